@@ -1,0 +1,265 @@
+//! Typed access to the YAML tree. Every error names the key and points at its value.
+
+use std::fmt::Display;
+use std::ops::{Range, RangeInclusive};
+
+use super::Source;
+use super::yaml::{Entry, Node, Value};
+use crate::ConfigError;
+use crate::formula::{self, Complex, Graph, Scope};
+use crate::suggest::did_you_mean;
+
+pub(super) type Result<T> = std::result::Result<T, ConfigError>;
+
+/// The problem's real parameters, which any number of the config may use.
+pub(super) type Constants = [(String, f64)];
+
+/// A value of the config.
+#[derive(Clone)]
+pub(super) struct Field<'a> {
+    source: &'a Source,
+    node: &'a Node,
+    pub key: &'a str,
+    key_span: Range<usize>,
+    constants: &'a Constants,
+}
+
+impl<'a> Field<'a> {
+    pub fn root(source: &'a Source, node: &'a Node) -> Self {
+        Self { source, node, key: "", key_span: 0..0, constants: &[] }
+    }
+
+    pub fn with_constants<'b>(&self, constants: &'b Constants) -> Field<'b>
+    where
+        'a: 'b,
+    {
+        Field { constants, ..self.clone() }
+    }
+
+    pub fn span(&self) -> Range<usize> {
+        self.node.span.clone()
+    }
+
+    pub fn error(&self, message: impl Into<String>) -> ConfigError {
+        self.source.error(self.span(), message)
+    }
+
+    pub fn key_error(&self, message: impl Into<String>) -> ConfigError {
+        self.source.error(self.key_span.clone(), message)
+    }
+
+    pub fn must_be(&self, what: impl Display) -> ConfigError {
+        if self.key.is_empty() {
+            self.error(format!("a config must be {what}"))
+        } else {
+            self.error(format!("`{}` must be {what}", self.key))
+        }
+    }
+
+    pub fn is_list(&self) -> bool {
+        matches!(self.node.value, Value::List(_))
+    }
+
+    pub fn is_table(&self) -> bool {
+        matches!(self.node.value, Value::Map(_))
+    }
+
+    pub fn text(&self) -> Result<&'a str> {
+        match &self.node.value {
+            Value::Scalar(text) => Ok(text),
+            Value::Null => Err(self
+                .error(format!("`{}` has no value", self.key))
+                .help("a value with `#` in it needs quotes")),
+            _ => Err(self.must_be("a single value")),
+        }
+    }
+
+    pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
+        let text = self.text()?;
+        let chosen = choices.iter().find(|(name, _)| *name == text).map(|&(_, value)| value);
+        chosen.ok_or_else(|| {
+            self.error(format!("`{text}` is not a choice for `{}`", self.key))
+                .help(did_you_mean(text, choices.iter().map(|&(name, _)| name)))
+        })
+    }
+
+    pub fn boolean(&self) -> Result<bool> {
+        self.choice(&[("true", true), ("false", false)])
+    }
+
+    pub fn formula<'g>(&self, scope: &Scope<'g>) -> Result<Complex<'g>> {
+        let text = self.text()?;
+        formula::parse(text, scope).map_err(|error| {
+            let span = self.locate(text, error.span.start)
+                ..self.locate(text, error.span.end.max(error.span.start + 1) - 1);
+            let width =
+                self.source.text[span.end..self.node.span.end].chars().next().map_or(0, char::len_utf8);
+            let located = self.source.error(span.start..span.end + width, error.message);
+            error.help.into_iter().fold(located, ConfigError::help)
+        })
+    }
+
+    /// Where the character at byte `offset` of this scalar's `text` stands in the file.
+    ///
+    /// Quotes and folded lines add characters, so the text's are matched in order.
+    fn locate(&self, text: &str, offset: usize) -> usize {
+        let span = self.span();
+        let mut typed = self.source.text[span.clone()].char_indices();
+        let mut place = span.start;
+        for (_, character) in
+            text.char_indices().take_while(|&(at, _)| at <= offset).filter(|(_, c)| !c.is_whitespace())
+        {
+            place = typed.find(|&(_, c)| c == character).map_or(place, |(at, _)| span.start + at);
+        }
+        place
+    }
+
+    /// A constant formula, as its real and imaginary parts.
+    pub fn constant(&self, complex: bool) -> Result<[f64; 2]> {
+        if !matches!(self.node.value, Value::Scalar(_) | Value::Null) {
+            return Err(self.must_be("a number"));
+        }
+        let graph = Graph::default();
+        let mut scope = Scope::new(&graph, complex);
+        self.constants.iter().for_each(|(name, value)| scope.define(name, graph.constant(*value)));
+        self.finite_value(self.formula(&scope)?)
+    }
+
+    pub fn finite_value(&self, value: Complex) -> Result<[f64; 2]> {
+        match [value.re, value.im].map(|part| part.approximate().unwrap_or(f64::NAN)) {
+            parts if parts.iter().all(|part| part.is_finite()) => Ok(parts),
+            _ => Err(self.error(format!("`{}` is infinite or undefined", self.key))),
+        }
+    }
+
+    pub fn number(&self) -> Result<f64> {
+        Ok(self.constant(false)?[0])
+    }
+
+    pub fn number_that_is(&self, what: &str, holds: impl Fn(f64) -> bool) -> Result<f64> {
+        Some(self.number()?).filter(|&value| holds(value)).ok_or_else(|| self.must_be(what))
+    }
+
+    pub fn positive(&self) -> Result<f64> {
+        self.number_that_is("above 0", |value| value > 0.0)
+    }
+
+    pub fn integer(&self, range: RangeInclusive<usize>) -> Result<usize> {
+        let what = format!("a whole number from {} to {}", range.start(), range.end());
+        Ok(self.number_that_is(&what, |value| {
+            value.fract() == 0.0 && value >= 0.0 && range.contains(&(value as usize))
+        })? as usize)
+    }
+
+    /// The items of a list; any other value stands for a list of itself.
+    pub fn items(&self) -> Vec<Self> {
+        match &self.node.value {
+            Value::List(items) => items.iter().map(|node| Self { node, ..self.clone() }).collect(),
+            _ => vec![self.clone()],
+        }
+    }
+
+    /// Between one and `most` items.
+    pub fn some_items(&self, most: usize) -> Result<Vec<Self>> {
+        Some(self.items())
+            .filter(|items| (1..=most).contains(&items.len()))
+            .ok_or_else(|| self.must_be(format!("a list of 1 to {most} items")))
+    }
+
+    pub fn numbers(&self, count: usize) -> Result<Vec<f64>> {
+        match self.items() {
+            items if items.len() == count => items.iter().map(Self::number).collect(),
+            _ if count == 1 => Err(self.must_be("one number")),
+            _ => Err(self.must_be(format!("a list of {count} numbers"))),
+        }
+    }
+
+    /// A map with any keys.
+    pub fn open_table(&self) -> Result<Table<'a>> {
+        let entries: &[Entry] = match &self.node.value {
+            Value::Map(entries) => entries,
+            Value::Null => &[],
+            _ => return Err(self.must_be("a map of `key: value` pairs")),
+        };
+        let field = |entry: &'a Entry| Self {
+            node: &entry.value,
+            key: &entry.key,
+            key_span: entry.key_span.clone(),
+            ..self.clone()
+        };
+        Ok(Table { owner: self.clone(), fields: entries.iter().map(field).collect() })
+    }
+
+    pub fn table(&self, keys: &[&str]) -> Result<Table<'a>> {
+        let table = self.open_table()?;
+        table.allow(keys)?;
+        Ok(table)
+    }
+}
+
+/// A map of the config.
+#[derive(Clone)]
+pub(super) struct Table<'a> {
+    owner: Field<'a>,
+    pub fields: Vec<Field<'a>>,
+}
+
+impl<'a> Table<'a> {
+    pub fn allow(&self, keys: &[&str]) -> Result<()> {
+        let Some(field) = self.fields.iter().find(|field| !keys.contains(&field.key)) else { return Ok(()) };
+        let within =
+            if self.owner.key.is_empty() { String::new() } else { format!(" in `{}`", self.owner.key) };
+        let help = if field.key.contains(':') {
+            "a colon needs a space after it".to_owned()
+        } else {
+            did_you_mean(field.key, keys.iter().copied())
+        };
+        Err(field.key_error(format!("unknown key `{}`{within}", field.key)).help(help))
+    }
+
+    pub fn with_constants<'b>(&self, constants: &'b Constants) -> Table<'b>
+    where
+        'a: 'b,
+    {
+        Table {
+            owner: self.owner.clone(),
+            fields: self.fields.iter().map(|field| field.with_constants(constants)).collect(),
+        }
+    }
+
+    /// These fields, and those of `defaults` with other keys.
+    pub fn over(mut self, defaults: Option<Self>) -> Self {
+        let inherited: Vec<_> = defaults
+            .into_iter()
+            .flat_map(|table| table.fields)
+            .filter(|field| self.get(field.key).is_none())
+            .collect();
+        self.fields.extend(inherited);
+        self
+    }
+
+    pub fn get(&self, key: &str) -> Option<Field<'a>> {
+        self.fields.iter().find(|field| field.key == key).cloned()
+    }
+
+    pub fn optional<T>(&self, key: &str, read: impl FnOnce(&Field<'a>) -> Result<T>) -> Result<Option<T>> {
+        self.get(key).as_ref().map(read).transpose()
+    }
+
+    pub fn require(&self, key: &str) -> Result<Field<'a>> {
+        self.get(key).ok_or_else(|| match self.owner.key {
+            "" => self.owner.key_error(format!("the config has no `{key}`")),
+            owner if self.owner.span().start == self.owner.key_span.start => {
+                self.owner.key_error(format!("`{owner}` is empty; it needs `{key}`"))
+            }
+            owner => self.owner.error(format!("`{owner}` needs `{key}`")),
+        })
+    }
+}
+
+/// The table of a key that may be missing; then it is empty.
+pub(super) fn table_or_empty<'a>(field: Option<Field<'a>>, keys: &[&str]) -> Result<Table<'a>> {
+    static NOTHING: Node = Node { value: Value::Null, span: 0..0 };
+    static NOWHERE: Source = Source { name: String::new(), text: String::new() };
+    field.unwrap_or(Field::root(&NOWHERE, &NOTHING)).table(keys)
+}

@@ -1,0 +1,160 @@
+//! YAML to a checked [`Experiment`]. Nothing after this module sees YAML or meets a bad value.
+
+mod field;
+mod grid;
+mod methods;
+mod presets;
+mod problem;
+mod settings;
+mod source;
+mod yaml;
+
+use std::ops::Range;
+use std::path::Path;
+
+use field::Field;
+use methods::MethodEntry;
+use source::Source;
+
+use crate::method::{Limits, Noise};
+use crate::picture::{Color, Style};
+use crate::problem::Problem;
+use crate::render::{Grid, Norm, RunPlan};
+use crate::{ConfigError, Error};
+
+const KEYS: [&str; 10] = [
+    "title",
+    "problem",
+    "grid",
+    "methods",
+    "stop",
+    "noise",
+    "solutions",
+    "others",
+    "max_solutions",
+    "picture",
+];
+
+/// A checked config: a problem, a grid of starts, and the methods to run from them.
+#[derive(Clone, Debug)]
+pub struct Experiment {
+    pub(crate) source: Source,
+    pub(crate) title: Option<String>,
+    pub(crate) problem: Problem,
+    pub(crate) variables: Vec<String>,
+    pub(crate) grid: Grid,
+    methods: Vec<MethodEntry>,
+    /// One entry for each noise level; `None` is no noise.
+    noise: Vec<Option<Noise>>,
+    pub(crate) stop: Stop,
+    pub(crate) hints: Vec<Hint>,
+    pub(crate) draw_others: bool,
+    pub(crate) max_solutions: usize,
+    pub(crate) style: Style,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stop {
+    pub tolerance: f64,
+    pub norm: Norm,
+    pub limits: Limits,
+}
+
+/// An entry of `solutions`.
+#[derive(Clone, Debug)]
+pub(crate) struct Hint {
+    pub at: Vec<f64>,
+    pub name: Option<String>,
+    pub color: Option<Color>,
+    pub span: Range<usize>,
+}
+
+impl Experiment {
+    /// Reads and checks a config file.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(Self::read(&Source::from_file(path.as_ref())?)?)
+    }
+
+    /// Reads and checks the text of a config.
+    pub fn from_yaml(text: &str) -> Result<Self, Error> {
+        Ok(Self::read(&Source::new("config", text))?)
+    }
+
+    fn read(source: &Source) -> Result<Self, ConfigError> {
+        let document = yaml::parse(source)?;
+        let root = Field::root(source, &document).table(&KEYS)?;
+        let preset = presets::named_in(&root.require("problem")?)?;
+        let preset = preset
+            .as_ref()
+            .map(|(source, document)| Field::root(source, document).table(&KEYS))
+            .transpose()?;
+        let inherited = |key| preset.as_ref().and_then(|preset| preset.get(key));
+
+        let read = problem::read(&root.require("problem")?, inherited("problem"), root.get("stop"))?;
+        let root = root.with_constants(&read.constants);
+        let stop = settings::stop(root.get("stop"))?;
+        let hints = settings::hints(root.get("solutions"), &read)?;
+        let max_solutions = root
+            .optional("max_solutions", |field| field.integer(1..=10_000))?
+            .unwrap_or(128)
+            .max(hints.len());
+        let experiment = Self {
+            source: source.clone(),
+            title: root.optional("title", |field| field.text().map(str::to_owned))?,
+            grid: grid::read(root.get("grid"), inherited("grid"), &read.variables)?,
+            methods: methods::read(root.get("methods"), &read.problem)?,
+            noise: settings::noise(root.get("noise"))?,
+            stop,
+            hints,
+            draw_others: root
+                .optional("others", |field| field.choice(&[("color", true), ("white", false)]))?
+                .unwrap_or(true),
+            max_solutions,
+            style: settings::style(root.get("picture"))?,
+            problem: read.problem,
+            variables: read.variables,
+        };
+        methods::check_run_names(&experiment.runs()).map_err(|message| match root.get("methods") {
+            Some(field) => field.error(message),
+            None => ConfigError::new(message),
+        })?;
+        Ok(experiment)
+    }
+
+    /// Replaces the grid's size in pixels.
+    pub fn with_size(mut self, width: usize, height: usize) -> Result<Self, Error> {
+        if ![width, height].iter().all(|side| grid::SIDES.contains(side)) {
+            let message = format!(
+                "each side of the grid must be from {} to {} pixels",
+                grid::SIDES.start(),
+                grid::SIDES.end()
+            );
+            return Err(ConfigError::new(message).into());
+        }
+        self.grid = self.grid.resized(width, height);
+        Ok(self)
+    }
+
+    /// Keeps only these methods: the config's entries of that name or label, or else the method's defaults.
+    pub fn with_methods(mut self, names: &[impl AsRef<str>]) -> Result<Self, Error> {
+        self.methods = methods::select(&self.methods, names, &self.problem)?;
+        methods::check_run_names(&self.runs()).map_err(ConfigError::new)?;
+        Ok(self)
+    }
+
+    /// Each method at each noise level.
+    pub(crate) fn runs(&self) -> Vec<RunPlan> {
+        let plan = |entry: &MethodEntry, noise: Option<Noise>| RunPlan {
+            name: noise.map_or(entry.label.clone(), |noise| {
+                format!("{}-sigma-{}", entry.label, methods::sigma_name(noise.sigma))
+            }),
+            label: entry.label.clone(),
+            method: entry.method.clone(),
+            noise,
+        };
+        self.methods
+            .iter()
+            .flat_map(|entry| self.noise.iter().map(move |&noise| plan(entry, noise)))
+            .collect()
+    }
+}

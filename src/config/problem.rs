@@ -1,0 +1,245 @@
+//! The `problem` section.
+
+use super::field::{Field, Result, Table, table_or_empty};
+use super::settings;
+use crate::formula::{Complex, Graph, Scope, Template, Vector, is_reserved};
+use crate::problem::{Flow, Form, Problem};
+use crate::suggest::did_you_mean;
+
+const MAX_VARIABLES: usize = 64;
+const MAX_PARAMETERS: usize = 1000;
+const MAX_PERIOD: usize = 1000;
+/// The most that operations × period × variables may be, which is about the size of the Jacobian.
+const MAX_OPERATIONS: usize = 2_000_000;
+
+const KEYS: [&str; 9] =
+    ["preset", "kind", "variables", "parameters", "equation", "equations", "period", "section", "integrator"];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Complex,
+    System,
+    Map,
+    Flow,
+    Objective,
+}
+
+const KINDS: [(&str, Kind); 5] = [
+    ("complex", Kind::Complex),
+    ("system", Kind::System),
+    ("map", Kind::Map),
+    ("flow", Kind::Flow),
+    ("objective", Kind::Objective),
+];
+
+pub(super) struct ReadProblem {
+    pub problem: Problem,
+    /// The name of each coordinate of a point.
+    pub variables: Vec<String>,
+    pub complex: bool,
+    pub constants: Vec<(String, f64)>,
+}
+
+/// `stop` is the config's section of that name, whose tolerance sets a flow's default accuracy.
+pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) -> Result<ReadProblem> {
+    let own = field.table(&KEYS)?;
+    let preset = preset.map(|preset| preset.table(&KEYS)).transpose()?;
+    let table = own.clone().over(preset.clone());
+    let kind = table
+        .require("kind")
+        .map_err(|error| error.help(did_you_mean("", KINDS.map(|(name, _)| name))))?
+        .choice(&KINDS)?;
+    refuse_keys_of_other_kinds(&own, kind)?;
+    let complex = kind == Kind::Complex;
+    let names = variable_names(&table, kind)?;
+    let equations = equations(&own, &table)?;
+
+    let graph = Graph::default();
+    let mut scope = Scope::new(&graph, complex);
+    let parameters = parameters(&own, preset.as_ref(), &equations)?;
+    let taken =
+        |name: &str| names.iter().any(|variable| variable == name) || kind == Kind::Flow && name == "t";
+    if let Some(clash) = parameters.iter().find(|parameter| taken(parameter.key)) {
+        return Err(clash.key_error(format!("`{}` is already a variable", clash.key)));
+    }
+    let constants = define_parameters(parameters, &mut scope)?;
+    let variables = if complex {
+        scope.define(&names[0], Complex { re: graph.input(0), im: graph.input(1) });
+        vec![format!("Re {}", names[0]), format!("Im {}", names[0])]
+    } else {
+        names.iter().enumerate().for_each(|(index, name)| scope.define(name, graph.input(index)));
+        names.clone()
+    };
+    if kind == Kind::Flow {
+        scope.define("t", graph.input(names.len()));
+    }
+
+    let values =
+        equations.items().iter().map(|equation| equation.formula(&scope)).collect::<Result<Vec<_>>>()?;
+    let wanted = if kind == Kind::Objective { 1 } else { names.len() };
+    if values.len() != wanted {
+        let why = if wanted == 1 {
+            "one formula".to_owned()
+        } else {
+            format!("{wanted} formulas, one for each variable")
+        };
+        return Err(equations.error(format!("expected {why}, not {}", values.len())));
+    }
+    let outputs: Vector = values
+        .iter()
+        .flat_map(|value| [value.re, value.im].into_iter().take(1 + usize::from(complex)))
+        .collect();
+    let formula = Template::new(outputs);
+    let period = table.optional("period", |field| field.integer(1..=MAX_PERIOD))?;
+    let repeats = if kind == Kind::Flow { 100 } else { period.unwrap_or(1) };
+    if graph.size() * repeats * variables.len() > MAX_OPERATIONS {
+        return Err(equations
+            .error("the problem is too large")
+            .help("shorten the formulas or the period; docs/config.md gives the limit"));
+    }
+    let form = match (kind, period) {
+        (Kind::Objective, _) => Form::Minima(formula),
+        (Kind::System, _) | (Kind::Complex, None) => Form::Zeros(formula),
+        (Kind::Map | Kind::Complex, _) => Form::Map { map: formula, period: period.unwrap_or(1) },
+        (Kind::Flow, _) => {
+            let tolerance = settings::stop(stop.map(|stop| stop.with_constants(&constants)))?.tolerance;
+            Form::Flow {
+                flow: flow(&table.with_constants(&constants), formula, tolerance)?,
+                period: period.unwrap_or(1),
+            }
+        }
+    };
+    let problem =
+        Problem { dimension: variables.len(), form, holomorphic: complex && scope.is_holomorphic() };
+    Ok(ReadProblem { problem, variables, complex, constants })
+}
+
+fn refuse_keys_of_other_kinds(table: &Table, kind: Kind) -> Result<()> {
+    for field in &table.fields {
+        match (field.key, kind) {
+            ("period", Kind::System | Kind::Objective) => {
+                return Err(field.key_error("`period` needs `kind: map`, `flow` or `complex`"));
+            }
+            ("section" | "integrator", _) if kind != Kind::Flow => {
+                return Err(field.key_error(format!("`{}` needs `kind: flow`", field.key)));
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// `equation` and `equations` are one key, and the user's replaces the preset's.
+fn equations<'a>(own: &Table<'a>, merged: &Table<'a>) -> Result<Field<'a>> {
+    match (own.get("equation"), own.get("equations")) {
+        (Some(_), Some(second)) => Err(second.key_error("give `equation` or `equations`, not both")),
+        (one, several) => {
+            one.or(several).or(merged.get("equation")).map_or_else(|| merged.require("equations"), Ok)
+        }
+    }
+}
+
+fn check_name(name: &str) -> std::result::Result<(), String> {
+    if is_reserved(name) {
+        return Err(format!(
+            "`{name}` cannot be a name: use letters, digits and `_`, but not `pi` or a function's name"
+        ));
+    }
+    Ok(())
+}
+
+fn variable_names(table: &Table, kind: Kind) -> Result<Vec<String>> {
+    if kind == Kind::Complex && table.get("variables").is_none() {
+        return Ok(vec!["z".to_owned()]);
+    }
+    let field = table.require("variables").map_err(|error| error.help("for example `variables: [x, y]`"))?;
+    let mut names: Vec<String> = Vec::new();
+    for item in field.some_items(MAX_VARIABLES)? {
+        let name = item.text()?;
+        check_name(name).map_err(|message| item.error(message))?;
+        if names.iter().any(|earlier| earlier == name) {
+            return Err(item.error(format!("the variable `{name}` is repeated")));
+        } else if kind == Kind::Flow && name == "t" {
+            return Err(item.error("`t` is a flow's time, and is not listed"));
+        } else if kind == Kind::Complex && !names.is_empty() {
+            return Err(item
+                .error("a complex problem has one variable")
+                .help("for real variables use `kind: system`"));
+        }
+        names.push(name.to_owned());
+    }
+    Ok(names)
+}
+
+/// Whether a formula, or one in a list or a map, uses `name`.
+fn mentions(field: &Field, name: &str) -> bool {
+    match (field.text(), field.open_table()) {
+        (Ok(text), _) => text.split(|c: char| !(c.is_alphanumeric() || c == '_')).any(|word| word == name),
+        (_, Ok(table)) => table.fields.iter().any(|field| mentions(field, name)),
+        _ => field.items().iter().any(|item| mentions(item, name)),
+    }
+}
+
+/// The user's parameters over the preset's.
+fn parameters<'a>(own: &Table<'a>, preset: Option<&Table<'a>>, equations: &Field) -> Result<Vec<Field<'a>>> {
+    let inherited =
+        preset.map(|preset| preset.optional("parameters", Field::open_table)).transpose()?.flatten();
+    let Some(field) = own.get("parameters") else {
+        return Ok(inherited.map_or(Vec::new(), |table| table.fields));
+    };
+    let table = field.open_table()?;
+    if table.fields.len() > MAX_PARAMETERS {
+        return Err(field.key_error(format!("there may be at most {MAX_PARAMETERS} parameters")));
+    }
+    let known: Vec<_> = inherited.iter().flat_map(|table| &table.fields).map(|field| field.key).collect();
+    for parameter in &table.fields {
+        check_name(parameter.key).map_err(|message| parameter.key_error(message))?;
+        let used = || own.fields.iter().chain([equations]).any(|field| mentions(field, parameter.key));
+        if preset.is_some() && !known.contains(&parameter.key) && !used() {
+            return Err(parameter
+                .key_error(format!("the preset has no parameter `{}`", parameter.key))
+                .help(did_you_mean(parameter.key, known)));
+        }
+    }
+    Ok(table.over(inherited).fields)
+}
+
+/// Defines each parameter after those that it uses. Returns the values of the real ones.
+fn define_parameters(mut pending: Vec<Field>, scope: &mut Scope) -> Result<Vec<(String, f64)>> {
+    let mut constants = Vec::new();
+    while !pending.is_empty() {
+        let is_ready = |parameter: &Field| !pending.iter().any(|other| mentions(parameter, other.key));
+        let ready = pending
+            .iter()
+            .position(is_ready)
+            .ok_or_else(|| pending[0].error("the parameters are defined in a circle"))?;
+        let parameter = pending.remove(ready);
+        let value = parameter.formula(scope)?;
+        if let [real, 0.0] = parameter.finite_value(value)? {
+            constants.push((parameter.key.to_owned(), real));
+        }
+        scope.define(parameter.key, value);
+    }
+    Ok(constants)
+}
+
+fn flow(table: &Table, field: Template, tolerance: f64) -> Result<Flow> {
+    let section =
+        table.require("section").map_err(|error| error.help("for example `section: {time: 2*pi}`"))?;
+    let time = section.table(&["time"])?.require("time")?.positive()?;
+    let integrator = table_or_empty(table.get("integrator"), &["accuracy", "max_step", "max_steps"])?;
+    let accuracy = integrator.optional("accuracy", |field| {
+        field.number_that_is("from 1e-14 to 0.01", |value| (1e-14..=0.01).contains(&value))
+    })?;
+    let accuracy = accuracy.unwrap_or((tolerance / 1000.0).clamp(1e-13, 1e-6));
+    Ok(Flow {
+        field,
+        time,
+        accuracy,
+        step_tolerance: accuracy,
+        max_step: integrator.optional("max_step", Field::positive)?.unwrap_or(time / 4.0),
+        max_steps: integrator
+            .optional("max_steps", |field| field.integer(1..=100_000_000))?
+            .map_or(10_000, |steps| steps as u32),
+    })
+}

@@ -1,0 +1,94 @@
+//! What can go wrong.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+/// Why an experiment could not be read or rendered.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The config or an option is wrong. Nothing was written.
+    #[error(transparent)]
+    Config(#[from] ConfigError),
+    /// A file could not be written.
+    #[error("cannot write {}: {source}", path.display())]
+    #[non_exhaustive]
+    Write {
+        /// The file or folder.
+        path: PathBuf,
+        /// What the system said.
+        source: std::io::Error,
+    },
+    /// The system refused to start the threads.
+    #[error("cannot start threads: {0}")]
+    Threads(String),
+}
+
+impl Error {
+    pub(crate) fn writing<E: Into<std::io::Error>>(path: &Path) -> impl FnOnce(E) -> Self {
+        move |source| Self::Write { path: path.to_owned(), source: source.into() }
+    }
+}
+
+/// A mistake in a config. It displays the file, the place and the cause, with the text underlined.
+#[derive(Debug)]
+pub struct ConfigError {
+    message: String,
+    help: Option<String>,
+    excerpt: Option<Box<Excerpt>>,
+}
+
+#[derive(Debug)]
+struct Excerpt {
+    file: String,
+    text: String,
+    span: Range<usize>,
+}
+
+impl ConfigError {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), help: None, excerpt: None }
+    }
+
+    /// Points at these bytes of a file's text.
+    pub(crate) fn at(self, file: &str, text: &str, span: Range<usize>) -> Self {
+        Self {
+            excerpt: Some(Box::new(Excerpt { file: file.to_owned(), text: text.to_owned(), span })),
+            ..self
+        }
+    }
+
+    pub(crate) fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    /// The cause alone.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The whole report, with terminal colours if asked.
+    pub(crate) fn report(&self, styled: bool) -> String {
+        let mut group = annotate_snippets::Group::with_title(Level::ERROR.primary_title(&self.message));
+        if let Some(excerpt) = &self.excerpt {
+            let underline = AnnotationKind::Primary.span(excerpt.span.clone());
+            group = group.element(Snippet::source(&excerpt.text).path(&excerpt.file).annotation(underline));
+        }
+        if let Some(help) = &self.help {
+            group = group.element(Level::HELP.message(help));
+        }
+        if styled { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+    }
+}
+
+impl fmt::Display for ConfigError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let report = self.report(false);
+        formatter.write_str(report.strip_prefix("error: ").unwrap_or(&report))
+    }
+}
+
+impl std::error::Error for ConfigError {}

@@ -1,0 +1,108 @@
+//! Exact derivatives, forward and reverse, from one table of partial derivatives.
+
+use rustc_hash::FxHashMap;
+
+use super::{Expr, Function, Matrix, Node, NodeId, Primitive, Vector};
+
+/// Each argument of `value`, with the derivative of `value` by it.
+pub(super) fn partials(value: Expr<'_>) -> Vec<(Expr<'_>, Expr<'_>)> {
+    let graph = value.graph;
+    let node = value.node();
+    let (Some(&a), Some(&b)) = (node.arguments().first(), node.arguments().last()) else {
+        return Vec::new();
+    };
+    let (a, b, one) = (graph.expr(a), graph.expr(b), graph.constant(1.0));
+    match node {
+        Node::Primitive(primitive, _) => match primitive {
+            Primitive::Add => vec![(a, one), (b, one)],
+            Primitive::Sub => vec![(a, one), (b, -one)],
+            Primitive::Mul if a == b => vec![(a, 2.0 * a)],
+            Primitive::Mul => vec![(a, b), (b, a)],
+            Primitive::Div => vec![(a, 1.0 / b), (b, -value * (1.0 / b))],
+            Primitive::Sqrt => vec![(a, 0.5 / value)],
+            Primitive::Floor => Vec::new(),
+            _ => unreachable!("formulas never contain {primitive:?}"),
+        },
+        Node::Call(function, _) => match function {
+            Function::Neg => vec![(a, -one)],
+            Function::Abs => vec![(a, a.sign())],
+            Function::Sign => Vec::new(),
+            Function::Min | Function::Max => {
+                let a_wins = if function == Function::Max { (a - b).sign() } else { (b - a).sign() };
+                vec![(a, 0.5 + 0.5 * a_wins), (b, 0.5 - 0.5 * a_wins)]
+            }
+            Function::Exp => vec![(a, value)],
+            Function::Log => vec![(a, 1.0 / a)],
+            Function::Sin => vec![(a, a.cos())],
+            Function::Cos => vec![(a, -a.sin())],
+            Function::Sinh => vec![(a, a.cosh())],
+            Function::Cosh => vec![(a, a.sinh())],
+            Function::Tanh => vec![(a, (1.0 / a.cosh()).square())],
+            Function::Atan2 => {
+                let scale = 1.0 / (a.square() + b.square());
+                vec![(a, b * scale), (b, -a * scale)]
+            }
+        },
+        _ => Vec::new(),
+    }
+}
+
+/// `a·b`, written so that `x·2x` becomes `2(x·x)` and shares the square.
+fn product<'g>(a: Expr<'g>, b: Expr<'g>) -> Expr<'g> {
+    if 2.0 * a == b {
+        2.0 * a.square()
+    } else if 2.0 * b == a {
+        2.0 * b.square()
+    } else {
+        a * b
+    }
+}
+
+/// The derivatives of `values` as the inputs `x` move along `direction`.
+pub fn directional_derivative<'g>(values: Vector<'g>, x: Vector<'g>, direction: Vector<'g>) -> Vector<'g> {
+    let graph = x.graph;
+    let zero = graph.constant(0.0);
+    let mut rates: FxHashMap<NodeId, Expr> = x.iter().map(|x| x.id).zip(direction.iter()).collect();
+    rates.retain(|_, rate| !rate.is_zero());
+    for id in graph.reachable(values.iter()) {
+        // A constant's partials may not exist, as for sqrt(0), and proofs read every node.
+        if graph.node(id).arguments().iter().any(|argument| rates.contains_key(argument)) {
+            let terms = partials(graph.expr(id)).into_iter();
+            let terms =
+                terms.filter_map(|(argument, partial)| Some(product(partial, *rates.get(&argument.id)?)));
+            let rate = terms.fold(zero, |sum, term| sum + term);
+            rates.insert(id, rate);
+        }
+    }
+    values.map(|value| rates.get(&value.id).copied().unwrap_or(zero))
+}
+
+/// The Jacobian of `values` by as many inputs `x`.
+pub fn jacobian<'g>(values: Vector<'g>, x: Vector<'g>) -> Matrix<'g> {
+    let axes = Matrix::identity(x.graph, x.len());
+    let columns: Vec<_> = (0..x.len()).map(|j| directional_derivative(values, x, axes.row(j))).collect();
+    Matrix::from_columns(&columns)
+}
+
+/// `Jᵀ·weights` for the Jacobian J of `values` by the inputs `x`, in one reverse sweep.
+pub fn gradient<'g>(values: Vector<'g>, weights: Vector<'g>, x: Vector<'g>) -> Vector<'g> {
+    let graph = x.graph;
+    let zero = graph.constant(0.0);
+    let ids = graph.reachable(values.iter());
+    let mut adjoints: FxHashMap<NodeId, Expr> = x.iter().map(|x| (x.id, zero)).collect();
+    for &id in &ids {
+        if graph.node(id).arguments().iter().any(|argument| adjoints.contains_key(argument)) {
+            adjoints.insert(id, zero);
+        }
+    }
+    for (value, weight) in values.iter().zip(weights.iter()) {
+        adjoints.entry(value.id).and_modify(|sum| *sum = *sum + weight);
+    }
+    for id in ids.into_iter().rev() {
+        let Some(&adjoint) = adjoints.get(&id) else { continue };
+        for (argument, partial) in partials(graph.expr(id)) {
+            adjoints.entry(argument.id).and_modify(|sum| *sum = *sum + product(partial, adjoint));
+        }
+    }
+    x.map(|x| adjoints[&x.id])
+}

@@ -1,0 +1,151 @@
+//! The expression graph: equal subexpressions are one node, and arguments precede their users.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Expr, Function, Mask, Primitive};
+
+/// A node's index in its graph.
+pub type NodeId = usize;
+
+/// Unused argument places repeat the first argument.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    Input(usize),
+    /// The bits of a number that is exactly this double.
+    Constant(u64),
+    /// A decimal, `pi` or `e` that no double equals. Proofs enclose it.
+    Literal(Arc<str>),
+    Primitive(Primitive, [NodeId; 3]),
+    Call(Function, [NodeId; 3]),
+}
+
+impl Node {
+    pub fn arguments(&self) -> &[NodeId] {
+        match self {
+            Self::Primitive(primitive, arguments) => &arguments[..primitive.arity()],
+            Self::Call(function, arguments) => &arguments[..function.arity()],
+            _ => &[],
+        }
+    }
+}
+
+/// The double nearest to a [`Node::Literal`].
+pub fn literal_value(text: &str) -> f64 {
+    match text {
+        "pi" => std::f64::consts::PI,
+        "e" => std::f64::consts::E,
+        _ => text.parse().expect("the lexer accepts only decimals"),
+    }
+}
+
+/// An arena of nodes, built through the operators of [`Expr`].
+#[derive(Default)]
+pub struct Graph {
+    nodes: RefCell<Vec<Node>>,
+    ids: RefCell<FxHashMap<Node, NodeId>>,
+    /// The entries of vectors and matrices, kept here so that those are `Copy`.
+    pub(super) entries: RefCell<Vec<NodeId>>,
+    /// Whether constants are folded even where that rounds. Proofs never read such a graph.
+    pub(super) rounds: bool,
+}
+
+impl Graph {
+    pub(super) fn rounding() -> Self {
+        Self { rounds: true, ..Self::default() }
+    }
+
+    pub fn input(&self, index: usize) -> Expr<'_> {
+        self.insert(Node::Input(index))
+    }
+
+    pub fn constant(&self, value: f64) -> Expr<'_> {
+        self.bits(value.to_bits())
+    }
+
+    pub fn bits(&self, bits: u64) -> Expr<'_> {
+        self.insert(Node::Constant(bits))
+    }
+
+    pub fn truth(&self, holds: bool) -> Mask<'_> {
+        Mask(self.bits(if holds { u64::MAX } else { 0 }))
+    }
+
+    /// The number that `text` spells: a decimal, `pi` or `e`.
+    pub fn number(&self, text: &str) -> Expr<'_> {
+        let value = literal_value(text);
+        if spells_exactly(text, value) {
+            self.constant(value)
+        } else {
+            self.insert(Node::Literal(text.into()))
+        }
+    }
+
+    pub(super) fn insert(&self, node: Node) -> Expr<'_> {
+        let id = *self.ids.borrow_mut().entry(node).or_insert_with_key(|node| {
+            let mut nodes = self.nodes.borrow_mut();
+            nodes.push(node.clone());
+            nodes.len() - 1
+        });
+        self.expr(id)
+    }
+
+    pub(super) fn expr(&self, id: NodeId) -> Expr<'_> {
+        Expr { graph: self, id }
+    }
+
+    pub(super) fn node(&self, id: NodeId) -> Node {
+        self.nodes.borrow()[id].clone()
+    }
+
+    pub(super) fn snapshot(&self) -> Vec<Node> {
+        self.nodes.borrow().clone()
+    }
+
+    pub fn size(&self) -> usize {
+        self.nodes.borrow().len()
+    }
+
+    /// The nodes that `roots` depend on, each after its arguments.
+    pub(super) fn reachable<'g>(&'g self, roots: impl IntoIterator<Item = Expr<'g>>) -> Vec<NodeId> {
+        let nodes = self.nodes.borrow();
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut pending: Vec<_> = roots.into_iter().map(|root| root.id).collect();
+        while let Some(id) = pending.pop() {
+            if seen.insert(id) {
+                pending.extend(nodes[id].arguments());
+            }
+        }
+        let mut ids: Vec<_> = seen.into_iter().collect();
+        ids.sort_unstable();
+        ids
+    }
+}
+
+/// Whether the decimal `text` equals `value`, its nearest double.
+fn spells_exactly(text: &str, value: f64) -> bool {
+    fn significant_digits(text: &str) -> String {
+        let mantissa = text.split(['e', 'E']).next().unwrap_or(text);
+        mantissa.replace('.', "").trim_matches('0').to_owned()
+    }
+    // No double has more than 767 significant digits, so this expansion is exact.
+    significant_digits(text) == significant_digits(&format!("{value:.767e}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_dyadic_decimals_are_exact() {
+        let graph = Graph::default();
+        for text in ["0", "0.0e5", "2", "1200", "0.125", "1e22", ".5E1"] {
+            assert_eq!(graph.number(text).exact(), text.parse().ok(), "{text}");
+        }
+        for text in ["0.1", "1e23", "1e-400", "1.00000000000000000001", "pi", "e"] {
+            assert_eq!(graph.number(text).exact(), None, "{text}");
+        }
+    }
+}

@@ -1,0 +1,258 @@
+//! Vectors and square matrices of expressions.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use super::{Expr, Graph, Mask};
+
+/// A vector with at least one entry.
+#[derive(Clone, Copy)]
+pub struct Vector<'g> {
+    pub graph: &'g Graph,
+    start: usize,
+    len: usize,
+}
+
+impl<'g> FromIterator<Expr<'g>> for Vector<'g> {
+    fn from_iter<I: IntoIterator<Item = Expr<'g>>>(entries: I) -> Self {
+        let entries: Vec<_> = entries.into_iter().collect();
+        let graph = entries[0].graph;
+        let mut store = graph.entries.borrow_mut();
+        let start = store.len();
+        store.extend(entries.iter().map(|entry| entry.id));
+        Self { graph, start, len: entries.len() }
+    }
+}
+
+impl<'g> Vector<'g> {
+    pub fn constant(graph: &'g Graph, values: &[f64]) -> Self {
+        values.iter().map(|&value| graph.constant(value)).collect()
+    }
+
+    pub fn inputs(graph: &'g Graph, indices: std::ops::Range<usize>) -> Self {
+        indices.map(|index| graph.input(index)).collect()
+    }
+
+    pub fn len(self) -> usize {
+        self.len
+    }
+
+    pub fn get(self, index: usize) -> Expr<'g> {
+        assert!(index < self.len);
+        self.graph.expr(self.graph.entries.borrow()[self.start + index])
+    }
+
+    pub fn iter(self) -> impl DoubleEndedIterator<Item = Expr<'g>> + Clone {
+        (0..self.len).map(move |index| self.get(index))
+    }
+
+    pub fn slice(self, range: std::ops::Range<usize>) -> Self {
+        assert!(range.start < range.end && range.end <= self.len);
+        Self { start: self.start + range.start, len: range.len(), ..self }
+    }
+
+    pub fn map(self, change: impl FnMut(Expr<'g>) -> Expr<'g>) -> Self {
+        self.iter().map(change).collect()
+    }
+
+    pub fn zip(self, other: Self, mut combine: impl FnMut(Expr<'g>, Expr<'g>) -> Expr<'g>) -> Self {
+        assert_eq!(self.len, other.len);
+        self.iter().zip(other.iter()).map(|(a, b)| combine(a, b)).collect()
+    }
+
+    /// A copy with one entry replaced.
+    pub fn with(self, index: usize, entry: Expr<'g>) -> Self {
+        (0..self.len).map(|i| if i == index { entry } else { self.get(i) }).collect()
+    }
+
+    pub fn sum(self) -> Expr<'g> {
+        self.iter().fold(self.graph.constant(0.0), Add::add)
+    }
+
+    pub fn dot(self, other: Self) -> Expr<'g> {
+        self.zip(other, Mul::mul).sum()
+    }
+
+    pub fn norm_squared(self) -> Expr<'g> {
+        self.dot(self)
+    }
+
+    /// The largest magnitude of an entry. A NaN entry may be overlooked.
+    pub fn max_norm(self) -> Expr<'g> {
+        self.iter().skip(1).fold(self.get(0).abs(), |largest, entry| largest.at_least(entry.abs()))
+    }
+
+    pub fn is_finite(self) -> Mask<'g> {
+        self.map(Expr::abs).sum().lt(f64::INFINITY)
+    }
+
+    pub fn equals(self, other: Self) -> Mask<'g> {
+        self.iter().zip(other.iter()).fold(self.graph.truth(true), |all, (a, b)| all & a.equals(b))
+    }
+
+    /// `self` where `condition` holds, else `otherwise`.
+    pub fn if_else(self, condition: Mask<'g>, otherwise: Self) -> Self {
+        self.zip(otherwise, |a, b| condition.select(a, b))
+    }
+
+    /// The matrix `self·otherᵀ`.
+    pub fn outer(self, other: Self) -> Matrix<'g> {
+        Matrix::from_fn(self.len, |i, j| self.get(i) * other.get(j))
+    }
+}
+
+impl Add for Vector<'_> {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        self.zip(other, Add::add)
+    }
+}
+
+impl Sub for Vector<'_> {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        self.zip(other, Sub::sub)
+    }
+}
+
+impl Neg for Vector<'_> {
+    type Output = Self;
+    fn neg(self) -> Self {
+        self.map(Neg::neg)
+    }
+}
+
+impl<'g> Mul<Vector<'g>> for Expr<'g> {
+    type Output = Vector<'g>;
+    fn mul(self, vector: Vector<'g>) -> Vector<'g> {
+        vector.map(|entry| self * entry)
+    }
+}
+
+impl<'g> Mul<Vector<'g>> for f64 {
+    type Output = Vector<'g>;
+    fn mul(self, vector: Vector<'g>) -> Vector<'g> {
+        vector.graph.constant(self) * vector
+    }
+}
+
+/// One division serves all entries.
+impl<'g> Div<Expr<'g>> for Vector<'g> {
+    type Output = Self;
+    fn div(self, divisor: Expr<'g>) -> Self {
+        (1.0 / divisor) * self
+    }
+}
+
+/// A square matrix, stored by rows.
+#[derive(Clone, Copy)]
+pub struct Matrix<'g> {
+    pub entries: Vector<'g>,
+}
+
+impl<'g> Matrix<'g> {
+    pub fn from_fn(size: usize, mut entry: impl FnMut(usize, usize) -> Expr<'g>) -> Self {
+        Self { entries: (0..size * size).map(|k| entry(k / size, k % size)).collect() }
+    }
+
+    pub fn from_columns(columns: &[Vector<'g>]) -> Self {
+        Self::from_fn(columns.len(), |i, j| columns[j].get(i))
+    }
+
+    pub fn identity(graph: &'g Graph, size: usize) -> Self {
+        Self::from_fn(size, |i, j| graph.constant(f64::from(i == j)))
+    }
+
+    pub fn size(self) -> usize {
+        self.entries.len.isqrt()
+    }
+
+    pub fn get(self, row: usize, column: usize) -> Expr<'g> {
+        self.row(row).get(column)
+    }
+
+    pub fn row(self, row: usize) -> Vector<'g> {
+        self.entries.slice(row * self.size()..(row + 1) * self.size())
+    }
+
+    pub fn transpose(self) -> Self {
+        Self::from_fn(self.size(), |i, j| self.get(j, i))
+    }
+
+    /// The matrix whose upper triangle is this one's, mirrored.
+    pub fn symmetric(self) -> Self {
+        Self::from_fn(self.size(), |i, j| self.get(i.min(j), i.max(j)))
+    }
+
+    /// Solves `self·x = b`, and says where the matrix is singular.
+    pub fn solve(self, b: Vector<'g>) -> (Vector<'g>, Mask<'g>) {
+        if self.size() != 2 {
+            let (x, smallest_pivot) = self.eliminate(b);
+            return (x, smallest_pivot.equals(0.0));
+        }
+        // Cramer's rule needs one division and no pivoting.
+        let [p, q, r, s] = [0, 1, 2, 3].map(|k| self.entries.get(k));
+        let adjugate_b: Vector =
+            [s * b.get(0) - q * b.get(1), p * b.get(1) - r * b.get(0)].into_iter().collect();
+        // A fused determinant would be the rounding error of a product, not zero.
+        let singular = (p * s).equals(q * r) & (p * s).is_finite();
+        (adjugate_b / (p * s - q * r), singular)
+    }
+
+    /// Solves `self·x = b` by elimination with partial pivoting; also gives the smallest pivot.
+    pub fn eliminate(self, b: Vector<'g>) -> (Vector<'g>, Expr<'g>) {
+        let n = self.size();
+        let mut rows: Vec<Vec<_>> = (0..n).map(|i| self.row(i).iter().chain([b.get(i)]).collect()).collect();
+        let mut smallest_pivot = b.graph.constant(f64::INFINITY);
+        for k in 0..n {
+            let (above, below) = rows.split_at_mut(k + 1);
+            let pivot_row = &mut above[k][k..];
+            for row in below.iter_mut().filter(|row| !row[k].is_zero()) {
+                let swap = row[k].abs().gt(pivot_row[0].abs());
+                for (upper, lower) in pivot_row.iter_mut().zip(&mut row[k..]) {
+                    (*upper, *lower) = (swap.select(*lower, *upper), swap.select(*upper, *lower));
+                }
+            }
+            smallest_pivot = pivot_row[0].abs().at_most(smallest_pivot);
+            for row in below.iter_mut().filter(|row| !row[k].is_zero()) {
+                let factor = row[k] / pivot_row[0];
+                for (upper, lower) in pivot_row.iter().zip(&mut row[k..]) {
+                    *lower = *lower - factor * *upper;
+                }
+            }
+        }
+        let mut x: Vec<_> = rows.iter().map(|row| row[n]).collect();
+        for k in (0..n).rev() {
+            x[k] = (k + 1..n).fold(x[k], |rest, j| rest - rows[k][j] * x[j]) / rows[k][k];
+        }
+        (x.into_iter().collect(), smallest_pivot)
+    }
+}
+
+impl Add for Matrix<'_> {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self { entries: self.entries + other.entries }
+    }
+}
+
+impl Sub for Matrix<'_> {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        Self { entries: self.entries - other.entries }
+    }
+}
+
+impl<'g> Mul<Vector<'g>> for Matrix<'g> {
+    type Output = Vector<'g>;
+    fn mul(self, vector: Vector<'g>) -> Vector<'g> {
+        (0..self.size()).map(|i| self.row(i).dot(vector)).collect()
+    }
+}
+
+impl Mul for Matrix<'_> {
+    type Output = Self;
+    fn mul(self, other: Self) -> Self {
+        let columns = other.transpose();
+        Self::from_fn(self.size(), |i, j| self.row(i).dot(columns.row(j)))
+    }
+}

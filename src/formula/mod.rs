@@ -1,0 +1,31 @@
+//! Text to a shared expression graph, its derivatives, and a flat tape.
+
+mod builtin;
+mod complex;
+mod derivative;
+mod elementary;
+mod expr;
+mod graph;
+mod lexer;
+mod linear;
+mod lower;
+mod operation;
+mod parser;
+mod simplify;
+mod tape;
+mod taylor;
+mod template;
+
+pub use complex::Complex;
+pub use derivative::{directional_derivative, gradient, jacobian};
+pub use expr::{Expr, Mask};
+pub use graph::{Graph, Node, NodeId, literal_value};
+pub use linear::{Matrix, Vector};
+pub use operation::{Function, Primitive};
+pub use parser::{FormulaError, Scope, is_reserved, parse};
+pub use tape::{Column, Instruction, Operand, Tape};
+pub use taylor::taylor_coefficients;
+pub use template::Template;
+
+/// Adding this to a float below 2⁵¹ rounds it and leaves the integer in the low bits.
+pub const INTEGER_BITS: f64 = 1.5 * (1u64 << 52) as f64;

@@ -1,0 +1,115 @@
+//! The operations that a graph's nodes apply.
+
+/// An operation that every back end performs with the same bits.
+///
+/// Comparisons give a mask: all bits set, or none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Primitive {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Sqrt,
+    Floor,
+    /// `a < b ? a : b`, so `b` if either is NaN.
+    Lesser,
+    /// `a > b ? a : b`, so `b` if either is NaN.
+    Greater,
+    /// `a·b + c`, rounded once.
+    MulAdd,
+    /// `a·b − c`, rounded once.
+    MulSub,
+    /// `c − a·b`, rounded once.
+    NegMulAdd,
+    Less,
+    LessEqual,
+    Equal,
+    And,
+    /// `!a & b`.
+    AndNot,
+    Or,
+    Xor,
+    /// `b` where the mask `a` is set, else `c`.
+    Select,
+    /// The wrapping sum of the bits.
+    AddBits,
+    /// The 64-bit product of the low 32 bits.
+    MulBits,
+    ShiftLeft(u8),
+    ShiftRight(u8),
+}
+
+impl Primitive {
+    pub fn arity(self) -> usize {
+        match self {
+            Self::Sqrt | Self::Floor | Self::ShiftLeft(_) | Self::ShiftRight(_) => 1,
+            Self::MulAdd | Self::MulSub | Self::NegMulAdd | Self::Select => 3,
+            _ => 2,
+        }
+    }
+
+    /// The definition of each primitive. Arguments past its arity are ignored.
+    #[inline(always)]
+    pub fn apply(self, a: f64, b: f64, c: f64) -> f64 {
+        let (p, q, r) = (a.to_bits(), b.to_bits(), c.to_bits());
+        let mask = |holds: bool| f64::from_bits(u64::from(holds).wrapping_neg());
+        match self {
+            Self::Add => a + b,
+            Self::Sub => a - b,
+            Self::Mul => a * b,
+            Self::Div => a / b,
+            Self::Sqrt => a.sqrt(),
+            Self::Floor => a.floor(),
+            Self::Lesser if a < b => a,
+            Self::Greater if a > b => a,
+            Self::Lesser | Self::Greater => b,
+            Self::MulAdd => a.mul_add(b, c),
+            Self::MulSub => a.mul_add(b, -c),
+            Self::NegMulAdd => (-a).mul_add(b, c),
+            Self::Less => mask(a < b),
+            Self::LessEqual => mask(a <= b),
+            Self::Equal => mask(a == b),
+            Self::And => f64::from_bits(p & q),
+            Self::AndNot => f64::from_bits(!p & q),
+            Self::Or => f64::from_bits(p | q),
+            Self::Xor => f64::from_bits(p ^ q),
+            Self::Select => f64::from_bits(p & q | !p & r),
+            Self::AddBits => f64::from_bits(p.wrapping_add(q)),
+            Self::MulBits => f64::from_bits((p & 0xffff_ffff) * (q & 0xffff_ffff)),
+            Self::ShiftLeft(by) => f64::from_bits(p << by),
+            Self::ShiftRight(by) => f64::from_bits(p >> by),
+        }
+    }
+
+    pub fn commutes(self) -> bool {
+        use Primitive::*;
+        matches!(self, Add | Mul | Equal | And | Or | Xor | AddBits | MulBits)
+    }
+}
+
+/// A mathematical function: proofs enclose it, and tapes expand it into primitives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Function {
+    Neg,
+    Abs,
+    Sign,
+    Min,
+    Max,
+    Exp,
+    Log,
+    Sin,
+    Cos,
+    Sinh,
+    Cosh,
+    Tanh,
+    Atan2,
+}
+
+impl Function {
+    pub fn arity(self) -> usize {
+        match self {
+            Self::Min | Self::Max | Self::Atan2 => 2,
+            _ => 1,
+        }
+    }
+}

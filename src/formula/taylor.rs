@@ -1,0 +1,90 @@
+//! Taylor coefficients of an ODE's solution, by automatic differentiation.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::derivative::partials;
+use super::{Expr, Node, NodeId, Primitive, Vector};
+
+/// The coefficients, up to `order`, of the solution of `state′ = field` in powers of the time step.
+///
+/// `state` and `time` must be inputs.
+pub fn taylor_coefficients<'g>(
+    state: Vector<'g>,
+    time: Expr<'g>,
+    field: Vector<'g>,
+    order: usize,
+) -> Vec<Vector<'g>> {
+    let graph = state.graph;
+    let rules = chain_rules(field);
+    let mut series = Series(rules.keys().map(|&id| (id, vec![graph.expr(id)])).collect());
+    let mut coefficients = vec![state, field];
+    for k in 1..order {
+        for (&id, partials) in &rules {
+            let value = graph.expr(id);
+            let next = match state.iter().position(|variable| variable == value) {
+                Some(index) => coefficients[k].get(index),
+                None if value == time => graph.constant(f64::from(k == 1)),
+                None => series.next(value, partials, k),
+            };
+            series.0.entry(id).or_default().push(next);
+        }
+        coefficients.push(field.map(|rate| series.0[&rate.id][k] * (1.0 / (k + 1) as f64)));
+    }
+    coefficients
+}
+
+type Partials<'g> = Vec<(Expr<'g>, Expr<'g>)>;
+
+/// Every node whose series is needed: those of the field, and of its functions' derivatives.
+fn chain_rules(field: Vector<'_>) -> BTreeMap<NodeId, Partials<'_>> {
+    let mut rules = BTreeMap::new();
+    let mut pending: Vec<_> = field.iter().collect();
+    while let Some(value) = pending.pop() {
+        rules.entry(value.id).or_insert_with(|| {
+            let node = value.node();
+            pending.extend(node.arguments().iter().map(|&id| field.graph.expr(id)));
+            let partials = if matches!(node, Node::Call(..)) { partials(value) } else { Vec::new() };
+            pending.extend(partials.iter().map(|&(_, partial)| partial));
+            partials
+        });
+    }
+    rules
+}
+
+struct Series<'g>(FxHashMap<NodeId, Vec<Expr<'g>>>);
+
+impl<'g> Series<'g> {
+    /// Coefficient `k ≥ 1` of `value`, given its arguments' up to `k` and all others' below `k`.
+    fn next(&self, value: Expr<'g>, partials: &Partials<'g>, k: usize) -> Expr<'g> {
+        let zero = value.graph.constant(0.0);
+        let sum = |terms: &mut dyn Iterator<Item = Expr<'g>>| terms.fold(zero, |sum, term| sum + term);
+        let u = &self.0[&value.id];
+        // Σ aⱼ·aₖ₋ⱼ for j from `first` to k − `first`, by symmetry.
+        let square = |a: &[Expr<'g>], first: usize| {
+            let middle = if k.is_multiple_of(2) { a[k / 2].square() } else { zero };
+            middle + 2.0 * sum(&mut (first..k.div_ceil(2)).rev().map(|j| a[j] * a[k - j]))
+        };
+        match value.node() {
+            Node::Primitive(primitive, [left, right, _]) => {
+                let (a, b) = (&self.0[&left], &self.0[&right]);
+                match primitive {
+                    Primitive::Add => a[k] + b[k],
+                    Primitive::Sub => a[k] - b[k],
+                    Primitive::Mul if left == right => square(a, 0),
+                    // The newest coefficients come last, so that the rest need not wait for them.
+                    Primitive::Mul => sum(&mut (1..=k).chain([0]).map(|j| a[j] * b[k - j])),
+                    Primitive::Div => (a[k] - sum(&mut (0..k).map(|j| u[j] * b[k - j]))) * (1.0 / b[0]),
+                    Primitive::Sqrt => (a[k] - square(u, 1)) * (0.5 / value),
+                    _ => zero,
+                }
+            }
+            // u′ = p·a′ gives k·uₖ = Σ j·aⱼ·pₖ₋ⱼ.
+            _ => sum(&mut partials.iter().flat_map(|(argument, partial)| {
+                let (a, p) = (&self.0[&argument.id], &self.0[&partial.id]);
+                (1..=k).map(move |j| (a[j] * (j as f64 / k as f64)) * p[k - j])
+            })),
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! A finished function, free of its graph, that can be applied in another.
+
+use super::{Expr, Graph, Node, NodeId, Vector};
+
+/// A function from inputs to outputs.
+///
+/// It keeps the nodes that simplification cut off, so that a proof still sees the pole in `0 * (1/x)`.
+#[derive(Clone, Debug)]
+pub struct Template {
+    pub nodes: Vec<Node>,
+    pub outputs: Vec<NodeId>,
+}
+
+impl Template {
+    /// Freezes the graph that `outputs` live in.
+    pub fn new(outputs: Vector<'_>) -> Self {
+        Self { nodes: outputs.graph.snapshot(), outputs: outputs.iter().map(|output| output.id).collect() }
+    }
+
+    /// Builds a function of `inputs` numbers in a graph of its own.
+    pub fn build(inputs: usize, function: impl for<'g> FnOnce(Vector<'g>) -> Vector<'g>) -> Self {
+        Self::new(function(Vector::inputs(&Graph::default(), 0..inputs)))
+    }
+
+    pub fn apply<'g>(&self, inputs: Vector<'g>) -> Vector<'g> {
+        let graph = inputs.graph;
+        let mut values: Vec<Expr> = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            values.push(match *node {
+                Node::Input(index) => inputs.get(index),
+                Node::Primitive(primitive, arguments) => {
+                    graph.primitive(primitive, arguments.map(|id| values[id]))
+                }
+                Node::Call(function, [a, b, _]) => graph.call(function, values[a], values[b]),
+                Node::Constant(_) | Node::Literal(_) => graph.insert(node.clone()),
+            });
+        }
+        self.outputs.iter().map(|&id| values[id]).collect()
+    }
+}

@@ -1,0 +1,62 @@
+//! How to run an experiment. None of this changes its results.
+
+use std::sync::Arc;
+
+use crate::{Backend, Error};
+
+/// How far a render has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// The run that has just advanced.
+    pub run: &'a str,
+    /// The share of the estimated work that is done. It starts again if a new solution turns up.
+    pub fraction: f64,
+}
+
+type Listener = dyn Fn(Progress<'_>) + Send + Sync;
+
+/// Settings that change how a result is made, never the result.
+#[derive(Clone, Default)]
+pub struct Options {
+    threads: usize,
+    pub(super) data: bool,
+    pub(super) backend: Backend,
+    pub(super) tile_rows: Option<usize>,
+    pub(super) listener: Option<Arc<Listener>>,
+}
+
+impl Options {
+    /// The number of threads. The default, 0, is one for each core.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Whether to write each run's arrays as `<run>.npz` too.
+    pub fn data(self, data: bool) -> Self {
+        Self { data, ..self }
+    }
+
+    /// How formulas are run.
+    pub fn backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
+    }
+
+    /// The rows in a tile, which is the unit of work of a thread.
+    pub fn tile_rows(self, rows: usize) -> Self {
+        Self { tile_rows: Some(rows), ..self }
+    }
+
+    /// Calls `listener`, from any thread, after each tile.
+    pub fn on_progress(self, listener: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
+        Self { listener: Some(Arc::new(listener)), ..self }
+    }
+
+    pub(super) fn on_threads<T: Send>(
+        &self,
+        work: impl FnOnce() -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build();
+        pool.map_err(|error| Error::Threads(error.to_string()))?.install(work)
+    }
+}

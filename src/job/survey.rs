@@ -1,0 +1,209 @@
+//! What is known of a problem's solutions and costs, and the passes that add to it.
+//!
+//! A coarse pass of every run comes first: it finds most solutions, and sets the shades. A pass
+//! whose failed runs point to a new solution is repeated, so that solution's pixels get what they
+//! would have got had it been listed.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::{Options, Progress};
+use crate::picture::{Color, Scale, assign_colors};
+use crate::problem::{Integration, Problem};
+use crate::render::{BasinMap, Grid, RunPlan, Scene, Sink, Targets, render};
+use crate::solution::{Catalogue, Leads, Polisher, Region, Solution};
+use crate::{Error, Experiment};
+
+const CALIBRATION_STARTS: usize = 16 * 16;
+const SEEDS: usize = 47 * 47;
+const PREVIEW_STARTS: usize = 40 * 40;
+const TILE_STARTS: usize = 8192;
+/// The most passes at full size, and the most coarse ones.
+const MAX_PASSES: usize = 5;
+
+pub(super) struct Survey<'a> {
+    pub experiment: &'a Experiment,
+    pub options: &'a Options,
+    pub runs: Vec<RunPlan>,
+    problem: Problem,
+    pub integration: Option<Integration>,
+    region: Region,
+    polisher: Polisher,
+    catalogue: Catalogue,
+    pub solutions: Vec<Solution>,
+    pub colors: Vec<Color>,
+    pub scales: Vec<Scale>,
+    /// The mean work of a start in each run, for the time left.
+    weights: Vec<u64>,
+    passes: usize,
+    unsettled: bool,
+}
+
+impl<'a> Survey<'a> {
+    pub(super) fn new(experiment: &'a Experiment, options: &'a Options) -> Result<Self, Error> {
+        let Experiment { grid, stop, max_solutions, .. } = experiment;
+        let samples = |count: usize| grid.resized(count, count).coarsened(count).starts().collect::<Vec<_>>();
+        let mut problem = experiment.problem.clone();
+        let integration = problem.calibrate(&samples(CALIBRATION_STARTS), options.backend);
+        let region = Region {
+            centre: grid.centre(),
+            half_widths: grid.half_widths(),
+            tolerance: stop.tolerance,
+            max_solutions: *max_solutions,
+        };
+
+        let mut catalogue = Catalogue::new(&problem, &region, options.backend);
+        for hint in &experiment.hints {
+            catalogue.list(&hint.at).map_err(|error| {
+                experiment.source.error(hint.span.clone(), error.message).help(error.help)
+            })?;
+        }
+        let polisher = Polisher::new(&problem, stop.tolerance, options.backend);
+        let mut leads = Leads::default();
+        for (_, lead) in polisher.polish(&mut polisher.machine(), &samples(SEEDS).concat(), f64::MAX) {
+            leads.insert(lead, &region);
+        }
+        catalogue.absorb(leads);
+
+        let (solutions, colors, scales, weights) = Default::default();
+        let runs = experiment.runs();
+        let mut survey = Self {
+            experiment,
+            options,
+            runs,
+            problem,
+            integration,
+            region,
+            polisher,
+            catalogue,
+            solutions,
+            colors,
+            scales,
+            weights,
+            passes: 0,
+            unsettled: false,
+        };
+        survey.list_solutions();
+        survey.preview()?;
+        Ok(survey)
+    }
+
+    fn preview(&mut self) -> Result<(), Error> {
+        let grid = self.experiment.grid.coarsened(PREVIEW_STARTS);
+        let maps = loop {
+            let (maps, leads) = self.render(&grid, &|_| Ok(BasinMap::default()), false)?;
+            if self.is_settled(leads) {
+                break maps;
+            }
+        };
+        (self.passes, self.unsettled) = (0, false);
+        let converged_costs = |map: &BasinMap| {
+            let is_drawn = |label: i32| usize::try_from(label).is_ok_and(|index| self.solutions[index].drawn);
+            map.labels
+                .iter()
+                .zip(&map.evaluations)
+                .filter(|&(&label, _)| is_drawn(label))
+                .map(|(_, &cost)| cost)
+                .collect::<Vec<_>>()
+        };
+        self.scales = if self.experiment.style.shared_scale {
+            vec![Scale::fitting(maps.iter().flat_map(converged_costs).collect()); maps.len()]
+        } else {
+            maps.iter().map(|map| Scale::fitting(converged_costs(map))).collect()
+        };
+        self.weights = maps
+            .iter()
+            .map(|map| 10 + map.evaluations.iter().map(|&cost| u64::from(cost)).sum::<u64>() / grid.pixels())
+            .collect();
+        Ok(())
+    }
+
+    /// One pass of every run over `grid`.
+    pub(super) fn render<S: Sink>(
+        &self,
+        grid: &Grid,
+        open_sink: &(dyn Fn(usize) -> Result<S, Error> + Sync),
+        announce: bool,
+    ) -> Result<(Vec<S::Output>, Leads), Error> {
+        let Self { problem, polisher, region, runs, weights, options, .. } = self;
+        let stop = self.experiment.stop;
+        let saddles = self.catalogue.saddles().map(<[f64]>::to_vec).collect();
+        let targets = Targets::new(
+            problem.dimension,
+            &self.solutions,
+            saddles,
+            self.catalogue.overflowed,
+            stop.tolerance,
+            stop.norm,
+        );
+        // A small grid is still cut up, so that every thread has work.
+        let tile_rows = options.tile_rows.unwrap_or((TILE_STARTS / grid.width).min(grid.height / 16));
+        let tile_rows = tile_rows.clamp(1, (u32::MAX as usize / grid.width).min(grid.height));
+        let scene = Scene {
+            problem,
+            grid,
+            limits: stop.limits,
+            targets: &targets,
+            polisher,
+            region,
+            backend: options.backend,
+            tile_rows,
+        };
+        let (done, total) = (AtomicU64::new(0), grid.pixels() as f64 * weights.iter().sum::<u64>() as f64);
+        render(&scene, runs, open_sink, &|run, pixels| {
+            if let Some(listener) = options.listener.as_ref().filter(|_| announce) {
+                let work = pixels * weights[run];
+                listener(Progress {
+                    run: &runs[run].name,
+                    fraction: (done.fetch_add(work, Ordering::Relaxed) + work) as f64 / total,
+                });
+            }
+        })
+    }
+
+    /// Takes in a pass's leads. If this returns false, the pass must be repeated.
+    pub(super) fn is_settled(&mut self, leads: Leads) -> bool {
+        self.passes += 1;
+        if !self.catalogue.absorb(leads) {
+            return true;
+        }
+        // The solutions of the last pass stand, since its labels point into them.
+        self.unsettled = self.passes == MAX_PASSES;
+        if !self.unsettled {
+            self.list_solutions();
+        }
+        self.unsettled
+    }
+
+    fn list_solutions(&mut self) {
+        let Experiment { hints, draw_others, .. } = self.experiment;
+        self.solutions = self.catalogue.solutions();
+        let others = (!draw_others).then_some(Color::WHITE);
+        self.colors = assign_colors(
+            &(0..self.solutions.len())
+                .map(|index| hints.get(index).map_or(others, |hint| hint.color))
+                .collect::<Vec<_>>(),
+        );
+        for (index, (solution, &color)) in self.solutions.iter_mut().zip(&self.colors).enumerate() {
+            solution.name = hints.get(index).and_then(|hint| hint.name.clone());
+            solution.drawn = color != Color::WHITE;
+            solution.color = color.to_string();
+        }
+    }
+
+    pub(super) fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if self.catalogue.overflowed {
+            let limit = self.region.max_solutions;
+            warnings.push(format!("there are more than {limit} solutions; runs that reach the farther ones count as `unlisted` (see `max_solutions`)"));
+        }
+        if self.unsettled {
+            warnings.push(format!("new solutions still turned up after {MAX_PASSES} passes; runs that reach them count as failed"));
+        }
+        if let Some(Integration { accuracy, measured_error }) =
+            self.integration.filter(|found| found.measured_error > found.accuracy)
+        {
+            warnings.push(format!("the flow is too sensitive to integrate to {accuracy:.1e}; its error reaches {measured_error:.1e}"));
+        }
+        warnings
+    }
+}

@@ -1,0 +1,200 @@
+//! The iterative methods. Each is written once, against [`Run`], and compiled with the problem.
+
+mod broyden;
+mod conjugate;
+mod descent;
+mod exact_search;
+mod fixed_step;
+mod noise;
+mod quasi_newton;
+mod run;
+mod site;
+mod stepper;
+mod wolfe;
+
+pub use noise::{Noise, NoiseKind};
+pub use run::Run;
+pub use stepper::{Batch, Limits, Stepper};
+
+use conjugate::Beta;
+use quasi_newton::Update;
+
+/// Why a run did not converge. In a map of labels each reason has its negative code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[repr(i32)]
+pub enum Failure {
+    /// It used up its evaluations or its iterations.
+    Budget = -1,
+    /// Its point became infinite or NaN.
+    NotFinite = -2,
+    /// It had to solve with a singular matrix.
+    Singular = -3,
+    /// It could not move on.
+    Stalled = -4,
+    /// It ended at a critical point of an objective that is no minimiser.
+    Saddle = -5,
+    /// It reached a solution beyond the `max_solutions` that are listed.
+    Unlisted = -6,
+}
+
+impl Failure {
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Budget, Self::NotFinite, Self::Singular, Self::Stalled, Self::Saddle, Self::Unlisted];
+
+    /// The reason that a negative label stands for.
+    pub fn from_label(label: i32) -> Option<Self> {
+        Self::ALL.into_iter().find(|failure| failure.label() == label)
+    }
+
+    /// Its code in a map of labels.
+    pub fn label(self) -> i32 {
+        self as i32
+    }
+
+    /// Its name in `results.json` and `stats.csv`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Budget => "out_of_budget",
+            Self::NotFinite => "not_finite",
+            Self::Singular => "singular",
+            Self::Stalled => "stalled",
+            Self::Saddle => "saddle",
+            Self::Unlisted => "unlisted",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Algorithm {
+    Newton,
+    Broyden,
+    Picard,
+    Cauchy,
+    Armijo,
+    CauchyWolfe,
+    Conjugate(Beta),
+    QuasiNewton(Update),
+}
+
+const ALGORITHMS: [(&str, Algorithm); 12] = [
+    ("newton", Algorithm::Newton),
+    ("broyden", Algorithm::Broyden),
+    ("cauchy", Algorithm::Cauchy),
+    ("armijo", Algorithm::Armijo),
+    ("cauchy-wolfe", Algorithm::CauchyWolfe),
+    ("fletcher-reeves", Algorithm::Conjugate(Beta::FletcherReeves)),
+    ("polak-ribiere", Algorithm::Conjugate(Beta::PolakRibiere)),
+    ("hestenes-stiefel", Algorithm::Conjugate(Beta::HestenesStiefel)),
+    ("perry", Algorithm::Conjugate(Beta::Perry)),
+    ("dfp", Algorithm::QuasiNewton(Update::Dfp)),
+    ("bfgs", Algorithm::QuasiNewton(Update::Bfgs)),
+    ("picard", Algorithm::Picard),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum LineSearch {
+    None,
+    Backtracking,
+    Wolfe,
+    Exact,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Derivatives {
+    Exact,
+    FiniteDifference,
+}
+
+/// A method with its options. [`Method::option_names`] says which of them it reads.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Method {
+    pub name: &'static str,
+    pub algorithm: Algorithm,
+    pub derivatives: Derivatives,
+    /// A forward difference steps by this times max(|xᵢ|, 1).
+    pub difference_step: f64,
+    /// The fixed step, or a line search's first trial.
+    pub step: f64,
+    pub line_search: LineSearch,
+    /// The constant of the sufficient-decrease test.
+    pub c1: f64,
+    /// The constant of the curvature test.
+    pub c2: f64,
+    /// The factor by which a backtracking search shortens its step.
+    pub shrink: f64,
+    pub min_step: f64,
+    /// The factor by which a search lengthens its step until it has a bracket.
+    pub expand: f64,
+    /// The share of a bracket, at each end, in which no trial is placed.
+    pub safeguard: f64,
+    pub max_trials: u32,
+    /// The relative accuracy of an exact search's step.
+    pub search_tolerance: f64,
+}
+
+impl Method {
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        ALGORITHMS.iter().map(|&(name, _)| name)
+    }
+
+    /// The method of this name with its defaults.
+    pub fn named(name: &str) -> Option<Self> {
+        let &(name, algorithm) = ALGORITHMS.iter().find(|(known, _)| *known == name)?;
+        Some(Self {
+            name,
+            algorithm,
+            derivatives: Derivatives::Exact,
+            difference_step: f64::EPSILON.sqrt(),
+            step: if algorithm == Algorithm::Cauchy { 0.01 } else { 1.0 },
+            line_search: if algorithm == Algorithm::Broyden {
+                LineSearch::Backtracking
+            } else {
+                LineSearch::Wolfe
+            },
+            c1: if algorithm == Algorithm::Armijo { 0.5 } else { 1e-4 },
+            c2: if matches!(algorithm, Algorithm::Conjugate(_)) { 0.1 } else { 0.9 },
+            shrink: 0.5,
+            min_step: 2f64.powi(-20),
+            expand: 2.0,
+            safeguard: 0.1,
+            max_trials: 30,
+            search_tolerance: 1e-6,
+        })
+    }
+
+    pub fn option_names(&self) -> &'static [&'static str] {
+        match self.algorithm {
+            Algorithm::Picard => &[],
+            Algorithm::Newton | Algorithm::Cauchy => &["step", "derivatives", "difference_step"],
+            Algorithm::Broyden => &["line_search", "step", "c1", "shrink", "min_step", "difference_step"],
+            Algorithm::Armijo => &["step", "c1", "shrink", "derivatives", "difference_step"],
+            Algorithm::CauchyWolfe | Algorithm::Conjugate(_) | Algorithm::QuasiNewton(_) => &[
+                "line_search",
+                "step",
+                "c1",
+                "c2",
+                "expand",
+                "safeguard",
+                "max_trials",
+                "search_tolerance",
+                "derivatives",
+                "difference_step",
+            ],
+        }
+    }
+
+    /// Describes one tick: at most one iteration, or a few trials of its line search.
+    fn tick<'g>(&self, run: &Run<'g>) {
+        match self.algorithm {
+            Algorithm::Newton => fixed_step::newton(run),
+            Algorithm::Picard => fixed_step::picard(run),
+            Algorithm::Cauchy => fixed_step::cauchy(run),
+            Algorithm::Broyden => broyden::broyden(run),
+            Algorithm::Armijo => descent::armijo(run),
+            Algorithm::CauchyWolfe => descent::descend(run, |step| -step.gradient),
+            Algorithm::Conjugate(beta) => conjugate::conjugate_gradient(run, beta),
+            Algorithm::QuasiNewton(update) => quasi_newton::quasi_newton(run, update),
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! The language that methods are written in.
+//!
+//! A method describes one *tick* of a run. Its code runs once, at start-up, and builds a graph;
+//! [`Run::when`] turns a branch into a mask, so that lanes in different branches share one tape.
+
+use std::cell::{Cell, RefCell};
+use std::marker::PhantomData;
+
+use super::noise::Noise;
+use super::{Failure, Method};
+use crate::formula::{Column, Expr, Graph, Mask, Matrix, Vector};
+use crate::problem::{Form, ProgramBuilder};
+
+/// What a [`Variable`] can hold.
+pub trait Value<'g>: Copy {
+    fn into_entries(self) -> Vector<'g>;
+    fn from_entries(entries: Vector<'g>) -> Self;
+}
+
+macro_rules! values {
+    ($($type:ident: |$this:ident| $into:expr, |$entries:ident| $from:expr;)*) => {$(
+        impl<'g> Value<'g> for $type<'g> {
+            fn into_entries($this) -> Vector<'g> {
+                $into
+            }
+
+            fn from_entries($entries: Vector<'g>) -> Self {
+                $from
+            }
+        }
+    )*};
+}
+
+values! {
+    Expr: |self| [self].into_iter().collect(), |entries| entries.get(0);
+    Mask: |self| self.0.into_entries(), |entries| Mask(entries.get(0));
+    Vector: |self| self, |entries| entries;
+    Matrix: |self| self.entries, |entries| Matrix { entries };
+}
+
+/// State that a run keeps from tick to tick.
+#[derive(Clone, Copy)]
+pub struct Variable<'r, 'g, T> {
+    run: &'r Run<'g>,
+    index: usize,
+    holds: PhantomData<T>,
+}
+
+pub(super) struct Slot<'g> {
+    pub(super) first_column: Column,
+    pub(super) initial: Vector<'g>,
+    pub(super) value: Vector<'g>,
+    /// The last assignment with its mask. Under that mask a read need not wait for the select.
+    assigned: Option<(Mask<'g>, Vector<'g>)>,
+}
+
+impl<'g, T: Value<'g>> Variable<'_, 'g, T> {
+    pub fn get(self) -> T {
+        let slot = &self.run.slots.borrow()[self.index];
+        let assigned = slot.assigned.filter(|(mask, _)| self.run.masks.borrow().contains(mask));
+        T::from_entries(assigned.map_or(slot.value, |(_, value)| value))
+    }
+
+    pub fn set(self, value: T) {
+        let (mask, value) = (self.run.mask(), value.into_entries());
+        let slot = &mut self.run.slots.borrow_mut()[self.index];
+        slot.value = value.if_else(mask, slot.value);
+        slot.assigned = Some((mask, value));
+    }
+}
+
+/// One run of a method from one start.
+pub struct Run<'g> {
+    pub method: &'g Method,
+    pub(super) noise: Option<Noise>,
+    pub(super) builder: &'g ProgramBuilder<'g>,
+    pub(super) slots: RefCell<Vec<Slot<'g>>>,
+    /// The conditions of the enclosing `when`s, each joined with those outside it.
+    masks: RefCell<Vec<Mask<'g>>>,
+    /// The columns that hold this tick's noise.
+    pub(super) draws: RefCell<Vec<Column>>,
+    /// The evaluations and the iterations of this tick.
+    pub(super) cost: Cell<Expr<'g>>,
+    pub(super) moves: Cell<Expr<'g>>,
+    /// Where the run fails in this tick, and why; the earlier entry wins.
+    pub(super) failures: RefCell<Vec<(Mask<'g>, Failure)>>,
+}
+
+impl<'g> Run<'g> {
+    /// The point takes the builder's next columns.
+    pub(super) fn new(builder: &'g ProgramBuilder<'g>, method: &'g Method, noise: Option<Noise>) -> Self {
+        let zero = builder.graph.constant(0.0);
+        let run = Self {
+            method,
+            noise,
+            builder,
+            slots: RefCell::default(),
+            masks: RefCell::new(vec![builder.graph.truth(true)]),
+            draws: RefCell::default(),
+            cost: Cell::new(zero),
+            moves: Cell::new(zero),
+            failures: RefCell::default(),
+        };
+        run.variable(run.zeros());
+        run
+    }
+
+    pub fn graph(&self) -> &'g Graph {
+        self.builder.graph
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.builder.problem.dimension
+    }
+
+    pub fn is_noisy(&self) -> bool {
+        self.noise.is_some()
+    }
+
+    /// Whether an evaluation costs far more than a method's own arithmetic.
+    pub fn is_expensive(&self) -> bool {
+        matches!(self.builder.problem.form, Form::Flow { .. })
+    }
+
+    pub fn constant(&self, value: f64) -> Expr<'g> {
+        self.graph().constant(value)
+    }
+
+    pub fn zeros(&self) -> Vector<'g> {
+        Vector::constant(self.graph(), &vec![0.0; self.dimension()])
+    }
+
+    pub fn identity(&self) -> Matrix<'g> {
+        Matrix::identity(self.graph(), self.dimension())
+    }
+
+    /// New state; `initial` must be constant.
+    pub fn variable<T: Value<'g>>(&self, initial: T) -> Variable<'_, 'g, T> {
+        let initial = initial.into_entries();
+        let columns = self.builder.add_columns(initial.len());
+        let mut slots = self.slots.borrow_mut();
+        slots.push(Slot {
+            first_column: columns.start,
+            initial,
+            value: Vector::inputs(self.graph(), columns),
+            assigned: None,
+        });
+        Variable { run: self, index: slots.len() - 1, holds: PhantomData }
+    }
+
+    pub fn number(&self, initial: f64) -> Variable<'_, 'g, Expr<'g>> {
+        self.variable(self.constant(initial))
+    }
+
+    pub fn flag(&self, initial: bool) -> Variable<'_, 'g, Mask<'g>> {
+        self.variable(self.graph().truth(initial))
+    }
+
+    /// The lanes that the code being described applies to.
+    pub(super) fn mask(&self) -> Mask<'g> {
+        *self.masks.borrow().last().expect("the outermost mask stays")
+    }
+
+    /// Assignments, costs, moves and failures in `body` happen only where `condition` holds.
+    pub fn when<T>(&self, condition: Mask<'g>, body: impl FnOnce() -> T) -> T {
+        let mask = self.mask() & condition;
+        self.masks.borrow_mut().push(mask);
+        let result = body();
+        self.masks.borrow_mut().pop();
+        result
+    }
+
+    fn position(&self) -> Variable<'_, 'g, Vector<'g>> {
+        Variable { run: self, index: 0, holds: PhantomData }
+    }
+
+    /// The current iterate.
+    pub fn point(&self) -> Vector<'g> {
+        self.position().get()
+    }
+
+    /// Ends an iteration. The point is judged when the tick ends, so evaluate nothing after this.
+    pub fn move_to(&self, next: Vector<'g>) {
+        if !self.is_noisy() {
+            self.fail_if(next.equals(self.point()), Failure::Stalled);
+        }
+        self.position().set(next);
+        self.moves.set(self.moves.get() + self.mask().select(1.0, 0.0));
+    }
+
+    /// Ends the run, unless its point has converged.
+    pub fn fail_if(&self, condition: Mask<'g>, failure: Failure) {
+        self.failures.borrow_mut().push((self.mask() & condition, failure));
+    }
+}

@@ -1,0 +1,119 @@
+//! What a method may ask of the problem: each answer is counted, and noisy if the run is.
+
+use std::cell::OnceCell;
+
+use super::{Derivatives, Run};
+use crate::formula::{Expr, Matrix, Vector};
+use crate::problem::Evaluation;
+
+/// A point at which a method evaluates the problem.
+pub struct Site<'r, 'g> {
+    run: &'r Run<'g>,
+    x: Vector<'g>,
+    exact: Evaluation<'g>,
+    /// What the method was told, on which finite differences build.
+    residual: OnceCell<Vector<'g>>,
+    objective: OnceCell<Expr<'g>>,
+}
+
+impl<'g> Run<'g> {
+    /// A site for values and derivatives.
+    pub fn site(&self, x: Vector<'g>) -> Site<'_, 'g> {
+        self.site_for(x, self.method.derivatives == Derivatives::Exact)
+    }
+
+    fn site_for(&self, x: Vector<'g>, with_derivatives: bool) -> Site<'_, 'g> {
+        let exact = self.builder.evaluate(x, self.mask(), with_derivatives);
+        Site { run: self, x, exact, residual: OnceCell::new(), objective: OnceCell::new() }
+    }
+
+    pub fn residual(&self, x: Vector<'g>) -> Vector<'g> {
+        self.site_for(x, false).residual()
+    }
+
+    pub fn objective(&self, x: Vector<'g>) -> Expr<'g> {
+        self.site_for(x, false).objective()
+    }
+
+    pub fn image(&self, x: Vector<'g>) -> Vector<'g> {
+        self.charge(1);
+        self.site_for(x, false).exact.image.map(|entry| self.disturb(entry))
+    }
+
+    /// The forward-difference Jacobian at `x`, where the residual is `residual`.
+    pub fn difference_jacobian(&self, x: Vector<'g>, residual: Vector<'g>) -> Matrix<'g> {
+        let columns: Vec<_> =
+            self.neighbours(x).map(|(neighbour, h)| (self.residual(neighbour) - residual) / h).collect();
+        Matrix::from_columns(&columns)
+    }
+
+    /// The points of a forward difference along each axis, with their steps.
+    fn neighbours(&self, x: Vector<'g>) -> impl Iterator<Item = (Vector<'g>, Expr<'g>)> {
+        let relative_step = self.method.difference_step;
+        (0..x.len()).map(move |axis| {
+            let h = relative_step * x.get(axis).abs().at_least(1.0);
+            (x.with(axis, x.get(axis) + h), h)
+        })
+    }
+
+    fn charge(&self, evaluations: usize) {
+        self.cost.set(self.cost.get() + self.mask().select(evaluations as f64, 0.0));
+    }
+
+    fn disturb(&self, value: Expr<'g>) -> Expr<'g> {
+        let Some(noise) = self.noise else { return value };
+        let column = self.builder.add_columns(1).start;
+        self.draws.borrow_mut().push(column);
+        noise.apply(value, self.graph().input(column))
+    }
+
+    /// Pays for an exact Jacobian or gradient.
+    fn exact_derivative(&self, entries: Vector<'g>) -> Vector<'g> {
+        self.charge(self.dimension());
+        if self.noise.is_some_and(|noise| noise.derivatives) {
+            entries.map(|entry| self.disturb(entry))
+        } else {
+            entries
+        }
+    }
+}
+
+impl<'g> Site<'_, 'g> {
+    pub fn residual(&self) -> Vector<'g> {
+        self.run.charge(1);
+        self.told_residual()
+    }
+
+    pub fn objective(&self) -> Expr<'g> {
+        self.run.charge(1);
+        self.told_objective()
+    }
+
+    fn told_residual(&self) -> Vector<'g> {
+        *self.residual.get_or_init(|| self.exact.residual.map(|entry| self.run.disturb(entry)))
+    }
+
+    fn told_objective(&self) -> Expr<'g> {
+        *self.objective.get_or_init(|| self.run.disturb(self.exact.objective))
+    }
+
+    pub fn jacobian(&self) -> Matrix<'g> {
+        match self.run.method.derivatives {
+            Derivatives::Exact => Matrix { entries: self.run.exact_derivative(self.exact.jacobian.entries) },
+            Derivatives::FiniteDifference => self.run.difference_jacobian(self.x, self.told_residual()),
+        }
+    }
+
+    pub fn gradient(&self) -> Vector<'g> {
+        match self.run.method.derivatives {
+            Derivatives::Exact => self.run.exact_derivative(self.exact.gradient),
+            Derivatives::FiniteDifference => {
+                let here = self.told_objective();
+                self.run
+                    .neighbours(self.x)
+                    .map(|(neighbour, h)| (self.run.objective(neighbour) - here) / h)
+                    .collect()
+            }
+        }
+    }
+}

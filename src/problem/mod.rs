@@ -1,0 +1,144 @@
+//! Turns each kind of problem into a residual and an objective, and programs that evaluate them.
+
+mod evaluator;
+mod flow;
+mod integrator;
+mod program;
+
+pub use evaluator::{Evaluator, Linearization};
+pub use flow::{Flow, Integration};
+pub use program::{Machine, Program, ProgramBuilder};
+
+use crate::formula::{Expr, Matrix, Template, Vector, directional_derivative, gradient, jacobian};
+
+/// A problem in `dimension` real variables.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub dimension: usize,
+    pub form: Form,
+    /// Whether the two variables are one complex number and the formula is holomorphic in it.
+    pub holomorphic: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Form {
+    /// The zeros of a function.
+    Zeros(Template),
+    /// The local minimisers of a function.
+    Minima(Template),
+    /// The fixed points of a map's power.
+    Map { map: Template, period: usize },
+    /// The fixed points of a power of a flow's Poincaré map.
+    Flow { flow: Flow, period: usize },
+}
+
+impl Problem {
+    /// The period, if the solutions are periodic points.
+    pub fn period(&self) -> Option<usize> {
+        match self.form {
+            Form::Map { period, .. } | Form::Flow { period, .. } => Some(period),
+            Form::Zeros(_) | Form::Minima(_) => None,
+        }
+    }
+
+    /// The same map or flow, for another period.
+    pub fn with_period(&self, new_period: usize) -> Self {
+        let mut problem = self.clone();
+        if let Form::Map { period, .. } | Form::Flow { period, .. } = &mut problem.form {
+            *period = new_period;
+        }
+        problem
+    }
+
+    /// The residual, with its Jacobian after it if asked. `None` for a flow, which has no formula.
+    pub fn residual_formula(&self, with_jacobian: bool) -> Option<Template> {
+        (!matches!(self.form, Form::Flow { .. })).then(|| {
+            Template::build(self.dimension, |x| {
+                let residual = self.residual(x);
+                if with_jacobian {
+                    residual.iter().chain(self.jacobian(residual, x).entries.iter()).collect()
+                } else {
+                    residual
+                }
+            })
+        })
+    }
+
+    /// All that a method may ask for, as a function that [`Evaluation::unpack`] reads.
+    fn evaluation_formula(&self) -> Template {
+        Template::build(self.dimension, |x| {
+            let residual = self.residual(x);
+            let jacobian = self.jacobian(residual, x);
+            let mut evaluation = Evaluation::of_zeros(x, residual, jacobian);
+            match &self.form {
+                Form::Minima(objective) => {
+                    (evaluation.objective, evaluation.gradient) = (objective.apply(x).get(0), residual)
+                }
+                // One reverse sweep is cheaper than the Jacobian, unless that is a complex number.
+                _ if !self.holomorphic => evaluation.gradient = 2.0 * gradient(residual, residual, x),
+                _ => {}
+            }
+            if let Form::Map { map, period } = &self.form {
+                evaluation.image = iterate(map, *period, x);
+            }
+            evaluation.pack()
+        })
+    }
+
+    fn residual<'g>(&self, x: Vector<'g>) -> Vector<'g> {
+        match &self.form {
+            Form::Zeros(function) => function.apply(x),
+            Form::Minima(objective) => gradient(objective.apply(x), Vector::constant(x.graph, &[1.0]), x),
+            Form::Map { map, period } => iterate(map, *period, x) - x,
+            Form::Flow { .. } => unreachable!("a flow's residual comes from its integrator"),
+        }
+    }
+
+    fn jacobian<'g>(&self, residual: Vector<'g>, x: Vector<'g>) -> Matrix<'g> {
+        if !self.holomorphic {
+            return jacobian(residual, x);
+        }
+        // Cauchy–Riemann: the second column is the first times i.
+        let first = directional_derivative(residual, x, Vector::constant(x.graph, &[1.0, 0.0]));
+        Matrix::from_columns(&[first, [-first.get(1), first.get(0)].into_iter().collect()])
+    }
+}
+
+fn iterate<'g>(map: &Template, times: usize, x: Vector<'g>) -> Vector<'g> {
+    (0..times).fold(x, |x, _| map.apply(x))
+}
+
+/// A problem at one point, free of noise. Whatever a tape does not use costs nothing.
+#[derive(Clone, Copy)]
+pub struct Evaluation<'g> {
+    pub residual: Vector<'g>,
+    pub jacobian: Matrix<'g>,
+    pub objective: Expr<'g>,
+    pub gradient: Vector<'g>,
+    /// `x + residual`: for a map or a flow, the point's image.
+    pub image: Vector<'g>,
+}
+
+impl<'g> Evaluation<'g> {
+    fn of_zeros(x: Vector<'g>, residual: Vector<'g>, jacobian: Matrix<'g>) -> Self {
+        let gradient = 2.0 * (jacobian.transpose() * residual);
+        Self { residual, jacobian, objective: residual.norm_squared(), gradient, image: x + residual }
+    }
+
+    fn pack(self) -> Vector<'g> {
+        let vectors = [self.residual, self.gradient, self.image, self.jacobian.entries];
+        vectors.into_iter().flat_map(Vector::iter).chain([self.objective]).collect()
+    }
+
+    fn unpack(packed: Vector<'g>, n: usize) -> Self {
+        let [residual, gradient, image] = [0, 1, 2].map(|k| packed.slice(k * n..(k + 1) * n));
+        let last = packed.len() - 1;
+        Self {
+            residual,
+            gradient,
+            image,
+            jacobian: Matrix { entries: packed.slice(3 * n..last) },
+            objective: packed.get(last),
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Runs a formula on intervals, and finds how regular it is over them.
+
+use super::Interval;
+use crate::formula::{Function, Node, Primitive, Template, literal_value};
+
+/// What is proved of a function over a box, from most to least.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Regularity {
+    Smooth,
+    /// It may have a kink.
+    Continuous,
+    /// It may jump, or be undefined in part of the box.
+    Broken,
+}
+
+pub struct Enclosure {
+    pub values: Vec<Interval>,
+    pub regularity: Regularity,
+}
+
+/// Encloses `formula` over the box `inputs`. `None` if it may be unbounded or nowhere defined there.
+pub fn enclose(formula: &Template, inputs: &[Interval]) -> Option<Enclosure> {
+    let mut values: Vec<Interval> = Vec::with_capacity(formula.nodes.len());
+    let mut varies: Vec<bool> = Vec::with_capacity(formula.nodes.len());
+    let mut regularity = Regularity::Smooth;
+    for node in &formula.nodes {
+        let (value, own) = match *node {
+            Node::Input(index) => (inputs[index], Regularity::Smooth),
+            Node::Constant(bits) => (f64::from_bits(bits).into(), Regularity::Smooth),
+            Node::Literal(ref text) => (Interval::from(literal_value(text)).widened(), Regularity::Smooth),
+            Node::Primitive(Primitive::Mul, [a, b, _]) if a == b => (values[a].square(), Regularity::Smooth),
+            Node::Primitive(primitive, [a, b, _]) => apply_primitive(primitive, values[a], values[b])?,
+            Node::Call(function, [a, b, _]) => apply_function(function, values[a], values[b]),
+        };
+        if !value.is_finite() {
+            return None;
+        }
+        let node_varies = matches!(node, Node::Input(_)) || node.arguments().iter().any(|&id| varies[id]);
+        // A constant need only be defined.
+        if node_varies || matches!(node, Node::Primitive(Primitive::Sqrt, _)) && own == Regularity::Broken {
+            regularity = regularity.max(own);
+        }
+        values.push(value);
+        varies.push(node_varies);
+    }
+    Some(Enclosure { values: formula.outputs.iter().map(|&id| values[id]).collect(), regularity })
+}
+
+fn smooth_unless(irregular: bool, regularity: Regularity) -> Regularity {
+    if irregular { regularity } else { Regularity::Smooth }
+}
+
+fn apply_primitive(primitive: Primitive, a: Interval, b: Interval) -> Option<(Interval, Regularity)> {
+    Some(match primitive {
+        Primitive::Add => (a + b, Regularity::Smooth),
+        Primitive::Sub => (a - b, Regularity::Smooth),
+        Primitive::Mul => (a * b, Regularity::Smooth),
+        Primitive::Div => (a / b, Regularity::Smooth),
+        Primitive::Sqrt if a.hi < 0.0 => return None,
+        Primitive::Sqrt if a.lo < 0.0 => (a.sqrt(), Regularity::Broken),
+        Primitive::Sqrt => (a.sqrt(), smooth_unless(a.lo == 0.0, Regularity::Continuous)),
+        Primitive::Floor => (
+            Interval::new(a.lo.floor(), a.hi.floor()),
+            smooth_unless(a.lo <= a.hi.floor(), Regularity::Broken),
+        ),
+        _ => unreachable!("formulas never contain {primitive:?}"),
+    })
+}
+
+fn apply_function(function: Function, a: Interval, b: Interval) -> (Interval, Regularity) {
+    let sign = |x: f64| f64::from(x > 0.0) - f64::from(x < 0.0);
+    let value = match function {
+        Function::Neg => -a,
+        Function::Abs => a.abs(),
+        Function::Sign => Interval::new(sign(a.lo), sign(a.hi)),
+        Function::Min => Interval::new(a.lo.min(b.lo), a.hi.min(b.hi)),
+        Function::Max => Interval::new(a.lo.max(b.lo), a.hi.max(b.hi)),
+        Function::Exp => a.exp(),
+        Function::Log => a.log(),
+        Function::Sin => a.sin(),
+        Function::Cos => a.cos(),
+        Function::Sinh => a.sinh(),
+        Function::Cosh => a.cosh(),
+        Function::Tanh => a.tanh(),
+        Function::Atan2 => a.atan2(b),
+    };
+    let regularity = match function {
+        Function::Abs => smooth_unless(a.contains(0.0), Regularity::Continuous),
+        Function::Min | Function::Max => smooth_unless(a.overlaps(b), Regularity::Continuous),
+        Function::Sign => smooth_unless(a.contains(0.0), Regularity::Broken),
+        Function::Atan2 => smooth_unless(a.meets_cut(b), Regularity::Broken),
+        _ => Regularity::Smooth,
+    };
+    (value, regularity)
+}

@@ -1,0 +1,120 @@
+//! Closed intervals whose operations contain every exact result.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use super::rounding;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Interval {
+    pub lo: f64,
+    pub hi: f64,
+}
+
+impl From<f64> for Interval {
+    fn from(x: f64) -> Self {
+        Self::new(x, x)
+    }
+}
+
+impl Interval {
+    pub const ZERO: Self = Self { lo: 0.0, hi: 0.0 };
+    pub const ONE: Self = Self { lo: 1.0, hi: 1.0 };
+    pub const ENTIRE: Self = Self { lo: f64::NEG_INFINITY, hi: f64::INFINITY };
+
+    /// Bounds that are NaN or out of order say nothing, and give the whole line.
+    pub fn new(lo: f64, hi: f64) -> Self {
+        if lo <= hi { Self { lo, hi } } else { Self::ENTIRE }
+    }
+
+    pub fn symmetric(radius: f64) -> Self {
+        Self::new(-radius, radius)
+    }
+
+    /// Wider by one double at each end: it then holds whatever rounds into it.
+    pub fn widened(self) -> Self {
+        Self::new(self.lo.next_down(), self.hi.next_up())
+    }
+
+    pub fn is_finite(self) -> bool {
+        self.lo.is_finite() && self.hi.is_finite()
+    }
+
+    pub fn contains(self, x: f64) -> bool {
+        self.lo <= x && x <= self.hi
+    }
+
+    pub fn is_strictly_inside(self, other: Self) -> bool {
+        other.lo < self.lo && self.hi < other.hi
+    }
+
+    pub fn overlaps(self, other: Self) -> bool {
+        self.lo <= other.hi && other.lo <= self.hi
+    }
+
+    pub fn hull(self, other: Self) -> Self {
+        Self::new(self.lo.min(other.lo), self.hi.max(other.hi))
+    }
+
+    /// The two must overlap.
+    pub fn intersection(self, other: Self) -> Self {
+        Self::new(self.lo.max(other.lo), self.hi.min(other.hi))
+    }
+
+    pub fn midpoint(self) -> f64 {
+        0.5 * self.lo + 0.5 * self.hi
+    }
+
+    /// The largest absolute value.
+    pub fn magnitude(self) -> f64 {
+        self.lo.abs().max(self.hi.abs())
+    }
+
+    pub fn abs(self) -> Self {
+        Self::new(self.lo.max(-self.hi).max(0.0), self.magnitude())
+    }
+
+    pub fn square(self) -> Self {
+        (self.abs() * self.abs()).intersection(Self::new(0.0, f64::INFINITY))
+    }
+
+    /// The roots of its part that is not negative, which must exist.
+    pub fn sqrt(self) -> Self {
+        rounding::sqrt(Self::new(self.lo.max(0.0), self.hi))
+    }
+}
+
+impl Neg for Interval {
+    type Output = Self;
+    fn neg(self) -> Self {
+        Self { lo: -self.hi, hi: -self.lo }
+    }
+}
+
+impl<T: Into<Self>> Add<T> for Interval {
+    type Output = Self;
+    fn add(self, other: T) -> Self {
+        rounding::add(self, other.into())
+    }
+}
+
+impl<T: Into<Self>> Sub<T> for Interval {
+    type Output = Self;
+    fn sub(self, other: T) -> Self {
+        rounding::add(self, -other.into())
+    }
+}
+
+impl<T: Into<Self>> Mul<T> for Interval {
+    type Output = Self;
+    fn mul(self, other: T) -> Self {
+        rounding::mul(self, other.into())
+    }
+}
+
+impl<T: Into<Self>> Div<T> for Interval {
+    type Output = Self;
+    fn div(self, other: T) -> Self {
+        let other = other.into();
+        if other.contains(0.0) { Self::ENTIRE } else { rounding::div(self, other) }
+    }
+}

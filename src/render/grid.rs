@@ -1,0 +1,130 @@
+//! The starts: pixel centres of a window in a plane through the problem's space.
+
+use std::ops::Range;
+
+/// The start at plane coordinates (a, b) is `origin + a·axes[0] + b·axes[1]`.
+#[derive(Clone, Debug)]
+pub struct Grid {
+    pub width: usize,
+    pub height: usize,
+    pub x: [f64; 2],
+    pub y: [f64; 2],
+    pub origin: Vec<f64>,
+    /// Orthonormal, except that the second is zero in one variable, where all rows are alike.
+    pub axes: [Vec<f64>; 2],
+}
+
+/// A point seen from the grid's plane.
+#[derive(Clone, Copy)]
+pub struct Projection {
+    pub a: f64,
+    pub b: f64,
+    /// The squared distance from the plane.
+    pub offset_squared: f64,
+}
+
+impl Grid {
+    pub fn pixels(&self) -> u64 {
+        self.width as u64 * self.height as u64
+    }
+
+    pub fn is_strip(&self) -> bool {
+        self.origin.len() == 1
+    }
+
+    pub fn resized(&self, width: usize, height: usize) -> Self {
+        Self { width, height, ..self.clone() }
+    }
+
+    /// The same window with about `pixels` starts at most.
+    pub fn coarsened(&self, pixels: usize) -> Self {
+        let height = if self.is_strip() { 1 } else { self.height.min(pixels.isqrt()) };
+        self.resized(self.width.min(pixels / height), height)
+    }
+
+    #[inline]
+    pub fn column_coordinate(&self, column: usize) -> f64 {
+        self.x[0] + (column as f64 + 0.5) * (self.x[1] - self.x[0]) / self.width as f64
+    }
+
+    /// The top row has the largest coordinate.
+    #[inline]
+    pub fn row_coordinate(&self, row: usize) -> f64 {
+        if self.is_strip() {
+            0.0
+        } else {
+            self.y[1] - (row as f64 + 0.5) * (self.y[1] - self.y[0]) / self.height as f64
+        }
+    }
+
+    /// The distance between neighbouring starts, along the axis where it is larger.
+    pub fn step(&self) -> f64 {
+        let down = if self.is_strip() { 0.0 } else { (self.y[1] - self.y[0]) / self.height as f64 };
+        down.max((self.x[1] - self.x[0]) / self.width as f64)
+    }
+
+    /// The first column whose coordinate is `a` or more, up to rounding; `width` if there is none.
+    pub fn column_from(&self, a: f64) -> usize {
+        (((a - self.x[0]) / (self.x[1] - self.x[0]) * self.width as f64 - 0.5).ceil() as usize)
+            .min(self.width)
+    }
+
+    /// The columns within `radius` of `a`, and perhaps one more at each end.
+    pub fn columns_near(&self, a: f64, radius: f64) -> Range<usize> {
+        self.column_from(a - radius).saturating_sub(1)..(self.column_from(a + radius) + 1).min(self.width)
+    }
+
+    #[inline]
+    pub fn write_point(&self, a: f64, b: f64, point: &mut [f64]) {
+        for (((x, origin), across), up) in
+            point.iter_mut().zip(&self.origin).zip(&self.axes[0]).zip(&self.axes[1])
+        {
+            *x = origin + a * across + b * up;
+        }
+    }
+
+    pub fn point(&self, a: f64, b: f64) -> Vec<f64> {
+        let mut point = self.origin.clone();
+        self.write_point(a, b, &mut point);
+        point
+    }
+
+    pub fn start(&self, column: usize, row: usize) -> Vec<f64> {
+        self.point(self.column_coordinate(column), self.row_coordinate(row))
+    }
+
+    pub fn starts(&self) -> impl Iterator<Item = Vec<f64>> {
+        (0..self.height).flat_map(move |row| (0..self.width).map(move |column| self.start(column, row)))
+    }
+
+    pub fn project(&self, point: &[f64]) -> Projection {
+        let along =
+            |axis: &[f64]| (0..point.len()).map(|k| (point[k] - self.origin[k]) * axis[k]).sum::<f64>();
+        let (a, b) = (along(&self.axes[0]), along(&self.axes[1]));
+        Projection {
+            a,
+            b,
+            offset_squared: self.point(a, b).iter().zip(point).map(|(p, q)| (p - q) * (p - q)).sum(),
+        }
+    }
+
+    /// The distance in the plane from a projection to the window's edge; zero outside the window.
+    pub fn margin(&self, at: Projection) -> f64 {
+        let vertical = if self.is_strip() { f64::INFINITY } else { (at.b - self.y[0]).min(self.y[1] - at.b) };
+        (at.a - self.x[0]).min(self.x[1] - at.a).min(vertical).max(0.0)
+    }
+
+    pub fn centre(&self) -> Vec<f64> {
+        self.point(0.5 * (self.x[0] + self.x[1]), 0.5 * (self.y[0] + self.y[1]))
+    }
+
+    /// Half the window's extent along each variable.
+    pub fn half_widths(&self) -> Vec<f64> {
+        let extents = self.axes[0].iter().zip(&self.axes[1]);
+        extents
+            .map(|(across, up)| {
+                0.5 * (across.abs() * (self.x[1] - self.x[0]) + up.abs() * (self.y[1] - self.y[0]))
+            })
+            .collect()
+    }
+}

@@ -1,0 +1,122 @@
+//! What the hot loop leaves out: starts that lie on a solution, and runs that ended at an unknown one.
+
+use super::driver::{Runs, drive};
+use super::worker::OpenTile;
+use super::{Grid, Scene};
+use crate::method::{Batch, Failure, Stepper};
+use crate::problem::Machine;
+use crate::solution::Leads;
+
+/// A failed run is followed up if Newton's steps from its end stay within this many tolerances.
+const REACH: f64 = 100.0;
+
+pub(super) struct LooseEnds<'a> {
+    scene: &'a Scene<'a>,
+    stepper: &'a Stepper,
+    machine: Machine,
+}
+
+impl<'a> LooseEnds<'a> {
+    pub(super) fn new(scene: &'a Scene<'a>, stepper: &'a Stepper) -> Self {
+        Self { scene, stepper, machine: scene.polisher.machine() }
+    }
+
+    /// Completes the tile's labels, and returns the zeros that its runs point to.
+    pub(super) fn tie_up(&mut self, tile: &mut OpenTile) -> Leads {
+        let Scene { targets, polisher, region, .. } = *self.scene;
+        let n = self.scene.problem.dimension;
+        let mut leads = Leads::default();
+        let mut replays = Vec::new();
+        for (k, lead) in polisher.polish(&mut self.machine, &tile.ends, REACH * targets.tolerance) {
+            let index = tile.failed[k];
+            if targets.is_saddle(&lead.point) {
+                if targets.is_saddle(&tile.ends[k * n..][..n]) {
+                    tile.map.labels[index] = Failure::Saddle.label();
+                }
+            } else if targets.find(&lead.point).is_none() {
+                replays.extend(targets.label_elsewhere(&lead).map(|label| Replay {
+                    index,
+                    label,
+                    zero: lead.point.clone(),
+                }));
+                leads.insert(lead, region);
+            }
+        }
+        if !replays.is_empty() {
+            let point = vec![0.0; n];
+            drive(
+                &mut self.stepper.batch(),
+                &mut Replays { scene: self.scene, tile, replays, next: 0, point },
+            );
+        }
+        self.label_starts_on_solutions(tile);
+        leads
+    }
+
+    fn label_starts_on_solutions(&self, tile: &mut OpenTile) {
+        let Scene { grid, targets, .. } = *self.scene;
+        // This holds the tolerance in either norm.
+        let radius = 1.001 * targets.tolerance * (grid.origin.len() as f64).sqrt();
+        for solution in targets.points() {
+            let at = grid.project(solution);
+            for row in (0..tile.map.height())
+                .filter(|row| (grid.row_coordinate(tile.first_row + row) - at.b).abs() <= radius)
+            {
+                for column in grid.columns_near(at.a, radius) {
+                    if let Some(label) = targets.find(&grid.start(column, tile.first_row + row)) {
+                        tile.map.set(row * grid.width + column, label, 0, 0);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// A run that ended at a zero without an entry of its own, as on a curve of solutions.
+struct Replay {
+    index: usize,
+    label: i32,
+    zero: Vec<f64>,
+}
+
+/// Runs such starts again, to find the cost at which each first comes within the tolerance of its zero.
+struct Replays<'a> {
+    scene: &'a Scene<'a>,
+    tile: &'a mut OpenTile,
+    replays: Vec<Replay>,
+    next: usize,
+    point: Vec<f64>,
+}
+
+impl Runs for Replays<'_> {
+    type Ticket = usize;
+
+    fn start(&mut self, batch: &mut Batch, lane: usize) -> Option<usize> {
+        let grid: &Grid = self.scene.grid;
+        loop {
+            let replay = self.replays.get(self.next)?;
+            self.next += 1;
+            let (column, row) = (replay.index % grid.width, self.tile.first_row + replay.index / grid.width);
+            let start = grid.start(column, row);
+            if self.scene.targets.within(&start, &replay.zero).is_none() {
+                batch.start(lane, row as u64 * grid.width as u64 + column as u64, &start);
+                return Some(self.next - 1);
+            }
+            self.tile.map.set(replay.index, replay.label, 0, 0);
+        }
+    }
+
+    fn is_alert(&self, _: usize) -> bool {
+        true
+    }
+
+    fn has_ended(&mut self, batch: &Batch, lane: usize, ticket: usize) -> bool {
+        let replay = &self.replays[ticket];
+        batch.read_point(lane, &mut self.point);
+        let arrived = self.scene.targets.within(&self.point, &replay.zero).is_some();
+        if arrived && batch.evaluations(lane) <= self.scene.limits.evaluations {
+            self.tile.map.set(replay.index, replay.label, batch.evaluations(lane), batch.iterations(lane));
+        }
+        arrived || (batch.signals()[lane].to_bits() as usize) < Stepper::FIRST_DIGEST
+    }
+}

@@ -1,0 +1,89 @@
+//! The loop that turns starts into labels and costs.
+
+mod driver;
+mod grid;
+mod loose_ends;
+mod pipeline;
+mod targets;
+mod worker;
+
+pub use grid::{Grid, Projection};
+pub use pipeline::{Sink, render};
+pub use targets::{Norm, Targets};
+
+use crate::eval::Backend;
+use crate::method::{Limits, Method, Noise};
+use crate::problem::Problem;
+use crate::solution::{Polisher, Region};
+
+/// One method at one noise level.
+#[derive(Clone, Debug)]
+pub struct RunPlan {
+    pub name: String,
+    /// The name without the noise level.
+    pub label: String,
+    pub method: Method,
+    pub noise: Option<Noise>,
+}
+
+/// All that the runs of one pass share.
+pub struct Scene<'a> {
+    pub problem: &'a Problem,
+    pub grid: &'a Grid,
+    pub limits: Limits,
+    pub targets: &'a Targets,
+    pub polisher: &'a Polisher,
+    pub region: &'a Region,
+    pub backend: Backend,
+    /// The rows in a tile.
+    pub tile_rows: usize,
+}
+
+/// Where each start of some whole rows went, and at what cost. Rows run from the top down.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct BasinMap {
+    /// The starts in a row.
+    pub width: usize,
+    /// An index into the solutions, or the negative label of a [`Failure`](crate::Failure).
+    pub labels: Vec<i32>,
+    /// The evaluations that each run spent.
+    pub evaluations: Vec<u32>,
+    /// The iterations that each run made.
+    pub iterations: Vec<u32>,
+}
+
+impl BasinMap {
+    fn blank(width: usize, height: usize) -> Self {
+        let pixels = width * height;
+        Self { width, labels: vec![0; pixels], evaluations: vec![0; pixels], iterations: vec![0; pixels] }
+    }
+
+    /// The number of rows.
+    pub fn height(&self) -> usize {
+        self.labels.len() / self.width.max(1)
+    }
+
+    #[inline]
+    fn set(&mut self, index: usize, label: i32, evaluations: u32, iterations: u32) {
+        (self.labels[index], self.evaluations[index], self.iterations[index]) =
+            (label, evaluations, iterations);
+    }
+}
+
+/// A whole map is its tiles, one below the other.
+impl Sink for BasinMap {
+    type Output = Self;
+
+    fn accept(&mut self, tile: &BasinMap) -> Result<(), crate::Error> {
+        self.width = tile.width;
+        self.labels.extend(&tile.labels);
+        self.evaluations.extend(&tile.evaluations);
+        self.iterations.extend(&tile.iterations);
+        Ok(())
+    }
+
+    fn finish(self) -> Result<Self, crate::Error> {
+        Ok(self)
+    }
+}

@@ -1,0 +1,168 @@
+//! The stopping test against many solutions, at a cost that does not grow with their number.
+//!
+//! Space is cut into cells as wide as the tolerance. A tape hashes the cell of each iterate, and a
+//! table says which solution, if any, is worth measuring the distance to.
+
+use crate::formula::{Expr, INTEGER_BITS, Primitive, Vector};
+use crate::method::{Failure, Stepper};
+use crate::solution::{Lead, Rank, Solution};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Norm {
+    Euclidean,
+    Max,
+}
+
+/// What the table says of a signal: nothing, `SEVERAL`, or one more than a solution's index.
+pub(super) type Alert = u16;
+pub(super) const SEVERAL: Alert = Alert::MAX;
+
+/// One for each coordinate that is hashed; further coordinates are not.
+const MULTIPLIERS: [u64; 3] = [0x9e37_79b1, 0x85eb_ca77, 0xc2b2_ae3d];
+
+pub struct Targets {
+    dimension: usize,
+    /// The solutions, end to end. A continuum is NaN, which nothing is near.
+    points: Vec<f64>,
+    saddles: Vec<Vec<f64>>,
+    continuum: Option<i32>,
+    overflowed: bool,
+    pub(super) tolerance: f64,
+    norm: Norm,
+    cells_per_unit: f64,
+    hash_bits: u8,
+    pub(super) alerts: Vec<Alert>,
+}
+
+impl Targets {
+    pub fn new(
+        dimension: usize,
+        solutions: &[Solution],
+        saddles: Vec<Vec<f64>>,
+        overflowed: bool,
+        tolerance: f64,
+        norm: Norm,
+    ) -> Self {
+        let coordinates = |solution: &Solution| {
+            solution.point.iter().map(|&x| if solution.continuum { f64::NAN } else { x }).collect::<Vec<_>>()
+        };
+        let points: Vec<_> = solutions.iter().flat_map(coordinates).collect();
+        let hashed = dimension.min(MULTIPLIERS.len());
+        let hash_bits =
+            (solutions.len() * 3usize.pow(hashed as u32) * 64).next_power_of_two().ilog2().clamp(12, 20)
+                as u8;
+        let mut alerts = vec![0; Stepper::FIRST_DIGEST + (1 << hash_bits)];
+        alerts[..Stepper::FIRST_DIGEST].fill(SEVERAL);
+        let continuum = solutions.iter().position(|solution| solution.continuum).map(|index| index as i32);
+        let cells_per_unit = 1.0 / tolerance;
+        let mut targets = Self {
+            dimension,
+            points,
+            saddles,
+            continuum,
+            overflowed,
+            tolerance,
+            norm,
+            cells_per_unit,
+            hash_bits,
+            alerts,
+        };
+        for (index, solution) in solutions.iter().enumerate().filter(|(_, solution)| !solution.continuum) {
+            targets.mark(&solution.point[..hashed], index as Alert + 1);
+        }
+        targets
+    }
+
+    /// Marks every cell that the tolerance around `point` touches.
+    fn mark(&mut self, point: &[f64], alert: Alert) {
+        let mut sums = vec![0u64];
+        for (&x, multiplier) in point.iter().zip(MULTIPLIERS) {
+            // A cell's bits are monotone in x, on each side of where they change sign.
+            let reach = self.tolerance * (1.0 + 1e-12);
+            let (first, last) = (self.cell((x - reach).next_down()), self.cell((x + reach).next_up()));
+            if first.abs_diff(last) > 16 {
+                return self.alerts.fill(SEVERAL);
+            }
+            let terms = (first.min(last)..=first.max(last)).map(|cell| hash_term(cell, multiplier));
+            sums = terms.flat_map(|term| sums.iter().map(move |sum| sum.wrapping_add(term))).collect();
+        }
+        for sum in sums {
+            let signal = self.signal(sum);
+            let entry = &mut self.alerts[signal];
+            *entry = if *entry == 0 || *entry == alert { alert } else { SEVERAL };
+        }
+    }
+
+    fn cell(&self, x: f64) -> u64 {
+        x.mul_add(self.cells_per_unit, INTEGER_BITS).to_bits()
+    }
+
+    fn signal(&self, sum_of_terms: u64) -> usize {
+        Stepper::FIRST_DIGEST + (sum_of_terms << 32 >> (64 - self.hash_bits)) as usize
+    }
+
+    /// The same hash, for a tape.
+    pub(super) fn digest<'g>(&self, point: Vector<'g>) -> Expr<'g> {
+        let terms = point.iter().zip(MULTIPLIERS).map(|(x, multiplier)| {
+            x.mul_add(self.cells_per_unit, INTEGER_BITS)
+                .binary(Primitive::MulBits, point.graph.bits(multiplier))
+        });
+        let sum =
+            terms.reduce(|sum, term| sum.binary(Primitive::AddBits, term)).expect("there is a variable");
+        sum.shift_left(32).shift_right(64 - self.hash_bits)
+    }
+
+    pub(super) fn points(&self) -> impl Iterator<Item = &[f64]> {
+        self.points.chunks(self.dimension)
+    }
+
+    /// The squared distance, if it is within the tolerance.
+    #[inline]
+    pub(super) fn within(&self, a: &[f64], b: &[f64]) -> Option<f64> {
+        let differences = a.iter().zip(b).map(|(a, b)| a - b);
+        let squared = differences.clone().map(|d| d * d).sum::<f64>();
+        let near = match self.norm {
+            Norm::Euclidean => squared <= self.tolerance * self.tolerance,
+            Norm::Max => differences.fold(true, |all, d| all & (d.abs() <= self.tolerance)),
+        };
+        near.then_some(squared)
+    }
+
+    /// The nearest solution within the tolerance of a point that raised `alert`.
+    #[inline]
+    pub(super) fn reached(&self, point: &[f64], alert: Alert) -> Option<i32> {
+        if alert != SEVERAL {
+            let index = usize::from(alert - 1);
+            return self.within(point, &self.points[index * self.dimension..]).map(|_| index as i32);
+        }
+        let near = self
+            .points()
+            .enumerate()
+            .filter_map(|(index, solution)| Some((self.within(point, solution)?, index)));
+        near.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, index)| index as i32)
+    }
+
+    /// As [`Self::reached`], for any point.
+    #[inline]
+    pub(super) fn find(&self, point: &[f64]) -> Option<i32> {
+        let terms = point.iter().zip(MULTIPLIERS).map(|(x, multiplier)| hash_term(self.cell(*x), multiplier));
+        let alert = self.alerts[self.signal(terms.fold(0, u64::wrapping_add))];
+        if alert == 0 { None } else { self.reached(point, alert) }
+    }
+
+    pub(super) fn is_saddle(&self, point: &[f64]) -> bool {
+        self.saddles.iter().any(|saddle| self.within(point, saddle).is_some())
+    }
+
+    /// The label of a run that reaches a zero with no entry of its own.
+    pub(super) fn label_elsewhere(&self, lead: &Lead) -> Option<i32> {
+        match lead.rank {
+            Rank::Full => self.overflowed.then_some(Failure::Unlisted.label()),
+            Rank::Deficient | Rank::Flat => self.continuum,
+        }
+    }
+}
+
+fn hash_term(cell: u64, multiplier: u64) -> u64 {
+    (cell & 0xffff_ffff) * multiplier
+}

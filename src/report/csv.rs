@@ -1,0 +1,42 @@
+//! `stats.csv`: a row for each run, with the columns of each basin after the run's own.
+
+use super::{Report, RunReport};
+use crate::method::Failure;
+
+pub fn stats_csv(report: &Report) -> Vec<u8> {
+    let rows: Vec<_> = report.runs.iter().map(cells).collect();
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    let header = rows.iter().take(1).map(|row| row.iter().map(|(name, _)| name).collect::<Vec<_>>());
+    for record in header.chain(rows.iter().map(|row| row.iter().map(|(_, value)| value).collect())) {
+        writer.write_record(record).expect("all runs have the same basins");
+    }
+    writer.into_inner().expect("memory takes any write")
+}
+
+/// Each column's name and value.
+fn cells(run: &RunReport) -> Vec<(String, String)> {
+    let statistics = &run.statistics;
+    let mut cells =
+        vec![("name".to_owned(), as_text(&run.name)), ("method".to_owned(), as_text(&run.method))];
+    let mut push = |name: &str, value: Option<f64>| {
+        cells.push((name.to_owned(), value.map_or(String::new(), |value| value.to_string())))
+    };
+    push("sigma", Some(run.sigma));
+    push("converged", Some(statistics.converged));
+    push("mean_evaluations", statistics.mean_evaluations);
+    push("mean_iterations", statistics.mean_iterations);
+    push("nearest_share", statistics.nearest_share);
+    push("undrawn", Some(statistics.undrawn));
+    Failure::ALL.iter().for_each(|failure| push(failure.name(), Some(statistics.failed[failure.name()])));
+    for basin in &statistics.basins {
+        push(&format!("share_{}", basin.solution), Some(basin.share));
+        push(&format!("radius_{}", basin.solution), basin.radius);
+        push(&format!("radius_is_lower_bound_{}", basin.solution), Some(basin.radius_is_lower_bound.into()));
+    }
+    cells
+}
+
+/// A spreadsheet would run a cell that starts like a formula.
+fn as_text(text: &str) -> String {
+    if text.starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.to_owned() }
+}

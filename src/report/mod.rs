@@ -1,0 +1,83 @@
+//! The results, and the files that hold them.
+
+mod csv;
+mod folder;
+mod npz;
+mod terminal;
+
+use serde::Serialize;
+
+pub use csv::stats_csv;
+pub use folder::{Folder, StagedFile};
+pub use npz::NpzWriter;
+pub use terminal::summary;
+
+use crate::problem::Integration;
+use crate::solution::Solution;
+use crate::stats::Statistics;
+
+/// The version of `results.json`.
+pub const FORMAT: u32 = 1;
+
+/// All that a render measured and proved. The same config gives the same report.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of this structure as JSON.
+    pub format: u32,
+    /// The config's title.
+    pub title: Option<String>,
+    /// The name of each coordinate of a point.
+    pub variables: Vec<String>,
+    /// The starts.
+    pub grid: GridReport,
+    /// For a flow, how accurate its integrator was.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub integration: Option<Integration>,
+    /// The listed solutions in their order, then those that were found.
+    pub solutions: Vec<Solution>,
+    /// Each method at each noise level.
+    pub runs: Vec<RunReport>,
+    /// What the reader should know before trusting the figures.
+    pub warnings: Vec<String>,
+}
+
+/// The window and its pixels.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct GridReport {
+    /// The range of the horizontal axis.
+    pub x: [f64; 2],
+    /// The range of the vertical axis.
+    pub y: [f64; 2],
+    /// The width and the height in pixels.
+    pub size: [usize; 2],
+    /// The distance between neighbouring starts, which is the resolution of a radius.
+    pub step: f64,
+}
+
+/// One method at one noise level.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct RunReport {
+    /// The stem of its files.
+    pub name: String,
+    /// The method.
+    pub method: String,
+    /// Its entry's label, or else the method.
+    pub label: String,
+    /// The noise level.
+    pub sigma: f64,
+    /// What its map shows.
+    #[serde(flatten)]
+    pub statistics: Statistics,
+    /// The highest cost of each shade but the lightest.
+    pub shade_limits: Vec<u32>,
+}
+
+impl Report {
+    /// The text of `results.json`.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("a report has only string keys") + "\n"
+    }
+}

@@ -1,0 +1,167 @@
+//! A short account of a report in plain text.
+
+use super::Report;
+use crate::method::Failure;
+use crate::solution::{Proof, Solution};
+
+/// More solutions than this are left to the files.
+const SOLUTIONS_SHOWN: usize = 24;
+const BASINS_PER_TABLE: usize = 5;
+
+pub fn summary(report: &Report) -> String {
+    let mut sections: Vec<String> = report.title.iter().map(|title| printable(title) + "\n").collect();
+    sections.push(solutions(report));
+    sections.push(runs(report));
+    sections.extend(basins(report));
+    sections.join("\n")
+}
+
+fn solutions(report: &Report) -> String {
+    if report.solutions.is_empty() {
+        return "No solution was found.\n".to_owned();
+    }
+    let shown = &report.solutions[..report.solutions.len().min(SOLUTIONS_SHOWN)];
+    let mut rows = vec![["#", "solution", "proof", "notes"].map(str::to_owned).to_vec()];
+    for (index, solution) in shown.iter().enumerate() {
+        let coordinates: Vec<_> = solution.point.iter().map(|&x| coordinate(x)).collect();
+        rows.push(vec![
+            index.to_string(),
+            coordinates.join(" "),
+            solution.proof.name().to_owned(),
+            notes(solution),
+        ]);
+    }
+    let mut text = table(&rows, 4);
+    if shown.len() < report.solutions.len() {
+        let unique = report.solutions.iter().filter(|solution| solution.proof == Proof::Unique).count();
+        text += &format!(
+            "results.json has all {}, of which {unique} are proved unique.\n",
+            report.solutions.len()
+        );
+    }
+    let mut reasons: Vec<&str> = Vec::new();
+    for reason in shown.iter().filter_map(|solution| solution.reason.as_deref()) {
+        if !reasons.contains(&reason) {
+            let indices: Vec<_> = (0..shown.len())
+                .filter(|&k| shown[k].reason.as_deref() == Some(reason))
+                .map(|k| format!("#{k}"))
+                .collect();
+            text += &format!("{}: {reason}.\n", indices.join(", "));
+            reasons.push(reason);
+        }
+    }
+    text
+}
+
+fn coordinate(x: f64) -> String {
+    if x.abs() < 1e4 { format!("{:>15.12}", (x * 1e12).round() / 1e12 + 0.0) } else { format!("{x:>15.8e}") }
+}
+
+fn notes(solution: &Solution) -> String {
+    let orbit = solution
+        .orbit
+        .as_ref()
+        .map(|orbit| format!("period {}, {}", orbit.minimal_period, orbit.stability.name()));
+    let flags = [(solution.continuum, "one of a continuum"), (!solution.drawn, "not drawn")];
+    let flags = flags.into_iter().filter(|&(holds, _)| holds).map(|(_, note)| note.to_owned());
+    solution
+        .name
+        .as_deref()
+        .map(printable)
+        .into_iter()
+        .chain(orbit)
+        .chain(flags)
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+fn runs(report: &Report) -> String {
+    let occurs = |failure: &Failure| {
+        failure.label() >= Failure::Stalled.label()
+            || report.runs.iter().any(|run| run.statistics.failed[failure.name()] > 0.0)
+    };
+    let failures: Vec<_> = Failure::ALL.into_iter().filter(occurs).collect();
+    let any_undrawn = report.solutions.iter().any(|solution| !solution.drawn);
+    let mut header = vec!["run".to_owned(), "converged".to_owned()];
+    header.extend(any_undrawn.then(|| "not drawn".to_owned()));
+    header.extend(failures.iter().map(|failure| failure.name().replace('_', " ")));
+    header.extend(["evaluations", "iterations", "nearest"].map(str::to_owned));
+    let mut rows = vec![header];
+    for run in &report.runs {
+        let statistics = &run.statistics;
+        let mut row = vec![run.name.clone(), percent(statistics.converged)];
+        row.extend(any_undrawn.then(|| percent(statistics.undrawn)));
+        row.extend(failures.iter().map(|failure| percent(statistics.failed[failure.name()])));
+        row.extend(
+            [statistics.mean_evaluations, statistics.mean_iterations]
+                .map(|mean| mean.map_or("-".to_owned(), |mean| format!("{mean:.1}"))),
+        );
+        row.push(statistics.nearest_share.map_or("-".to_owned(), percent));
+        rows.push(row);
+    }
+    table(&rows, 1)
+}
+
+/// Tables of a few basins each, so that lines stay short.
+fn basins(report: &Report) -> Vec<String> {
+    let count = report.runs.first().map_or(0, |run| {
+        run.statistics.basins.iter().filter(|basin| basin.solution < SOLUTIONS_SHOWN).count()
+    });
+    let decimals = (1.0 - report.grid.step.log10()).clamp(0.0, 15.0) as usize;
+    let mut tables = Vec::new();
+    for first in (0..count).step_by(BASINS_PER_TABLE) {
+        let columns = first..count.min(first + BASINS_PER_TABLE);
+        let numbers = report.runs[0].statistics.basins[columns.clone()]
+            .iter()
+            .map(|basin| format!("#{}", basin.solution));
+        let mut rows = vec![["share, radius".to_owned()].into_iter().chain(numbers).collect::<Vec<_>>()];
+        for run in &report.runs {
+            let cells = run.statistics.basins[columns.clone()].iter().map(|basin| {
+                let bound = if basin.radius_is_lower_bound { '≥' } else { ' ' };
+                format!(
+                    "{} {}",
+                    percent(basin.share),
+                    basin.radius.map_or(" -".to_owned(), |radius| format!("{bound}{radius:.decimals$}"))
+                )
+            });
+            rows.push([run.name.clone()].into_iter().chain(cells).collect());
+        }
+        tables.push(table(&rows, 1));
+    }
+    if let Some(last) = tables.last_mut() {
+        *last += &format!(
+            "Radii are good to the grid's step, {:.2e}; ≥ means that the window's edge came first.\n",
+            report.grid.step
+        );
+    }
+    tables
+}
+
+/// Rounding never hides a few starts.
+fn percent(share: f64) -> String {
+    match 100.0 * share {
+        0.0 => "0%".to_owned(),
+        ..0.05 => "<0.1%".to_owned(),
+        99.95..100.0 => ">99.9%".to_owned(),
+        percent => format!("{percent:.1}%"),
+    }
+}
+
+/// A config's text must not steer the terminal.
+fn printable(text: &str) -> String {
+    text.trim().replace(char::is_control, " ")
+}
+
+/// The first `left` columns are aligned left, the rest right.
+fn table(rows: &[Vec<String>], left: usize) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<_> = (0..rows[0].len()).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
+            let padding = " ".repeat(width - cell.chars().count());
+            if column < left { format!("{cell}{padding}") } else { format!("{padding}{cell}") }
+        });
+        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}

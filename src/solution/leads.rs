@@ -1,0 +1,49 @@
+//! A bounded collection of leads that does not depend on the order in which they come.
+
+use std::collections::BTreeMap;
+use std::hash::BuildHasher;
+
+use super::{Lead, Rank, Region, distance};
+
+/// A priority, then the cell: there is one lead in each.
+type Key = (u64, Vec<i64>);
+
+/// Keeps the regular leads nearest to the window, and a sample of the others, which may be countless.
+#[derive(Default)]
+pub struct Leads {
+    by_rank: [BTreeMap<Key, Vec<f64>>; 3],
+}
+
+impl Leads {
+    pub fn insert(&mut self, lead: Lead, region: &Region) {
+        let side = (0.1 * region.tolerance).max(1e-12 * super::scale(&region.centre));
+        let cell: Vec<_> = lead.point.iter().map(|x| (x / side).round() as i64).collect();
+        let priority = match lead.rank {
+            Rank::Full => {
+                distance(&cell.iter().map(|&k| k as f64 * side).collect::<Vec<_>>(), &region.centre).to_bits()
+            }
+            _ => rustc_hash::FxBuildHasher.hash_one(&cell),
+        };
+        self.keep(lead.rank as usize, (priority, cell), lead.point, region);
+    }
+
+    pub fn merge(&mut self, other: Self, region: &Region) {
+        for (rank, leads) in other.by_rank.into_iter().enumerate() {
+            leads.into_iter().for_each(|(key, point)| self.keep(rank, key, point, region));
+        }
+    }
+
+    fn keep(&mut self, rank: usize, key: Key, point: Vec<f64>, region: &Region) {
+        let leads = &mut self.by_rank[rank];
+        if leads.get(&key).is_none_or(|kept| point < *kept) {
+            leads.insert(key, point);
+        }
+        if leads.len() > if rank == Rank::Full as usize { 8 * region.max_solutions } else { 48 } {
+            leads.pop_last();
+        }
+    }
+
+    pub(super) fn into_points(self) -> impl Iterator<Item = Vec<f64>> {
+        self.by_rank.into_iter().flat_map(BTreeMap::into_values)
+    }
+}

@@ -1,0 +1,97 @@
+//! Finds, refines, certifies and lists the solutions of a problem.
+
+mod catalogue;
+mod leads;
+mod orbit;
+mod polisher;
+mod refine;
+mod scrutiny;
+
+use serde::Serialize;
+
+pub use catalogue::Catalogue;
+pub use leads::Leads;
+pub use orbit::{Orbit, Stability};
+pub use polisher::{Lead, Polisher, Rank};
+
+/// What is proved about a solution, in outward-rounded arithmetic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Proof {
+    /// The enclosure holds exactly one solution.
+    Unique,
+    /// The enclosure holds at least one solution.
+    Exists,
+    /// Nothing is proved.
+    None,
+}
+
+impl Proof {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Unique => "unique",
+            Self::Exists => "exists",
+            Self::None => "none",
+        }
+    }
+}
+
+/// A solution, or all the solutions that are not isolated.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Solution {
+    /// Its coordinates; of a continuum, those of one point.
+    pub point: Vec<f64>,
+    /// What is proved.
+    pub proof: Proof,
+    /// The lower and upper bound of each coordinate, if anything is proved.
+    pub enclosure: Option<Vec<[f64; 2]>>,
+    /// Why it is not proved unique.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// Whether its basin is coloured and counts as converged.
+    pub drawn: bool,
+    /// The name that the config gives it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// The colour that its basin's shades are made from, as `#rrggbb`.
+    pub color: String,
+    /// Whether it stands for a curve or a region of solutions.
+    pub continuum: bool,
+    /// The orbit of a periodic point.
+    #[serde(flatten)]
+    pub orbit: Option<Orbit>,
+}
+
+/// The scale on which solutions are told apart and ranked.
+#[derive(Clone, Debug)]
+pub struct Region {
+    pub centre: Vec<f64>,
+    /// Half the window's extent along each variable.
+    pub half_widths: Vec<f64>,
+    pub tolerance: f64,
+    pub max_solutions: usize,
+}
+
+impl Region {
+    /// The window's longest side.
+    fn size(&self) -> f64 {
+        2.0 * self.half_widths.iter().copied().fold(0.0, f64::max)
+    }
+
+    fn contains(&self, point: &[f64]) -> bool {
+        (0..point.len())
+            .all(|k| self.half_widths[k] == 0.0 || (point[k] - self.centre[k]).abs() <= self.half_widths[k])
+    }
+}
+
+/// The Euclidean distance.
+pub fn distance(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt()
+}
+
+/// The scale of a point's rounding errors: its largest coordinate, or 1.
+fn scale(point: &[f64]) -> f64 {
+    point.iter().fold(1.0, |largest, x| x.abs().max(largest))
+}

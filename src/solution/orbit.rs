@@ -1,0 +1,108 @@
+//! The orbit of a periodic point and its linear stability, in floating point.
+
+use nalgebra::DMatrix;
+use serde::Serialize;
+
+use super::{distance, scale};
+use crate::problem::Evaluator;
+
+/// A multiplier whose modulus is this close to 1 counts as on the unit circle.
+const ON_THE_CIRCLE: f64 = 1e-7;
+
+/// The type of a periodic point, read from its multipliers. It is computed, not proved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Stability {
+    /// All multipliers lie inside the unit circle.
+    Attracting,
+    /// All lie outside it.
+    Repelling,
+    /// Some lie inside and the rest outside: a saddle.
+    Hyperbolic,
+    /// All lie on it, and none is real.
+    Elliptic,
+    /// Any other case with a multiplier on the circle.
+    Neutral,
+}
+
+impl Stability {
+    pub(crate) fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
+/// What a periodic point does under its map.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Orbit {
+    /// The fewest steps after which it returns.
+    pub minimal_period: usize,
+    /// The point and its images, until it returns.
+    #[serde(rename = "orbit")]
+    pub points: Vec<Vec<f64>>,
+    /// The eigenvalues of the Jacobian over the minimal period, as `[re, im]`, largest first.
+    pub multipliers: Vec<[f64; 2]>,
+    /// The trace of that Jacobian.
+    pub trace: f64,
+    /// What the multipliers say.
+    pub stability: Stability,
+}
+
+impl Orbit {
+    /// `single_step` evaluates the problem of period 1. `None` if the map has no derivative on the orbit.
+    pub(super) fn of(point: &[f64], blur: f64, period: usize, single_step: &Evaluator) -> Option<Self> {
+        let identity = DMatrix::identity(point.len(), point.len());
+        let (mut points, mut monodromy) = (vec![point.to_vec()], identity.clone());
+        for steps in 1..=period {
+            let at = single_step.at(&points[steps - 1]);
+            monodromy = (at.jacobian + &identity) * monodromy;
+            let image: Vec<_> =
+                points[steps - 1].iter().zip(&at.residual).map(|(x, change)| x + change).collect();
+            let error = blur.max(1e-12 * scale(point)) * monodromy.amax().max(1.0);
+            if steps == period || period.is_multiple_of(steps) && distance(&image, point) <= error {
+                break;
+            }
+            points.push(image);
+        }
+        if !monodromy.iter().all(|entry| entry.is_finite()) {
+            return None;
+        }
+        let trace = monodromy.trace();
+        let mut multipliers: Vec<_> = monodromy
+            .try_schur(f64::EPSILON, 10_000)?
+            .complex_eigenvalues()
+            .iter()
+            .map(|z| [z.re, z.im + 0.0])
+            .collect();
+        multipliers.sort_by(|a, b| modulus(b).total_cmp(&modulus(a)).then(b[1].total_cmp(&a[1])));
+        Some(Self {
+            minimal_period: points.len(),
+            points,
+            stability: stability(&multipliers),
+            multipliers,
+            trace,
+        })
+    }
+}
+
+fn modulus(multiplier: &[f64; 2]) -> f64 {
+    distance(multiplier, &[0.0; 2])
+}
+
+fn stability(multipliers: &[[f64; 2]]) -> Stability {
+    let count = |holds: &dyn Fn(f64) -> bool| {
+        multipliers.iter().filter(|multiplier| holds(modulus(multiplier))).count()
+    };
+    let (inside, outside) =
+        (count(&|modulus| modulus < 1.0 - ON_THE_CIRCLE), count(&|modulus| modulus > 1.0 + ON_THE_CIRCLE));
+    match multipliers.len() {
+        all if inside == all => Stability::Attracting,
+        all if outside == all => Stability::Repelling,
+        all if inside + outside == all => Stability::Hyperbolic,
+        _ if inside + outside == 0 && multipliers.iter().all(|[_, im]| im.abs() > ON_THE_CIRCLE) => {
+            Stability::Elliptic
+        }
+        _ => Stability::Neutral,
+    }
+}

@@ -1,0 +1,66 @@
+//! Takes one point as close to a zero as doubles allow, even where the Jacobian is singular.
+
+use nalgebra::{DMatrix, DVector, Dyn, SVD};
+
+use super::scale;
+use crate::problem::{Evaluator, Linearization};
+
+/// Singular values below this share of the largest count as zero.
+const SINGULAR: f64 = 1e-9;
+
+/// Newton's method with the pseudo-inverse, halving a step that would raise the residual.
+pub(super) fn refine(evaluator: &Evaluator, start: &[f64]) -> Vec<f64> {
+    let mut x = DVector::from_column_slice(start);
+    let mut at = evaluator.at(start);
+    for _ in 0..200 {
+        let weights = row_weights(&at.jacobian);
+        let merit = |at: &Linearization| at.residual.component_mul(&weights).norm();
+        let step =
+            scaled_svd(&at).and_then(|svd| svd.solve(&at.residual.component_mul(&weights), SINGULAR).ok());
+        let Some(step) = step.filter(|step| step.amax() > 1e-30) else { break };
+        let halvings = if step.amax() < 1e-9 * scale(x.as_slice()) { 1 } else { 20 };
+        let mut trials =
+            (0..halvings).map(|k| &x - &step / f64::from(1 << k)).map(|x| (evaluator.at(x.as_slice()), x));
+        match trials.find(|(trial, _)| merit(trial) < merit(&at)) {
+            Some(better) => (at, x) = better,
+            None => break,
+        }
+    }
+    // Adding zero turns −0 into 0.
+    x.iter().map(|x| x + 0.0).collect()
+}
+
+fn row_weights(jacobian: &DMatrix<f64>) -> DVector<f64> {
+    DVector::from_iterator(
+        jacobian.nrows(),
+        jacobian.row_iter().map(|row| if row.amax() > 1e-300 { 1.0 / row.amax() } else { 1.0 }),
+    )
+}
+
+fn scaled_svd(at: &Linearization) -> Option<SVD<f64, Dyn, Dyn>> {
+    let scaled = DMatrix::from_diagonal(&row_weights(&at.jacobian)) * &at.jacobian;
+    at.is_finite().then(|| scaled.try_svd(true, true, f64::EPSILON, 1000))?
+}
+
+/// The largest distance, to first order, from the point to an equation's zero set.
+pub(super) fn gap(at: &Linearization) -> f64 {
+    let gaps = at
+        .residual
+        .iter()
+        .zip(at.jacobian.row_iter())
+        .map(|(&value, row)| if value == 0.0 { 0.0 } else { value.abs() / row.amax() });
+    gaps.map(|gap| if gap.is_nan() { f64::INFINITY } else { gap }).fold(0.0, f64::max)
+}
+
+/// The unit direction along which the residual changes least.
+pub(super) fn flattest_direction(at: &Linearization) -> Vec<f64> {
+    let n = at.residual.len();
+    match scaled_svd(at).and_then(|svd| svd.v_t) {
+        Some(directions) => directions.row(n - 1).iter().copied().collect(),
+        None => (0..n).map(|axis| f64::from(axis == 0)).collect(),
+    }
+}
+
+pub(super) fn moved(point: &[f64], by: f64, direction: &[f64]) -> Vec<f64> {
+    point.iter().zip(direction).map(|(x, d)| x + by * d).collect()
+}

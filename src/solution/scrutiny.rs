@@ -1,0 +1,232 @@
+//! Decides whether a point is a solution, of what sort, and what can be proved of it.
+
+use super::refine::{flattest_direction, gap, moved, refine};
+use super::{Proof, Region, distance, scale};
+use crate::eval::Backend;
+use crate::problem::{Evaluator, Form, Problem};
+use crate::proof::{Equations, Interval, Regularity, is_positive_definite};
+
+const FLOW: &str = "flows are integrated without error bounds, so this point is not proved";
+const SINGULAR: &str = "the Jacobian is singular or nearly so, as at a multiple root or a tight cluster";
+const NOT_SMOOTH: &str = "the formula has a kink, a jump or the edge of its domain here";
+const CONTINUUM: &str = "the solutions appear to fill a curve or a region; all such share this entry";
+const DEGENERATE: &str = "the Hessian is singular or nearly so, so a minimum is not proved";
+
+/// A residual of a flow below this, relative to the point, is integration error.
+const FLOW_ERROR: f64 = 1e-11;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Sort {
+    Isolated,
+    Continuum,
+    /// A critical point of an objective that is no minimiser.
+    Saddle,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Finding {
+    pub point: Vec<f64>,
+    pub sort: Sort,
+    pub proof: Proof,
+    pub enclosure: Option<Vec<Interval>>,
+    pub reason: Option<&'static str>,
+    /// Points this close cannot be told from it.
+    pub blur: f64,
+}
+
+impl Finding {
+    pub(super) fn is_same(&self, other: &Self) -> bool {
+        match (&self.enclosure, &other.enclosure) {
+            _ if self.sort == Sort::Continuum && other.sort == Sort::Continuum => true,
+            (Some(a), Some(b)) if self.proof == Proof::Unique && other.proof == Proof::Unique => {
+                a.iter().zip(b).all(|(a, &b)| a.overlaps(b))
+            }
+            _ => distance(&self.point, &other.point) <= self.blur.max(other.blur),
+        }
+    }
+}
+
+pub(super) struct Scrutineer {
+    evaluator: Evaluator,
+    /// `None` for a flow.
+    equations: Option<Equations>,
+    minimises: bool,
+    region: Region,
+}
+
+impl Scrutineer {
+    pub(super) fn new(problem: &Problem, region: &Region, backend: Backend) -> Self {
+        let formulas = problem.residual_formula(false).zip(problem.residual_formula(true));
+        Self {
+            evaluator: Evaluator::new(&problem.tightened(), backend),
+            equations: formulas.map(|(residual, with_jacobian)| Equations { residual, with_jacobian }),
+            minimises: matches!(problem.form, Form::Minima(_)),
+            region: region.clone(),
+        }
+    }
+
+    /// The solution or saddle that `start` leads to, if any.
+    pub(super) fn examine(&self, start: &[f64]) -> Option<Finding> {
+        let point = refine(&self.evaluator, start);
+        let mut finding = self.certified(&point).or_else(|| self.doubtful(point))?;
+        if self.minimises && !self.is_proved_minimiser(&finding) {
+            if !self.looks_like_minimiser(&finding) {
+                // A ridge of saddles is too many to list, and none of them is a solution.
+                return (finding.sort == Sort::Isolated).then_some(Finding { sort: Sort::Saddle, ..finding });
+            }
+            let reason = if finding.sort == Sort::Continuum { CONTINUUM } else { DEGENERATE };
+            finding = Finding { proof: Proof::None, enclosure: None, reason: Some(reason), ..finding };
+        }
+        Some(finding)
+    }
+
+    fn certified(&self, point: &[f64]) -> Option<Finding> {
+        let equations = self.equations.as_ref()?;
+        // A coordinate that is rounding noise around zero reads better as zero.
+        let cleaned: Vec<_> =
+            point.iter().map(|&x| if x.abs() < 1e-17 * scale(point) { 0.0 } else { x }).collect();
+        let enclosure = equations.prove_unique(point)?;
+        let inside = |k: usize| [cleaned[k], point[k]].into_iter().find(|&x| enclosure[k].contains(x));
+        let point = (0..point.len()).map(|k| inside(k).unwrap_or(enclosure[k].midpoint())).collect();
+        let blur = enclosure.iter().map(|side| side.hi - side.lo).sum();
+        Some(Finding {
+            point,
+            sort: Sort::Isolated,
+            proof: Proof::Unique,
+            enclosure: Some(enclosure),
+            reason: None,
+            blur,
+        })
+    }
+
+    /// A zero that Krawczyk's test cannot decide.
+    fn doubtful(&self, point: Vec<f64>) -> Option<Finding> {
+        let along = flattest_direction(&self.evaluator.at(&point));
+        let vanishes = self.vanishes(&point);
+        let continuum = vanishes && self.continues(&point, &along);
+        let blur = if continuum { self.region.tolerance } else { self.blur(&point, &along) };
+        let exact = self.exact_zero_near(&point, if continuum { 0.0 } else { blur });
+        if exact.is_none() && (!vanishes || self.is_plateau(&point)) {
+            return None;
+        }
+        let point = exact.clone().unwrap_or(point);
+        let reason =
+            match self.equations.as_ref().map(|equations| equations.around(&point, 1e-13 * scale(&point))) {
+                _ if continuum => CONTINUUM,
+                None => FLOW,
+                Some(Some(enclosure)) if enclosure.regularity == Regularity::Smooth => SINGULAR,
+                Some(_) => NOT_SMOOTH,
+            };
+        let enclosure = exact.map(|point| point.iter().map(|&x| Interval::from(x).widened()).collect());
+        let sort = if continuum { Sort::Continuum } else { Sort::Isolated };
+        let proof = if enclosure.is_some() { Proof::Exists } else { Proof::None };
+        Some(Finding { point, sort, proof, enclosure, reason: Some(reason), blur })
+    }
+
+    /// For each equation, whether rounding could hide a zero at `point`.
+    fn vanishing(&self, point: &[f64]) -> Vec<bool> {
+        let Some(equations) = &self.equations else {
+            let at = self.evaluator.at(point);
+            let error = FLOW_ERROR * scale(point) * at.jacobian.amax().max(1.0);
+            return at.residual.iter().map(|value| at.is_finite() && value.abs() <= error).collect();
+        };
+        match equations.around(point, 1e-14 * scale(point)) {
+            // An enclosure across a jump may hold zero though no value is near it.
+            Some(enclosure)
+                if enclosure.regularity < Regularity::Broken
+                    || gap(&self.evaluator.at(point)) <= 1e-12 * scale(point) =>
+            {
+                enclosure.values.iter().map(|value| value.contains(0.0)).collect()
+            }
+            _ => vec![false; point.len()],
+        }
+    }
+
+    fn vanishes(&self, point: &[f64]) -> bool {
+        self.vanishing(point).into_iter().all(|vanishes| vanishes)
+    }
+
+    /// A distance that is large beside any blur, and small beside the window.
+    fn stride(&self, point: &[f64]) -> f64 {
+        (0.02 * self.region.size()).max(1e-3 * scale(point))
+    }
+
+    /// Whether zeros go on along `direction`, at three unrelated distances.
+    fn continues(&self, point: &[f64], direction: &[f64]) -> bool {
+        [-1.0, 1.0].into_iter().any(|side| {
+            [0.07, 0.31, 2.3].into_iter().all(|share| {
+                let stride = share * self.stride(point);
+                let start = moved(point, side * stride, direction);
+                let zero = refine(&self.evaluator, &start);
+                distance(&zero, &start) < 0.5 * stride && self.vanishes(&zero)
+            })
+        })
+    }
+
+    /// Whether an equation has merely decayed below rounding here, as exp(x) does far to the left.
+    fn is_plateau(&self, point: &[f64]) -> bool {
+        let n = point.len();
+        let vanishing_around = |centre: &[f64], stride: f64| {
+            let probes = (0..2 * n).map(|k| {
+                let direction: Vec<_> = (0..n).map(|axis| if axis == k / 2 { 1.0 } else { 0.37 }).collect();
+                self.vanishing(&moved(centre, if k % 2 == 0 { stride } else { -0.83 * stride }, &direction))
+            });
+            probes.fold(vec![true; n], |all, probe| all.iter().zip(probe).map(|(&a, b)| a && b).collect())
+        };
+        let here = vanishing_around(point, 2.3 * self.stride(point));
+        // An equation that holds all over the window is an identity, not a plateau.
+        let everywhere = vanishing_around(&self.region.centre, 0.45 * self.region.size());
+        here.into_iter().zip(everywhere).any(|(here, everywhere)| here && !everywhere)
+    }
+
+    /// How far rounding hides the residual along `direction`, with a margin.
+    fn blur(&self, point: &[f64], direction: &[f64]) -> f64 {
+        let mut radius = 1e-12 * scale(point);
+        while radius < self.stride(point)
+            && [-radius, radius].iter().any(|&by| self.vanishes(&moved(point, by, direction)))
+        {
+            radius *= 2.0;
+        }
+        (4.0 * radius).max(1e-3 * self.region.tolerance)
+    }
+
+    /// A point with few digits, within `radius`, at which the residual is exactly zero.
+    fn exact_zero_near(&self, point: &[f64], radius: f64) -> Option<Vec<f64>> {
+        let equations = self.equations.as_ref()?;
+        let rounded = [1.0, 16.0, 1024.0, 1048576.0]
+            .map(|parts| point.iter().map(|x| (x * parts).round() / parts + 0.0).collect());
+        let mut candidates = rounded.into_iter().chain([point.to_vec()]);
+        candidates
+            .find(|candidate| distance(candidate, point) <= radius && equations.vanishes_exactly(candidate))
+    }
+
+    fn is_proved_minimiser(&self, finding: &Finding) -> bool {
+        let hessian = || self.equations.as_ref()?.jacobian(finding.enclosure.as_ref()?);
+        finding.proof == Proof::Unique && hessian().is_some_and(is_positive_definite)
+    }
+
+    /// Whether the objective is no lower a short way along the Hessian's axes and between them.
+    fn looks_like_minimiser(&self, finding: &Finding) -> bool {
+        let at = self.evaluator.at(&finding.point);
+        let Some(eigen) =
+            at.is_finite().then(|| at.jacobian.clone().try_symmetric_eigen(f64::EPSILON, 1000)).flatten()
+        else {
+            return false;
+        };
+        if eigen.eigenvalues.min() < -1e-7 * eigen.eigenvalues.amax() && finding.proof == Proof::Unique {
+            return false;
+        }
+        let (n, stride) = (finding.point.len(), (0.05 * self.stride(&finding.point)).max(finding.blur));
+        let mut probes = Vec::new();
+        for (i, j) in (0..n).flat_map(|i| (i..n).map(move |j| (i, j))) {
+            for (a, b) in
+                [(1.0, 0.0), (1.0, 1.0), (1.0, -1.0), (1.0, 0.4), (0.4, 1.0), (1.0, -0.4), (0.4, -1.0)]
+            {
+                let direction = a * eigen.eigenvectors.column(i) + b * eigen.eigenvectors.column(j);
+                probes.extend([-stride, stride].map(|by| moved(&finding.point, by, direction.as_slice())));
+            }
+        }
+        let rounding = 1e-14 * at.objective.abs();
+        self.evaluator.at_each(&probes).iter().all(|probe| probe.objective >= at.objective - rounding)
+    }
+}
