@@ -231,7 +231,7 @@ fn flow(table: &Table, field: Template, tolerance: f64) -> Result<Flow> {
     let accuracy = integrator.optional("accuracy", |field| {
         field.number_that_is("from 1e-14 to 0.01", |value| (1e-14..=0.01).contains(&value))
     })?;
-    let accuracy = accuracy.unwrap_or((tolerance / 1000.0).clamp(1e-13, 1e-6));
+    let accuracy = accuracy.unwrap_or((tolerance / 100.0).clamp(1e-13, 1e-5));
     Ok(Flow {
         field,
         time,
@@ -240,6 +240,6 @@ fn flow(table: &Table, field: Template, tolerance: f64) -> Result<Flow> {
         max_step: integrator.optional("max_step", Field::positive)?.unwrap_or(time / 4.0),
         max_steps: integrator
             .optional("max_steps", |field| field.integer(1..=100_000_000))?
-            .map_or(10_000, |steps| steps as u32),
+            .map(|steps| steps as u32),
     })
 }

@@ -27,7 +27,7 @@ impl Columns {
     }
 
     /// The extra line keeps columns from competing for the same cache sets.
-    pub(super) fn stride(lanes: usize) -> usize {
+    pub fn stride(lanes: usize) -> usize {
         lanes + LINE
     }
 
@@ -63,7 +63,8 @@ impl Columns {
     }
 
     /// All columns, followed by at least `scratch` floats.
-    pub(super) fn memory(&mut self, scratch: usize) -> &mut [f64] {
+    #[inline]
+    pub fn memory(&mut self, scratch: usize) -> &mut [f64] {
         let used = self.count * Self::stride(self.lanes);
         if self.storage.len() < self.start + used + scratch {
             let (mut storage, start) = aligned(used + scratch);

@@ -71,7 +71,7 @@ impl Interpreter {
     }
 
     pub(super) fn run(&self, columns: &mut Columns, lanes: Range<usize>) {
-        assert!(self.columns <= columns.count() && lanes.end <= columns.lanes());
+        assert!(self.columns <= columns.count());
         let stride = Columns::stride(columns.lanes());
         let scratch = columns.count() * stride;
         let memory = columns.memory(self.slots * GROUP);

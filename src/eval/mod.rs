@@ -60,12 +60,12 @@ impl Kernel {
         Self { engine: Engine::Interpreter(interpreter::Interpreter::new(tape)) }
     }
 
-    /// Runs the tape on `lanes`, and on the other lanes of each [`GROUP`] that they touch.
+    /// Runs the tape on `lanes`, which start a [`GROUP`], and perhaps on the rest of the last group.
     pub fn run(&self, columns: &mut Columns, lanes: Range<usize>) {
+        assert!(lanes.start.is_multiple_of(GROUP) && lanes.end <= columns.lanes());
         if lanes.is_empty() {
             return;
         }
-        let lanes = lanes.start / GROUP * GROUP..lanes.end.next_multiple_of(GROUP);
         match &self.engine {
             Engine::Interpreter(interpreter) => interpreter.run(columns, lanes),
             #[cfg(target_arch = "x86_64")]

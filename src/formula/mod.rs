@@ -15,6 +15,8 @@ mod simplify;
 mod tape;
 mod taylor;
 mod template;
+#[cfg(test)]
+mod tests;
 
 pub use complex::Complex;
 pub use derivative::{directional_derivative, gradient, jacobian};

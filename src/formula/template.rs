@@ -1,6 +1,6 @@
 //! A finished function, free of its graph, that can be applied in another.
 
-use super::{Expr, Graph, Node, NodeId, Vector};
+use super::{Expr, Function, Graph, Node, NodeId, Primitive, Vector};
 
 /// A function from inputs to outputs.
 ///
@@ -20,6 +20,13 @@ impl Template {
     /// Builds a function of `inputs` numbers in a graph of its own.
     pub fn build(inputs: usize, function: impl for<'g> FnOnce(Vector<'g>) -> Vector<'g>) -> Self {
         Self::new(function(Vector::inputs(&Graph::default(), 0..inputs)))
+    }
+
+    /// Whether it uses a function that is not analytic wherever it is finite.
+    pub fn may_have_kinks(&self) -> bool {
+        use Function::{Abs, Atan2, Max, Min, Sign};
+        let has_kinks = |node: &Node| matches!(node, Node::Call(Abs | Atan2 | Max | Min | Sign, _) | Node::Primitive(Primitive::Floor | Primitive::Sqrt, _));
+        self.nodes.iter().any(has_kinks)
     }
 
     pub fn apply<'g>(&self, inputs: Vector<'g>) -> Vector<'g> {

@@ -199,10 +199,14 @@ impl<'a> Survey<'a> {
         if self.unsettled {
             warnings.push(format!("new solutions still turned up after {MAX_PASSES} passes; runs that reach them count as failed"));
         }
-        if let Some(Integration { accuracy, measured_error }) =
+        if let Some(Integration { accuracy, measured_error, .. }) =
             self.integration.filter(|found| found.measured_error > found.accuracy)
         {
             warnings.push(format!("the flow is too sensitive to integrate to {accuracy:.1e}; its error reaches {measured_error:.1e}"));
+        }
+        if let Some(Integration { without_image, max_steps, .. }) = self.integration.filter(|found| found.without_image > 0.0) {
+            let percent = 100.0 * without_image;
+            warnings.push(format!("{percent:.1}% of the orbits sampled blow up or need more than {max_steps} steps; they count as not finite"));
         }
         warnings
     }

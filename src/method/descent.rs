@@ -22,7 +22,7 @@ pub(super) fn backtrack<'g, T: Value<'g>>(
     trial: impl Fn(Expr<'g>) -> (Mask<'g>, T),
 ) -> Backtrack<'g, T> {
     // Several trials a tick spread the rest of the tick's work. Only those needed are counted.
-    let trials: usize = if run.method.line_search == LineSearch::None {
+    let trials: usize = if run.method.line_search == LineSearch::None || run.is_expensive() {
         1
     } else {
         std::env::var("K").map_or(4, |k| k.parse().unwrap())

@@ -25,7 +25,7 @@ pub(super) fn trial<'g>(run: &Run<'g>, line: &Line<'_, 'g>) -> Arrival<'g> {
     let (x, d) = (run.point(), line.direction);
 
     // The minimum lies between `left` and `right`; Brent keeps the three best samples and two strides.
-    let state = [0.0; 10].map(|initial| run.number(initial));
+    let state = [(); 10].map(|()| run.uninitialized());
     let (zero, infinity, f0) = (run.constant(0.0), run.constant(f64::INFINITY), line.objective.get());
     let opening = [zero, infinity, zero, f0, zero, f0, zero, f0, infinity, infinity];
     let value = |k: usize| line.trials.equals(0.0).select(opening[k], state[k].get());

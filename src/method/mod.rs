@@ -14,7 +14,7 @@ mod wolfe;
 
 pub use noise::{Noise, NoiseKind};
 pub use run::Run;
-pub use stepper::{Batch, Limits, Stepper};
+pub use stepper::{Batch, Lanes, Limits, Stepper};
 
 use conjugate::Beta;
 use quasi_newton::Update;

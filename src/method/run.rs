@@ -48,7 +48,7 @@ pub struct Variable<'r, 'g, T> {
 
 pub(super) struct Slot<'g> {
     pub(super) first_column: Column,
-    pub(super) initial: Vector<'g>,
+    pub(super) initial: Option<Vector<'g>>,
     pub(super) value: Vector<'g>,
     /// The last assignment with its mask. Under that mask a read need not wait for the select.
     assigned: Option<(Mask<'g>, Vector<'g>)>,
@@ -101,7 +101,7 @@ impl<'g> Run<'g> {
             moves: Cell::new(zero),
             failures: RefCell::default(),
         };
-        run.variable(run.zeros());
+        run.reserve::<Vector>(run.dimension(), None);
         run
     }
 
@@ -137,7 +137,16 @@ impl<'g> Run<'g> {
     /// New state; `initial` must be constant.
     pub fn variable<T: Value<'g>>(&self, initial: T) -> Variable<'_, 'g, T> {
         let initial = initial.into_entries();
-        let columns = self.builder.add_columns(initial.len());
+        self.reserve(initial.len(), Some(initial))
+    }
+
+    /// New state that a run sets before it matters, which saves setting it at each start.
+    pub fn uninitialized(&self) -> Variable<'_, 'g, Expr<'g>> {
+        self.reserve(1, None)
+    }
+
+    fn reserve<T>(&self, entries: usize, initial: Option<Vector<'g>>) -> Variable<'_, 'g, T> {
+        let columns = self.builder.add_columns(entries);
         let mut slots = self.slots.borrow_mut();
         slots.push(Slot {
             first_column: columns.start,

@@ -1,9 +1,11 @@
 //! A method compiled with its problem: advances a batch of runs by one tick.
 
+use std::ops::Range;
+
 use super::noise::{Counter, Generator};
 use super::{Failure, Method, Noise, Run};
-use crate::eval::Backend;
-use crate::formula::{Column, Expr, Graph, Vector};
+use crate::eval::{Backend, Columns};
+use crate::formula::{Column, Expr, Graph, INTEGER_BITS, Primitive, Vector};
 use crate::problem::{Machine, Problem, Program, ProgramBuilder};
 
 /// What a run may spend.
@@ -21,9 +23,11 @@ const POINT: Column = 3;
 
 pub struct Stepper {
     program: Program,
-    noise: Option<(Generator, Column)>,
-    /// The columns that make up a run besides its point, with their values at the start.
-    initial: Vec<(Column, f64)>,
+    noise: Option<Generator>,
+    /// What a new run has in the columns after its point.
+    initial: Vec<f64>,
+    /// How many columns make up a run.
+    state: usize,
     dimension: usize,
 }
 
@@ -31,7 +35,8 @@ impl Stepper {
     /// Signals below this are failures.
     pub const FIRST_DIGEST: usize = 8;
 
-    /// After each tick a run that goes on signals `FIRST_DIGEST` plus the integer bits of `digest(point)`.
+    /// After each tick a run that goes on signals `FIRST_DIGEST` plus the bits of `digest(point)`,
+    /// which must fit in 16 bits together.
     pub fn new(
         problem: &Problem,
         method: &Method,
@@ -44,6 +49,7 @@ impl Stepper {
         let builder = ProgramBuilder::new(&graph, problem);
         builder.add_columns(POINT);
         let run = Run::new(&builder, method, noise);
+        let pixel_and_tick = noise.map(|_| builder.add_columns(2));
         method.tick(&run);
 
         let evaluations = graph.input(EVALUATIONS) + run.cost.get();
@@ -56,33 +62,31 @@ impl Stepper {
         failures.insert(0, (evaluations.gt(f64::from(limits.evaluations)), Failure::Budget));
         failures.extend(limits.iterations.map(|limit| (iterations.ge(f64::from(limit)), Failure::Budget)));
         let going_on = digest(run.point())
-            .binary(crate::formula::Primitive::AddBits, graph.bits(Self::FIRST_DIGEST as u64));
+            .binary(Primitive::AddBits, graph.bits(Self::FIRST_DIGEST as u64));
         let signal = failures.iter().rfold(going_on, |otherwise, &(fails, failure)| {
             fails.select(graph.bits(failure.label().unsigned_abs().into()), otherwise)
         });
 
         let mut assignments = vec![(EVALUATIONS, evaluations), (ITERATIONS, iterations), (SIGNAL, signal)];
-        let mut initial = vec![(EVALUATIONS, 0.0), (ITERATIONS, 0.0)];
+        let after_point = POINT + problem.dimension;
+        let mut initial = vec![0.0; pixel_and_tick.as_ref().map_or(0, Range::len)];
+        let mut state = after_point + initial.len();
         for slot in run.slots.take() {
             assignments.extend((slot.first_column..).zip(slot.value.iter()));
-            if slot.first_column != POINT {
-                initial.extend(
-                    (slot.first_column..)
-                        .zip(slot.initial.iter().map(|value| value.exact().expect("constant"))),
-                );
+            state = state.max(slot.first_column + slot.value.len());
+            if let Some(values) = slot.initial {
+                initial.resize(slot.first_column - after_point, 0.0);
+                initial.extend(values.iter().map(|value| value.exact().expect("a constant")));
             }
         }
-        let counter = noise.map(|_| {
-            let [pixel, tick, attempt, refused] = [(); 4].map(|()| builder.add_columns(1).start);
-            assignments.push((tick, graph.input(tick) + 1.0));
-            initial.extend([(pixel, 0.0), (tick, 0.0)]);
-            Counter { pixel, tick, attempt, refused }
+        let counter = pixel_and_tick.map(|Range { start: pixel, .. }| {
+            let [attempt, refused] = [(); 2].map(|()| builder.add_columns(1).start);
+            assignments.push((pixel + 1, graph.input(pixel + 1) + 1.0));
+            Counter { pixel, tick: pixel + 1, attempt, refused }
         });
         let program = builder.finish(&assignments, backend);
-        let noise = (noise.zip(counter)).map(|(noise, counter)| {
-            (Generator::new(noise, counter, &run.draws.take(), program.lanes, backend), counter.pixel)
-        });
-        Self { program, noise, initial, dimension: problem.dimension }
+        let generator = |(noise, counter)| Generator::new(noise, counter, &run.draws.take(), program.lanes, backend);
+        Self { noise: noise.zip(counter).map(generator), program, initial, state, dimension: problem.dimension }
     }
 
     pub fn batch(&self) -> Batch<'_> {
@@ -97,56 +101,82 @@ pub struct Batch<'s> {
 }
 
 impl Batch<'_> {
-    pub fn lanes(&self) -> usize {
+    pub fn capacity(&self) -> usize {
         self.stepper.program.lanes
-    }
-
-    /// Begins a run in `lane`. The pixel's number keys its noise.
-    #[inline]
-    pub fn start(&mut self, lane: usize, pixel: u64, point: &[f64]) {
-        let columns = &mut self.machine.columns;
-        self.stepper.initial.iter().for_each(|&(column, value)| columns.set(column, lane, value));
-        point.iter().enumerate().for_each(|(axis, &x)| columns.set(POINT + axis, lane, x));
-        if let Some((_, column)) = self.stepper.noise {
-            columns.set(column, lane, f64::from_bits(pixel));
-        }
     }
 
     /// Advances the first `lanes` runs.
     pub fn tick(&mut self, lanes: usize) {
-        if let Some((generator, _)) = &self.stepper.noise {
+        if let Some(generator) = &self.stepper.noise {
             generator.fill(&mut self.machine.columns, lanes);
         }
         self.stepper.program.run(&mut self.machine, lanes);
     }
 
+    #[inline]
+    pub fn lanes(&mut self) -> Lanes<'_> {
+        let Stepper { initial, state, dimension, noise, program } = self.stepper;
+        let stride = Columns::stride(program.lanes);
+        Lanes { memory: &mut self.machine.columns.memory(0)[..state * stride], stride, initial, dimension: *dimension, noisy: noise.is_some() }
+    }
+}
+
+/// The runs of a batch between ticks. It is a plain slice, so that a loop keeps it in registers.
+pub struct Lanes<'b> {
+    memory: &'b mut [f64],
+    stride: usize,
+    initial: &'b [f64],
+    dimension: usize,
+    noisy: bool,
+}
+
+impl Lanes<'_> {
+    #[inline(always)]
+    fn get(&self, column: Column, lane: usize) -> f64 {
+        self.memory[column * self.stride + lane]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, column: Column, lane: usize, value: f64) {
+        self.memory[column * self.stride + lane] = value;
+    }
+
+    /// Begins a run in `lane`. The pixel's number keys its noise.
+    #[inline(always)]
+    pub fn start(&mut self, lane: usize, pixel: u64, point: &[f64]) {
+        self.set(EVALUATIONS, lane, 0.0);
+        self.set(ITERATIONS, lane, 0.0);
+        (POINT..).zip(point).for_each(|(column, &x)| self.set(column, lane, x));
+        (POINT + point.len()..).zip(self.initial).for_each(|(column, &value)| self.set(column, lane, value));
+        if self.noisy {
+            self.set(POINT + self.dimension, lane, f64::from_bits(pixel));
+        }
+    }
+
+    #[inline]
     pub fn move_run(&mut self, from: usize, to: usize) {
-        let columns = &mut self.machine.columns;
-        self.stepper
-            .initial
-            .iter()
-            .for_each(|&(column, _)| columns.set(column, to, columns.get(column, from)));
-        columns.copy_lane(from, to, SIGNAL..POINT + self.stepper.dimension);
+        self.memory.chunks_mut(self.stride).for_each(|column| column[to] = column[from]);
     }
 
-    /// Each lane's signal, as the bits of a float.
-    #[inline]
-    pub fn signals(&self) -> &[f64] {
-        &self.machine.columns[SIGNAL]
+    #[inline(always)]
+    pub fn signals(&self, lanes: Range<usize>) -> impl Iterator<Item = u16> {
+        self.memory[SIGNAL * self.stride..][lanes].iter().map(|signal| signal.to_bits() as u16)
     }
 
-    #[inline]
+    #[inline(always)]
+    pub fn signal(&self, lane: usize) -> usize {
+        self.get(SIGNAL, lane).to_bits() as usize
+    }
+
+    #[inline(always)]
     pub fn read_point(&self, lane: usize, point: &mut [f64]) {
-        point.iter_mut().enumerate().for_each(|(axis, x)| *x = self.machine.columns.get(POINT + axis, lane));
+        (POINT..).zip(point).for_each(|(column, x)| *x = self.get(column, lane));
     }
 
-    #[inline]
-    pub fn evaluations(&self, lane: usize) -> u32 {
-        self.machine.columns.get(EVALUATIONS, lane) as u32
-    }
-
-    #[inline]
-    pub fn iterations(&self, lane: usize) -> u32 {
-        self.machine.columns.get(ITERATIONS, lane) as u32
+    /// The evaluations and the iterations so far.
+    #[inline(always)]
+    pub fn cost(&self, lane: usize) -> [u32; 2] {
+        // This is a conversion without the checks of `as`.
+        [EVALUATIONS, ITERATIONS].map(|column| (self.get(column, lane) + INTEGER_BITS).to_bits() as u32)
     }
 }

@@ -8,7 +8,7 @@ pub(super) fn trial<'g>(run: &Run<'g>, line: &Line<'_, 'g>) -> Arrival<'g> {
     let (t, d, f0) = (line.t.get(), line.direction, line.objective.get());
 
     // The bracket: `low` is the best step so far, and a step that serves lies towards `high`.
-    let bracket = [0.0; 5].map(|initial| run.number(initial));
+    let bracket = [(); 5].map(|()| run.uninitialized());
     let first = line.trials.equals(0.0);
     let opening = [run.constant(0.0), f0, line.slope, run.constant(f64::INFINITY)];
     let [low, f_low, slope_low, high] = [0, 1, 2, 3].map(|k| first.select(opening[k], bracket[k].get()));

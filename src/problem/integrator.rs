@@ -86,7 +86,7 @@ fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Column, Expr<
     let graph = state.graph;
     let n = flow.field.outputs.len();
     let [time, limit, steps, returns] = [TIME, STEP_LIMIT, STEPS, RETURNS].map(|column| graph.input(column));
-    let mut order = (-0.5 * flow.step_tolerance.ln()).ceil().clamp(4.0, 18.0) as usize + 3;
+    let mut order = (-0.5 * flow.step_tolerance.ln()).ceil().clamp(4.0, 18.0) as usize + 4;
     if let Ok(o) = std::env::var("ORDER")
         && flow.step_tolerance > 1e-15
     {
@@ -118,14 +118,15 @@ fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Column, Expr<
     // A series cannot see a kink or a jump ahead, but then its slope misses the field at the end.
     let slope = horner(&mut (1..=order).rev().map(|k| k as f64 * series[k].slice(0..n)));
     let defect = slope - field_at(&flow.field, next.slice(0..n), time + h);
-    let accepted = (h * defect.map(Expr::abs).sum()).le(100.0 * tolerance_of(0..n));
+    let fits = (h * defect.map(Expr::abs).sum()).le(100.0 * tolerance_of(0..n));
+    let accepted = fits | graph.truth(!flow.field.may_have_kinks());
 
     let returned = accepted & h.equals(remaining);
     let returns = returns + returned.select(1.0, 0.0);
-    let lost = steps.ge(f64::from(flow.max_steps)) | !state.is_finite() | !h.gt(flow.time * 1e-17);
+    let lost = steps.ge(f64::from(flow.step_limit())) | !state.is_finite() | !h.gt(flow.time * 1e-17);
     let mut assignments = vec![
         (TIME, returned.select(0.0, accepted.select(time + h, time))),
-        (STEP_LIMIT, accepted.select((2.0 * limit).at_most(flow.max_step), 0.25 * h)),
+        (STEP_LIMIT, if flow.field.may_have_kinks() { accepted.select((2.0 * limit).at_most(flow.max_step), 0.25 * h) } else { limit }),
         (STEPS, returned.select(0.0, steps + 1.0)),
         (RETURNS, returns),
         (DONE, (lost | returns.ge(period as f64)).0),

@@ -1,1 +1,128 @@
+//! Enclosures hold the true value, and near misses are not certified.
 
+use super::{Equations, Interval, Regularity, enclose};
+use crate::formula::{Scope, Template, jacobian, parse};
+
+fn template(text: &str, with_derivative: bool) -> Template {
+    Template::build(1, |x| {
+        let mut scope = Scope::new(x.graph, false);
+        scope.define("x", x.get(0));
+        let value = [parse(text, &scope).unwrap().re].into_iter().collect();
+        if with_derivative { [value, jacobian(value, x).entries].iter().map(|part| part.get(0)).collect() } else { value }
+    })
+}
+
+fn equation(text: &str) -> Equations {
+    Equations { residual: template(text, false), with_jacobian: template(text, true) }
+}
+
+/// Each row has the two doubles around the true value, from mpmath at 400 digits.
+#[test]
+fn enclosures_hold_the_true_value_and_are_tight() {
+    let cases = [
+        ("exp(x)", -740.0, 4.15e-322, 4.2e-322),
+        ("exp(x)", -1.5, 0.22313016014842982, 0.22313016014842985),
+        ("exp(x)", 1e-20, 1.0, 1.0000000000000002),
+        ("exp(x)", 700.25, 1.3022997366991783e304, 1.3022997366991786e304),
+        ("log(x)", 5e-324, -744.4400719213813, -744.4400719213812),
+        ("log(x)", 0.75, -0.28768207245178096, -0.2876820724517809),
+        ("log(x)", 1.0000001, 9.999999505838704e-08, 9.999999505838706e-08),
+        ("log(x)", 1e308, 709.196208642166, 709.1962086421661),
+        ("sin(x)", 1e-10, 9.999999999999999e-11, 1e-10),
+        ("sin(x)", 3.0, 0.1411200080598672, 0.14112000805986724),
+        ("sin(x)", -100.5, 0.030959966783271342, 0.030959966783271346),
+        ("sin(x)", 1000000.0, -0.349993502171293, -0.34999350217129294),
+        ("cos(x)", 1.5, 0.0707372016677029, 0.07073720166770292),
+        ("cos(x)", 4.0, -0.6536436208636119, -0.6536436208636118),
+        ("cos(x)", 12345.0, 0.11143578678412722, 0.11143578678412723),
+        ("tan(x)", 1.5, 14.101419947171719, 14.10141994717172),
+        ("asin(x)", 0.9, 1.1197695149986342, 1.1197695149986344),
+        ("acos(x)", -0.3, 1.875488980810294, 1.8754889808102941),
+        ("atan(x)", 0.4, 0.3805063771123649, 0.38050637711236496),
+        ("atan(x)", -7.0, -1.4288992721907328, -1.4288992721907325),
+        ("atan(x)", 100000.0, 1.570786326794897, 1.5707863267948972),
+        ("sinh(x)", 1e-05, 1.0000000000166666e-05, 1.0000000000166668e-05),
+        ("sinh(x)", -3.0, -10.017874927409903, -10.0178749274099),
+        ("cosh(x)", 0.2, 1.0200667556190757, 1.020066755619076),
+        ("cosh(x)", 30.0, 5343237290762.23, 5343237290762.231),
+        ("tanh(x)", 0.01, 0.00999966667999946, 0.009999666679999462),
+        ("tanh(x)", -5.0, -0.9999092042625952, -0.9999092042625951),
+        ("tanh(x)", 100.0, 0.9999999999999999, 1.0),
+        ("sqrt(x)", 2.5, 1.5811388300841895, 1.5811388300841898),
+    ];
+    for (text, x, below, above) in cases {
+        let found = enclose(&template(text, false), &[Interval::from(x)]).unwrap().values[0];
+        assert!(found.lo <= below && above <= found.hi, "{text} at {x}: {found:?}");
+        assert!(found.hi - found.lo <= 4e-14 * found.magnitude() + 1e-300, "{text} at {x}: {found:?}");
+    }
+}
+
+/// A fused multiply-add gives the sign of a rounding error exactly.
+#[test]
+fn arithmetic_rounds_outward() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for _ in 0..20_000 {
+        let [x, y] = [(); 2].map(|()| (random.f64() - 0.5) * 2f64.powi(random.i32(-60..60)));
+        let (product, quotient, root) = (Interval::from(x) * y, Interval::from(x) / y.abs(), Interval::from(x.abs()).sqrt());
+        assert!(x.mul_add(y, -product.lo) >= 0.0 && x.mul_add(y, -product.hi) <= 0.0);
+        assert!(quotient.lo.mul_add(y.abs(), -x) <= 0.0 && quotient.hi.mul_add(y.abs(), -x) >= 0.0);
+        assert!(root.lo.mul_add(root.lo, -x.abs()) <= 0.0 && root.hi.mul_add(root.hi, -x.abs()) >= 0.0);
+        let (large, small) = if x.abs() > y.abs() { (x, y) } else { (y, x) };
+        let sum = Interval::from(x) + y;
+        assert!(sum.lo - large <= small && small <= sum.hi - large && sum.hi <= sum.lo.next_up());
+    }
+}
+
+#[test]
+fn a_box_holds_the_values_inside_it() {
+    type Reference = fn(f64) -> f64;
+    let functions: [(&str, Reference); 6] = [
+        ("sin(x)", f64::sin),
+        ("cos(x)", f64::cos),
+        ("cosh(x)", f64::cosh),
+        ("atan2(sin(x), x)", |x| x.sin().atan2(x)),
+        ("mod(x, 3)", |x| x.rem_euclid(3.0)),
+        ("max(x^2, abs(x)) - tanh(x)", |x| (x * x).max(x.abs()) - x.tanh()),
+    ];
+    let mut random = fastrand::Rng::with_seed(4);
+    for (text, reference) in functions {
+        for _ in 0..200 {
+            let (lo, width) = (40.0 * random.f64() - 20.0, 8.0 * random.f64().powi(3));
+            let found = enclose(&template(text, false), &[Interval::new(lo, lo + width)]).unwrap().values[0];
+            assert!((1..50).all(|k| found.contains(reference(lo + width * f64::from(k) / 50.0))), "{text} from {lo}");
+        }
+    }
+}
+
+#[test]
+fn irregular_points_are_noticed() {
+    let regularity = |text| enclose(&template(text, false), &[Interval::symmetric(0.1)]).map(|found| found.regularity);
+    assert_eq!(regularity("x*abs(-2) + sqrt(x + 1)"), Some(Regularity::Smooth));
+    for text in ["abs(x)", "max(x, 0)", "sqrt(x^2)"] {
+        assert_eq!(regularity(text), Some(Regularity::Continuous), "{text}");
+    }
+    for text in ["sign(x)", "mod(x, 1)", "sqrt(x)", "atan2(x, -1)", "x + 0*sqrt(x)"] {
+        assert_eq!(regularity(text), Some(Regularity::Broken), "{text}");
+    }
+    for text in ["1/x", "log(x)", "tan(x + pi/2)", "x + 0*(1/x)", "sqrt(x - 1)"] {
+        assert_eq!(regularity(text), None, "{text}");
+    }
+}
+
+#[test]
+fn a_decimal_is_not_its_nearest_double() {
+    // The double nearest to 0.1 is larger than a tenth by 5.6e-18.
+    let root = equation("1e16*(x - 0.1)").prove_unique(&[0.1]).unwrap()[0];
+    assert!(root.lo < 0.1 && 0.1 <= root.hi);
+    assert!(!equation("x - 0.1").vanishes_exactly(&[0.1]));
+    assert!(equation("(x - 0.5)^2").vanishes_exactly(&[0.5]));
+}
+
+#[test]
+fn near_misses_are_not_certified() {
+    let cases = [("x^2 + 1e-30", 1e-15), ("x^2", 1e-20), ("(x - 1)^2", 1.0 + 1e-9), ("1/x", 1e-20), ("tan(x)", std::f64::consts::FRAC_PI_2), ("x + 1e-20*(sign(x) + 0.5)", 1e-30), ("x^2/x", 1e-320), ("exp(x)", -700.0)];
+    for (text, x) in cases {
+        assert_eq!(equation(text).prove_unique(&[x]), None, "{text}");
+    }
+    assert!(equation("x^2 - 1e-30").prove_unique(&[1e-15]).is_some());
+}

@@ -1,41 +1,43 @@
 //! Keeps a batch's lanes full: a lane gets a new run as soon as its own ends.
 
-use crate::method::Batch;
+use crate::method::{Batch, Lanes};
+
+/// For each signal, whether a lane that gives it needs a look: 1 or 0.
+pub(super) type AlertTable = [u8; 1 << u16::BITS];
 
 /// A supply of runs, and the judge of when each has ended.
 pub(super) trait Runs {
     /// What a lane remembers of its run.
-    type Ticket: Copy + Default;
+    type Ticket: Copy;
 
     /// Starts a run in `lane`, if any is left.
-    fn start(&mut self, batch: &mut Batch, lane: usize) -> Option<Self::Ticket>;
-
-    /// Whether a lane with this signal needs a look.
-    fn is_alert(&self, signal: usize) -> bool;
+    fn start(&mut self, lanes: &mut Lanes, lane: usize) -> Option<Self::Ticket>;
 
     /// Looks at a lane, and records its run if that has ended.
-    fn has_ended(&mut self, batch: &Batch, lane: usize, ticket: Self::Ticket) -> bool;
+    fn has_ended(&mut self, lanes: &Lanes, lane: usize, ticket: Self::Ticket) -> bool;
 }
 
-pub(super) fn drive<R: Runs>(batch: &mut Batch, runs: &mut R) {
-    let mut tickets: Vec<_> = (0..batch.lanes()).map_while(|lane| runs.start(batch, lane)).collect();
-    let mut alerted = vec![0; batch.lanes()];
+pub(super) fn drive<R: Runs>(batch: &mut Batch, alerts: &AlertTable, runs: &mut R) {
+    let capacity = batch.capacity();
+    let mut tickets: Vec<_> = (0..capacity).map_while(|lane| runs.start(&mut batch.lanes(), lane)).collect();
     while !tickets.is_empty() {
         batch.tick(tickets.len());
-        // No branch here: which lanes are alert cannot be predicted.
-        let mut count = 0;
-        for (lane, signal) in batch.signals()[..tickets.len()].iter().enumerate() {
-            alerted[count] = lane;
-            count += usize::from(runs.is_alert(signal.to_bits() as usize));
-        }
+        let mut lanes = batch.lanes();
         // From the last lane down, so that a lane that is moved has had its look.
-        for &lane in alerted[..count].iter().rev() {
-            if runs.has_ended(batch, lane, tickets[lane]) {
-                match runs.start(batch, lane) {
-                    Some(ticket) => tickets[lane] = ticket,
-                    None => {
-                        tickets.swap_remove(lane);
-                        batch.move_run(tickets.len(), lane);
+        for first in (0..tickets.len().div_ceil(64)).rev().map(|word| 64 * word) {
+            let end = tickets.len().min(first + 64);
+            // No branch here: which lanes are alert cannot be predicted.
+            let mut alert = lanes.signals(first..end).fold(0u64, |bits, signal| 2 * bits + u64::from(alerts[usize::from(signal)]));
+            while alert != 0 {
+                let lane = end - 1 - alert.trailing_zeros() as usize;
+                alert &= alert - 1;
+                if runs.has_ended(&lanes, lane, tickets[lane]) {
+                    match runs.start(&mut lanes, lane) {
+                        Some(ticket) => tickets[lane] = ticket,
+                        None => {
+                            tickets.swap_remove(lane);
+                            lanes.move_run(tickets.len(), lane);
+                        }
                     }
                 }
             }

@@ -74,19 +74,12 @@ impl Grid {
         self.column_from(a - radius).saturating_sub(1)..(self.column_from(a + radius) + 1).min(self.width)
     }
 
-    #[inline]
-    pub fn write_point(&self, a: f64, b: f64, point: &mut [f64]) {
-        for (((x, origin), across), up) in
-            point.iter_mut().zip(&self.origin).zip(&self.axes[0]).zip(&self.axes[1])
-        {
-            *x = origin + a * across + b * up;
-        }
+    pub fn coordinates(&self, a: f64, b: f64) -> impl Iterator<Item = f64> {
+        (0..self.origin.len()).map(move |k| self.origin[k] + a * self.axes[0][k] + b * self.axes[1][k])
     }
 
     pub fn point(&self, a: f64, b: f64) -> Vec<f64> {
-        let mut point = self.origin.clone();
-        self.write_point(a, b, &mut point);
-        point
+        self.coordinates(a, b).collect()
     }
 
     pub fn start(&self, column: usize, row: usize) -> Vec<f64> {

@@ -3,7 +3,7 @@
 use super::driver::{Runs, drive};
 use super::worker::OpenTile;
 use super::{Grid, Scene};
-use crate::method::{Batch, Failure, Stepper};
+use crate::method::{Failure, Lanes, Stepper};
 use crate::problem::Machine;
 use crate::solution::Leads;
 
@@ -45,7 +45,7 @@ impl<'a> LooseEnds<'a> {
         if !replays.is_empty() {
             let point = vec![0.0; n];
             drive(
-                &mut self.stepper.batch(),
+                &mut self.stepper.batch(), &[1; _],
                 &mut Replays { scene: self.scene, tile, replays, next: 0, point },
             );
         }
@@ -64,7 +64,7 @@ impl<'a> LooseEnds<'a> {
             {
                 for column in grid.columns_near(at.a, radius) {
                     if let Some(label) = targets.find(&grid.start(column, tile.first_row + row)) {
-                        tile.map.set(row * grid.width + column, label, 0, 0);
+                        tile.map.set(row * grid.width + column, label, [0; 2]);
                     }
                 }
             }
@@ -91,32 +91,28 @@ struct Replays<'a> {
 impl Runs for Replays<'_> {
     type Ticket = usize;
 
-    fn start(&mut self, batch: &mut Batch, lane: usize) -> Option<usize> {
+    fn start(&mut self, lanes: &mut Lanes, lane: usize) -> Option<usize> {
         let grid: &Grid = self.scene.grid;
         loop {
             let replay = self.replays.get(self.next)?;
             self.next += 1;
             let (column, row) = (replay.index % grid.width, self.tile.first_row + replay.index / grid.width);
             let start = grid.start(column, row);
-            if self.scene.targets.within(&start, &replay.zero).is_none() {
-                batch.start(lane, row as u64 * grid.width as u64 + column as u64, &start);
+            if !self.scene.targets.within(&start, &replay.zero) {
+                lanes.start(lane, row as u64 * grid.width as u64 + column as u64, &start);
                 return Some(self.next - 1);
             }
-            self.tile.map.set(replay.index, replay.label, 0, 0);
+            self.tile.map.set(replay.index, replay.label, [0; 2]);
         }
     }
 
-    fn is_alert(&self, _: usize) -> bool {
-        true
-    }
-
-    fn has_ended(&mut self, batch: &Batch, lane: usize, ticket: usize) -> bool {
+    fn has_ended(&mut self, lanes: &Lanes, lane: usize, ticket: usize) -> bool {
         let replay = &self.replays[ticket];
-        batch.read_point(lane, &mut self.point);
-        let arrived = self.scene.targets.within(&self.point, &replay.zero).is_some();
-        if arrived && batch.evaluations(lane) <= self.scene.limits.evaluations {
-            self.tile.map.set(replay.index, replay.label, batch.evaluations(lane), batch.iterations(lane));
+        lanes.read_point(lane, &mut self.point);
+        let arrived = self.scene.targets.within(&self.point, &replay.zero);
+        if arrived && lanes.cost(lane)[0] <= self.scene.limits.evaluations {
+            self.tile.map.set(replay.index, replay.label, lanes.cost(lane));
         }
-        arrived || (batch.signals()[lane].to_bits() as usize) < Stepper::FIRST_DIGEST
+        arrived || lanes.signal(lane) < Stepper::FIRST_DIGEST
     }
 }

@@ -64,8 +64,8 @@ impl BasinMap {
         self.labels.len() / self.width.max(1)
     }
 
-    #[inline]
-    fn set(&mut self, index: usize, label: i32, evaluations: u32, iterations: u32) {
+    #[inline(always)]
+    fn set(&mut self, index: usize, label: i32, [evaluations, iterations]: [u32; 2]) {
         (self.labels[index], self.evaluations[index], self.iterations[index]) =
             (label, evaluations, iterations);
     }

@@ -3,9 +3,10 @@
 //! Space is cut into cells as wide as the tolerance. A tape hashes the cell of each iterate, and a
 //! table says which solution, if any, is worth measuring the distance to.
 
+use super::driver::AlertTable;
 use crate::formula::{Expr, INTEGER_BITS, Primitive, Vector};
 use crate::method::{Failure, Stepper};
-use crate::solution::{Lead, Rank, Solution};
+use crate::solution::{Lead, Rank, Solution, distance};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Norm {
@@ -14,8 +15,8 @@ pub enum Norm {
 }
 
 /// What the table says of a signal: nothing, `SEVERAL`, or one more than a solution's index.
-pub(super) type Alert = u16;
-pub(super) const SEVERAL: Alert = Alert::MAX;
+type Candidate = u16;
+const SEVERAL: Candidate = Candidate::MAX;
 
 /// One for each coordinate that is hashed; further coordinates are not.
 const MULTIPLIERS: [u64; 3] = [0x9e37_79b1, 0x85eb_ca77, 0xc2b2_ae3d];
@@ -31,7 +32,8 @@ pub struct Targets {
     norm: Norm,
     cells_per_unit: f64,
     hash_bits: u8,
-    pub(super) alerts: Vec<Alert>,
+    candidates: Vec<Candidate>,
+    pub(super) alerts: Box<AlertTable>,
 }
 
 impl Targets {
@@ -49,10 +51,10 @@ impl Targets {
         let points: Vec<_> = solutions.iter().flat_map(coordinates).collect();
         let hashed = dimension.min(MULTIPLIERS.len());
         let hash_bits =
-            (solutions.len() * 3usize.pow(hashed as u32) * 64).next_power_of_two().ilog2().clamp(12, 20)
+            (solutions.len() * 3usize.pow(hashed as u32) * 64).next_power_of_two().ilog2().clamp(12, 15)
                 as u8;
-        let mut alerts = vec![0; Stepper::FIRST_DIGEST + (1 << hash_bits)];
-        alerts[..Stepper::FIRST_DIGEST].fill(SEVERAL);
+        let mut candidates = vec![0; Stepper::FIRST_DIGEST + (1 << hash_bits)];
+        candidates[..Stepper::FIRST_DIGEST].fill(SEVERAL);
         let continuum = solutions.iter().position(|solution| solution.continuum).map(|index| index as i32);
         let cells_per_unit = 1.0 / tolerance;
         let mut targets = Self {
@@ -64,32 +66,31 @@ impl Targets {
             tolerance,
             norm,
             cells_per_unit,
-            hash_bits,
-            alerts,
-        };
+            hash_bits, candidates, alerts: Box::new([0; _]) };
         for (index, solution) in solutions.iter().enumerate().filter(|(_, solution)| !solution.continuum) {
-            targets.mark(&solution.point[..hashed], index as Alert + 1);
+            targets.mark(&solution.point[..hashed], index as Candidate + 1);
         }
+        targets.alerts.iter_mut().zip(&targets.candidates).for_each(|(alert, &candidate)| *alert = u8::from(candidate != 0));
         targets
     }
 
     /// Marks every cell that the tolerance around `point` touches.
-    fn mark(&mut self, point: &[f64], alert: Alert) {
+    fn mark(&mut self, point: &[f64], candidate: Candidate) {
         let mut sums = vec![0u64];
         for (&x, multiplier) in point.iter().zip(MULTIPLIERS) {
             // A cell's bits are monotone in x, on each side of where they change sign.
             let reach = self.tolerance * (1.0 + 1e-12);
             let (first, last) = (self.cell((x - reach).next_down()), self.cell((x + reach).next_up()));
             if first.abs_diff(last) > 16 {
-                return self.alerts.fill(SEVERAL);
+                return self.candidates.fill(SEVERAL);
             }
             let terms = (first.min(last)..=first.max(last)).map(|cell| hash_term(cell, multiplier));
             sums = terms.flat_map(|term| sums.iter().map(move |sum| sum.wrapping_add(term))).collect();
         }
         for sum in sums {
             let signal = self.signal(sum);
-            let entry = &mut self.alerts[signal];
-            *entry = if *entry == 0 || *entry == alert { alert } else { SEVERAL };
+            let entry = &mut self.candidates[signal];
+            *entry = if *entry == 0 || *entry == candidate { candidate } else { SEVERAL };
         }
     }
 
@@ -116,42 +117,43 @@ impl Targets {
         self.points.chunks(self.dimension)
     }
 
-    /// The squared distance, if it is within the tolerance.
-    #[inline]
-    pub(super) fn within(&self, a: &[f64], b: &[f64]) -> Option<f64> {
-        let differences = a.iter().zip(b).map(|(a, b)| a - b);
-        let squared = differences.clone().map(|d| d * d).sum::<f64>();
-        let near = match self.norm {
-            Norm::Euclidean => squared <= self.tolerance * self.tolerance,
+    /// Whether `a` is within the tolerance of `b`.
+    #[inline(always)]
+    pub(super) fn within(&self, a: &[f64], b: &[f64]) -> bool {
+        let differences = a.iter().zip(&b[..a.len()]).map(|(a, b)| a - b);
+        match self.norm {
+            Norm::Euclidean => differences.map(|d| d * d).sum::<f64>() <= self.tolerance * self.tolerance,
             Norm::Max => differences.fold(true, |all, d| all & (d.abs() <= self.tolerance)),
-        };
-        near.then_some(squared)
+        }
     }
 
-    /// The nearest solution within the tolerance of a point that raised `alert`.
-    #[inline]
-    pub(super) fn reached(&self, point: &[f64], alert: Alert) -> Option<i32> {
-        if alert != SEVERAL {
-            let index = usize::from(alert - 1);
-            return self.within(point, &self.points[index * self.dimension..]).map(|_| index as i32);
+    /// The nearest solution within the tolerance of a point that gave `signal`.
+    #[inline(always)]
+    pub(super) fn reached(&self, point: &[f64], signal: usize) -> Option<i32> {
+        match self.candidates[signal] {
+            0 => None,
+            SEVERAL => self.nearest_within(point),
+            candidate => {
+                let index = usize::from(candidate - 1);
+                self.within(point, &self.points[index * point.len()..]).then_some(index as i32)
+            }
         }
-        let near = self
-            .points()
-            .enumerate()
-            .filter_map(|(index, solution)| Some((self.within(point, solution)?, index)));
-        near.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, index)| index as i32)
+    }
+
+    #[cold]
+    fn nearest_within(&self, point: &[f64]) -> Option<i32> {
+        let near = (0..).zip(self.points()).filter(|(_, solution)| self.within(point, solution));
+        near.min_by(|a, b| distance(point, a.1).total_cmp(&distance(point, b.1))).map(|(index, _)| index)
     }
 
     /// As [`Self::reached`], for any point.
-    #[inline]
     pub(super) fn find(&self, point: &[f64]) -> Option<i32> {
-        let terms = point.iter().zip(MULTIPLIERS).map(|(x, multiplier)| hash_term(self.cell(*x), multiplier));
-        let alert = self.alerts[self.signal(terms.fold(0, u64::wrapping_add))];
-        if alert == 0 { None } else { self.reached(point, alert) }
+        let terms = point.iter().zip(MULTIPLIERS).map(|(&x, multiplier)| hash_term(self.cell(x), multiplier));
+        self.reached(point, self.signal(terms.fold(0, u64::wrapping_add)))
     }
 
     pub(super) fn is_saddle(&self, point: &[f64]) -> bool {
-        self.saddles.iter().any(|saddle| self.within(point, saddle).is_some())
+        self.saddles.iter().any(|saddle| self.within(point, saddle))
     }
 
     /// The label of a run that reaches a zero with no entry of its own.

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::driver::{Runs, drive};
 use super::loose_ends::LooseEnds;
-use super::{BasinMap, Scene};
-use crate::method::{Batch, Failure, Stepper};
+use super::{BasinMap, Scene, Targets};
+use crate::method::{Failure, Lanes, Stepper};
 use crate::solution::Leads;
 
 /// Where a worker gets its tiles and leaves them.
@@ -24,66 +24,98 @@ pub(super) struct OpenTile {
     pub ends: Vec<f64>,
 }
 
-struct Worker<'a, T> {
+/// `P` holds a point: an array for two variables, so that loops over it vanish, or else a `Vec`.
+struct Worker<'a, T, P> {
     scene: &'a Scene<'a>,
-    alerts: &'a [u16],
+    targets: &'a Targets,
     tiles: T,
     open: Vec<Option<OpenTile>>,
     /// The slot in `open` that starts are drawn from, and its rows that are not begun.
-    slot: usize,
+    slot: u32,
     rows: Range<usize>,
-    /// The next start: its column, its place in the tile, and its number in the grid.
+    /// The starts of the current row, end to end, and the column of the next.
+    starts: Vec<f64>,
     column: usize,
-    index: usize,
-    pixel: u64,
-    row_coordinate: f64,
-    column_coordinates: Vec<f64>,
-    point: Vec<f64>,
+    /// The row's first start: its place in the tile, and its number in the grid.
+    first_index: u32,
+    first_pixel: u64,
+    /// The starts of a row through the plane's origin.
+    base_row: Vec<f64>,
+    point: P,
     loose_ends: LooseEnds<'a>,
 }
 
 /// Works until `tiles` has no more.
 pub(super) fn work(scene: &Scene, stepper: &Stepper, tiles: impl Tiles) {
+    match scene.problem.dimension {
+        2 => work_with(scene, stepper, tiles, [0.0; 2]),
+        n => work_with(scene, stepper, tiles, vec![0.0; n]),
+    }
+}
+
+fn work_with(scene: &Scene, stepper: &Stepper, tiles: impl Tiles, point: impl Point) {
     let grid = scene.grid;
+    let base_row: Vec<_> = (0..grid.width).flat_map(|column| grid.coordinates(grid.column_coordinate(column), 0.0)).collect();
     let mut worker = Worker {
         scene,
-        alerts: &scene.targets.alerts,
+        targets: scene.targets,
         tiles,
         open: Vec::new(),
         slot: 0,
         rows: 0..0,
+        starts: base_row.clone(),
         column: grid.width,
-        index: 0,
-        pixel: 0,
-        row_coordinate: 0.0,
-        column_coordinates: (0..grid.width).map(|column| grid.column_coordinate(column)).collect(),
-        point: grid.origin.clone(),
+        first_index: 0,
+        first_pixel: 0,
+        base_row,
+        point,
         loose_ends: LooseEnds::new(scene, stepper),
     };
-    drive(&mut stepper.batch(), &mut worker);
+    drive(&mut stepper.batch(), &scene.targets.alerts, &mut worker);
 }
 
-impl<T: Tiles> Worker<'_, T> {
+trait Point: AsRef<[f64]> + AsMut<[f64]> {}
+
+impl<P: AsRef<[f64]> + AsMut<[f64]>> Point for P {}
+
+impl<T: Tiles, P: Point> Worker<'_, T, P> {
     #[cold]
     fn next_row(&mut self) -> Option<()> {
         let grid = self.scene.grid;
         if self.rows.is_empty() {
             self.rows = self.tiles.next()?;
             let map = BasinMap::blank(grid.width, self.rows.len());
-            let tile = OpenTile {
-                first_row: self.rows.start,
-                unfinished: map.labels.len(),
-                map,
-                failed: Vec::new(),
-                ends: Vec::new(),
-            };
-            self.slot = self.open.iter().position(Option::is_none).unwrap_or(self.open.len());
-            self.open.resize_with(self.open.len().max(self.slot + 1), || None);
-            self.open[self.slot] = Some(tile);
-            (self.index, self.pixel) = (0, self.rows.start as u64 * grid.width as u64);
+            let tile = OpenTile { first_row: self.rows.start, unfinished: map.labels.len(), map, failed: Vec::new(), ends: Vec::new() };
+            let slot = self.open.iter().position(Option::is_none).unwrap_or(self.open.len());
+            self.open.resize_with(self.open.len().max(slot + 1), || None);
+            self.open[slot] = Some(tile);
+            (self.slot, self.first_index) = (slot as u32, 0);
+        } else {
+            self.first_index += grid.width as u32;
         }
-        (self.row_coordinate, self.column) = (grid.row_coordinate(self.rows.next()?), 0);
+        let row = self.rows.next()?;
+        (self.column, self.first_pixel) = (0, row as u64 * grid.width as u64);
+        let b = grid.row_coordinate(row);
+        self.point.as_mut().iter_mut().zip(&grid.axes[1]).for_each(|(rise, up)| *rise = b * up);
+        let rise = self.point.as_ref();
+        for (start, base) in self.starts.chunks_exact_mut(rise.len()).zip(self.base_row.chunks_exact(rise.len())) {
+            (0..rise.len()).for_each(|axis| start[axis] = base[axis] + rise[axis]);
+        }
         Some(())
+    }
+
+    /// The label of a run that signalled a failure at `self.point`: it may have converged all the same.
+    #[inline(never)]
+    fn judge_failure(&mut self, signal: usize, evaluations: u32, (slot, index): (u32, u32)) -> i32 {
+        let (point, label) = (self.point.as_ref(), -(signal as i32));
+        if let Some(label) = self.targets.find(point).filter(|_| evaluations <= self.scene.limits.evaluations) {
+            return label;
+        }
+        if let Some(tile) = self.open[slot as usize].as_mut().filter(|_| label != Failure::NotFinite.label()) {
+            tile.failed.push(index as usize);
+            tile.ends.extend(point);
+        }
+        label
     }
 
     #[cold]
@@ -95,56 +127,36 @@ impl<T: Tiles> Worker<'_, T> {
     }
 }
 
-impl<T: Tiles> Runs for Worker<'_, T> {
+impl<T: Tiles, P: Point> Runs for Worker<'_, T, P> {
     /// The tile's slot, and the place in the tile.
     type Ticket = (u32, u32);
 
     #[inline(always)]
-    fn start(&mut self, batch: &mut Batch, lane: usize) -> Option<Self::Ticket> {
-        if self.column == self.column_coordinates.len() {
+    fn start(&mut self, lanes: &mut Lanes, lane: usize) -> Option<Self::Ticket> {
+        let n = self.point.as_ref().len();
+        if self.column * n == self.starts.len() {
             self.next_row()?;
         }
-        self.scene.grid.write_point(
-            self.column_coordinates[self.column],
-            self.row_coordinate,
-            &mut self.point,
-        );
-        batch.start(lane, self.pixel, &self.point);
-        let ticket = (self.slot as u32, self.index as u32);
-        (self.column, self.index, self.pixel) = (self.column + 1, self.index + 1, self.pixel + 1);
-        Some(ticket)
+        let column = self.column;
+        self.column += 1;
+        lanes.start(lane, self.first_pixel + column as u64, &self.starts[column * n..][..n]);
+        Some((self.slot, self.first_index + column as u32))
     }
 
     #[inline(always)]
-    fn is_alert(&self, signal: usize) -> bool {
-        self.alerts[signal] != 0
-    }
-
-    #[inline(always)]
-    fn has_ended(&mut self, batch: &Batch, lane: usize, (slot, index): Self::Ticket) -> bool {
-        let signal = batch.signals()[lane].to_bits() as usize;
-        batch.read_point(lane, &mut self.point);
-        let evaluations = batch.evaluations(lane);
-        let tile = self.open[slot as usize].as_mut().expect("a tile is open while it has runs");
-        let label = if signal >= Stepper::FIRST_DIGEST {
-            let Some(label) = self.scene.targets.reached(&self.point, self.alerts[signal]) else {
-                return false;
-            };
-            label
-        } else if let Some(label) =
-            self.scene.targets.find(&self.point).filter(|_| evaluations <= self.scene.limits.evaluations)
-        {
+    fn has_ended(&mut self, lanes: &Lanes, lane: usize, (slot, index): Self::Ticket) -> bool {
+        let (signal, cost) = (lanes.signal(lane), lanes.cost(lane));
+        lanes.read_point(lane, self.point.as_mut());
+        let label = if signal < Stepper::FIRST_DIGEST {
+            self.judge_failure(signal, cost[0], (slot, index))
+        } else if let Some(label) = self.targets.reached(self.point.as_ref(), signal) {
             label
         } else {
-            let label = -(signal as i32);
-            if label != Failure::NotFinite.label() {
-                tile.failed.push(index as usize);
-                tile.ends.extend(&self.point);
-            }
-            label
+            return false;
         };
-        tile.map.set(index as usize, label, evaluations, batch.iterations(lane));
+        let tile = self.open[slot as usize].as_mut().expect("a tile is open while it has runs");
         tile.unfinished -= 1;
+        tile.map.set(index as usize, label, cost);
         if tile.unfinished == 0 {
             self.close(slot as usize);
         }

@@ -2,7 +2,7 @@
 
 use crate::eval::Backend;
 use crate::formula::{Graph, Matrix, Vector};
-use crate::problem::{Machine, Problem, Program, ProgramBuilder};
+use crate::problem::{Form, Machine, Problem, Program, ProgramBuilder};
 
 const MAX_ITERATIONS: usize = 100;
 
@@ -27,6 +27,7 @@ pub struct Polisher {
     program: Program,
     dimension: usize,
     tolerance: f64,
+    full_rank_pivot: f64,
 }
 
 impl Polisher {
@@ -53,8 +54,9 @@ impl Polisher {
         let flat = lengths.iter().fold(graph.truth(false), |any, length| any | length.equals(0.0));
         let gap = residual.map(|entry| entry.abs()).sum();
         let results = (x - step).iter().chain([step.norm_squared().sqrt(), gap, pivot, flat.0]);
-        Self {
-            program: builder.finish(&columns.zip(results).collect::<Vec<_>>(), backend),
+        // An integrator's error hides a smaller pivot.
+        let full_rank_pivot = if matches!(problem.form, Form::Flow { .. }) { 1e-3 } else { 1e-5 };
+        Self { full_rank_pivot, program: builder.finish(&columns.zip(results).collect::<Vec<_>>(), backend),
             dimension: n,
             tolerance,
         }
@@ -96,7 +98,7 @@ impl Polisher {
                     } else if gap <= 10.0 * n as f64 * accuracy {
                         let rank = match pivot {
                             _ if flat.to_bits() != 0 => Rank::Flat,
-                            1e-5.. => Rank::Full,
+                            _ if pivot >= self.full_rank_pivot => Rank::Full,
                             _ => Rank::Deficient,
                         };
                         leads.push((index, Lead { point: point.collect(), rank }));

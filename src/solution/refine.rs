@@ -12,18 +12,23 @@ const SINGULAR: f64 = 1e-9;
 pub(super) fn refine(evaluator: &Evaluator, start: &[f64]) -> Vec<f64> {
     let mut x = DVector::from_column_slice(start);
     let mut at = evaluator.at(start);
+    let mut slow_steps = 0;
     for _ in 0..200 {
         let weights = row_weights(&at.jacobian);
         let merit = |at: &Linearization| at.residual.component_mul(&weights).norm();
         let step =
             scaled_svd(&at).and_then(|svd| svd.solve(&at.residual.component_mul(&weights), SINGULAR).ok());
         let Some(step) = step.filter(|step| step.amax() > 1e-30) else { break };
-        let halvings = if step.amax() < 1e-9 * scale(x.as_slice()) { 1 } else { 20 };
-        let mut trials =
-            (0..halvings).map(|k| &x - &step / f64::from(1 << k)).map(|x| (evaluator.at(x.as_slice()), x));
-        match trials.find(|(trial, _)| merit(trial) < merit(&at)) {
-            Some(better) => (at, x) = better,
-            None => break,
+        let halvings = if step.amax() < 1e-9 * scale(x.as_slice()) { 1 } else { 8 };
+        let points: Vec<_> = (0..halvings).map(|k| (&x - &step / f64::from(1 << k)).data.as_vec().clone()).collect();
+        let Some((better, point)) = evaluator.at_each(&points).into_iter().zip(points).find(|(trial, _)| merit(trial) < merit(&at)) else {
+            break;
+        };
+        // Even a multiple root's residual falls by more than half with each step.
+        slow_steps += usize::from(merit(&better) > 0.6 * merit(&at));
+        (at, x) = (better, DVector::from_vec(point));
+        if slow_steps == 10 {
+            break;
         }
     }
     // Adding zero turns −0 into 0.
@@ -59,6 +64,12 @@ pub(super) fn flattest_direction(at: &Linearization) -> Vec<f64> {
         Some(directions) => directions.row(n - 1).iter().copied().collect(),
         None => (0..n).map(|axis| f64::from(axis == 0)).collect(),
     }
+}
+
+/// Whether the Jacobian is far from singular, as it stands.
+pub(super) fn is_regular(at: &Linearization) -> bool {
+    let inverse = at.is_finite().then(|| at.jacobian.clone().try_inverse()).flatten();
+    inverse.is_some_and(|inverse| inverse.amax() * at.jacobian.amax().max(1.0) < 1e6)
 }
 
 pub(super) fn moved(point: &[f64], by: f64, direction: &[f64]) -> Vec<f64> {

@@ -1,6 +1,6 @@
 //! Decides whether a point is a solution, of what sort, and what can be proved of it.
 
-use super::refine::{flattest_direction, gap, moved, refine};
+use super::refine::{flattest_direction, gap, is_regular, moved, refine};
 use super::{Proof, Region, distance, scale};
 use crate::eval::Backend;
 use crate::problem::{Evaluator, Form, Problem};
@@ -13,7 +13,7 @@ const CONTINUUM: &str = "the solutions appear to fill a curve or a region; all s
 const DEGENERATE: &str = "the Hessian is singular or nearly so, so a minimum is not proved";
 
 /// A residual of a flow below this, relative to the point, is integration error.
-const FLOW_ERROR: f64 = 1e-11;
+const FLOW_ERROR: f64 = 1e-13;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Sort {
@@ -101,12 +101,13 @@ impl Scrutineer {
 
     /// A zero that Krawczyk's test cannot decide.
     fn doubtful(&self, point: Vec<f64>) -> Option<Finding> {
-        let along = flattest_direction(&self.evaluator.at(&point));
+        let at = self.evaluator.at(&point);
+        let along = flattest_direction(&at);
         let vanishes = self.vanishes(&point);
-        let continuum = vanishes && self.continues(&point, &along);
+        let continuum = vanishes && !is_regular(&at) && self.continues(&point, &along);
         let blur = if continuum { self.region.tolerance } else { self.blur(&point, &along) };
         let exact = self.exact_zero_near(&point, if continuum { 0.0 } else { blur });
-        if exact.is_none() && (!vanishes || self.is_plateau(&point)) {
+        if exact.is_none() && (!vanishes || !is_regular(&at) && self.is_plateau(&point)) {
             return None;
         }
         let point = exact.clone().unwrap_or(point);
@@ -151,14 +152,16 @@ impl Scrutineer {
         (0.02 * self.region.size()).max(1e-3 * scale(point))
     }
 
-    /// Whether zeros go on along `direction`, at three unrelated distances.
+    /// Whether there are more zeros at three unrelated distances, towards `direction` or along an axis.
     fn continues(&self, point: &[f64], direction: &[f64]) -> bool {
-        [-1.0, 1.0].into_iter().any(|side| {
-            [0.07, 0.31, 2.3].into_iter().all(|share| {
-                let stride = share * self.stride(point);
-                let start = moved(point, side * stride, direction);
-                let zero = refine(&self.evaluator, &start);
-                distance(&zero, &start) < 0.5 * stride && self.vanishes(&zero)
+        let axes = (0..point.len()).map(|axis| (0..point.len()).map(|k| f64::from(k == axis)).collect());
+        [direction.to_vec()].into_iter().chain(axes).any(|direction| {
+            [-1.0, 1.0].into_iter().any(|side| {
+                [0.07, 0.31, 2.3].into_iter().all(|share| {
+                    let stride = share * self.stride(point);
+                    let zero = refine(&self.evaluator, &moved(point, side * stride, &direction));
+                    (0.3 * stride..1.5 * stride).contains(&distance(&zero, point)) && self.vanishes(&zero)
+                })
             })
         })
     }
@@ -166,17 +169,18 @@ impl Scrutineer {
     /// Whether an equation has merely decayed below rounding here, as exp(x) does far to the left.
     fn is_plateau(&self, point: &[f64]) -> bool {
         let n = point.len();
-        let vanishing_around = |centre: &[f64], stride: f64| {
-            let probes = (0..2 * n).map(|k| {
-                let direction: Vec<_> = (0..n).map(|axis| if axis == k / 2 { 1.0 } else { 0.37 }).collect();
-                self.vanishing(&moved(centre, if k % 2 == 0 { stride } else { -0.83 * stride }, &direction))
-            });
-            probes.fold(vec![true; n], |all, probe| all.iter().zip(probe).map(|(&a, b)| a && b).collect())
+        // The directions are skew, so that they leave any line of solutions.
+        let vanishing_along = |from: &[f64], axis: usize, distances: [f64; 3]| {
+            let direction: Vec<_> = (0..n).map(|k| if k == axis { 1.0 } else { 0.37 / (k + 1) as f64 }).collect();
+            let probes = distances.map(|by| self.vanishing(&moved(from, by, &direction)));
+            (0..n).map(|equation| probes.iter().all(|probe| probe[equation])).collect::<Vec<_>>()
         };
-        let here = vanishing_around(point, 2.3 * self.stride(point));
         // An equation that holds all over the window is an identity, not a plateau.
-        let everywhere = vanishing_around(&self.region.centre, 0.45 * self.region.size());
-        here.into_iter().zip(everywhere).any(|(here, everywhere)| here && !everywhere)
+        let identities = vanishing_along(&self.region.centre, 0, [-0.43, 0.11, 0.47].map(|share| share * self.region.size()));
+        (0..n).flat_map(|axis| [(axis, -1.0), (axis, 1.0)]).any(|(axis, side)| {
+            let ray = vanishing_along(point, axis, [2.3, 17.0, 130.0].map(|strides| side * strides * self.stride(point)));
+            ray.iter().zip(&identities).any(|(&vanishes, &identity)| vanishes && !identity)
+        })
     }
 
     /// How far rounding hides the residual along `direction`, with a margin.

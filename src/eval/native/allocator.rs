@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::InstructionSet;
 use super::assembler::{Assembler, Memory, Register, Source};
+use super::scheduler::schedule;
 use crate::formula::{Instruction, Operand, Primitive, Tape};
 
 /// A value in one copy of the tape.
@@ -52,12 +53,10 @@ impl<'a> Allocator<'a> {
             })
         };
         let mut program = Vec::new();
-        for (index, instruction) in tape.instructions().iter().enumerate() {
-            for copy in 0..copies {
-                let operands: Vec<_> =
-                    instruction.operands().iter().map(|&operand| id(operand, copy)).collect();
-                program.push((instruction, copy, operands, id(Operand::Result(index), copy)));
-            }
+        for (index, copy) in schedule(tape, set, copies) {
+            let instruction = &tape.instructions()[index];
+            let operands: Vec<_> = instruction.operands().iter().map(|&operand| id(operand, copy)).collect();
+            program.push((instruction, copy, operands, id(Operand::Result(index), copy)));
         }
         for (position, (_, _, operands, _)) in program.iter().enumerate().rev() {
             operands.iter().for_each(|&operand| values[operand].uses.push(position));

@@ -7,11 +7,9 @@ use memmap2::{Mmap, MmapMut};
 use super::InstructionSet;
 use super::allocator::Allocator;
 use super::assembler::{Assembler, Splat};
+use super::scheduler::copies;
 use crate::eval::{Backend, Columns, GROUP};
 use crate::formula::Tape;
-
-/// Longer code would outgrow the instruction caches, so such a tape is not interleaved.
-const LONGEST_INTERLEAVED: usize = 20_000;
 
 pub(in crate::eval) struct Code {
     instructions: Mmap,
@@ -26,13 +24,13 @@ impl Code {
     /// `None` if the processor lacks the back end or the system refuses executable memory.
     pub(in crate::eval) fn new(tape: &Tape, lanes: usize, backend: Backend) -> Option<Self> {
         let set = InstructionSet::choose(backend)?;
-        let copies = if tape.instructions().len() > LONGEST_INTERLEAVED { 1 } else { set.copies() };
+        let copies = copies(tape);
         assert!(GROUP.is_multiple_of(copies * set.width()));
         let mut assembler = Assembler::new(set, Columns::stride(lanes));
         let scratch = Allocator::emit(tape, set, copies, &mut assembler) * set.width();
         let (bytes, constants) = assembler.finish(copies * set.width())?;
         if std::env::var("STAT").is_ok() {
-            eprintln!("tape {} bytes {} scratch {}", tape.instructions().len(), bytes.len(), scratch);
+            eprintln!("mul {} tape {} bytes {} scratch {}", tape.instructions().iter().filter(|i| format!("{i:?}").contains("Mul")).count(), tape.instructions().len(), bytes.len(), scratch);
         }
         let mut writable = MmapMut::map_anon(bytes.len()).ok()?;
         writable.copy_from_slice(&bytes);
@@ -49,11 +47,11 @@ impl Code {
     pub(in crate::eval) fn run(&self, columns: &mut Columns, lanes: Range<usize>) {
         type Function = unsafe extern "sysv64" fn(*mut f64, *mut f64, *const Splat, *mut f64);
         assert!(self.lanes == columns.lanes() && self.columns <= columns.count());
-        assert!(lanes.start < lanes.end && lanes.end <= self.lanes && lanes.len().is_multiple_of(GROUP));
+        assert!(lanes.start < lanes.end && lanes.end <= self.lanes && lanes.start.is_multiple_of(GROUP));
         let scratch_offset = columns.count() * Columns::stride(self.lanes);
         let memory = columns.memory(self.scratch).as_mut_ptr();
         // SAFETY: the mapping holds a whole function of this signature, for an instruction set that
-        // the processor has. It touches only `lanes` of the columns checked above, its own
+        // the processor has. It touches only the groups of `lanes` in the columns checked above, its own
         // constants, and the scratch space that `memory` has just reserved after the columns.
         unsafe {
             let function = std::mem::transmute::<*const u8, Function>(self.instructions.as_ptr());

@@ -3,6 +3,7 @@
 mod allocator;
 mod assembler;
 mod executable;
+mod scheduler;
 
 pub(super) use executable::Code;
 
@@ -41,14 +42,4 @@ impl InstructionSet {
         }
     }
 
-    /// How many independent copies of a tape are interleaved to hide each instruction's latency.
-    fn copies(self) -> usize {
-        if let Ok(u) = std::env::var("U") {
-            return u.parse().unwrap();
-        }
-        match self {
-            Self::Avx2 => 2,
-            Self::Avx512 => 2,
-        }
     }
-}

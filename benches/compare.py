@@ -1,0 +1,186 @@
+"""Times `render` against its peers on the same cores, checks that the maps agree, and prints the ratios.
+
+Ours is the whole process, with discovery, proofs and files. A peer's is its compute loop alone.
+"""
+
+import argparse
+import json
+import math
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+ROOT = Path(__file__).resolve().parent.parent
+Map = NDArray[np.int32]
+
+
+@dataclass(frozen=True)
+class Case:
+    config: str
+    macro: str
+    size: int
+    tolerance: float = 1e-4
+    max_norm: bool = False
+    sigma: float = 0.0
+    least_agreement: float = 0.99
+
+
+CASES = {
+    "henon": Case("configs/henon.yaml", "HENON", 1000, max_norm=True),
+    "duffing": Case("configs/duffing.yaml", "DUFFING", 500, tolerance=1e-3, least_agreement=0.98),
+    "cubic": Case("configs/cubic.yaml", "CUBIC", 1000),
+    "noise": Case("benches/configs/noisy-cubic.yaml", "CUBIC", 300, sigma=0.04),
+    "sin-exp": Case("benches/configs/sin-exp.yaml", "SIN_EXP", 500),
+}
+EXTRAS = ["numba", "threads", "size"]
+
+
+class Bench:
+    def __init__(self, scratch: Path, repeats: int, backends: list[str]) -> None:
+        self.scratch, self.repeats, self.backends = scratch, repeats, backends
+        self.all_agree = True
+
+    def ours(self, case: Case, size: int, *flags: str) -> tuple[float, float]:
+        """The seconds and the peak megabytes of one run."""
+        command = [str(ROOT / "target/release/render"), str(ROOT / case.config), "--size", str(size)]
+        began = time.perf_counter()
+        process = subprocess.Popen([*command, "--quiet", "--out", str(self.scratch), *flags])
+        _, status, usage = os.wait4(process.pid, 0)
+        if status != 0:
+            sys.exit(f"render failed on {case.config}")
+        return time.perf_counter() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+    def best_of_ours(self, case: Case, size: int, *flags: str) -> float:
+        return min(self.ours(case, size, *flags)[0] for _ in range(self.repeats))
+
+    def results_with_data(self, case: Case, size: int, *flags: str) -> Any:
+        self.ours(case, size, "--data", *flags)
+        return json.loads((self.scratch / "results.json").read_text())
+
+    def compile_peer(self, case: Case, results: Any) -> None:
+        macros = {
+            case.macro: 1,
+            "ROOTS": ",".join(f"{{{x!r},{y!r}}}" for x, y in roots(results).tolist()),
+            "WINDOW": ",".join(map(repr, results["grid"]["x"] + results["grid"]["y"])),
+            "TOLERANCE": case.tolerance,
+            "MAX_NORM": int(case.max_norm),
+            "SIGMA": case.sigma,
+        }
+        compiler = [os.environ.get("CC", "cc"), "-O3", "-march=native", "-fopenmp"]
+        files = [str(ROOT / "benches/peers/scalar.c"), "-o", str(self.scratch / "scalar"), "-lm"]
+        subprocess.run(compiler + [f"-D{name}={value}" for name, value in macros.items()] + files, check=True)
+
+    def peer(self, method: str, size: int) -> float:
+        command = [str(self.scratch / "scalar"), method, str(size), str(self.scratch / "peer.bin")]
+        return float(subprocess.run(command, check=True, capture_output=True).stdout)
+
+    def agreement(self, case: Case, results: Any, run: Any, theirs: Map) -> str:
+        """Compares pixels; under noise, where the draws differ, it compares the basins' shares."""
+        drawn = sum(solution["drawn"] for solution in results["solutions"])
+        with np.load(self.scratch / f"{run['name']}.npz") as arrays:
+            maps = (arrays["label"].ravel(), theirs[:, 0])
+        our_labels, their_labels = (np.where((labels >= 0) & (labels < drawn), labels + 1, 0) for labels in maps)
+        if case.sigma:
+            counts = np.bincount(our_labels, minlength=drawn + 1) - np.bincount(their_labels, minlength=drawn + 1)
+            same = 1 - np.abs(counts).sum() / 2 / len(our_labels)
+        else:
+            same = (our_labels == their_labels).mean()
+        # A mean over a few lucky starts says nothing.
+        comparable = run["converged"] > 0.01
+        cost = run["mean_evaluations"] / theirs[their_labels > 0, 1].mean() if comparable else math.nan
+        agrees = same >= case.least_agreement and (not comparable or abs(cost - 1) <= 0.03)
+        self.all_agree &= bool(agrees)
+        return f"{100 * same:7.2f}% {cost:6.3f}" + ("" if agrees else "  DISAGREES")
+
+    def against_c(self, name: str, case: Case, size: int) -> None:
+        results = self.results_with_data(case, size)
+        self.compile_peer(case, results)
+        print(f"\n{name:18}  labels   cost   size     C s" + "".join(f"{b:>11} s  ratio" for b in self.backends))
+        peer_total = 0.0
+        for run in results["runs"]:
+            method = run["method"]
+            seconds = self.peer(method, size)
+            theirs = np.fromfile(self.scratch / "peer.bin", np.int32).reshape(-1, 2)
+            agreement = self.agreement(case, results, run, theirs)
+            if seconds < 3:
+                seconds = min([seconds] + [self.peer(method, size) for _ in range(self.repeats - 1)])
+            peer_total += seconds
+            # Alone, a method is timed at a size where C needs a second or more.
+            alone = max(size, math.ceil(size * math.sqrt(1.2 / seconds)))
+            if alone > size:
+                seconds = min(self.peer(method, alone) for _ in range(self.repeats))
+            self.row(f"{method:17} {agreement}", case, alone, seconds, "--method", method)
+        self.row(f"{'all eleven':33}", case, size, peer_total)
+
+    def row(self, title: str, case: Case, size: int, peer_seconds: float, *flags: str) -> None:
+        times = [self.best_of_ours(case, size, "--backend", backend, *flags) for backend in self.backends]
+        ratios = "".join(f"{seconds:13.3f} {peer_seconds / seconds:5.1f}×" for seconds in times)
+        print(f"{title} {size:6} {peer_seconds:7.2f}{ratios}", flush=True)
+
+    def against_numba(self, size: int) -> None:
+        from peers import numba_peer
+
+        case = CASES["henon"]
+        print(f"\n{'henon, numba':18}  labels   cost   size numba s")
+        for method in ("newton", "armijo"):
+            results = self.results_with_data(case, size, "--method", method)
+            timed = [numba_peer.render(method, size, roots(results)) for _ in range(self.repeats)]
+            agreement = self.agreement(case, results, results["runs"][0], timed[0][0].reshape(-1, 2))
+            self.row(f"{method:17} {agreement}", case, size, min(seconds for _, seconds in timed), "--method", method)
+
+    def threads(self, size: int) -> None:
+        pairs = [[self.ours(CASES["henon"], size, "--threads", n)[0] for n in "12"] for _ in range(self.repeats)]
+        one, two = np.min(pairs, axis=0)
+        print(f"\nhenon at {size}²: {one:.2f} s on one thread, {two:.2f} s on two, {one / two:.2f}×")
+
+    def size(self, small: int) -> None:
+        for size in (small, 10 * small):
+            seconds, megabytes = min(self.ours(CASES["cubic"], size, "--method", "newton") for _ in range(self.repeats))
+            print(f"newton on the cubic at {size}²: {1e9 * seconds / size**2:.1f} ns a pixel, at most {megabytes:.0f} MB")
+
+
+def roots(results: Any) -> NDArray[np.float64]:
+    return np.array([solution["point"] for solution in results["solutions"] if not solution["continuum"]])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", help=f"any of {', '.join([*CASES, *EXTRAS])}; the default is all")
+    parser.add_argument("--scale", type=float, default=1.0, help="multiplies each side of the grids")
+    parser.add_argument("--repeats", type=int, default=3, help="the best of this many timings counts")
+    parser.add_argument("--backend", action="append", help="a back end to time (repeatable); the default is auto")
+    arguments = parser.parse_args()
+    chosen = arguments.cases or [*CASES, *EXTRAS]
+    if unknown := set(chosen) - {*CASES, *EXTRAS}:
+        parser.error(f"unknown cases: {', '.join(sorted(unknown))}")
+
+    def scaled(size: int) -> int:
+        return max(1, int(size * arguments.scale))
+
+    print(f"{platform.machine()}, {os.cpu_count()} cores")
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(Path(scratch), arguments.repeats, arguments.backend or ["auto"])
+        # A child's peak memory includes this process's at the fork, so measure it while that is small.
+        if "size" in chosen:
+            bench.size(scaled(2000))
+        for name, case in CASES.items():
+            if name in chosen:
+                bench.against_c(name, case, scaled(case.size))
+        if "numba" in chosen:
+            bench.against_numba(scaled(1000))
+        if "threads" in chosen:
+            bench.threads(scaled(1000))
+    sys.exit(0 if bench.all_agree else "some maps disagree")
+
+
+if __name__ == "__main__":
+    main()

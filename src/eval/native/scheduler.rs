@@ -1,0 +1,83 @@
+//! Orders the instructions of several copies of a tape so that a processor seldom waits.
+//!
+//! A tape is mostly long chains of dependent instructions, longer than a processor looks ahead.
+//! This plays a simple model of one: each cycle it issues the earliest instructions whose operands
+//! are ready. A later copy starts only when the earlier ones stall, which keeps few values alive.
+
+use rustc_hash::FxHashMap;
+
+use super::InstructionSet;
+use crate::formula::{Instruction, Operand, Primitive, Tape};
+
+/// How many copies of a tape to interleave. A long tape has independent work of its own, and more
+/// copies of it would only spill registers and overflow the instruction cache.
+pub(super) fn copies(tape: &Tape) -> usize {
+    if let Ok(u) = std::env::var("U") { return u.parse().unwrap(); }
+    match tape.instructions().len() {
+        ..300 => 4,
+        300..500 => 2,
+        _ => 1,
+    }
+}
+
+/// The order to emit in, as pairs of an instruction's index and a copy.
+pub(super) fn schedule(tape: &Tape, set: InstructionSet, copies: usize) -> Vec<(usize, usize)> {
+    let instructions = tape.instructions();
+    let prerequisites = prerequisites(instructions);
+    let var = |name: &str, default: usize| std::env::var(name).map_or(default, |v| v.parse().unwrap());
+    let (lookahead, issue_width) = (var("W", 6), var("I", 3));
+    // For each copy: when each result is ready, and the instructions that may be issued next.
+    let mut ready_at = vec![vec![usize::MAX; instructions.len()]; copies];
+    let mut first_unissued = vec![0; copies];
+    let mut order = Vec::with_capacity(copies * instructions.len());
+    let mut cycle = 0;
+    while order.len() < copies * instructions.len() {
+        let mut issued = 0;
+        for copy in 0..copies {
+            let (ready_at, first) = (&mut ready_at[copy], &mut first_unissued[copy]);
+            for index in *first..instructions.len().min(*first + lookahead) {
+                let waits = || prerequisites[index].iter().any(|&earlier| ready_at[earlier] > cycle);
+                if issued < issue_width && ready_at[index] == usize::MAX && !waits() {
+                    ready_at[index] = cycle + latency(instructions[index], set);
+                    order.push((index, copy));
+                    issued += 1;
+                }
+            }
+            *first += ready_at[*first..].iter().take_while(|&&ready| ready != usize::MAX).count();
+        }
+        cycle += 1;
+    }
+    order
+}
+
+/// What each instruction must follow: its operands, and for a store the readers of its column.
+fn prerequisites(instructions: &[Instruction]) -> Vec<Vec<usize>> {
+    let mut readers: FxHashMap<_, Vec<usize>> = FxHashMap::default();
+    let of = |(index, instruction): (usize, &Instruction)| {
+        let mut earlier = match instruction {
+            Instruction::Store(column, _) => readers.remove(column).unwrap_or_default(),
+            Instruction::Compute(..) => Vec::new(),
+        };
+        for &operand in instruction.operands() {
+            match operand {
+                Operand::Result(source) => earlier.push(source),
+                Operand::Column(column) => readers.entry(column).or_default().push(index),
+                Operand::Constant(_) => {}
+            }
+        }
+        earlier
+    };
+    instructions.iter().enumerate().map(of).collect()
+}
+
+/// Cycles, typical of recent AMD and Intel cores.
+fn latency(instruction: Instruction, set: InstructionSet) -> usize {
+    use Primitive::*;
+    match instruction {
+        Instruction::Compute(Sqrt, _) => 22,
+        Instruction::Compute(Div, _) => 16,
+        Instruction::Compute(Less | LessEqual | Equal, _) if set == InstructionSet::Avx512 => 7,
+        Instruction::Compute(And | AndNot | Or | Xor | Select | AddBits | ShiftLeft(_) | ShiftRight(_), _) | Instruction::Store(..) => 2,
+        Instruction::Compute(..) => 4,
+    }
+}

@@ -1,0 +1,69 @@
+//! The integrator, on ODEs whose periodic solutions have a closed form.
+
+use std::f64::consts::{PI, TAU};
+
+use crate::{assert_close, compute};
+
+/// Checks the one periodic point of x′ = `rate`, and that the integrator that draws the map finds it too.
+fn check(rate: &str, time: &str, expected: f64, tolerance: f64) {
+    let (report, _) = compute(&format!(
+        "problem: {{kind: flow, variables: [x], equations: ['{rate}'], section: {{time: {time}}}}}
+grid: {{x: [0.1, 2], size: [20, 1]}}\nstop: {{tolerance: 1e-6}}\nmethods: [picard]\nmax_solutions: 1"
+    ));
+    assert_close(report.solutions[0].point[0], expected, tolerance);
+    assert_eq!(report.runs[0].statistics.converged, 1.0, "{rate}");
+    let integration = report.integration.unwrap();
+    assert!(integration.measured_error <= integration.accuracy && integration.accuracy <= 1e-8, "{rate}: {integration:?}");
+}
+
+#[test]
+fn slow_fast_and_stiff_equations() {
+    // x′ = −a·x + a·cos ωt has the periodic solution a(a·cos ωt + ω·sin ωt)/(a² + ω²).
+    check("-x + cos(t)", "2*pi", 0.5, 1e-13);
+    check("-x + cos(200*t)", "2*pi", 1.0 / 40_001.0, 1e-13);
+    check("-500*x + 500*cos(t)", "2*pi", 250_000.0 / 250_001.0, 1e-12);
+    check("-0.01*x + 0.01*cos(0.02*t)", "100*pi", 0.2, 1e-13);
+}
+
+#[test]
+fn every_function_has_a_series() {
+    // With u = φ(x), each of these is u′ = −u + c + cos(t)/4, so u(0) = c + 1/8.
+    check("x*(-log(x) + cos(t)/4)", "2*pi", 0.125f64.exp(), 1e-13);
+    check("2*sqrt(x)*(1 - sqrt(x) + cos(t)/4)", "2*pi", 1.125 * 1.125, 1e-13);
+    check("(1 + x^2)*(0.5 - atan(x) + cos(t)/4)", "2*pi", 0.625f64.tan(), 1e-13);
+    check("(1 - sinh(x) + cos(t)/4)/cosh(x)", "2*pi", 1.125f64.asinh(), 1e-13);
+    check("cosh(x)^2*(0.5 - tanh(x) + cos(t)/4)", "2*pi", 0.625f64.atanh(), 1e-13);
+    check("exp(-x)*(2 + cos(t)/4) - 1", "2*pi", 2.125f64.ln(), 1e-13);
+}
+
+#[test]
+fn jumps_and_brief_pulses_are_not_stepped_over() {
+    // A square wave, and a Gaussian pulse of area √π/10.
+    check("-x + sign(sin(t + 1))", "2*pi", 1.0 - (1.0 + (PI / 2.0).tanh()) * (-1f64).exp(), 1e-11);
+    let pulse = PI.sqrt() / 10.0 * (5.0 - TAU + 1.0 / 400.0).exp();
+    check("-x + exp(-100*(t - 5)^2)", "2*pi", pulse / (1.0 - (-TAU).exp()), 1e-12);
+}
+
+#[test]
+fn multipliers_come_from_the_variational_equations() {
+    // x″ + 0.2x′ + 2x = cos t.
+    let (report, maps) = compute(
+        "problem: {kind: flow, variables: [x, v], equations: [v, cos(t) - 0.2*v - 2*x], section: {time: 2*pi}, period: 2}\ngrid: {size: 4}",
+    );
+    assert_close(report.solutions[0].point[0], 1.0 / 1.04, 1e-13);
+    let orbit = report.solutions[0].orbit.as_ref().unwrap();
+    assert_eq!(orbit.minimal_period, 1);
+    assert_close(orbit.trace, 2.0 * (-0.1 * TAU).exp() * (1.99f64.sqrt() * TAU).cos(), 1e-12);
+    assert!(maps[0].iterations.iter().all(|&iterations| iterations == 1));
+}
+
+#[test]
+fn an_orbit_that_blows_up_is_not_finite() {
+    // x′ = x² − 1 blows up before t = 1 from x > coth 1 = 1.313.
+    let (report, maps) = compute(
+        "problem: {kind: flow, variables: [x], equations: [x^2 - 1], section: {time: 1}}\ngrid: {x: [1.2, 1.4], size: [10, 1]}
+methods: [picard]\nstop: {max_iterations: 1}",
+    );
+    assert_eq!(maps[0].labels, [-1, -1, -1, -1, -1, -1, -2, -2, -2, -2]);
+    assert!(report.warnings[0].contains("blow up"));
+}
