@@ -32,6 +32,8 @@ class Case:
     max_norm: bool = False
     sigma: float = 0.0
     least_agreement: float = 0.99
+    # Methods that amplify rounding so much that two builds of the C peer differ on a tenth of the pixels.
+    chaotic: tuple[str, ...] = ()
 
 
 CASES = {
@@ -39,7 +41,7 @@ CASES = {
     "duffing": Case("configs/duffing.yaml", "DUFFING", 500, tolerance=1e-3, least_agreement=0.98),
     "cubic": Case("configs/cubic.yaml", "CUBIC", 1000),
     "noise": Case("benches/configs/noisy-cubic.yaml", "CUBIC", 300, sigma=0.04),
-    "sin-exp": Case("benches/configs/sin-exp.yaml", "SIN_EXP", 500),
+    "sin-exp": Case("benches/configs/sin-exp.yaml", "SIN_EXP", 500, chaotic=("newton",)),
 }
 EXTRAS = ["numba", "threads", "size"]
 
@@ -84,13 +86,17 @@ class Bench:
         return float(subprocess.run(command, check=True, capture_output=True).stdout)
 
     def agreement(self, case: Case, results: Any, run: Any, theirs: Map) -> str:
-        """Compares pixels; under noise, where the draws differ, it compares the basins' shares."""
+        """Compares pixels; under noise or chaos, where they must differ, it compares the basins' shares."""
         drawn = sum(solution["drawn"] for solution in results["solutions"])
         with np.load(self.scratch / f"{run['name']}.npz") as arrays:
             maps = (arrays["label"].ravel(), theirs[:, 0])
-        our_labels, their_labels = (np.where((labels >= 0) & (labels < drawn), labels + 1, 0) for labels in maps)
-        if case.sigma:
-            counts = np.bincount(our_labels, minlength=drawn + 1) - np.bincount(their_labels, minlength=drawn + 1)
+        our_labels, their_labels = (
+            np.where((labels >= 0) & (labels < drawn), labels + 1, 0) for labels in maps
+        )
+        if case.sigma or run["method"] in case.chaotic:
+            counts = np.bincount(our_labels, minlength=drawn + 1) - np.bincount(
+                their_labels, minlength=drawn + 1
+            )
             same = 1 - np.abs(counts).sum() / 2 / len(our_labels)
         else:
             same = (our_labels == their_labels).mean()
@@ -104,7 +110,9 @@ class Bench:
     def against_c(self, name: str, case: Case, size: int) -> None:
         results = self.results_with_data(case, size)
         self.compile_peer(case, results)
-        print(f"\n{name:18}  labels   cost   size     C s" + "".join(f"{b:>11} s  ratio" for b in self.backends))
+        print(
+            f"\n{name:18}  labels   cost   size     C s" + "".join(f"{b:>11} s  ratio" for b in self.backends)
+        )
         peer_total = 0.0
         for run in results["runs"]:
             method = run["method"]
@@ -135,17 +143,30 @@ class Bench:
             results = self.results_with_data(case, size, "--method", method)
             timed = [numba_peer.render(method, size, roots(results)) for _ in range(self.repeats)]
             agreement = self.agreement(case, results, results["runs"][0], timed[0][0].reshape(-1, 2))
-            self.row(f"{method:17} {agreement}", case, size, min(seconds for _, seconds in timed), "--method", method)
+            self.row(
+                f"{method:17} {agreement}",
+                case,
+                size,
+                min(seconds for _, seconds in timed),
+                "--method",
+                method,
+            )
 
     def threads(self, size: int) -> None:
-        pairs = [[self.ours(CASES["henon"], size, "--threads", n)[0] for n in "12"] for _ in range(self.repeats)]
+        pairs = [
+            [self.ours(CASES["henon"], size, "--threads", n)[0] for n in "12"] for _ in range(self.repeats)
+        ]
         one, two = np.min(pairs, axis=0)
         print(f"\nhenon at {size}²: {one:.2f} s on one thread, {two:.2f} s on two, {one / two:.2f}×")
 
     def size(self, small: int) -> None:
         for size in (small, 10 * small):
-            seconds, megabytes = min(self.ours(CASES["cubic"], size, "--method", "newton") for _ in range(self.repeats))
-            print(f"newton on the cubic at {size}²: {1e9 * seconds / size**2:.1f} ns a pixel, at most {megabytes:.0f} MB")
+            seconds, megabytes = min(
+                self.ours(CASES["cubic"], size, "--method", "newton") for _ in range(self.repeats)
+            )
+            print(
+                f"newton on the cubic at {size}²: {1e9 * seconds / size**2:.1f} ns a pixel, at most {megabytes:.0f} MB"
+            )
 
 
 def roots(results: Any) -> NDArray[np.float64]:
@@ -157,7 +178,9 @@ def main() -> None:
     parser.add_argument("cases", nargs="*", help=f"any of {', '.join([*CASES, *EXTRAS])}; the default is all")
     parser.add_argument("--scale", type=float, default=1.0, help="multiplies each side of the grids")
     parser.add_argument("--repeats", type=int, default=3, help="the best of this many timings counts")
-    parser.add_argument("--backend", action="append", help="a back end to time (repeatable); the default is auto")
+    parser.add_argument(
+        "--backend", action="append", help="a back end to time (repeatable); the default is auto"
+    )
     arguments = parser.parse_args()
     chosen = arguments.cases or [*CASES, *EXTRAS]
     if unknown := set(chosen) - {*CASES, *EXTRAS}:

@@ -4,7 +4,20 @@ use super::{Backend, Columns, Kernel};
 use crate::formula::{Expr, Graph, Scope, Tape, Vector, gradient, jacobian, parse};
 
 const LANES: usize = 64;
-const AWKWARD: [f64; 12] = [0.0, -0.0, 1.0, -1.0, f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 5e-324, f64::MAX, -1e300, 1e-308, 710.0];
+const AWKWARD: [f64; 12] = [
+    0.0,
+    -0.0,
+    1.0,
+    -1.0,
+    f64::NAN,
+    f64::INFINITY,
+    f64::NEG_INFINITY,
+    5e-324,
+    f64::MAX,
+    -1e300,
+    1e-308,
+    710.0,
+];
 
 fn run(tape: &Tape, backend: Backend, inputs: &[Vec<f64>], columns: usize) -> Columns {
     let mut memory = Columns::new(columns, LANES);
@@ -20,7 +33,10 @@ fn formula<'g>(graph: &'g Graph, text: &str) -> Expr<'g> {
 }
 
 fn random_formula(random: &mut fastrand::Rng, depth: usize) -> String {
-    const UNARY: [&str; 16] = ["-", "sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "abs", "sign", "floor"];
+    const UNARY: [&str; 16] = [
+        "-", "sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh",
+        "abs", "sign", "floor",
+    ];
     if depth == 0 {
         return random.choice(["x", "y", "z", "x", "y", "z", "0", "1", "2", "0.1", "pi"]).unwrap().to_owned();
     }
@@ -55,10 +71,14 @@ fn back_ends_agree_to_the_bit_on_random_formulas() {
         let inputs = [(); 3].map(|()| (0..LANES).map(|_| input()).collect::<Vec<_>>());
         let expected = run(&tape, Backend::Interpreter, &inputs, 12);
         for backend in [Backend::Avx2, Backend::Avx512].into_iter().filter(|backend| backend.is_available()) {
-            assert!(!matches!(Kernel::new(&tape, LANES, backend).engine, super::Engine::Interpreter(_)), "{backend:?} refused {texts:?}");
+            assert!(
+                !matches!(Kernel::new(&tape, LANES, backend).engine, super::Engine::Interpreter(_)),
+                "{backend:?} refused {texts:?}"
+            );
             let found = run(&tape, backend, &inputs, 12);
             for (column, lane) in (0..12).flat_map(|column| (0..LANES).map(move |lane| (column, lane))) {
-                let [found, expected] = [&found, &expected].map(|memory| canonical_bits(memory.get(column, lane)));
+                let [found, expected] =
+                    [&found, &expected].map(|memory| canonical_bits(memory.get(column, lane)));
                 assert_eq!(found, expected, "{backend:?}, column {column}, lane {lane} of {texts:?}");
             }
         }
@@ -98,13 +118,27 @@ fn functions_are_within_a_few_ulps_of_the_platforms() {
         let graph = Graph::default();
         let tape = Tape::new(&[(2, formula(&graph, text))]);
         for scale in [1e-300, 1e-9, 0.1, 1.0, 1.0, 3.0, 10.0, 40.0, 700.0, 1e6, 1e12].repeat(8) {
-            let mut inputs = [(); 2].map(|()| (0..LANES).map(|_| scale * (2.0 * random.f64() - 1.0)).collect::<Vec<_>>());
-            inputs[0][..7].copy_from_slice(&[0.0, 1.0, -1.0, f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 1e-310]);
+            let mut inputs =
+                [(); 2].map(|()| (0..LANES).map(|_| scale * (2.0 * random.f64() - 1.0)).collect::<Vec<_>>());
+            inputs[0][..7].copy_from_slice(&[
+                0.0,
+                1.0,
+                -1.0,
+                f64::NAN,
+                f64::INFINITY,
+                f64::NEG_INFINITY,
+                1e-310,
+            ]);
             let memory = run(&tape, Backend::Auto, &inputs, 3);
             for lane in 0..LANES {
                 let (found, expected) = (memory.get(2, lane), reference(inputs[0][lane], inputs[1][lane]));
-                let close = (found - expected).abs() <= 6.0 * f64::EPSILON * expected.abs() + 1e-323 && expected.is_finite();
-                assert!(close || canonical_bits(found) == canonical_bits(expected), "{text} at {}: {found}, not {expected}", inputs[0][lane]);
+                let close = (found - expected).abs() <= 6.0 * f64::EPSILON * expected.abs() + 1e-323
+                    && expected.is_finite();
+                assert!(
+                    close || canonical_bits(found) == canonical_bits(expected),
+                    "{text} at {}: {found}, not {expected}",
+                    inputs[0][lane]
+                );
             }
         }
     }
@@ -127,11 +161,24 @@ fn forward_and_reverse_derivatives_match_closed_forms() {
     ];
     for (text, expected) in cases {
         let graph = Graph::default();
-        let (value, input): (Vector, _) = ([formula(&graph, text)].into_iter().collect(), Vector::inputs(&graph, 0..1));
-        let derivatives = [jacobian(value, input).get(0, 0), gradient(value, Vector::constant(&graph, &[1.0]), input).get(0)];
-        let memory = run(&Tape::new(&[(0, derivatives[0]), (1, derivatives[1])]), Backend::Auto, &[vec![x; LANES], vec![y; LANES]], 2);
+        let (value, input): (Vector, _) =
+            ([formula(&graph, text)].into_iter().collect(), Vector::inputs(&graph, 0..1));
+        let derivatives = [
+            jacobian(value, input).get(0, 0),
+            gradient(value, Vector::constant(&graph, &[1.0]), input).get(0),
+        ];
+        let memory = run(
+            &Tape::new(&[(0, derivatives[0]), (1, derivatives[1])]),
+            Backend::Auto,
+            &[vec![x; LANES], vec![y; LANES]],
+            2,
+        );
         for column in 0..2 {
-            assert!((memory.get(column, 0) / expected - 1.0).abs() < 1e-14, "{text}: {}, not {expected}", memory.get(column, 0));
+            assert!(
+                (memory.get(column, 0) / expected - 1.0).abs() < 1e-14,
+                "{text}: {}, not {expected}",
+                memory.get(column, 0)
+            );
         }
     }
 }

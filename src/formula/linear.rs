@@ -85,10 +85,6 @@ impl<'g> Vector<'g> {
         self.map(Expr::abs).sum().lt(f64::INFINITY)
     }
 
-    pub fn equals(self, other: Self) -> Mask<'g> {
-        self.iter().zip(other.iter()).fold(self.graph.truth(true), |all, (a, b)| all & a.equals(b))
-    }
-
     /// `self` where `condition` holds, else `otherwise`.
     pub fn if_else(self, condition: Mask<'g>, otherwise: Self) -> Self {
         self.zip(otherwise, |a, b| condition.select(a, b))

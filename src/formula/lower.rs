@@ -28,6 +28,9 @@ pub(super) fn lower<'t>(values: Vector<'_>, target: &'t Graph) -> Vector<'t> {
                     (Primitive::Sub, _, Some((p, q))) => (Primitive::NegMulAdd, [p, q, a]),
                     (Primitive::Add, Some((p, q)), _) => (Primitive::MulAdd, [p, q, b]),
                     (Primitive::Sub, Some((p, q)), _) => (Primitive::MulSub, [p, q, b]),
+                    // A processor has more adders to spare than multipliers.
+                    (Primitive::Mul, ..) if a.exact() == Some(2.0) => (Primitive::Add, [b; 3]),
+                    (Primitive::Mul, ..) if b.exact() == Some(2.0) => (Primitive::Add, [a; 3]),
                     _ => (primitive, [a, b, c]),
                 };
                 target.primitive(primitive, arguments)

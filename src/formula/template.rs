@@ -25,7 +25,13 @@ impl Template {
     /// Whether it uses a function that is not analytic wherever it is finite.
     pub fn may_have_kinks(&self) -> bool {
         use Function::{Abs, Atan2, Max, Min, Sign};
-        let has_kinks = |node: &Node| matches!(node, Node::Call(Abs | Atan2 | Max | Min | Sign, _) | Node::Primitive(Primitive::Floor | Primitive::Sqrt, _));
+        let has_kinks = |node: &Node| {
+            matches!(
+                node,
+                Node::Call(Abs | Atan2 | Max | Min | Sign, _)
+                    | Node::Primitive(Primitive::Floor | Primitive::Sqrt, _)
+            )
+        };
         self.nodes.iter().any(has_kinks)
     }
 

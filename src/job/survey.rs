@@ -110,10 +110,12 @@ impl<'a> Survey<'a> {
         } else {
             maps.iter().map(|map| Scale::fitting(converged_costs(map))).collect()
         };
-        self.weights = maps
-            .iter()
-            .map(|map| 10 + map.evaluations.iter().map(|&cost| u64::from(cost)).sum::<u64>() / grid.pixels())
-            .collect();
+        let total = |counts: &[u32]| counts.iter().map(|&count| u64::from(count)).sum::<u64>();
+        self.weights = maps.iter().map(|map| 10 + total(&map.evaluations) / grid.pixels()).collect();
+        for (run, map) in self.runs.iter_mut().zip(&maps) {
+            run.method.iteration_cost =
+                Some(total(&map.evaluations) as f64 / total(&map.iterations).max(1) as f64);
+        }
         Ok(())
     }
 
@@ -204,7 +206,9 @@ impl<'a> Survey<'a> {
         {
             warnings.push(format!("the flow is too sensitive to integrate to {accuracy:.1e}; its error reaches {measured_error:.1e}"));
         }
-        if let Some(Integration { without_image, max_steps, .. }) = self.integration.filter(|found| found.without_image > 0.0) {
+        if let Some(Integration { without_image, max_steps, .. }) =
+            self.integration.filter(|found| found.without_image > 0.0)
+        {
             let percent = 100.0 * without_image;
             warnings.push(format!("{percent:.1}% of the orbits sampled blow up or need more than {max_steps} steps; they count as not finite"));
         }

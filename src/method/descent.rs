@@ -21,17 +21,11 @@ pub(super) fn backtrack<'g, T: Value<'g>>(
     shortest: f64,
     trial: impl Fn(Expr<'g>) -> (Mask<'g>, T),
 ) -> Backtrack<'g, T> {
-    // Several trials a tick spread the rest of the tick's work. Only those needed are counted.
-    let trials: usize = if run.method.line_search == LineSearch::None || run.is_expensive() {
-        1
-    } else {
-        std::env::var("K").map_or(4, |k| k.parse().unwrap())
-    };
     let mut searching = run.graph().truth(true);
     let mut accepted = run.graph().truth(false);
     let mut candidate = t.get();
     let mut last: Option<(Expr, Vector)> = None;
-    for _ in 0..trials {
+    for _ in 0..run.trials_per_tick() {
         let (serves, value) = run.when(searching, || trial(candidate));
         let value = value.into_entries();
         last = Some(last.map_or((candidate, value), |(step, old)| {
@@ -46,7 +40,11 @@ pub(super) fn backtrack<'g, T: Value<'g>>(
     }
     t.set(searching.select(candidate, run.method.step));
     let (step, value) = last.expect("there is a trial");
-    let exhausted = if shortest > 0.0 { !(accepted | searching) } else { run.graph().truth(false) };
+    let (accepted, exhausted) = if shortest > 0.0 {
+        (accepted, !(accepted | searching))
+    } else {
+        (!searching, run.graph().truth(false))
+    };
     Backtrack { accepted, exhausted, step, value: T::from_entries(value) }
 }
 
@@ -88,6 +86,8 @@ pub(super) struct Arrival<'g> {
     pub t: Expr<'g>,
     pub objective: Expr<'g>,
     pub gradient: Vector<'g>,
+    /// How many trials came before this tick's last.
+    pub earlier_trials: Expr<'g>,
 }
 
 /// The step just taken. At the start, s is zero.
@@ -118,7 +118,7 @@ pub(super) fn descend<'g>(run: &Run<'g>, next_direction: impl FnOnce(&Step<'g>) 
         _ => wolfe::trial(run, &line),
     };
     started.set(run.graph().truth(true));
-    trials.set(arrival.arrived.select(0.0, line.trials + 1.0));
+    trials.set(arrival.arrived.select(0.0, arrival.earlier_trials + 1.0));
 
     run.when(arrival.arrived, || {
         let s = arrival.t * d;

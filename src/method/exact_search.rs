@@ -64,5 +64,5 @@ pub(super) fn trial<'g>(run: &Run<'g>, line: &Line<'_, 'g>) -> Arrival<'g> {
     let earlier_stride = parabolic.select(last_stride, to_far_end);
     let values = [left, right, best.t, best.f, second.t, second.f, third.t, third.f, stride, earlier_stride];
     state.into_iter().zip(values).for_each(|(variable, value)| variable.set(value));
-    Arrival { arrived, t: best.t, objective: best.f, gradient }
+    Arrival { arrived, t: best.t, objective: best.f, gradient, earlier_trials: line.trials }
 }

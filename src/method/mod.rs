@@ -131,6 +131,8 @@ pub struct Method {
     pub max_trials: u32,
     /// The relative accuracy of an exact search's step.
     pub search_tolerance: f64,
+    /// The evaluations that an iteration took in a preview. It tunes the speed alone.
+    pub iteration_cost: Option<f64>,
 }
 
 impl Method {
@@ -160,6 +162,7 @@ impl Method {
             safeguard: 0.1,
             max_trials: 30,
             search_tolerance: 1e-6,
+            iteration_cost: None,
         })
     }
 
@@ -181,6 +184,23 @@ impl Method {
                 "derivatives",
                 "difference_step",
             ],
+        }
+    }
+
+    fn trials_per_tick(&self, dimension: usize, noisy: bool) -> usize {
+        // Noise numbers its draws by the tick, so there the choice must not depend on a preview.
+        let cost = self.iteration_cost.filter(|_| !noisy);
+        let trials = |derivatives: usize| cost.map(|cost| cost - derivatives as f64);
+        match (self.algorithm, self.line_search) {
+            (Algorithm::Armijo, _) => {
+                trials(dimension + 1).map_or(4, |trials| (trials + 1.5).clamp(1.0, 8.0) as usize)
+            }
+            (_, LineSearch::Backtracking) => trials(0).map_or(4, |trials| trials.clamp(1.0, 6.0) as usize),
+            _ if self.line_search != LineSearch::Wolfe || self.derivatives != Derivatives::Exact => 1,
+            _ if trials(dimension).is_none_or(|trials| trials < 2.2) => 1,
+            // Its long directions make the first trials fail, one after another.
+            (Algorithm::Conjugate(Beta::FletcherReeves), _) => 3,
+            _ => 2,
         }
     }
 

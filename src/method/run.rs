@@ -117,9 +117,11 @@ impl<'g> Run<'g> {
         self.noise.is_some()
     }
 
-    /// Whether an evaluation costs far more than a method's own arithmetic.
-    pub fn is_expensive(&self) -> bool {
-        matches!(self.builder.problem.form, Form::Flow { .. })
+    /// How many trials of a line search share a tick, and with it the cost of the rest of the method.
+    /// A run is charged only for those that it needs, so without noise this changes no result.
+    pub fn trials_per_tick(&self) -> usize {
+        let is_flow = matches!(self.builder.problem.form, Form::Flow { .. });
+        if is_flow { 1 } else { self.method.trials_per_tick(self.dimension(), self.is_noisy()) }
     }
 
     pub fn constant(&self, value: f64) -> Expr<'g> {
@@ -190,8 +192,12 @@ impl<'g> Run<'g> {
 
     /// Ends an iteration. The point is judged when the tick ends, so evaluate nothing after this.
     pub fn move_to(&self, next: Vector<'g>) {
-        if !self.is_noisy() {
-            self.fail_if(next.equals(self.point()), Failure::Stalled);
+        if self.is_noisy() {
+            self.fail_if(!next.is_finite(), Failure::NotFinite);
+        } else {
+            // One test for a step of zero and one that is not finite; a look at the point tells which.
+            let length = (next - self.point()).map(Expr::abs).sum();
+            self.fail_if(!(2.0 * length).gt(length), Failure::Stalled);
         }
         self.position().set(next);
         self.moves.set(self.moves.get() + self.mask().select(1.0, 0.0));

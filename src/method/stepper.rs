@@ -55,14 +55,9 @@ impl Stepper {
         let evaluations = graph.input(EVALUATIONS) + run.cost.get();
         let iterations = graph.input(ITERATIONS) + run.moves.get();
         let mut failures = run.failures.take();
-        // A singular matrix also makes the point infinite, and is the better explanation.
-        let after_singular =
-            failures.iter().rposition(|&(_, failure)| failure == Failure::Singular).map_or(0, |k| k + 1);
-        failures.insert(after_singular, (!run.point().is_finite(), Failure::NotFinite));
         failures.insert(0, (evaluations.gt(f64::from(limits.evaluations)), Failure::Budget));
         failures.extend(limits.iterations.map(|limit| (iterations.ge(f64::from(limit)), Failure::Budget)));
-        let going_on = digest(run.point())
-            .binary(Primitive::AddBits, graph.bits(Self::FIRST_DIGEST as u64));
+        let going_on = digest(run.point()).binary(Primitive::AddBits, graph.bits(Self::FIRST_DIGEST as u64));
         let signal = failures.iter().rfold(going_on, |otherwise, &(fails, failure)| {
             fails.select(graph.bits(failure.label().unsigned_abs().into()), otherwise)
         });
@@ -85,8 +80,15 @@ impl Stepper {
             Counter { pixel, tick: pixel + 1, attempt, refused }
         });
         let program = builder.finish(&assignments, backend);
-        let generator = |(noise, counter)| Generator::new(noise, counter, &run.draws.take(), program.lanes, backend);
-        Self { noise: noise.zip(counter).map(generator), program, initial, state, dimension: problem.dimension }
+        let generator =
+            |(noise, counter)| Generator::new(noise, counter, &run.draws.take(), program.lanes, backend);
+        Self {
+            noise: noise.zip(counter).map(generator),
+            program,
+            initial,
+            state,
+            dimension: problem.dimension,
+        }
     }
 
     pub fn batch(&self) -> Batch<'_> {
@@ -117,7 +119,13 @@ impl Batch<'_> {
     pub fn lanes(&mut self) -> Lanes<'_> {
         let Stepper { initial, state, dimension, noise, program } = self.stepper;
         let stride = Columns::stride(program.lanes);
-        Lanes { memory: &mut self.machine.columns.memory(0)[..state * stride], stride, initial, dimension: *dimension, noisy: noise.is_some() }
+        Lanes {
+            memory: &mut self.machine.columns.memory(0)[..state * stride],
+            stride,
+            initial,
+            dimension: *dimension,
+            noisy: noise.is_some(),
+        }
     }
 }
 
@@ -170,7 +178,13 @@ impl Lanes<'_> {
 
     #[inline(always)]
     pub fn read_point(&self, lane: usize, point: &mut [f64]) {
-        (POINT..).zip(point).for_each(|(column, x)| *x = self.get(column, lane));
+        self.point(lane, point.len()).zip(point).for_each(|(value, x)| *x = value);
+    }
+
+    /// A constant `dimension` lets the caller's loops unroll.
+    #[inline(always)]
+    pub fn point(&self, lane: usize, dimension: usize) -> impl ExactSizeIterator<Item = f64> {
+        (0..dimension).map(move |axis| self.get(POINT + axis, lane))
     }
 
     /// The evaluations and the iterations so far.

@@ -23,12 +23,9 @@ impl PngWriter {
         if indexed {
             encoder.set_palette(palette.iter().flat_map(|color| color.0).collect::<Vec<_>>());
         }
-        encoder.set_deflate_compression(match std::env::var("Z") {
-            Ok(z) if z == "f" => DeflateCompression::FdeflateUltraFast,
-            Ok(z) => DeflateCompression::Level(z.parse().unwrap()),
-            _ => DeflateCompression::Level(1),
-        });
-        encoder.set_filter(if std::env::var("UP").is_ok() { Filter::Up } else { Filter::NoFilter });
+        // Maps are mostly flat colour: the fastest level, with no filter, already shrinks them tenfold.
+        encoder.set_deflate_compression(DeflateCompression::Level(1));
+        encoder.set_filter(Filter::NoFilter);
         let stream = encoder.write_header()?.into_stream_writer_with_size(1 << 16)?;
         Ok(Self { stream, long_palette: (!indexed).then(|| palette.to_vec()), row: Vec::new() })
     }

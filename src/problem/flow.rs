@@ -52,7 +52,8 @@ impl Flow {
     }
 
     fn tightened(&self) -> Self {
-        let (max_step, max_steps) = (self.max_step.min(self.time / 32.0), Some(self.step_limit().saturating_mul(8)));
+        let (max_step, max_steps) =
+            (self.max_step.min(self.time / 32.0), Some(self.step_limit().saturating_mul(8)));
         Self { step_tolerance: TIGHTEST_STEP_TOLERANCE, max_step, max_steps, ..self.clone() }
     }
 }
@@ -63,7 +64,6 @@ impl Problem {
         let mut problem = self.clone();
         if let Form::Flow { flow, .. } = &mut problem.form {
             *flow = flow.tightened();
-        
         }
         problem
     }
@@ -74,7 +74,11 @@ impl Problem {
         let images = |flow: &Flow| -> Vec<Option<DVector<f64>>> {
             let problem = Self { form: Form::Flow { flow: flow.clone(), period: *period }, ..self.clone() };
             let results = Evaluator::new(&problem, backend).at_each(samples);
-            results.into_iter().zip(samples).map(|(at, x)| at.is_finite().then(|| at.residual + DVector::from_column_slice(x))).collect()
+            results
+                .into_iter()
+                .zip(samples)
+                .map(|(at, x)| at.is_finite().then(|| at.residual + DVector::from_column_slice(x)))
+                .collect()
         };
         let reference = images(&flow.tightened());
         let mut flow = flow.clone();
@@ -98,8 +102,12 @@ impl Problem {
             flow.step_tolerance = (flow.step_tolerance * factor).max(TIGHTEST_STEP_TOLERANCE);
         };
         let max_steps = flow.max_steps.unwrap_or_else(|| {
-            let suffices = |&steps: &u32| images(&Flow { max_steps: Some(steps), ..flow.clone() }).iter().flatten().count() == with_image;
-            STEP_ALLOWANCE * (3..MOST_STEPS.ilog2()).map(|power| 1 << power).find(suffices).unwrap_or(MOST_STEPS)
+            let suffices = |&steps: &u32| {
+                images(&Flow { max_steps: Some(steps), ..flow.clone() }).iter().flatten().count()
+                    == with_image
+            };
+            STEP_ALLOWANCE
+                * (3..MOST_STEPS.ilog2()).map(|power| 1 << power).find(suffices).unwrap_or(MOST_STEPS)
         });
         let without_image = 1.0 - with_image as f64 / samples.len() as f64;
         let integration = Integration { accuracy: flow.accuracy, measured_error, max_steps, without_image };

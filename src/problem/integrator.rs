@@ -86,12 +86,7 @@ fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Column, Expr<
     let graph = state.graph;
     let n = flow.field.outputs.len();
     let [time, limit, steps, returns] = [TIME, STEP_LIMIT, STEPS, RETURNS].map(|column| graph.input(column));
-    let mut order = (-0.5 * flow.step_tolerance.ln()).ceil().clamp(4.0, 18.0) as usize + 4;
-    if let Ok(o) = std::env::var("ORDER")
-        && flow.step_tolerance > 1e-15
-    {
-        order = o.parse().unwrap();
-    }
+    let order = (-0.5 * flow.step_tolerance.ln()).ceil().clamp(4.0, 18.0) as usize + 4;
     let series = taylor_coefficients(state, time, variational_field(&flow.field, state, time), order);
 
     // The last two terms stand for the error.
@@ -126,7 +121,14 @@ fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Column, Expr<
     let lost = steps.ge(f64::from(flow.step_limit())) | !state.is_finite() | !h.gt(flow.time * 1e-17);
     let mut assignments = vec![
         (TIME, returned.select(0.0, accepted.select(time + h, time))),
-        (STEP_LIMIT, if flow.field.may_have_kinks() { accepted.select((2.0 * limit).at_most(flow.max_step), 0.25 * h) } else { limit }),
+        (
+            STEP_LIMIT,
+            if flow.field.may_have_kinks() {
+                accepted.select((2.0 * limit).at_most(flow.max_step), 0.25 * h)
+            } else {
+                limit
+            },
+        ),
         (STEPS, returned.select(0.0, steps + 1.0)),
         (RETURNS, returns),
         (DONE, (lost | returns.ge(period as f64)).0),

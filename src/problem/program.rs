@@ -59,7 +59,7 @@ impl<'g> ProgramBuilder<'g> {
     /// Compiles the program that makes these assignments, all at once.
     pub fn finish(&self, assignments: &[(Column, Expr<'g>)], backend: Backend) -> Program {
         // An integrator packs the lanes that want it, which takes a wide batch to fill its vectors.
-        let lanes = if self.calls.borrow().is_empty() { std::env::var("L0").map_or(64, |k| k.parse().unwrap()) } else { std::env::var("L").map_or(512, |k| k.parse().unwrap()) };
+        let lanes = if self.calls.borrow().is_empty() { 64 } else { 512 };
         let kernel = |assignments: &[(Column, Expr)]| Kernel::new(&Tape::new(assignments), lanes, backend);
         let mut integrators = [None, None];
         let mut calls = Vec::new();

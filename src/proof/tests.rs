@@ -8,7 +8,11 @@ fn template(text: &str, with_derivative: bool) -> Template {
         let mut scope = Scope::new(x.graph, false);
         scope.define("x", x.get(0));
         let value = [parse(text, &scope).unwrap().re].into_iter().collect();
-        if with_derivative { [value, jacobian(value, x).entries].iter().map(|part| part.get(0)).collect() } else { value }
+        if with_derivative {
+            [value, jacobian(value, x).entries].iter().map(|part| part.get(0)).collect()
+        } else {
+            value
+        }
     })
 }
 
@@ -63,7 +67,8 @@ fn arithmetic_rounds_outward() {
     let mut random = fastrand::Rng::with_seed(3);
     for _ in 0..20_000 {
         let [x, y] = [(); 2].map(|()| (random.f64() - 0.5) * 2f64.powi(random.i32(-60..60)));
-        let (product, quotient, root) = (Interval::from(x) * y, Interval::from(x) / y.abs(), Interval::from(x.abs()).sqrt());
+        let (product, quotient, root) =
+            (Interval::from(x) * y, Interval::from(x) / y.abs(), Interval::from(x.abs()).sqrt());
         assert!(x.mul_add(y, -product.lo) >= 0.0 && x.mul_add(y, -product.hi) <= 0.0);
         assert!(quotient.lo.mul_add(y.abs(), -x) <= 0.0 && quotient.hi.mul_add(y.abs(), -x) >= 0.0);
         assert!(root.lo.mul_add(root.lo, -x.abs()) <= 0.0 && root.hi.mul_add(root.hi, -x.abs()) >= 0.0);
@@ -89,14 +94,18 @@ fn a_box_holds_the_values_inside_it() {
         for _ in 0..200 {
             let (lo, width) = (40.0 * random.f64() - 20.0, 8.0 * random.f64().powi(3));
             let found = enclose(&template(text, false), &[Interval::new(lo, lo + width)]).unwrap().values[0];
-            assert!((1..50).all(|k| found.contains(reference(lo + width * f64::from(k) / 50.0))), "{text} from {lo}");
+            assert!(
+                (1..50).all(|k| found.contains(reference(lo + width * f64::from(k) / 50.0))),
+                "{text} from {lo}"
+            );
         }
     }
 }
 
 #[test]
 fn irregular_points_are_noticed() {
-    let regularity = |text| enclose(&template(text, false), &[Interval::symmetric(0.1)]).map(|found| found.regularity);
+    let regularity =
+        |text| enclose(&template(text, false), &[Interval::symmetric(0.1)]).map(|found| found.regularity);
     assert_eq!(regularity("x*abs(-2) + sqrt(x + 1)"), Some(Regularity::Smooth));
     for text in ["abs(x)", "max(x, 0)", "sqrt(x^2)"] {
         assert_eq!(regularity(text), Some(Regularity::Continuous), "{text}");
@@ -120,7 +129,16 @@ fn a_decimal_is_not_its_nearest_double() {
 
 #[test]
 fn near_misses_are_not_certified() {
-    let cases = [("x^2 + 1e-30", 1e-15), ("x^2", 1e-20), ("(x - 1)^2", 1.0 + 1e-9), ("1/x", 1e-20), ("tan(x)", std::f64::consts::FRAC_PI_2), ("x + 1e-20*(sign(x) + 0.5)", 1e-30), ("x^2/x", 1e-320), ("exp(x)", -700.0)];
+    let cases = [
+        ("x^2 + 1e-30", 1e-15),
+        ("x^2", 1e-20),
+        ("(x - 1)^2", 1.0 + 1e-9),
+        ("1/x", 1e-20),
+        ("tan(x)", std::f64::consts::FRAC_PI_2),
+        ("x + 1e-20*(sign(x) + 0.5)", 1e-30),
+        ("x^2/x", 1e-320),
+        ("exp(x)", -700.0),
+    ];
     for (text, x) in cases {
         assert_eq!(equation(text).prove_unique(&[x]), None, "{text}");
     }

@@ -27,7 +27,9 @@ pub(super) fn drive<R: Runs>(batch: &mut Batch, alerts: &AlertTable, runs: &mut 
         for first in (0..tickets.len().div_ceil(64)).rev().map(|word| 64 * word) {
             let end = tickets.len().min(first + 64);
             // No branch here: which lanes are alert cannot be predicted.
-            let mut alert = lanes.signals(first..end).fold(0u64, |bits, signal| 2 * bits + u64::from(alerts[usize::from(signal)]));
+            let mut alert = lanes
+                .signals(first..end)
+                .fold(0u64, |bits, signal| 2 * bits + u64::from(alerts[usize::from(signal)]));
             while alert != 0 {
                 let lane = end - 1 - alert.trailing_zeros() as usize;
                 alert &= alert - 1;

@@ -45,7 +45,8 @@ impl<'a> LooseEnds<'a> {
         if !replays.is_empty() {
             let point = vec![0.0; n];
             drive(
-                &mut self.stepper.batch(), &[1; _],
+                &mut self.stepper.batch(),
+                &[1; _],
                 &mut Replays { scene: self.scene, tile, replays, next: 0, point },
             );
         }

@@ -66,11 +66,18 @@ impl Targets {
             tolerance,
             norm,
             cells_per_unit,
-            hash_bits, candidates, alerts: Box::new([0; _]) };
+            hash_bits,
+            candidates,
+            alerts: Box::new([0; _]),
+        };
         for (index, solution) in solutions.iter().enumerate().filter(|(_, solution)| !solution.continuum) {
             targets.mark(&solution.point[..hashed], index as Candidate + 1);
         }
-        targets.alerts.iter_mut().zip(&targets.candidates).for_each(|(alert, &candidate)| *alert = u8::from(candidate != 0));
+        targets
+            .alerts
+            .iter_mut()
+            .zip(&targets.candidates)
+            .for_each(|(alert, &candidate)| *alert = u8::from(candidate != 0));
         targets
     }
 
@@ -118,9 +125,13 @@ impl Targets {
     }
 
     /// Whether `a` is within the tolerance of `b`.
-    #[inline(always)]
     pub(super) fn within(&self, a: &[f64], b: &[f64]) -> bool {
-        let differences = a.iter().zip(&b[..a.len()]).map(|(a, b)| a - b);
+        self.is_near(a.iter().copied(), b)
+    }
+
+    #[inline(always)]
+    fn is_near(&self, a: impl ExactSizeIterator<Item = f64>, b: &[f64]) -> bool {
+        let differences = b[..a.len()].iter().zip(a).map(|(b, a)| a - b);
         match self.norm {
             Norm::Euclidean => differences.map(|d| d * d).sum::<f64>() <= self.tolerance * self.tolerance,
             Norm::Max => differences.fold(true, |all, d| all & (d.abs() <= self.tolerance)),
@@ -129,13 +140,14 @@ impl Targets {
 
     /// The nearest solution within the tolerance of a point that gave `signal`.
     #[inline(always)]
-    pub(super) fn reached(&self, point: &[f64], signal: usize) -> Option<i32> {
+    pub(super) fn reached(&self, point: impl ExactSizeIterator<Item = f64>, signal: usize) -> Option<i32> {
         match self.candidates[signal] {
             0 => None,
-            SEVERAL => self.nearest_within(point),
+            SEVERAL => self.nearest_within(&point.collect::<Vec<_>>()),
             candidate => {
                 let index = usize::from(candidate - 1);
-                self.within(point, &self.points[index * point.len()..]).then_some(index as i32)
+                let solution = &self.points[index * point.len()..];
+                self.is_near(point, solution).then_some(index as i32)
             }
         }
     }
@@ -149,7 +161,7 @@ impl Targets {
     /// As [`Self::reached`], for any point.
     pub(super) fn find(&self, point: &[f64]) -> Option<i32> {
         let terms = point.iter().zip(MULTIPLIERS).map(|(&x, multiplier)| hash_term(self.cell(x), multiplier));
-        self.reached(point, self.signal(terms.fold(0, u64::wrapping_add)))
+        self.reached(point.iter().copied(), self.signal(terms.fold(0, u64::wrapping_add)))
     }
 
     pub(super) fn is_saddle(&self, point: &[f64]) -> bool {

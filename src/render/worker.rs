@@ -8,6 +8,9 @@ use super::{BasinMap, Scene, Targets};
 use crate::method::{Failure, Lanes, Stepper};
 use crate::solution::Leads;
 
+/// A run that fails beyond this has overflowed, if only in the length of its step.
+const OVERFLOWING: f64 = 1e300;
+
 /// Where a worker gets its tiles and leaves them.
 pub(super) trait Tiles {
     fn next(&mut self) -> Option<Range<usize>>;
@@ -55,7 +58,8 @@ pub(super) fn work(scene: &Scene, stepper: &Stepper, tiles: impl Tiles) {
 
 fn work_with(scene: &Scene, stepper: &Stepper, tiles: impl Tiles, point: impl Point) {
     let grid = scene.grid;
-    let base_row: Vec<_> = (0..grid.width).flat_map(|column| grid.coordinates(grid.column_coordinate(column), 0.0)).collect();
+    let base_row: Vec<_> =
+        (0..grid.width).flat_map(|column| grid.coordinates(grid.column_coordinate(column), 0.0)).collect();
     let mut worker = Worker {
         scene,
         targets: scene.targets,
@@ -85,7 +89,13 @@ impl<T: Tiles, P: Point> Worker<'_, T, P> {
         if self.rows.is_empty() {
             self.rows = self.tiles.next()?;
             let map = BasinMap::blank(grid.width, self.rows.len());
-            let tile = OpenTile { first_row: self.rows.start, unfinished: map.labels.len(), map, failed: Vec::new(), ends: Vec::new() };
+            let tile = OpenTile {
+                first_row: self.rows.start,
+                unfinished: map.labels.len(),
+                map,
+                failed: Vec::new(),
+                ends: Vec::new(),
+            };
             let slot = self.open.iter().position(Option::is_none).unwrap_or(self.open.len());
             self.open.resize_with(self.open.len().max(slot + 1), || None);
             self.open[slot] = Some(tile);
@@ -98,7 +108,9 @@ impl<T: Tiles, P: Point> Worker<'_, T, P> {
         let b = grid.row_coordinate(row);
         self.point.as_mut().iter_mut().zip(&grid.axes[1]).for_each(|(rise, up)| *rise = b * up);
         let rise = self.point.as_ref();
-        for (start, base) in self.starts.chunks_exact_mut(rise.len()).zip(self.base_row.chunks_exact(rise.len())) {
+        for (start, base) in
+            self.starts.chunks_exact_mut(rise.len()).zip(self.base_row.chunks_exact(rise.len()))
+        {
             (0..rise.len()).for_each(|axis| start[axis] = base[axis] + rise[axis]);
         }
         Some(())
@@ -107,11 +119,16 @@ impl<T: Tiles, P: Point> Worker<'_, T, P> {
     /// The label of a run that signalled a failure at `self.point`: it may have converged all the same.
     #[inline(never)]
     fn judge_failure(&mut self, signal: usize, evaluations: u32, (slot, index): (u32, u32)) -> i32 {
-        let (point, label) = (self.point.as_ref(), -(signal as i32));
-        if let Some(label) = self.targets.find(point).filter(|_| evaluations <= self.scene.limits.evaluations) {
+        let point = self.point.as_ref();
+        let diverged =
+            -(signal as i32) != Failure::Singular.label() && !point.iter().all(|x| x.abs() < OVERFLOWING);
+        let label = if diverged { Failure::NotFinite.label() } else { -(signal as i32) };
+        if let Some(label) = self.targets.find(point).filter(|_| evaluations <= self.scene.limits.evaluations)
+        {
             return label;
         }
-        if let Some(tile) = self.open[slot as usize].as_mut().filter(|_| label != Failure::NotFinite.label()) {
+        if let Some(tile) = self.open[slot as usize].as_mut().filter(|_| label != Failure::NotFinite.label())
+        {
             tile.failed.push(index as usize);
             tile.ends.extend(point);
         }
@@ -146,10 +163,11 @@ impl<T: Tiles, P: Point> Runs for Worker<'_, T, P> {
     #[inline(always)]
     fn has_ended(&mut self, lanes: &Lanes, lane: usize, (slot, index): Self::Ticket) -> bool {
         let (signal, cost) = (lanes.signal(lane), lanes.cost(lane));
-        lanes.read_point(lane, self.point.as_mut());
         let label = if signal < Stepper::FIRST_DIGEST {
+            lanes.read_point(lane, self.point.as_mut());
             self.judge_failure(signal, cost[0], (slot, index))
-        } else if let Some(label) = self.targets.reached(self.point.as_ref(), signal) {
+        } else if let Some(label) = self.targets.reached(lanes.point(lane, self.point.as_ref().len()), signal)
+        {
             label
         } else {
             return false;

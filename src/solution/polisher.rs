@@ -56,7 +56,9 @@ impl Polisher {
         let results = (x - step).iter().chain([step.norm_squared().sqrt(), gap, pivot, flat.0]);
         // An integrator's error hides a smaller pivot.
         let full_rank_pivot = if matches!(problem.form, Form::Flow { .. }) { 1e-3 } else { 1e-5 };
-        Self { full_rank_pivot, program: builder.finish(&columns.zip(results).collect::<Vec<_>>(), backend),
+        Self {
+            full_rank_pivot,
+            program: builder.finish(&columns.zip(results).collect::<Vec<_>>(), backend),
             dimension: n,
             tolerance,
         }

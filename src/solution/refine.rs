@@ -20,8 +20,11 @@ pub(super) fn refine(evaluator: &Evaluator, start: &[f64]) -> Vec<f64> {
             scaled_svd(&at).and_then(|svd| svd.solve(&at.residual.component_mul(&weights), SINGULAR).ok());
         let Some(step) = step.filter(|step| step.amax() > 1e-30) else { break };
         let halvings = if step.amax() < 1e-9 * scale(x.as_slice()) { 1 } else { 8 };
-        let points: Vec<_> = (0..halvings).map(|k| (&x - &step / f64::from(1 << k)).data.as_vec().clone()).collect();
-        let Some((better, point)) = evaluator.at_each(&points).into_iter().zip(points).find(|(trial, _)| merit(trial) < merit(&at)) else {
+        let points: Vec<_> =
+            (0..halvings).map(|k| (&x - &step / f64::from(1 << k)).data.as_vec().clone()).collect();
+        let Some((better, point)) =
+            evaluator.at_each(&points).into_iter().zip(points).find(|(trial, _)| merit(trial) < merit(&at))
+        else {
             break;
         };
         // Even a multiple root's residual falls by more than half with each step.
@@ -33,6 +36,25 @@ pub(super) fn refine(evaluator: &Evaluator, start: &[f64]) -> Vec<f64> {
     }
     // Adding zero turns −0 into 0.
     x.iter().map(|x| x + 0.0).collect()
+}
+
+/// Newton's method that never moves along the flattest direction, and so lands on a curve of zeros
+/// beside `start` rather than sliding along it.
+pub(super) fn project(evaluator: &Evaluator, start: &[f64]) -> Vec<f64> {
+    let mut x = DVector::from_column_slice(start);
+    for _ in 0..60 {
+        let at = evaluator.at(x.as_slice());
+        let Some(svd) = at.is_finite().then(|| at.jacobian.try_svd(true, true, f64::EPSILON, 1000)).flatten()
+        else {
+            break;
+        };
+        let cutoff = svd.singular_values.min().max(SINGULAR * svd.singular_values.max());
+        match svd.solve(&at.residual, cutoff) {
+            Ok(step) if step.amax() > 1e-16 * scale(start) => x -= step,
+            _ => break,
+        }
+    }
+    x.as_slice().to_vec()
 }
 
 fn row_weights(jacobian: &DMatrix<f64>) -> DVector<f64> {

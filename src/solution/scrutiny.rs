@@ -1,6 +1,6 @@
 //! Decides whether a point is a solution, of what sort, and what can be proved of it.
 
-use super::refine::{flattest_direction, gap, is_regular, moved, refine};
+use super::refine::{flattest_direction, gap, is_regular, moved, project, refine};
 use super::{Proof, Region, distance, scale};
 use crate::eval::Backend;
 use crate::problem::{Evaluator, Form, Problem};
@@ -159,8 +159,11 @@ impl Scrutineer {
             [-1.0, 1.0].into_iter().any(|side| {
                 [0.07, 0.31, 2.3].into_iter().all(|share| {
                     let stride = share * self.stride(point);
-                    let zero = refine(&self.evaluator, &moved(point, side * stride, &direction));
-                    (0.3 * stride..1.5 * stride).contains(&distance(&zero, point)) && self.vanishes(&zero)
+                    let start = moved(point, side * stride, &direction);
+                    [project, refine].iter().any(|settle| {
+                        let zero = settle(&self.evaluator, &start);
+                        (0.3 * stride..1.5 * stride).contains(&distance(&zero, point)) && self.vanishes(&zero)
+                    })
                 })
             })
         })
@@ -171,14 +174,23 @@ impl Scrutineer {
         let n = point.len();
         // The directions are skew, so that they leave any line of solutions.
         let vanishing_along = |from: &[f64], axis: usize, distances: [f64; 3]| {
-            let direction: Vec<_> = (0..n).map(|k| if k == axis { 1.0 } else { 0.37 / (k + 1) as f64 }).collect();
+            let direction: Vec<_> =
+                (0..n).map(|k| if k == axis { 1.0 } else { 0.37 / (k + 1) as f64 }).collect();
             let probes = distances.map(|by| self.vanishing(&moved(from, by, &direction)));
             (0..n).map(|equation| probes.iter().all(|probe| probe[equation])).collect::<Vec<_>>()
         };
         // An equation that holds all over the window is an identity, not a plateau.
-        let identities = vanishing_along(&self.region.centre, 0, [-0.43, 0.11, 0.47].map(|share| share * self.region.size()));
+        let identities = vanishing_along(
+            &self.region.centre,
+            0,
+            [-0.43, 0.11, 0.47].map(|share| share * self.region.size()),
+        );
         (0..n).flat_map(|axis| [(axis, -1.0), (axis, 1.0)]).any(|(axis, side)| {
-            let ray = vanishing_along(point, axis, [2.3, 17.0, 130.0].map(|strides| side * strides * self.stride(point)));
+            let ray = vanishing_along(
+                point,
+                axis,
+                [2.3, 17.0, 130.0].map(|strides| side * strides * self.stride(point)),
+            );
             ray.iter().zip(&identities).any(|(&vanishes, &identity)| vanishes && !identity)
         })
     }

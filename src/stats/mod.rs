@@ -67,6 +67,17 @@ struct Totals {
     iterations: u64,
 }
 
+impl Totals {
+    fn add<const N: usize>(&mut self, evaluations: &[u32; N], iterations: &[u32; N]) {
+        let sum = |counts: &[u32; N]| counts.iter().map(|&count| u64::from(count)).sum::<u64>();
+        self.starts += N as u64;
+        self.evaluations += sum(evaluations);
+        self.iterations += sum(iterations);
+    }
+}
+
+const BLOCK: usize = 8;
+
 pub struct Tally<'a> {
     grid: &'a Grid,
     solutions: &'a [Solution],
@@ -102,13 +113,21 @@ impl<'a> Tally<'a> {
 
     /// Takes the next rows.
     pub fn add(&mut self, tile: &BasinMap) {
-        for ((&label, &evaluations), &iterations) in
-            tile.labels.iter().zip(&tile.evaluations).zip(&tile.iterations)
-        {
-            let totals = &mut self.totals[Self::slot(label)];
-            totals.starts += 1;
-            totals.evaluations += u64::from(evaluations);
-            totals.iterations += u64::from(iterations);
+        let costs = tile.evaluations.chunks(BLOCK).zip(tile.iterations.chunks(BLOCK));
+        for (labels, (evaluations, iterations)) in tile.labels.chunks(BLOCK).zip(costs) {
+            // Most blocks lie inside one basin, and are summed as vectors.
+            match (
+                <&[i32; BLOCK]>::try_from(labels),
+                evaluations.first_chunk::<BLOCK>(),
+                iterations.first_chunk::<BLOCK>(),
+            ) {
+                (Ok(labels), Some(evaluations), Some(iterations)) if *labels == [labels[0]; BLOCK] => {
+                    self.totals[Self::slot(labels[0])].add(evaluations, iterations);
+                }
+                _ => (0..labels.len()).for_each(|k| {
+                    self.totals[Self::slot(labels[k])].add(&[evaluations[k]], &[iterations[k]])
+                }),
+            }
         }
         for labels in tile.labels.chunks(tile.width) {
             let b = self.grid.row_coordinate(self.row);

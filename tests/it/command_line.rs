@@ -22,7 +22,10 @@ pub fn basins(folder: &TempDir, arguments: &[&str]) -> assert_cmd::assert::Asser
 }
 
 pub fn names(folder: &Path) -> Vec<String> {
-    let mut names: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    let mut names: Vec<_> = std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+        .collect();
     names.sort();
     names
 }
@@ -34,13 +37,20 @@ pub fn picture(path: &Path) -> (usize, Vec<[u8; 3]>) {
     let mut reader = decoder.read_info().unwrap();
     let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
     let frame = reader.next_frame(&mut bytes).unwrap();
-    (frame.width as usize, bytes.chunks(frame.color_type.samples()).map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect())
+    (
+        frame.width as usize,
+        bytes.chunks(frame.color_type.samples()).map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect(),
+    )
 }
 
 #[test]
 fn the_main_job_writes_eleven_maps() {
     let folder = tempfile::tempdir().unwrap();
-    let run = Command::new(env!("CARGO_BIN_EXE_render")).current_dir(&folder).args([&config_path("henon"), "--size", "30x20"]).assert().success();
+    let run = Command::new(env!("CARGO_BIN_EXE_render"))
+        .current_dir(&folder)
+        .args([&config_path("henon"), "--size", "30x20"])
+        .assert()
+        .success();
     let table = String::from_utf8_lossy(&run.get_output().stdout);
     assert!(table.contains("0.567240547022") && table.contains("hestenes-stiefel"), "{table}");
     let output = folder.path().join("output/henon");
@@ -52,7 +62,9 @@ fn the_main_job_writes_eleven_maps() {
 #[test]
 fn pictures_arrays_and_tables_agree() {
     let folder = scratch();
-    let run = basins(&folder, &["render", "roots.yaml", "--out", "here", "--data", "--json", "--method", "newton"]).success();
+    let run =
+        basins(&folder, &["render", "roots.yaml", "--out", "here", "--data", "--json", "--method", "newton"])
+            .success();
     let output = folder.path().join("here");
     assert_eq!(run.get_output().stdout, std::fs::read(output.join("results.json")).unwrap());
     let results: Value = serde_json::from_slice(&run.get_output().stdout).unwrap();
@@ -60,24 +72,35 @@ fn pictures_arrays_and_tables_agree() {
     assert_eq!(results["runs"][0]["basins"][0]["share"], 0.25);
 
     let (_, pixels) = picture(&output.join("=a,b.png"));
-    assert!(pixels[..12].iter().all(|[red, green, _]| red > green) && pixels[12..].iter().all(|[red, green, _]| red < green));
+    assert!(
+        pixels[..12].iter().all(|[red, green, _]| red > green)
+            && pixels[12..].iter().all(|[red, green, _]| red < green)
+    );
 
     let mut archive = zip::ZipArchive::new(std::fs::File::open(output.join("=a,b.npz")).unwrap()).unwrap();
     let mut bytes = Vec::new();
     archive.by_name("label.npy").unwrap().read_to_end(&mut bytes).unwrap();
     let (header, labels) = bytes.split_at(10 + usize::from(bytes[8]));
-    assert!(String::from_utf8_lossy(header).contains("'descr': '<i4', 'fortran_order': False, 'shape': (8, 6)"));
+    assert!(
+        String::from_utf8_lossy(header).contains("'descr': '<i4', 'fortran_order': False, 'shape': (8, 6)")
+    );
     assert_eq!(labels, [[0, 0, 0, 0].repeat(12), [1, 0, 0, 0].repeat(36)].concat());
 
     let table = std::fs::read_to_string(output.join("stats.csv")).unwrap();
-    assert!(table.starts_with("name,method,sigma,converged,") && table.contains("\n\"'=a,b\",newton,0,1,"), "{table}");
+    assert!(
+        table.starts_with("name,method,sigma,converged,") && table.contains("\n\"'=a,b\",newton,0,1,"),
+        "{table}"
+    );
 }
 
 #[test]
 fn a_folder_stands_for_its_configs() {
     let folder = scratch();
     std::fs::copy(folder.path().join("roots.yaml"), folder.path().join("twin.yml")).unwrap();
-    basins(&folder, &["render", ".", "--out", "all", "--quiet", "--threads", "3"]).success().stdout("").stderr("");
+    basins(&folder, &["render", ".", "--out", "all", "--quiet", "--threads", "3"])
+        .success()
+        .stdout("")
+        .stderr("");
     assert_eq!(names(&folder.path().join("all")), ["roots", "twin"]);
 }
 
@@ -85,7 +108,15 @@ fn a_folder_stands_for_its_configs() {
 fn bad_usage_and_bad_configs_exit_with_2_and_write_nothing() {
     let folder = scratch();
     std::fs::write(folder.path().join("bad.yaml"), "problem: {preset: cubic}\nsolutions: [[9, 9]]").unwrap();
-    let cases: [&[&str]; 7] = [&["bad.yaml"], &["roots.yaml", "missing.yaml"], &["roots.yaml", "roots.yaml"], &["roots.yaml", "--size", "0"], &["roots.yaml", "--size", "big"], &["roots.yaml", "--method", "nope"], &[]];
+    let cases: [&[&str]; 7] = [
+        &["bad.yaml"],
+        &["roots.yaml", "missing.yaml"],
+        &["roots.yaml", "roots.yaml"],
+        &["roots.yaml", "--size", "0"],
+        &["roots.yaml", "--size", "big"],
+        &["roots.yaml", "--method", "nope"],
+        &[],
+    ];
     for arguments in cases {
         basins(&folder, &[&["render"], arguments].concat()).code(2).stdout("");
     }
@@ -107,8 +138,13 @@ fn a_failed_write_exits_with_1_and_spoils_nothing() {
 #[test]
 fn many_solutions_need_more_than_a_palette() {
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("many.yaml"), "problem: {kind: complex, equation: z^60 - 1}\ngrid: {size: 200}").unwrap();
+    std::fs::write(
+        folder.path().join("many.yaml"),
+        "problem: {kind: complex, equation: z^60 - 1}\ngrid: {size: 200}",
+    )
+    .unwrap();
     basins(&folder, &["render", "many.yaml"]).success();
-    let colors: std::collections::HashSet<_> = picture(&folder.path().join("output/many/newton.png")).1.into_iter().collect();
+    let colors: std::collections::HashSet<_> =
+        picture(&folder.path().join("output/many/newton.png")).1.into_iter().collect();
     assert!(colors.len() > 256, "{}", colors.len());
 }

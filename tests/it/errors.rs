@@ -3,7 +3,9 @@
 use basin_atlas::{Error, Experiment, Options};
 
 fn report(yaml: &str) -> String {
-    match Experiment::from_yaml(yaml).and_then(|experiment| experiment.with_size(4, 4)?.compute(&Options::default())) {
+    match Experiment::from_yaml(yaml)
+        .and_then(|experiment| experiment.with_size(4, 4)?.compute(&Options::default()))
+    {
         Err(Error::Config(error)) => error.to_string(),
         other => panic!("{yaml} gave {other:?}"),
     }
@@ -18,7 +20,9 @@ fn a_formula_is_underlined_in_its_file() {
   |                    ^^^^^
   |
   = help: did you mean `alpha`?";
-    let found = report("title: Hénon ≠ z³\nproblem:\n  kind: complex\n  parameters: {alpha: 1}\n  equation: 'z^3 - alpah'");
+    let found = report(
+        "title: Hénon ≠ z³\nproblem:\n  kind: complex\n  parameters: {alpha: 1}\n  equation: 'z^3 - alpah'",
+    );
     assert_eq!(found, expected);
     assert!(report("problem:\n  kind: complex\n  equation: >\n    z^3\n    - w").contains("config:5:7"));
 }
@@ -85,7 +89,8 @@ fn mistakes_in_the_problem() {
 
 #[test]
 fn hostile_documents_are_refused_quickly() {
-    let levels: String = (1..30).map(|k| format!("a{k}: &a{k} [*a{0}, *a{0}, *a{0}, *a{0}]\n", k - 1)).collect();
+    let levels: String =
+        (1..30).map(|k| format!("a{k}: &a{k} [*a{0}, *a{0}, *a{0}, *a{0}]\n", k - 1)).collect();
     assert!(report(&format!("a0: &a0 x\n{levels}")).contains("too large"));
     assert!(report(&format!("a: {}", "[".repeat(100))).contains("config:1:"));
 }
@@ -97,10 +102,16 @@ fn damaged_configs_never_panic() {
     for name in ["cubic", "henon", "duffing"].repeat(700) {
         let mut text: Vec<_> = std::fs::read_to_string(crate::config_path(name)).unwrap().chars().collect();
         for _ in 0..random.usize(1..4) {
-            let (place, new) = (random.usize(..text.len()), random.choice("[]{}:,-'\"#&*!|>\n\t é^(0\\".chars().collect::<Vec<_>>()).unwrap());
+            let (place, new) = (
+                random.usize(..text.len()),
+                random.choice("[]{}:,-'\"#&*!|>\n\t é^(0\\".chars().collect::<Vec<_>>()).unwrap(),
+            );
             if random.bool() { text.insert(place, new) } else { text[place] = new }
         }
-        refused += usize::from(Experiment::from_yaml(&text.into_iter().collect::<String>()).is_err_and(|error| !error.to_string().is_empty()));
+        refused += usize::from(
+            Experiment::from_yaml(&text.into_iter().collect::<String>())
+                .is_err_and(|error| !error.to_string().is_empty()),
+        );
     }
     assert!(refused > 1000);
 }

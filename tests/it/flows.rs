@@ -13,7 +13,10 @@ grid: {{x: [0.1, 2], size: [20, 1]}}\nstop: {{tolerance: 1e-6}}\nmethods: [picar
     assert_close(report.solutions[0].point[0], expected, tolerance);
     assert_eq!(report.runs[0].statistics.converged, 1.0, "{rate}");
     let integration = report.integration.unwrap();
-    assert!(integration.measured_error <= integration.accuracy && integration.accuracy <= 1e-8, "{rate}: {integration:?}");
+    assert!(
+        integration.measured_error <= integration.accuracy && integration.accuracy <= 1e-8,
+        "{rate}: {integration:?}"
+    );
 }
 
 #[test]

@@ -12,7 +12,9 @@ mod statistics;
 use basin_atlas::{BasinMap, Experiment, Options, Report};
 
 fn compute(yaml: &str) -> (Report, Vec<BasinMap>) {
-    Experiment::from_yaml(yaml).and_then(|experiment| experiment.compute(&Options::default())).unwrap_or_else(|error| panic!("{error}"))
+    Experiment::from_yaml(yaml)
+        .and_then(|experiment| experiment.compute(&Options::default()))
+        .unwrap_or_else(|error| panic!("{error}"))
 }
 
 fn config_path(name: &str) -> String {
@@ -30,6 +32,7 @@ fn assert_close(found: f64, expected: f64, tolerance: f64) {
 
 /// Whether the enclosure holds the decimals `digits`, with a double to spare at each end for their rounding.
 fn encloses(solution: &basin_atlas::Solution, digits: &[&str]) -> bool {
-    let holds = |([lo, hi], digits): (&[f64; 2], &&str)| digits.parse().is_ok_and(|x: f64| *lo < x && x < *hi);
+    let holds =
+        |([lo, hi], digits): (&[f64; 2], &&str)| digits.parse().is_ok_and(|x: f64| *lo < x && x < *hi);
     solution.enclosure.as_ref().is_some_and(|sides| sides.iter().zip(digits).all(holds))
 }

@@ -6,7 +6,9 @@ use crate::{assert_close, compute};
 
 /// The label, evaluations and iterations from the one start (1, 1).
 fn from_one_one(problem: &str, method: &str, rest: &str) -> (i32, u32, u32) {
-    let (_, maps) = compute(&format!("problem: {problem}\ngrid: {{x: [0, 2], y: [0, 2], size: 1}}\nmethods: [{method}]\n{rest}"));
+    let (_, maps) = compute(&format!(
+        "problem: {problem}\ngrid: {{x: [0, 2], y: [0, 2], size: 1}}\nmethods: [{method}]\n{rest}"
+    ));
     (maps[0].labels[0], maps[0].evaluations[0], maps[0].iterations[0])
 }
 
@@ -21,7 +23,10 @@ fn costs_follow_the_rule() {
     // √2·2⁻ᵏ ≤ 1e-4 first holds at k = 14.
     assert_eq!(from_one_one(IDENTITY, "{name: newton, step: 0.5}", ""), (0, 42, 14));
     assert_eq!(from_one_one(IDENTITY, "{name: cauchy, step: 0.25}", ""), (0, 28, 14));
-    assert_eq!(from_one_one("{kind: map, variables: [x, y], equations: [x/2, y/2]}", "picard", ""), (0, 14, 14));
+    assert_eq!(
+        from_one_one("{kind: map, variables: [x, y], equations: [x/2, y/2]}", "picard", ""),
+        (0, 14, 14)
+    );
     // F, two differences and one trial.
     assert_eq!(from_one_one(IDENTITY, "broyden", ""), (0, 4, 1));
     // f and g, then t = 1 fails and t = ½ lands on the solution.
@@ -34,7 +39,12 @@ fn the_norm_and_the_budgets_decide() {
     assert_eq!(halving("{tolerance: 0.125, norm: max}").2, 3);
     assert_eq!(halving("{tolerance: 0.125}").2, 4);
     assert_eq!(halving("{tolerance: 2}"), (0, 0, 0));
-    for (stop, label) in [("max_evaluations: 28", 0), ("max_evaluations: 27", -1), ("max_iterations: 14", 0), ("max_iterations: 13", -1)] {
+    for (stop, label) in [
+        ("max_evaluations: 28", 0),
+        ("max_evaluations: 27", -1),
+        ("max_iterations: 14", 0),
+        ("max_iterations: 13", -1),
+    ] {
         assert_eq!(halving(&format!("{{{stop}}}")).0, label, "{stop}");
     }
 }
@@ -47,7 +57,10 @@ fn each_failure_has_its_reason() {
     assert_eq!(reason(fold, "cauchy"), Some(Failure::Stalled));
     assert_eq!(reason(IDENTITY, "{name: cauchy, step: 1}"), Some(Failure::Budget));
     assert_eq!(reason(IDENTITY, "{name: cauchy, step: 100}"), Some(Failure::NotFinite));
-    assert_eq!(reason("{kind: objective, variables: [x, y], equation: x^2 - y^2}", "newton"), Some(Failure::Saddle));
+    assert_eq!(
+        reason("{kind: objective, variables: [x, y], equation: x^2 - y^2}", "newton"),
+        Some(Failure::Saddle)
+    );
 }
 
 #[test]
@@ -61,8 +74,13 @@ fn exact_searches_end_on_a_quadratic_in_n_steps() {
 #[test]
 fn an_exact_search_finds_the_minimum_of_any_smooth_line() {
     let problem = "problem: {kind: objective, variables: [x], equation: exp(x) - 3*x}";
-    let (_, maps) = compute(&format!("{problem}\ngrid: {{x: [-9, 9], size: [50, 1]}}\nmethods: [{{name: cauchy-wolfe, line_search: exact}}]"));
-    assert!(maps[0].labels.iter().all(|&label| label == 0) && maps[0].iterations.iter().all(|&count| count == 1), "{maps:?}");
+    let (_, maps) = compute(&format!(
+        "{problem}\ngrid: {{x: [-9, 9], size: [50, 1]}}\nmethods: [{{name: cauchy-wolfe, line_search: exact}}]"
+    ));
+    assert!(
+        maps[0].labels.iter().all(|&label| label == 0) && maps[0].iterations.iter().all(|&count| count == 1),
+        "{maps:?}"
+    );
     assert!(maps[0].evaluations.iter().all(|&cost| cost < 30));
 }
 
@@ -87,7 +105,11 @@ grid: {size: 6, axes: [y, v], at: [0.5, 0, 1, 0]}
 methods: [newton, broyden, {name: cauchy, step: 0.2}, armijo, cauchy-wolfe, fletcher-reeves, polak-ribiere, hestenes-stiefel, perry, dfp,
   {name: bfgs, derivatives: finite-difference}]",
     );
-    report.solutions[0].point.iter().zip([1.0, 2.0, 3.0, 4.0]).for_each(|(&x, expected)| assert_close(x, expected, 1e-14));
+    report.solutions[0]
+        .point
+        .iter()
+        .zip([1.0, 2.0, 3.0, 4.0])
+        .for_each(|(&x, expected)| assert_close(x, expected, 1e-14));
     assert!(report.runs.iter().all(|run| run.statistics.converged == 1.0), "{:?}", report.runs);
 }
 
@@ -98,6 +120,13 @@ fn additive_noise_has_the_size_that_is_asked() {
         "problem: {kind: system, variables: [x], equations: [x]}\ngrid: {x: [1, 2], size: 300}
 stop: {tolerance: 0.01, max_iterations: 1}\nnoise: {kind: additive, sigma: [0, 0.01, 0.005], derivatives: false}",
     );
-    assert_eq!(report.runs.iter().map(|run| run.name.as_str()).collect::<Vec<_>>(), ["newton", "newton-sigma-0.01", "newton-sigma-0.005"]);
-    report.runs.iter().zip([1.0, 0.682_689, 0.954_500]).for_each(|(run, share)| assert_close(run.statistics.converged, share, 0.006));
+    assert_eq!(
+        report.runs.iter().map(|run| run.name.as_str()).collect::<Vec<_>>(),
+        ["newton", "newton-sigma-0.01", "newton-sigma-0.005"]
+    );
+    report
+        .runs
+        .iter()
+        .zip([1.0, 0.682_689, 0.954_500])
+        .for_each(|(run, share)| assert_close(run.statistics.converged, share, 0.006));
 }

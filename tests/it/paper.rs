@@ -28,34 +28,76 @@ fn check_methods(config: &str, size: usize, expected: [(f64, f64); 11]) {
         assert_close(run.statistics.converged, share, 0.004);
         // The reference is rounded to a whole number.
         assert_close(run.statistics.mean_evaluations.unwrap(), cost, 0.5 + 0.02 * cost);
-        assert_close(run.statistics.converged + run.statistics.undrawn + run.statistics.failed.values().sum::<f64>(), 1.0, 1e-12);
+        assert_close(
+            run.statistics.converged + run.statistics.undrawn + run.statistics.failed.values().sum::<f64>(),
+            1.0,
+            1e-12,
+        );
     }
 }
 
 #[test]
 fn methods_on_the_cubic() {
-    let expected = [(1.0, 19.0), (1.0, 25.0), (0.951, 150.0), (1.0, 105.0), (1.0, 100.0), (0.866, 424.0), (1.0, 51.0), (1.0, 54.0), (1.0, 53.0), (0.962, 98.0), (1.0, 37.0)];
+    let expected = [
+        (1.0, 19.0),
+        (1.0, 25.0),
+        (0.951, 150.0),
+        (1.0, 105.0),
+        (1.0, 100.0),
+        (0.866, 424.0),
+        (1.0, 51.0),
+        (1.0, 54.0),
+        (1.0, 53.0),
+        (0.962, 98.0),
+        (1.0, 37.0),
+    ];
     check_methods("cubic", 200, expected);
 }
 
 #[test]
 fn methods_on_henon() {
-    let expected = [(0.484, 14.0), (0.810, 182.0), (0.024, 4057.0), (0.866, 829.0), (0.635, 346.0), (0.615, 308.0), (0.607, 64.0), (0.618, 62.0), (0.617, 61.0), (0.514, 360.0), (0.627, 52.0)];
+    let expected = [
+        (0.484, 14.0),
+        (0.810, 182.0),
+        (0.024, 4057.0),
+        (0.866, 829.0),
+        (0.635, 346.0),
+        (0.615, 308.0),
+        (0.607, 64.0),
+        (0.618, 62.0),
+        (0.617, 61.0),
+        (0.514, 360.0),
+        (0.627, 52.0),
+    ];
     check_methods("henon", 200, expected);
 }
 
 #[test]
 fn methods_on_duffing() {
-    let expected = [(0.731, 11.0), (0.874, 13.0), (0.999, 335.0), (0.872, 51.0), (0.939, 30.0), (0.903, 34.0), (0.906, 33.0), (0.906, 32.0), (0.907, 31.0), (0.920, 26.0), (0.921, 24.0)];
+    let expected = [
+        (0.731, 11.0),
+        (0.874, 13.0),
+        (0.999, 335.0),
+        (0.872, 51.0),
+        (0.939, 30.0),
+        (0.903, 34.0),
+        (0.906, 33.0),
+        (0.906, 32.0),
+        (0.907, 31.0),
+        (0.920, 26.0),
+        (0.921, 24.0),
+    ];
     check_methods("duffing", 60, expected);
 }
 
 #[test]
 fn newtons_shares_and_radii_on_the_cubic() {
-    let (report, _) = shipped("cubic", 1000).with_methods(&["newton"]).unwrap().compute(&Options::default()).unwrap();
+    let (report, _) =
+        shipped("cubic", 1000).with_methods(&["newton"]).unwrap().compute(&Options::default()).unwrap();
     let basins = &report.runs[0].statistics.basins;
     assert_eq!(basins.len(), 3);
-    for (basin, (share, radius)) in basins.iter().zip([(0.3528, 0.6230), (0.3236, 0.6243), (0.3236, 0.6243)]) {
+    for (basin, (share, radius)) in basins.iter().zip([(0.3528, 0.6230), (0.3236, 0.6243), (0.3236, 0.6243)])
+    {
         assert_close(basin.share, share, 5e-5);
         assert_close(basin.radius.unwrap(), radius, 5e-5);
         assert!(!basin.radius_is_lower_bound);
@@ -64,7 +106,8 @@ fn newtons_shares_and_radii_on_the_cubic() {
 
 #[test]
 fn henons_points_are_proved_and_classified() {
-    let (report, _) = shipped("henon", 8).with_methods(&["newton"]).unwrap().compute(&Options::default()).unwrap();
+    let (report, _) =
+        shipped("henon", 8).with_methods(&["newton"]).unwrap().compute(&Options::default()).unwrap();
     assert_eq!(report.solutions.len(), 12);
     for (index, (solution, digits)) in report.solutions.iter().zip(HENON).enumerate() {
         assert!(solution.proof == Proof::Unique && encloses(solution, &digits), "{solution:?}");
@@ -73,7 +116,9 @@ fn henons_points_are_proved_and_classified() {
         let orbit = solution.orbit.as_ref().unwrap();
         assert_eq!(orbit.minimal_period, if index < 10 { 5 } else { 1 });
         if index < 10 {
-            let (trace, stability) = [(1.7590473752091, Stability::Elliptic), (2.17507355197448, Stability::Hyperbolic)][index / 5];
+            let (trace, stability) =
+                [(1.7590473752091, Stability::Elliptic), (2.17507355197448, Stability::Hyperbolic)]
+                    [index / 5];
             assert_close(orbit.trace, trace, 1e-12);
             assert_eq!(orbit.stability, stability);
             // Each orbit is listed in the order of the map.
@@ -92,8 +137,13 @@ fn henons_points_are_found_without_a_list() {
 
 #[test]
 fn duffings_points_are_accurate() {
-    let (report, _) = shipped("duffing", 8).with_methods(&["newton"]).unwrap().compute(&Options::default()).unwrap();
-    let expected = [(-1.024572463633885, -0.542533012621), (0.9746253481190252, -0.542533012621), (-0.010000156763945, 23.1784645916)];
+    let (report, _) =
+        shipped("duffing", 8).with_methods(&["newton"]).unwrap().compute(&Options::default()).unwrap();
+    let expected = [
+        (-1.024572463633885, -0.542533012621),
+        (0.9746253481190252, -0.542533012621),
+        (-0.010000156763945, 23.1784645916),
+    ];
     for (solution, (x, trace)) in report.solutions[..3].iter().zip(expected) {
         assert_close(solution.point[0], x, 1e-13);
         assert_close(solution.point[1], 0.0, 1e-13);
@@ -105,7 +155,9 @@ fn duffings_points_are_accurate() {
 #[test]
 fn noise_defeats_broyden_but_not_armijo() {
     let converged = |method: &str, sigma: f64| {
-        let yaml = format!("problem: {{preset: cubic}}\ngrid: {{size: 60}}\nmethods: [{method}]\nnoise: {{kind: multiplicative, sigma: {sigma}}}");
+        let yaml = format!(
+            "problem: {{preset: cubic}}\ngrid: {{size: 60}}\nmethods: [{method}]\nnoise: {{kind: multiplicative, sigma: {sigma}}}"
+        );
         compute(&yaml).0.runs[0].statistics.converged
     };
     assert!(converged("broyden", 0.04) < 0.02);

@@ -20,11 +20,16 @@ fn threads_tiles_and_back_ends_change_nothing() {
         "problem: {kind: objective, variables: [x, y], equation: (x^2 + y^2 - 1)^2}\nmethods: [cauchy-wolfe]",
     ];
     for config in configs {
-        let experiment = Experiment::from_yaml(&format!("{config}\ngrid: {{size: [45, 23]}}\nstop: {{max_evaluations: 200}}")).unwrap();
-        let expected = files(&experiment, Options::default().threads(1).backend(Backend::Interpreter).tile_rows(23));
+        let experiment = Experiment::from_yaml(&format!(
+            "{config}\ngrid: {{size: [45, 23]}}\nstop: {{max_evaluations: 200}}"
+        ))
+        .unwrap();
+        let expected =
+            files(&experiment, Options::default().threads(1).backend(Backend::Interpreter).tile_rows(23));
         assert!(expected.len() >= 4);
         for (threads, backend, rows) in [(2, Backend::Avx2, 1), (7, Backend::Avx512, 5)] {
-            let found = files(&experiment, Options::default().threads(threads).backend(backend).tile_rows(rows));
+            let found =
+                files(&experiment, Options::default().threads(threads).backend(backend).tile_rows(rows));
             assert!(found == expected, "{backend:?} differs on {config}");
         }
     }
@@ -32,7 +37,12 @@ fn threads_tiles_and_back_ends_change_nothing() {
 
 #[test]
 fn noise_depends_on_its_seed() {
-    let map = |seed: u64| crate::compute(&format!("problem: {{preset: cubic}}\ngrid: {{size: 20}}\nnoise: {{sigma: 0.1, seed: {seed}}}")).1;
+    let map = |seed: u64| {
+        crate::compute(&format!(
+            "problem: {{preset: cubic}}\ngrid: {{size: 20}}\nnoise: {{sigma: 0.1, seed: {seed}}}"
+        ))
+        .1
+    };
     assert_ne!(map(1), map(2));
     assert_ne!(map(u64::MAX), map(u64::MAX - 1));
 }

@@ -40,17 +40,34 @@ fn close_roots_are_told_apart() {
 
 #[test]
 fn a_curve_of_solutions_is_one_entry() {
-    let (report, maps) = solve("kind: system, variables: [x, y], equations: [(x^2 + y^2 - 1)*(x - 1.5), (x^2 + y^2 - 1)*y]", "methods: [newton, bfgs]");
-    let continua: Vec<_> = report.solutions.iter().map(|solution| (solution.continuum, solution.proof == Proof::Unique)).collect();
+    let (report, maps) = solve(
+        "kind: system, variables: [x, y], equations: [(x^2 + y^2 - 1)*(x - 1.5), (x^2 + y^2 - 1)*y]",
+        "methods: [newton, bfgs]",
+    );
+    let continua: Vec<_> = report
+        .solutions
+        .iter()
+        .map(|solution| (solution.continuum, solution.proof == Proof::Unique))
+        .collect();
     assert_eq!(continua, [(false, true), (true, false)]);
-    assert!(report.runs.iter().all(|run| run.statistics.converged > 0.95 && run.statistics.basins[1].share > 0.3), "{:?}", report.runs);
+    assert!(
+        report.runs.iter().all(|run| run.statistics.converged > 0.95 && run.statistics.basins[1].share > 0.3),
+        "{:?}",
+        report.runs
+    );
     assert!(report.runs[0].statistics.mean_iterations.unwrap() < 12.0 && maps[0].labels.contains(&0));
 }
 
 #[test]
 fn infinitely_many_roots_are_cut_off() {
-    let (report, maps) = compute("problem: {kind: complex, equation: sin(z)}\ngrid: {x: [-3, 3], y: [-0.1, 0.1], size: 101}\nmax_solutions: 5");
-    let mut multiples: Vec<_> = report.solutions.iter().map(|solution| (solution.point[0] / std::f64::consts::PI).round() as i32).collect();
+    let (report, maps) = compute(
+        "problem: {kind: complex, equation: sin(z)}\ngrid: {x: [-3, 3], y: [-0.1, 0.1], size: 101}\nmax_solutions: 5",
+    );
+    let mut multiples: Vec<_> = report
+        .solutions
+        .iter()
+        .map(|solution| (solution.point[0] / std::f64::consts::PI).round() as i32)
+        .collect();
     multiples.sort_unstable();
     assert_eq!(multiples, [-2, -1, 0, 1, 2]);
     assert_eq!(proofs(&report), [Proof::Unique; 5]);
@@ -59,21 +76,44 @@ fn infinitely_many_roots_are_cut_off() {
 
 #[test]
 fn false_solutions_are_refused() {
-    let equations = ["x^2 + 1", "x^2 + 1e-30", "exp(x)", "exp(-x^2)", "tanh(x) - 1", "1/x", "1/(1 + x^2)", "sign(x) + 0.5", "1"];
+    let equations = [
+        "x^2 + 1",
+        "x^2 + 1e-30",
+        "exp(x)",
+        "exp(-x^2)",
+        "tanh(x) - 1",
+        "1/x",
+        "1/(1 + x^2)",
+        "sign(x) + 0.5",
+        "1",
+    ];
     for equation in equations {
-        let (report, _) = solve(&format!("kind: system, variables: [x], equations: [{equation}]"), "methods: [newton, armijo]");
-        assert!(report.solutions.is_empty() && report.runs[0].statistics.mean_evaluations.is_none(), "{equation}: {:?}", report.solutions);
+        let (report, _) = solve(
+            &format!("kind: system, variables: [x], equations: [{equation}]"),
+            "methods: [newton, armijo]",
+        );
+        assert!(
+            report.solutions.is_empty() && report.runs[0].statistics.mean_evaluations.is_none(),
+            "{equation}: {:?}",
+            report.solutions
+        );
     }
     assert!(solve("kind: complex, equation: exp(z)", "").0.solutions.is_empty());
 }
 
 #[test]
 fn an_objectives_solutions_are_its_minimisers() {
-    let (report, _) = solve("kind: objective, variables: [x, y], equation: (x^2 + y - 11)^2 + (x + y^2 - 7)^2", "methods: [newton, bfgs]");
+    let (report, _) = solve(
+        "kind: objective, variables: [x, y], equation: (x^2 + y - 11)^2 + (x + y^2 - 7)^2",
+        "methods: [newton, bfgs]",
+    );
     assert_eq!(proofs(&report), [Proof::Unique; 4]);
     assert!(report.solutions.iter().any(|solution| encloses(solution, &["3", "2"])));
     assert!(report.runs[0].statistics.failed["saddle"] > 0.5 && report.runs[1].statistics.converged == 1.0);
-    assert_eq!(proofs(&solve("kind: objective, variables: [x, y], equation: x^4 + y^2", "").0), [Proof::None]);
+    assert_eq!(
+        proofs(&solve("kind: objective, variables: [x, y], equation: x^4 + y^2", "").0),
+        [Proof::None]
+    );
     assert_eq!(proofs(&solve("kind: objective, variables: [x, y], equation: x^3 + y^2", "").0), []);
 }
 
@@ -91,7 +131,9 @@ grid: {x: [0, 1], size: [250000, 1]}\nstop: {tolerance: 1e-9}";
 
 #[test]
 fn periodic_points_of_the_logistic_map() {
-    let (report, _) = compute("problem: {kind: map, variables: [x], equations: [3.2*x*(1 - x)], period: 2}\ngrid: {x: [-0.1, 1], size: 50}");
+    let (report, _) = compute(
+        "problem: {kind: map, variables: [x], equations: [3.2*x*(1 - x)], period: 2}\ngrid: {x: [-0.1, 1], size: 50}",
+    );
     // The 2-cycle's multiplier is 4 + 2r − r², and the fixed points' are 2 − r and r.
     let cycle = (2, 0.16, Stability::Attracting);
     let expected = [cycle, (1, -1.2, Stability::Repelling), cycle, (1, 3.2, Stability::Repelling)];
@@ -105,10 +147,20 @@ fn periodic_points_of_the_logistic_map() {
 
 #[test]
 fn a_list_fixes_order_names_and_colours() {
-    let (report, _) = solve("kind: complex, equation: z^4 - 1", "solutions: [{at: -0.98*i, name: south, color: '#102030'}, [-1, 0.01]]\nothers: white");
-    let summary: Vec<_> = report.solutions.iter().map(|solution| (solution.point.clone(), solution.drawn)).collect();
-    assert_eq!(summary, [(vec![0.0, -1.0], true), (vec![-1.0, 0.0], true), (vec![1.0, 0.0], false), (vec![0.0, 1.0], false)]);
-    assert_eq!((report.solutions[0].name.as_deref(), report.solutions[0].color.as_str()), (Some("south"), "#102030"));
+    let (report, _) = solve(
+        "kind: complex, equation: z^4 - 1",
+        "solutions: [{at: -0.98*i, name: south, color: '#102030'}, [-1, 0.01]]\nothers: white",
+    );
+    let summary: Vec<_> =
+        report.solutions.iter().map(|solution| (solution.point.clone(), solution.drawn)).collect();
+    assert_eq!(
+        summary,
+        [(vec![0.0, -1.0], true), (vec![-1.0, 0.0], true), (vec![1.0, 0.0], false), (vec![0.0, 1.0], false)]
+    );
+    assert_eq!(
+        (report.solutions[0].name.as_deref(), report.solutions[0].color.as_str()),
+        (Some("south"), "#102030")
+    );
 }
 
 #[test]

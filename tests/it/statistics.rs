@@ -5,7 +5,9 @@ use crate::{assert_close, compute};
 #[test]
 fn two_half_planes() {
     // Newton's method on z² − 1 goes to the nearer root.
-    let (report, _) = compute("problem: {kind: complex, equation: z^2 - 1}\ngrid: {x: [-1.5, 4.5], y: [-2, 2], size: [60, 40]}");
+    let (report, _) = compute(
+        "problem: {kind: complex, equation: z^2 - 1}\ngrid: {x: [-1.5, 4.5], y: [-2, 2], size: [60, 40]}",
+    );
     let statistics = &report.runs[0].statistics;
     assert_eq!(statistics.nearest_share, Some(1.0));
     let [right, left] = &statistics.basins[..] else { panic!("{statistics:?}") };
@@ -19,7 +21,8 @@ fn the_nearest_share_matches_a_direct_count() {
     let (report, maps) = compute("problem: {kind: complex, equation: z^7 - z + 0.3*i}\ngrid: {size: 64}");
     let reaches_nearest = |&(pixel, &label): &(usize, &i32)| {
         let (x, y) = (((pixel % 64) as f64 + 0.5) / 16.0 - 2.0, 2.0 - ((pixel / 64) as f64 + 0.5) / 16.0);
-        let distance = |k: &usize| (x - report.solutions[*k].point[0]).hypot(y - report.solutions[*k].point[1]);
+        let distance =
+            |k: &usize| (x - report.solutions[*k].point[0]).hypot(y - report.solutions[*k].point[1]);
         (0..7).min_by(|a, b| distance(a).total_cmp(&distance(b))) == usize::try_from(label).ok()
     };
     let count = maps[0].labels.iter().enumerate().filter(reaches_nearest).count();

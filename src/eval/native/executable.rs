@@ -29,9 +29,6 @@ impl Code {
         let mut assembler = Assembler::new(set, Columns::stride(lanes));
         let scratch = Allocator::emit(tape, set, copies, &mut assembler) * set.width();
         let (bytes, constants) = assembler.finish(copies * set.width())?;
-        if std::env::var("STAT").is_ok() {
-            eprintln!("mul {} tape {} bytes {} scratch {}", tape.instructions().iter().filter(|i| format!("{i:?}").contains("Mul")).count(), tape.instructions().len(), bytes.len(), scratch);
-        }
         let mut writable = MmapMut::map_anon(bytes.len()).ok()?;
         writable.copy_from_slice(&bytes);
         Some(Self {

@@ -41,5 +41,4 @@ impl InstructionSet {
             Self::Avx512 => 32,
         }
     }
-
-    }
+}

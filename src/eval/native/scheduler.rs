@@ -9,10 +9,13 @@ use rustc_hash::FxHashMap;
 use super::InstructionSet;
 use crate::formula::{Instruction, Operand, Primitive, Tape};
 
+/// How far past a waiting instruction the model looks in each copy, and how many it issues a cycle.
+const LOOKAHEAD: usize = 6;
+const ISSUE_WIDTH: usize = 3;
+
 /// How many copies of a tape to interleave. A long tape has independent work of its own, and more
 /// copies of it would only spill registers and overflow the instruction cache.
 pub(super) fn copies(tape: &Tape) -> usize {
-    if let Ok(u) = std::env::var("U") { return u.parse().unwrap(); }
     match tape.instructions().len() {
         ..300 => 4,
         300..500 => 2,
@@ -24,8 +27,6 @@ pub(super) fn copies(tape: &Tape) -> usize {
 pub(super) fn schedule(tape: &Tape, set: InstructionSet, copies: usize) -> Vec<(usize, usize)> {
     let instructions = tape.instructions();
     let prerequisites = prerequisites(instructions);
-    let var = |name: &str, default: usize| std::env::var(name).map_or(default, |v| v.parse().unwrap());
-    let (lookahead, issue_width) = (var("W", 6), var("I", 3));
     // For each copy: when each result is ready, and the instructions that may be issued next.
     let mut ready_at = vec![vec![usize::MAX; instructions.len()]; copies];
     let mut first_unissued = vec![0; copies];
@@ -35,9 +36,9 @@ pub(super) fn schedule(tape: &Tape, set: InstructionSet, copies: usize) -> Vec<(
         let mut issued = 0;
         for copy in 0..copies {
             let (ready_at, first) = (&mut ready_at[copy], &mut first_unissued[copy]);
-            for index in *first..instructions.len().min(*first + lookahead) {
+            for index in *first..instructions.len().min(*first + LOOKAHEAD) {
                 let waits = || prerequisites[index].iter().any(|&earlier| ready_at[earlier] > cycle);
-                if issued < issue_width && ready_at[index] == usize::MAX && !waits() {
+                if issued < ISSUE_WIDTH && ready_at[index] == usize::MAX && !waits() {
                     ready_at[index] = cycle + latency(instructions[index], set);
                     order.push((index, copy));
                     issued += 1;
@@ -77,7 +78,11 @@ fn latency(instruction: Instruction, set: InstructionSet) -> usize {
         Instruction::Compute(Sqrt, _) => 22,
         Instruction::Compute(Div, _) => 16,
         Instruction::Compute(Less | LessEqual | Equal, _) if set == InstructionSet::Avx512 => 7,
-        Instruction::Compute(And | AndNot | Or | Xor | Select | AddBits | ShiftLeft(_) | ShiftRight(_), _) | Instruction::Store(..) => 2,
+        Instruction::Compute(
+            And | AndNot | Or | Xor | Select | AddBits | ShiftLeft(_) | ShiftRight(_),
+            _,
+        )
+        | Instruction::Store(..) => 2,
         Instruction::Compute(..) => 4,
     }
 }
