@@ -164,9 +164,7 @@ class Bench:
             seconds, megabytes = min(
                 self.ours(CASES["cubic"], size, "--method", "newton") for _ in range(self.repeats)
             )
-            print(
-                f"newton on the cubic at {size}²: {1e9 * seconds / size**2:.1f} ns a pixel, at most {megabytes:.0f} MB"
-            )
+            print(f"newton at {size}²: {1e9 * seconds / size**2:.1f} ns a pixel, at most {megabytes:.0f} MB")
 
 
 def roots(results: Any) -> NDArray[np.float64]:

@@ -1,14 +1,18 @@
 //! The command line. It alone prints.
 
+mod gallery;
+mod init;
+mod list;
 mod render;
+mod trace;
 
 use std::io::{ErrorKind, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::Error;
+use crate::{Error, Experiment};
 
 /// Draws, measures and certifies the basins of convergence of iterative methods.
 #[derive(Parser)]
@@ -21,12 +25,21 @@ struct Basins {
 #[derive(Subcommand)]
 enum Command {
     Render(render::Render),
+    Trace(trace::Trace),
+    Gallery(gallery::Gallery),
+    Init(init::Init),
+    /// Show the presets and the methods
+    List,
 }
 
 /// The `basins` binary.
 pub fn basins() -> ExitCode {
     exit(match Basins::parse().command {
         Command::Render(command) => command.run(),
+        Command::Trace(command) => command.run(),
+        Command::Gallery(command) => command.run(),
+        Command::Init(command) => command.run(),
+        Command::List => list::run(),
     })
 }
 
@@ -47,6 +60,29 @@ fn exit(result: Result<(), Error>) -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+fn parse_size(text: &str) -> Result<[usize; 2], String> {
+    let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
+    width
+        .parse()
+        .and_then(|width| Ok([width, height.parse()?]))
+        .map_err(|_| "expected N or WxH, as in 800 or 800x600".to_owned())
+}
+
+/// A config with the flags that change it.
+fn load(config: &Path, size: Option<[usize; 2]>, methods: &[String]) -> Result<Experiment, Error> {
+    let mut experiment = Experiment::from_file(config)?;
+    if let Some([width, height]) = size {
+        experiment = experiment.with_size(width, height)?;
+    }
+    if methods.is_empty() { Ok(experiment) } else { experiment.with_methods(methods) }
+}
+
+fn default_folder(parent: &Path, config: &Path) -> PathBuf {
+    // The stem of `...yaml` would climb out of the parent.
+    let stem = config.file_stem().filter(|stem| *stem != "." && *stem != "..").or(config.file_name());
+    parent.join(stem.unwrap_or_default())
 }
 
 /// Writes a result to stdout. A reader that has had enough, like `head`, is no error.

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{note, print};
+use super::{default_folder, load, note, parse_size, print};
 use crate::report::summary;
 use crate::{Backend, ConfigError, Error, Experiment, Options};
 
@@ -31,6 +31,9 @@ pub(super) struct Render {
     /// Also write each run's labels and costs as RUN.npz
     #[arg(long)]
     data: bool,
+    /// Also draw each run, the contours and the portrait as figures with axes and legends
+    #[arg(long)]
+    figures: bool,
     /// Print no tables and no progress
     #[arg(long, short)]
     quiet: bool,
@@ -42,21 +45,16 @@ pub(super) struct Render {
     backend: Backend,
 }
 
-fn parse_size(text: &str) -> Result<[usize; 2], String> {
-    let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
-    width
-        .parse()
-        .and_then(|width| Ok([width, height.parse()?]))
-        .map_err(|_| "expected N or WxH, as in 800 or 800x600".to_owned())
-}
-
 impl Render {
     pub(super) fn run(&self) -> Result<(), Error> {
         if !self.backend.is_available() {
             note("warning: this processor lacks that back end, so the interpreter takes over");
         }
         // Every config is checked before the first is rendered.
-        let jobs = self.folders()?.into_iter().map(|(config, folder)| Ok((self.load(&config)?, folder)));
+        let jobs = self
+            .folders()?
+            .into_iter()
+            .map(|(config, folder)| Ok((load(&config, self.size, &self.methods)?, folder)));
         jobs.collect::<Result<Vec<_>, Error>>()?
             .iter()
             .try_for_each(|(experiment, folder)| self.render(experiment, folder))
@@ -73,10 +71,7 @@ impl Render {
         let mut jobs: Vec<(PathBuf, PathBuf)> = Vec::new();
         for path in &self.configs {
             for config in if path.is_dir() { configs_in(path)? } else { vec![path.clone()] } {
-                // The stem of `...yaml` would climb out of the parent.
-                let stem =
-                    config.file_stem().filter(|stem| *stem != "." && *stem != "..").or(config.file_name());
-                let folder = parent.join(stem.unwrap_or_default());
+                let folder = default_folder(parent, &config);
                 if let Some((other, _)) = jobs.iter().find(|(_, taken)| *taken == folder) {
                     let [first, second, folder] = [other, &config, &folder].map(|path| path.display());
                     return Err(ConfigError::new(format!(
@@ -88,14 +83,6 @@ impl Render {
             }
         }
         Ok(jobs)
-    }
-
-    fn load(&self, config: &Path) -> Result<Experiment, Error> {
-        let mut experiment = Experiment::from_file(config)?;
-        if let Some([width, height]) = self.size {
-            experiment = experiment.with_size(width, height)?;
-        }
-        if self.methods.is_empty() { Ok(experiment) } else { experiment.with_methods(&self.methods) }
     }
 
     fn render(&self, experiment: &Experiment, folder: &Path) -> Result<(), Error> {
@@ -111,6 +98,7 @@ impl Render {
         let mut options = Options::default()
             .threads(self.threads.map_or(0, usize::from))
             .data(self.data)
+            .figures(self.figures)
             .backend(self.backend);
         if !bar.is_hidden() {
             let bar = bar.clone();

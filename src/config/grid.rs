@@ -2,30 +2,67 @@
 
 use std::ops::RangeInclusive;
 
+use nalgebra::DVector;
+
 use super::field::{Field, Result, table_or_empty};
+use super::problem::ReadProblem;
 use crate::render::Grid;
+use crate::solution::principal_axes;
 
 pub(super) const SIDES: RangeInclusive<usize> = 1..=1_000_000;
 
 const KEYS: [&str; 5] = ["x", "y", "size", "axes", "at"];
 
-pub(super) fn read(field: Option<Field>, preset: Option<Field>, variables: &[String]) -> Result<Grid> {
+pub(super) fn read(field: Option<Field>, preset: Option<Field>, read: &ReadProblem) -> Result<Grid> {
+    let variables = &read.variables;
     let own = table_or_empty(field, &KEYS)?;
     let table = own.clone().over(Some(table_or_empty(preset, &KEYS)?));
     let n = variables.len();
     let [width, height] = own.optional("size", size)?.unwrap_or(if n == 1 { [1000, 100] } else { [1000; 2] });
     let [x, y] = ["x", "y"].map(|key| table.optional(key, range).map(|range| range.unwrap_or([-2.0, 2.0])));
 
-    let indices: Vec<_> = variables.iter().map(String::as_str).zip(0..).collect();
-    let named = table.optional("axes", |field| match &field.items()[..] {
-        [across, up] if across.text()? != up.text()? => Ok([across.choice(&indices)?, up.choice(&indices)?]),
-        _ => Err(field.must_be("two different variables")),
-    })?;
-    let named = named.unwrap_or([0, 1]);
     let mut origin = table.optional("at", |field| field.numbers(n))?.unwrap_or(vec![0.0; n]);
-    named.iter().filter(|&&index| index < n).for_each(|&index| origin[index] = 0.0);
-    let axes = named.map(|index| (0..n).map(|k| f64::from(k == index)).collect());
-    Ok(Grid { width, height, x: x?, y: y?, origin, axes })
+    let along = |indices: [usize; 2], origin: &mut [f64]| {
+        // Along a variable, the coordinate is the variable itself.
+        indices.iter().filter(|&&index| index < n).for_each(|&index| origin[index] = 0.0);
+        let names = indices.map(|index| variables.get(index).cloned().unwrap_or_default());
+        (indices.map(|index| (0..n).map(|k| f64::from(k == index)).collect()), names)
+    };
+    let (axes, names) = match table.get("axes") {
+        None => along([0, 1], &mut origin),
+        Some(field) if n == 1 => return Err(field.key_error("`axes` needs two variables or more")),
+        Some(field) => match &field.items()[..] {
+            [word] if word.text().is_ok_and(|text| text == "hessian") => {
+                let at = table
+                    .require("at")
+                    .map_err(|error| error.help("`axes: hessian` passes through the solution near `at`"))?;
+                let (solution, axes) = principal_axes(&read.problem, &origin)
+                    .ok_or_else(|| at.error("no solution is near this point"))?;
+                origin = solution;
+                (axes, ["steepest direction", "flattest direction"].map(str::to_owned))
+            }
+            [across, up] if across.is_list() => {
+                let axes = orthonormal(across.numbers(n)?, up.numbers(n)?)
+                    .ok_or_else(|| field.must_be("two independent vectors"))?;
+                (axes, ["first direction", "second direction"].map(str::to_owned))
+            }
+            [across, up] if across.text()? != up.text()? => {
+                let indices: Vec<_> = variables.iter().map(String::as_str).zip(0..).collect();
+                along([across.choice(&indices)?, up.choice(&indices)?], &mut origin)
+            }
+            _ => return Err(field.must_be("two different variables, two vectors, or `hessian`")),
+        },
+    };
+    Ok(Grid { width, height, x: x?, y: y?, origin, axes, names })
+}
+
+/// Gram–Schmidt.
+fn orthonormal(first: Vec<f64>, second: Vec<f64>) -> Option<[Vec<f64>; 2]> {
+    let unit =
+        |vector: Vec<f64>| DVector::from_vec(vector).try_normalize(0.0).filter(|unit| unit.norm() > 0.5);
+    let (first, second) = (unit(first)?, unit(second)?);
+    let second = (&second - first.dot(&second) * &first).try_normalize(1e-9)?;
+    Some([first, second].map(|axis| axis.as_slice().to_vec()))
 }
 
 fn size(field: &Field) -> Result<[usize; 2]> {

@@ -66,9 +66,10 @@ fn entry(item: &Field, problem: &Problem) -> Result<MethodEntry> {
                     .key_error(format!("`{}` has no option `{key}`", method.name))
                     .help(did_you_mean(key, keys)));
             }
-            "label" => label = checked_label(field)?,
+            "label" => label = file_stem(field)?,
             "step" => method.step = field.positive()?,
             "difference_step" => method.difference_step = field.positive()?,
+            "damping" => method.damping = field.positive()?,
             "min_step" => method.min_step = field.positive()?,
             "c1" => method.c1 = fraction()?,
             "c2" => method.c2 = fraction()?,
@@ -100,13 +101,15 @@ fn entry(item: &Field, problem: &Problem) -> Result<MethodEntry> {
     Ok(MethodEntry { label, method })
 }
 
-/// A label becomes a file's name, on any system.
-fn checked_label(field: &Field) -> Result<String> {
+/// Text that can start a file's name on any system.
+pub(super) fn file_stem(field: &Field) -> Result<String> {
     let label = field.text()?;
     if let Some(bad) = label.chars().find(|&c| c.is_control() || r#"/\:*?"<>|"#.contains(c)) {
-        return Err(
-            field.error(format!("a label names files, so it cannot contain `{}`", bad.escape_debug()))
-        );
+        return Err(field.error(format!(
+            "`{}` names files, so it cannot contain `{}`",
+            field.key,
+            bad.escape_debug()
+        )));
     }
     if label.is_empty() || label.len() > MAX_LABEL_BYTES || label.starts_with(['.', ' ']) {
         return Err(

@@ -1,6 +1,8 @@
 //! YAML to a checked [`Experiment`]. Nothing after this module sees YAML or meets a bad value.
 
 mod field;
+mod figures;
+mod flow;
 mod grid;
 mod methods;
 mod presets;
@@ -14,15 +16,19 @@ use std::path::Path;
 
 use field::Field;
 use methods::MethodEntry;
+pub(crate) use presets::PRESETS;
 use source::Source;
 
+use crate::figure::FigurePlan;
+use crate::formula::{self, Graph, Scope};
 use crate::method::{Limits, Noise};
 use crate::picture::{Color, Style};
 use crate::problem::Problem;
 use crate::render::{Grid, Norm, RunPlan};
+use crate::stats::BoxSizes;
 use crate::{ConfigError, Error};
 
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 12] = [
     "title",
     "problem",
     "grid",
@@ -33,6 +39,8 @@ const KEYS: [&str; 10] = [
     "others",
     "max_solutions",
     "picture",
+    "figures",
+    "statistics",
 ];
 
 /// A checked config: a problem, a grid of starts, and the methods to run from them.
@@ -42,6 +50,7 @@ pub struct Experiment {
     pub(crate) title: Option<String>,
     pub(crate) problem: Problem,
     pub(crate) variables: Vec<String>,
+    /// With supersampling it has several starts for each pixel.
     pub(crate) grid: Grid,
     methods: Vec<MethodEntry>,
     /// One entry for each noise level; `None` is no noise.
@@ -51,6 +60,8 @@ pub struct Experiment {
     pub(crate) draw_others: bool,
     pub(crate) max_solutions: usize,
     pub(crate) style: Style,
+    pub(crate) box_sizes: BoxSizes,
+    pub(crate) figures: Vec<FigurePlan>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -98,10 +109,10 @@ impl Experiment {
             .optional("max_solutions", |field| field.integer(1..=10_000))?
             .unwrap_or(128)
             .max(hints.len());
-        let experiment = Self {
+        let mut experiment = Self {
             source: source.clone(),
             title: root.optional("title", |field| field.text().map(str::to_owned))?,
-            grid: grid::read(root.get("grid"), inherited("grid"), &read.variables)?,
+            grid: grid::read(root.get("grid"), inherited("grid"), &read)?,
             methods: methods::read(root.get("methods"), &read.problem)?,
             noise: settings::noise(root.get("noise"))?,
             stop,
@@ -111,6 +122,8 @@ impl Experiment {
                 .unwrap_or(true),
             max_solutions,
             style: settings::style(root.get("picture"))?,
+            box_sizes: settings::box_sizes(root.get("statistics"))?,
+            figures: Vec::new(),
             problem: read.problem,
             variables: read.variables,
         };
@@ -118,6 +131,8 @@ impl Experiment {
             Some(field) => field.error(message),
             None => ConfigError::new(message),
         })?;
+        experiment.figures = figures::read(root.get("figures"), &experiment.runs())?;
+        experiment.resize(experiment.grid.width, experiment.grid.height);
         Ok(experiment)
     }
 
@@ -131,8 +146,17 @@ impl Experiment {
             );
             return Err(ConfigError::new(message).into());
         }
-        self.grid = self.grid.resized(width, height);
+        self.resize(width, height);
         Ok(self)
+    }
+
+    fn resize(&mut self, width: usize, height: usize) {
+        self.grid = self.grid.resized(width * self.style.supersample, height * self.style.supersample);
+    }
+
+    pub(crate) fn with_first_method(mut self) -> Self {
+        self.methods.truncate(1);
+        self
     }
 
     /// Keeps only these methods: the config's entries of that name or label, or else the method's defaults.
@@ -157,4 +181,15 @@ impl Experiment {
             .flat_map(|entry| self.noise.iter().map(move |&noise| plan(entry, noise)))
             .collect()
     }
+}
+
+/// The value of a constant formula on the command line.
+pub(crate) fn constant(text: &str) -> Result<f64, String> {
+    let graph = Graph::default();
+    let value = formula::parse(text, &Scope::new(&graph, false)).map_err(|error| error.message)?;
+    value
+        .re
+        .approximate()
+        .filter(|value| value.is_finite())
+        .ok_or_else(|| "it is infinite or undefined".to_owned())
 }

@@ -1,9 +1,9 @@
 //! The `problem` section.
 
-use super::field::{Field, Result, Table, table_or_empty};
-use super::settings;
+use super::field::{Field, Result, Table};
+use super::{flow, settings};
 use crate::formula::{Complex, Graph, Scope, Template, Vector, is_reserved};
-use crate::problem::{Flow, Form, Problem};
+use crate::problem::{Form, Problem};
 use crate::suggest::did_you_mean;
 
 const MAX_VARIABLES: usize = 64;
@@ -51,7 +51,12 @@ pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) ->
         .choice(&KINDS)?;
     refuse_keys_of_other_kinds(&own, kind)?;
     let complex = kind == Kind::Complex;
-    let names = variable_names(&table, kind)?;
+    let mut names = variable_names(&table, kind)?;
+    // A plane section's variable goes last, where a point can leave it out.
+    let cut = if kind == Kind::Flow { flow::section_variable(&table, &names)? } else { None };
+    if let Some(index) = cut {
+        names[index..].rotate_left(1);
+    }
     let equations = equations(&own, &table)?;
 
     let graph = Graph::default();
@@ -68,13 +73,13 @@ pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) ->
         vec![format!("Re {}", names[0]), format!("Im {}", names[0])]
     } else {
         names.iter().enumerate().for_each(|(index, name)| scope.define(name, graph.input(index)));
-        names.clone()
+        names[..names.len() - usize::from(cut.is_some())].to_vec()
     };
     if kind == Kind::Flow {
         scope.define("t", graph.input(names.len()));
     }
 
-    let values =
+    let mut values =
         equations.items().iter().map(|equation| equation.formula(&scope)).collect::<Result<Vec<_>>>()?;
     let wanted = if kind == Kind::Objective { 1 } else { names.len() };
     if values.len() != wanted {
@@ -84,6 +89,14 @@ pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) ->
             format!("{wanted} formulas, one for each variable")
         };
         return Err(equations.error(format!("expected {why}, not {}", values.len())));
+    }
+    if let Some(index) = cut {
+        values[index..].rotate_left(1);
+        if mentions(&equations, "t") {
+            return Err(equations
+                .error("a plane section needs equations without `t`")
+                .help("for a forced flow use `section: {time: …}`"));
+        }
     }
     let outputs: Vector = values
         .iter()
@@ -104,7 +117,7 @@ pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) ->
         (Kind::Flow, _) => {
             let tolerance = settings::stop(stop.map(|stop| stop.with_constants(&constants)))?.tolerance;
             Form::Flow {
-                flow: flow(&table.with_constants(&constants), formula, tolerance)?,
+                flow: flow::read(&table.with_constants(&constants), formula, tolerance)?,
                 period: period.unwrap_or(1),
             }
         }
@@ -221,25 +234,4 @@ fn define_parameters(mut pending: Vec<Field>, scope: &mut Scope) -> Result<Vec<(
         scope.define(parameter.key, value);
     }
     Ok(constants)
-}
-
-fn flow(table: &Table, field: Template, tolerance: f64) -> Result<Flow> {
-    let section =
-        table.require("section").map_err(|error| error.help("for example `section: {time: 2*pi}`"))?;
-    let time = section.table(&["time"])?.require("time")?.positive()?;
-    let integrator = table_or_empty(table.get("integrator"), &["accuracy", "max_step", "max_steps"])?;
-    let accuracy = integrator.optional("accuracy", |field| {
-        field.number_that_is("from 1e-14 to 0.01", |value| (1e-14..=0.01).contains(&value))
-    })?;
-    let accuracy = accuracy.unwrap_or((tolerance / 100.0).clamp(1e-13, 1e-5));
-    Ok(Flow {
-        field,
-        time,
-        accuracy,
-        step_tolerance: accuracy,
-        max_step: integrator.optional("max_step", Field::positive)?.unwrap_or(time / 4.0),
-        max_steps: integrator
-            .optional("max_steps", |field| field.integer(1..=100_000_000))?
-            .map(|steps| steps as u32),
-    })
 }

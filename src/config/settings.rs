@@ -1,11 +1,12 @@
-//! The small sections: `stop`, `noise`, `solutions` and `picture`.
+//! The small sections: `stop`, `noise`, `solutions`, `picture` and `statistics`.
 
 use super::field::{Field, Result, table_or_empty};
 use super::problem::ReadProblem;
 use super::{Hint, Stop};
 use crate::method::{Limits, Noise, NoiseKind};
-use crate::picture::{Color, Style};
+use crate::picture::{Color, Palette, Shading, Style};
 use crate::render::Norm;
+use crate::stats::BoxSizes;
 use crate::suggest::did_you_mean;
 
 const MAX_BUDGET: usize = 1_000_000_000;
@@ -87,10 +88,38 @@ fn color(field: &Field) -> Result<Color> {
 }
 
 pub(super) fn style(field: Option<Field>) -> Result<Style> {
-    let table = table_or_empty(field, &["scale"])?;
-    Ok(Style {
-        shared_scale: table
-            .optional("scale", |field| field.choice(&[("per-run", false), ("shared", true)]))?
-            .unwrap_or(false),
+    let mut style = Style::default();
+    for field in table_or_empty(field, &["palette", "shading", "scale", "failures", "supersample"])?.fields {
+        match field.key {
+            "palette" => {
+                style.palette =
+                    field.choice(&[("default", Palette::Default), ("colorblind", Palette::Colorblind)])?
+            }
+            "shading" => {
+                style.shading = field.choice(&[
+                    ("steps", Shading::Steps),
+                    ("smooth", Shading::Smooth),
+                    ("flat", Shading::Flat),
+                ])?
+            }
+            "scale" => style.shared_scale = field.choice(&[("per-run", false), ("shared", true)])?,
+            "failures" => style.failure_reasons = field.choice(&[("white", false), ("reason", true)])?,
+            _ => style.supersample = field.integer(1..=8)?,
+        }
+    }
+    Ok(style)
+}
+
+pub(super) fn box_sizes(field: Option<Field>) -> Result<BoxSizes> {
+    let table = table_or_empty(field, &["entropy_box", "scaling_boxes"])?;
+    let scaling = table.optional("scaling_boxes", |field| {
+        let sides =
+            field.some_items(32)?.iter().map(|item| item.integer(1..=10_000)).collect::<Result<Vec<_>>>()?;
+        let rises = sides.len() >= 3 && sides.is_sorted_by(|a, b| a < b);
+        if rises { Ok(sides) } else { Err(field.must_be("a rising list of three sizes or more")) }
+    })?;
+    Ok(BoxSizes {
+        entropy: table.optional("entropy_box", |field| field.integer(2..=200))?.unwrap_or(5),
+        scaling: scaling.unwrap_or(vec![5, 10, 15, 20, 30]),
     })
 }

@@ -130,14 +130,13 @@ fn functions_are_within_a_few_ulps_of_the_platforms() {
                 1e-310,
             ]);
             let memory = run(&tape, Backend::Auto, &inputs, 3);
-            for lane in 0..LANES {
-                let (found, expected) = (memory.get(2, lane), reference(inputs[0][lane], inputs[1][lane]));
+            for (lane, (&x, &y)) in inputs[0].iter().zip(&inputs[1]).enumerate() {
+                let (found, expected) = (memory.get(2, lane), reference(x, y));
                 let close = (found - expected).abs() <= 6.0 * f64::EPSILON * expected.abs() + 1e-323
                     && expected.is_finite();
                 assert!(
                     close || canonical_bits(found) == canonical_bits(expected),
-                    "{text} at {}: {found}, not {expected}",
-                    inputs[0][lane]
+                    "{text} at {x}: {found}, not {expected}"
                 );
             }
         }

@@ -1,18 +1,20 @@
 //! Runs an experiment from end to end: survey, render, measure, write.
 
+mod figures;
 mod files;
 mod options;
 mod survey;
+mod trace;
 
 use std::path::Path;
 
-use files::RunFiles;
 pub use options::{Options, Progress};
 use survey::Survey;
+pub(crate) use trace::Trace;
 
-use crate::picture::Legend;
+use crate::gallery::{CONFIG_FILE, Section, page};
 use crate::render::BasinMap;
-use crate::report::{FORMAT, Folder, GridReport, Report, RunReport, stats_csv};
+use crate::report::{FORMAT, Folder, GridReport, Report, RunReport, comparison, stats_csv};
 use crate::stats::{Statistics, Tally};
 use crate::{Error, Experiment};
 
@@ -23,21 +25,36 @@ impl Experiment {
         options.on_threads(|| {
             let mut survey = Survey::new(self, options)?;
             let folder = Folder::create(folder)?;
-            let outputs = loop {
-                let legend = Legend::new(&survey.colors);
-                let open = |run: usize| RunFiles::open(&folder, &survey, run, &legend);
-                let (outputs, leads) = survey.render(&self.grid, &open, true)?;
-                if survey.is_settled(leads) {
-                    break outputs;
-                }
+            let outputs = survey.settled(|survey| survey.stage_runs(&folder))?;
+            let mut report = survey.report(outputs.iter().map(|output| output.statistics.clone()).collect());
+            let plans = self.figure_plans(options.figures);
+            report.figures = plans.iter().map(|plan| plan.name.clone()).collect();
+            let mut files = survey.stage_figures(
+                &folder,
+                &plans,
+                &report,
+                &outputs.iter().map(|output| &output.png).collect::<Vec<_>>(),
+            )?;
+            files.extend(outputs.into_iter().flat_map(|output| [Some(output.png), output.npz]).flatten());
+
+            let section = Section {
+                name: None,
+                report: &report,
+                config: Some(&self.source.text),
+                prefix: String::new(),
             };
-            let (statistics, files): (Vec<_>, Vec<_>) = outputs.into_iter().unzip();
-            let report = survey.report(statistics);
-            let tables = [
-                folder.stage_bytes("stats.csv", &stats_csv(&report))?,
-                folder.stage_bytes("results.json", report.to_json().as_bytes())?,
-            ];
-            files.into_iter().flatten().chain(tables).try_for_each(|file| file.commit())?;
+            // results.json comes last, so that its presence says the rest are there.
+            for (name, text) in [
+                (CONFIG_FILE, self.source.text.clone()),
+                ("stats.csv", stats_csv(&report)),
+                ("table.md", comparison::markdown(&report)),
+                ("table.tex", comparison::latex(&report)),
+                ("index.html", page(&[section], &[])),
+                ("results.json", report.to_json()),
+            ] {
+                files.push(folder.stage_bytes(name, text.as_bytes())?);
+            }
+            files.into_iter().try_for_each(|file| file.commit())?;
             Ok(report)
         })
     }
@@ -46,14 +63,10 @@ impl Experiment {
     pub fn compute(&self, options: &Options) -> Result<(Report, Vec<BasinMap>), Error> {
         options.on_threads(|| {
             let mut survey = Survey::new(self, options)?;
-            let maps = loop {
-                let (maps, leads) = survey.render(&self.grid, &|_| Ok(BasinMap::default()), true)?;
-                if survey.is_settled(leads) {
-                    break maps;
-                }
-            };
+            let maps =
+                survey.settled(|survey| survey.render(&self.grid, &|_| Ok(BasinMap::default()), true))?;
             let measure = |map: &BasinMap| {
-                let mut tally = Tally::new(&self.grid, &survey.solutions);
+                let mut tally = survey.tally();
                 tally.add(map);
                 tally.finish()
             };
@@ -63,6 +76,10 @@ impl Experiment {
 }
 
 impl Survey<'_> {
+    fn tally(&self) -> Tally<'_> {
+        Tally::new(&self.experiment.grid, &self.solutions, &self.experiment.box_sizes)
+    }
+
     fn report(&self, statistics: Vec<Statistics>) -> Report {
         let Experiment { title, variables, grid, .. } = self.experiment;
         let runs =
@@ -78,10 +95,18 @@ impl Survey<'_> {
             format: FORMAT,
             title: title.clone(),
             variables: variables.clone(),
-            grid: GridReport { x: grid.x, y: grid.y, size: [grid.width, grid.height], step: grid.step() },
+            grid: GridReport {
+                x: grid.x,
+                y: grid.y,
+                size: [grid.width, grid.height],
+                step: grid.step(),
+                origin: grid.origin.clone(),
+                axes: grid.axes.clone(),
+            },
             integration: self.integration,
             solutions: self.solutions.clone(),
             runs: runs.collect(),
+            figures: Vec::new(),
             warnings: self.warnings(),
         }
     }

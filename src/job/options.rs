@@ -16,11 +16,12 @@ pub struct Progress<'a> {
 
 type Listener = dyn Fn(Progress<'_>) + Send + Sync;
 
-/// Settings that change how a result is made, never the result.
+/// Settings that change how results are made and which files hold them, never a label or a figure.
 #[derive(Clone, Default)]
 pub struct Options {
     threads: usize,
     pub(super) data: bool,
+    pub(super) figures: bool,
     pub(super) backend: Backend,
     pub(super) tile_rows: Option<usize>,
     pub(super) listener: Option<Arc<Listener>>,
@@ -35,6 +36,11 @@ impl Options {
     /// Whether to write each run's arrays as `<run>.npz` too.
     pub fn data(self, data: bool) -> Self {
         Self { data, ..self }
+    }
+
+    /// Whether to draw each run, the contours and the portrait as figures, besides the config's own.
+    pub fn figures(self, figures: bool) -> Self {
+        Self { figures, ..self }
     }
 
     /// How formulas are run.

@@ -7,7 +7,7 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{Options, Progress};
-use crate::picture::{Color, Scale, assign_colors};
+use crate::picture::{Color, Legend, Scale, Shading};
 use crate::problem::{Integration, Problem};
 use crate::render::{BasinMap, Grid, RunPlan, Scene, Sink, Targets, render};
 use crate::solution::{Catalogue, Leads, Polisher, Region, Solution};
@@ -24,17 +24,16 @@ pub(super) struct Survey<'a> {
     pub experiment: &'a Experiment,
     pub options: &'a Options,
     pub runs: Vec<RunPlan>,
-    problem: Problem,
+    pub problem: Problem,
     pub integration: Option<Integration>,
-    region: Region,
+    pub region: Region,
     polisher: Polisher,
     catalogue: Catalogue,
     pub solutions: Vec<Solution>,
-    pub colors: Vec<Color>,
+    pub legend: Legend,
     pub scales: Vec<Scale>,
     /// The mean work of a start in each run, for the time left.
     weights: Vec<u64>,
-    passes: usize,
     unsettled: bool,
 }
 
@@ -64,7 +63,8 @@ impl<'a> Survey<'a> {
         }
         catalogue.absorb(leads);
 
-        let (solutions, colors, scales, weights) = Default::default();
+        let (solutions, scales, weights) = Default::default();
+        let legend = Legend::new(&[], experiment.style);
         let runs = experiment.runs();
         let mut survey = Self {
             experiment,
@@ -76,26 +76,18 @@ impl<'a> Survey<'a> {
             polisher,
             catalogue,
             solutions,
-            colors,
+            legend,
             scales,
             weights,
-            passes: 0,
             unsettled: false,
         };
-        survey.list_solutions();
         survey.preview()?;
         Ok(survey)
     }
 
     fn preview(&mut self) -> Result<(), Error> {
         let grid = self.experiment.grid.coarsened(PREVIEW_STARTS);
-        let maps = loop {
-            let (maps, leads) = self.render(&grid, &|_| Ok(BasinMap::default()), false)?;
-            if self.is_settled(leads) {
-                break maps;
-            }
-        };
-        (self.passes, self.unsettled) = (0, false);
+        let maps = self.settled(|survey| survey.render(&grid, &|_| Ok(BasinMap::default()), false))?;
         let converged_costs = |map: &BasinMap| {
             let is_drawn = |label: i32| usize::try_from(label).is_ok_and(|index| self.solutions[index].drawn);
             map.labels
@@ -126,10 +118,25 @@ impl<'a> Survey<'a> {
         open_sink: &(dyn Fn(usize) -> Result<S, Error> + Sync),
         announce: bool,
     ) -> Result<(Vec<S::Output>, Leads), Error> {
-        let Self { problem, polisher, region, runs, weights, options, .. } = self;
-        let stop = self.experiment.stop;
+        let Self { runs, weights, options, .. } = self;
+        let (done, total) = (AtomicU64::new(0), grid.pixels() as f64 * weights.iter().sum::<u64>() as f64);
+        let progress = |run: usize, pixels: u64| {
+            if let Some(listener) = options.listener.as_ref().filter(|_| announce) {
+                let work = pixels * weights[run];
+                listener(Progress {
+                    run: &runs[run].name,
+                    fraction: (done.fetch_add(work, Ordering::Relaxed) + work) as f64 / total,
+                });
+            }
+        };
+        self.with_scene(grid, 0, |scene| render(scene, runs, open_sink, &progress))
+    }
+
+    pub(super) fn with_scene<T>(&self, grid: &Grid, first_pixel: u64, work: impl FnOnce(&Scene) -> T) -> T {
+        let Self { problem, polisher, region, options, .. } = self;
+        let Experiment { stop, style, .. } = *self.experiment;
         let saddles = self.catalogue.saddles().map(<[f64]>::to_vec).collect();
-        let targets = Targets::new(
+        let targets = &Targets::new(
             problem.dimension,
             &self.solutions,
             saddles,
@@ -140,56 +147,54 @@ impl<'a> Survey<'a> {
         // A small grid is still cut up, so that every thread has work.
         let tile_rows = options.tile_rows.unwrap_or((TILE_STARTS / grid.width).min(grid.height / 16));
         let tile_rows = tile_rows.clamp(1, (u32::MAX as usize / grid.width).min(grid.height));
-        let scene = Scene {
+        let (limits, backend, with_depths) = (stop.limits, options.backend, style.shading == Shading::Smooth);
+        work(&Scene {
             problem,
             grid,
-            limits: stop.limits,
-            targets: &targets,
+            limits,
+            targets,
             polisher,
             region,
-            backend: options.backend,
+            backend,
             tile_rows,
-        };
-        let (done, total) = (AtomicU64::new(0), grid.pixels() as f64 * weights.iter().sum::<u64>() as f64);
-        render(&scene, runs, open_sink, &|run, pixels| {
-            if let Some(listener) = options.listener.as_ref().filter(|_| announce) {
-                let work = pixels * weights[run];
-                listener(Progress {
-                    run: &runs[run].name,
-                    fraction: (done.fetch_add(work, Ordering::Relaxed) + work) as f64 / total,
-                });
-            }
+            first_pixel,
+            with_depths,
         })
     }
 
-    /// Takes in a pass's leads. If this returns false, the pass must be repeated.
-    pub(super) fn is_settled(&mut self, leads: Leads) -> bool {
-        self.passes += 1;
-        if !self.catalogue.absorb(leads) {
-            return true;
-        }
-        // The solutions of the last pass stand, since its labels point into them.
-        self.unsettled = self.passes == MAX_PASSES;
-        if !self.unsettled {
+    /// Repeats a pass until its leads point to nothing new.
+    pub(super) fn settled<T>(
+        &mut self,
+        pass: impl Fn(&Self) -> Result<(T, Leads), Error>,
+    ) -> Result<T, Error> {
+        let mut passes = 0;
+        loop {
             self.list_solutions();
+            let (output, leads) = pass(self)?;
+            passes += 1;
+            self.unsettled = self.catalogue.absorb(leads);
+            // The solutions of the last pass stand, since its labels point into them.
+            if !self.unsettled || passes == MAX_PASSES {
+                return Ok(output);
+            }
         }
-        self.unsettled
     }
 
     fn list_solutions(&mut self) {
-        let Experiment { hints, draw_others, .. } = self.experiment;
+        let Experiment { hints, draw_others, style, .. } = self.experiment;
         self.solutions = self.catalogue.solutions();
         let others = (!draw_others).then_some(Color::WHITE);
-        self.colors = assign_colors(
+        let colors = style.palette.assign(
             &(0..self.solutions.len())
                 .map(|index| hints.get(index).map_or(others, |hint| hint.color))
                 .collect::<Vec<_>>(),
         );
-        for (index, (solution, &color)) in self.solutions.iter_mut().zip(&self.colors).enumerate() {
+        for (index, (solution, &color)) in self.solutions.iter_mut().zip(&colors).enumerate() {
             solution.name = hints.get(index).and_then(|hint| hint.name.clone());
             solution.drawn = color != Color::WHITE;
             solution.color = color.to_string();
         }
+        self.legend = Legend::new(&colors, *style);
     }
 
     pub(super) fn warnings(&self) -> Vec<String> {
@@ -210,7 +215,7 @@ impl<'a> Survey<'a> {
             self.integration.filter(|found| found.without_image > 0.0)
         {
             let percent = 100.0 * without_image;
-            warnings.push(format!("{percent:.1}% of the orbits sampled blow up or need more than {max_steps} steps; they count as not finite"));
+            warnings.push(format!("{percent:.1}% of the orbits sampled blow up, never return or need over {max_steps} steps; they count as not finite"));
         }
         warnings
     }

@@ -5,6 +5,8 @@ mod conjugate;
 mod descent;
 mod exact_search;
 mod fixed_step;
+mod levenberg_marquardt;
+mod nelder_mead;
 mod noise;
 mod quasi_newton;
 mod run;
@@ -52,6 +54,10 @@ impl Failure {
         self as i32
     }
 
+    pub(crate) fn words(self) -> String {
+        self.name().replace('_', " ")
+    }
+
     /// Its name in `results.json` and `stats.csv`.
     pub fn name(self) -> &'static str {
         match self {
@@ -75,9 +81,11 @@ pub enum Algorithm {
     CauchyWolfe,
     Conjugate(Beta),
     QuasiNewton(Update),
+    LevenbergMarquardt,
+    NelderMead,
 }
 
-const ALGORITHMS: [(&str, Algorithm); 12] = [
+const ALGORITHMS: [(&str, Algorithm); 15] = [
     ("newton", Algorithm::Newton),
     ("broyden", Algorithm::Broyden),
     ("cauchy", Algorithm::Cauchy),
@@ -89,6 +97,9 @@ const ALGORITHMS: [(&str, Algorithm); 12] = [
     ("perry", Algorithm::Conjugate(Beta::Perry)),
     ("dfp", Algorithm::QuasiNewton(Update::Dfp)),
     ("bfgs", Algorithm::QuasiNewton(Update::Bfgs)),
+    ("sr1", Algorithm::QuasiNewton(Update::Sr1)),
+    ("levenberg-marquardt", Algorithm::LevenbergMarquardt),
+    ("nelder-mead", Algorithm::NelderMead),
     ("picard", Algorithm::Picard),
 ];
 
@@ -114,8 +125,10 @@ pub struct Method {
     pub derivatives: Derivatives,
     /// A forward difference steps by this times max(|xᵢ|, 1).
     pub difference_step: f64,
-    /// The fixed step, or a line search's first trial.
+    /// The fixed step, a line search's first trial, or the relative size of the first simplex.
     pub step: f64,
+    /// Levenberg–Marquardt's first λ.
+    pub damping: f64,
     pub line_search: LineSearch,
     /// The constant of the sufficient-decrease test.
     pub c1: f64,
@@ -148,7 +161,12 @@ impl Method {
             algorithm,
             derivatives: Derivatives::Exact,
             difference_step: f64::EPSILON.sqrt(),
-            step: if algorithm == Algorithm::Cauchy { 0.01 } else { 1.0 },
+            step: match algorithm {
+                Algorithm::Cauchy => 0.01,
+                Algorithm::NelderMead => 0.05,
+                _ => 1.0,
+            },
+            damping: 1e-3,
             line_search: if algorithm == Algorithm::Broyden {
                 LineSearch::Backtracking
             } else {
@@ -158,7 +176,7 @@ impl Method {
             c2: if matches!(algorithm, Algorithm::Conjugate(_)) { 0.1 } else { 0.9 },
             shrink: 0.5,
             min_step: 2f64.powi(-20),
-            expand: 2.0,
+            expand: if algorithm == Algorithm::LevenbergMarquardt { 10.0 } else { 2.0 },
             safeguard: 0.1,
             max_trials: 30,
             search_tolerance: 1e-6,
@@ -169,6 +187,8 @@ impl Method {
     pub fn option_names(&self) -> &'static [&'static str] {
         match self.algorithm {
             Algorithm::Picard => &[],
+            Algorithm::LevenbergMarquardt => &["damping", "expand", "derivatives", "difference_step"],
+            Algorithm::NelderMead => &["step", "expand", "shrink"],
             Algorithm::Newton | Algorithm::Cauchy => &["step", "derivatives", "difference_step"],
             Algorithm::Broyden => &["line_search", "step", "c1", "shrink", "min_step", "difference_step"],
             Algorithm::Armijo => &["step", "c1", "shrink", "derivatives", "difference_step"],
@@ -211,6 +231,8 @@ impl Method {
             Algorithm::Picard => fixed_step::picard(run),
             Algorithm::Cauchy => fixed_step::cauchy(run),
             Algorithm::Broyden => broyden::broyden(run),
+            Algorithm::LevenbergMarquardt => levenberg_marquardt::levenberg_marquardt(run),
+            Algorithm::NelderMead => nelder_mead::nelder_mead(run),
             Algorithm::Armijo => descent::armijo(run),
             Algorithm::CauchyWolfe => descent::descend(run, |step| -step.gradient),
             Algorithm::Conjugate(beta) => conjugate::conjugate_gradient(run, beta),

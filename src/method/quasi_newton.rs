@@ -8,9 +8,10 @@ use crate::formula::Matrix;
 pub enum Update {
     Dfp,
     Bfgs,
+    Sr1,
 }
 
-/// d = −Hg. H starts as I, and returns to I where s·y ≤ 0.
+/// d = −Hg. H starts as I, and returns to I where s·y ≤ 0 or, for SR1, where d would not descend.
 pub(super) fn quasi_newton(run: &Run<'_>, update: Update) {
     let inverse_hessian = run.variable(run.identity());
     descend(run, |&Step { s, y, gradient, .. }| {
@@ -20,8 +21,16 @@ pub(super) fn quasi_newton(run: &Run<'_>, update: Update) {
         let updated = match update {
             Update::Dfp => h + r.outer(s) - (u / y.dot(u)).outer(u),
             Update::Bfgs => h + ((sy + y.dot(u)) * r - u).outer(r) - r.outer(u),
+            Update::Sr1 => {
+                let (miss, divisor) = (s - u, (s - u).dot(y));
+                // The update is skipped where it would blow up (Nocedal and Wright 2006, 6.26).
+                let is_safe = divisor.square().gt(1e-16 * miss.norm_squared() * y.norm_squared());
+                h + (miss / divisor).if_else(is_safe, run.zeros()).outer(miss)
+            }
         };
-        let h = Matrix { entries: updated.symmetric().entries.if_else(sy.gt(0.0), run.identity().entries) };
+        let updated = updated.symmetric();
+        let keeps = if update == Update::Sr1 { gradient.dot(updated * gradient).gt(0.0) } else { sy.gt(0.0) };
+        let h = Matrix { entries: updated.entries.if_else(keeps, run.identity().entries) };
         inverse_hessian.set(h);
         -(h * gradient)
     });

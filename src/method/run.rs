@@ -199,6 +199,11 @@ impl<'g> Run<'g> {
             let length = (next - self.point()).map(Expr::abs).sum();
             self.fail_if(!(2.0 * length).gt(length), Failure::Stalled);
         }
+        self.report(next);
+    }
+
+    /// As [`Self::move_to`], for a method that makes progress even when its point stays.
+    pub fn report(&self, next: Vector<'g>) {
         self.position().set(next);
         self.moves.set(self.moves.get() + self.mask().select(1.0, 0.0));
     }

@@ -3,9 +3,9 @@
 use std::fmt;
 
 use palette::convert::FromColorUnclamped;
-use palette::{FromColor, IsWithinBounds, Oklab, Oklch, Srgb};
+use palette::{FromColor, IsWithinBounds, Mix, Oklab, Oklch, Srgb};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Color(pub [u8; 3]);
 
 /// The first colours in order. These names mean these colours, whose shades stay apart, not CSS's.
@@ -22,8 +22,15 @@ const DISTINCT: [(&str, u32); 10] = [
     ("slate", 0x5f7290),
 ];
 
-/// The step in lightness from the darkest shade to the middle one, and from there to the lightest.
-const SHADE_RANGE: f64 = 0.17;
+/// After Okabe and Ito (2008), in the nearest order to red, green and blue.
+const COLORBLIND: [u32; 10] =
+    [0xd55e00, 0x009e73, 0x0072b2, 0xf0e442, 0x56b4e9, 0xcc79a7, 0xe69f00, 0x222222, 0x332288, 0x882255];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Palette {
+    Default,
+    Colorblind,
+}
 
 impl Color {
     pub const WHITE: Self = Self([255; 3]);
@@ -59,10 +66,10 @@ impl Color {
         Self(Srgb::<f64>::from_color(color).into_format::<u8>().into())
     }
 
-    /// The shade at `level`, from 0 for the darkest to 1 for the lightest, which is never near white.
-    pub fn shade(self, level: f64) -> Self {
-        let Oklch { l, chroma, hue } = self.lch();
-        Self::from_lch(Oklch::new(l.clamp(0.3, 0.76) + SHADE_RANGE * (2.0 * level - 1.0), chroma, hue))
+    /// The colour `share` of the way to `other`.
+    pub fn mix(self, other: Self, share: f64) -> Self {
+        let [a, b] = [self, other].map(|color| Oklab::from_color(color.lch()));
+        Self::from_lch(Oklch::from_color(a.mix(b, share)))
     }
 
     /// The perceptual distance; about 0.02 can just be seen.
@@ -78,16 +85,36 @@ impl fmt::Display for Color {
     }
 }
 
-/// Fills the gaps in `chosen` with default colours, passing over those that look like a chosen one.
-pub fn assign_colors(chosen: &[Option<Color>]) -> Vec<Color> {
-    const GOLDEN_ANGLE: f64 = 137.507_764;
-    let further = (0u32..).map(|k| {
-        let (lightness, chroma) = [(0.7, 0.15), (0.52, 0.12), (0.64, 0.07)][k as usize % 3];
-        Color::from_lch(Oklch::new(lightness, chroma, 165.0 + GOLDEN_ANGLE * f64::from(k)))
-    });
-    let is_free = |color: &Color| chosen.iter().flatten().all(|taken| taken.distance(*color) > 0.09);
-    let mut defaults = DISTINCT.iter().map(|&(_, code)| Color::hex(code)).filter(is_free).chain(further);
-    chosen.iter().filter_map(|color| color.or_else(|| defaults.next())).collect()
+impl Palette {
+    /// Fills the gaps in `chosen`, passing over colours that look like a chosen one.
+    /// The colour-blind palette replaces every chosen colour but white.
+    pub fn assign(self, chosen: &[Option<Color>]) -> Vec<Color> {
+        const GOLDEN_ANGLE: f64 = 137.507_764;
+        let further = (0u32..).map(|k| {
+            let (lightness, chroma) = [(0.7, 0.15), (0.52, 0.12), (0.64, 0.07)][k as usize % 3];
+            Color::from_lch(Oklch::new(lightness, chroma, 165.0 + GOLDEN_ANGLE * f64::from(k)))
+        });
+        let kept: Vec<_> = chosen
+            .iter()
+            .map(|color| color.filter(|&color| self == Self::Default || color == Color::WHITE))
+            .collect();
+        let is_free = |color: &Color| kept.iter().flatten().all(|taken| taken.distance(*color) > 0.09);
+        let first = if self == Self::Default { DISTINCT.map(|(_, code)| code) } else { COLORBLIND };
+        let mut defaults = first.map(Color::hex).into_iter().filter(is_free).chain(further);
+        kept.iter().filter_map(|color| color.or_else(|| defaults.next())).collect()
+    }
+
+    /// The shade at `level`, from 0 for the darkest to 1 for the lightest, which is never near white.
+    pub fn shade(self, color: Color, level: f64) -> Color {
+        // Where hues are confused, lightness tells colours apart, so shades may use less of it.
+        let spread = if self == Self::Default { 0.17 } else { 0.06 };
+        let Oklch { l, chroma, hue } = color.lch();
+        Color::from_lch(Oklch::new(
+            l.clamp(0.13 + spread, 0.93 - spread) + spread * (2.0 * level - 1.0),
+            chroma,
+            hue,
+        ))
+    }
 }
 
 #[cfg(test)]
@@ -97,9 +124,10 @@ mod tests {
     #[test]
     fn ten_solutions_in_five_shades_stay_apart() {
         let shades = |(solution, color): (usize, Color)| {
-            [0.0, 0.25, 0.5, 0.75, 1.0].map(|level| (solution, color.shade(level)))
+            [0.0, 0.25, 0.5, 0.75, 1.0].map(|level| (solution, Palette::Default.shade(color, level)))
         };
-        let mut all: Vec<_> = assign_colors(&[None; 10]).into_iter().enumerate().flat_map(shades).collect();
+        let mut all: Vec<_> =
+            Palette::Default.assign(&[None; 10]).into_iter().enumerate().flat_map(shades).collect();
         all.push((10, Color::WHITE));
         for (k, (solution, a)) in all.iter().enumerate() {
             for (other, b) in &all[..k] {
@@ -115,6 +143,6 @@ mod tests {
     #[test]
     fn defaults_avoid_the_colours_that_are_taken() {
         let [red, green, blue] = ["red", "green", "blue"].map(|name| Color::parse(name).unwrap());
-        assert_eq!(assign_colors(&[None, Some(red), None]), [green, red, blue]);
+        assert_eq!(Palette::Default.assign(&[None, Some(red), None]), [green, red, blue]);
     }
 }

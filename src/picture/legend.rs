@@ -1,11 +1,14 @@
 //! Which colour a label and a cost get.
 
-use super::Color;
+use std::ops::Range;
+
+use super::{Color, Shading, Style};
 use crate::method::Failure;
+use crate::render::BasinMap;
 
 pub const SHADES: usize = 5;
 
-const UNLISTED: Color = Color::hex(0xc4c4c4);
+const SMOOTH_SHADES: usize = 48;
 
 /// The highest cost of each shade but the lightest.
 #[derive(Clone, Copy, Debug)]
@@ -27,8 +30,29 @@ impl Scale {
     }
 
     #[inline]
-    fn shade(self, cost: u32) -> u16 {
-        self.0.iter().map(|&limit| u16::from(cost > limit)).sum()
+    fn shade(self, cost: u32) -> u32 {
+        self.0.iter().map(|&limit| u32::from(cost > limit)).sum()
+    }
+
+    /// From 0 to 1, passing through a fifth at each limit, and linear in the logarithm between them.
+    fn level(self, cost: f32) -> f32 {
+        let [first, second, third, last] = self.0.map(|limit| limit as f32 + 0.5);
+        let knots = [0.4 * first, first, second, third, last, 2.5 * last];
+        let piece = knots[1..SHADES].iter().filter(|&&knot| cost > knot).count();
+        let within = (cost / knots[piece]).ln() / (knots[piece + 1] / knots[piece]).ln();
+        ((piece as f32 + within) / SHADES as f32).clamp(0.0, 1.0)
+    }
+}
+
+impl Style {
+    /// The colours of a basin, darkest first.
+    pub fn shades(self, color: Color) -> Vec<Color> {
+        let count = match self.shading {
+            Shading::Steps if color != Color::WHITE => SHADES,
+            Shading::Smooth if color != Color::WHITE => SMOOTH_SHADES,
+            _ => return vec![color],
+        };
+        (0..count).map(|k| self.palette.shade(color, k as f64 / (count - 1) as f64)).collect()
     }
 }
 
@@ -36,34 +60,75 @@ impl Scale {
 #[derive(Clone, Debug)]
 pub struct Legend {
     pub colors: Vec<Color>,
+    pub style: Style,
     /// For each label from the lowest: its first colour, and a mask that is zero if it has no shades.
-    entries: Vec<[u16; 2]>,
+    entries: Vec<[u32; 2]>,
 }
 
 impl Legend {
     /// A white solution is not drawn.
-    pub fn new(solutions: &[Color]) -> Self {
-        let mut colors = vec![Color::WHITE, UNLISTED];
-        let mut entries: Vec<_> =
-            Failure::ALL.iter().rev().map(|&failure| [u16::from(failure == Failure::Unlisted), 0]).collect();
-        for &color in solutions {
-            if color == Color::WHITE {
-                entries.push([0, 0]);
-            } else {
-                entries.push([colors.len() as u16, u16::MAX]);
-                colors.extend((0..SHADES).map(|shade| color.shade(shade as f64 / (SHADES - 1) as f64)));
-            }
+    pub fn new(solutions: &[Color], style: Style) -> Self {
+        let mut legend = Self { colors: vec![Color::WHITE], style, entries: Vec::new() };
+        for failure in Failure::ALL.into_iter().rev() {
+            legend.push(&[failure_color(failure, style)]);
         }
-        Self { colors, entries }
+        solutions.iter().for_each(|&color| legend.push(&style.shades(color)));
+        legend
     }
 
-    /// Writes each pixel's index into [`Self::colors`].
-    pub fn paint(&self, scale: Scale, labels: &[i32], costs: &[u32], indices: &mut Vec<u16>) {
-        indices.clear();
-        indices.extend(costs.iter().map(|&cost| scale.shade(cost)));
-        for (index, &label) in indices.iter_mut().zip(labels) {
-            let [first, shaded] = self.entries[(label + Failure::ALL.len() as i32) as usize];
-            *index = first + (*index & shaded);
+    fn push(&mut self, shades: &[Color]) {
+        if shades == [Color::WHITE] {
+            self.entries.push([0, 0]);
+        } else {
+            self.entries.push([self.colors.len() as u32, if shades.len() > 1 { u32::MAX } else { 0 }]);
+            self.colors.extend(shades);
         }
     }
+
+    #[inline]
+    fn index(&self, label: i32, shade: u32) -> u32 {
+        let [first, shaded] = self.entries[(label + Failure::ALL.len() as i32) as usize];
+        first + (shade & shaded)
+    }
+
+    /// The colour of a label in the middle of one of the five ranges of cost.
+    pub fn color(&self, label: i32, range: usize) -> Color {
+        let shade = if self.style.shading == Shading::Smooth {
+            (2 * range + 1) * SMOOTH_SHADES / (2 * SHADES)
+        } else {
+            range
+        };
+        self.colors[self.index(label, shade as u32) as usize]
+    }
+
+    /// Writes the index into [`Self::colors`] of each of these pixels.
+    pub fn paint(&self, scale: Scale, map: &BasinMap, pixels: Range<usize>, indices: &mut Vec<u32>) {
+        indices.clear();
+        if self.style.shading == Shading::Smooth {
+            let cost = |k: usize| {
+                map.evaluations[k] as f32 * (1.0 - (map.depths[k] - 0.5) / map.iterations[k].max(1) as f32)
+            };
+            indices.extend(
+                pixels.clone().map(|k| (scale.level(cost(k)) * (SMOOTH_SHADES - 1) as f32).round() as u32),
+            );
+        } else {
+            indices.extend(map.evaluations[pixels.clone()].iter().map(|&cost| scale.shade(cost)));
+        }
+        indices
+            .iter_mut()
+            .zip(&map.labels[pixels])
+            .for_each(|(index, &label)| *index = self.index(label, *index));
+    }
+}
+
+fn failure_color(failure: Failure, style: Style) -> Color {
+    Color::hex(match failure {
+        Failure::Unlisted => 0xc4c4c4,
+        _ if !style.failure_reasons => 0xffffff,
+        Failure::Budget => 0xe6e6e6,
+        Failure::NotFinite => 0x111111,
+        Failure::Singular => 0x555555,
+        Failure::Stalled => 0x909090,
+        Failure::Saddle => 0xf0e2bc,
+    })
 }

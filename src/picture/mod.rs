@@ -3,14 +3,41 @@
 mod color;
 mod legend;
 mod png;
+mod raster;
 
-pub use color::{Color, assign_colors};
-pub use legend::{Legend, Scale};
+pub use color::{Color, Palette};
+pub use legend::{Legend, SHADES, Scale};
 pub use png::PngWriter;
+pub use raster::Raster;
 
 /// How maps are drawn.
 #[derive(Clone, Copy, Debug)]
 pub struct Style {
+    pub palette: Palette,
+    pub shading: Shading,
     /// Whether all runs shade by the same costs.
     pub shared_scale: bool,
+    /// Whether each reason of failure has a colour, rather than white.
+    pub failure_reasons: bool,
+    /// How many starts, along each side, are averaged into a pixel.
+    pub supersample: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shading {
+    Steps,
+    Smooth,
+    Flat,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self {
+            palette: Palette::Default,
+            shading: Shading::Steps,
+            shared_scale: false,
+            failure_reasons: false,
+            supersample: 1,
+        }
+    }
 }

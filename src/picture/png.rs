@@ -6,18 +6,25 @@ use std::io::{self, Write};
 use png::{BitDepth, ColorType, DeflateCompression, Encoder, Filter, StreamWriter};
 
 use super::Color;
+use super::raster::Averager;
 
 pub struct PngWriter {
     stream: StreamWriter<'static, File>,
-    /// The palette, if it is too long for the file to hold.
-    long_palette: Option<Vec<Color>>,
+    /// The palette, where the file cannot hold it or its colours are mixed.
+    true_color: Option<(Vec<Color>, Averager)>,
     row: Vec<u8>,
 }
 
 impl PngWriter {
-    pub fn new(file: File, width: usize, height: usize, palette: &[Color]) -> io::Result<Self> {
-        let indexed = palette.len() <= 256;
-        let mut encoder = Encoder::new(file, width as u32, height as u32);
+    /// The file is `supersample` times smaller than the `width` and `height` that it is given.
+    pub fn new(
+        file: File,
+        [width, height]: [usize; 2],
+        supersample: usize,
+        palette: &[Color],
+    ) -> io::Result<Self> {
+        let indexed = palette.len() <= 256 && supersample == 1;
+        let mut encoder = Encoder::new(file, (width / supersample) as u32, (height / supersample) as u32);
         encoder.set_depth(BitDepth::Eight);
         encoder.set_color(if indexed { ColorType::Indexed } else { ColorType::Rgb });
         if indexed {
@@ -27,13 +34,17 @@ impl PngWriter {
         encoder.set_deflate_compression(DeflateCompression::Level(1));
         encoder.set_filter(Filter::NoFilter);
         let stream = encoder.write_header()?.into_stream_writer_with_size(1 << 16)?;
-        Ok(Self { stream, long_palette: (!indexed).then(|| palette.to_vec()), row: Vec::new() })
+        let true_color = (!indexed).then(|| (palette.to_vec(), Averager::new(width, [supersample; 2])));
+        Ok(Self { stream, true_color, row: Vec::new() })
     }
 
-    pub fn write_row(&mut self, indices: &[u16]) -> io::Result<()> {
+    pub fn write_row(&mut self, indices: &[u32]) -> io::Result<()> {
         self.row.clear();
-        match &self.long_palette {
-            Some(palette) => self.row.extend(indices.iter().flat_map(|&index| palette[usize::from(index)].0)),
+        match &mut self.true_color {
+            Some((palette, averager)) => {
+                let colors = averager.add(indices.iter().map(|&index| palette[index as usize]));
+                self.row.extend(colors.iter().flatten().flat_map(|color| color.0));
+            }
             None => self.row.extend(indices.iter().map(|&index| index as u8)),
         }
         self.stream.write_all(&self.row)

@@ -1,7 +1,7 @@
 //! An ODE with its section, and the choice of integrator settings that meet a stated accuracy.
 
 use nalgebra::DVector;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::{Evaluator, Form, Problem};
 use crate::eval::Backend;
@@ -11,8 +11,9 @@ use crate::formula::Template;
 pub struct Flow {
     /// The right-hand sides, as a function of the variables and then the time.
     pub field: Template,
-    /// The Poincaré map integrates from time 0 to this.
+    /// The Poincaré map integrates from time 0 to this, or else to a plane that must come sooner.
     pub time: f64,
+    pub plane: Option<Plane>,
     /// The error allowed in the image of a point, relative where that is larger than 1.
     pub accuracy: f64,
     /// The error allowed in one step.
@@ -23,8 +24,16 @@ pub struct Flow {
     pub max_steps: Option<u32>,
 }
 
+/// The section on which the last variable of the field equals `at`. A point leaves that variable out.
+#[derive(Clone, Copy, Debug)]
+pub struct Plane {
+    pub at: f64,
+    /// 1 if orbits cross it upward, −1 if downward.
+    pub direction: f64,
+}
+
 /// How closely a flow's integrator agreed with a much tighter one on sample starts.
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Integration {
     /// The error that the config allows.

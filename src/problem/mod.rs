@@ -4,9 +4,10 @@ mod evaluator;
 mod flow;
 mod integrator;
 mod program;
+mod taylor_step;
 
 pub use evaluator::{Evaluator, Linearization};
-pub use flow::{Flow, Integration};
+pub use flow::{Flow, Integration, Plane};
 pub use program::{Machine, Program, ProgramBuilder};
 
 use crate::formula::{Expr, Matrix, Template, Vector, directional_derivative, gradient, jacobian};

@@ -12,6 +12,7 @@ pub struct Grid {
     pub origin: Vec<f64>,
     /// Orthonormal, except that the second is zero in one variable, where all rows are alike.
     pub axes: [Vec<f64>; 2],
+    pub names: [String; 2],
 }
 
 /// A point seen from the grid's plane.
@@ -105,6 +106,13 @@ impl Grid {
     pub fn margin(&self, at: Projection) -> f64 {
         let vertical = if self.is_strip() { f64::INFINITY } else { (at.b - self.y[0]).min(self.y[1] - at.b) };
         (at.a - self.x[0]).min(self.x[1] - at.a).min(vertical).max(0.0)
+    }
+
+    /// The number of the pixel that holds a place, or else of the nearest.
+    pub fn pixel_at(&self, at: Projection) -> u64 {
+        let index = |share: f64, count: usize| ((share * count as f64) as u64).min(count as u64 - 1);
+        let row = index((self.y[1] - at.b) / (self.y[1] - self.y[0]), self.height);
+        row * self.width as u64 + index((at.a - self.x[0]) / (self.x[1] - self.x[0]), self.width)
     }
 
     pub fn centre(&self) -> Vec<f64> {

@@ -100,7 +100,11 @@ impl Runs for Replays<'_> {
             let (column, row) = (replay.index % grid.width, self.tile.first_row + replay.index / grid.width);
             let start = grid.start(column, row);
             if !self.scene.targets.within(&start, &replay.zero) {
-                lanes.start(lane, row as u64 * grid.width as u64 + column as u64, &start);
+                lanes.start(
+                    lane,
+                    self.scene.first_pixel + row as u64 * grid.width as u64 + column as u64,
+                    &start,
+                );
                 return Some(self.next - 1);
             }
             self.tile.map.set(replay.index, replay.label, [0; 2]);

@@ -3,16 +3,18 @@
 mod driver;
 mod grid;
 mod loose_ends;
+mod path;
 mod pipeline;
 mod targets;
 mod worker;
 
 pub use grid::{Grid, Projection};
+pub use path::{Iterate, iterates};
 pub use pipeline::{Sink, render};
 pub use targets::{Norm, Targets};
 
 use crate::eval::Backend;
-use crate::method::{Limits, Method, Noise};
+use crate::method::{Limits, Method, Noise, Stepper};
 use crate::problem::Problem;
 use crate::solution::{Polisher, Region};
 
@@ -26,6 +28,12 @@ pub struct RunPlan {
     pub noise: Option<Noise>,
 }
 
+impl RunPlan {
+    pub fn caption(&self) -> String {
+        self.noise.map_or(self.label.clone(), |noise| format!("{}, σ = {}", self.label, noise.sigma))
+    }
+}
+
 /// All that the runs of one pass share.
 pub struct Scene<'a> {
     pub problem: &'a Problem,
@@ -37,6 +45,18 @@ pub struct Scene<'a> {
     pub backend: Backend,
     /// The rows in a tile.
     pub tile_rows: usize,
+    /// The number of the grid's first pixel, which keys its noise.
+    pub first_pixel: u64,
+    /// Whether to fill [`BasinMap::depths`].
+    pub with_depths: bool,
+}
+
+impl Scene<'_> {
+    fn stepper(&self, run: &RunPlan) -> Stepper {
+        Stepper::new(self.problem, &run.method, run.noise, self.limits, self.backend, |point| {
+            self.targets.digest(point)
+        })
+    }
 }
 
 /// Where each start of some whole rows went, and at what cost. Rows run from the top down.
@@ -51,12 +71,20 @@ pub struct BasinMap {
     pub evaluations: Vec<u32>,
     /// The iterations that each run made.
     pub iterations: Vec<u32>,
+    /// For smooth shading: how much of its last iteration each run could have spared, from 0 to 1.
+    pub(crate) depths: Vec<f32>,
 }
 
 impl BasinMap {
-    fn blank(width: usize, height: usize) -> Self {
+    fn blank(width: usize, height: usize, with_depths: bool) -> Self {
         let pixels = width * height;
-        Self { width, labels: vec![0; pixels], evaluations: vec![0; pixels], iterations: vec![0; pixels] }
+        Self {
+            width,
+            labels: vec![0; pixels],
+            evaluations: vec![0; pixels],
+            iterations: vec![0; pixels],
+            depths: vec![0.0; if with_depths { pixels } else { 0 }],
+        }
     }
 
     /// The number of rows.

@@ -10,7 +10,6 @@ use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use super::worker::{Tiles, work};
 use super::{BasinMap, RunPlan, Scene};
 use crate::Error;
-use crate::method::Stepper;
 use crate::solution::Leads;
 
 /// How many tiles may be under way for each thread.
@@ -52,12 +51,7 @@ pub fn render<S: Sink>(
     rayon::broadcast(|_| {
         let _stop_on_panic = StopOnPanic(&pipeline);
         while let Some((run, rows)) = pipeline.wait_for_tile() {
-            let RunPlan { method, noise, .. } = &runs[run];
-            let stepper = steppers[run].get_or_init(|| {
-                Stepper::new(scene.problem, method, *noise, scene.limits, scene.backend, |point| {
-                    scene.targets.digest(point)
-                })
-            });
+            let stepper = steppers[run].get_or_init(|| scene.stepper(&runs[run]));
             work(scene, stepper, RunTiles { pipeline: &pipeline, run, first: Some(rows) });
         }
     });

@@ -164,6 +164,15 @@ impl Targets {
         self.reached(point.iter().copied(), self.signal(terms.fold(0, u64::wrapping_add)))
     }
 
+    /// How far inside the tolerance a point of this label lies, in iterations that double its digits.
+    #[cold]
+    pub(super) fn depth(&self, point: &[f64], label: i32) -> f32 {
+        let Ok(index) = usize::try_from(label) else { return 0.0 };
+        let error = distance(point, &self.points[index * self.dimension..]);
+        let depth = (error.ln() / self.tolerance.min(0.5).ln()).log2();
+        if depth > 0.0 { depth.min(1.0) as f32 } else { 0.0 }
+    }
+
     pub(super) fn is_saddle(&self, point: &[f64]) -> bool {
         self.saddles.iter().any(|saddle| self.within(point, saddle))
     }

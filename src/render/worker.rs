@@ -88,7 +88,7 @@ impl<T: Tiles, P: Point> Worker<'_, T, P> {
         let grid = self.scene.grid;
         if self.rows.is_empty() {
             self.rows = self.tiles.next()?;
-            let map = BasinMap::blank(grid.width, self.rows.len());
+            let map = BasinMap::blank(grid.width, self.rows.len(), self.scene.with_depths);
             let tile = OpenTile {
                 first_row: self.rows.start,
                 unfinished: map.labels.len(),
@@ -104,7 +104,7 @@ impl<T: Tiles, P: Point> Worker<'_, T, P> {
             self.first_index += grid.width as u32;
         }
         let row = self.rows.next()?;
-        (self.column, self.first_pixel) = (0, row as u64 * grid.width as u64);
+        (self.column, self.first_pixel) = (0, self.scene.first_pixel + row as u64 * grid.width as u64);
         let b = grid.row_coordinate(row);
         self.point.as_mut().iter_mut().zip(&grid.axes[1]).for_each(|(rise, up)| *rise = b * up);
         let rise = self.point.as_ref();
@@ -175,6 +175,10 @@ impl<T: Tiles, P: Point> Runs for Worker<'_, T, P> {
         let tile = self.open[slot as usize].as_mut().expect("a tile is open while it has runs");
         tile.unfinished -= 1;
         tile.map.set(index as usize, label, cost);
+        if let Some(depth) = tile.map.depths.get_mut(index as usize) {
+            lanes.read_point(lane, self.point.as_mut());
+            *depth = self.targets.depth(self.point.as_ref(), label);
+        }
         if tile.unfinished == 0 {
             self.close(slot as usize);
         }

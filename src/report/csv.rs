@@ -3,14 +3,14 @@
 use super::{Report, RunReport};
 use crate::method::Failure;
 
-pub fn stats_csv(report: &Report) -> Vec<u8> {
+pub fn stats_csv(report: &Report) -> String {
     let rows: Vec<_> = report.runs.iter().map(cells).collect();
     let mut writer = csv::Writer::from_writer(Vec::new());
     let header = rows.iter().take(1).map(|row| row.iter().map(|(name, _)| name).collect::<Vec<_>>());
     for record in header.chain(rows.iter().map(|row| row.iter().map(|(_, value)| value).collect())) {
         writer.write_record(record).expect("all runs have the same basins");
     }
-    writer.into_inner().expect("memory takes any write")
+    String::from_utf8_lossy(&writer.into_inner().expect("memory takes any write")).into_owned()
 }
 
 /// Each column's name and value.
@@ -27,7 +27,17 @@ fn cells(run: &RunReport) -> Vec<(String, String)> {
     push("mean_iterations", statistics.mean_iterations);
     push("nearest_share", statistics.nearest_share);
     push("undrawn", Some(statistics.undrawn));
-    Failure::ALL.iter().for_each(|failure| push(failure.name(), Some(statistics.failed[failure.name()])));
+    Failure::ALL.iter().for_each(|failure| push(failure.name(), Some(statistics.share_failing(*failure))));
+    let (quantiles, geometry) = (statistics.evaluation_quantiles, &statistics.geometry);
+    let costs = quantiles.map(|q| [q.min, q.p25, q.median, q.p75, q.p90, q.p99, q.max]);
+    for (k, name) in ["min", "p25", "median", "p75", "p90", "p99", "max"].into_iter().enumerate() {
+        push(&format!("{name}_evaluations"), costs.map(|costs| costs[k].into()));
+    }
+    push("basin_entropy", geometry.basin_entropy);
+    push("boundary_entropy", geometry.boundary_entropy);
+    push("uncertainty_exponent", geometry.uncertainty_exponent);
+    push("uncertainty_standard_error", geometry.uncertainty_fit.as_ref().map(|fit| fit.standard_error));
+    push("wada_share", geometry.wada.map(|wada| wada.share));
     for basin in &statistics.basins {
         push(&format!("share_{}", basin.solution), Some(basin.share));
         push(&format!("radius_{}", basin.solution), basin.radius);

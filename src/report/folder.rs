@@ -1,7 +1,7 @@
 //! Files are written under temporary names, and take their own only when all are complete.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{BufReader, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
@@ -44,6 +44,10 @@ impl Folder {
 }
 
 impl StagedFile {
+    pub fn reopen(&self) -> std::io::Result<BufReader<File>> {
+        File::open(&self.temporary).map(BufReader::new)
+    }
+
     pub fn commit(self) -> Result<(), Error> {
         self.temporary.persist(&self.path).map_err(Error::writing(&self.path))
     }

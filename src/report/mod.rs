@@ -1,16 +1,17 @@
 //! The results, and the files that hold them.
 
+pub mod comparison;
 mod csv;
 mod folder;
 mod npz;
 mod terminal;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 pub use csv::stats_csv;
 pub use folder::{Folder, StagedFile};
-pub use npz::NpzWriter;
-pub use terminal::summary;
+pub use npz::{NPY_HEADER, NpzWriter};
+pub use terminal::{summary, table};
 
 use crate::problem::Integration;
 use crate::solution::Solution;
@@ -20,7 +21,7 @@ use crate::stats::Statistics;
 pub const FORMAT: u32 = 1;
 
 /// All that a render measured and proved. The same config gives the same report.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Report {
     /// The version of this structure as JSON.
@@ -38,12 +39,14 @@ pub struct Report {
     pub solutions: Vec<Solution>,
     /// Each method at each noise level.
     pub runs: Vec<RunReport>,
+    /// The stems of the figures' files.
+    pub figures: Vec<String>,
     /// What the reader should know before trusting the figures.
     pub warnings: Vec<String>,
 }
 
 /// The window and its pixels.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct GridReport {
     /// The range of the horizontal axis.
@@ -54,10 +57,14 @@ pub struct GridReport {
     pub size: [usize; 2],
     /// The distance between neighbouring starts, which is the resolution of a radius.
     pub step: f64,
+    /// The start at (x, y) is `origin + x·axes[0] + y·axes[1]`.
+    pub origin: Vec<f64>,
+    /// The directions of the horizontal and the vertical axis.
+    pub axes: [Vec<f64>; 2],
 }
 
 /// One method at one noise level.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct RunReport {
     /// The stem of its files.

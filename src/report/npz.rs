@@ -9,6 +9,9 @@ use zip::write::SimpleFileOptions;
 
 use crate::render::BasinMap;
 
+/// The bytes before an array's data.
+pub const NPY_HEADER: usize = 128;
+
 const ARRAYS: [&str; 3] = ["label", "evaluations", "iterations"];
 
 /// An archive holds one array after another, so each waits in an unnamed file until the last row.
@@ -21,8 +24,9 @@ impl NpzWriter {
     pub fn new(file: File, folder: &Path, width: usize, height: usize) -> io::Result<Self> {
         let description =
             format!("{{'descr': '<i4', 'fortran_order': False, 'shape': ({height}, {width}), }}");
-        // The data starts at byte 128.
-        let header = [b"\x93NUMPY\x01\x00\x76\x00", format!("{description:117}\n").as_bytes()].concat();
+        let header =
+            [b"\x93NUMPY\x01\x00\x76\x00", format!("{description:0$}\n", NPY_HEADER - 11).as_bytes()]
+                .concat();
         let spool =
             |_| tempfile::tempfile_in(folder).and_then(|mut spool| spool.write_all(&header).map(|()| spool));
         Ok(Self { file, spools: ARRAYS.iter().map(spool).collect::<io::Result<_>>()? })

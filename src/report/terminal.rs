@@ -2,7 +2,8 @@
 
 use super::Report;
 use crate::method::Failure;
-use crate::solution::{Proof, Solution};
+use crate::solution::Proof;
+use crate::text::{decimals, percent};
 
 /// More solutions than this are left to the files.
 const SOLUTIONS_SHOWN: usize = 24;
@@ -28,7 +29,7 @@ fn solutions(report: &Report) -> String {
             index.to_string(),
             coordinates.join(" "),
             solution.proof.name().to_owned(),
-            notes(solution),
+            printable(&solution.notes()),
         ]);
     }
     let mut text = table(&rows, 4);
@@ -57,45 +58,24 @@ fn coordinate(x: f64) -> String {
     if x.abs() < 1e4 { format!("{:>15.12}", (x * 1e12).round() / 1e12 + 0.0) } else { format!("{x:>15.8e}") }
 }
 
-fn notes(solution: &Solution) -> String {
-    let orbit = solution
-        .orbit
-        .as_ref()
-        .map(|orbit| format!("period {}, {}", orbit.minimal_period, orbit.stability.name()));
-    let flags = [(solution.continuum, "one of a continuum"), (!solution.drawn, "not drawn")];
-    let flags = flags.into_iter().filter(|&(holds, _)| holds).map(|(_, note)| note.to_owned());
-    solution
-        .name
-        .as_deref()
-        .map(printable)
-        .into_iter()
-        .chain(orbit)
-        .chain(flags)
-        .collect::<Vec<_>>()
-        .join(", ")
-}
-
 fn runs(report: &Report) -> String {
     let occurs = |failure: &Failure| {
         failure.label() >= Failure::Stalled.label()
-            || report.runs.iter().any(|run| run.statistics.failed[failure.name()] > 0.0)
+            || report.runs.iter().any(|run| run.statistics.share_failing(*failure) > 0.0)
     };
     let failures: Vec<_> = Failure::ALL.into_iter().filter(occurs).collect();
     let any_undrawn = report.solutions.iter().any(|solution| !solution.drawn);
     let mut header = vec!["run".to_owned(), "converged".to_owned()];
     header.extend(any_undrawn.then(|| "not drawn".to_owned()));
-    header.extend(failures.iter().map(|failure| failure.name().replace('_', " ")));
+    header.extend(failures.iter().map(|failure| failure.words()));
     header.extend(["evaluations", "iterations", "nearest"].map(str::to_owned));
     let mut rows = vec![header];
     for run in &report.runs {
         let statistics = &run.statistics;
         let mut row = vec![run.name.clone(), percent(statistics.converged)];
         row.extend(any_undrawn.then(|| percent(statistics.undrawn)));
-        row.extend(failures.iter().map(|failure| percent(statistics.failed[failure.name()])));
-        row.extend(
-            [statistics.mean_evaluations, statistics.mean_iterations]
-                .map(|mean| mean.map_or("-".to_owned(), |mean| format!("{mean:.1}"))),
-        );
+        row.extend(failures.iter().map(|failure| percent(statistics.share_failing(*failure))));
+        row.extend([statistics.mean_evaluations, statistics.mean_iterations].map(|mean| decimals(mean, 1)));
         row.push(statistics.nearest_share.map_or("-".to_owned(), percent));
         rows.push(row);
     }
@@ -107,7 +87,7 @@ fn basins(report: &Report) -> Vec<String> {
     let count = report.runs.first().map_or(0, |run| {
         run.statistics.basins.iter().filter(|basin| basin.solution < SOLUTIONS_SHOWN).count()
     });
-    let decimals = (1.0 - report.grid.step.log10()).clamp(0.0, 15.0) as usize;
+    let places = (1.0 - report.grid.step.log10()).clamp(0.0, 15.0) as usize;
     let mut tables = Vec::new();
     for first in (0..count).step_by(BASINS_PER_TABLE) {
         let columns = first..count.min(first + BASINS_PER_TABLE);
@@ -121,7 +101,7 @@ fn basins(report: &Report) -> Vec<String> {
                 format!(
                     "{} {}",
                     percent(basin.share),
-                    basin.radius.map_or(" -".to_owned(), |radius| format!("{bound}{radius:.decimals$}"))
+                    basin.radius.map_or(" -".to_owned(), |radius| format!("{bound}{radius:.places$}"))
                 )
             });
             rows.push([run.name.clone()].into_iter().chain(cells).collect());
@@ -137,23 +117,13 @@ fn basins(report: &Report) -> Vec<String> {
     tables
 }
 
-/// Rounding never hides a few starts.
-fn percent(share: f64) -> String {
-    match 100.0 * share {
-        0.0 => "0%".to_owned(),
-        ..0.05 => "<0.1%".to_owned(),
-        99.95..100.0 => ">99.9%".to_owned(),
-        percent => format!("{percent:.1}%"),
-    }
-}
-
 /// A config's text must not steer the terminal.
 fn printable(text: &str) -> String {
     text.trim().replace(char::is_control, " ")
 }
 
 /// The first `left` columns are aligned left, the rest right.
-fn table(rows: &[Vec<String>], left: usize) -> String {
+pub fn table(rows: &[Vec<String>], left: usize) -> String {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let widths: Vec<_> = (0..rows[0].len()).map(width).collect();
     let line = |row: &Vec<String>| {

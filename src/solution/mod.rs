@@ -7,15 +7,16 @@ mod polisher;
 mod refine;
 mod scrutiny;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 pub use catalogue::Catalogue;
 pub use leads::Leads;
 pub use orbit::{Orbit, Stability};
 pub use polisher::{Lead, Polisher, Rank};
+pub use refine::principal_axes;
 
 /// What is proved about a solution, in outward-rounded arithmetic.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Proof {
@@ -38,7 +39,7 @@ impl Proof {
 }
 
 /// A solution, or all the solutions that are not isolated.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Solution {
     /// Its coordinates; of a continuum, those of one point.
@@ -62,6 +63,32 @@ pub struct Solution {
     /// The orbit of a periodic point.
     #[serde(flatten)]
     pub orbit: Option<Orbit>,
+}
+
+impl Solution {
+    /// Its name and roughly its place, for a legend.
+    pub(crate) fn caption(&self) -> String {
+        let coordinate = |x: &f64| {
+            if x.abs() < 1e5 { ((x * 1e4).round() / 1e4 + 0.0).to_string() } else { format!("{x:.3e}") }
+        };
+        let place = format!("({})", self.point.iter().map(coordinate).collect::<Vec<_>>().join(", "))
+            .replace('-', "−");
+        let place = if self.continuum { format!("the continuum through {place}") } else { place };
+        self.name
+            .as_ref()
+            .map_or(place.clone(), |name| format!("{} {place}", name.replace(char::is_control, " ")))
+    }
+
+    /// Its name and its sort, for a table.
+    pub(crate) fn notes(&self) -> String {
+        let orbit = self
+            .orbit
+            .as_ref()
+            .map(|orbit| format!("period {}, {}", orbit.minimal_period, orbit.stability.name()));
+        let flags = [(self.continuum, "one of a continuum"), (!self.drawn, "not drawn")];
+        let flags = flags.into_iter().filter(|&(holds, _)| holds).map(|(_, note)| note.to_owned());
+        self.name.clone().into_iter().chain(orbit).chain(flags).collect::<Vec<_>>().join(", ")
+    }
 }
 
 /// The scale on which solutions are told apart and ranked.

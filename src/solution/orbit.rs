@@ -1,7 +1,7 @@
 //! The orbit of a periodic point and its linear stability, in floating point.
 
 use nalgebra::DMatrix;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::{distance, scale};
 use crate::problem::Evaluator;
@@ -10,7 +10,7 @@ use crate::problem::Evaluator;
 const ON_THE_CIRCLE: f64 = 1e-7;
 
 /// The type of a periodic point, read from its multipliers. It is computed, not proved.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Stability {
@@ -33,7 +33,7 @@ impl Stability {
 }
 
 /// What a periodic point does under its map.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Orbit {
     /// The fewest steps after which it returns.

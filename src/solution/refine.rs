@@ -3,7 +3,8 @@
 use nalgebra::{DMatrix, DVector, Dyn, SVD};
 
 use super::scale;
-use crate::problem::{Evaluator, Linearization};
+use crate::eval::Backend;
+use crate::problem::{Evaluator, Form, Linearization, Problem};
 
 /// Singular values below this share of the largest count as zero.
 const SINGULAR: f64 = 1e-9;
@@ -96,4 +97,24 @@ pub(super) fn is_regular(at: &Linearization) -> bool {
 
 pub(super) fn moved(point: &[f64], by: f64, direction: &[f64]) -> Vec<f64> {
     point.iter().zip(direction).map(|(x, d)| x + by * d).collect()
+}
+
+/// The solution near `hint`, and the eigenvectors of the objective's Hessian there with the largest
+/// and the smallest eigenvalue.
+pub fn principal_axes(problem: &Problem, hint: &[f64]) -> Option<(Vec<f64>, [Vec<f64>; 2])> {
+    let evaluator = Evaluator::new(&problem.tightened(), Backend::Auto);
+    let solution = refine(&evaluator, hint);
+    let at =
+        Some(evaluator.at(&solution)).filter(|at| at.is_finite() && gap(at) <= 1e-6 * scale(&solution))?;
+    // At a zero, the Hessian of ΣF² is 2JᵀJ.
+    let hessian =
+        if matches!(problem.form, Form::Minima(_)) { at.jacobian } else { at.jacobian.tr_mul(&at.jacobian) };
+    let eigen = hessian.try_symmetric_eigen(f64::EPSILON, 10_000)?;
+    let mut order: Vec<_> = (0..hint.len()).collect();
+    order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
+    let axes = [order[0], order[hint.len() - 1]].map(|index| {
+        let axis = eigen.eigenvectors.column(index);
+        axis.iter().map(|entry| entry * axis[axis.iamax()].signum() + 0.0).collect()
+    });
+    Some((solution, axes))
 }

@@ -1,18 +1,31 @@
 //! Numbers from a basin map, gathered a row at a time.
 
+mod boundary;
+mod boxes;
+mod costs;
+mod dimension;
 mod nearest;
 mod radius;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
+
+use boundary::Boundary;
+pub use boundary::{BoxSizes, Geometry};
+pub use boxes::Wada;
+use costs::Histogram;
+pub use costs::Quantiles;
+pub use dimension::Fit;
 
 use crate::method::Failure;
 use crate::render::{BasinMap, Grid, Projection};
 use crate::solution::Solution;
 
 /// What a run's map shows. A share is a fraction of all starts.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Statistics {
     /// The share that reaches a drawn solution.
@@ -24,15 +37,27 @@ pub struct Statistics {
     /// The share that reaches a solution which is left white.
     pub undrawn: f64,
     /// The share that fails, by [`Failure::name`].
-    pub failed: BTreeMap<&'static str, f64>,
+    pub failed: BTreeMap<String, f64>,
     /// The share that reaches the drawn solution nearest to it; `None` if a continuum is drawn.
     pub nearest_share: Option<f64>,
+    /// The spread of the converged starts' evaluations, if there are any.
+    pub evaluation_quantiles: Option<Quantiles>,
+    /// How intricate the basins are.
+    #[serde(flatten)]
+    pub geometry: Geometry,
     /// One for each drawn solution.
     pub basins: Vec<Basin>,
 }
 
+impl Statistics {
+    /// The share that fails for this reason.
+    pub fn share_failing(&self, failure: Failure) -> f64 {
+        self.failed.get(failure.name()).copied().unwrap_or(0.0)
+    }
+}
+
 /// The starts that reach one solution.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Basin {
     /// An index into the solutions.
@@ -67,15 +92,6 @@ struct Totals {
     iterations: u64,
 }
 
-impl Totals {
-    fn add<const N: usize>(&mut self, evaluations: &[u32; N], iterations: &[u32; N]) {
-        let sum = |counts: &[u32; N]| counts.iter().map(|&count| u64::from(count)).sum::<u64>();
-        self.starts += N as u64;
-        self.evaluations += sum(evaluations);
-        self.iterations += sum(iterations);
-    }
-}
-
 const BLOCK: usize = 8;
 
 pub struct Tally<'a> {
@@ -88,22 +104,36 @@ pub struct Tally<'a> {
     reach_nearest: u64,
     /// For each site, the least squared distance so far to a start that misses it.
     misses: Vec<f64>,
+    /// By slot: 0 for all that is white, or else one more than the solution's rank among the drawn.
+    classes: Vec<u16>,
+    costs: Histogram,
+    boundary: Boundary,
+    tile_classes: Vec<u16>,
 }
 
 impl<'a> Tally<'a> {
-    pub fn new(grid: &'a Grid, solutions: &'a [Solution]) -> Self {
+    pub fn new(grid: &'a Grid, solutions: &'a [Solution], sizes: &BoxSizes) -> Self {
         let isolated = (0..).zip(solutions).filter(|(_, solution)| solution.drawn && !solution.continuum);
         let sites: Vec<_> =
             isolated.map(|(label, solution)| Site { label, at: grid.project(&solution.point) }).collect();
         let totals = vec![Totals::default(); Self::slot(solutions.len() as i32)];
+        let mut classes = vec![0; totals.len()];
+        let drawn: Vec<_> =
+            (0..).zip(solutions).filter(|(_, solution)| solution.drawn).map(|(label, _)| label).collect();
+        (1..).zip(&drawn).for_each(|(class, &label)| classes[Self::slot(label)] = class);
+        let (misses, boundary) = (vec![f64::INFINITY; sites.len()], Boundary::new(grid.width, sizes));
         Self {
             grid,
             solutions,
-            misses: vec![f64::INFINITY; sites.len()],
             sites,
             row: 0,
             totals,
             reach_nearest: 0,
+            misses,
+            classes,
+            costs: Histogram::default(),
+            boundary,
+            tile_classes: Vec::new(),
         }
     }
 
@@ -113,22 +143,19 @@ impl<'a> Tally<'a> {
 
     /// Takes the next rows.
     pub fn add(&mut self, tile: &BasinMap) {
-        let costs = tile.evaluations.chunks(BLOCK).zip(tile.iterations.chunks(BLOCK));
-        for (labels, (evaluations, iterations)) in tile.labels.chunks(BLOCK).zip(costs) {
-            // Most blocks lie inside one basin, and are summed as vectors.
-            match (
-                <&[i32; BLOCK]>::try_from(labels),
-                evaluations.first_chunk::<BLOCK>(),
-                iterations.first_chunk::<BLOCK>(),
-            ) {
-                (Ok(labels), Some(evaluations), Some(iterations)) if *labels == [labels[0]; BLOCK] => {
-                    self.totals[Self::slot(labels[0])].add(evaluations, iterations);
-                }
-                _ => (0..labels.len()).for_each(|k| {
-                    self.totals[Self::slot(labels[k])].add(&[evaluations[k]], &[iterations[k]])
-                }),
+        self.tile_classes.resize(tile.labels.len(), 0);
+        let (blocks, rest) = tile.labels.as_chunks::<BLOCK>();
+        for (first, labels) in (0..).step_by(BLOCK).zip(blocks) {
+            // Most blocks lie inside one basin, and are taken as vectors.
+            if *labels == [labels[0]; BLOCK] {
+                self.add_alike::<BLOCK>(tile, first);
+            } else {
+                (first..first + BLOCK).for_each(|index| self.add_alike::<1>(tile, index));
             }
         }
+        (tile.labels.len() - rest.len()..tile.labels.len())
+            .for_each(|index| self.add_alike::<1>(tile, index));
+        self.tile_classes.chunks(tile.width).for_each(|row| self.boundary.add(row));
         for labels in tile.labels.chunks(tile.width) {
             let b = self.grid.row_coordinate(self.row);
             self.reach_nearest += nearest::count(self.grid, &self.sites, b, labels);
@@ -136,6 +163,22 @@ impl<'a> Tally<'a> {
                 *miss = radius::nearest_miss(self.grid, site, b, labels, *miss);
             }
             self.row += 1;
+        }
+    }
+
+    /// Counts `N` starts with the same label.
+    #[inline(always)]
+    fn add_alike<const N: usize>(&mut self, tile: &BasinMap, first: usize) {
+        let slot = Self::slot(tile.labels[first]);
+        let [evaluations, iterations] = [&tile.evaluations, &tile.iterations]
+            .map(|counts| *counts[first..].first_chunk::<N>().expect("in the tile"));
+        let (totals, class) = (&mut self.totals[slot], self.classes[slot]);
+        totals.starts += N as u64;
+        totals.evaluations += evaluations.map(u64::from).iter().sum::<u64>();
+        totals.iterations += iterations.map(u64::from).iter().sum::<u64>();
+        self.tile_classes[first..][..N].fill(class);
+        if class != 0 {
+            self.costs.add(evaluations);
         }
     }
 
@@ -166,9 +209,13 @@ impl<'a> Tally<'a> {
             mean_iterations: mean(sum(true, |totals| totals.iterations), converged),
             undrawn: share(sum(false, |totals| totals.starts)),
             failed: Failure::ALL
-                .map(|failure| (failure.name(), share(self.totals[Self::slot(failure.label())].starts)))
+                .map(|failure| {
+                    (failure.name().to_owned(), share(self.totals[Self::slot(failure.label())].starts))
+                })
                 .into(),
             nearest_share: (self.sites.len() == indices(true).count()).then(|| share(self.reach_nearest)),
+            evaluation_quantiles: self.costs.quantiles(),
+            geometry: self.boundary.finish(),
             basins: indices(true).map(basin).collect(),
         }
     }

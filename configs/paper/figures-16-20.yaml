@@ -1,0 +1,37 @@
+# Figures 16 to 20 of Epitropakis and Vrahatis (2011).
+title: Duffing oscillator, period 1
+problem: {preset: duffing}
+grid: {size: 500}
+methods:
+  - newton
+  - broyden
+  - cauchy
+  - armijo
+  - cauchy-wolfe
+  - fletcher-reeves
+  - polak-ribiere
+  - hestenes-stiefel
+  - perry
+  - dfp
+  - bfgs
+stop: {tolerance: 1e-3, norm: euclidean, max_evaluations: 5000}
+solutions:
+  - {at: [-1.0246, 0], name: left centre, color: red}
+  - {at: [0.9746, 0], name: right centre, color: blue}
+others: white # the saddle between them
+figures:
+  - name: figure-16
+    title: "Figure 16. Duffing's oscillator, and the objective for period 1"
+    panels: [portrait, contour]
+  - name: figure-17
+    title: "Figure 17. Duffing's oscillator: Newton and Broyden"
+    panels: [newton, broyden]
+  - name: figure-18
+    title: "Figure 18. Duffing's oscillator: steepest descent"
+    panels: [cauchy, armijo, cauchy-wolfe]
+  - name: figure-19
+    title: "Figure 19. Duffing's oscillator: conjugate gradients"
+    panels: [fletcher-reeves, polak-ribiere, hestenes-stiefel, perry]
+  - name: figure-20
+    title: "Figure 20. Duffing's oscillator: quasi-Newton descent"
+    panels: [dfp, bfgs]

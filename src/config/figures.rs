@@ -1,0 +1,43 @@
+//! The `figures` section.
+
+use super::field::{Field, Result};
+use super::methods::file_stem;
+use crate::figure::{FigurePlan, Subject};
+use crate::render::RunPlan;
+
+const MAX_FIGURES: usize = 200;
+/// One for each letter.
+const MAX_PANELS: usize = 26;
+
+pub(super) fn read(field: Option<Field>, runs: &[RunPlan]) -> Result<Vec<FigurePlan>> {
+    let Some(field) = field else { return Ok(Vec::new()) };
+    let subjects: Vec<_> = runs
+        .iter()
+        .map(|run| Subject::Run(run.name.clone()))
+        .chain([Subject::Contour, Subject::Portrait])
+        .collect();
+    let names = runs.iter().map(|run| run.name.as_str()).chain(["contour", "portrait"]);
+    let choices: Vec<_> = names.zip(&subjects).collect();
+    let mut figures: Vec<FigurePlan> = Vec::new();
+    for (number, item) in (1..).zip(field.some_items(MAX_FIGURES)?) {
+        let table = item.table(&["name", "title", "panels", "columns", "markers", "radius_circles"])?;
+        let name = table.optional("name", file_stem)?.unwrap_or(format!("figure-{number}"));
+        let mut taken = runs.iter().map(|run| &run.name).chain(figures.iter().map(|figure| &figure.name));
+        if taken.any(|taken| taken.to_lowercase() == name.to_lowercase()) {
+            return Err(table
+                .get("name")
+                .unwrap_or(item)
+                .error(format!("a run or another figure is called `{name}`")));
+        }
+        let panels = table.require("panels")?.some_items(MAX_PANELS)?;
+        figures.push(FigurePlan {
+            name,
+            title: table.optional("title", |field| field.text().map(str::to_owned))?,
+            panels: panels.iter().map(|panel| panel.choice(&choices).cloned()).collect::<Result<_>>()?,
+            columns: table.optional("columns", |field| field.integer(1..=MAX_PANELS))?,
+            markers: table.optional("markers", Field::boolean)?.unwrap_or(true),
+            radius_circles: table.optional("radius_circles", Field::boolean)?.unwrap_or(false),
+        });
+    }
+    Ok(figures)
+}

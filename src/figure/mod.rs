@@ -1,0 +1,88 @@
+//! Figures fit to print: lettered panels with axes and legends, as SVG and PNG.
+
+mod canvas;
+mod contour;
+mod key;
+mod layout;
+mod panel;
+mod portrait;
+
+pub use contour::contour;
+pub use layout::draw;
+pub use portrait::portrait;
+
+use crate::method::Failure;
+use crate::picture::{Color, Legend, Raster, Scale};
+use crate::render::Grid;
+use crate::solution::Solution;
+
+/// The longest side, in pixels, of the picture in a panel.
+pub const LONGEST_PICTURE: usize = 2000;
+
+/// A figure that a config asks for.
+#[derive(Clone, Debug)]
+pub struct FigurePlan {
+    /// The stem of its files.
+    pub name: String,
+    pub title: Option<String>,
+    pub panels: Vec<Subject>,
+    pub columns: Option<usize>,
+    pub markers: bool,
+    pub radius_circles: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Subject {
+    /// The basin map of the run of this name.
+    Run(String),
+    Contour,
+    Portrait,
+}
+
+impl FigurePlan {
+    pub fn single(name: &str, title: Option<String>, subject: Subject) -> Self {
+        Self {
+            name: name.to_owned(),
+            title,
+            panels: vec![subject],
+            columns: None,
+            markers: true,
+            radius_circles: false,
+        }
+    }
+}
+
+/// What all panels of a figure share.
+pub struct Setting<'a> {
+    pub grid: &'a Grid,
+    pub solutions: &'a [Solution],
+    pub legend: &'a Legend,
+    /// The reasons of failure that occur.
+    pub failures: &'a [Failure],
+}
+
+pub struct Panel {
+    pub caption: String,
+    pub picture: Raster,
+    pub key: Key,
+    /// The range and the name of the vertical axis, where that is not the grid's.
+    pub vertical: Option<([f64; 2], String)>,
+    /// Solutions with their radii of convergence.
+    pub radii: Vec<(usize, f64)>,
+    /// The iterates of a run.
+    pub path: Vec<Vec<f64>>,
+}
+
+/// What a panel's colours mean.
+pub enum Key {
+    None,
+    Costs(Scale),
+    /// The colour of each band, and the values between them.
+    Levels(Vec<Color>, Vec<f64>),
+}
+
+impl Panel {
+    pub fn new(caption: impl Into<String>, picture: Raster, key: Key) -> Self {
+        Self { caption: caption.into(), picture, key, vertical: None, radii: Vec::new(), path: Vec::new() }
+    }
+}

@@ -1,0 +1,216 @@
+//! The HTML of a page. Every word from a config passes through `escape_markup`.
+
+use super::chart;
+use crate::picture::Color;
+use crate::report::{Report, RunReport, comparison};
+use crate::solution::Solution;
+use crate::text::{cost_ranges, decimals, escape_markup, percent};
+
+/// One output folder on a page.
+pub struct Section<'a> {
+    /// The folder's name, where the page shows several.
+    pub name: Option<&'a str>,
+    pub report: &'a Report,
+    pub config: Option<&'a str>,
+    /// What its pictures' file names start with.
+    pub prefix: String,
+}
+
+/// `differences` are pictures' files with their captions.
+pub fn page(sections: &[Section], differences: &[(String, String)]) -> String {
+    let title = if let [only] = sections { only.title() } else { "Basin Atlas gallery".to_owned() };
+    let mut body = format!("<h1>{title}</h1>\n");
+    if !differences.is_empty() {
+        let pictures: String = differences
+            .iter()
+            .map(|(file, caption)| picture(file, caption, &escape_markup(caption)))
+            .collect();
+        body += &format!("<h2>Differences</h2>\n<div class=\"wide\">{pictures}</div>\n");
+    }
+    if sections.len() > 1 {
+        let links: String = (1..)
+            .zip(sections)
+            .map(|(k, section)| format!("<li><a href=\"#part-{k}\">{}</a></li>", section.title()))
+            .collect();
+        body += &format!("<ul>{links}</ul>\n<h2>All runs</h2>\n{}", table(sections));
+    }
+    for (k, section) in (1..).zip(sections) {
+        if sections.len() > 1 {
+            body += &format!("<h1 id=\"part-{k}\">{}</h1>\n", section.title());
+        }
+        body += &section.body();
+    }
+    let (style, script) = (include_str!("page.css"), include_str!("sort.js"));
+    format!(
+        r#"<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{title}</title>
+<style>{style}</style>
+{body}<script>{script}</script>
+</html>
+"#
+    )
+}
+
+impl Section<'_> {
+    fn title(&self) -> String {
+        escape_markup(&match (self.report.title.as_deref(), self.name) {
+            (Some(title), Some(name)) => format!("{title} ({name})"),
+            (title, name) => title.or(name).unwrap_or("Basins of convergence").to_owned(),
+        })
+    }
+
+    fn body(&self) -> String {
+        let report = self.report;
+        let ([width, height], x, y) = (report.grid.size, report.grid.x, report.grid.y);
+        let mut body = format!(
+            "<p>{width} × {height} starts in {x:?} × {y:?}. Darker is cheaper; white reaches no drawn solution.</p>\n"
+        );
+        body.extend(
+            report
+                .warnings
+                .iter()
+                .map(|warning| format!("<p class=\"warning\">Warning: {}.</p>\n", escape_markup(warning))),
+        );
+        let key = report.solutions.iter().filter(|solution| solution.drawn).take(24).map(|solution| {
+            format!("<span>{}{}</span> ", swatch(solution), escape_markup(&solution.caption()))
+        });
+        body += &format!("<p class=\"key\">{}</p>\n", key.collect::<String>());
+
+        let methods: Vec<Vec<_>> =
+            report.runs.chunk_by(|a, b| a.label == b.label).map(|runs| runs.iter().collect()).collect();
+        let mut charts = chart::cost_bars(report);
+        if methods.len() < report.runs.len() {
+            body += &format!("<h2>Methods by noise level</h2>\n{}", self.maps_by_sigma(&methods));
+            charts += &chart::against_sigma(&methods, "Per cent converged against σ", |run| {
+                Some(100.0 * run.statistics.converged)
+            });
+            charts += &chart::against_sigma(&methods, "Mean evaluations against σ", |run| {
+                run.statistics.mean_evaluations
+            });
+        } else {
+            body += &format!(
+                "<h2>Methods</h2>\n<div class=\"maps\">{}</div>\n",
+                report.runs.iter().map(|run| self.map(run)).collect::<String>()
+            );
+        }
+        body += &format!(
+            "<h2>Comparison</h2>\n{}<div class=\"wide\">{charts}</div>\n",
+            table(std::slice::from_ref(self))
+        );
+        if !report.figures.is_empty() {
+            let figure = |name: &String| {
+                let links = format!(
+                    "{} · <a href=\"{}\">SVG</a>",
+                    escape_markup(name),
+                    url(&format!("{}{name}.svg", self.prefix))
+                );
+                picture(&format!("{}{name}.png", self.prefix), name, &links)
+            };
+            body += &format!(
+                "<h2>Figures</h2>\n<div class=\"wide\">{}</div>\n",
+                report.figures.iter().map(figure).collect::<String>()
+            );
+        }
+        body += &format!("<h2>Solutions and certificates</h2>\n{}", certificates(report));
+        body.extend(
+            self.config.map(|config| format!("<h2>Config</h2>\n<pre>{}</pre>\n", escape_markup(config))),
+        );
+        body
+    }
+
+    fn map(&self, run: &RunReport) -> String {
+        let (converged, cost) =
+            (escape_markup(&percent(run.statistics.converged)), decimals(run.statistics.mean_evaluations, 1));
+        let shades = cost_ranges(&run.shade_limits).join(" · ").replace("≤ ", "≤").replace("≥ ", "≥");
+        let caption = format!(
+            "<b>{}</b><br>{converged} converge, in {cost} evaluations<br><small>Shades: {shades}</small>",
+            escape_markup(&run.name)
+        );
+        picture(&format!("{}{}.png", self.prefix, run.name), &run.name, &caption)
+    }
+
+    fn maps_by_sigma(&self, methods: &[Vec<&RunReport>]) -> String {
+        let headings: String = methods[0].iter().map(|run| format!("<b>σ = {}</b>", run.sigma)).collect();
+        let maps: String = methods.iter().flatten().map(|run| self.map(run)).collect();
+        format!(
+            "<div class=\"scroll\"><div class=\"series\" style=\"--levels:{}\">{headings}{maps}</div></div>\n",
+            methods[0].len()
+        )
+    }
+}
+
+/// `caption` is markup.
+fn picture(file: &str, description: &str, caption: &str) -> String {
+    let (url, description) = (url(file), escape_markup(description));
+    format!(
+        "<figure><a href=\"{url}\"><img src=\"{url}\" alt=\"{description}\"></a><figcaption>{caption}</figcaption></figure>\n"
+    )
+}
+
+fn url(file: &str) -> String {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-._".contains(&byte);
+    file.bytes()
+        .map(|byte| if is_plain(byte) { char::from(byte).to_string() } else { format!("%{byte:02X}") })
+        .collect()
+}
+
+fn swatch(solution: &Solution) -> String {
+    format!("<i style=\"background:{}\"></i>", Color::parse(&solution.color).unwrap_or(Color::WHITE))
+}
+
+fn table(sections: &[Section]) -> String {
+    let headings: String =
+        comparison::HEADINGS.iter().map(|heading| format!("<th><button>{heading}</button></th>")).collect();
+    let mut rows = String::new();
+    for (section, run) in
+        sections.iter().flat_map(|section| section.report.runs.iter().map(move |run| (section, run)))
+    {
+        let mut cells = comparison::row(run);
+        if let Some(folder) = section.name.filter(|_| sections.len() > 1) {
+            cells[0].0 = format!("{folder}/{}", run.name);
+        }
+        let cell = |(text, value): comparison::Cell| {
+            format!(
+                "<td{}>{}</td>",
+                value.map_or(String::new(), |value| format!(" data-value=\"{value}\"")),
+                escape_markup(&text)
+            )
+        };
+        rows += &format!("<tr>{}</tr>\n", cells.map(cell).concat());
+    }
+    format!(
+        "<div class=\"scroll\"><table class=\"sortable\"><thead><tr>{headings}</tr></thead><tbody>\n{rows}</tbody></table></div>\n"
+    )
+}
+
+fn certificates(report: &Report) -> String {
+    let row = |(index, solution): (usize, &Solution)| {
+        let lines = |lines: Vec<String>| lines.join("<br>");
+        let point = lines(solution.point.iter().map(|x| format!("{x:?}")).collect());
+        let enclosure = lines(solution.enclosure.iter().flatten().map(|side| format!("{side:?}")).collect());
+        let notes = lines(
+            [solution.notes()]
+                .iter()
+                .chain(&solution.reason)
+                .filter(|note| !note.is_empty())
+                .map(|note| escape_markup(note))
+                .collect(),
+        );
+        format!(
+            "<tr><td>{}{index}</td><td>{point}</td><td>{}</td><td>{enclosure}</td><td class=\"notes\">{notes}</td></tr>\n",
+            swatch(solution),
+            solution.proof.name()
+        )
+    };
+    let rows: String = report.solutions.iter().enumerate().map(row).collect();
+    if rows.is_empty() {
+        return "<p>No solution was found.</p>\n".to_owned();
+    }
+    format!(
+        "<div class=\"scroll\"><table class=\"certificates\"><thead><tr><th>#</th><th>Point</th><th>Proof</th><th>Enclosure</th><th>Notes</th></tr></thead><tbody>\n{rows}</tbody></table></div>\n"
+    )
+}

@@ -1,0 +1,27 @@
+//! The damped least-squares method of Levenberg (1944) and Marquardt (1963).
+
+use super::{Failure, Run};
+use crate::formula::Matrix;
+
+/// Solve (JᵀJ + λI)s = −JᵀF. If ‖F‖ falls, move and lower λ; otherwise raise λ and try again.
+pub(super) fn levenberg_marquardt(run: &Run<'_>) {
+    let x = run.point();
+    let (residual, jacobian) = (run.variable(run.zeros()), run.variable(run.identity()));
+    let (arrived, damping) = (run.flag(true), run.number(run.method.damping));
+    run.when(arrived.get(), || {
+        let site = run.site(x);
+        residual.set(site.residual());
+        jacobian.set(site.jacobian());
+    });
+    let (f, j, lambda) = (residual.get(), jacobian.get(), damping.get());
+    let normal = (j.transpose() * j).symmetric() + Matrix { entries: lambda * run.identity().entries };
+    let next = x - normal.solve(j.transpose() * f).0;
+    let improves = run.residual(next).norm_squared().lt(f.norm_squared());
+    // The floor lets λ rise again.
+    damping.set(
+        improves.select((lambda * (1.0 / run.method.expand)).at_least(1e-30), lambda * run.method.expand),
+    );
+    run.fail_if(lambda.gt(1e300), Failure::Stalled);
+    arrived.set(improves);
+    run.when(improves, || run.move_to(next));
+}
