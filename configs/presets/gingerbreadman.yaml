@@ -1,4 +1,4 @@
-# Devaney's piecewise linear map. Its hexagons consist wholly of periodic points.
+# Devaney's piecewise linear map. Newton's method solves each piece in one step.
 title: Gingerbreadman map, period 5
 problem:
   kind: map

@@ -11,6 +11,6 @@ problem:
     - s2*y + c2*(q + 2*x*y)
   period: 5
 grid: {x: [-1, 1], y: [-1, 1], axes: [x, p], at: [0, 0, 0.1, 0], size: 1000}
-methods: [newton, broyden, bfgs]
+methods: [newton, bfgs]
 figures:
   - {name: overview, panels: [portrait, newton]}

@@ -1,4 +1,5 @@
 # The Lorenz flow where it falls through z = 27. Its shortest orbit does so twice.
+# The two equilibria (±√72, ±√72) lie on the plane, and count as fixed points.
 title: Lorenz flow, period 2
 problem:
   kind: flow

@@ -1,5 +1,5 @@
 # Logistic prey x and a predator y, in discrete time.
-title: Predator–prey map, period 6
+title: Predator–prey map, period 2
 problem:
   kind: map
   variables: [x, y]
@@ -7,7 +7,7 @@ problem:
   equations:
     - a*x*(1 - x) - x*y
     - b*x*y
-  period: 6
+  period: 2
 grid: {x: [0, 1], y: [0, 3], size: 1000}
 methods: [newton, broyden, bfgs]
 figures:

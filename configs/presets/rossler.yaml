@@ -10,7 +10,7 @@ problem:
     - b + z*(x - c)
   section: {variable: x, at: 0, direction: up, max_time: 30}
   period: 2
-grid: {x: [-12, -2], y: [0, 2], size: 400}
+grid: {x: [-12, -2], y: [0, 0.06], size: 400}
 methods: [newton]
 stop: {tolerance: 1e-3, max_evaluations: 120}
 figures:

@@ -1,4 +1,4 @@
-# Chirikov's standard map on the cylinder: the angle is taken modulo 2π.
+# Chirikov's standard map on the torus. The cut in the angle is at −1, away from the fixed points.
 title: Standard map, period 3
 problem:
   kind: map
@@ -6,10 +6,9 @@ problem:
   parameters: {k: 1.2}
   equations:
     - mod(theta + p + k*sin(theta) + 1, 2*pi) - 1
-    - p + k*sin(theta)
+    - mod(p + k*sin(theta) + pi, 2*pi) - pi
   period: 3
 grid: {x: [-1, 2*pi - 1], y: [-pi, pi], size: 1000}
 methods: [newton, broyden, bfgs]
-max_solutions: 24
 figures:
   - {name: overview, panels: [portrait, newton]}

@@ -56,12 +56,6 @@ impl Columns {
         self.storage[offset + lane] = value;
     }
 
-    pub fn copy_lane(&mut self, from: usize, to: usize, columns: std::ops::Range<Column>) {
-        for column in columns {
-            self.set(column, to, self.get(column, from));
-        }
-    }
-
     /// All columns, followed by at least `scratch` floats.
     #[inline]
     pub fn memory(&mut self, scratch: usize) -> &mut [f64] {

@@ -16,7 +16,10 @@ pub fn portrait(problem: &Problem, grid: &Grid, solutions: &[Solution], backend:
         return graph(&Evaluator::new(problem, backend), grid);
     }
     let evaluator = Evaluator::new(&problem.with_period(1), backend);
-    let mut points: Vec<_> = grid.resized(13, 13).starts().collect();
+    // Starts on a round lattice may all be periodic, so the lattice is a little off the window.
+    let skewed =
+        Grid { x: [grid.x[0], grid.x[1] - 0.0137 * (grid.x[1] - grid.x[0])], ..grid.resized(13, 13) };
+    let mut points: Vec<_> = skewed.starts().collect();
     let periodic = problem.period().is_some();
     if periodic {
         // Orbits beside the periodic points show their islands and separatrices.

@@ -29,7 +29,10 @@ pub(super) fn quasi_newton(run: &Run<'_>, update: Update) {
             }
         };
         let updated = updated.symmetric();
-        let keeps = if update == Update::Sr1 { gradient.dot(updated * gradient).gt(0.0) } else { sy.gt(0.0) };
+        // SR1's H may turn singular, and then hardly moves along the gradient.
+        let descends =
+            gradient.dot(updated * gradient).gt(1e-8 * updated.entries.max_norm() * gradient.norm_squared());
+        let keeps = if update == Update::Sr1 { descends } else { sy.gt(0.0) };
         let h = Matrix { entries: updated.entries.if_else(keeps, run.identity().entries) };
         inverse_hessian.set(h);
         -(h * gradient)

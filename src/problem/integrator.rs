@@ -1,12 +1,9 @@
 //! Integrates the lanes that ask for it, packed together, until each has returned to its section.
 
 use super::Flow;
-use super::taylor_step::{DONE, STATE, STEP_LIMIT, TIME, step};
+use super::taylor_step::{DONE, STATE, STEP_LIMIT, step};
 use crate::eval::{Backend, Columns, Kernel};
 use crate::formula::{Column, Graph, Tape, Vector};
-
-/// Which lane of the caller this one serves.
-const OWNER: Column = 0;
 
 pub(super) struct Integrator {
     step: Kernel,
@@ -48,29 +45,31 @@ impl Integrator {
 
     /// Integrates the lanes whose mask in column `wanted` is set, in the columns after it.
     pub(super) fn run(&self, caller: &mut Columns, wanted: Column, lanes: usize, own: &mut Columns) {
-        let mut active = 0;
-        for lane in 0..lanes {
-            own.set(OWNER, active, f64::from_bits(lane as u64));
-            for k in 0..self.dimension {
-                own.set(STATE + k, active, caller.get(wanted + 1 + k, lane));
-            }
-            active += usize::from(caller.get(wanted, lane).to_bits() != 0);
+        let stride = Columns::stride(self.lanes);
+        let caller = &mut caller.memory(0)[wanted * stride..];
+        let mut owners: Vec<_> = (0..lanes).filter(|&lane| caller[lane].to_bits() != 0).collect();
+        for (column, &value) in self.initial.iter().enumerate() {
+            own[column][..owners.len()].fill(value);
         }
-        for column in (TIME..STATE).chain(STATE + self.dimension..self.initial.len()) {
-            own[column][..active].fill(self.initial[column]);
+        for axis in 0..self.dimension {
+            let points = &caller[(1 + axis) * stride..];
+            own[STATE + axis].iter_mut().zip(&owners).for_each(|(x, &owner)| *x = points[owner]);
         }
-        while active > 0 {
-            self.step.run(own, 0..active);
-            for lane in (0..active).rev() {
-                if own.get(DONE, lane).to_bits() != 0 {
-                    let owner = own.get(OWNER, lane).to_bits() as usize;
-                    for (target, &column) in (wanted + 1..).zip(&self.results) {
-                        caller.set(target, owner, own.get(column, lane));
-                    }
-                    active -= 1;
-                    if lane != active {
-                        own.copy_lane(active, lane, 0..self.initial.len());
-                    }
+        while !owners.is_empty() {
+            self.step.run(own, 0..owners.len());
+            let own = &mut own.memory(0)[..self.initial.len() * stride];
+            // From the last lane down, so that a lane that is moved has had its look.
+            for first in (0..owners.len().div_ceil(64)).rev().map(|word| 64 * word) {
+                let masks = own[DONE * stride..][first..owners.len().min(first + 64)].iter();
+                let mut done = masks.enumerate().fold(0u64, |bits, (k, mask)| bits | mask.to_bits() & 1 << k);
+                while done != 0 {
+                    let lane = first + done.ilog2() as usize;
+                    done ^= 1 << done.ilog2();
+                    let owner = owners.swap_remove(lane);
+                    (1..).zip(&self.results).for_each(|(target, column)| {
+                        caller[target * stride + owner] = own[column * stride + lane]
+                    });
+                    own.chunks_exact_mut(stride).for_each(|column| column[lane] = column[owners.len()]);
                 }
             }
         }

@@ -5,15 +5,15 @@ use std::ops::Range;
 use super::{Flow, Plane};
 use crate::formula::{Column, Expr, INTEGER_BITS, Mask, Template, Vector, jacobian, taylor_coefficients};
 
-pub(super) const TIME: Column = 1;
+const TIME: Column = 0;
 /// The longest step to try next.
-pub(super) const STEP_LIMIT: Column = 2;
-const STEPS: Column = 3;
-const RETURNS: Column = 4;
+pub(super) const STEP_LIMIT: Column = 1;
+const STEPS: Column = 2;
+const RETURNS: Column = 3;
 /// A mask, set when the state is the answer.
-pub(super) const DONE: Column = 5;
+pub(super) const DONE: Column = 4;
 /// The variables; then, if wanted, a row for each of its derivatives by the start.
-pub(super) const STATE: Column = 6;
+pub(super) const STATE: Column = 5;
 
 /// The assignments of one step, which is repeated with a shorter limit if it proves too long.
 pub(super) fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Column, Expr<'g>)> {

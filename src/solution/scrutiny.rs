@@ -7,7 +7,7 @@ use crate::problem::{Evaluator, Form, Problem};
 use crate::proof::{Equations, Interval, Regularity, is_positive_definite};
 
 const FLOW: &str = "flows are integrated without error bounds, so this point is not proved";
-const SINGULAR: &str = "the Jacobian is singular or nearly so, as at a multiple root or a tight cluster";
+const SINGULAR: &str = "the Jacobian is singular or too ill-conditioned for a proof, as at a multiple root";
 const NOT_SMOOTH: &str = "the formula has a kink, a jump or the edge of its domain here";
 const CONTINUUM: &str = "the solutions appear to fill a curve or a region; all such share this entry";
 const DEGENERATE: &str = "the Hessian is singular or nearly so, so a minimum is not proved";
@@ -51,14 +51,28 @@ pub(super) struct Scrutineer {
     /// `None` for a flow.
     equations: Option<Equations>,
     minimises: bool,
+    /// The size of an ordinary residual in the window; `None` where it is a distance between points.
+    usual_residual: Option<f64>,
     region: Region,
 }
 
 impl Scrutineer {
     pub(super) fn new(problem: &Problem, region: &Region, backend: Backend) -> Self {
         let formulas = problem.residual_formula(false).zip(problem.residual_formula(true));
+        let evaluator = Evaluator::new(&problem.tightened(), backend);
+        let usual_residual = problem.period().is_none().then(|| {
+            let samples =
+                [-0.83, -0.29, 0.37, 0.71].map(|share| moved(&region.centre, share, &region.half_widths));
+            evaluator
+                .at_each(&samples)
+                .iter()
+                .map(|at| at.residual.amax())
+                .filter(|size| size.is_finite())
+                .fold(1.0, f64::max)
+        });
         Self {
-            evaluator: Evaluator::new(&problem.tightened(), backend),
+            evaluator,
+            usual_residual,
             equations: formulas.map(|(residual, with_jacobian)| Equations { residual, with_jacobian }),
             minimises: matches!(problem.form, Form::Minima(_)),
             region: region.clone(),
@@ -144,7 +158,10 @@ impl Scrutineer {
     }
 
     fn vanishes(&self, point: &[f64]) -> bool {
+        // Where rounding swamps a formula, its enclosure holds zero however large the residual is.
+        let small = 1e-6 * self.usual_residual.unwrap_or(scale(point));
         self.vanishing(point).into_iter().all(|vanishes| vanishes)
+            && self.evaluator.at(point).residual.amax() <= small
     }
 
     /// A distance that is large beside any blur, and small beside the window.

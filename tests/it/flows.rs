@@ -70,3 +70,36 @@ methods: [picard]\nstop: {max_iterations: 1}",
     assert_eq!(maps[0].labels, [-1, -1, -1, -1, -1, -1, -2, -2, -2, -2]);
     assert!(report.warnings[0].contains("blow up"));
 }
+
+/// The digits are those of CAPD's and TIDES' examples.
+#[test]
+fn plane_sections_meet_published_orbits() {
+    let first = |problem: &str, hint: &str| {
+        let yaml = format!(
+            "problem: {{{problem}}}\ngrid: {{size: 2}}\nstop: {{max_evaluations: 30}}\nsolutions: [{hint}]"
+        );
+        compute(&yaml).0.solutions.remove(0)
+    };
+    let lorenz = "preset: lorenz, section: {variable: z, at: 27, direction: up}";
+    let cases = [
+        (first("preset: rossler", "[-8.38, 0.03]"), [-8.3809417428298, 0.029590060630665], 1),
+        (first("preset: rossler", "[-5.42, 0.03]"), [-5.4240738226652, 0.031081210807875], 2),
+        (first(lorenz, "[-13.76, -19.58]"), [-13.7636106821342, -19.578751942451796], 2),
+    ];
+    for (solution, expected, period) in cases {
+        solution.point.iter().zip(expected).for_each(|(&x, expected)| assert_close(x, expected, 1e-11));
+        assert_eq!(solution.orbit.unwrap().minimal_period, period);
+    }
+}
+
+#[test]
+fn a_return_maps_derivative_allows_for_the_return_time() {
+    // r′ = r(1 − r²)/10 and θ′ = r: the unit circle's multiplier is exp(−0.2·2π).
+    let (report, _) = compute(
+        "problem: {kind: flow, variables: [y, x], section: {variable: y, at: 0}, equations: [
+  x*sqrt(x^2 + y^2) + y*(1 - x^2 - y^2)/10, -y*sqrt(x^2 + y^2) + x*(1 - x^2 - y^2)/10]}
+grid: {x: [0.8, 1.5], size: [8, 1]}\nsolutions: [1]",
+    );
+    assert_eq!(report.variables, ["x"]);
+    assert_close(report.solutions[0].orbit.as_ref().unwrap().trace, (-0.2 * TAU).exp(), 1e-12);
+}

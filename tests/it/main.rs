@@ -4,6 +4,7 @@ mod command_line;
 mod errors;
 mod flows;
 mod methods;
+mod outputs;
 mod paper;
 mod reproducible;
 mod solutions;

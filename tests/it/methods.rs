@@ -103,6 +103,7 @@ fn every_method_works_in_four_variables() {
         "problem: {kind: system, variables: [x, y, u, v], equations: [y + u/4 - 2.75, x + sin(y - 2)/4 - 1, v - 4 + x/4 - 1/4, u - 3]}
 grid: {size: 6, axes: [y, v], at: [0.5, 0, 1, 0]}
 methods: [newton, broyden, {name: cauchy, step: 0.2}, armijo, cauchy-wolfe, fletcher-reeves, polak-ribiere, hestenes-stiefel, perry, dfp,
+  sr1, levenberg-marquardt, nelder-mead,
   {name: bfgs, derivatives: finite-difference}]",
     );
     report.solutions[0]
@@ -110,7 +111,7 @@ methods: [newton, broyden, {name: cauchy, step: 0.2}, armijo, cauchy-wolfe, flet
         .iter()
         .zip([1.0, 2.0, 3.0, 4.0])
         .for_each(|(&x, expected)| assert_close(x, expected, 1e-14));
-    assert!(report.runs.iter().all(|run| run.statistics.converged == 1.0), "{:?}", report.runs);
+    report.runs.iter().for_each(|run| assert_eq!(run.statistics.converged, 1.0, "{}", run.name));
 }
 
 #[test]
@@ -129,4 +130,24 @@ stop: {tolerance: 0.01, max_iterations: 1}\nnoise: {kind: additive, sigma: [0, 0
         .iter()
         .zip([1.0, 0.682_689, 0.954_500])
         .for_each(|(run, share)| assert_close(run.statistics.converged, share, 0.006));
+}
+
+#[test]
+fn levenberg_marquardt_shrinks_a_linear_residual_by_its_damping() {
+    // Each step multiplies x by λ/(1 + λ), with λ = 1, 0.1, 0.01, 0.001; it costs F, J and a trial.
+    assert_eq!(from_one_one(IDENTITY, "{name: levenberg-marquardt, damping: 1}", ""), (0, 16, 4));
+}
+
+#[test]
+fn sr1_solves_a_quadratic_after_n_updates() {
+    let (label, _, iterations) =
+        from_one_one(BOWL, "{name: sr1, line_search: exact}", "stop: {tolerance: 1e-9}");
+    assert!(label == 0 && iterations <= 3);
+}
+
+/// SciPy's Nelder–Mead from the same simplex first comes within 1e-4 after this many evaluations and iterations.
+#[test]
+fn nelder_mead_follows_scipy() {
+    let problem = "{kind: objective, variables: [x, y], equation: 100*(y + 1 - x^2)^2 + (x + 1)^2}";
+    assert_eq!(from_one_one(problem, "nelder-mead", ""), (0, 187, 98));
 }

@@ -170,3 +170,40 @@ fn a_preset_can_be_changed() {
     assert_eq!(report.grid.x, [-1.0, 1.0]);
     assert_close(report.solutions[1].point[0], 2.0 * 0.5f64.tan(), 1e-14);
 }
+
+#[test]
+fn a_point_where_rounding_swamps_the_formula_is_no_solution() {
+    // Newton's method is thrown to points whose enclosures are wide enough to hold zero.
+    let map = |[x, y]: [f64; 2], _| [3.6545 * x * (1.0 - x) - x * y, x * y / 0.31];
+    let (report, _) = compute("problem: {preset: predator-prey, period: 6}\ngrid: {size: 300}");
+    assert!(report.solutions.len() > 20);
+    for solution in &report.solutions {
+        let image = (0..6).fold([solution.point[0], solution.point[1]], map);
+        assert!((image[0] - solution.point[0]).hypot(image[1] - solution.point[1]) < 1e-6, "{solution:?}");
+    }
+}
+
+#[test]
+fn the_classical_henon_map_has_its_known_counts() {
+    // Counted by the method of Biham and Wenzel (1989).
+    for (period, count) in (1..).zip([2, 4, 2, 8, 2, 16, 30]) {
+        let (report, _) =
+            compute(&format!("problem: {{preset: henon-classic, period: {period}}}\ngrid: {{size: 200}}"));
+        assert_eq!(proofs(&report), vec![Proof::Unique; count], "period {period}");
+    }
+}
+
+#[test]
+fn a_slice_follows_the_hessians_extreme_axes() {
+    let problem = "problem: {kind: objective, variables: [x, y, z], equation: 3*(x - 1)^2 + 5*(y + z)^2 + (y - z - 2)^2}";
+    let (report, _) = compute(&format!("{problem}\ngrid: {{size: 4, axes: hessian, at: [0, 0, 0]}}"));
+    let root = 0.5f64.sqrt();
+    let found = [&report.grid.origin, &report.grid.axes[0], &report.grid.axes[1]];
+    for (found, expected) in found.into_iter().zip([[1.0, 1.0, -1.0], [0.0, root, root], [0.0, root, -root]])
+    {
+        let dot: f64 = found.iter().zip(expected).map(|(a, b)| a * b).sum();
+        assert_close(dot.abs(), expected.iter().map(|x| x * x).sum(), 1e-12);
+    }
+    let (report, _) = compute(&format!("{problem}\ngrid: {{size: 4, axes: [[2, 0, 0], [1, 0, 3]]}}"));
+    assert_eq!(report.grid.axes, [[1.0, 0.0, 0.0], [0.0, 0.0, 1.0]]);
+}

@@ -28,3 +28,14 @@ fn the_nearest_share_matches_a_direct_count() {
     let count = maps[0].labels.iter().enumerate().filter(reaches_nearest).count();
     assert_eq!(report.runs[0].statistics.nearest_share, Some(count as f64 / 4096.0));
 }
+
+#[test]
+fn newtons_boundary_on_the_cubic_is_fractal_and_wada() {
+    let (report, _) = compute(
+        "problem: {preset: cubic}\ngrid: {x: [-1, 1], y: [-1, 1], size: 300}\nmethods: [newton, armijo]",
+    );
+    let [newton, armijo] = [0, 1].map(|run| &report.runs[run].statistics.geometry);
+    // The range is that of Attractors.jl's tests.
+    assert!((0.55..=0.65).contains(&newton.uncertainty_exponent.unwrap()), "{newton:?}");
+    assert!(newton.wada.unwrap().holds && !armijo.wada.unwrap().holds, "{newton:?} {armijo:?}");
+}

@@ -17,8 +17,8 @@ const ISSUE_WIDTH: usize = 3;
 /// copies of it would only spill registers and overflow the instruction cache.
 pub(super) fn copies(tape: &Tape) -> usize {
     match tape.instructions().len() {
-        ..300 => 4,
-        300..500 => 2,
+        ..250 => 4,
+        250..500 => 2,
         _ => 1,
     }
 }

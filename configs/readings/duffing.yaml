@@ -1,0 +1,17 @@
+# Other readings of the methods on Duffing's oscillator. See docs/paper.md.
+problem: {preset: duffing}
+grid: {size: 60}
+methods:
+  - {name: broyden, line_search: none, label: broyden-undamped}
+  - {name: fletcher-reeves, line_search: exact, label: fletcher-reeves-exact}
+  - {name: polak-ribiere, line_search: exact, label: polak-ribiere-exact}
+  - {name: hestenes-stiefel, line_search: exact, label: hestenes-stiefel-exact}
+  - {name: perry, line_search: exact, label: perry-exact}
+  - {name: dfp, line_search: exact, label: dfp-exact}
+  - {name: bfgs, line_search: exact, label: bfgs-exact}
+  - {name: newton, derivatives: finite-difference, label: newton-differences}
+stop: {tolerance: 1e-3, norm: euclidean, max_evaluations: 5000}
+solutions:
+  - {at: [-1.0246, 0], name: left centre, color: red}
+  - {at: [0.9746, 0], name: right centre, color: blue}
+others: white # the saddle between them

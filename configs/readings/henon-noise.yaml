@@ -1,0 +1,29 @@
+# Noise on the Hénon map. See docs/paper.md.
+problem: {preset: henon}
+grid: {size: 100}
+methods:
+  - newton
+  - broyden
+  - cauchy
+  - armijo
+  - cauchy-wolfe
+  - fletcher-reeves
+  - polak-ribiere
+  - hestenes-stiefel
+  - perry
+  - dfp
+  - bfgs
+noise: {kind: multiplicative, sigma: [0.04, 0.4]}
+stop: {tolerance: 1e-4, norm: max, max_evaluations: 5000}
+solutions:
+  - {at: [0.5672, -0.1223], name: stable 1}
+  - {at: [0.5672, 0.4441], name: stable 2}
+  - {at: [0.0174, 0.5800], name: stable 3}
+  - {at: [-0.5586, 0.1560], name: stable 4}
+  - {at: [0.0174, -0.5797], name: stable 5}
+  - {at: [0.2942, -0.4275], name: unstable 1}
+  - {at: [0.5696, 0.1622], name: unstable 2}
+  - {at: [0.2942, 0.5140], name: unstable 3}
+  - {at: [-0.3444, 0.3882], name: unstable 4}
+  - {at: [-0.3444, -0.2696], name: unstable 5}
+others: white # the two fixed points
