@@ -34,6 +34,9 @@ pub(super) struct Render {
     /// Also draw each run, the contours and the portrait as figures with axes and legends
     #[arg(long)]
     figures: bool,
+    /// Prove a radius of convergence for each basin of newton, cauchy and picard
+    #[arg(long)]
+    prove_radius: bool,
     /// Print no tables and no progress
     #[arg(long, short)]
     quiet: bool,
@@ -98,6 +101,7 @@ impl Render {
         let mut options = Options::default()
             .threads(self.threads.map_or(0, usize::from))
             .data(self.data)
+            .prove_radius(self.prove_radius)
             .figures(self.figures)
             .backend(self.backend);
         if !bar.is_hidden() {

@@ -1,7 +1,7 @@
 //! A flow's `section` and `integrator`.
 
 use super::field::{Field, Result, Table, table_or_empty};
-use crate::formula::Template;
+use crate::formula::{Scope, Template};
 use crate::problem::{Flow, Plane};
 
 fn section<'a>(problem: &Table<'a>) -> Result<Table<'a>> {
@@ -34,8 +34,8 @@ pub(super) fn section_variable(problem: &Table, names: &[String]) -> Result<Opti
     variable.choice(&names.iter().map(String::as_str).zip(0..).collect::<Vec<_>>()).map(Some)
 }
 
-/// `tolerance` is that of the stopping test.
-pub(super) fn read(problem: &Table, field: Template, tolerance: f64) -> Result<Flow> {
+/// `tolerance` is that of the stopping test, and `constants` has only the parameters.
+pub(super) fn read(problem: &Table, field: Template, tolerance: f64, constants: &Scope) -> Result<Flow> {
     let section = section(problem)?;
     let (time, plane) = match section.optional("time", Field::positive)? {
         Some(time) => (time, None),
@@ -47,6 +47,10 @@ pub(super) fn read(problem: &Table, field: Template, tolerance: f64) -> Result<F
             (section.optional("max_time", Field::positive)?.unwrap_or(100.0), Some(Plane { at, direction }))
         }
     };
+    let exact =
+        section.get("time").or(section.get("at")).map(|field| field.formula(constants)).transpose()?;
+    let exact_section =
+        Template::new([exact.map_or(constants.graph.constant(0.0), |value| value.re)].into_iter().collect());
     let integrator = table_or_empty(problem.get("integrator"), &["accuracy", "max_step", "max_steps"])?;
     let accuracy = integrator.optional("accuracy", |field| {
         field.number_that_is("from 1e-14 to 0.01", |value| (1e-14..=0.01).contains(&value))
@@ -56,6 +60,7 @@ pub(super) fn read(problem: &Table, field: Template, tolerance: f64) -> Result<F
         field,
         time,
         plane,
+        exact_section,
         accuracy,
         step_tolerance: accuracy,
         max_step: integrator.optional("max_step", Field::positive)?.unwrap_or(time / 4.0),

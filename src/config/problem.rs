@@ -67,7 +67,7 @@ pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) ->
     if let Some(clash) = parameters.iter().find(|parameter| taken(parameter.key)) {
         return Err(clash.key_error(format!("`{}` is already a variable", clash.key)));
     }
-    let constants = define_parameters(parameters, &mut scope)?;
+    let constants = define_parameters(parameters.clone(), &mut scope)?;
     let variables = if complex {
         scope.define(&names[0], Complex { re: graph.input(0), im: graph.input(1) });
         vec![format!("Re {}", names[0]), format!("Im {}", names[0])]
@@ -115,9 +115,12 @@ pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) ->
         (Kind::System, _) | (Kind::Complex, None) => Form::Zeros(formula),
         (Kind::Map | Kind::Complex, _) => Form::Map { map: formula, period: period.unwrap_or(1) },
         (Kind::Flow, _) => {
+            let constants_graph = Graph::default();
+            let mut exact = Scope::new(&constants_graph, false);
+            define_parameters(parameters, &mut exact)?;
             let tolerance = settings::stop(stop.map(|stop| stop.with_constants(&constants)))?.tolerance;
             Form::Flow {
-                flow: flow::read(&table.with_constants(&constants), formula, tolerance)?,
+                flow: flow::read(&table.with_constants(&constants), formula, tolerance, &exact)?,
                 period: period.unwrap_or(1),
             }
         }

@@ -185,13 +185,16 @@ impl<'g> Matrix<'g> {
             let (x, smallest_pivot) = self.eliminate(b);
             return (x, smallest_pivot.equals(0.0));
         }
-        // Cramer's rule needs one division and no pivoting.
         let [p, q, r, s] = [0, 1, 2, 3].map(|k| self.entries.get(k));
-        let adjugate_b: Vector =
-            [s * b.get(0) - q * b.get(1), p * b.get(1) - r * b.get(0)].into_iter().collect();
         // A fused determinant would be the rounding error of a product, not zero.
-        let singular = (p * s).equals(q * r) & (p * s).is_finite();
-        (adjugate_b / (p * s - q * r), singular)
+        (self.cramer(b), (p * s).equals(q * r) & (p * s).is_finite())
+    }
+
+    /// Solves two equations by Cramer's rule, which needs one division and no pivoting.
+    pub fn cramer(self, b: Vector<'g>) -> Vector<'g> {
+        let [p, q, r, s] = [0, 1, 2, 3].map(|k| self.entries.get(k));
+        [s * b.get(0) - q * b.get(1), p * b.get(1) - r * b.get(0)].into_iter().collect::<Vector>()
+            / (p * s - q * r)
     }
 
     /// Solves `self·x = b` by elimination with partial pivoting; also gives the smallest pivot.

@@ -26,7 +26,7 @@ pub use linear::{Matrix, Vector};
 pub use operation::{Function, Primitive};
 pub use parser::{FormulaError, Scope, is_reserved, parse};
 pub use tape::{Column, Instruction, Operand, Tape};
-pub use taylor::taylor_coefficients;
+pub use taylor::{taylor_coefficients, variational_field};
 pub use template::Template;
 
 /// Adding this to a float below 2⁵¹ rounds it and leaves the integer in the low bits.

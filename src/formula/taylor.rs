@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::derivative::partials;
-use super::{Expr, Node, NodeId, Primitive, Vector};
+use super::{Expr, Node, NodeId, Primitive, Template, Vector, jacobian};
 
 /// The coefficients, up to `order`, of the solution of `state′ = field` in powers of the time step.
 ///
-/// `state` and `time` must be inputs.
+/// `state` and `time` must be inputs. Fractions stay unrounded in the graph, since proofs read it.
 pub fn taylor_coefficients<'g>(
     state: Vector<'g>,
     time: Expr<'g>,
@@ -30,9 +30,22 @@ pub fn taylor_coefficients<'g>(
             };
             series.0.entry(id).or_default().push(next);
         }
-        coefficients.push(field.map(|rate| series.0[&rate.id][k] * (1.0 / (k + 1) as f64)));
+        coefficients.push(field.map(|rate| series.0[&rate.id][k] * (1.0 / graph.constant((k + 1) as f64))));
     }
     coefficients
+}
+
+/// The field of variables and time, followed by V′ = (∂field/∂x)·V if the state has such a matrix V by rows.
+pub fn variational_field<'g>(field: &Template, state: Vector<'g>, time: Expr<'g>) -> Vector<'g> {
+    let n = field.outputs.len();
+    let (x, columns) = (state.slice(0..n), state.len() / n - 1);
+    let rates = field.apply(x.iter().chain([time]).collect());
+    let derivative = jacobian(rates, x);
+    let column = |j: usize| (0..n).map(|i| state.get(n + i * columns + j)).collect();
+    rates
+        .iter()
+        .chain((0..n * columns).map(|k| derivative.row(k / columns).dot(column(k % columns))))
+        .collect()
 }
 
 type Partials<'g> = Vec<(Expr<'g>, Expr<'g>)>;
@@ -83,7 +96,7 @@ impl<'g> Series<'g> {
             // u′ = p·a′ gives k·uₖ = Σ j·aⱼ·pₖ₋ⱼ.
             _ => sum(&mut partials.iter().flat_map(|(argument, partial)| {
                 let (a, p) = (&self.0[&argument.id], &self.0[&partial.id]);
-                (1..=k).map(move |j| (a[j] * (j as f64 / k as f64)) * p[k - j])
+                (1..=k).map(move |j| (a[j] * (j as f64 / value.graph.constant(k as f64))) * p[k - j])
             })),
         }
     }

@@ -3,6 +3,7 @@
 mod figures;
 mod files;
 mod options;
+mod radii;
 mod survey;
 mod trace;
 
@@ -91,7 +92,7 @@ impl Survey<'_> {
                 statistics,
                 shade_limits: scale.0.to_vec(),
             });
-        Report {
+        let mut report = Report {
             format: FORMAT,
             title: title.clone(),
             variables: variables.clone(),
@@ -108,6 +109,10 @@ impl Survey<'_> {
             runs: runs.collect(),
             figures: Vec::new(),
             warnings: self.warnings(),
+        };
+        if self.options.prove_radius {
+            self.prove_radii(&mut report);
         }
+        report
     }
 }

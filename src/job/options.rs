@@ -16,11 +16,12 @@ pub struct Progress<'a> {
 
 type Listener = dyn Fn(Progress<'_>) + Send + Sync;
 
-/// Settings that change how results are made and which files hold them, never a label or a figure.
+/// Settings that change how results are made and which files hold them, never a label or a cost.
 #[derive(Clone, Default)]
 pub struct Options {
     threads: usize,
     pub(super) data: bool,
+    pub(super) prove_radius: bool,
     pub(super) figures: bool,
     pub(super) backend: Backend,
     pub(super) tile_rows: Option<usize>,
@@ -41,6 +42,11 @@ impl Options {
     /// Whether to draw each run, the contours and the portrait as figures, besides the config's own.
     pub fn figures(self, figures: bool) -> Self {
         Self { figures, ..self }
+    }
+
+    /// Whether to prove a radius of convergence for each basin of `newton`, `cauchy` and `picard`.
+    pub fn prove_radius(self, prove_radius: bool) -> Self {
+        Self { prove_radius, ..self }
     }
 
     /// How formulas are run.

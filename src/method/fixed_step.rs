@@ -1,6 +1,8 @@
 //! Methods that are a fixed map of the point.
 
-use super::{Failure, Run};
+use super::{Algorithm, Derivatives, Failure, Method, Run};
+use crate::formula::{Graph, Template, Vector, jacobian};
+use crate::problem::Problem;
 
 /// Newton: solve J s = −F, then x ← x + step·s.
 pub(super) fn newton(run: &Run<'_>) {
@@ -21,4 +23,21 @@ pub(super) fn picard(run: &Run<'_>) {
 pub(super) fn cauchy(run: &Run<'_>) {
     let x = run.point();
     run.move_to(x - run.method.step * run.site(x).gradient());
+}
+
+impl Method {
+    /// The same maps for a proof, which reads no masks: the next iterate, then its Jacobian.
+    pub fn fixed_map(&self, problem: &Problem) -> Option<Template> {
+        let graph = Graph::default();
+        let x = Vector::inputs(&graph, 0..problem.dimension);
+        let at = problem.evaluate_formula(x).filter(|_| self.derivatives == Derivatives::Exact)?;
+        let next = match (self.algorithm, x.len()) {
+            (Algorithm::Newton, 1) => x - self.step * (at.residual / at.jacobian.get(0, 0)),
+            (Algorithm::Newton, 2) => x - self.step * at.jacobian.cramer(at.residual),
+            (Algorithm::Picard, _) => at.image,
+            (Algorithm::Cauchy, _) => x - self.step * at.gradient,
+            _ => return None,
+        };
+        Some(Template::new(next.iter().chain(jacobian(next, x).entries.iter()).collect()))
+    }
 }

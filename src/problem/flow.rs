@@ -14,6 +14,8 @@ pub struct Flow {
     /// The Poincaré map integrates from time 0 to this, or else to a plane that must come sooner.
     pub time: f64,
     pub plane: Option<Plane>,
+    /// The plane's place, or else the time, as the constant formula that a proof encloses.
+    pub exact_section: Template,
     /// The error allowed in the image of a point, relative where that is larger than 1.
     pub accuracy: f64,
     /// The error allowed in one step.

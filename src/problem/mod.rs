@@ -65,6 +65,21 @@ impl Problem {
         })
     }
 
+    /// One step of a map, with its Jacobian after it.
+    pub fn step_formula(&self) -> Option<Template> {
+        let Form::Map { map, .. } = &self.form else { return None };
+        Some(Template::build(self.dimension, |x| {
+            let image = map.apply(x);
+            image.iter().chain(self.jacobian(image, x).entries.iter()).collect()
+        }))
+    }
+
+    /// The problem at `x`, unless it is a flow.
+    pub fn evaluate_formula<'g>(&self, x: Vector<'g>) -> Option<Evaluation<'g>> {
+        (!matches!(self.form, Form::Flow { .. }))
+            .then(|| Evaluation::unpack(self.evaluation_formula().apply(x), x.len()))
+    }
+
     /// All that a method may ask for, as a function that [`Evaluation::unpack`] reads.
     fn evaluation_formula(&self) -> Template {
         Template::build(self.dimension, |x| {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Flow, Plane};
-use crate::formula::{Column, Expr, INTEGER_BITS, Mask, Template, Vector, jacobian, taylor_coefficients};
+use crate::formula::{Column, Expr, INTEGER_BITS, Mask, Vector, taylor_coefficients, variational_field};
 
 const TIME: Column = 0;
 /// The longest step to try next.
@@ -35,7 +35,7 @@ pub(super) fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Co
         flow.plane.map_or((h, h.equals(remaining)), |plane| crossing(plane, &series.part(n - 1..n), h));
 
     let mut next = series.at(h);
-    let rates = field_at(&flow.field, next.slice(0..n), time + h);
+    let rates = flow.field.apply(next.slice(0..n).iter().chain([time + h]).collect());
     let (mut accepted, mut next_limit) = (graph.truth(true), limit);
     if flow.field.may_have_kinks() {
         // A series cannot see a kink or a jump ahead, but then its slope misses the field at the end.
@@ -120,23 +120,6 @@ fn onto_plane<'g>(plane: Plane, state: Vector<'g>, rates: Vector<'g>) -> Vector<
         .with(n - 1, state.graph.constant(plane.at))
         .iter()
         .chain((0..state.len() - n).map(slid))
-        .collect()
-}
-
-fn field_at<'g>(field: &Template, x: Vector<'g>, time: Expr<'g>) -> Vector<'g> {
-    field.apply(x.iter().chain([time]).collect())
-}
-
-/// The field, followed by V′ = (∂field/∂x)·V if the state has such a matrix V.
-fn variational_field<'g>(field: &Template, state: Vector<'g>, time: Expr<'g>) -> Vector<'g> {
-    let n = field.outputs.len();
-    let (x, columns) = (state.slice(0..n), state.len() / n - 1);
-    let rates = field_at(field, x, time);
-    let derivative = jacobian(rates, x);
-    let column = |j: usize| (0..n).map(|i| state.get(n + i * columns + j)).collect();
-    rates
-        .iter()
-        .chain((0..n * columns).map(|k| derivative.row(k / columns).dot(column(k % columns))))
         .collect()
 }
 

@@ -35,6 +35,11 @@ impl Interval {
         Self::new(self.lo.next_down(), self.hi.next_up())
     }
 
+    /// Ends that still enclose it once they are printed as the shortest decimals.
+    pub fn printable(self) -> [f64; 2] {
+        [self.lo.next_down(), self.hi.next_up()]
+    }
+
     pub fn is_finite(self) -> bool {
         self.lo.is_finite() && self.hi.is_finite()
     }

@@ -4,72 +4,90 @@
 //! K = x − C·F(x) + (I − C·F′(X))·(X − x). Every zero in X lies in K. If K lies strictly inside X,
 //! then X holds exactly one zero.
 
-use nalgebra::DMatrix;
-
-use super::{Enclosure, Interval, Regularity, enclose};
+use super::{Interval, Intervals, Regularity, enclose};
 use crate::formula::Template;
 
-/// A square system of equations.
-pub struct Equations {
-    pub residual: Template,
-    /// The residual, then its Jacobian by rows.
-    pub with_jacobian: Template,
+/// A function's values and Jacobians over a box.
+pub struct Linear {
+    pub value: Intervals,
+    pub jacobian: Intervals,
 }
 
-impl Equations {
-    /// The residual over the box of this radius around `point`.
-    pub fn around(&self, point: &[f64], radius: f64) -> Option<Enclosure> {
-        enclose(&self.residual, &point.iter().map(|&x| Interval::symmetric(radius) + x).collect::<Vec<_>>())
-    }
-
-    /// The Jacobian by rows, if the residual is smooth over the box.
-    pub fn jacobian(&self, region: &[Interval]) -> Option<Vec<Interval>> {
-        let enclosure = enclose(&self.with_jacobian, region)?;
-        (enclosure.regularity == Regularity::Smooth).then(|| enclosure.values[region.len()..].to_vec())
-    }
-
-    /// Whether the residual is proved to be zero at exactly this point.
-    pub fn vanishes_exactly(&self, point: &[f64]) -> bool {
-        let is_zero = |enclosure: Enclosure| enclosure.values.iter().all(|&value| value == Interval::ZERO);
-        // Zero times a factor that may be undefined is no zero.
-        self.around(point, 0.0)
-            .is_some_and(|enclosure| enclosure.regularity < Regularity::Broken && is_zero(enclosure))
-    }
+/// A function from n numbers to n.
+pub trait Function {
+    /// `None` unless it is proved smooth over the box.
+    fn over(&self, region: &Intervals) -> Option<Linear>;
 
     /// A tight box near `point` that holds exactly one zero, even after its ends are printed in decimal.
-    pub fn prove_unique(&self, point: &[f64]) -> Option<Vec<Interval>> {
-        let n = point.len();
-        let centre: Vec<Interval> = point.iter().map(|&x| x.into()).collect();
-        let at_centre = self.jacobian(&centre)?;
-        let inverse = DMatrix::from_fn(n, n, |i, j| at_centre[i * n + j].midpoint()).try_inverse()?;
-        let residual = enclose(&self.residual, &centre)?.values;
-        let sum = |term: &dyn Fn(usize) -> Interval| (0..n).fold(Interval::ZERO, |sum, k| sum + term(k));
-        let correction: Vec<_> = (0..n).map(|i| -sum(&|k| residual[k] * inverse[(i, k)])).collect();
+    fn prove_unique(&self, point: &[f64]) -> Option<Intervals> {
+        let centre = Intervals::around(point, 0.0);
+        let at_centre = self.over(&centre)?;
+        let inverse = approximate_inverse(&at_centre.jacobian)?;
+        let correction = (&inverse * &at_centre.value).map(|entry| -entry);
 
         // ε-inflation (Rump 1998): each box is a little larger than the last image.
         let mut offsets = correction.clone();
-        for _ in 0..8 {
-            let radius =
-                |i: usize| 2.0 * offsets[i].magnitude() + 16.0 * f64::EPSILON * point[i].abs() + 1e-300;
-            let region: Vec<_> = (0..n).map(|i| centre[i] + Interval::symmetric(radius(i))).collect();
-            let jacobian = self.jacobian(&region)?;
+        for _ in 0..6 {
+            let inflate = |x: Interval, offset: Interval| {
+                x + Interval::symmetric(
+                    2.0 * offset.magnitude() + 16.0 * f64::EPSILON * x.magnitude() + 1e-300,
+                )
+            };
+            let region = centre.zip(&offsets, inflate);
             let contraction =
-                |i: usize, j: usize| -sum(&|k| jacobian[k * n + j] * inverse[(i, k)]) + f64::from(i == j);
-            offsets = (0..n)
-                .map(|i| correction[i] + sum(&|j| contraction(i, j) * (region[j] - centre[j])))
-                .collect();
-            let image: Vec<_> = (0..n).map(|i| (centre[i] + offsets[i]).widened()).collect();
-            if image.iter().zip(&region).all(|(image, &region)| image.is_strictly_inside(region)) {
+                Intervals::identity(point.len(), point.len()) - &(&inverse * &self.over(&region)?.jacobian);
+            offsets = &contraction * &(region.clone() - &centre) + &correction;
+            let image = (centre.clone() + &offsets).map(Interval::widened);
+            if image.all(&region, Interval::is_strictly_inside) {
                 return Some(image);
             }
         }
         None
     }
+
+    /// Whether it takes no value twice in the box, and so has at most one zero there.
+    ///
+    /// That holds if |I − C·F′(X)| shrinks some positive vector: every matrix in F′(X) is then regular.
+    fn is_injective(&self, region: &Intervals) -> bool {
+        let shrinks = || {
+            let jacobian = self.over(region)?.jacobian;
+            let n = jacobian.columns;
+            let excess = (Intervals::identity(n, n) - &(&approximate_inverse(&jacobian)? * &jacobian))
+                .map(|entry| entry.magnitude().into());
+            let weights = (0..4).fold(Intervals::around(&vec![1.0; n], 0.0), |weights, _| {
+                (&excess * &weights + &weights.map(|w| w * 0.1)).centre()
+            });
+            Some((&excess * &weights).all(&weights, |image, weight| image.hi < weight.lo))
+        };
+        shrinks() == Some(true)
+    }
+}
+
+fn approximate_inverse(matrix: &Intervals) -> Option<Intervals> {
+    Some(Intervals::from(&matrix.midpoints().try_inverse()?)).filter(Intervals::is_finite)
+}
+
+/// A formula whose outputs are its values, then its Jacobian by rows.
+impl Function for Template {
+    fn over(&self, region: &Intervals) -> Option<Linear> {
+        let mut values =
+            enclose(self, &region.entries).filter(|found| found.regularity == Regularity::Smooth)?.values;
+        let jacobian = Intervals { columns: region.rows(), entries: values.split_off(region.rows()) };
+        Some(Linear { value: values.into_iter().collect(), jacobian })
+    }
+}
+
+/// Whether `residual` is proved to be zero at exactly this point.
+pub fn vanishes_exactly(residual: &Template, point: &[f64]) -> bool {
+    // Zero times a factor that may be undefined is no zero.
+    enclose(residual, &Intervals::around(point, 0.0).entries).is_some_and(|found| {
+        found.regularity < Regularity::Broken && found.values.iter().all(|&value| value == Interval::ZERO)
+    })
 }
 
 /// Whether every symmetric matrix within these entries is positive definite: all pivots are positive.
-pub fn is_positive_definite(mut entries: Vec<Interval>) -> bool {
-    let n = entries.len().isqrt();
+pub fn is_positive_definite(matrix: Intervals) -> bool {
+    let Intervals { columns: n, mut entries } = matrix;
     (0..n).all(|k| {
         let pivot = entries[k * n + k];
         for i in k + 1..n {

@@ -4,10 +4,20 @@ mod elementary;
 mod enclose;
 mod interval;
 mod krawczyk;
+mod lohner;
+mod matrix;
+mod periodic;
+mod poincare;
+mod radius;
 mod rounding;
+mod taylor;
 #[cfg(test)]
 mod tests;
 
 pub use enclose::{Enclosure, Regularity, enclose};
 pub use interval::Interval;
-pub use krawczyk::{Equations, is_positive_definite};
+pub use krawczyk::{Function, Linear, is_positive_definite, vanishes_exactly};
+pub use matrix::Intervals;
+pub use periodic::{Iterated, Shooting};
+pub use poincare::{PoincareMap, Section};
+pub use radius::prove_radius;

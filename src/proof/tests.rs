@@ -1,6 +1,6 @@
 //! Enclosures hold the true value, and near misses are not certified.
 
-use super::{Equations, Interval, Regularity, enclose};
+use super::{Function, Interval, Intervals, PoincareMap, Regularity, Section, enclose, vanishes_exactly};
 use crate::formula::{Scope, Template, jacobian, parse};
 
 fn template(text: &str, with_derivative: bool) -> Template {
@@ -16,8 +16,22 @@ fn template(text: &str, with_derivative: bool) -> Template {
     })
 }
 
-fn equation(text: &str) -> Equations {
-    Equations { residual: template(text, false), with_jacobian: template(text, true) }
+fn equation(text: &str) -> Template {
+    template(text, true)
+}
+
+/// The map of x′ = `rates` in x, y and t.
+fn poincare(rates: &[&str], section: Section) -> PoincareMap {
+    let field = Template::build(rates.len() + 1, |inputs| {
+        let mut scope = Scope::new(inputs.graph, false);
+        ["x", "y"][..rates.len()]
+            .iter()
+            .chain(&["t"])
+            .zip(inputs.iter())
+            .for_each(|(name, input)| scope.define(name, input));
+        rates.iter().map(|rate| parse(rate, &scope).unwrap().re).collect()
+    });
+    PoincareMap::new(&field, section)
 }
 
 /// Each row has the two doubles around the true value, from mpmath at 400 digits.
@@ -121,10 +135,10 @@ fn irregular_points_are_noticed() {
 #[test]
 fn a_decimal_is_not_its_nearest_double() {
     // The double nearest to 0.1 is larger than a tenth by 5.6e-18.
-    let root = equation("1e16*(x - 0.1)").prove_unique(&[0.1]).unwrap()[0];
+    let root = equation("1e16*(x - 0.1)").prove_unique(&[0.1]).unwrap().entries[0];
     assert!(root.lo < 0.1 && 0.1 <= root.hi);
-    assert!(!equation("x - 0.1").vanishes_exactly(&[0.1]));
-    assert!(equation("(x - 0.5)^2").vanishes_exactly(&[0.5]));
+    assert!(!vanishes_exactly(&template("x - 0.1", false), &[0.1]));
+    assert!(vanishes_exactly(&template("(x - 0.5)^2", false), &[0.5]));
 }
 
 #[test]
@@ -143,4 +157,51 @@ fn near_misses_are_not_certified() {
         assert_eq!(equation(text).prove_unique(&[x]), None, "{text}");
     }
     assert!(equation("x^2 - 1e-30").prove_unique(&[1e-15]).is_some());
+}
+
+#[test]
+fn a_flow_holds_its_closed_form() {
+    // x′ = 2t·x² takes x to x/(1 − x) at time 1, with derivative 1/(1 − x)².
+    let map = poincare(&["2*t*x^2"], Section::Time(Interval::ONE));
+    let mut random = fastrand::Rng::with_seed(6);
+    for radius in [0.0, 1e-9, 1e-3].repeat(4) {
+        let start = Intervals::around(&[2.5 * random.f64() - 1.7], radius);
+        let image = map.over(&start).unwrap();
+        for x in [start.entries[0].lo, start.entries[0].hi].map(Interval::from) {
+            let factor = Interval::ONE / (Interval::ONE - x);
+            assert!(
+                image.value.entries[0].overlaps(x * factor)
+                    && image.jacobian.entries[0].overlaps(factor.square())
+            );
+        }
+        assert!(image.value.width() < 1e-12 + 60.0 * radius, "{:?}", image.value);
+    }
+    assert!(map.over(&Intervals::around(&[1.01], 0.0)).is_none(), "it blows up before time 1");
+}
+
+#[test]
+fn turning_does_not_wrap() {
+    // A box around the turned box would grow by e^30 in this time.
+    let image = poincare(&["y", "-x"], Section::Time(30.0.into()))
+        .over(&Intervals::around(&[1.0, 0.0], 1e-9))
+        .unwrap();
+    let [cos, sin] = [Interval::from(30.0).cos(), Interval::from(30.0).sin()];
+    assert!(
+        image.value.entries[0].overlaps(cos)
+            && image.jacobian[(0, 1)].overlaps(sin)
+            && image.value.width() < 3e-9
+    );
+}
+
+#[test]
+fn a_plane_must_be_crossed() {
+    // Circles around the origin, anticlockwise.
+    let map =
+        |at: f64| poincare(&["-y", "x"], Section::Plane { at: at.into(), direction: 1.0, max_time: 10.0 });
+    for (x, turns) in [(1.0, 1.0), (-1.0, 0.5)] {
+        let (image, time) = map(0.0).first_return(&Intervals::around(&[x], 0.0)).unwrap();
+        assert!(image.value.entries[0].contains(1.0) && image.jacobian.entries[0].contains(x));
+        assert!(time.contains(turns * std::f64::consts::TAU) && time.hi - time.lo < 1e-12);
+    }
+    assert!(map(1.0).over(&Intervals::around(&[0.0], 0.0)).is_none(), "the orbit only touches the plane");
 }

@@ -13,7 +13,12 @@ pub(super) trait Runs {
     /// Starts a run in `lane`, if any is left.
     fn start(&mut self, lanes: &mut Lanes, lane: usize) -> Option<Self::Ticket>;
 
-    /// Looks at a lane, and records its run if that has ended.
+    /// A first look at a lane whose signal is alert. It should not branch: its answer cannot be predicted.
+    fn may_have_ended(&self, _lanes: &Lanes, _lane: usize) -> bool {
+        true
+    }
+
+    /// Looks at a lane that may have ended, and records its run if that has ended.
     fn has_ended(&mut self, lanes: &Lanes, lane: usize, ticket: Self::Ticket) -> bool;
 }
 
@@ -27,12 +32,13 @@ pub(super) fn drive<R: Runs>(batch: &mut Batch, alerts: &AlertTable, runs: &mut 
         for first in (0..tickets.len().div_ceil(64)).rev().map(|word| 64 * word) {
             let end = tickets.len().min(first + 64);
             // No branch here: which lanes are alert cannot be predicted.
-            let mut alert = lanes
+            let alert = lanes
                 .signals(first..end)
                 .fold(0u64, |bits, signal| 2 * bits + u64::from(alerts[usize::from(signal)]));
-            while alert != 0 {
-                let lane = end - 1 - alert.trailing_zeros() as usize;
-                alert &= alert - 1;
+            let lane_of = |bit: u32| end - 1 - bit as usize;
+            let confirmed = set_bits(alert)
+                .fold(0, |bits, bit| bits | u64::from(runs.may_have_ended(&lanes, lane_of(bit))) << bit);
+            for lane in set_bits(confirmed).map(lane_of) {
                 if runs.has_ended(&lanes, lane, tickets[lane]) {
                     match runs.start(&mut lanes, lane) {
                         Some(ticket) => tickets[lane] = ticket,
@@ -45,4 +51,13 @@ pub(super) fn drive<R: Runs>(batch: &mut Batch, alerts: &AlertTable, runs: &mut 
             }
         }
     }
+}
+
+#[inline(always)]
+fn set_bits(mut bits: u64) -> impl Iterator<Item = u32> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros())?;
+        bits &= bits - 1;
+        Some(lowest)
+    })
 }

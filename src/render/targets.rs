@@ -138,17 +138,25 @@ impl Targets {
         }
     }
 
-    /// The nearest solution within the tolerance of a point that gave `signal`.
+    /// Whether a point that gave `signal` may be within the tolerance of a solution, or has failed.
     #[inline(always)]
-    pub(super) fn reached(&self, point: impl ExactSizeIterator<Item = f64>, signal: usize) -> Option<i32> {
+    pub(super) fn confirms(&self, point: impl ExactSizeIterator<Item = f64>, signal: usize) -> bool {
         match self.candidates[signal] {
-            0 => None,
-            SEVERAL => self.nearest_within(&point.collect::<Vec<_>>()),
+            0 => false,
+            SEVERAL => true,
             candidate => {
-                let index = usize::from(candidate - 1);
-                let solution = &self.points[index * point.len()..];
-                self.is_near(point, solution).then_some(index as i32)
+                let solution = &self.points[usize::from(candidate - 1) * point.len()..];
+                self.is_near(point, solution)
             }
+        }
+    }
+
+    /// The nearest solution within the tolerance of a point that [`Self::confirms`].
+    #[inline(always)]
+    pub(super) fn reached(&self, point: impl Iterator<Item = f64>, signal: usize) -> Option<i32> {
+        match self.candidates[signal] {
+            SEVERAL => self.nearest_within(&point.collect::<Vec<_>>()),
+            candidate => Some(i32::from(candidate) - 1),
         }
     }
 
@@ -161,7 +169,8 @@ impl Targets {
     /// As [`Self::reached`], for any point.
     pub(super) fn find(&self, point: &[f64]) -> Option<i32> {
         let terms = point.iter().zip(MULTIPLIERS).map(|(&x, multiplier)| hash_term(self.cell(x), multiplier));
-        self.reached(point.iter().copied(), self.signal(terms.fold(0, u64::wrapping_add)))
+        let (point, signal) = (point.iter().copied(), self.signal(terms.fold(0, u64::wrapping_add)));
+        self.confirms(point.clone(), signal).then(|| self.reached(point, signal))?
     }
 
     /// How far inside the tolerance a point of this label lies, in iterations that double its digits.

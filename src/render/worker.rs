@@ -161,6 +161,11 @@ impl<T: Tiles, P: Point> Runs for Worker<'_, T, P> {
     }
 
     #[inline(always)]
+    fn may_have_ended(&self, lanes: &Lanes, lane: usize) -> bool {
+        self.targets.confirms(lanes.point(lane, self.point.as_ref().len()), lanes.signal(lane))
+    }
+
+    #[inline(always)]
     fn has_ended(&mut self, lanes: &Lanes, lane: usize, (slot, index): Self::Ticket) -> bool {
         let (signal, cost) = (lanes.signal(lane), lanes.cost(lane));
         let label = if signal < Stepper::FIRST_DIGEST {

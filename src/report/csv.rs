@@ -41,6 +41,7 @@ fn cells(run: &RunReport) -> Vec<(String, String)> {
     for basin in &statistics.basins {
         push(&format!("share_{}", basin.solution), Some(basin.share));
         push(&format!("radius_{}", basin.solution), basin.radius);
+        push(&format!("proved_radius_{}", basin.solution), basin.proved_radius);
         push(&format!("radius_is_lower_bound_{}", basin.solution), Some(basin.radius_is_lower_bound.into()));
     }
     cells

@@ -14,6 +14,7 @@ pub fn summary(report: &Report) -> String {
     sections.push(solutions(report));
     sections.push(runs(report));
     sections.extend(basins(report));
+    sections.extend(proved_radii(report));
     sections.join("\n")
 }
 
@@ -115,6 +116,25 @@ fn basins(report: &Report) -> Vec<String> {
         );
     }
     tables
+}
+
+fn proved_radii(report: &Report) -> Option<String> {
+    let mut rows = vec![["run", "solution", "proved radius", "sampled"].map(str::to_owned).to_vec()];
+    for run in &report.runs {
+        for basin in run.statistics.basins.iter().filter(|basin| basin.solution < SOLUTIONS_SHOWN) {
+            // Rounding up would claim too much.
+            let proved = basin.proved_radius.map(|radius| (radius.next_down() * 1e6).floor() / 1e6);
+            rows.extend(proved.map(|_| {
+                vec![
+                    run.name.clone(),
+                    format!("#{}", basin.solution),
+                    decimals(proved, 6),
+                    decimals(basin.radius, 6),
+                ]
+            }));
+        }
+    }
+    (rows.len() > 1).then(|| table(&rows, 2))
 }
 
 /// A config's text must not steer the terminal.

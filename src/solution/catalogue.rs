@@ -1,9 +1,10 @@
 //! The solutions known so far, each once and in a fixed order.
 
 use super::scrutiny::{Finding, Scrutineer, Sort};
-use super::{Leads, Orbit, Region, Solution, distance};
+use super::{Leads, Region, Solution, distance};
 use crate::eval::Backend;
-use crate::problem::{Evaluator, Problem};
+use crate::problem::Problem;
+use crate::proof::Intervals;
 
 /// A hint may be this share of the window away from its solution.
 const HINT_REACH: f64 = 0.05;
@@ -16,8 +17,6 @@ pub struct HintError {
 
 pub struct Catalogue {
     scrutineer: Scrutineer,
-    /// The period, and the map of period 1.
-    periodic: Option<(usize, Evaluator)>,
     region: Region,
     listed: Vec<Finding>,
     /// These two are sorted by their distance from the window's centre.
@@ -31,9 +30,6 @@ impl Catalogue {
     pub fn new(problem: &Problem, region: &Region, backend: Backend) -> Self {
         Self {
             scrutineer: Scrutineer::new(problem, region, backend),
-            periodic: problem
-                .period()
-                .map(|period| (period, Evaluator::new(&problem.with_period(1).tightened(), backend))),
             region: region.clone(),
             listed: Vec::new(),
             discovered: Vec::new(),
@@ -71,7 +67,7 @@ impl Catalogue {
             };
             return error(&format!("this is the same solution as entry {} of the list", earlier + 1), help);
         }
-        self.listed.push(finding);
+        self.listed.push(self.scrutineer.complete(finding));
         Ok(())
     }
 
@@ -85,7 +81,7 @@ impl Catalogue {
         for point in leads.into_points() {
             let too_remote = |last: &Finding| self.overflowed && distance(&point, &centre) > remoteness(last);
             if self.discovered.last().is_some_and(too_remote)
-                || self.all().any(|known| distance(&known.point, &point) <= known.blur)
+                || self.all().any(|known| known.explains(&point))
             {
                 continue;
             }
@@ -101,7 +97,7 @@ impl Catalogue {
             };
             let kept = if is_solution { &mut self.discovered } else { &mut self.saddles };
             let place = kept.partition_point(|known| remoteness(known) <= remoteness(&finding));
-            kept.insert(place, finding);
+            kept.insert(place, self.scrutineer.complete(finding));
             let overflows = is_solution && kept.len() > room;
             kept.truncate(room);
             changed |= place < room || overflows && !self.overflowed;
@@ -125,29 +121,26 @@ impl Catalogue {
         inside.sort_by_cached_key(|finding| {
             finding.point.iter().map(|x| (-x / step).round() as i64).collect::<Vec<_>>()
         });
-        self.listed.iter().chain(inside).chain(outside).map(|finding| self.describe(finding)).collect()
+        self.listed.iter().chain(inside).chain(outside).map(describe).collect()
     }
 
     pub fn saddles(&self) -> impl Iterator<Item = &[f64]> {
         self.saddles.iter().map(|saddle| saddle.point.as_slice())
     }
+}
 
-    fn describe(&self, finding: &Finding) -> Solution {
-        let continuum = finding.sort == Sort::Continuum;
-        let periodic = self.periodic.as_ref().filter(|_| !continuum);
-        Solution {
-            point: finding.point.clone(),
-            proof: finding.proof,
-            enclosure: finding
-                .enclosure
-                .as_ref()
-                .map(|sides| sides.iter().map(|side| [side.lo, side.hi]).collect()),
-            reason: finding.reason.map(str::to_owned),
-            drawn: true,
-            name: None,
-            color: String::new(),
-            continuum,
-            orbit: periodic.and_then(|(period, step)| Orbit::of(&finding.point, finding.blur, *period, step)),
-        }
+fn describe(finding: &Finding) -> Solution {
+    let ends = |sides: &Intervals| sides.entries.iter().map(|side| [side.lo, side.hi]).collect();
+    Solution {
+        point: finding.point.clone(),
+        proof: finding.proof,
+        enclosure: finding.enclosure.as_ref().map(ends),
+        isolating_box: finding.isolating.as_ref().map(ends),
+        reason: finding.reason.map(str::to_owned),
+        drawn: true,
+        name: None,
+        color: String::new(),
+        continuum: finding.sort == Sort::Continuum,
+        orbit: finding.orbit.clone(),
     }
 }

@@ -4,6 +4,7 @@ mod catalogue;
 mod leads;
 mod orbit;
 mod polisher;
+mod prover;
 mod refine;
 mod scrutiny;
 
@@ -48,6 +49,9 @@ pub struct Solution {
     pub proof: Proof,
     /// The lower and upper bound of each coordinate, if anything is proved.
     pub enclosure: Option<Vec<[f64; 2]>>,
+    /// The widest box found in which it is proved to be the only solution.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub isolating_box: Option<Vec<[f64; 2]>>,
     /// Why it is not proved unique.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,

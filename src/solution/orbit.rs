@@ -9,7 +9,7 @@ use crate::problem::Evaluator;
 /// A multiplier whose modulus is this close to 1 counts as on the unit circle.
 const ON_THE_CIRCLE: f64 = 1e-7;
 
-/// The type of a periodic point, read from its multipliers. It is computed, not proved.
+/// The type of a periodic point, read from its multipliers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -47,6 +47,16 @@ pub struct Orbit {
     pub trace: f64,
     /// What the multipliers say.
     pub stability: Stability,
+    /// Whether the minimal period is proved.
+    pub minimal_period_proved: bool,
+    /// Whether the type is proved. For an elliptic point this proves only that |trace| < 2.
+    pub stability_proved: bool,
+    /// Proved bounds on the trace.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trace_enclosure: Option<[f64; 2]>,
+    /// On a plane section, proved bounds on the time that the orbit takes to close.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub return_time: Option<[f64; 2]>,
 }
 
 impl Orbit {
@@ -82,6 +92,10 @@ impl Orbit {
             stability: stability(&multipliers),
             multipliers,
             trace,
+            minimal_period_proved: false,
+            stability_proved: false,
+            trace_enclosure: None,
+            return_time: None,
         })
     }
 }

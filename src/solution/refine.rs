@@ -118,3 +118,29 @@ pub fn principal_axes(problem: &Problem, hint: &[f64]) -> Option<(Vec<f64>, [Vec
     });
     Some((solution, axes))
 }
+
+/// The points of the orbit from `point`, end to end. Iterating stretches its errors, so Newton's
+/// method then corrects all the points together.
+pub(super) fn refine_orbit(single_step: &Evaluator, point: &[f64], period: usize) -> Vec<f64> {
+    let (n, size) = (point.len(), period * point.len());
+    let next = |point: &Vec<f64>| Some(moved(point, 1.0, single_step.at(point).residual.as_slice()));
+    let mut orbit =
+        DVector::from_iterator(size, std::iter::successors(Some(point.to_vec()), next).flatten().take(size));
+    for _ in 0..2 {
+        let steps = single_step.at_each(&orbit.as_slice().chunks(n).collect::<Vec<_>>());
+        let gaps =
+            DVector::from_fn(size, |i, _| steps[i / n].residual[i % n] + (orbit[i] - orbit[(i + n) % size]));
+        let own = |i: usize, j: usize| {
+            if i / n == j / n { steps[i / n].jacobian[(i % n, j % n)] + f64::from(i == j) } else { 0.0 }
+        };
+        let jacobian = DMatrix::from_fn(size, size, |i, j| own(i, j) - f64::from(j == (i + n) % size));
+        // A long step would lead to another orbit.
+        let Some(step) =
+            jacobian.lu().solve(&gaps).filter(|step| step.rows(0, n).norm() < 1e-9 * scale(point))
+        else {
+            break;
+        };
+        orbit -= step;
+    }
+    orbit.as_slice().to_vec()
+}

@@ -1,12 +1,15 @@
 //! Decides whether a point is a solution, of what sort, and what can be proved of it.
 
-use super::refine::{flattest_direction, gap, is_regular, moved, project, refine};
-use super::{Proof, Region, distance, scale};
+use super::prover::Prover;
+use super::refine::{flattest_direction, gap, is_regular, moved, project, refine, refine_orbit};
+use super::{Orbit, Proof, Region, distance, scale};
 use crate::eval::Backend;
+use crate::formula::Template;
 use crate::problem::{Evaluator, Form, Problem};
-use crate::proof::{Equations, Interval, Regularity, is_positive_definite};
+use crate::proof::{Enclosure, Interval, Intervals, Regularity, enclose, vanishes_exactly};
 
-const FLOW: &str = "flows are integrated without error bounds, so this point is not proved";
+const FLOW: &str = "the flow could not be enclosed tightly enough: it is stiff or not smooth, grazes its section, or has a multiplier near 1";
+const UNSTABLE: &str = "the orbit is too unstable to rule out a second solution in the enclosure";
 const SINGULAR: &str = "the Jacobian is singular or too ill-conditioned for a proof, as at a multiple root";
 const NOT_SMOOTH: &str = "the formula has a kink, a jump or the edge of its domain here";
 const CONTINUUM: &str = "the solutions appear to fill a curve or a region; all such share this entry";
@@ -28,18 +31,29 @@ pub(super) struct Finding {
     pub point: Vec<f64>,
     pub sort: Sort,
     pub proof: Proof,
-    pub enclosure: Option<Vec<Interval>>,
+    pub enclosure: Option<Intervals>,
+    /// These two are filled in by [`Scrutineer::complete`].
+    pub isolating: Option<Intervals>,
+    pub orbit: Option<Orbit>,
     pub reason: Option<&'static str>,
     /// Points this close cannot be told from it.
     pub blur: f64,
 }
 
 impl Finding {
+    /// Whether a lead at this point can only be this solution.
+    pub(super) fn explains(&self, point: &[f64]) -> bool {
+        let well_inside =
+            |(side, x): (&Interval, &f64)| (x - side.midpoint()).abs() < 0.25 * (side.hi - side.lo);
+        distance(&self.point, point) <= self.blur
+            || self.isolating.as_ref().is_some_and(|alone| alone.entries.iter().zip(point).all(well_inside))
+    }
+
     pub(super) fn is_same(&self, other: &Self) -> bool {
         match (&self.enclosure, &other.enclosure) {
             _ if self.sort == Sort::Continuum && other.sort == Sort::Continuum => true,
             (Some(a), Some(b)) if self.proof == Proof::Unique && other.proof == Proof::Unique => {
-                a.iter().zip(b).all(|(a, &b)| a.overlaps(b))
+                a.all(b, Interval::overlaps)
             }
             _ => distance(&self.point, &other.point) <= self.blur.max(other.blur),
         }
@@ -49,7 +63,10 @@ impl Finding {
 pub(super) struct Scrutineer {
     evaluator: Evaluator,
     /// `None` for a flow.
-    equations: Option<Equations>,
+    residual: Option<Template>,
+    prover: Prover,
+    /// The period, and the problem of period 1.
+    periodic: Option<(usize, Evaluator)>,
     minimises: bool,
     /// The size of an ordinary residual in the window; `None` where it is a distance between points.
     usual_residual: Option<f64>,
@@ -58,7 +75,6 @@ pub(super) struct Scrutineer {
 
 impl Scrutineer {
     pub(super) fn new(problem: &Problem, region: &Region, backend: Backend) -> Self {
-        let formulas = problem.residual_formula(false).zip(problem.residual_formula(true));
         let evaluator = Evaluator::new(&problem.tightened(), backend);
         let usual_residual = problem.period().is_none().then(|| {
             let samples =
@@ -73,7 +89,11 @@ impl Scrutineer {
         Self {
             evaluator,
             usual_residual,
-            equations: formulas.map(|(residual, with_jacobian)| Equations { residual, with_jacobian }),
+            residual: problem.residual_formula(false),
+            prover: Prover::new(problem),
+            periodic: problem
+                .period()
+                .map(|period| (period, Evaluator::new(&problem.with_period(1).tightened(), backend))),
             minimises: matches!(problem.form, Form::Minima(_)),
             region: region.clone(),
         }
@@ -94,23 +114,52 @@ impl Scrutineer {
         Some(finding)
     }
 
+    /// Adds the costlier parts of a certificate to a finding that is kept.
+    pub(super) fn complete(&self, mut finding: Finding) -> Finding {
+        let unique = finding.enclosure.as_ref().filter(|_| finding.proof == Proof::Unique);
+        finding.isolating = unique.map(|enclosure| self.prover.isolate(enclosure, self.region.size()));
+        let periodic = self.periodic.as_ref().filter(|_| finding.sort == Sort::Isolated);
+        finding.orbit =
+            periodic.and_then(|(period, step)| Orbit::of(&finding.point, finding.blur, *period, step));
+        if let (Some(orbit), Some(enclosure)) = (&mut finding.orbit, &finding.enclosure) {
+            self.prover.confirm(orbit, enclosure, finding.isolating.as_ref());
+        }
+        finding
+    }
+
     fn certified(&self, point: &[f64]) -> Option<Finding> {
-        let equations = self.equations.as_ref()?;
-        // A coordinate that is rounding noise around zero reads better as zero.
-        let cleaned: Vec<_> =
-            point.iter().map(|&x| if x.abs() < 1e-17 * scale(point) { 0.0 } else { x }).collect();
-        let enclosure = equations.prove_unique(point)?;
-        let inside = |k: usize| [cleaned[k], point[k]].into_iter().find(|&x| enclosure[k].contains(x));
-        let point = (0..point.len()).map(|k| inside(k).unwrap_or(enclosure[k].midpoint())).collect();
-        let blur = enclosure.iter().map(|side| side.hi - side.lo).sum();
+        // A proof for a flow is costly, and most of all when it fails.
+        if self.residual.is_none() && !(self.vanishes(point) && is_regular(&self.evaluator.at(point))) {
+            return None;
+        }
+        let orbit =
+            || self.periodic.as_ref().map_or(Vec::new(), |(period, step)| refine_orbit(step, point, *period));
+        let (enclosure, is_unique) = self.prover.enclose(point, orbit)?;
+        let inside = |(&x, side): (&f64, &Interval)| {
+            // A coordinate that is rounding noise around zero reads better as zero.
+            let cleaned = if x.abs() < 1e-17 * scale(point) { 0.0 } else { x };
+            [cleaned, x].into_iter().find(|&x| side.contains(x)).unwrap_or(side.midpoint())
+        };
+        let (proof, reason) = if is_unique { (Proof::Unique, None) } else { (Proof::Exists, Some(UNSTABLE)) };
+        let (point, blur) = (
+            point.iter().zip(&enclosure.entries).map(inside).collect(),
+            2.0 * enclosure.width() * point.len() as f64,
+        );
         Some(Finding {
             point,
             sort: Sort::Isolated,
-            proof: Proof::Unique,
+            proof,
             enclosure: Some(enclosure),
-            reason: None,
+            isolating: None,
+            orbit: None,
+            reason,
             blur,
         })
+    }
+
+    /// The residual over a box of this radius, relative to the point.
+    fn around(residual: &Template, point: &[f64], radius: f64) -> Option<Enclosure> {
+        enclose(residual, &Intervals::around(point, radius * scale(point)).entries)
     }
 
     /// A zero that Krawczyk's test cannot decide.
@@ -125,27 +174,35 @@ impl Scrutineer {
             return None;
         }
         let point = exact.clone().unwrap_or(point);
-        let reason =
-            match self.equations.as_ref().map(|equations| equations.around(&point, 1e-13 * scale(&point))) {
-                _ if continuum => CONTINUUM,
-                None => FLOW,
-                Some(Some(enclosure)) if enclosure.regularity == Regularity::Smooth => SINGULAR,
-                Some(_) => NOT_SMOOTH,
-            };
+        let reason = match self.residual.as_ref().map(|residual| Self::around(residual, &point, 1e-13)) {
+            _ if continuum => CONTINUUM,
+            None => FLOW,
+            Some(Some(enclosure)) if enclosure.regularity == Regularity::Smooth => SINGULAR,
+            Some(_) => NOT_SMOOTH,
+        };
         let enclosure = exact.map(|point| point.iter().map(|&x| Interval::from(x).widened()).collect());
         let sort = if continuum { Sort::Continuum } else { Sort::Isolated };
         let proof = if enclosure.is_some() { Proof::Exists } else { Proof::None };
-        Some(Finding { point, sort, proof, enclosure, reason: Some(reason), blur })
+        Some(Finding {
+            point,
+            sort,
+            proof,
+            enclosure,
+            isolating: None,
+            orbit: None,
+            reason: Some(reason),
+            blur,
+        })
     }
 
     /// For each equation, whether rounding could hide a zero at `point`.
     fn vanishing(&self, point: &[f64]) -> Vec<bool> {
-        let Some(equations) = &self.equations else {
+        let Some(residual) = &self.residual else {
             let at = self.evaluator.at(point);
             let error = FLOW_ERROR * scale(point) * at.jacobian.amax().max(1.0);
             return at.residual.iter().map(|value| at.is_finite() && value.abs() <= error).collect();
         };
-        match equations.around(point, 1e-14 * scale(point)) {
+        match Self::around(residual, point, 1e-14) {
             // An enclosure across a jump may hold zero though no value is near it.
             Some(enclosure)
                 if enclosure.regularity < Regularity::Broken
@@ -225,17 +282,17 @@ impl Scrutineer {
 
     /// A point with few digits, within `radius`, at which the residual is exactly zero.
     fn exact_zero_near(&self, point: &[f64], radius: f64) -> Option<Vec<f64>> {
-        let equations = self.equations.as_ref()?;
+        let residual = self.residual.as_ref()?;
         let rounded = [1.0, 16.0, 1024.0, 1048576.0]
             .map(|parts| point.iter().map(|x| (x * parts).round() / parts + 0.0).collect());
         let mut candidates = rounded.into_iter().chain([point.to_vec()]);
         candidates
-            .find(|candidate| distance(candidate, point) <= radius && equations.vanishes_exactly(candidate))
+            .find(|candidate| distance(candidate, point) <= radius && vanishes_exactly(residual, candidate))
     }
 
     fn is_proved_minimiser(&self, finding: &Finding) -> bool {
-        let hessian = || self.equations.as_ref()?.jacobian(finding.enclosure.as_ref()?);
-        finding.proof == Proof::Unique && hessian().is_some_and(is_positive_definite)
+        finding.proof == Proof::Unique
+            && finding.enclosure.as_ref().is_some_and(|enclosure| self.prover.is_minimiser(enclosure))
     }
 
     /// Whether the objective is no lower a short way along the Hessian's axes and between them.

@@ -68,6 +68,9 @@ pub struct Basin {
     pub radius: Option<f64>,
     /// Whether the window's edge came first, so that the radius is only a lower bound.
     pub radius_is_lower_bound: bool,
+    /// If asked for: every start within this distance is proved to converge, in exact arithmetic.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proved_radius: Option<f64>,
     /// The mean cost of its starts, if there are any.
     pub mean_evaluations: Option<f64>,
 }
@@ -199,6 +202,7 @@ impl<'a> Tally<'a> {
                 solution,
                 share: share(of(solution).starts),
                 radius: radius.map(|(radius, _)| radius),
+                proved_radius: None,
                 radius_is_lower_bound: radius.is_some_and(|(_, edge_first)| edge_first),
                 mean_evaluations: mean(of(solution).evaluations, of(solution).starts),
             }

@@ -86,7 +86,19 @@ fn plane_sections_meet_published_orbits() {
         (first("preset: rossler", "[-5.42, 0.03]"), [-5.4240738226652, 0.031081210807875], 2),
         (first(lorenz, "[-13.76, -19.58]"), [-13.7636106821342, -19.578751942451796], 2),
     ];
+    let [rossler_time, lorenz_time] = [0, 2].map(|k| cases[k].0.orbit.as_ref().unwrap().return_time.unwrap());
+    rossler_time.iter().for_each(|&end| assert_close(end, 5.88108845555, 1e-9));
+    assert!(
+        lorenz_time[0] < 1.55865221071617
+            && 1.55865221071618 < lorenz_time[1]
+            && lorenz_time[1] - lorenz_time[0] < 1e-8
+    );
     for (solution, expected, period) in cases {
+        assert!(
+            solution.proof == basin_atlas::Proof::Unique
+                && solution.orbit.as_ref().unwrap().minimal_period_proved,
+            "{solution:?}"
+        );
         solution.point.iter().zip(expected).for_each(|(&x, expected)| assert_close(x, expected, 1e-11));
         assert_eq!(solution.orbit.unwrap().minimal_period, period);
     }

@@ -1,6 +1,6 @@
 //! The three experiments of Epitropakis and Vrahatis (2011), against mpmath and a scalar C program.
 
-use basin_atlas::{Options, Proof, Stability};
+use basin_atlas::{Options, Proof, Solution, Stability};
 
 use crate::{assert_close, compute, encloses, shipped};
 
@@ -114,6 +114,14 @@ fn henons_points_are_proved_and_classified() {
         assert!(solution.enclosure.iter().flatten().all(|[lo, hi]| hi - lo < 1e-12));
         assert_eq!(solution.drawn, index < 10);
         let orbit = solution.orbit.as_ref().unwrap();
+        assert!(orbit.minimal_period_proved && orbit.stability_proved);
+        let isolating = solution.isolating_box.as_ref().unwrap();
+        let is_inside =
+            |other: &&Solution| other.point.iter().zip(isolating).all(|(x, [lo, hi])| lo <= x && x <= hi);
+        assert!(
+            report.solutions.iter().filter(is_inside).count() == 1
+                && isolating[0][1] - isolating[0][0] > 1e-5
+        );
         assert_eq!(orbit.minimal_period, if index < 10 { 5 } else { 1 });
         if index < 10 {
             let (trace, stability) =
@@ -136,7 +144,7 @@ fn henons_points_are_found_without_a_list() {
 }
 
 #[test]
-fn duffings_points_are_accurate() {
+fn duffings_points_are_proved() {
     let (report, _) =
         shipped("duffing", 8).with_methods(&["newton"]).unwrap().compute(&Options::default()).unwrap();
     let expected = [
@@ -144,11 +152,14 @@ fn duffings_points_are_accurate() {
         (0.9746253481190252, -0.542533012621),
         (-0.010000156763945, 23.1784645916),
     ];
-    for (solution, (x, trace)) in report.solutions[..3].iter().zip(expected) {
+    let digits = ["-1.024572463633884999531", "0.9746253481190252387703", "-0.01000015676394501058906"];
+    for ((solution, (x, trace)), digits) in report.solutions[..3].iter().zip(expected).zip(digits) {
         assert_close(solution.point[0], x, 1e-13);
         assert_close(solution.point[1], 0.0, 1e-13);
         assert_close(solution.orbit.as_ref().unwrap().trace, trace, 1e-9);
-        assert!(solution.proof == Proof::None && solution.reason.is_some());
+        assert!(solution.proof == Proof::Unique && encloses(solution, &[digits, "0"]), "{solution:?}");
+        assert!(solution.enclosure.iter().flatten().all(|[lo, hi]| hi - lo < 1e-10));
+        assert!(solution.orbit.as_ref().unwrap().stability_proved);
     }
 }
 
@@ -162,4 +173,17 @@ fn noise_defeats_broyden_but_not_armijo() {
     };
     assert!(converged("broyden", 0.04) < 0.02);
     assert!(converged("armijo", 0.4) > 0.98);
+}
+
+#[test]
+fn newtons_radius_is_proved() {
+    let basins = |config: &str, size: usize| {
+        let experiment = shipped(config, size).with_methods(&["newton"]).unwrap();
+        experiment.compute(&Options::default().prove_radius(true)).unwrap().0.runs.remove(0).statistics.basins
+    };
+    // A finer grid finds a start at 0.6230 that goes elsewhere.
+    assert!(basins("cubic", 300).iter().all(|basin| (0.6..0.623).contains(&basin.proved_radius.unwrap())));
+    for basin in basins("henon", 1000) {
+        assert!((0.5..=1.0).contains(&(basin.proved_radius.unwrap() / basin.radius.unwrap())), "{basin:?}");
+    }
 }

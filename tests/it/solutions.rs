@@ -207,3 +207,19 @@ fn a_slice_follows_the_hessians_extreme_axes() {
     let (report, _) = compute(&format!("{problem}\ngrid: {{size: 4, axes: [[2, 0, 0], [1, 0, 3]]}}"));
     assert_eq!(report.grid.axes, [[1.0, 0.0, 0.0], [0.0, 0.0, 1.0]]);
 }
+
+#[test]
+fn a_proved_radius_stops_at_the_true_one() {
+    // x ← x² converges to 0 just where |x| < 1, and Newton's method on x³ − x cycles at ±1/√5.
+    for (problem, method, radius) in
+        [("map, equations: [x^2]", "picard", 1.0), ("system, equations: [x^3 - x]", "newton", 0.2f64.sqrt())]
+    {
+        let yaml = format!(
+            "problem: {{variables: [x], kind: {problem}}}\ngrid: {{size: [6, 1], x: [-1.6, 1.6]}}\nmethods: [{method}]\nsolutions: [0]"
+        );
+        let options = basin_atlas::Options::default().prove_radius(true);
+        let (report, _) = basin_atlas::Experiment::from_yaml(&yaml).unwrap().compute(&options).unwrap();
+        let proved = report.runs[0].statistics.basins[0].proved_radius.unwrap();
+        assert!(0.98 * radius < proved && proved <= radius, "{method}: {proved}");
+    }
+}

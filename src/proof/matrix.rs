@@ -1,0 +1,127 @@
+//! Matrices of intervals. A vector is a matrix of one column.
+
+use std::ops::{Add, Index, Mul, Sub};
+
+use nalgebra::DMatrix;
+
+use super::Interval;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Intervals {
+    pub columns: usize,
+    /// By rows.
+    pub entries: Vec<Interval>,
+}
+
+impl From<&DMatrix<f64>> for Intervals {
+    fn from(matrix: &DMatrix<f64>) -> Self {
+        Self::from_fn(matrix.nrows(), matrix.ncols(), |i, j| matrix[(i, j)].into())
+    }
+}
+
+impl FromIterator<Interval> for Intervals {
+    fn from_iter<I: IntoIterator<Item = Interval>>(entries: I) -> Self {
+        Self { columns: 1, entries: entries.into_iter().collect() }
+    }
+}
+
+impl Intervals {
+    pub fn from_fn(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> Interval) -> Self {
+        Self { columns, entries: (0..rows * columns).map(|k| entry(k / columns, k % columns)).collect() }
+    }
+
+    /// Ones on the diagonal, whatever the shape.
+    pub fn identity(rows: usize, columns: usize) -> Self {
+        Self::from_fn(rows, columns, |i, j| f64::from(i == j).into())
+    }
+
+    /// The box of this radius around `point`.
+    pub fn around(point: &[f64], radius: f64) -> Self {
+        point.iter().map(|&x| Interval::symmetric(radius) + x).collect()
+    }
+
+    pub fn rows(&self) -> usize {
+        self.entries.len() / self.columns
+    }
+
+    pub fn map(&self, change: impl Fn(Interval) -> Interval) -> Self {
+        Self { columns: self.columns, entries: self.entries.iter().map(|&entry| change(entry)).collect() }
+    }
+
+    pub fn zip(&self, other: &Self, combine: impl Fn(Interval, Interval) -> Interval) -> Self {
+        assert!(self.columns == other.columns && self.entries.len() == other.entries.len());
+        Self {
+            columns: self.columns,
+            entries: self.entries.iter().zip(&other.entries).map(|(&a, &b)| combine(a, b)).collect(),
+        }
+    }
+
+    pub fn all(&self, other: &Self, holds: impl Fn(Interval, Interval) -> bool) -> bool {
+        self.entries.iter().zip(&other.entries).all(|(&a, &b)| holds(a, b))
+    }
+
+    /// The midpoints, as intervals of no width.
+    pub fn centre(&self) -> Self {
+        self.map(|entry| entry.midpoint().into())
+    }
+
+    pub fn midpoints(&self) -> DMatrix<f64> {
+        DMatrix::from_fn(self.rows(), self.columns, |i, j| self[(i, j)].midpoint())
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.entries.iter().all(|entry| entry.is_finite())
+    }
+
+    /// The largest magnitude of an entry.
+    pub fn magnitude(&self) -> f64 {
+        self.entries.iter().map(|entry| entry.magnitude()).fold(0.0, f64::max)
+    }
+
+    /// About the largest width of an entry.
+    pub fn width(&self) -> f64 {
+        self.entries.iter().map(|entry| entry.hi - entry.lo).fold(0.0, f64::max)
+    }
+
+    /// An upper bound on the largest sum of magnitudes in a row.
+    pub fn row_norm(&self) -> f64 {
+        let sum = |row: &[Interval]| row.iter().fold(Interval::ZERO, |sum, entry| sum + entry.abs()).hi;
+        self.entries.chunks(self.columns).map(sum).fold(0.0, f64::max)
+    }
+
+    pub fn transpose(&self) -> Self {
+        Self::from_fn(self.columns, self.rows(), |i, j| self[(j, i)])
+    }
+}
+
+impl Index<(usize, usize)> for Intervals {
+    type Output = Interval;
+    fn index(&self, (row, column): (usize, usize)) -> &Interval {
+        &self.entries[row * self.columns + column]
+    }
+}
+
+impl Add<&Intervals> for Intervals {
+    type Output = Self;
+    fn add(self, other: &Self) -> Self {
+        self.zip(other, Add::add)
+    }
+}
+
+impl Sub<&Intervals> for Intervals {
+    type Output = Self;
+    fn sub(self, other: &Self) -> Self {
+        self.zip(other, Sub::sub)
+    }
+}
+
+impl Mul for &Intervals {
+    type Output = Intervals;
+    fn mul(self, other: Self) -> Intervals {
+        assert_eq!(self.columns, other.rows());
+        Intervals::from_fn(self.rows(), other.columns, |i, j| {
+            let terms = (0..self.columns).filter(|&k| other[(k, j)] != Interval::ZERO);
+            terms.fold(Interval::ZERO, |sum, k| sum + self[(i, k)] * other[(k, j)])
+        })
+    }
+}

@@ -1,0 +1,60 @@
+//! Two ways to pose a periodic point of a map that is known only a step at a time.
+
+use super::{Function, Intervals, Linear};
+
+/// Φᵖ − I, step by step.
+pub struct Iterated<'a> {
+    pub map: &'a dyn Function,
+    pub period: usize,
+}
+
+impl Iterated<'_> {
+    /// Φᵏ over the box, for k from 1 to the period.
+    pub fn orbit(&self, region: &Intervals) -> Option<Vec<Linear>> {
+        let (mut centre, offsets) = (region.centre(), region.clone() - &region.centre());
+        let mut orbit = vec![self.map.over(region)?];
+        while let Some(last) = orbit.last().filter(|_| orbit.len() < self.period) {
+            // The mean-value form keeps the boxes from growing faster than the orbits part.
+            centre = self.map.over(&centre)?.value;
+            let narrowed = (&last.jacobian * &offsets + &centre).zip(&last.value, |a, b| a.intersection(b));
+            let next = self.map.over(&narrowed)?;
+            orbit.push(Linear { value: next.value, jacobian: &next.jacobian * &last.jacobian });
+        }
+        Some(orbit)
+    }
+}
+
+impl Function for Iterated<'_> {
+    fn over(&self, region: &Intervals) -> Option<Linear> {
+        let Linear { value, jacobian } = self.orbit(region)?.pop()?;
+        Some(Linear {
+            value: value - region,
+            jacobian: jacobian - &Intervals::identity(region.rows(), region.rows()),
+        })
+    }
+}
+
+/// Multiple shooting: Φ(xₖ) − xₖ₊₁ for all points of the orbit at once, so that no error is stretched
+/// by more than one step.
+pub struct Shooting<'a> {
+    pub map: &'a dyn Function,
+    pub dimension: usize,
+}
+
+impl Function for Shooting<'_> {
+    fn over(&self, region: &Intervals) -> Option<Linear> {
+        let (n, size) = (self.dimension, region.rows());
+        let steps = region
+            .entries
+            .chunks(n)
+            .map(|point| self.map.over(&point.iter().copied().collect()))
+            .collect::<Option<Vec<_>>>()?;
+        let value =
+            (0..size).map(|i| steps[i / n].value.entries[i % n] - region.entries[(i + n) % size]).collect();
+        let jacobian = Intervals::from_fn(size, size, |i, j| {
+            let own = if i / n == j / n { steps[i / n].jacobian[(i % n, j % n)] } else { 0.0.into() };
+            own - f64::from(j == (i + n) % size)
+        });
+        Some(Linear { value, jacobian })
+    }
+}

@@ -1,0 +1,161 @@
+//! A flow's Poincaré map and its Jacobian over a box, by the C¹ Lohner method (Zgliczyński 2002).
+
+use super::lohner::Lohner;
+use super::taylor::{Ode, Step};
+use super::{Function, Interval, Intervals, Linear};
+use crate::formula::Template;
+
+/// About the most interval operations that one return may take.
+const MAX_WORK: usize = 8_000_000;
+
+#[derive(Clone, Copy)]
+pub enum Section {
+    Time(Interval),
+    /// The last variable equals `at`, and is crossed in `direction`, 1 or −1, before `max_time`.
+    Plane {
+        at: Interval,
+        direction: f64,
+        max_time: f64,
+    },
+}
+
+pub struct PoincareMap {
+    ode: Ode,
+    section: Section,
+}
+
+/// All orbits from a box, at one time, with their derivatives by the start.
+struct Bundle {
+    time: Interval,
+    points: Lohner,
+    derivatives: Lohner,
+}
+
+impl Bundle {
+    fn advanced(&self, step: &Step, by: Interval) -> Option<Self> {
+        let Linear { value, jacobian } = step.at(by);
+        let derivatives = self.derivatives.mapped(&(&jacobian * &self.derivatives.centre), &jacobian)?;
+        Some(Self { time: self.time + by, points: self.points.mapped(&value, &jacobian)?, derivatives })
+    }
+
+    fn points_at(&self, step: &Step, t: Interval) -> Intervals {
+        let Linear { value, jacobian } = step.at(t);
+        self.points.image_hull(&value, &jacobian)
+    }
+
+    fn derivatives_at(&self, step: &Step, t: Interval) -> Intervals {
+        let jacobian = step.at(t).jacobian;
+        self.derivatives.image_hull(&(&jacobian * &self.derivatives.centre), &jacobian)
+    }
+}
+
+/// What a step means for the return to the section.
+enum Outcome {
+    NotYet,
+    Returns(Linear, Interval),
+    /// A shorter step may tell.
+    Undecided,
+}
+
+impl PoincareMap {
+    pub fn new(field: &Template, section: Section) -> Self {
+        Self { ode: Ode::new(field), section }
+    }
+
+    /// The first return of every orbit from the box, and the time that it takes.
+    pub fn first_return(&self, region: &Intervals) -> Option<(Linear, Interval)> {
+        let (plane, end) = match self.section {
+            Section::Time(time) => (None, time),
+            Section::Plane { at, max_time, .. } => (Some(at), max_time.into()),
+        };
+        let start: Intervals = region.entries.iter().copied().chain(plane).collect();
+        let derivatives = Lohner::new(&Intervals::identity(start.rows(), region.rows()));
+        let mut bundle = Bundle { time: Interval::ZERO, points: Lohner::new(&start), derivatives };
+        for count in 0..MAX_WORK / self.ode.size() {
+            let (hull, remaining) = (bundle.points.hull(), end - bundle.time);
+            if hull.width() > 0.5 * hull.magnitude().max(1.0) || remaining.lo <= 0.0 {
+                return None;
+            }
+            let expansion = self.ode.expand(&bundle.points.centre, &hull, bundle.time)?;
+            let mut limit = remaining.hi;
+            let step = loop {
+                let step = expansion.step(limit).filter(|step| step.length > 1e-12 * end.hi)?;
+                match self.outcome(&bundle, &step, count == 0)? {
+                    Outcome::NotYet => break step,
+                    Outcome::Returns(image, after) => return Some((image, bundle.time + after)),
+                    Outcome::Undecided => limit = 0.6 * step.length,
+                }
+            };
+            // A length of few bits keeps the time exact.
+            bundle = bundle.advanced(&step, f64::from_bits(step.length.to_bits() >> 42 << 42).into())?;
+        }
+        None
+    }
+
+    /// `None` if no shorter step could decide either.
+    fn outcome(&self, bundle: &Bundle, step: &Step, is_first: bool) -> Option<Outcome> {
+        let (at, direction) = match self.section {
+            Section::Plane { at, direction, .. } => (at, direction),
+            Section::Time(time) => {
+                let remaining = time - bundle.time;
+                return Some(match step.length {
+                    length if length >= remaining.hi => Outcome::Returns(
+                        Linear {
+                            value: bundle.points_at(step, remaining),
+                            jacobian: bundle.derivatives_at(step, remaining),
+                        },
+                        remaining,
+                    ),
+                    length if length < 0.99 * remaining.lo => Outcome::NotYet,
+                    _ => Outcome::Undecided,
+                });
+            }
+        };
+        let last = self.ode.dimension - 1;
+        let height = |points: &Intervals| (points.entries[last] - at) * direction;
+        let climb = |points: &Intervals| Some(self.ode.rates(points, bundle.time)?.entries[last] * direction);
+        let mut rate = climb(&step.reach)?;
+        if !height(&step.reach).contains(0.0) || rate.hi < 0.0 {
+            return Some(Outcome::NotYet);
+        } else if rate.lo <= 0.0 {
+            return Some(Outcome::Undecided);
+        }
+        // Every orbit climbs throughout the step, so it crosses at most once, and transversally.
+        let (before, after) =
+            (height(&bundle.points.hull()), height(&bundle.points_at(step, step.length.into())));
+        if is_first || before.lo > 0.0 || after.hi < 0.0 {
+            return Some(Outcome::NotYet);
+        } else if before.hi >= 0.0 {
+            return None;
+        } else if after.lo <= 0.0 {
+            return Some(Outcome::Undecided);
+        }
+
+        // Interval Newton narrows the times of crossing.
+        let mut times = Interval::new(0.0, step.length);
+        let mut points = step.reach.clone();
+        for _ in 0..12 {
+            let middle = Interval::from(times.midpoint());
+            times = times.intersection(middle - height(&bundle.points_at(step, middle)) / rate);
+            points = bundle.points_at(step, times);
+            rate = rate.intersection(climb(&points)?);
+        }
+        // An orbit from nearby arrives earlier or later, so its offset slides along the field.
+        let (rates, offsets) = (self.ode.rates(&points, bundle.time)?, bundle.derivatives_at(step, times));
+        let jacobian = Intervals::from_fn(last, last, |i, j| {
+            offsets[(i, j)] - rates.entries[i] * offsets[(last, j)] / (rate * direction)
+        });
+        Some(Outcome::Returns(
+            Linear { value: points.entries[..last].iter().copied().collect(), jacobian },
+            times,
+        ))
+    }
+}
+
+impl Function for PoincareMap {
+    fn over(&self, region: &Intervals) -> Option<Linear> {
+        self.first_return(region)
+            .map(|(image, _)| image)
+            .filter(|image| image.value.is_finite() && image.jacobian.is_finite())
+    }
+}

@@ -1,0 +1,141 @@
+//! One validated Taylor step of an ODE with its variational equation.
+//!
+//! Let T be the Taylor polynomial below order p from a box of starts, and c the coefficient of order
+//! p. If T([0, h]) + [0, h]ᵖ·c(W) lies strictly inside a box W, then every solution exists up to h and
+//! stays in W, and T(t) + tᵖ·c(W) holds it at each time t (Corliss and Rihm 1996).
+
+use super::{Interval, Intervals, Linear, Regularity, enclose};
+use crate::formula::{Template, taylor_coefficients, variational_field};
+
+const ORDER: usize = 16;
+/// The remainder allowed in a step, relative to the state.
+const TOLERANCE: f64 = 3e-16;
+
+/// The formulas of an ODE's Taylor coefficients, in the state and then the time.
+pub(super) struct Ode {
+    field: Template,
+    plain: Template,
+    /// Its state also has the derivatives by the start, by rows.
+    variational: Template,
+    pub dimension: usize,
+}
+
+/// The series from a box of starts and from a point in it.
+pub(super) struct Expansion<'a> {
+    ode: &'a Ode,
+    time: Interval,
+    from_centre: Vec<Intervals>,
+    from_box: Vec<Intervals>,
+}
+
+/// An expansion that is proved to hold for a time `length`.
+pub(super) struct Step<'a> {
+    expansion: &'a Expansion<'a>,
+    pub length: f64,
+    remainder: Intervals,
+    /// Every solution from the box stays in this.
+    pub reach: Intervals,
+}
+
+impl Ode {
+    pub(super) fn new(field: &Template) -> Self {
+        let n = field.outputs.len();
+        let series = |size: usize| {
+            Template::build(size + 1, |inputs| {
+                let (state, time) = (inputs.slice(0..size), inputs.get(size));
+                let terms = taylor_coefficients(state, time, variational_field(field, state, time), ORDER);
+                terms.into_iter().flat_map(|term| term.iter()).collect()
+            })
+        };
+        Self { field: field.clone(), plain: series(n), variational: series(n + n * n), dimension: n }
+    }
+
+    /// The operations in one step.
+    pub(super) fn size(&self) -> usize {
+        self.variational.nodes.len()
+    }
+
+    fn apply(formula: &Template, state: &Intervals, time: Interval) -> Option<Vec<Intervals>> {
+        let found = enclose(formula, &[&state.entries[..], &[time]].concat())
+            .filter(|found| found.regularity == Regularity::Smooth)?;
+        Some(found.values.chunks(state.rows()).map(|term| term.iter().copied().collect()).collect())
+    }
+
+    pub(super) fn rates(&self, region: &Intervals, time: Interval) -> Option<Intervals> {
+        Self::apply(&self.field, region, time)?.pop()
+    }
+
+    pub(super) fn expand(
+        &self,
+        centre: &Intervals,
+        region: &Intervals,
+        time: Interval,
+    ) -> Option<Expansion<'_>> {
+        let identity = Intervals::identity(self.dimension, self.dimension);
+        let from_box = Self::apply(
+            &self.variational,
+            &region.entries.iter().chain(&identity.entries).copied().collect(),
+            time,
+        )?;
+        Some(Expansion { ode: self, time, from_centre: Self::apply(&self.plain, centre, time)?, from_box })
+    }
+}
+
+/// The polynomial of the terms below the order, plus tᵖ·`last`.
+fn horner(terms: &[Intervals], last: &Intervals, t: Interval) -> Intervals {
+    terms[..ORDER].iter().rfold(last.clone(), |sum, term| sum.zip(term, |sum, term| sum * t + term))
+}
+
+impl<'a> Expansion<'a> {
+    fn state_part(&self, extended: &Intervals) -> Intervals {
+        extended.entries[..self.ode.dimension].iter().copied().collect()
+    }
+
+    /// The longest step up to `limit` that can be proved, and whose remainder is small.
+    pub(super) fn step(&'a self, limit: f64) -> Option<Step<'a>> {
+        let start = self.state_part(&self.from_box[0]);
+        // A wide box has no use for a remainder far below its width.
+        let tolerance = (TOLERANCE * start.magnitude().max(1.0)).max(1e-5 * start.width());
+        let variation_tolerance = (1e5 * tolerance).min(1e-3);
+        let reach =
+            |term: &Intervals, tolerance: f64| (tolerance / term.magnitude()).powf(1.0 / ORDER as f64);
+        let best =
+            |last: &Intervals| reach(&self.state_part(last), tolerance).min(reach(last, variation_tolerance));
+        let mut length = limit.min(0.7 * best(&self.from_box[ORDER]));
+        for _ in 0..30 {
+            let times = Interval::new(0.0, length);
+            let guess = horner(&self.from_box, &self.from_box[ORDER], times);
+            let guess = guess.map(|entry| {
+                entry
+                    + Interval::symmetric(
+                        1e-3 * (entry.hi - entry.lo) + 1e-12 * entry.magnitude() + 8.0 * variation_tolerance,
+                    )
+            });
+            let Some(remainder) = Ode::apply(&self.ode.variational, &guess, self.time + times)
+                .and_then(|mut terms| terms.pop())
+            else {
+                length *= 0.5;
+                continue;
+            };
+            let all = horner(&self.from_box, &remainder, times);
+            if length <= best(&remainder) && all.all(&guess, Interval::is_strictly_inside) {
+                return Some(Step { expansion: self, length, reach: self.state_part(&all), remainder });
+            }
+            length = best(&remainder).clamp(0.5 * length, 0.8 * length);
+        }
+        None
+    }
+}
+
+impl Step<'_> {
+    /// The image of the centre and the Jacobian over the box, at times within the step.
+    pub(super) fn at(&self, t: Interval) -> Linear {
+        let Expansion { ode, from_centre, from_box, .. } = self.expansion;
+        assert!(0.0 <= t.lo && t.hi <= self.length);
+        let entries = horner(from_box, &self.remainder, t).entries.split_off(ode.dimension);
+        Linear {
+            value: horner(from_centre, &self.expansion.state_part(&self.remainder), t),
+            jacobian: Intervals { columns: ode.dimension, entries },
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Everything that can be proved of one solution, for each kind of problem.
+
+use super::{Orbit, Stability};
+use crate::formula::Template;
+use crate::problem::{Form, Problem};
+use crate::proof::{
+    Function, Interval, Intervals, Iterated, PoincareMap, Section, Shooting, enclose, is_positive_definite,
+};
+
+/// The most unknowns of a multiple shooting; its matrices are dense.
+const MOST_UNKNOWNS: usize = 400;
+/// The most variables of a flow; its variational equation has their square.
+const MOST_FLOW_VARIABLES: usize = 8;
+
+pub(super) struct Prover {
+    /// The residual with its Jacobian, unless the problem is a flow.
+    formula: Option<Template>,
+    /// One step of a map with its Jacobian.
+    map: Option<Template>,
+    flow: Option<PoincareMap>,
+    returns_to_plane: bool,
+    period: usize,
+}
+
+impl Prover {
+    pub(super) fn new(problem: &Problem) -> Self {
+        let flow = if let Form::Flow { flow, .. } = &problem.form { Some(flow) } else { None };
+        let poincare = flow.filter(|_| problem.dimension <= MOST_FLOW_VARIABLES).and_then(|flow| {
+            let value = enclose(&flow.exact_section, &[])?.values[0];
+            let section = flow.plane.map_or(Section::Time(value), |plane| Section::Plane {
+                at: value,
+                direction: plane.direction,
+                max_time: flow.time,
+            });
+            Some(PoincareMap::new(&flow.field, section))
+        });
+        Self {
+            formula: problem.residual_formula(true),
+            map: problem.step_formula(),
+            flow: poincare,
+            returns_to_plane: flow.is_some_and(|flow| flow.plane.is_some()),
+            period: problem.period().unwrap_or(1),
+        }
+    }
+
+    fn iterated(&self, period: usize) -> Option<Iterated<'_>> {
+        let map = self
+            .map
+            .as_ref()
+            .map(|map| map as &dyn Function)
+            .or(self.flow.as_ref().map(|flow| flow as &dyn Function))?;
+        Some(Iterated { map, period })
+    }
+
+    /// A box near `point` that holds a solution, and whether it is proved to hold no other.
+    /// `orbit` gives the point and its images over one period, end to end.
+    pub(super) fn enclose(
+        &self,
+        point: &[f64],
+        orbit: impl FnOnce() -> Vec<f64>,
+    ) -> Option<(Intervals, bool)> {
+        if let Some(enclosure) = self.formula.as_ref().and_then(|formula| formula.prove_unique(point)) {
+            return Some((enclosure, true));
+        }
+        let iterated = self.iterated(self.period).filter(|_| self.period * point.len() <= MOST_UNKNOWNS)?;
+        let mut enclosure = Shooting { map: iterated.map, dimension: point.len() }.prove_unique(&orbit())?;
+        enclosure.entries.truncate(point.len());
+        // Shooting says nothing of an orbit that starts in the first box and leaves the others.
+        let is_unique = self.period == 1 || iterated.is_injective(&enclosure.map(Interval::widened));
+        Some((enclosure, is_unique))
+    }
+
+    pub(super) fn is_minimiser(&self, enclosure: &Intervals) -> bool {
+        self.formula
+            .as_ref()
+            .and_then(|formula| formula.over(enclosure))
+            .is_some_and(|found| is_positive_definite(found.jacobian))
+    }
+
+    /// A box around the enclosure of a unique solution that holds no other: the widest found, up to `size` a side.
+    pub(super) fn isolate(&self, enclosure: &Intervals, size: f64) -> Intervals {
+        let around =
+            |halvings: f64| enclosure.map(|side| side + Interval::symmetric(size * 0.5f64.powf(halvings)));
+        // One more double makes room for printing the ends.
+        let isolates = |region: Intervals| match (&self.formula, region.map(Interval::widened)) {
+            (Some(formula), region) if formula.is_injective(&region) => true,
+            (_, region) => self.iterated(self.period).is_some_and(|iterated| iterated.is_injective(&region)),
+        };
+        let (mut fails, mut holds, mut widest) = (0.0, 32.0, enclosure.clone());
+        for _ in 0..if self.flow.is_some() { 4 } else { 7 } {
+            let middle = 0.5 * (fails + holds);
+            if isolates(around(middle)) {
+                (holds, widest) = (middle, around(middle));
+            } else {
+                fails = middle;
+            }
+        }
+        widest
+    }
+
+    /// Adds what can be proved of the orbit through `enclosure`, which is alone in `isolating`.
+    pub(super) fn confirm(&self, orbit: &mut Orbit, enclosure: &Intervals, isolating: Option<&Intervals>) {
+        let period = orbit.minimal_period;
+        let Some(images) = self.iterated(period).and_then(|iterated| iterated.orbit(enclosure)) else {
+            return;
+        };
+        // The image of a solution is a solution, so in the isolating box it is the same one.
+        let returns = period == self.period
+            || isolating
+                .is_some_and(|alone| images[period - 1].value.all(alone, Interval::is_strictly_inside));
+        let stays_away = |steps: usize| !images[steps - 1].value.all(enclosure, Interval::overlaps);
+        orbit.minimal_period_proved =
+            returns && (1..period).filter(|&steps| period.is_multiple_of(steps)).all(stays_away);
+        if !returns {
+            return;
+        }
+        let monodromy = &images[period - 1].jacobian;
+        let trace = (0..monodromy.columns).fold(Interval::ZERO, |sum, k| sum + monodromy[(k, k)]);
+        orbit.trace_enclosure = trace.is_finite().then(|| trace.printable());
+        orbit.stability_proved = has_stability(monodromy, trace, orbit.stability);
+        if let Some(flow) = self.flow.as_ref().filter(|_| self.returns_to_plane) {
+            let starts = [enclosure].into_iter().chain(images[..period - 1].iter().map(|image| &image.value));
+            let times = starts.map(|start| flow.first_return(start).map(|(_, time)| time));
+            orbit.return_time = times
+                .into_iter()
+                .try_fold(Interval::ZERO, |sum, time| Some(sum + time?))
+                .map(Interval::printable);
+        }
+    }
+}
+
+/// Whether every matrix within `monodromy` has this type. In two variables the signs of the
+/// characteristic polynomial at ±1 place the multipliers.
+fn has_stability(monodromy: &Intervals, trace: Interval, stability: Stability) -> bool {
+    if monodromy.columns == 1 {
+        return stability == Stability::Attracting && trace.abs().hi < 1.0
+            || stability == Stability::Repelling && trace.abs().lo > 1.0;
+    }
+    let determinant = monodromy[(0, 0)] * monodromy[(1, 1)] - monodromy[(0, 1)] * monodromy[(1, 0)];
+    let (at_one, at_minus_one) = (determinant + 1.0 - trace, determinant + 1.0 + trace);
+    let both_positive = at_one.lo > 0.0 && at_minus_one.lo > 0.0;
+    monodromy.columns == 2
+        && match stability {
+            Stability::Attracting => both_positive && determinant.hi < 1.0,
+            Stability::Repelling => {
+                both_positive && determinant.lo > 1.0 || at_one.hi < 0.0 && at_minus_one.hi < 0.0
+            }
+            Stability::Hyperbolic => (at_one * at_minus_one).hi < 0.0,
+            // No enclosure can show that the determinant is exactly 1.
+            Stability::Elliptic => trace.abs().hi < 2.0 && determinant.contains(1.0),
+            Stability::Neutral => false,
+        }
+}
