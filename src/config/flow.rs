@@ -1,8 +1,8 @@
-//! A flow's `section` and `integrator`.
+//! A flow's `section`, `integral` and `integrator`.
 
 use super::field::{Field, Result, Table, table_or_empty};
-use crate::formula::{Scope, Template};
-use crate::problem::{Flow, Plane};
+use crate::formula::{Expr, Graph, Scope, Template, Vector, gradient};
+use crate::problem::{Flow, Integral, Plane};
 
 fn section<'a>(problem: &Table<'a>) -> Result<Table<'a>> {
     let help = "for example `section: {time: 2*pi}` or `section: {variable: z, at: 27, direction: down}`";
@@ -21,21 +21,81 @@ fn section<'a>(problem: &Table<'a>) -> Result<Table<'a>> {
     }
 }
 
-/// The index of the variable that a plane section fixes.
-pub(super) fn section_variable(problem: &Table, names: &[String]) -> Result<Option<usize>> {
+const INTEGRAL_KEYS: [&str; 4] = ["formula", "level", "solve_for", "near"];
+
+/// The indices of the variables that a point leaves out: the integral's, then the plane section's.
+pub(super) fn hidden_variables(problem: &Table, names: &[String]) -> Result<Vec<usize>> {
+    let integral = problem.optional("integral", |field| field.table(&INTEGRAL_KEYS)?.require("solve_for"))?;
     let section = section(problem)?;
     if section.get("time").is_some() {
-        return Ok(None);
+        return integral
+            .map_or(Ok(Vec::new()), |field| Err(field.error("an integral needs a plane section")));
     }
     let variable = section.require("variable").map_err(|error| error.help("or give it a `time`"))?;
-    if names.len() < 2 {
-        return Err(variable.error("a plane section needs two variables or more"));
+    let choices: Vec<_> = names.iter().map(String::as_str).zip(0..).collect();
+    let hidden =
+        integral.iter().chain([&variable]).map(|field| field.choice(&choices)).collect::<Result<Vec<_>>>()?;
+    match hidden[..] {
+        [solved, cut] if solved == cut => {
+            Err(variable.error("the section and `solve_for` need different variables"))
+        }
+        _ if hidden.len() >= names.len() => {
+            Err(variable.error("no variable is left for a point on this section"))
+        }
+        _ => Ok(hidden),
     }
-    variable.choice(&names.iter().map(String::as_str).zip(0..).collect::<Vec<_>>()).map(Some)
+}
+
+/// `rates` are the right-hand sides, in the graph of `scope`. The integral's nodes join that graph, so
+/// that a proof sees where the integral is not smooth.
+pub(super) fn integral<'g>(
+    field: &Field,
+    rates: Vector<'g>,
+    scope: &Scope<'g>,
+    constants: &Scope,
+) -> Result<Integral> {
+    let table = field.table(&INTEGRAL_KEYS)?;
+    let (formula, level) = (table.require("formula")?, table.require("level")?);
+    level.finite_value(level.formula(constants)?)?;
+    let excess: Vector = [formula.formula(scope)?.re - level.formula(scope)?.re].into_iter().collect();
+    let slopes = gradient(
+        excess,
+        Vector::constant(scope.graph, &[1.0]),
+        Vector::inputs(scope.graph, 0..rates.len() + 1),
+    );
+    let terms =
+        slopes.zip(rates.iter().chain([scope.graph.constant(1.0)]).collect(), |slope, rate| slope * rate);
+
+    // A sample tells a mistake from an identity that merely cannot be proved.
+    let sample: Vec<_> = (0..terms.len()).map(|k| 0.31 + 0.173 * k as f64).collect();
+    let sampled = Template::new(terms)
+        .apply(Vector::constant(&Graph::default(), &sample))
+        .iter()
+        .filter_map(Expr::approximate)
+        .collect::<Vec<_>>();
+    let depends_on_time = !slopes.get(rates.len()).is_zero();
+    if depends_on_time
+        || sampled.iter().sum::<f64>().abs() > 1e-9 * sampled.iter().map(|term| term.abs()).sum::<f64>()
+    {
+        return Err(formula
+            .error("the flow does not conserve this")
+            .help("a first integral is a function of the variables that stays constant on every orbit"));
+    }
+    Ok(Integral {
+        excess: Template::new(excess.iter().chain(slopes.iter()).collect()),
+        near: table.optional("near", Field::number)?.unwrap_or(1.0),
+        is_conserved: terms.sum().is_identically_zero(),
+    })
 }
 
 /// `tolerance` is that of the stopping test, and `constants` has only the parameters.
-pub(super) fn read(problem: &Table, field: Template, tolerance: f64, constants: &Scope) -> Result<Flow> {
+pub(super) fn read(
+    problem: &Table,
+    field: Template,
+    integral: Option<Integral>,
+    tolerance: f64,
+    constants: &Scope,
+) -> Result<Flow> {
     let section = section(problem)?;
     let (time, plane) = match section.optional("time", Field::positive)? {
         Some(time) => (time, None),
@@ -60,6 +120,7 @@ pub(super) fn read(problem: &Table, field: Template, tolerance: f64, constants: 
         field,
         time,
         plane,
+        integral,
         exact_section,
         accuracy,
         step_tolerance: accuracy,

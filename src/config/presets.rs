@@ -4,7 +4,7 @@ use super::Source;
 use super::field::{Field, Result};
 use super::yaml::{self, Node};
 
-pub(crate) const PRESETS: [(&str, &str); 12] = [
+pub(crate) const PRESETS: [(&str, &str); 13] = [
     ("cubic", include_str!("../../configs/cubic.yaml")),
     ("henon", include_str!("../../configs/henon.yaml")),
     ("duffing", include_str!("../../configs/duffing.yaml")),
@@ -15,6 +15,7 @@ pub(crate) const PRESETS: [(&str, &str); 12] = [
     ("henon-classic", include_str!("../../configs/presets/henon-classic.yaml")),
     ("ikeda", include_str!("../../configs/presets/ikeda.yaml")),
     ("henon-4d", include_str!("../../configs/presets/henon-4d.yaml")),
+    ("henon-heiles", include_str!("../../configs/presets/henon-heiles.yaml")),
     ("lorenz", include_str!("../../configs/presets/lorenz.yaml")),
     ("rossler", include_str!("../../configs/presets/rossler.yaml")),
 ];

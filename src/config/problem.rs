@@ -12,8 +12,18 @@ const MAX_PERIOD: usize = 1000;
 /// The most that operations × period × variables may be, which is about the size of the Jacobian.
 const MAX_OPERATIONS: usize = 2_000_000;
 
-const KEYS: [&str; 9] =
-    ["preset", "kind", "variables", "parameters", "equation", "equations", "period", "section", "integrator"];
+const KEYS: [&str; 10] = [
+    "preset",
+    "kind",
+    "variables",
+    "parameters",
+    "equation",
+    "equations",
+    "period",
+    "section",
+    "integral",
+    "integrator",
+];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -51,12 +61,12 @@ pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) ->
         .choice(&KINDS)?;
     refuse_keys_of_other_kinds(&own, kind)?;
     let complex = kind == Kind::Complex;
-    let mut names = variable_names(&table, kind)?;
-    // A plane section's variable goes last, where a point can leave it out.
-    let cut = if kind == Kind::Flow { flow::section_variable(&table, &names)? } else { None };
-    if let Some(index) = cut {
-        names[index..].rotate_left(1);
-    }
+    let names = variable_names(&table, kind)?;
+    // The variables that a point leaves out go last.
+    let hidden = if kind == Kind::Flow { flow::hidden_variables(&table, &names)? } else { Vec::new() };
+    let order: Vec<_> =
+        (0..names.len()).filter(|index| !hidden.contains(index)).chain(hidden.clone()).collect();
+    let names: Vec<_> = order.iter().map(|&index| names[index].clone()).collect();
     let equations = equations(&own, &table)?;
 
     let graph = Graph::default();
@@ -73,7 +83,7 @@ pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) ->
         vec![format!("Re {}", names[0]), format!("Im {}", names[0])]
     } else {
         names.iter().enumerate().for_each(|(index, name)| scope.define(name, graph.input(index)));
-        names[..names.len() - usize::from(cut.is_some())].to_vec()
+        names[..names.len() - hidden.len()].to_vec()
     };
     if kind == Kind::Flow {
         scope.define("t", graph.input(names.len()));
@@ -90,8 +100,8 @@ pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) ->
         };
         return Err(equations.error(format!("expected {why}, not {}", values.len())));
     }
-    if let Some(index) = cut {
-        values[index..].rotate_left(1);
+    if !hidden.is_empty() {
+        values = order.iter().map(|&index| values[index]).collect();
         if mentions(&equations, "t") {
             return Err(equations
                 .error("a plane section needs equations without `t`")
@@ -119,10 +129,11 @@ pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) ->
             let mut exact = Scope::new(&constants_graph, false);
             define_parameters(parameters, &mut exact)?;
             let tolerance = settings::stop(stop.map(|stop| stop.with_constants(&constants)))?.tolerance;
-            Form::Flow {
-                flow: flow::read(&table.with_constants(&constants), formula, tolerance, &exact)?,
-                period: period.unwrap_or(1),
-            }
+            let table = table.with_constants(&constants);
+            let integral =
+                table.optional("integral", |field| flow::integral(field, outputs, &scope, &exact))?;
+            let flow = flow::read(&table, Template::new(outputs), integral, tolerance, &exact)?;
+            Form::Flow { flow, period: period.unwrap_or(1) }
         }
     };
     let problem =
@@ -136,7 +147,7 @@ fn refuse_keys_of_other_kinds(table: &Table, kind: Kind) -> Result<()> {
             ("period", Kind::System | Kind::Objective) => {
                 return Err(field.key_error("`period` needs `kind: map`, `flow` or `complex`"));
             }
-            ("section" | "integrator", _) if kind != Kind::Flow => {
+            ("section" | "integral" | "integrator", _) if kind != Kind::Flow => {
                 return Err(field.key_error(format!("`{}` needs `kind: flow`", field.key)));
             }
             _ => {}

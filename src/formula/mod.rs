@@ -6,6 +6,7 @@ mod derivative;
 mod elementary;
 mod expr;
 mod graph;
+mod identity;
 mod lexer;
 mod linear;
 mod lower;

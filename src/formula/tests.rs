@@ -77,3 +77,21 @@ fn errors_point_at_the_cause() {
         assert!(&text[error.span.clone()] == underlined && error.message.contains(message), "{error:?}");
     }
 }
+
+#[test]
+fn identities_are_exact() {
+    let is_zero = |text: &str| {
+        let graph = Graph::default();
+        let mut scope = Scope::new(&graph, false);
+        scope.define("x", graph.input(0));
+        parse(text, &scope).unwrap().re.is_identically_zero()
+    };
+    for text in ["(x + 0.1)^2 - x^2 - x/5 - 1e-2", "3*sin(x + 1)/3 - sin(1 + x)", "x/(pi*x^3) - x^-2/pi"] {
+        assert!(is_zero(text), "{text}");
+    }
+    for text in
+        ["x/3 - 0.33333333333333333333*x", "x + 1e-300 - x", "sin(x) - cos(x)", "pi - e", "(1 + x)^100000"]
+    {
+        assert!(!is_zero(text), "{text}");
+    }
+}

@@ -3,8 +3,8 @@
 use super::chart;
 use crate::picture::Color;
 use crate::report::{Report, RunReport, comparison};
-use crate::solution::Solution;
-use crate::text::{cost_ranges, decimals, escape_markup, percent};
+use crate::solution::{Solution, Stability};
+use crate::text::{cost_ranges, decimals, escape_markup, percent, significant};
 
 /// One output folder on a page.
 pub struct Section<'a> {
@@ -187,6 +187,25 @@ fn table(sections: &[Section]) -> String {
     )
 }
 
+/// What is proved besides the enclosure.
+fn further_proofs(solution: &Solution) -> Vec<String> {
+    let isolation = solution.isolating_box.iter().flat_map(|sides| sides.first());
+    let mut claims: Vec<_> =
+        isolation.map(|[lo, hi]| format!("alone in a box about {} wide", significant(hi - lo))).collect();
+    if let Some(orbit) = &solution.orbit {
+        let kind = if orbit.stability == Stability::Elliptic {
+            "|trace| < 2".to_owned()
+        } else {
+            orbit.stability.name()
+        };
+        claims
+            .extend(orbit.minimal_period_proved.then(|| format!("minimal period {}", orbit.minimal_period)));
+        claims.extend(orbit.stability_proved.then_some(kind));
+        claims.extend(orbit.return_time.map(|time| format!("return time in {time:?}")));
+    }
+    (!claims.is_empty()).then(|| format!("Proved: {}", claims.join("; "))).into_iter().collect()
+}
+
 fn certificates(report: &Report) -> String {
     let row = |(index, solution): (usize, &Solution)| {
         let lines = |lines: Vec<String>| lines.join("<br>");
@@ -196,6 +215,7 @@ fn certificates(report: &Report) -> String {
             [solution.notes()]
                 .iter()
                 .chain(&solution.reason)
+                .chain(&further_proofs(solution))
                 .filter(|note| !note.is_empty())
                 .map(|note| escape_markup(note))
                 .collect(),

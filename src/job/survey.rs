@@ -215,7 +215,7 @@ impl<'a> Survey<'a> {
             self.integration.filter(|found| found.without_image > 0.0)
         {
             let percent = 100.0 * without_image;
-            warnings.push(format!("{percent:.1}% of the orbits sampled blow up, never return or need over {max_steps} steps; they count as not finite"));
+            warnings.push(format!("{percent:.1}% of the starts sampled have no image and count as not finite: their orbits blow up, never return, miss the level or need over {max_steps} steps"));
         }
         warnings
     }

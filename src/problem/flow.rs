@@ -3,7 +3,7 @@
 use nalgebra::DVector;
 use serde::{Deserialize, Serialize};
 
-use super::{Evaluator, Form, Problem};
+use super::{Evaluator, Form, Integral, Problem};
 use crate::eval::Backend;
 use crate::formula::Template;
 
@@ -14,6 +14,7 @@ pub struct Flow {
     /// The Poincaré map integrates from time 0 to this, or else to a plane that must come sooner.
     pub time: f64,
     pub plane: Option<Plane>,
+    pub integral: Option<Integral>,
     /// The plane's place, or else the time, as the constant formula that a proof encloses.
     pub exact_section: Template,
     /// The error allowed in the image of a point, relative where that is larger than 1.

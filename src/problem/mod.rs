@@ -2,12 +2,14 @@
 
 mod evaluator;
 mod flow;
+mod integral;
 mod integrator;
 mod program;
 mod taylor_step;
 
 pub use evaluator::{Evaluator, Linearization};
 pub use flow::{Flow, Integration, Plane};
+pub use integral::Integral;
 pub use program::{Machine, Program, ProgramBuilder};
 
 use crate::formula::{Expr, Matrix, Template, Vector, directional_derivative, gradient, jacobian};

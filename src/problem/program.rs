@@ -37,23 +37,34 @@ impl<'g> ProgramBuilder<'g> {
     /// The problem at `x`. Only the lanes in `wanted`, and derivatives only if asked, are valid.
     pub fn evaluate(&self, x: Vector<'g>, wanted: Mask<'g>, with_derivatives: bool) -> Evaluation<'g> {
         let n = x.len();
-        if !matches!(self.problem.form, Form::Flow { .. }) {
+        let Form::Flow { flow, .. } = &self.problem.form else {
             return Evaluation::unpack(
                 self.formula.get_or_init(|| self.problem.evaluation_formula()).apply(x),
                 n,
             );
-        }
-        let columns = self.add_columns(1 + n + if with_derivatives { n * n } else { 0 });
-        let call = Call { wanted: columns.start, with_jacobian: with_derivatives };
+        };
+        let (image, jacobian) = match flow.integral.as_ref().zip(flow.plane) {
+            Some((integral, plane)) => {
+                let start = integral.lift(x, plane.at);
+                let (image, jacobian) = self.integrate(start, wanted, with_derivatives);
+                integral.reduce(start, image, jacobian, plane.at)
+            }
+            None => self.integrate(x, wanted, with_derivatives),
+        };
+        Evaluation { image, ..Evaluation::of_zeros(x, image - x, jacobian - Matrix::identity(self.graph, n)) }
+    }
+
+    /// A flow's image of `x`, and its Jacobian.
+    fn integrate(&self, x: Vector<'g>, wanted: Mask<'g>, with_jacobian: bool) -> (Vector<'g>, Matrix<'g>) {
+        let n = x.len();
+        let columns = self.add_columns(1 + n + if with_jacobian { n * n } else { 0 });
+        let call = Call { wanted: columns.start, with_jacobian };
         self.calls.borrow_mut().push((call, [wanted.0].into_iter().chain(x.iter()).collect()));
         let results = Vector::inputs(self.graph, columns.start + 1..columns.end);
-        let image = results.slice(0..n);
-        let jacobian = if with_derivatives {
-            Matrix { entries: results.slice(n..n + n * n) } - Matrix::identity(self.graph, n)
-        } else {
-            Matrix::from_fn(n, |_, _| self.graph.constant(f64::NAN))
+        let entry = |i: usize, j: usize| {
+            if with_jacobian { results.get(n + i * n + j) } else { self.graph.constant(f64::NAN) }
         };
-        Evaluation { image, ..Evaluation::of_zeros(x, image - x, jacobian) }
+        (results.slice(0..n), Matrix::from_fn(n, entry))
     }
 
     /// Compiles the program that makes these assignments, all at once.

@@ -2,7 +2,7 @@
 
 use super::lohner::Lohner;
 use super::taylor::{Ode, Step};
-use super::{Function, Interval, Intervals, Linear};
+use super::{Function, Interval, Intervals, Level, Linear};
 use crate::formula::Template;
 
 /// About the most interval operations that one return may take.
@@ -22,6 +22,7 @@ pub enum Section {
 pub struct PoincareMap {
     ode: Ode,
     section: Section,
+    level: Option<Level>,
 }
 
 /// All orbits from a box, at one time, with their derivatives by the start.
@@ -58,12 +59,19 @@ enum Outcome {
 }
 
 impl PoincareMap {
-    pub fn new(field: &Template, section: Section) -> Self {
-        Self { ode: Ode::new(field), section }
+    pub fn new(field: &Template, section: Section, level: Option<Level>) -> Self {
+        Self { ode: Ode::new(field), section, level }
     }
 
     /// The first return of every orbit from the box, and the time that it takes.
     pub fn first_return(&self, region: &Intervals) -> Option<(Linear, Interval)> {
+        let Some(level) = &self.level else { return self.integrate(region) };
+        let lifted = level.lift(region)?;
+        let (image, time) = self.integrate(&lifted)?;
+        Some((level.reduce(&lifted, &image)?, time))
+    }
+
+    fn integrate(&self, region: &Intervals) -> Option<(Linear, Interval)> {
         let (plane, end) = match self.section {
             Section::Time(time) => (None, time),
             Section::Plane { at, max_time, .. } => (Some(at), max_time.into()),

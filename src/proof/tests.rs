@@ -31,7 +31,7 @@ fn poincare(rates: &[&str], section: Section) -> PoincareMap {
             .for_each(|(name, input)| scope.define(name, input));
         rates.iter().map(|rate| parse(rate, &scope).unwrap().re).collect()
     });
-    PoincareMap::new(&field, section)
+    PoincareMap::new(&field, section, None)
 }
 
 /// Each row has the two doubles around the true value, from mpmath at 400 digits.
@@ -204,4 +204,66 @@ fn a_plane_must_be_crossed() {
         assert!(time.contains(turns * std::f64::consts::TAU) && time.hi - time.lo < 1e-12);
     }
     assert!(map(1.0).over(&Intervals::around(&[0.0], 0.0)).is_none(), "the orbit only touches the plane");
+}
+
+/// Any double: huge, subnormal, beside the edge of a domain, or ordinary.
+fn awkward(random: &mut fastrand::Rng) -> f64 {
+    let size = match random.usize(0..5) {
+        0 => f64::from_bits(random.u64(..f64::MAX.to_bits())),
+        1 => f64::from_bits(random.u64(1..1 << 53)),
+        2 => {
+            random.choice([1.0, 709.78, 745.1, std::f64::consts::FRAC_PI_2]).unwrap()
+                * (1.0 + f64::from(random.i8(-4..4)) * f64::EPSILON)
+        }
+        3 => 10f64.powf(17.0 * random.f64()),
+        _ => 8.0 * random.f64(),
+    };
+    if random.bool() { size } else { -size }
+}
+
+#[test]
+fn every_operation_holds_a_high_precision_value() {
+    use astro_float::{BigFloat, Consts, RoundingMode::ToEven};
+    const BITS: usize = 256;
+    type Exact = fn(&BigFloat, &BigFloat, &mut Consts) -> BigFloat;
+    type Enclosed = fn(Interval, Interval) -> Interval;
+    // The functions that grow are checked up to 800, where doubles have long overflowed.
+    let operations: [(&str, f64, Enclosed, Exact); 12] = [
+        ("sum", f64::MAX, |x, y| x + y, |x, y, _| x.add(y, 2304, ToEven)),
+        ("product", f64::MAX, |x, y| x * y, |x, y, _| x.mul(y, BITS, ToEven)),
+        ("quotient", f64::MAX, |x, y| x / y, |x, y, _| x.div(y, BITS, ToEven)),
+        ("sqrt", f64::MAX, |x, _| x.abs().sqrt(), |x, _, _| x.abs().sqrt(BITS, ToEven)),
+        ("log", f64::MAX, |x, _| x.abs().log(), |x, _, pi| x.abs().ln(BITS, ToEven, pi)),
+        ("sin", f64::MAX, |x, _| x.sin(), |x, _, pi| x.sin(BITS, ToEven, pi)),
+        ("cos", f64::MAX, |x, _| x.cos(), |x, _, pi| x.cos(BITS, ToEven, pi)),
+        (
+            "atan2",
+            f64::MAX,
+            |x, y| x.atan2(y.abs()),
+            |x, y, pi| x.div(&y.abs(), BITS, ToEven).atan(BITS, ToEven, pi),
+        ),
+        ("exp", 800.0, |x, _| x.exp(), |x, _, pi| x.exp(BITS, ToEven, pi)),
+        ("sinh", 800.0, |x, _| x.sinh(), |x, _, pi| x.sinh(BITS, ToEven, pi)),
+        ("cosh", 800.0, |x, _| x.cosh(), |x, _, pi| x.cosh(BITS, ToEven, pi)),
+        ("tanh", 800.0, |x, _| x.tanh(), |x, _, pi| x.tanh(BITS, ToEven, pi)),
+    ];
+    // Scaling takes a subnormal through the normal range, exactly.
+    let big = |x: f64| match x.abs() {
+        ..1e-300 => BigFloat::from_f64(x * 2f64.powi(200), BITS).mul(
+            &BigFloat::from_f64(2f64.powi(-200), BITS),
+            BITS,
+            ToEven,
+        ),
+        _ => BigFloat::from_f64(x, BITS),
+    };
+    let (mut random, mut constants) = (fastrand::Rng::with_seed(7), Consts::new().unwrap());
+    for (name, limit, enclosed, exact) in operations {
+        for _ in 0..120 {
+            let [x, y] = [(); 2].map(|()| awkward(&mut random).clamp(-limit, limit));
+            let (found, value) = (enclosed(x.into(), y.into()), exact(&big(x), &big(y), &mut constants));
+            let holds = (found.lo == f64::NEG_INFINITY || big(found.lo) <= value)
+                && (found.hi == f64::INFINITY || value <= big(found.hi));
+            assert!(holds, "{name} of {x:e} and {y:e}: {found:?}");
+        }
+    }
 }

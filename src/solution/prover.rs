@@ -4,7 +4,8 @@ use super::{Orbit, Stability};
 use crate::formula::Template;
 use crate::problem::{Form, Problem};
 use crate::proof::{
-    Function, Interval, Intervals, Iterated, PoincareMap, Section, Shooting, enclose, is_positive_definite,
+    Function, Interval, Intervals, Iterated, Level, PoincareMap, Section, Shooting, enclose,
+    is_positive_definite,
 };
 
 /// The most unknowns of a multiple shooting; its matrices are dense.
@@ -32,7 +33,15 @@ impl Prover {
                 direction: plane.direction,
                 max_time: flow.time,
             });
-            Some(PoincareMap::new(&flow.field, section))
+            let integral = flow.integral.as_ref();
+            let level = integral.map(|integral| Level {
+                excess: integral.excess.clone(),
+                near: integral.near,
+                plane: value,
+            });
+            integral
+                .is_none_or(|integral| integral.is_conserved)
+                .then(|| PoincareMap::new(&flow.field, section, level))
         });
         Self {
             formula: problem.residual_formula(true),

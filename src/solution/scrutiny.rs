@@ -8,7 +8,8 @@ use crate::formula::Template;
 use crate::problem::{Evaluator, Form, Problem};
 use crate::proof::{Enclosure, Interval, Intervals, Regularity, enclose, vanishes_exactly};
 
-const FLOW: &str = "the flow could not be enclosed tightly enough: it is stiff or not smooth, grazes its section, or has a multiplier near 1";
+const FLOW: &str =
+    "the flow is stiff or not smooth, grazes its section, has a multiplier near 1 or an unproved integral";
 const UNSTABLE: &str = "the orbit is too unstable to rule out a second solution in the enclosure";
 const SINGULAR: &str = "the Jacobian is singular or too ill-conditioned for a proof, as at a multiple root";
 const NOT_SMOOTH: &str = "the formula has a kink, a jump or the edge of its domain here";

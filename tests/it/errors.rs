@@ -70,6 +70,8 @@ fn mistakes_in_the_problem() {
         ("preset: henon, parameters: {cc: 1}", "did you mean `c`?"),
         ("preset: henon, parameters: {c: 2}", "`s` is infinite or undefined"),
         ("preset: henon, parameters: {c: s}", "in a circle"),
+        ("preset: henon-heiles, integral: {formula: px^2 + y, level: 1, solve_for: px}", "does not conserve"),
+        ("preset: duffing, integral: {formula: v, level: 1, solve_for: v}", "needs a plane section"),
         ("preset: henon, period: 2.5", "whole number"),
         ("kind: system, variables: [x, y], equations: [x]", "expected 2 formulas"),
         ("kind: system, variables: [x, x], equations: [x, x]", "repeated"),

@@ -115,3 +115,25 @@ grid: {x: [0.8, 1.5], size: [8, 1]}\nsolutions: [1]",
     assert_eq!(report.variables, ["x"]);
     assert_close(report.solutions[0].orbit.as_ref().unwrap().trace, (-0.2 * TAU).exp(), 1e-12);
 }
+
+#[test]
+fn an_orbit_on_an_energy_level_is_proved() {
+    // Hénon–Heiles has a straight orbit along x = √3·y. At the origin py² = E/2, so py = 1/√24.
+    let (report, _) = compute("problem: {preset: henon-heiles}\ngrid: {size: 12}\nsolutions: [[0, 0.2]]");
+    let straight = &report.solutions[0];
+    assert!(
+        straight.proof == basin_atlas::Proof::Unique
+            && crate::encloses(straight, &["0", "0.20412414523193150818"]),
+        "{straight:?}"
+    );
+
+    // Without the integral the orbit is one of a family, and no proof is claimed.
+    let (report, _) = compute(
+        "problem: {kind: flow, variables: [x, y, p], equations: [p, 0*y, -x - x^3], section: {variable: x, max_time: 9}}
+grid: {x: [0, 1], y: [0.5, 1], size: 4}\nstop: {max_evaluations: 9}",
+    );
+    assert!(
+        !report.solutions.is_empty()
+            && report.solutions.iter().all(|solution| solution.proof == basin_atlas::Proof::None)
+    );
+}

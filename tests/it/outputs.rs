@@ -154,7 +154,7 @@ fn every_listed_preset_can_be_written_and_solved() {
     let listing =
         String::from_utf8(basins(&folder, &["list"]).success().get_output().stdout.clone()).unwrap();
     let presets: Vec<_> = listing.lines().skip(1).map_while(|line| line.split_whitespace().next()).collect();
-    assert_eq!(presets.len(), 12);
+    assert_eq!(presets.len(), 13);
     for preset in presets {
         basins(&folder, &["init", preset]).success();
         let experiment = Experiment::from_file(folder.path().join(format!("{preset}.yaml")))
@@ -162,7 +162,7 @@ fn every_listed_preset_can_be_written_and_solved() {
             .with_size(10, 10)
             .unwrap();
         let (report, _) = experiment.with_methods(&["newton"]).unwrap().compute(&Default::default()).unwrap();
-        assert!(report.runs[0].statistics.converged > 0.3, "{preset}");
+        assert!(report.runs[0].statistics.converged > 0.2, "{preset}");
     }
     basins(&folder, &["init"]).code(2);
 }

@@ -223,3 +223,17 @@ fn a_proved_radius_stops_at_the_true_one() {
         assert!(0.98 * radius < proved && proved <= radius, "{method}: {proved}");
     }
 }
+
+#[test]
+fn multiple_shooting_proves_a_long_orbit() {
+    // Intervals through 60 steps at once grow too wide.
+    let (report, _) = compute(
+        "problem: {preset: henon, period: 60}\ngrid: {size: 2}\nsolutions: [[0.56724, -0.12232]]\nmax_solutions: 1",
+    );
+    let solution = &report.solutions[0];
+    assert!(
+        solution.proof != Proof::None
+            && encloses(solution, &["0.5672405470221846359532", "-0.1223202134278942085889"]),
+        "{solution:?}"
+    );
+}
