@@ -13,11 +13,13 @@ const FLOW: &str =
 const UNSTABLE: &str = "the orbit is too unstable to rule out a second solution in the enclosure";
 const SINGULAR: &str = "the Jacobian is singular or too ill-conditioned for a proof, as at a multiple root";
 const NOT_SMOOTH: &str = "the formula has a kink, a jump or the edge of its domain here";
+const UNBOUNDED: &str =
+    "the formula has no finite enclosure here, as beside a pole or over a very long orbit";
 const CONTINUUM: &str = "the solutions appear to fill a curve or a region; all such share this entry";
 const DEGENERATE: &str = "the Hessian is singular or nearly so, so a minimum is not proved";
 
-/// A residual of a flow below this, relative to the point, is integration error.
-const FLOW_ERROR: f64 = 1e-13;
+/// The error of an orbit in floating point, relative to the point and to how far it is stretched.
+const ORBIT_ERROR: f64 = 1e-13;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Sort {
@@ -179,7 +181,8 @@ impl Scrutineer {
             _ if continuum => CONTINUUM,
             None => FLOW,
             Some(Some(enclosure)) if enclosure.regularity == Regularity::Smooth => SINGULAR,
-            Some(_) => NOT_SMOOTH,
+            Some(Some(_)) => NOT_SMOOTH,
+            Some(None) => UNBOUNDED,
         };
         let enclosure = exact.map(|point| point.iter().map(|&x| Interval::from(x).widened()).collect());
         let sort = if continuum { Sort::Continuum } else { Sort::Isolated };
@@ -198,12 +201,14 @@ impl Scrutineer {
 
     /// For each equation, whether rounding could hide a zero at `point`.
     fn vanishing(&self, point: &[f64]) -> Vec<bool> {
-        let Some(residual) = &self.residual else {
+        let enclosure = self.residual.as_ref().and_then(|residual| Self::around(residual, point, 1e-14));
+        // A flow has no such enclosure, and that of a long orbit may overflow.
+        if enclosure.is_none() && self.periodic.is_some() {
             let at = self.evaluator.at(point);
-            let error = FLOW_ERROR * scale(point) * at.jacobian.amax().max(1.0);
+            let error = ORBIT_ERROR * scale(point) * at.jacobian.amax().max(1.0);
             return at.residual.iter().map(|value| at.is_finite() && value.abs() <= error).collect();
-        };
-        match Self::around(residual, point, 1e-14) {
+        }
+        match enclosure {
             // An enclosure across a jump may hold zero though no value is near it.
             Some(enclosure)
                 if enclosure.regularity < Regularity::Broken

@@ -236,4 +236,11 @@ fn multiple_shooting_proves_a_long_orbit() {
             && encloses(solution, &["0.5672405470221846359532", "-0.1223202134278942085889"]),
         "{solution:?}"
     );
+
+    // Beyond the reach of any proof, the point is still not lost.
+    let (report, _) = compute(
+        "problem: {preset: henon, period: 500}\ngrid: {size: 2}\nsolutions: [[0.567240547, -0.122320213]]\nmax_solutions: 1",
+    );
+    assert_eq!(proofs(&report), [Proof::None]);
+    assert_close(report.solutions[0].point[0], 0.5672405470221847, 1e-12);
 }
