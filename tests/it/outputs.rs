@@ -190,3 +190,12 @@ fn the_paper_has_twenty_figures_and_no_run_twice() {
     figures.sort();
     assert_eq!(figures, (1..=20).map(|number| format!("{number:02}")).collect::<Vec<_>>());
 }
+
+#[test]
+fn a_stored_folder_of_format_1_still_opens() {
+    let (folder, stored) =
+        (tempfile::tempdir().unwrap(), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/1"));
+    basins(&folder, &["gallery", stored, "--diff", "newton", "newton"]).success();
+    assert!(text(&folder, "output/gallery/index.html").contains("1.56576272251762"));
+    Experiment::from_file(format!("{stored}/config.txt")).unwrap();
+}
