@@ -38,6 +38,20 @@ values! {
     Matrix: |self| self.entries, |entries| Matrix { entries };
 }
 
+/// A place, as a point or a step along a line, and the objective there.
+#[derive(Clone, Copy)]
+pub struct Sample<'g, T> {
+    pub at: T,
+    pub f: Expr<'g>,
+}
+
+impl<'g, T: Value<'g>> Sample<'g, T> {
+    pub fn if_else(self, condition: Mask<'g>, otherwise: Self) -> Self {
+        let at = T::from_entries(self.at.into_entries().if_else(condition, otherwise.at.into_entries()));
+        Self { at, f: condition.select(self.f, otherwise.f) }
+    }
+}
+
 /// State that a run keeps from tick to tick.
 #[derive(Clone, Copy)]
 pub struct Variable<'r, 'g, T> {
