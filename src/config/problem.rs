@@ -89,30 +89,12 @@ pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) ->
         scope.define("t", graph.input(names.len()));
     }
 
-    let mut values =
-        equations.items().iter().map(|equation| equation.formula(&scope)).collect::<Result<Vec<_>>>()?;
-    let wanted = if kind == Kind::Objective { 1 } else { names.len() };
-    if values.len() != wanted {
-        let why = if wanted == 1 {
-            "one formula".to_owned()
-        } else {
-            format!("{wanted} formulas, one for each variable")
-        };
-        return Err(equations.error(format!("expected {why}, not {}", values.len())));
+    let outputs = outputs(&equations, &scope, kind, &order)?;
+    if !hidden.is_empty() && mentions(&equations, "t") {
+        return Err(equations
+            .error("a plane section needs equations without `t`")
+            .help("for a forced flow use `section: {time: …}`"));
     }
-    if !hidden.is_empty() {
-        values = order.iter().map(|&index| values[index]).collect();
-        if mentions(&equations, "t") {
-            return Err(equations
-                .error("a plane section needs equations without `t`")
-                .help("for a forced flow use `section: {time: …}`"));
-        }
-    }
-    let outputs: Vector = values
-        .iter()
-        .flat_map(|value| [value.re, value.im].into_iter().take(1 + usize::from(complex)))
-        .collect();
-    let formula = Template::new(outputs);
     let period = table.optional("period", |field| field.integer(1..=MAX_PERIOD))?;
     let repeats = if kind == Kind::Flow { 100 } else { period.unwrap_or(1) };
     if graph.size() * repeats * variables.len() > MAX_OPERATIONS {
@@ -121,9 +103,11 @@ pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) ->
             .help("shorten the formulas or the period; docs/config.md gives the limit"));
     }
     let form = match (kind, period) {
-        (Kind::Objective, _) => Form::Minima(formula),
-        (Kind::System, _) | (Kind::Complex, None) => Form::Zeros(formula),
-        (Kind::Map | Kind::Complex, _) => Form::Map { map: formula, period: period.unwrap_or(1) },
+        (Kind::Objective, _) => Form::Minima(Template::new(outputs)),
+        (Kind::System, _) | (Kind::Complex, None) => Form::Zeros(Template::new(outputs)),
+        (Kind::Map | Kind::Complex, _) => {
+            Form::Map { map: Template::new(outputs), period: period.unwrap_or(1) }
+        }
         (Kind::Flow, _) => {
             let constants_graph = Graph::default();
             let mut exact = Scope::new(&constants_graph, false);
@@ -139,6 +123,22 @@ pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) ->
     let problem =
         Problem { dimension: variables.len(), form, holomorphic: complex && scope.is_holomorphic() };
     Ok(ReadProblem { problem, variables, complex, constants })
+}
+
+/// The real values of the equations, one for each variable in `order` unless they are an objective.
+fn outputs<'g>(equations: &Field, scope: &Scope<'g>, kind: Kind, order: &[usize]) -> Result<Vector<'g>> {
+    let values =
+        equations.items().iter().map(|equation| equation.formula(scope)).collect::<Result<Vec<_>>>()?;
+    let order = if kind == Kind::Objective { &[0] } else { order };
+    if values.len() != order.len() {
+        let wanted = match order.len() {
+            1 => "one formula".to_owned(),
+            count => format!("{count} formulas, one for each variable"),
+        };
+        return Err(equations.error(format!("expected {wanted}, not {}", values.len())));
+    }
+    let parts = 1 + usize::from(kind == Kind::Complex);
+    Ok(order.iter().flat_map(|&index| [values[index].re, values[index].im].into_iter().take(parts)).collect())
 }
 
 fn refuse_keys_of_other_kinds(table: &Table, kind: Kind) -> Result<()> {

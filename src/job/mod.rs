@@ -27,7 +27,8 @@ impl Experiment {
             let mut survey = Survey::new(self, options)?;
             let folder = Folder::create(folder)?;
             let outputs = survey.settled(|survey| survey.stage_runs(&folder))?;
-            let mut report = survey.report(outputs.iter().map(|output| output.statistics.clone()).collect());
+            let statistics = outputs.iter().map(|output| output.statistics.clone()).collect();
+            let mut report = survey.with_proved_radii(survey.report(statistics));
             let plans = self.figure_plans(options.figures);
             report.figures = plans.iter().map(|plan| plan.name.clone()).collect();
             let mut files = survey.stage_figures(
@@ -71,7 +72,7 @@ impl Experiment {
                 tally.add(map);
                 tally.finish()
             };
-            Ok((survey.report(maps.iter().map(measure).collect()), maps))
+            Ok((survey.with_proved_radii(survey.report(maps.iter().map(measure).collect())), maps))
         })
     }
 }
@@ -92,7 +93,7 @@ impl Survey<'_> {
                 statistics,
                 shade_limits: scale.0.to_vec(),
             });
-        let mut report = Report {
+        Report {
             format: FORMAT,
             title: title.clone(),
             variables: variables.clone(),
@@ -109,10 +110,6 @@ impl Survey<'_> {
             runs: runs.collect(),
             figures: Vec::new(),
             warnings: self.warnings(),
-        };
-        if self.options.prove_radius {
-            self.prove_radii(&mut report);
         }
-        report
     }
 }

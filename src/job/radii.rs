@@ -3,15 +3,31 @@
 use rayon::prelude::*;
 
 use super::survey::Survey;
-use crate::proof::{Interval, prove_radius};
+use crate::proof::{Correction, Interval, Iteration, prove_radius};
 use crate::report::Report;
+use crate::solution::Prover;
+
+/// The most boxes to iterate for one basin. A flow's cost a thousand times more.
+const MAX_BOXES: usize = 30_000;
+const MAX_FLOW_BOXES: usize = 200;
 
 impl Survey<'_> {
-    pub(super) fn prove_radii(&self, report: &mut Report) {
-        let mut proved_any = false;
+    /// Adds them to the report, if the options ask for that.
+    pub(super) fn with_proved_radii(&self, mut report: Report) -> Report {
+        if !self.options.prove_radius {
+            return report;
+        }
+        let prover = Prover::new(&self.problem);
+        let max_boxes = if self.problem.is_flow() { MAX_FLOW_BOXES } else { MAX_BOXES };
+        let mut tried = false;
         for (plan, run) in self.runs.iter().zip(&mut report.runs).filter(|(plan, _)| plan.noise.is_none()) {
-            let Some(iteration) = plan.method.fixed_map(&self.problem) else { continue };
-            proved_any = true;
+            let iteration: Box<dyn Iteration> =
+                match (plan.method.fixed_map(&self.problem), plan.method.gain(&self.problem)) {
+                    (Some(formula), _) => Box::new(formula),
+                    (None, Some(gain)) => Box::new(Correction { residual: &prover, gain }),
+                    (None, None) => continue,
+                };
+            tried = true;
             run.statistics.basins.par_iter_mut().for_each(|basin| {
                 let sides = self.solutions[basin.solution].enclosure.as_ref();
                 let enclosure =
@@ -20,13 +36,14 @@ impl Survey<'_> {
                 // The last double makes room for printing it.
                 basin.proved_radius = enclosure
                     .zip(limit)
-                    .and_then(|(enclosure, limit)| prove_radius(&iteration, &enclosure, limit))
+                    .and_then(|(enclosure, limit)| prove_radius(&*iteration, &enclosure, limit, max_boxes))
                     .map(f64::next_down);
             });
         }
-        if !proved_any {
-            let which = "`cauchy`, `picard`, and `newton` in one or two variables, with exact derivatives, no noise and no flow";
+        if !tried {
+            let which = "`newton`, `cauchy` and `picard`, with exact derivatives and no noise";
             report.warnings.push(format!("no radius was proved: that is possible for {which}"));
         }
+        report
     }
 }

@@ -3,6 +3,7 @@
 use super::{Algorithm, Derivatives, Failure, Method, Run};
 use crate::formula::{Graph, Template, Vector, jacobian};
 use crate::problem::Problem;
+use crate::proof::Gain;
 
 /// Newton: solve J s = −F, then x ← x + step·s.
 pub(super) fn newton(run: &Run<'_>) {
@@ -26,6 +27,17 @@ pub(super) fn cauchy(run: &Run<'_>) {
 }
 
 impl Method {
+    /// What multiplies the residual in a step, for a proof that has no formula of the map.
+    pub fn gain(&self, problem: &Problem) -> Option<Gain> {
+        match self.algorithm {
+            _ if self.derivatives != Derivatives::Exact => None,
+            Algorithm::Newton => Some(Gain::Newton(self.step)),
+            Algorithm::Cauchy if problem.is_flow() => Some(Gain::Cauchy(self.step)),
+            Algorithm::Picard => Some(Gain::Picard),
+            _ => None,
+        }
+    }
+
     /// The same maps for a proof, which reads no masks: the next iterate, then its Jacobian.
     pub fn fixed_map(&self, problem: &Problem) -> Option<Template> {
         let graph = Graph::default();

@@ -9,7 +9,7 @@ use std::marker::PhantomData;
 use super::noise::Noise;
 use super::{Failure, Method};
 use crate::formula::{Column, Expr, Graph, Mask, Matrix, Vector};
-use crate::problem::{Form, ProgramBuilder};
+use crate::problem::ProgramBuilder;
 
 /// What a [`Variable`] can hold.
 pub trait Value<'g>: Copy {
@@ -134,8 +134,11 @@ impl<'g> Run<'g> {
     /// How many trials of a line search share a tick, and with it the cost of the rest of the method.
     /// A run is charged only for those that it needs, so without noise this changes no result.
     pub fn trials_per_tick(&self) -> usize {
-        let is_flow = matches!(self.builder.problem.form, Form::Flow { .. });
-        if is_flow { 1 } else { self.method.trials_per_tick(self.dimension(), self.is_noisy()) }
+        if self.builder.problem.is_flow() {
+            1
+        } else {
+            self.method.trials_per_tick(self.dimension(), self.is_noisy())
+        }
     }
 
     pub fn constant(&self, value: f64) -> Expr<'g> {

@@ -44,6 +44,10 @@ impl Problem {
         }
     }
 
+    pub fn is_flow(&self) -> bool {
+        matches!(self.form, Form::Flow { .. })
+    }
+
     /// The same map or flow, for another period.
     pub fn with_period(&self, new_period: usize) -> Self {
         let mut problem = self.clone();
@@ -55,7 +59,7 @@ impl Problem {
 
     /// The residual, with its Jacobian after it if asked. `None` for a flow, which has no formula.
     pub fn residual_formula(&self, with_jacobian: bool) -> Option<Template> {
-        (!matches!(self.form, Form::Flow { .. })).then(|| {
+        (!self.is_flow()).then(|| {
             Template::build(self.dimension, |x| {
                 let residual = self.residual(x);
                 if with_jacobian {
@@ -78,8 +82,7 @@ impl Problem {
 
     /// The problem at `x`, unless it is a flow.
     pub fn evaluate_formula<'g>(&self, x: Vector<'g>) -> Option<Evaluation<'g>> {
-        (!matches!(self.form, Form::Flow { .. }))
-            .then(|| Evaluation::unpack(self.evaluation_formula().apply(x), x.len()))
+        (!self.is_flow()).then(|| Evaluation::unpack(self.evaluation_formula().apply(x), x.len()))
     }
 
     /// All that a method may ask for, as a function that [`Evaluation::unpack`] reads.

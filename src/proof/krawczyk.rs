@@ -14,7 +14,7 @@ pub struct Linear {
 }
 
 /// A function from n numbers to n.
-pub trait Function {
+pub trait Function: Sync {
     /// `None` unless it is proved smooth over the box.
     fn over(&self, region: &Intervals) -> Option<Linear>;
 
@@ -22,7 +22,7 @@ pub trait Function {
     fn prove_unique(&self, point: &[f64]) -> Option<Intervals> {
         let centre = Intervals::around(point, 0.0);
         let at_centre = self.over(&centre)?;
-        let inverse = approximate_inverse(&at_centre.jacobian)?;
+        let inverse = at_centre.jacobian.approximate_inverse()?;
         let correction = (&inverse * &at_centre.value).map(|entry| -entry);
 
         // ε-inflation (Rump 1998): each box is a little larger than the last image.
@@ -52,7 +52,7 @@ pub trait Function {
         let shrinks = || {
             let jacobian = self.over(region)?.jacobian;
             let n = jacobian.columns;
-            let excess = (Intervals::identity(n, n) - &(&approximate_inverse(&jacobian)? * &jacobian))
+            let excess = (Intervals::identity(n, n) - &(&jacobian.approximate_inverse()? * &jacobian))
                 .map(|entry| entry.magnitude().into());
             let weights = (0..4).fold(Intervals::around(&vec![1.0; n], 0.0), |weights, _| {
                 (&excess * &weights + &weights.map(|w| w * 0.1)).centre()
@@ -63,8 +63,10 @@ pub trait Function {
     }
 }
 
-fn approximate_inverse(matrix: &Intervals) -> Option<Intervals> {
-    Some(Intervals::from(&matrix.midpoints().try_inverse()?)).filter(Intervals::is_finite)
+impl<F: Function + ?Sized> Function for &F {
+    fn over(&self, region: &Intervals) -> Option<Linear> {
+        F::over(self, region)
+    }
 }
 
 /// A formula whose outputs are its values, then its Jacobian by rows.

@@ -89,6 +89,60 @@ impl Intervals {
         self.entries.chunks(self.columns).map(sum).fold(0.0, f64::max)
     }
 
+    /// Whether every matrix A within has ‖A‖₂ < 1; its square is at most any norm of AᵀA.
+    pub fn is_contraction(&self) -> bool {
+        (&self.transpose() * self).row_norm() < 1.0
+    }
+
+    pub fn trace(&self) -> Interval {
+        (0..self.columns).fold(Interval::ZERO, |sum, k| sum + self[(k, k)])
+    }
+
+    /// The index of a box's widest side.
+    pub fn widest(&self) -> usize {
+        let width = self.width();
+        self.entries.iter().position(|side| side.hi - side.lo == width).unwrap_or(0)
+    }
+
+    /// The box with one side replaced.
+    pub fn with_side(&self, axis: usize, side: Interval) -> Self {
+        let mut part = self.clone();
+        part.entries[axis] = side;
+        part
+    }
+
+    pub fn halves(&self, axis: usize) -> [Self; 2] {
+        let side = self.entries[axis];
+        [Interval::new(side.lo, side.midpoint()), Interval::new(side.midpoint(), side.hi)]
+            .map(|half| self.with_side(axis, half))
+    }
+
+    /// The inverse of the midpoints, in floating point.
+    pub fn approximate_inverse(&self) -> Option<Self> {
+        Some(Self::from(&self.midpoints().try_inverse()?)).filter(Self::is_finite)
+    }
+
+    /// Encloses A⁻¹B for every A and B within, by preconditioned elimination. That proves every A regular.
+    pub fn solve(&self, right: &Self) -> Option<Self> {
+        let (n, m, inverse) = (self.columns, right.columns, self.approximate_inverse()?);
+        let (Self { entries: mut a, .. }, Self { entries: mut b, .. }) = (&inverse * self, &inverse * right);
+        for k in 0..n {
+            if a[k * n + k].contains(0.0) {
+                return None;
+            }
+            for i in k + 1..n {
+                let factor = a[i * n + k] / a[k * n + k];
+                (k + 1..n).for_each(|j| a[i * n + j] = a[i * n + j] - factor * a[k * n + j]);
+                (0..m).for_each(|j| b[i * m + j] = b[i * m + j] - factor * b[k * m + j]);
+            }
+        }
+        for (k, j) in (0..n).rev().flat_map(|k| (0..m).map(move |j| (k, j))) {
+            b[k * m + j] =
+                (k + 1..n).fold(b[k * m + j], |rest, i| rest - a[k * n + i] * b[i * m + j]) / a[k * n + k];
+        }
+        Some(Self { columns: m, entries: b }).filter(Self::is_finite)
+    }
+
     pub fn transpose(&self) -> Self {
         Self::from_fn(self.columns, self.rows(), |i, j| self[(j, i)])
     }

@@ -3,6 +3,7 @@
 mod elementary;
 mod enclose;
 mod interval;
+mod iteration;
 mod krawczyk;
 mod level;
 mod lohner;
@@ -10,16 +11,21 @@ mod matrix;
 mod periodic;
 mod poincare;
 mod radius;
+mod rectangle;
 mod rounding;
+mod spectrum;
 mod taylor;
 #[cfg(test)]
 mod tests;
 
 pub use enclose::{Enclosure, Regularity, enclose};
 pub use interval::Interval;
+pub use iteration::{Correction, Gain, Iteration};
 pub use krawczyk::{Function, Linear, is_positive_definite, vanishes_exactly};
 pub use level::Level;
 pub use matrix::Intervals;
 pub use periodic::{Iterated, Shooting};
 pub use poincare::{PoincareMap, Section};
 pub use radius::prove_radius;
+pub use rectangle::Rectangle;
+pub use spectrum::eigenvalues_inside;

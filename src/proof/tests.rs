@@ -1,7 +1,25 @@
 //! Enclosures hold the true value, and near misses are not certified.
 
+use astro_float::RoundingMode::ToEven;
+use astro_float::{BigFloat, Consts};
+
 use super::{Function, Interval, Intervals, PoincareMap, Regularity, Section, enclose, vanishes_exactly};
 use crate::formula::{Scope, Template, jacobian, parse};
+
+const BITS: usize = 256;
+
+/// Scaling takes a subnormal through the normal range, exactly.
+fn big(x: f64) -> BigFloat {
+    match x.abs() {
+        ..1e-300 => BigFloat::from_f64(x * 2f64.powi(200), BITS).mul(&big(2f64.powi(-200)), BITS, ToEven),
+        _ => BigFloat::from_f64(x, BITS),
+    }
+}
+
+fn holds(found: Interval, value: &BigFloat) -> bool {
+    (found.lo == f64::NEG_INFINITY || big(found.lo) <= *value)
+        && (found.hi == f64::INFINITY || *value <= big(found.hi))
+}
 
 fn template(text: &str, with_derivative: bool) -> Template {
     Template::build(1, |x| {
@@ -179,6 +197,56 @@ fn a_flow_holds_its_closed_form() {
     assert!(map.over(&Intervals::around(&[1.01], 0.0)).is_none(), "it blows up before time 1");
 }
 
+/// Each flow is x′ = g(x) with a closed form φ, whose derivative by the start is g(φ)/g(x).
+#[test]
+fn flows_of_each_function_hold_high_precision_values() {
+    type Exact = fn(&BigFloat, &BigFloat, &mut Consts) -> [BigFloat; 2];
+    let flows: [(&str, Exact); 4] = [
+        ("exp(-x)", |x, t, pi| {
+            let grown = x.exp(BITS, ToEven, pi).add(t, BITS, ToEven);
+            [grown.ln(BITS, ToEven, pi), x.exp(BITS, ToEven, pi).div(&grown, BITS, ToEven)]
+        }),
+        ("2*sqrt(x)", |x, t, _| {
+            let root = x.sqrt(BITS, ToEven).add(t, BITS, ToEven);
+            [root.mul(&root, BITS, ToEven), root.div(&x.sqrt(BITS, ToEven), BITS, ToEven)]
+        }),
+        ("1/cosh(x)", |x, t, pi| {
+            let image = x.sinh(BITS, ToEven, pi).add(t, BITS, ToEven).asinh(BITS, ToEven, pi);
+            [image.clone(), x.cosh(BITS, ToEven, pi).div(&image.cosh(BITS, ToEven, pi), BITS, ToEven)]
+        }),
+        ("x*cos(t)", |x, t, pi| {
+            let factor = t.sin(BITS, ToEven, pi).exp(BITS, ToEven, pi);
+            [x.mul(&factor, BITS, ToEven), factor]
+        }),
+    ];
+    let (mut random, mut constants) = (fastrand::Rng::with_seed(8), Consts::new().unwrap());
+    for (rate, exact) in flows {
+        for radius in [0.0, 1e-4] {
+            let (time, start) = (0.2 + random.f64(), Intervals::around(&[0.5 + random.f64()], radius));
+            let image = poincare(&[rate], Section::Time(time.into())).over(&start).unwrap();
+            for x in [start.entries[0].lo, start.entries[0].hi] {
+                let values = exact(&big(x), &big(time), &mut constants);
+                assert!(
+                    holds(image.value.entries[0], &values[0]) && holds(image.jacobian.entries[0], &values[1]),
+                    "{rate} from {x}"
+                );
+            }
+            assert!(image.value.width() < 1e-12 + 10.0 * radius, "{rate}");
+        }
+    }
+}
+
+#[test]
+fn an_orbit_through_a_pole_or_a_jump_has_no_enclosure() {
+    for rate in ["-1/x", "-1 + 0*(1/x)", "-2 + sign(x)", "-1 - abs(x)", "-1 - floor(t + 0.25)", "-sqrt(x)"] {
+        let returns = |time: f64| {
+            poincare(&[rate], Section::Time(time.into())).over(&Intervals::around(&[0.5], 0.0)).is_some()
+        };
+        assert!(!returns(1.5), "{rate}");
+        assert!(returns(0.05), "{rate}");
+    }
+}
+
 #[test]
 fn turning_does_not_wrap() {
     // A box around the turned box would grow by e^30 in this time.
@@ -223,8 +291,6 @@ fn awkward(random: &mut fastrand::Rng) -> f64 {
 
 #[test]
 fn every_operation_holds_a_high_precision_value() {
-    use astro_float::{BigFloat, Consts, RoundingMode::ToEven};
-    const BITS: usize = 256;
     type Exact = fn(&BigFloat, &BigFloat, &mut Consts) -> BigFloat;
     type Enclosed = fn(Interval, Interval) -> Interval;
     // The functions that grow are checked up to 800, where doubles have long overflowed.
@@ -247,23 +313,12 @@ fn every_operation_holds_a_high_precision_value() {
         ("cosh", 800.0, |x, _| x.cosh(), |x, _, pi| x.cosh(BITS, ToEven, pi)),
         ("tanh", 800.0, |x, _| x.tanh(), |x, _, pi| x.tanh(BITS, ToEven, pi)),
     ];
-    // Scaling takes a subnormal through the normal range, exactly.
-    let big = |x: f64| match x.abs() {
-        ..1e-300 => BigFloat::from_f64(x * 2f64.powi(200), BITS).mul(
-            &BigFloat::from_f64(2f64.powi(-200), BITS),
-            BITS,
-            ToEven,
-        ),
-        _ => BigFloat::from_f64(x, BITS),
-    };
     let (mut random, mut constants) = (fastrand::Rng::with_seed(7), Consts::new().unwrap());
     for (name, limit, enclosed, exact) in operations {
         for _ in 0..120 {
             let [x, y] = [(); 2].map(|()| awkward(&mut random).clamp(-limit, limit));
             let (found, value) = (enclosed(x.into(), y.into()), exact(&big(x), &big(y), &mut constants));
-            let holds = (found.lo == f64::NEG_INFINITY || big(found.lo) <= value)
-                && (found.hi == f64::INFINITY || value <= big(found.hi));
-            assert!(holds, "{name} of {x:e} and {y:e}: {found:?}");
+            assert!(holds(found, &value), "{name} of {x:e} and {y:e}: {found:?}");
         }
     }
 }

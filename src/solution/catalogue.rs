@@ -1,10 +1,10 @@
 //! The solutions known so far, each once and in a fixed order.
 
-use super::scrutiny::{Finding, Scrutineer, Sort};
+use super::finding::{Finding, Sort};
+use super::scrutiny::Scrutineer;
 use super::{Leads, Region, Solution, distance};
 use crate::eval::Backend;
 use crate::problem::Problem;
-use crate::proof::Intervals;
 
 /// A hint may be this share of the window away from its solution.
 const HINT_REACH: f64 = 0.05;
@@ -97,7 +97,7 @@ impl Catalogue {
             };
             let kept = if is_solution { &mut self.discovered } else { &mut self.saddles };
             let place = kept.partition_point(|known| remoteness(known) <= remoteness(&finding));
-            kept.insert(place, self.scrutineer.complete(finding));
+            kept.insert(place, if place < room { self.scrutineer.complete(finding) } else { finding });
             let overflows = is_solution && kept.len() > room;
             kept.truncate(room);
             changed |= place < room || overflows && !self.overflowed;
@@ -121,26 +121,10 @@ impl Catalogue {
         inside.sort_by_cached_key(|finding| {
             finding.point.iter().map(|x| (-x / step).round() as i64).collect::<Vec<_>>()
         });
-        self.listed.iter().chain(inside).chain(outside).map(describe).collect()
+        self.listed.iter().chain(inside).chain(outside).map(Finding::describe).collect()
     }
 
     pub fn saddles(&self) -> impl Iterator<Item = &[f64]> {
         self.saddles.iter().map(|saddle| saddle.point.as_slice())
-    }
-}
-
-fn describe(finding: &Finding) -> Solution {
-    let ends = |sides: &Intervals| sides.entries.iter().map(|side| [side.lo, side.hi]).collect();
-    Solution {
-        point: finding.point.clone(),
-        proof: finding.proof,
-        enclosure: finding.enclosure.as_ref().map(ends),
-        isolating_box: finding.isolating.as_ref().map(ends),
-        reason: finding.reason.map(str::to_owned),
-        drawn: true,
-        name: None,
-        color: String::new(),
-        continuum: finding.sort == Sort::Continuum,
-        orbit: finding.orbit.clone(),
     }
 }

@@ -1,6 +1,8 @@
 //! Finds, refines, certifies and lists the solutions of a problem.
 
 mod catalogue;
+mod doubt;
+mod finding;
 mod leads;
 mod orbit;
 mod polisher;
@@ -14,6 +16,7 @@ pub use catalogue::Catalogue;
 pub use leads::Leads;
 pub use orbit::{Orbit, Stability};
 pub use polisher::{Lead, Polisher, Rank};
+pub use prover::Prover;
 pub use refine::principal_axes;
 
 /// What is proved about a solution, in outward-rounded arithmetic.

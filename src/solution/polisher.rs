@@ -2,7 +2,7 @@
 
 use crate::eval::Backend;
 use crate::formula::{Graph, Matrix, Vector};
-use crate::problem::{Form, Machine, Problem, Program, ProgramBuilder};
+use crate::problem::{Machine, Problem, Program, ProgramBuilder};
 
 const MAX_ITERATIONS: usize = 100;
 
@@ -55,7 +55,7 @@ impl Polisher {
         let gap = residual.map(|entry| entry.abs()).sum();
         let results = (x - step).iter().chain([step.norm_squared().sqrt(), gap, pivot, flat.0]);
         // An integrator's error hides a smaller pivot.
-        let full_rank_pivot = if matches!(problem.form, Form::Flow { .. }) { 1e-3 } else { 1e-5 };
+        let full_rank_pivot = if problem.is_flow() { 1e-3 } else { 1e-5 };
         Self {
             full_rank_pivot,
             program: builder.finish(&columns.zip(results).collect::<Vec<_>>(), backend),

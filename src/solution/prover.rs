@@ -4,8 +4,8 @@ use super::{Orbit, Stability};
 use crate::formula::Template;
 use crate::problem::{Form, Problem};
 use crate::proof::{
-    Function, Interval, Intervals, Iterated, Level, PoincareMap, Section, Shooting, enclose,
-    is_positive_definite,
+    Function, Interval, Intervals, Iterated, Level, Linear, PoincareMap, Section, Shooting,
+    eigenvalues_inside, enclose, is_positive_definite,
 };
 
 /// The most unknowns of a multiple shooting; its matrices are dense.
@@ -13,7 +13,7 @@ const MOST_UNKNOWNS: usize = 400;
 /// The most variables of a flow; its variational equation has their square.
 const MOST_FLOW_VARIABLES: usize = 8;
 
-pub(super) struct Prover {
+pub struct Prover {
     /// The residual with its Jacobian, unless the problem is a flow.
     formula: Option<Template>,
     /// One step of a map with its Jacobian.
@@ -24,7 +24,7 @@ pub(super) struct Prover {
 }
 
 impl Prover {
-    pub(super) fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &Problem) -> Self {
         let flow = if let Form::Flow { flow, .. } = &problem.form { Some(flow) } else { None };
         let poincare = flow.filter(|_| problem.dimension <= MOST_FLOW_VARIABLES).and_then(|flow| {
             let value = enclose(&flow.exact_section, &[])?.values[0];
@@ -79,6 +79,18 @@ impl Prover {
         Some((enclosure, is_unique))
     }
 
+    /// Why a flow's periodic point at `point` has no proof.
+    pub(super) fn obstacle(&self, point: &[f64]) -> &'static str {
+        match self.flow {
+            None if point.len() > MOST_FLOW_VARIABLES => "the flow has too many variables for a proof",
+            None => "the integral is not proved to be conserved",
+            Some(_) if self.over(&Intervals::around(point, 0.0)).is_none() => {
+                "the orbit has no enclosure: the flow is stiff or not smooth along it, or it grazes the section"
+            }
+            Some(_) => "a multiplier is 1 or near it, as at a bifurcation or in a flow with a first integral",
+        }
+    }
+
     pub(super) fn is_minimiser(&self, enclosure: &Intervals) -> bool {
         self.formula
             .as_ref()
@@ -96,7 +108,7 @@ impl Prover {
             (_, region) => self.iterated(self.period).is_some_and(|iterated| iterated.is_injective(&region)),
         };
         let (mut fails, mut holds, mut widest) = (0.0, 32.0, enclosure.clone());
-        for _ in 0..if self.flow.is_some() { 4 } else { 7 } {
+        for _ in 0..if self.flow.is_some() { 6 } else { 9 } {
             let middle = 0.5 * (fails + holds);
             if isolates(around(middle)) {
                 (holds, widest) = (middle, around(middle));
@@ -124,9 +136,9 @@ impl Prover {
             return;
         }
         let monodromy = &images[period - 1].jacobian;
-        let trace = (0..monodromy.columns).fold(Interval::ZERO, |sum, k| sum + monodromy[(k, k)]);
+        let trace = monodromy.trace();
         orbit.trace_enclosure = trace.is_finite().then(|| trace.printable());
-        orbit.stability_proved = has_stability(monodromy, trace, orbit.stability);
+        orbit.stability_proved = has_stability(monodromy, orbit);
         if let Some(flow) = self.flow.as_ref().filter(|_| self.returns_to_plane) {
             let starts = [enclosure].into_iter().chain(images[..period - 1].iter().map(|image| &image.value));
             let times = starts.map(|start| flow.first_return(start).map(|(_, time)| time));
@@ -138,25 +150,39 @@ impl Prover {
     }
 }
 
-/// Whether every matrix within `monodromy` has this type. In two variables the signs of the
-/// characteristic polynomial at ±1 place the multipliers.
-fn has_stability(monodromy: &Intervals, trace: Interval, stability: Stability) -> bool {
-    if monodromy.columns == 1 {
-        return stability == Stability::Attracting && trace.abs().hi < 1.0
-            || stability == Stability::Repelling && trace.abs().lo > 1.0;
+/// The residual.
+impl Function for Prover {
+    fn over(&self, region: &Intervals) -> Option<Linear> {
+        match &self.formula {
+            Some(formula) => formula.over(region),
+            None => self.iterated(self.period)?.over(region),
+        }
     }
+}
+
+/// Whether every matrix within `monodromy` has the orbit's type.
+fn has_stability(monodromy: &Intervals, orbit: &Orbit) -> bool {
+    let n = monodromy.columns;
+    if n != 2 {
+        return eigenvalues_inside(monodromy, &orbit.multipliers).is_some_and(|inside| match inside {
+            0 => orbit.stability == Stability::Repelling,
+            _ if inside == n => orbit.stability == Stability::Attracting,
+            _ => orbit.stability == Stability::Hyperbolic,
+        });
+    }
+    // The signs of the characteristic polynomial at ±1 place two multipliers, however large one is.
+    let trace = monodromy.trace();
     let determinant = monodromy[(0, 0)] * monodromy[(1, 1)] - monodromy[(0, 1)] * monodromy[(1, 0)];
     let (at_one, at_minus_one) = (determinant + 1.0 - trace, determinant + 1.0 + trace);
     let both_positive = at_one.lo > 0.0 && at_minus_one.lo > 0.0;
-    monodromy.columns == 2
-        && match stability {
-            Stability::Attracting => both_positive && determinant.hi < 1.0,
-            Stability::Repelling => {
-                both_positive && determinant.lo > 1.0 || at_one.hi < 0.0 && at_minus_one.hi < 0.0
-            }
-            Stability::Hyperbolic => (at_one * at_minus_one).hi < 0.0,
-            // No enclosure can show that the determinant is exactly 1.
-            Stability::Elliptic => trace.abs().hi < 2.0 && determinant.contains(1.0),
-            Stability::Neutral => false,
+    match orbit.stability {
+        Stability::Attracting => both_positive && determinant.hi < 1.0,
+        Stability::Repelling => {
+            both_positive && determinant.lo > 1.0 || at_one.hi < 0.0 && at_minus_one.hi < 0.0
         }
+        Stability::Hyperbolic => (at_one * at_minus_one).hi < 0.0,
+        // No enclosure can show that the determinant is exactly 1.
+        Stability::Elliptic => trace.abs().hi < 2.0 && determinant.contains(1.0),
+        Stability::Neutral => false,
+    }
 }

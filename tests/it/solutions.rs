@@ -244,3 +244,54 @@ fn multiple_shooting_proves_a_long_orbit() {
     assert_eq!(proofs(&report), [Proof::None]);
     assert_close(report.solutions[0].point[0], 0.5672405470221847, 1e-12);
 }
+
+#[test]
+fn types_are_proved_in_three_variables() {
+    for (factors, expected) in [
+        ([0.5, 0.5, -0.9], Stability::Attracting),
+        ([3.0, 0.5, 0.5], Stability::Hyperbolic),
+        ([3.0, -2.0, 1.1], Stability::Repelling),
+        ([3.0, -1.0, 0.5], Stability::Neutral),
+    ] {
+        let [a, b, c] = factors;
+        let (report, _) = compute(&format!(
+            "problem: {{kind: map, variables: [x, y, z], equations: [{a}*x + y + z^2, {b}*y + z, {c}*z]}}\ngrid: {{size: 2}}"
+        ));
+        let orbit = report.solutions[0].orbit.as_ref().unwrap();
+        assert_eq!((orbit.stability, orbit.stability_proved), (expected, expected != Stability::Neutral));
+    }
+}
+
+/// Each iteration has a start that fails, at a distance known in closed form.
+#[test]
+fn proved_radii_approach_the_true_ones_and_never_pass_them() {
+    let cases = [
+        // x − 0.2·2x(1 − x²)(1 − 3x²) is fixed at 1/√3.
+        (
+            "{kind: system, variables: [x], equations: [x - x^3]}",
+            "{name: cauchy, step: 0.2}",
+            "0",
+            3f64.powf(-0.5),
+            0.95,
+        ),
+        // Newton's method on x − x³ has the cycle ±1/√5.
+        (
+            "{kind: system, variables: [x, y, z], equations: [x - x^3, y + z, y - z]}",
+            "newton",
+            "[0, 0, 0]",
+            5f64.powf(-0.5),
+            0.6,
+        ),
+        // The equilibrium at ½ repels.
+        ("{kind: flow, variables: [x], equations: [2*x^2 - x], section: {time: 1}}", "picard", "0", 0.5, 0.8),
+    ];
+    for (problem, method, at, truth, share) in cases {
+        let yaml = format!(
+            "problem: {problem}\ngrid: {{x: [-1, 1], size: 14}}\nmethods: [{method}]\nsolutions: [{at}]\nothers: white"
+        );
+        let options = basin_atlas::Options::default().prove_radius(true);
+        let (report, _) = basin_atlas::Experiment::from_yaml(&yaml).unwrap().compute(&options).unwrap();
+        let proved = report.runs[0].statistics.basins[0].proved_radius.unwrap();
+        assert!(share * truth < proved && proved <= truth, "{method}: {proved}");
+    }
+}
