@@ -25,6 +25,15 @@ pub fn decimals(value: Option<f64>, decimals: usize) -> String {
     value.map_or("-".to_owned(), |value| format!("{value:.decimals$}"))
 }
 
+/// As in "no box", "1 box" and "2 boxes".
+pub fn counted(count: usize, noun: &str) -> String {
+    match count {
+        0 => format!("no {noun}"),
+        1 => format!("1 {noun}"),
+        _ => format!("{count} {noun}{}", if noun.ends_with('x') { "es" } else { "s" }),
+    }
+}
+
 /// About three digits.
 pub fn significant(value: f64) -> String {
     let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);

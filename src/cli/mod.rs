@@ -4,6 +4,7 @@ mod gallery;
 mod init;
 mod list;
 mod render;
+mod solve;
 mod trace;
 
 use std::io::{ErrorKind, IsTerminal, Write};
@@ -25,6 +26,7 @@ struct Basins {
 #[derive(Subcommand)]
 enum Command {
     Render(render::Render),
+    Solve(solve::Solve),
     Trace(trace::Trace),
     Gallery(gallery::Gallery),
     Init(init::Init),
@@ -36,6 +38,7 @@ enum Command {
 pub fn basins() -> ExitCode {
     exit(match Basins::parse().command {
         Command::Render(command) => command.run(),
+        Command::Solve(command) => return command.run().unwrap_or_else(|error| exit(Err(error))),
         Command::Trace(command) => command.run(),
         Command::Gallery(command) => command.run(),
         Command::Init(command) => command.run(),

@@ -3,13 +3,14 @@
 use super::field::{Field, Result};
 use super::methods::file_stem;
 use crate::figure::{FigurePlan, Subject};
+use crate::problem::Problem;
 use crate::render::RunPlan;
 
 const MAX_FIGURES: usize = 200;
 /// One for each letter.
 const MAX_PANELS: usize = 26;
 
-pub(super) fn read(field: Option<Field>, runs: &[RunPlan]) -> Result<Vec<FigurePlan>> {
+pub(super) fn read(field: Option<Field>, runs: &[RunPlan], problem: &Problem) -> Result<Vec<FigurePlan>> {
     let Some(field) = field else { return Ok(Vec::new()) };
     let subjects: Vec<_> = runs
         .iter()
@@ -20,7 +21,8 @@ pub(super) fn read(field: Option<Field>, runs: &[RunPlan]) -> Result<Vec<FigureP
     let choices: Vec<_> = names.zip(&subjects).collect();
     let mut figures: Vec<FigurePlan> = Vec::new();
     for (number, item) in (1..).zip(field.some_items(MAX_FIGURES)?) {
-        let table = item.table(&["name", "title", "panels", "columns", "markers", "radius_circles"])?;
+        let table =
+            item.table(&["name", "title", "panels", "columns", "markers", "radius_circles", "zero_curves"])?;
         let name = table.optional("name", file_stem)?.unwrap_or(format!("figure-{number}"));
         let mut taken = runs.iter().map(|run| &run.name).chain(figures.iter().map(|figure| &figure.name));
         if taken.any(|taken| taken.to_lowercase() == name.to_lowercase()) {
@@ -30,7 +32,14 @@ pub(super) fn read(field: Option<Field>, runs: &[RunPlan]) -> Result<Vec<FigureP
                 .error(format!("a run or another figure is called `{name}`")));
         }
         let panels = table.require("panels")?.some_items(MAX_PANELS)?;
+        let zero_curves = table.optional("zero_curves", |field| match field.boolean()? {
+            true if problem.dimension != 2 || problem.is_flow() => {
+                Err(field.key_error("`zero_curves` needs two variables, and no flow"))
+            }
+            wanted => Ok(wanted),
+        })?;
         figures.push(FigurePlan {
+            zero_curves: zero_curves.unwrap_or(false),
             name,
             title: table.optional("title", |field| field.text().map(str::to_owned))?,
             panels: panels.iter().map(|panel| panel.choice(&choices).cloned()).collect::<Result<_>>()?,

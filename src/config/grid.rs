@@ -73,7 +73,7 @@ fn size(field: &Field) -> Result<[usize; 2]> {
     }
 }
 
-fn range(field: &Field) -> Result<[f64; 2]> {
+pub(super) fn range(field: &Field) -> Result<[f64; 2]> {
     match field.numbers(2)?[..] {
         [low, high] if low < high && low.abs().max(high.abs()) <= 1e150 => Ok([low, high]),
         [low, high] if low < high => Err(field.must_be("within ±1e150")),

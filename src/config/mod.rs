@@ -5,8 +5,10 @@ mod figures;
 mod flow;
 mod grid;
 mod methods;
+mod pol;
 mod presets;
 mod problem;
+mod search;
 mod settings;
 mod source;
 mod yaml;
@@ -23,12 +25,15 @@ use crate::figure::FigurePlan;
 use crate::formula::{self, Graph, Scope};
 use crate::method::{Limits, Noise};
 use crate::picture::{Color, Style};
+use crate::polynomial::Polynomial;
 use crate::problem::Problem;
 use crate::render::{Grid, Norm, RunPlan};
+use crate::search::{ALGORITHMS, Plan};
 use crate::stats::BoxSizes;
+use crate::suggest::did_you_mean;
 use crate::{ConfigError, Error};
 
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 13] = [
     "title",
     "problem",
     "grid",
@@ -41,6 +46,7 @@ const KEYS: [&str; 12] = [
     "picture",
     "figures",
     "statistics",
+    "search",
 ];
 
 /// A checked config: a problem, a grid of starts, and the methods to run from them.
@@ -62,6 +68,10 @@ pub struct Experiment {
     pub(crate) style: Style,
     pub(crate) box_sizes: BoxSizes,
     pub(crate) figures: Vec<FigurePlan>,
+    pub(crate) search: Plan,
+    /// The problem, if it came from a `.pol` file.
+    pub(crate) polynomial: Option<Polynomial>,
+    pub(crate) warnings: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -81,9 +91,23 @@ pub(crate) struct Hint {
 }
 
 impl Experiment {
-    /// Reads and checks a config file.
+    /// Reads and checks a config file, or a polynomial in MPSolve's format if the name ends in `.pol`.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Ok(Self::read(&Source::from_file(path.as_ref())?)?)
+        Self::load(path.as_ref(), true)
+    }
+
+    /// A polynomial gets a window around its roots only if it is `to_draw`, since that means finding them.
+    pub(crate) fn load(path: &Path, to_draw: bool) -> Result<Self, Error> {
+        let source = Source::from_file(path)?;
+        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pol")) {
+            return Ok(Self::read(&source)?);
+        }
+        let (polynomial, warning) = pol::read(&source)?;
+        let text = pol::config(&polynomial, to_draw.then(|| pol::window(&polynomial)));
+        let mut experiment = Self::read(&Source::new(&source.name, &text))?;
+        experiment.search.has_window = false;
+        let title = path.file_stem().map(|stem| stem.to_string_lossy().into_owned());
+        Ok(Self { title, polynomial: Some(polynomial), warnings: Vec::from_iter(warning), ..experiment })
     }
 
     /// Reads and checks the text of a config.
@@ -109,10 +133,17 @@ impl Experiment {
             .optional("max_solutions", |field| field.integer(1..=10_000))?
             .unwrap_or(128)
             .max(hints.len());
+        let grid = grid::read(root.get("grid"), inherited("grid"), &read)?;
+        let has_ranges =
+            |field: Field| field.open_table().is_ok_and(|table| table.get("x").or(table.get("y")).is_some());
+        let has_window = root.get("grid").into_iter().chain(inherited("grid")).any(has_ranges);
         let mut experiment = Self {
             source: source.clone(),
+            search: search::read(root.get("search"), &grid, has_window)?,
+            polynomial: None,
+            warnings: Vec::new(),
             title: root.optional("title", |field| field.text().map(str::to_owned))?,
-            grid: grid::read(root.get("grid"), inherited("grid"), &read)?,
+            grid,
             methods: methods::read(root.get("methods"), &read.problem)?,
             noise: settings::noise(root.get("noise"))?,
             stop,
@@ -131,7 +162,7 @@ impl Experiment {
             Some(field) => field.error(message),
             None => ConfigError::new(message),
         })?;
-        experiment.figures = figures::read(root.get("figures"), &experiment.runs())?;
+        experiment.figures = figures::read(root.get("figures"), &experiment.runs(), &experiment.problem)?;
         experiment.resize(experiment.grid.width, experiment.grid.height);
         Ok(experiment)
     }
@@ -163,6 +194,30 @@ impl Experiment {
     pub fn with_methods(mut self, names: &[impl AsRef<str>]) -> Result<Self, Error> {
         self.methods = methods::select(&self.methods, names, &self.problem)?;
         methods::check_run_names(&self.runs()).map_err(ConfigError::new)?;
+        Ok(self)
+    }
+
+    /// Replaces the algorithm of [`Self::solve`].
+    pub fn with_algorithm(mut self, name: &str) -> Result<Self, Error> {
+        let unknown = || {
+            ConfigError::new(format!("unknown algorithm `{name}`"))
+                .help(did_you_mean(name, ALGORITHMS.map(|(name, _)| name)))
+        };
+        self.search.algorithm = ALGORITHMS.iter().find(|(known, _)| *known == name).ok_or_else(unknown)?.1;
+        Ok(self)
+    }
+
+    /// Replaces either part of the budget of [`Self::solve`].
+    pub fn with_search_budget(mut self, boxes: Option<u64>, seconds: Option<f64>) -> Result<Self, Error> {
+        if boxes == Some(0)
+            || seconds.is_some_and(|seconds| !(seconds > 0.0 && seconds <= search::MAX_SECONDS))
+        {
+            return Err(
+                ConfigError::new("a search needs at least one box, and from above 0 to 1e8 seconds").into()
+            );
+        }
+        self.search.max_boxes = boxes.or(self.search.max_boxes);
+        self.search.max_seconds = seconds.unwrap_or(self.search.max_seconds);
         Ok(self)
     }
 

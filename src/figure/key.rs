@@ -1,9 +1,11 @@
 //! Legends: what a panel's shades mean, and which colour is which solution.
 
 use super::canvas::{Anchor, Canvas, Frame};
+use super::panel::{CURVE_COLORS, UNCERTIFIED};
 use super::{Key, Setting};
 use crate::method::Failure;
 use crate::picture::{Color, SHADES, Shading};
+use crate::search::Curve;
 use crate::text::{cost_ranges, significant};
 
 const TEXT: f64 = 12.0;
@@ -52,11 +54,25 @@ pub(super) fn draw_key(canvas: &mut Canvas, frame: Frame, key: &Key, setting: &S
     }
 }
 
-/// Lists the solutions and the other colours in rows within `frame`. Returns the height taken.
-pub(super) fn draw_solutions(canvas: &mut Canvas, frame: Frame, setting: &Setting) -> f64 {
+/// A swatch's colours, and what they mean.
+type Entry = (Vec<Color>, String);
+
+pub(super) fn curve_entries(curves: &[Curve; 2]) -> Vec<Entry> {
+    let mut entries: Vec<_> = CURVE_COLORS
+        .iter()
+        .zip(["F₁ = 0", "F₂ = 0"])
+        .map(|(&color, name)| (vec![color], name.to_owned()))
+        .collect();
+    let is_certified = curves.iter().all(|curve| curve.uncertified.is_empty());
+    entries.extend((!is_certified).then(|| (vec![UNCERTIFIED], "shape not certified here".to_owned())));
+    entries
+}
+
+/// The solutions and the other colours of a basin map.
+pub(super) fn solution_entries(setting: &Setting) -> Vec<Entry> {
     let legend = setting.legend;
     let drawn: Vec<_> = (0..).zip(setting.solutions).filter(|(_, solution)| solution.drawn).collect();
-    let mut entries: Vec<(Vec<Color>, String)> = Vec::new();
+    let mut entries: Vec<Entry> = Vec::new();
     for &(label, solution) in drawn.iter().take(SOLUTIONS_LISTED) {
         entries.push(((0..SHADES).map(|shade| legend.color(label, shade)).collect(), solution.caption()));
     }
@@ -76,6 +92,11 @@ pub(super) fn draw_solutions(canvas: &mut Canvas, frame: Frame, setting: &Settin
         (true, false) => {}
     }
 
+    entries
+}
+
+/// Lists them in rows within `frame`. Returns the height taken.
+pub(super) fn draw_entries(canvas: &mut Canvas, frame: Frame, entries: &[Entry]) -> f64 {
     let widest = entries.iter().map(|(_, text)| canvas.width_of(text, TEXT)).fold(0.0, f64::max);
     let columns = ((frame.width / (widest + 64.0)) as usize).max(1);
     let width = frame.width / columns as f64;

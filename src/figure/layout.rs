@@ -1,7 +1,7 @@
 //! Arranges a figure's title, panels and legends.
 
 use super::canvas::{Anchor, Canvas, Frame};
-use super::key::{KEY_HEIGHT, draw_key, draw_solutions};
+use super::key::{KEY_HEIGHT, curve_entries, draw_entries, draw_key, solution_entries};
 use super::{FigurePlan, Key, Panel, Setting, panel};
 
 /// With two pixels to a unit, a map of 1000 starts is shown start for start.
@@ -49,12 +49,22 @@ pub fn draw(plan: &FigurePlan, panels: &[&Panel], setting: &Setting) -> [Vec<u8>
             panel::draw(&mut canvas, frame, panel, setting, plan);
             draw_key(&mut canvas, Frame { top: frame.bottom() + AXIS_HEIGHT, ..frame }, &panel.key, setting);
         }
-        let has_key = row.iter().any(|panel| !matches!(panel.key, Key::None));
+        let has_key = row.iter().any(|panel| matches!(panel.key, Key::Costs(_) | Key::Levels(..)));
         top += CAPTION_HEIGHT + height + AXIS_HEIGHT + if has_key { KEY_HEIGHT } else { 0.0 };
     }
+    let mut entries = Vec::new();
     if panels.iter().any(|panel| matches!(panel.key, Key::Costs(_))) {
+        entries = solution_entries(setting);
+    }
+    for panel in panels {
+        if let Key::Names(names) = &panel.key {
+            entries.extend(names.iter().map(|(color, name)| (vec![*color], name.clone())));
+        }
+    }
+    entries.extend(setting.curves.filter(|_| plan.zero_curves).into_iter().flat_map(curve_entries));
+    if !entries.is_empty() {
         let frame = Frame { left: margin, top: top + 8.0, width: width - margin - RIGHT_MARGIN, height: 0.0 };
-        top += 8.0 + draw_solutions(&mut canvas, frame, setting);
+        top += 8.0 + draw_entries(&mut canvas, frame, &entries);
     }
     canvas.finish(plan.title.as_ref().unwrap_or(&plan.name), width, top + 6.0)
 }

@@ -6,14 +6,17 @@ mod key;
 mod layout;
 mod panel;
 mod portrait;
+mod subdivision;
 
 pub use contour::contour;
 pub use layout::draw;
 pub use portrait::portrait;
+pub use subdivision::{SubdivisionPicture, diameters};
 
 use crate::method::Failure;
 use crate::picture::{Color, Legend, Raster, Scale};
 use crate::render::Grid;
+use crate::search::Curve;
 use crate::solution::Solution;
 
 /// The longest side, in pixels, of the picture in a panel.
@@ -29,6 +32,7 @@ pub struct FigurePlan {
     pub columns: Option<usize>,
     pub markers: bool,
     pub radius_circles: bool,
+    pub zero_curves: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -48,6 +52,7 @@ impl FigurePlan {
             columns: None,
             markers: true,
             radius_circles: false,
+            zero_curves: false,
         }
     }
 }
@@ -59,6 +64,8 @@ pub struct Setting<'a> {
     pub legend: &'a Legend,
     /// The reasons of failure that occur.
     pub failures: &'a [Failure],
+    /// The zero curves of the two equations, if a figure wants them.
+    pub curves: Option<&'a [Curve; 2]>,
 }
 
 pub struct Panel {
@@ -79,6 +86,8 @@ pub enum Key {
     Costs(Scale),
     /// The colour of each band, and the values between them.
     Levels(Vec<Color>, Vec<f64>),
+    /// Each colour with its meaning.
+    Names(Vec<(Color, String)>),
 }
 
 impl Panel {

@@ -2,11 +2,15 @@
 
 use super::canvas::{Anchor, Canvas, Frame};
 use super::{FigurePlan, Panel, Setting};
+use crate::picture::Color;
+use crate::search::Curve;
 use crate::text::ticks;
 
 pub(super) const TICK_TEXT: f64 = 13.0;
 const AXIS_TEXT: f64 = 15.0;
 const TICK_LENGTH: f64 = 5.0;
+pub(super) const CURVE_COLORS: [Color; 2] = [Color::hex(0x000000), Color::hex(0xd000d0)];
+pub(super) const UNCERTIFIED: Color = Color::hex(0xff8c00);
 
 /// From the plane's coordinates to the drawing's.
 struct Axes {
@@ -51,6 +55,9 @@ pub(super) fn draw(canvas: &mut Canvas, frame: Frame, panel: &Panel, setting: &S
         r#"<clipPath id="{clip}"><rect {}/></clipPath><g clip-path="url(#{clip})">"#,
         frame.attributes()
     ));
+    if let Some(curves) = setting.curves.filter(|_| plan.zero_curves) {
+        draw_curves(canvas, &axes, curves, setting);
+    }
     draw_marks(canvas, &axes, panel, setting, plan);
     canvas.add("</g>".to_owned());
     canvas.outline(frame);
@@ -75,6 +82,34 @@ pub(super) fn draw(canvas: &mut Canvas, frame: Frame, panel: &Panel, setting: &S
         }
         let x = frame.left - left_margin(canvas, panel, setting) + 24.0;
         canvas.text(&name, [x, frame.top + frame.height / 2.0], AXIS_TEXT, Anchor::Upright);
+    }
+}
+
+fn draw_curves(canvas: &mut Canvas, axes: &Axes, curves: &[Curve; 2], setting: &Setting) {
+    let path = |segments: &mut dyn Iterator<Item = [[f64; 2]; 2]>| {
+        let place = |point: [f64; 2]| {
+            let at = setting.grid.project(&point);
+            axes.place(at.a, at.b).map(|x| (4.0 * x).round() / 4.0)
+        };
+        // Cells far smaller than a pixel would repeat each stroke many times.
+        let strokes: std::collections::BTreeSet<_> = segments
+            .map(|ends| ends.map(place))
+            .map(|[[x, y], [u, v]]| format!("M{x} {y}L{u} {v}"))
+            .collect();
+        strokes.into_iter().collect::<String>()
+    };
+    let lines = curves.each_ref().map(|curve| path(&mut curve.segments.iter().copied()));
+    let doubts = path(&mut curves.iter().flat_map(|curve| &curve.uncertified).map(|&centre| [centre; 2]));
+    let layers = [
+        (&lines.concat(), Color::WHITE, 2.6),
+        (&doubts, UNCERTIFIED, 6.0),
+        (&lines[0], CURVE_COLORS[0], 1.2),
+        (&lines[1], CURVE_COLORS[1], 1.2),
+    ];
+    for (path, color, width) in layers.into_iter().filter(|(path, ..)| !path.is_empty()) {
+        canvas.add(format!(
+            r#"<path d="{path}" fill="none" stroke="{color}" stroke-width="{width}" stroke-linecap="round"/>"#
+        ));
     }
 }
 

@@ -50,7 +50,7 @@ impl Expansion {
             (Node::Constant(bits), _) => {
                 sum([(Monomial::new(), BigRational::from_float(f64::from_bits(bits))?)])
             }
-            (Node::Literal(text), _) => decimal(&text).map_or_else(
+            (Node::Literal(text), _) => exact_decimal(&text).map_or_else(
                 || self.factor(text.to_string(), Vec::new()),
                 |value| sum([(Monomial::new(), value)]),
             ),
@@ -118,7 +118,7 @@ fn sum(terms: impl IntoIterator<Item = (Monomial, BigRational)>) -> Polynomial {
 }
 
 /// `None` for `pi` and `e`, and for a decimal too long to be worth it.
-fn decimal(text: &str) -> Option<BigRational> {
+pub fn exact_decimal(text: &str) -> Option<BigRational> {
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let places = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len());
     let exponent =

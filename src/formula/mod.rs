@@ -23,6 +23,7 @@ pub use complex::Complex;
 pub use derivative::{directional_derivative, gradient, jacobian};
 pub use expr::{Expr, Mask};
 pub use graph::{Graph, Node, NodeId, literal_value};
+pub use identity::exact_decimal;
 pub use linear::{Matrix, Vector};
 pub use operation::{Function, Primitive};
 pub use parser::{FormulaError, Scope, is_reserved, parse};

@@ -115,7 +115,14 @@ impl Section<'_> {
                 report.figures.iter().map(figure).collect::<String>()
             );
         }
-        body += &format!("<h2>Solutions and certificates</h2>\n{}", certificates(report));
+        body += "<h2>Solutions and certificates</h2>\n";
+        body.extend(
+            report
+                .completeness
+                .as_ref()
+                .map(|search| format!("<p>{}</p>\n", search.sentences(report.solutions.len()))),
+        );
+        body += &certificates(report);
         body.extend(
             self.config.map(|config| format!("<h2>Config</h2>\n<pre>{}</pre>\n", escape_markup(config))),
         );

@@ -10,6 +10,7 @@ use crate::method::Failure;
 use crate::picture::Raster;
 use crate::problem::Evaluator;
 use crate::report::{Folder, Report, StagedFile};
+use crate::search::zero_curves;
 use crate::stats::Statistics;
 use crate::{Error, Experiment};
 
@@ -106,11 +107,14 @@ impl Survey<'_> {
             .into_iter()
             .filter(|&failure| shown.iter().any(|run| run.share_failing(failure) > 0.0))
             .collect();
+        let curves =
+            plan.zero_curves.then(|| zero_curves(&self.problem, &self.experiment.grid.hull())).flatten();
         let setting = Setting {
             grid: &self.experiment.grid,
             solutions: &self.solutions,
             legend: &self.legend,
             failures: &failures,
+            curves: curves.as_ref(),
         };
         let [svg, png] = figure::draw(plan, panels, &setting);
         Ok([

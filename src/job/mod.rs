@@ -1,9 +1,11 @@
 //! Runs an experiment from end to end: survey, render, measure, write.
 
+mod completeness;
 mod figures;
 mod files;
 mod options;
 mod radii;
+mod solve;
 mod survey;
 mod trace;
 
@@ -93,8 +95,9 @@ impl Survey<'_> {
                 statistics,
                 shade_limits: scale.0.to_vec(),
             });
-        Report {
+        let report = Report {
             format: FORMAT,
+            completeness: None,
             title: title.clone(),
             variables: variables.clone(),
             grid: GridReport {
@@ -110,6 +113,7 @@ impl Survey<'_> {
             runs: runs.collect(),
             figures: Vec::new(),
             warnings: self.warnings(),
-        }
+        };
+        Report { completeness: self.completeness(&report), ..report }
     }
 }

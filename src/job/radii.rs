@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::survey::Survey;
-use crate::proof::{Correction, Interval, Iteration, prove_radius};
+use crate::proof::{Correction, Intervals, Iteration, prove_radius};
 use crate::report::Report;
 use crate::solution::Prover;
 
@@ -29,9 +29,7 @@ impl Survey<'_> {
                 };
             tried = true;
             run.statistics.basins.par_iter_mut().for_each(|basin| {
-                let sides = self.solutions[basin.solution].enclosure.as_ref();
-                let enclosure =
-                    sides.map(|sides| sides.iter().map(|&[lo, hi]| Interval::new(lo, hi)).collect());
+                let enclosure = self.solutions[basin.solution].enclosure.as_deref().map(Intervals::from_ends);
                 let limit = basin.radius.filter(|&radius| radius > 0.0);
                 // The last double makes room for printing it.
                 basin.proved_radius = enclosure

@@ -10,7 +10,8 @@ use super::{Options, Progress};
 use crate::picture::{Color, Legend, Scale, Shading};
 use crate::problem::{Integration, Problem};
 use crate::render::{BasinMap, Grid, RunPlan, Scene, Sink, Targets, render};
-use crate::solution::{Catalogue, Leads, Polisher, Region, Solution};
+use crate::search::Answer;
+use crate::solution::{Catalogue, Lead, Leads, Polisher, Rank, Region, Solution};
 use crate::{Error, Experiment};
 
 const CALIBRATION_STARTS: usize = 16 * 16;
@@ -27,6 +28,7 @@ pub(super) struct Survey<'a> {
     pub problem: Problem,
     pub integration: Option<Integration>,
     pub region: Region,
+    pub search: Option<Answer>,
     polisher: Polisher,
     catalogue: Catalogue,
     pub solutions: Vec<Solution>,
@@ -37,12 +39,25 @@ pub(super) struct Survey<'a> {
     unsettled: bool,
 }
 
+fn samples(grid: &Grid, count: usize) -> Vec<Vec<f64>> {
+    grid.resized(count, count).coarsened(count).starts().collect()
+}
+
+/// The zeros that Newton's method reaches from starts across the window.
+pub(super) fn seeds(polisher: &Polisher, grid: &Grid, region: &Region) -> Leads {
+    let mut leads = Leads::default();
+    for (_, lead) in polisher.polish(&mut polisher.machine(), &samples(grid, SEEDS).concat(), f64::MAX) {
+        leads.insert(lead, region);
+    }
+    leads
+}
+
 impl<'a> Survey<'a> {
     pub(super) fn new(experiment: &'a Experiment, options: &'a Options) -> Result<Self, Error> {
         let Experiment { grid, stop, max_solutions, .. } = experiment;
-        let samples = |count: usize| grid.resized(count, count).coarsened(count).starts().collect::<Vec<_>>();
+
         let mut problem = experiment.problem.clone();
-        let integration = problem.calibrate(&samples(CALIBRATION_STARTS), options.backend);
+        let integration = problem.calibrate(&samples(grid, CALIBRATION_STARTS), options.backend);
         let region = Region {
             centre: grid.centre(),
             half_widths: grid.half_widths(),
@@ -57,12 +72,13 @@ impl<'a> Survey<'a> {
             })?;
         }
         let polisher = Polisher::new(&problem, stop.tolerance, options.backend);
+        catalogue.absorb(seeds(&polisher, grid, &region));
+        let search = experiment.short_search();
         let mut leads = Leads::default();
-        for (_, lead) in polisher.polish(&mut polisher.machine(), &samples(SEEDS).concat(), f64::MAX) {
-            leads.insert(lead, &region);
+        for one in search.iter().flat_map(|answer| &answer.located) {
+            leads.insert(Lead { point: one.point.clone(), rank: Rank::Full }, &region);
         }
         catalogue.absorb(leads);
-
         let (solutions, scales, weights) = Default::default();
         let legend = Legend::new(&[], experiment.style);
         let runs = experiment.runs();
@@ -73,6 +89,7 @@ impl<'a> Survey<'a> {
             problem,
             integration,
             region,
+            search,
             polisher,
             catalogue,
             solutions,
@@ -198,7 +215,7 @@ impl<'a> Survey<'a> {
     }
 
     pub(super) fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
+        let mut warnings = self.experiment.warnings.clone();
         if self.catalogue.overflowed {
             let limit = self.region.max_solutions;
             warnings.push(format!("there are more than {limit} solutions; runs that reach the farther ones count as `unlisted` (see `max_solutions`)"));

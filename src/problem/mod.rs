@@ -44,6 +44,11 @@ impl Problem {
         }
     }
 
+    /// One step, if the problem is a map.
+    pub fn map(&self) -> Option<&Template> {
+        if let Form::Map { map, .. } = &self.form { Some(map) } else { None }
+    }
+
     pub fn is_flow(&self) -> bool {
         matches!(self.form, Form::Flow { .. })
     }
@@ -73,7 +78,7 @@ impl Problem {
 
     /// One step of a map, with its Jacobian after it.
     pub fn step_formula(&self) -> Option<Template> {
-        let Form::Map { map, .. } = &self.form else { return None };
+        let map = self.map()?;
         Some(Template::build(self.dimension, |x| {
             let image = map.apply(x);
             image.iter().chain(self.jacobian(image, x).entries.iter()).collect()

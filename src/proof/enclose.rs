@@ -67,7 +67,7 @@ fn apply_primitive(primitive: Primitive, a: Interval, b: Interval) -> Option<(In
     })
 }
 
-fn apply_function(function: Function, a: Interval, b: Interval) -> (Interval, Regularity) {
+pub(super) fn apply_function(function: Function, a: Interval, b: Interval) -> (Interval, Regularity) {
     let sign = |x: f64| f64::from(x > 0.0) - f64::from(x < 0.0);
     let value = match function {
         Function::Neg => -a,

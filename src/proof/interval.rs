@@ -69,6 +69,15 @@ impl Interval {
         0.5 * self.lo + 0.5 * self.hi
     }
 
+    /// Rounded to nearest, so not for a proof.
+    pub fn width(self) -> f64 {
+        self.hi - self.lo
+    }
+
+    pub fn can_be_split(self) -> bool {
+        self.lo < self.midpoint() && self.midpoint() < self.hi
+    }
+
     /// The largest absolute value.
     pub fn magnitude(self) -> f64 {
         self.lo.abs().max(self.hi.abs())

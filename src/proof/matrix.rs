@@ -60,6 +60,22 @@ impl Intervals {
         self.entries.iter().zip(&other.entries).all(|(&a, &b)| holds(a, b))
     }
 
+    pub fn meets(&self, other: &Self) -> bool {
+        self.all(other, Interval::overlaps)
+    }
+
+    pub fn is_within(&self, other: &Self) -> bool {
+        self.all(other, |inner, outer| outer.lo <= inner.lo && inner.hi <= outer.hi)
+    }
+
+    pub fn ends(&self) -> Vec<[f64; 2]> {
+        self.entries.iter().map(|side| [side.lo, side.hi]).collect()
+    }
+
+    pub fn from_ends(ends: &[[f64; 2]]) -> Self {
+        ends.iter().map(|&[lo, hi]| Interval::new(lo, hi)).collect()
+    }
+
     /// The midpoints, as intervals of no width.
     pub fn centre(&self) -> Self {
         self.map(|entry| entry.midpoint().into())

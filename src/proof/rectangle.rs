@@ -16,7 +16,13 @@ impl Rectangle {
     }
 
     pub fn modulus(self) -> Interval {
-        (self.re.square() + self.im.square()).sqrt()
+        // Squares must stay within the doubles.
+        let scale = match self.re.magnitude().max(self.im.magnitude()) {
+            1e140.. => 1e-170,
+            ..1e-140 => 1e170,
+            _ => return (self.re.square() + self.im.square()).sqrt(),
+        };
+        ((self.re * scale).square() + (self.im * scale).square()).sqrt() / scale
     }
 
     /// The polynomial with these coefficients, from the constant up.

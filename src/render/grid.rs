@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::proof::{Interval, Intervals};
+
 /// The start at plane coordinates (a, b) is `origin + a·axes[0] + b·axes[1]`.
 #[derive(Clone, Debug)]
 pub struct Grid {
@@ -25,6 +27,20 @@ pub struct Projection {
 }
 
 impl Grid {
+    /// The plane of a box's first two variables, through its centre.
+    pub fn over(region: &Intervals, variables: &[String]) -> Self {
+        let (n, ends) = (region.rows(), region.ends());
+        Self {
+            width: 1000,
+            height: 1000,
+            x: ends[0],
+            y: ends.get(1).copied().unwrap_or([-1.0, 1.0]),
+            origin: (0..n).map(|k| if k < 2 { 0.0 } else { region.entries[k].midpoint() }).collect(),
+            axes: [0, 1].map(|axis| (0..n).map(|k| f64::from(k == axis)).collect()),
+            names: [0, 1].map(|axis| variables.get(axis).cloned().unwrap_or_default()),
+        }
+    }
+
     pub fn pixels(&self) -> u64 {
         self.width as u64 * self.height as u64
     }
@@ -113,6 +129,12 @@ impl Grid {
         let index = |share: f64, count: usize| ((share * count as f64) as u64).min(count as u64 - 1);
         let row = index((self.y[1] - at.b) / (self.y[1] - self.y[0]), self.height);
         row * self.width as u64 + index((at.a - self.x[0]) / (self.x[1] - self.x[0]), self.width)
+    }
+
+    /// The smallest box around the window.
+    pub fn hull(&self) -> Intervals {
+        let corners = self.x.map(|a| self.y.map(|b| Intervals::around(&self.point(a, b), 0.0)));
+        corners.iter().flatten().fold(corners[0][0].clone(), |hull, corner| hull.zip(corner, Interval::hull))
     }
 
     pub fn centre(&self) -> Vec<f64> {

@@ -4,6 +4,7 @@ pub mod comparison;
 mod csv;
 mod folder;
 mod npz;
+mod search;
 mod terminal;
 
 use serde::{Deserialize, Serialize};
@@ -11,6 +12,7 @@ use serde::{Deserialize, Serialize};
 pub use csv::stats_csv;
 pub use folder::{Folder, StagedFile};
 pub use npz::{NPY_HEADER, NpzWriter};
+pub use search::{Completeness, SearchReport, Undecided};
 pub use terminal::{summary, table};
 
 use crate::problem::Integration;
@@ -37,6 +39,9 @@ pub struct Report {
     pub integration: Option<Integration>,
     /// The listed solutions in their order, then those that were found.
     pub solutions: Vec<Solution>,
+    /// Whether those are all, where a short search was tried.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub completeness: Option<Completeness>,
     /// Each method at each noise level.
     pub runs: Vec<RunReport>,
     /// The stems of the figures' files.

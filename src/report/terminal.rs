@@ -11,7 +11,11 @@ const BASINS_PER_TABLE: usize = 5;
 
 pub fn summary(report: &Report) -> String {
     let mut sections: Vec<String> = report.title.iter().map(|title| printable(title) + "\n").collect();
-    sections.push(solutions(report));
+    let claim = report
+        .completeness
+        .as_ref()
+        .map_or(String::new(), |search| search.sentences(report.solutions.len()) + "\n");
+    sections.push(solutions(report) + &claim);
     sections.push(runs(report));
     sections.extend(basins(report));
     sections.extend(proved_radii(report));
@@ -55,7 +59,7 @@ fn solutions(report: &Report) -> String {
     text
 }
 
-fn coordinate(x: f64) -> String {
+pub(super) fn coordinate(x: f64) -> String {
     if x.abs() < 1e4 { format!("{:>15.12}", (x * 1e12).round() / 1e12 + 0.0) } else { format!("{x:>15.8e}") }
 }
 
@@ -138,7 +142,7 @@ fn proved_radii(report: &Report) -> Option<String> {
 }
 
 /// A config's text must not steer the terminal.
-fn printable(text: &str) -> String {
+pub(super) fn printable(text: &str) -> String {
     text.trim().replace(char::is_control, " ")
 }
 

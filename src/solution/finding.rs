@@ -45,18 +45,11 @@ impl Finding {
     }
 
     pub(super) fn describe(&self) -> Solution {
-        let ends = |sides: &Intervals| sides.entries.iter().map(|side| [side.lo, side.hi]).collect();
         Solution {
-            point: self.point.clone(),
-            proof: self.proof,
-            enclosure: self.enclosure.as_ref().map(ends),
-            isolating_box: self.isolating.as_ref().map(ends),
             reason: self.reason.map(str::to_owned),
-            drawn: true,
-            name: None,
-            color: String::new(),
             continuum: self.sort == Sort::Continuum,
             orbit: self.orbit.clone(),
+            ..Solution::new(self.point.clone(), self.proof, self.enclosure.as_ref(), self.isolating.as_ref())
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Finds, refines, certifies and lists the solutions of a problem.
 
 mod catalogue;
+mod describer;
 mod doubt;
 mod finding;
 mod leads;
@@ -13,11 +14,14 @@ mod scrutiny;
 use serde::{Deserialize, Serialize};
 
 pub use catalogue::Catalogue;
+pub use describer::{Describer, group_orbits};
 pub use leads::Leads;
 pub use orbit::{Orbit, Stability};
 pub use polisher::{Lead, Polisher, Rank};
 pub use prover::Prover;
 pub use refine::principal_axes;
+
+use crate::proof::Intervals;
 
 /// What is proved about a solution, in outward-rounded arithmetic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -67,12 +71,61 @@ pub struct Solution {
     pub color: String,
     /// Whether it stands for a curve or a region of solutions.
     pub continuum: bool,
+    /// From a search: the theorem that the proof rests on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub theorem: Option<String>,
+    /// From a search of a polynomial: the number of roots in the enclosure, with multiplicity.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub count: Option<usize>,
+    /// Where the count is above 1: each distinct root, if they are told apart.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub roots: Vec<Root>,
+    /// From a search: whether the enclosure crosses the box's edge, so that the solution may lie just outside.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub on_edge: bool,
     /// The orbit of a periodic point.
     #[serde(flatten)]
     pub orbit: Option<Orbit>,
 }
 
+/// A polynomial's root, to more digits than a double has.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Root {
+    /// Its coordinates in decimal.
+    pub point: Vec<String>,
+    /// It lies within this distance of them.
+    pub radius: f64,
+    /// Its multiplicity.
+    pub multiplicity: usize,
+}
+
 impl Solution {
+    /// Isolated and drawn, but not yet named or coloured.
+    pub(crate) fn new(
+        point: Vec<f64>,
+        proof: Proof,
+        enclosure: Option<&Intervals>,
+        isolating: Option<&Intervals>,
+    ) -> Self {
+        Self {
+            point,
+            proof,
+            enclosure: enclosure.map(Intervals::ends),
+            isolating_box: isolating.map(Intervals::ends),
+            reason: None,
+            drawn: true,
+            name: None,
+            color: String::new(),
+            continuum: false,
+            theorem: None,
+            count: None,
+            roots: Vec::new(),
+            on_edge: false,
+            orbit: None,
+        }
+    }
+
     /// Its name and roughly its place, for a legend.
     pub(crate) fn caption(&self) -> String {
         let coordinate = |x: &f64| {

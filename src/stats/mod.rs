@@ -47,6 +47,9 @@ pub struct Statistics {
     pub geometry: Geometry,
     /// One for each drawn solution.
     pub basins: Vec<Basin>,
+    /// For each solution, drawn or not, whether any start reaches it.
+    #[serde(skip)]
+    pub(crate) reached: Vec<bool>,
 }
 
 impl Statistics {
@@ -221,6 +224,7 @@ impl<'a> Tally<'a> {
             evaluation_quantiles: self.costs.quantiles(),
             geometry: self.boundary.finish(),
             basins: indices(true).map(basin).collect(),
+            reached: (0..self.solutions.len()).map(|index| of(index).starts > 0).collect(),
         }
     }
 }

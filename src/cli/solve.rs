@@ -1,0 +1,63 @@
+//! `basins solve`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::builder::PossibleValuesParser;
+
+use super::{note, print};
+use crate::search::ALGORITHMS;
+use crate::{Error, Experiment, Options};
+
+/// Find every solution in a box, with a proof that none is missing
+#[derive(clap::Args)]
+pub(super) struct Solve {
+    /// A YAML file, or a polynomial in MPSolve's .pol format
+    config: PathBuf,
+    /// The algorithm [default: the config's, or auto]
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(ALGORITHMS.map(|(name, _)| name)))]
+    algorithm: Option<String>,
+    /// Also write solve.json and pictures of the search into this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The most boxes to examine [default: the config's, or 10 million]
+    #[arg(long, value_name = "N")]
+    max_boxes: Option<u64>,
+    /// The most time to take [default: the config's, or 60]
+    #[arg(long, value_name = "SECONDS")]
+    max_seconds: Option<f64>,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Print nothing; the exit status is 3 if anything is undecided
+    #[arg(long, short)]
+    quiet: bool,
+    /// Print JSON in place of the table
+    #[arg(long)]
+    json: bool,
+}
+
+impl Solve {
+    pub(super) fn run(&self) -> Result<ExitCode, Error> {
+        let mut experiment =
+            Experiment::load(&self.config, false)?.with_search_budget(self.max_boxes, self.max_seconds)?;
+        if let Some(name) = &self.algorithm {
+            experiment = experiment.with_algorithm(name)?;
+        }
+        let options = Options::default().threads(self.threads.map_or(0, usize::from));
+        let report = match &self.out {
+            Some(folder) => experiment.solve_into(folder, &options)?,
+            None => experiment.solve(&options)?,
+        };
+        if self.json {
+            print(&report.to_json())?;
+        } else if !self.quiet {
+            print(&report.summary())?;
+        }
+        report.warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
+        if let Some(folder) = self.out.as_ref().filter(|_| !self.quiet) {
+            note(&format!("Wrote {}", folder.display()));
+        }
+        Ok(ExitCode::from(if report.complete { 0 } else { 3 }))
+    }
+}

@@ -1,0 +1,84 @@
+//! The `search` section.
+
+use super::field::{Field, Result, table_or_empty};
+use super::grid::range;
+use crate::proof::{Interval, Intervals, Preconditioner};
+use crate::render::Grid;
+use crate::search::{ALGORITHMS, Algorithm, Plan, Tolerances};
+
+const KEYS: [&str; 8] = [
+    "box",
+    "algorithm",
+    "preconditioner",
+    "tolerance",
+    "cluster_tolerance",
+    "value_tolerance",
+    "max_boxes",
+    "max_seconds",
+];
+pub(super) const MAX_BOXES: usize = 1_000_000_000_000;
+pub(super) const MAX_SECONDS: f64 = 1e8;
+
+const PRECONDITIONERS: [(&str, Preconditioner); 4] = [
+    ("centre", Preconditioner::Centre),
+    ("midpoint", Preconditioner::Midpoint),
+    ("inverse", Preconditioner::Inverse),
+    ("identity", Preconditioner::Identity),
+];
+
+/// `has_window` says whether the config or its preset gave the grid's ranges.
+pub(super) fn read(field: Option<Field>, grid: &Grid, has_window: bool) -> Result<Plan> {
+    let table = table_or_empty(field, &KEYS)?;
+    let n = grid.origin.len();
+    let sides = table.optional("box", |field| match &field.items()[..] {
+        [low, _] if n == 1 && !low.is_list() => Ok(vec![range(field)?]),
+        items if items.len() == n && items.iter().all(Field::is_list) => items.iter().map(range).collect(),
+        _ => Err(field.must_be(format!("a `[low, high]` for each of the {n} real variables"))),
+    })?;
+    let tolerance = |key| {
+        table.optional(key, |field| {
+            field.number_that_is("from 1e-100 to 1e100", |value| (1e-100..=1e100).contains(&value))
+        })
+    };
+    let width = tolerance("tolerance")?.unwrap_or(1e-12);
+    let value =
+        table.optional("value_tolerance", |field| field.number_that_is("0 or more", |value| value >= 0.0))?;
+    Ok(Plan {
+        algorithm: table.optional("algorithm", |field| field.choice(&ALGORITHMS))?.unwrap_or(Algorithm::Auto),
+        preconditioner: table
+            .optional("preconditioner", |field| field.choice(&PRECONDITIONERS))?
+            .unwrap_or(Preconditioner::Centre),
+        has_box: sides.is_some(),
+        has_window,
+        domain: sides
+            .unwrap_or_else(|| window(grid))
+            .into_iter()
+            .map(|[low, high]| Interval::new(outward(low, f64::next_down), outward(high, f64::next_up)))
+            .collect::<Intervals>(),
+        tolerances: Tolerances {
+            width,
+            cluster: tolerance("cluster_tolerance")?.unwrap_or(width),
+            value: value.unwrap_or(0.0),
+        },
+        max_boxes: table.optional("max_boxes", |field| Ok(field.integer(1..=MAX_BOXES)? as u64))?,
+        max_seconds: table
+            .optional("max_seconds", |field| {
+                field.number_that_is("above 0 and at most 1e8", |value| value > 0.0 && value <= MAX_SECONDS)
+            })?
+            .unwrap_or(60.0),
+    })
+}
+
+/// An end like `pi` or `0.1` has been rounded, and the box must hold the true one.
+fn outward(end: f64, next: fn(f64) -> f64) -> f64 {
+    if end.to_bits().trailing_zeros() >= 16 { end } else { next(next(end)) }
+}
+
+/// The box around the grid's window. A variable that is fixed on it gets the window's longer side.
+fn window(grid: &Grid) -> Vec<[f64; 2]> {
+    let half = 0.5 * (grid.x[1] - grid.x[0]).max(grid.y[1] - grid.y[0]);
+    let side = |[low, high]: [f64; 2]| {
+        if low < high { [low, high] } else { [(low - half).next_down(), (high + half).next_up()] }
+    };
+    grid.hull().ends().into_iter().map(side).collect()
+}

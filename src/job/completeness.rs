@@ -1,0 +1,78 @@
+//! A render's short search, which may prove that its list of solutions is whole.
+
+use super::survey::Survey;
+use crate::Experiment;
+use crate::proof::{Intervals, Operator};
+use crate::report::{Completeness, Report};
+use crate::search::{Algorithm, Answer, Budget, Located, Plan, Searcher};
+use crate::solution::{Proof, Solution};
+
+/// The search may evaluate about this many nodes of the formula. It has no deadline, so that results repeat.
+const WORK: u64 = 3_000_000;
+/// Aberth's iteration has no budget of boxes, and above this degree it is not short.
+const MOST_DEGREE: usize = 400;
+
+impl Experiment {
+    /// `None` where a search cannot be short, or the window is only a slice, unless the config asks for one.
+    pub(super) fn short_search(&self) -> Option<Answer> {
+        let size = || {
+            self.problem
+                .residual_formula(false)
+                .map(|formula| (formula.nodes.len() * self.problem.dimension) as u64)
+        };
+        let boxes = self.search.max_boxes.or_else(|| Some(WORK / (size()? + 50)))?;
+        let mut plan = Plan { algorithm: Algorithm::Auto, has_window: true, ..self.search.clone() };
+        if self.problem.dimension > 2 && !plan.has_box {
+            return None;
+        }
+        let run = |searcher: Searcher| searcher.run(Budget { boxes, deadline: None }, &mut |_, _, _| {});
+        let searcher = Searcher::new(&self.problem, &plan, self.polynomial.as_ref()).ok()?;
+        if searcher.polynomial.as_ref().is_none_or(|polynomial| polynomial.degree() <= MOST_DEGREE) {
+            return Some(run(searcher));
+        }
+        plan.algorithm = Algorithm::Operator(Operator::HansenSengupta);
+        Searcher::new(&self.problem, &plan, self.polynomial.as_ref()).ok().map(run)
+    }
+}
+
+impl Survey<'_> {
+    pub(super) fn completeness(&self, report: &Report) -> Option<Completeness> {
+        let (answer, plan) = (self.search.as_ref()?, &self.experiment.search);
+        let is_single = |one: &Located| one.proof == Proof::Unique || one.roots.len() == 1;
+        // The listed enclosure holds a solution, and the search's box holds no other.
+        let is_listed_as = |one: &Located, solution: &Solution| {
+            let Some(sides) = solution.enclosure.as_ref().filter(|_| !solution.continuum) else {
+                return false;
+            };
+            let enclosure = Intervals::from_ends(sides);
+            let only_one_meets =
+                || answer.located.iter().filter(|other| other.enclosure.meets(&enclosure)).count() == 1;
+            let holds_it = |alone: &Vec<[f64; 2]>| one.enclosure.is_within(&Intervals::from_ends(alone));
+            enclosure.meets(&one.enclosure)
+                && (one.explains(&enclosure)
+                    || solution.isolating_box.as_ref().is_some_and(holds_it)
+                    || enclosure.is_within(&plan.domain) && only_one_meets())
+        };
+        let mut solutions: Vec<_> = answer
+            .located
+            .iter()
+            .filter_map(|one| self.solutions.iter().position(|solution| is_listed_as(one, solution)))
+            .collect();
+        let complete = answer.undecided.is_empty()
+            && solutions.len() == answer.located.len()
+            && answer.located.iter().all(is_single);
+        solutions.sort_unstable();
+        let unreached = solutions
+            .iter()
+            .copied()
+            .filter(|&index| !report.runs.iter().any(|run| run.statistics.reached[index]))
+            .collect();
+        Some(Completeness {
+            complete,
+            bounds: plan.domain.ends(),
+            is_window: !plan.has_box,
+            solutions,
+            unreached,
+        })
+    }
+}

@@ -1,0 +1,51 @@
+//! A polynomial's value in fixed point of any precision, with a bound on its error.
+
+use num_bigint::BigInt;
+use num_complex::Complex64;
+use num_traits::Zero;
+
+use super::dyadic::{Dyadic, shifted};
+use super::{Gaussian, Polynomial};
+use crate::proof::Interval;
+
+/// All in units of 2^−`places`, and before the polynomial's denominator.
+#[derive(Clone, Default)]
+pub struct Value {
+    pub value: Gaussian,
+    /// The error of the arithmetic is below 2 to this power.
+    pub rounding_bits: i64,
+    /// The error that inexact coefficients add.
+    pub uncertainty: BigInt,
+    pub places: i64,
+}
+
+fn horner(coefficients: &[Gaussian], z: &Dyadic, places: i64) -> Gaussian {
+    let Gaussian { re: x, im: y } = &z.mantissa;
+    coefficients.iter().rfold(Gaussian::zero(), |sum, term| {
+        let mut re = (&sum.re * x - &sum.im * y) >> z.places;
+        let mut im = (sum.re * y + sum.im * x) >> z.places;
+        for (part, term) in
+            [(&mut re, &term.re), (&mut im, &term.im)].into_iter().filter(|(_, term)| !term.is_zero())
+        {
+            *part += shifted(term, places);
+        }
+        Gaussian::new(re, im)
+    })
+}
+
+impl Polynomial {
+    pub(super) fn value(&self, z: &Dyadic, places: i64) -> Value {
+        let modulus = z.enclosure().modulus().hi.min(f64::MAX);
+        // A step rounds each part twice, which is under 3 units, and the later steps multiply that by |z|.
+        let growth =
+            Interval::from(modulus.max(1.0)).log() / Interval::from(2.0).log() * self.degree() as f64;
+        let rounding_bits = growth.hi.ceil() as i64 + i64::from((3 * self.coefficients.len()).ilog2()) + 1;
+        let mut uncertainty = BigInt::zero();
+        if !self.is_exact() {
+            let errors: Vec<_> = self.errors.iter().cloned().map(Gaussian::from).collect();
+            let radius = Dyadic::exactly(Complex64::from(modulus));
+            uncertainty = horner(&errors, &radius, places).re + (BigInt::from(1) << rounding_bits);
+        }
+        Value { value: horner(&self.coefficients, z, places), rounding_bits, uncertainty, places }
+    }
+}

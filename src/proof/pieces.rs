@@ -1,0 +1,123 @@
+//! The values of a formula wherever it is defined in a box, across poles, jumps and overflow.
+
+use super::Interval;
+use super::enclose::apply_function;
+use crate::formula::{Function, Node, Primitive, Template, literal_value};
+
+const MOST_PIECES: usize = 3;
+
+/// A union of a few intervals, which may be unbounded or none.
+#[derive(Clone, Copy, Debug)]
+pub struct Pieces {
+    count: usize,
+    pieces: [Interval; MOST_PIECES],
+}
+
+impl FromIterator<Interval> for Pieces {
+    fn from_iter<I: IntoIterator<Item = Interval>>(intervals: I) -> Self {
+        let mut union = Self { count: 0, pieces: [Interval::ZERO; MOST_PIECES] };
+        for interval in intervals {
+            match union
+                .iter()
+                .position(|piece| piece.overlaps(interval))
+                .or((union.count == MOST_PIECES).then_some(0))
+            {
+                Some(k) => union.pieces[k] = union.pieces[k].hull(interval),
+                None => (union.pieces[union.count], union.count) = (interval, union.count + 1),
+            }
+        }
+        union
+    }
+}
+
+impl Pieces {
+    pub fn iter(self) -> impl Iterator<Item = Interval> {
+        self.pieces.into_iter().take(self.count)
+    }
+
+    pub fn hull(self) -> Option<Interval> {
+        self.iter().reduce(Interval::hull)
+    }
+
+    /// Every q with a = q·b for some a and b within these; of those, b = 0 counts only beside a = 0.
+    pub fn quotient(a: Interval, b: Interval) -> Self {
+        if !b.contains(0.0) || a.contains(0.0) {
+            return Self::from_iter([a / b]);
+        }
+        let least = if a.lo > 0.0 { a.lo } else { a.hi };
+        let ray = |end: f64| {
+            let start = if end.is_finite() { Interval::from(least) / end } else { Interval::ZERO };
+            if (least > 0.0) == (end > 0.0) {
+                Interval::new(start.lo, f64::INFINITY)
+            } else {
+                Interval::new(f64::NEG_INFINITY, start.hi)
+            }
+        };
+        [b.lo, b.hi].into_iter().filter(|&end| end != 0.0).map(ray).collect()
+    }
+}
+
+/// `None` if the formula is defined nowhere in the box.
+pub fn ranges(formula: &Template, inputs: &[Interval]) -> Option<Vec<Pieces>> {
+    let mut values: Vec<Pieces> = Vec::with_capacity(formula.nodes.len());
+    for node in &formula.nodes {
+        let value = match *node {
+            Node::Input(index) => Pieces::from_iter([inputs[index]]),
+            Node::Constant(bits) => Pieces::from_iter([f64::from_bits(bits).into()]),
+            Node::Literal(ref text) => Pieces::from_iter([Interval::from(literal_value(text)).widened()]),
+            Node::Primitive(Primitive::Mul, [a, b, _]) if a == b => {
+                values[a].iter().map(Interval::square).collect()
+            }
+            Node::Primitive(_, [a, b, _]) | Node::Call(_, [a, b, _]) => {
+                let pairs =
+                    values[a].iter().flat_map(|first| values[b].iter().map(move |second| (first, second)));
+                pairs.flat_map(|(first, second)| apply(node, first, second).iter()).collect()
+            }
+        };
+        if value.count == 0 {
+            return None;
+        }
+        values.push(value);
+    }
+    Some(formula.outputs.iter().map(|&id| values[id]).collect())
+}
+
+fn apply(node: &Node, a: Interval, b: Interval) -> Pieces {
+    let value = match *node {
+        Node::Primitive(Primitive::Add, _) => a + b,
+        Node::Primitive(Primitive::Sub, _) => a - b,
+        Node::Primitive(Primitive::Mul, _) => a * b,
+        // Floating point takes 1/(1/0) for 0, and a search must not rule out what a render may find.
+        Node::Primitive(Primitive::Div, _) if b == Interval::ZERO => Interval::ENTIRE,
+        Node::Primitive(Primitive::Div, _) => return Pieces::quotient(a, b),
+        Node::Primitive(Primitive::Sqrt, _) | Node::Call(Function::Log, _) if a.hi < 0.0 => {
+            return Pieces::from_iter([]);
+        }
+        Node::Primitive(Primitive::Sqrt, _) => a.sqrt(),
+        Node::Primitive(Primitive::Floor, _) => {
+            let (first, last) = (a.lo.floor(), a.hi.floor());
+            let are_neighbours = a.magnitude() < 1e15 && last - first <= 1.0;
+            return Pieces::from_iter(if are_neighbours {
+                [first.into(), last.into()]
+            } else {
+                [Interval::new(first, last); 2]
+            });
+        }
+        Node::Call(Function::Sign, _) => {
+            let signs = [(a.lo < 0.0, -1.0), (a.contains(0.0), 0.0), (a.hi > 0.0, 1.0)];
+            return signs.into_iter().filter(|&(occurs, _)| occurs).map(|(_, sign)| sign.into()).collect();
+        }
+        Node::Call(Function::Log, _) => {
+            let at = |x: f64| Interval::from(x.clamp(f64::from_bits(1), f64::MAX)).log();
+            Interval::new(
+                if a.lo > 0.0 { at(a.lo).lo } else { f64::NEG_INFINITY },
+                if a.hi.is_finite() { at(a.hi).hi } else { a.hi },
+            )
+        }
+        Node::Call(Function::Sin | Function::Cos, _) if !a.is_finite() => Interval::symmetric(1.0),
+        Node::Call(Function::Atan2, _) if !(a.is_finite() && b.is_finite()) => Interval::symmetric(3.1416),
+        Node::Call(function, _) => apply_function(function, a, b).0,
+        _ => unreachable!("formulas never contain {node:?}"),
+    };
+    Pieces::from_iter([value])
+}

@@ -1,0 +1,129 @@
+//! The one subdivision loop. It takes boxes in the order in which they were made, whatever the threads.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::time::Instant;
+
+use rayon::prelude::*;
+
+use super::Rule;
+use crate::proof::Intervals;
+
+/// The boxes that are shared among the threads at once.
+const BATCH: usize = 4096;
+/// The most sides of boxes that may wait, which bounds the memory.
+const MAX_WAITING: usize = 12_000_000;
+
+/// What decides a box.
+pub trait Test: Sync {
+    type Found: Send;
+
+    /// Whatever is sought in the box must be in the verdict's parts, or be what it found.
+    fn examine(&self, region: &Intervals) -> Verdict<Self::Found>;
+
+    /// How many boxes are worth handing to another thread.
+    fn boxes_per_task(&self) -> usize {
+        32
+    }
+}
+
+pub struct Verdict<T> {
+    pub rule: Rule,
+    pub parts: Vec<Intervals>,
+    pub found: Option<T>,
+    /// Further steps that the test took, each with the width that it reached.
+    pub steps: Vec<(Rule, f64)>,
+}
+
+impl<T> Verdict<T> {
+    pub fn excluded(rule: Rule) -> Self {
+        Self::parts(rule, [])
+    }
+
+    pub fn parts(rule: Rule, parts: impl IntoIterator<Item = Intervals>) -> Self {
+        Self { rule, parts: parts.into_iter().collect(), found: None, steps: Vec::new() }
+    }
+
+    pub fn found(rule: Rule, found: T) -> Self {
+        Self { found: Some(found), ..Self::excluded(rule) }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub boxes: u64,
+    pub deadline: Option<Instant>,
+}
+
+impl Budget {
+    pub fn is_late(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+}
+
+pub struct Subdivision<T> {
+    pub found: Vec<T>,
+    /// The boxes that the budget left unexamined.
+    pub waiting: Vec<Intervals>,
+    pub boxes: u64,
+    pub depth: u32,
+    pub by_rule: BTreeMap<Rule, u64>,
+}
+
+/// Hears of each box with its depth and the rule that dealt with it, parents first.
+pub type Observer<'a> = dyn FnMut(&Intervals, u32, Rule) + Send + 'a;
+
+pub fn subdivide<T: Test + ?Sized>(
+    test: &T,
+    starts: Vec<Intervals>,
+    budget: Budget,
+    observe: &mut Observer,
+) -> Subdivision<T::Found> {
+    let mut done =
+        Subdivision { found: Vec::new(), waiting: Vec::new(), boxes: 0, depth: 0, by_rule: BTreeMap::new() };
+    let most_waiting = MAX_WAITING / starts.first().map_or(1, |start| start.rows() + 2);
+    let mut queue: VecDeque<_> = starts.into_iter().map(|start| (start, 0)).collect();
+    while (1..most_waiting).contains(&queue.len()) && done.boxes < budget.boxes && !budget.is_late() {
+        let batch: Vec<_> =
+            queue.drain(..queue.len().min(BATCH).min((budget.boxes - done.boxes) as usize)).collect();
+        let examine = |(region, _): &(Intervals, u32)| (!budget.is_late()).then(|| test.examine(region));
+        let verdicts: Vec<_> = batch.par_iter().with_min_len(test.boxes_per_task()).map(examine).collect();
+        for ((region, depth), verdict) in batch.into_iter().zip(verdicts) {
+            let Some(verdict) = verdict else {
+                queue.push_back((region, depth));
+                continue;
+            };
+            observe(&region, depth, verdict.rule);
+            (done.boxes, done.depth) = (done.boxes + 1, done.depth.max(depth));
+            let is_brouwer = verdict.steps.iter().any(|&(rule, _)| rule == Rule::Brouwer);
+            for rule in [verdict.rule].into_iter().chain(is_brouwer.then_some(Rule::Brouwer)) {
+                *done.by_rule.entry(rule).or_default() += 1;
+            }
+            done.found.extend(verdict.found);
+            queue.extend(verdict.parts.into_iter().map(|part| (part, depth + 1)));
+        }
+    }
+    queue.iter().for_each(|(region, depth)| observe(region, *depth, Rule::Unexamined));
+    Subdivision { waiting: queue.into_iter().map(|(region, _)| region).collect(), ..done }
+}
+
+/// The steps that lead from `start` to `target`, each with the width of its box.
+pub fn descent<T: Test + ?Sized>(test: &T, start: &Intervals, target: &Intervals) -> Vec<(Rule, f64)> {
+    const LONGEST: usize = 400;
+    let (mut steps, mut next) = (Vec::new(), Some(start.clone()));
+    while let Some(region) = next.filter(|_| steps.len() < LONGEST) {
+        let verdict = test.examine(&region);
+        steps.push((verdict.rule, region.width()));
+        steps.extend(verdict.steps);
+        next = verdict.parts.into_iter().find(|part| part.meets(target));
+    }
+    steps
+}
+
+/// The 2ⁿ parts of a box of up to three variables, and else its halves across the widest side.
+/// Empty if doubles cannot split it.
+pub fn split_evenly(region: &Intervals) -> Vec<Intervals> {
+    let axes = if region.rows() <= 3 { 0..region.rows() } else { region.widest()..region.widest() + 1 };
+    let axes: Vec<_> = axes.filter(|&axis| region.entries[axis].can_be_split()).collect();
+    let whole = if axes.is_empty() { Vec::new() } else { vec![region.clone()] };
+    axes.into_iter().fold(whole, |parts, axis| parts.iter().flat_map(|part| part.halves(axis)).collect())
+}

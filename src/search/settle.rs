@@ -1,0 +1,133 @@
+//! Turns what a subdivision found into solutions, each once, and the regions that stay undecided.
+
+use rayon::prelude::*;
+
+use super::ceval::Ceval;
+use super::clusters::{cover, neighbourhoods};
+use super::engine::Budget;
+use super::fixed_point::FixedPoints;
+use super::located::merge;
+use super::{Found, Located, Residual};
+use crate::polynomial::Expander;
+use crate::proof::{Function, Interval, Intervals, Regularity, enclose, vanishes_exactly};
+use crate::solution::Proof;
+
+/// A cluster wider than this share of the domain is no answer, even if a solution is proved in it.
+const WIDEST_CLUSTER: f64 = 0.01;
+/// The undecided regions of one kind are joined until there are at most 2 to this power.
+const LISTED: u32 = 6;
+
+pub const BUDGET: &str = "the budget ran out here";
+const HIDDEN: &str =
+    "no test decides it: a multiple root, a near miss, a pole, or solutions that are not isolated";
+const DEGENERATE: &str = "it holds a critical point whose type is not proved";
+
+pub struct Settler<'a> {
+    pub residual: &'a Residual,
+    pub domain: &'a Intervals,
+    /// For a complex polynomial.
+    pub expander: Option<&'a Expander>,
+    /// For a map.
+    pub fixed_points: Option<&'a FixedPoints>,
+    pub only_attracting: bool,
+    pub cluster_tolerance: f64,
+    pub budget: Budget,
+}
+
+pub type Undecided = (Intervals, &'static str);
+
+pub fn undecided(mut regions: Vec<Intervals>, reason: &'static str) -> impl Iterator<Item = Undecided> {
+    cover(&mut regions, LISTED).into_iter().map(move |region| (region, reason))
+}
+
+impl Settler<'_> {
+    pub fn settle(&self, found: Vec<Found>) -> (Vec<Located>, Vec<Undecided>) {
+        let (mut located, mut doubts) = (Vec::new(), Vec::new());
+        found.into_iter().for_each(|found| match found {
+            Found::Unique(one) => located.push(*one),
+            Found::Doubt(region) => doubts.push(region),
+        });
+        let is_open = |region: &Intervals, located: &[Located]| {
+            self.budget.is_late() || !located.iter().any(|one| one.explains(region))
+        };
+        let mut open = Vec::new();
+        // First as they lie, so that neighbouring simple roots stay apart; then as clusters.
+        for gap in [0.0, self.cluster_tolerance] {
+            let regions = neighbourhoods(std::mem::take(&mut doubts), gap)
+                .into_par_iter()
+                .filter(|region| is_open(region, &located));
+            let answer = |region: Intervals| {
+                let answer =
+                    || if gap == 0.0 { self.unique_in(&region).map(Some) } else { self.cluster_in(&region) };
+                (!self.budget.is_late()).then(answer).flatten().ok_or(region)
+            };
+            for answer in regions.map(answer).collect::<Vec<_>>() {
+                match answer {
+                    Ok(answer) => located.extend(answer),
+                    Err(region) if gap == 0.0 => doubts.push(region),
+                    Err(region) => open.push(region),
+                }
+            }
+        }
+        let mut degenerate = Vec::new();
+        let mut located = merge(located, false);
+        located.retain(|one| {
+            let is_sought = match self.fixed_points.filter(|_| self.only_attracting) {
+                _ if !one.enclosure.meets(self.domain) => Some(false),
+                Some(map) => map.attracts(&one.enclosure),
+                None => self.residual.is_sought(&one.enclosure),
+            };
+            degenerate.extend(is_sought.is_none().then(|| one.enclosure.clone()));
+            is_sought == Some(true)
+        });
+        (located, undecided(open, HIDDEN).chain(undecided(degenerate, DEGENERATE)).collect())
+    }
+
+    /// The only solution that the region may hold.
+    fn unique_in(&self, region: &Intervals) -> Option<Located> {
+        let tight = self.residual.prove_unique(region.midpoints().as_slice())?;
+        let around = region.zip(&tight, |side, tight| side.hull(tight).widened().widened().widened());
+        match self.residual.is_injective(&around).then(|| Found::unique(tight, &around, "krawczyk"))?? {
+            Found::Unique(one) => Some(*one),
+            Found::Doubt(_) => None,
+        }
+    }
+
+    /// `Some(None)` if the region holds no solution after all.
+    fn cluster_in(&self, region: &Intervals) -> Option<Option<Located>> {
+        let formula = self.residual.formula.as_ref().filter(|_| self.residual.objective.is_none())?;
+        if !region.all(self.domain, |side, whole| side.width() <= WIDEST_CLUSTER * whole.width()) {
+            return None;
+        }
+        if let Some((square, count)) = self.expander.and_then(|expander| Ceval::count_roots(expander, region))
+        {
+            let proof = if count == 1 { Proof::Unique } else { Proof::Exists };
+            return Some(
+                (count > 0).then(|| Located { count: Some(count), ..Located::new(square, proof, "pellet") }),
+            );
+        }
+        let exists =
+            |region: &Intervals, theorem| Located::new(region.map(Interval::widened), Proof::Exists, theorem);
+        let simple = exists(region, "exact zero");
+        if vanishes_exactly(formula, &simple.point) {
+            return Some(Some(simple));
+        }
+        // A solution on the region's edge needs room around it.
+        [0.0, 1.0, 16.0].into_iter().find_map(|margin| {
+            let around = Intervals::around(&vec![0.0; region.rows()], margin * region.width()) + region;
+            let values = |inputs: &[Interval]| {
+                enclose(formula, inputs).filter(|found| found.regularity < Regularity::Broken)
+            };
+            let changes_sign = |side: Interval| {
+                let [left, right] =
+                    [side.lo, side.hi].map(|x| values(&[x.into()]).map(|found| found.values[0]));
+                let (left, right) = values(&[side]).and(left.zip(right))?;
+                Some(left.hi < 0.0 && right.lo > 0.0 || left.lo > 0.0 && right.hi < 0.0)
+            };
+            match around.entries[..] {
+                [side] => (changes_sign(side)?).then(|| Some(exists(&around, "sign change"))),
+                _ => self.fixed_points?.maps_into_itself(&around).then(|| Some(exists(&around, "brouwer"))),
+            }
+        })
+    }
+}
