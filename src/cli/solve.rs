@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use clap::builder::PossibleValuesParser;
 
 use super::{note, print};
+use crate::config::constant;
 use crate::search::ALGORITHMS;
 use crate::{Error, Experiment, Options};
 
@@ -17,6 +18,9 @@ pub(super) struct Solve {
     /// The algorithm [default: the config's, or auto]
     #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(ALGORITHMS.map(|(name, _)| name)))]
     algorithm: Option<String>,
+    /// The box, as the low and high bound of each variable in turn [default: the config's]
+    #[arg(long = "box", value_name = "LOW,HIGH,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = constant)]
+    bounds: Vec<f64>,
     /// Also write solve.json and pictures of the search into this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -43,6 +47,10 @@ impl Solve {
             Experiment::load(&self.config, false)?.with_search_budget(self.max_boxes, self.max_seconds)?;
         if let Some(name) = &self.algorithm {
             experiment = experiment.with_algorithm(name)?;
+        }
+        if !self.bounds.is_empty() {
+            let sides: Vec<_> = self.bounds.chunks(2).map(|ends| [ends[0], ends[ends.len() - 1]]).collect();
+            experiment = experiment.with_search_box(&sides)?;
         }
         let options = Options::default().threads(self.threads.map_or(0, usize::from));
         let report = match &self.out {

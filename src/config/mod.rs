@@ -28,9 +28,9 @@ use crate::picture::{Color, Style};
 use crate::polynomial::Polynomial;
 use crate::problem::Problem;
 use crate::render::{Grid, Norm, RunPlan};
-use crate::search::{ALGORITHMS, Plan};
+use crate::search::Plan;
 use crate::stats::BoxSizes;
-use crate::suggest::did_you_mean;
+
 use crate::{ConfigError, Error};
 
 const KEYS: [&str; 13] = [
@@ -194,30 +194,6 @@ impl Experiment {
     pub fn with_methods(mut self, names: &[impl AsRef<str>]) -> Result<Self, Error> {
         self.methods = methods::select(&self.methods, names, &self.problem)?;
         methods::check_run_names(&self.runs()).map_err(ConfigError::new)?;
-        Ok(self)
-    }
-
-    /// Replaces the algorithm of [`Self::solve`].
-    pub fn with_algorithm(mut self, name: &str) -> Result<Self, Error> {
-        let unknown = || {
-            ConfigError::new(format!("unknown algorithm `{name}`"))
-                .help(did_you_mean(name, ALGORITHMS.map(|(name, _)| name)))
-        };
-        self.search.algorithm = ALGORITHMS.iter().find(|(known, _)| *known == name).ok_or_else(unknown)?.1;
-        Ok(self)
-    }
-
-    /// Replaces either part of the budget of [`Self::solve`].
-    pub fn with_search_budget(mut self, boxes: Option<u64>, seconds: Option<f64>) -> Result<Self, Error> {
-        if boxes == Some(0)
-            || seconds.is_some_and(|seconds| !(seconds > 0.0 && seconds <= search::MAX_SECONDS))
-        {
-            return Err(
-                ConfigError::new("a search needs at least one box, and from above 0 to 1e8 seconds").into()
-            );
-        }
-        self.search.max_boxes = boxes.or(self.search.max_boxes);
-        self.search.max_seconds = seconds.unwrap_or(self.search.max_seconds);
         Ok(self)
     }
 

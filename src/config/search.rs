@@ -1,10 +1,13 @@
 //! The `search` section.
 
+use super::Experiment;
 use super::field::{Field, Result, table_or_empty};
 use super::grid::range;
 use crate::proof::{Interval, Intervals, Preconditioner};
 use crate::render::Grid;
 use crate::search::{ALGORITHMS, Algorithm, Plan, Tolerances};
+use crate::suggest::did_you_mean;
+use crate::{ConfigError, Error};
 
 const KEYS: [&str; 8] = [
     "box",
@@ -16,8 +19,8 @@ const KEYS: [&str; 8] = [
     "max_boxes",
     "max_seconds",
 ];
-pub(super) const MAX_BOXES: usize = 1_000_000_000_000;
-pub(super) const MAX_SECONDS: f64 = 1e8;
+const MAX_BOXES: usize = 1_000_000_000_000;
+const MAX_SECONDS: f64 = 1e8;
 
 const PRECONDITIONERS: [(&str, Preconditioner); 4] = [
     ("centre", Preconditioner::Centre),
@@ -50,11 +53,7 @@ pub(super) fn read(field: Option<Field>, grid: &Grid, has_window: bool) -> Resul
             .unwrap_or(Preconditioner::Centre),
         has_box: sides.is_some(),
         has_window,
-        domain: sides
-            .unwrap_or_else(|| window(grid))
-            .into_iter()
-            .map(|[low, high]| Interval::new(outward(low, f64::next_down), outward(high, f64::next_up)))
-            .collect::<Intervals>(),
+        domain: domain(&sides.unwrap_or_else(|| window(grid))),
         tolerances: Tolerances {
             width,
             cluster: tolerance("cluster_tolerance")?.unwrap_or(width),
@@ -67,6 +66,55 @@ pub(super) fn read(field: Option<Field>, grid: &Grid, has_window: bool) -> Resul
             })?
             .unwrap_or(60.0),
     })
+}
+
+impl Experiment {
+    /// Replaces the algorithm of [`Self::solve`].
+    pub fn with_algorithm(mut self, name: &str) -> std::result::Result<Self, Error> {
+        let unknown = || {
+            ConfigError::new(format!("unknown algorithm `{name}`"))
+                .help(did_you_mean(name, ALGORITHMS.map(|(name, _)| name)))
+        };
+        self.search.algorithm = ALGORITHMS.iter().find(|(known, _)| *known == name).ok_or_else(unknown)?.1;
+        Ok(self)
+    }
+
+    /// Replaces the box of [`Self::solve`]: the lower and upper bound of each real variable.
+    pub fn with_search_box(mut self, sides: &[[f64; 2]]) -> std::result::Result<Self, Error> {
+        let n = self.problem.dimension;
+        if sides.len() != n || !sides.iter().all(|&[low, high]| -1e150 <= low && low < high && high <= 1e150)
+        {
+            return Err(ConfigError::new(format!(
+                "the box needs a low and a higher bound, within ±1e150, for each of the {n} real variables"
+            ))
+            .into());
+        }
+        (self.search.domain, self.search.has_box) = (domain(sides), true);
+        Ok(self)
+    }
+
+    /// Replaces either part of the budget of [`Self::solve`].
+    pub fn with_search_budget(
+        mut self,
+        boxes: Option<u64>,
+        seconds: Option<f64>,
+    ) -> std::result::Result<Self, Error> {
+        if boxes == Some(0) || seconds.is_some_and(|seconds| !(seconds > 0.0 && seconds <= MAX_SECONDS)) {
+            return Err(
+                ConfigError::new("a search needs at least one box, and from above 0 to 1e8 seconds").into()
+            );
+        }
+        self.search.max_boxes = boxes.or(self.search.max_boxes);
+        self.search.max_seconds = seconds.unwrap_or(self.search.max_seconds);
+        Ok(self)
+    }
+}
+
+fn domain(sides: &[[f64; 2]]) -> Intervals {
+    sides
+        .iter()
+        .map(|&[low, high]| Interval::new(outward(low, f64::next_down), outward(high, f64::next_up)))
+        .collect()
 }
 
 /// An end like `pi` or `0.1` has been rounded, and the box must hold the true one.

@@ -2,7 +2,7 @@
 
 use super::survey::Survey;
 use crate::Experiment;
-use crate::proof::{Intervals, Operator};
+use crate::proof::Intervals;
 use crate::report::{Completeness, Report};
 use crate::search::{Algorithm, Answer, Budget, Located, Plan, Searcher};
 use crate::solution::{Proof, Solution};
@@ -30,7 +30,7 @@ impl Experiment {
         if searcher.polynomial.as_ref().is_none_or(|polynomial| polynomial.degree() <= MOST_DEGREE) {
             return Some(run(searcher));
         }
-        plan.algorithm = Algorithm::Operator(Operator::HansenSengupta);
+        plan.algorithm = Algorithm::Propagation;
         Searcher::new(&self.problem, &plan, self.polynomial.as_ref()).ok().map(run)
     }
 }

@@ -82,7 +82,7 @@ pub fn ranges(formula: &Template, inputs: &[Interval]) -> Option<Vec<Pieces>> {
     Some(formula.outputs.iter().map(|&id| values[id]).collect())
 }
 
-fn apply(node: &Node, a: Interval, b: Interval) -> Pieces {
+pub(super) fn apply(node: &Node, a: Interval, b: Interval) -> Pieces {
     let value = match *node {
         Node::Primitive(Primitive::Add, _) => a + b,
         Node::Primitive(Primitive::Sub, _) => a - b,

@@ -43,7 +43,7 @@ pub struct SearchReport {
     pub depth: u32,
     /// How many boxes each rule dealt with.
     pub rules: BTreeMap<String, u64>,
-    /// The boxes in which a stronger test decided what the algorithm left.
+    /// The boxes in which a finer search took over what the algorithm left.
     pub second_stage_boxes: u64,
     /// What the reader should know.
     pub warnings: Vec<String>,
@@ -139,7 +139,7 @@ impl SearchReport {
             (single, _) => format!("{} and {}", counted(single, noun), counted(clusters, "cluster")),
         };
         if !self.orbits.is_empty() {
-            found += &format!(", on {}", counted(self.orbits.len(), "orbit"));
+            found += &format!(" on {}", counted(self.orbits.len(), "orbit"));
         }
         let roots = self.solutions.iter().map(|solution| solution.count).sum::<Option<usize>>();
         found.extend(
@@ -148,9 +148,10 @@ impl SearchReport {
                 .map(|roots| format!(" ({roots} roots with multiplicity)")),
         );
         text += &match self.complete {
-            true => format!("Complete: {place} holds {found}, and no other. Proved.\n"),
+            true if self.solutions.is_empty() => format!("Complete: there is {found} in {place}, proved.\n"),
+            true => format!("Complete: {found} in {place}. None is missing, proved.\n"),
             false => format!(
-                "Not complete: {found} found in {place}, and {} undecided.\n",
+                "Not complete: {found} in {place}, and {} undecided.\n",
                 counted(self.undecided.len(), "region")
             ),
         };

@@ -121,3 +121,36 @@ pub fn zero_curves(problem: &Problem, window: &Intervals) -> Option<[Curve; 2]> 
         }
     }))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn curves(equations: &str) -> [Curve; 2] {
+        let yaml = format!("problem: {{kind: system, variables: [x, y], equations: {equations}}}");
+        zero_curves(
+            &crate::Experiment::from_yaml(&yaml).unwrap().problem,
+            &Intervals::around(&[0.01, 0.02], 2.0),
+        )
+        .unwrap()
+    }
+
+    fn length(curve: &Curve) -> f64 {
+        curve.segments.iter().map(|[a, b]| (a[0] - b[0]).hypot(a[1] - b[1])).sum()
+    }
+
+    #[test]
+    fn a_loop_smaller_than_the_first_cells_is_not_missed() {
+        let [circle, speck] = curves("[x^2 + y^2 - 1, (x - 0.3)^2 + y^2 - 0.004^2]");
+        assert!((length(&circle) / std::f64::consts::TAU - 1.0).abs() < 1e-3);
+        assert!((0.6..1.0).contains(&(length(&speck) / 0.004 / std::f64::consts::TAU)));
+        assert!(circle.uncertified.is_empty() && speck.uncertified.is_empty());
+    }
+
+    #[test]
+    fn a_crossing_is_not_certified_and_a_pole_is_no_curve() {
+        let [cross, pole] = curves("[x^2 - y^2, 1/(y - 3*x)]");
+        assert!(!cross.uncertified.is_empty() && cross.uncertified.concat().iter().all(|x| x.abs() < 0.01));
+        assert_eq!(length(&pole), 0.0);
+    }
+}

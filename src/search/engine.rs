@@ -1,4 +1,4 @@
-//! The one subdivision loop. It takes boxes in the order in which they were made, whatever the threads.
+//! The one subdivision loop. It takes boxes in a fixed order, whatever the threads.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Instant;
@@ -10,8 +10,12 @@ use crate::proof::Intervals;
 
 /// The boxes that are shared among the threads at once.
 const BATCH: usize = 4096;
-/// The most sides of boxes that may wait, which bounds the memory.
-const MAX_WAITING: usize = 12_000_000;
+/// The oldest boxes go first, so that a search that is cut short has looked everywhere. While more than
+/// this many wait, the newest go first, which bounds the memory.
+const CROWD: usize = 100_000;
+
+/// A curve of solutions would fill the memory with small boxes.
+const MAX_FOUND: usize = 1_000_000;
 
 /// What decides a box.
 pub trait Test: Sync {
@@ -80,11 +84,12 @@ pub fn subdivide<T: Test + ?Sized>(
 ) -> Subdivision<T::Found> {
     let mut done =
         Subdivision { found: Vec::new(), waiting: Vec::new(), boxes: 0, depth: 0, by_rule: BTreeMap::new() };
-    let most_waiting = MAX_WAITING / starts.first().map_or(1, |start| start.rows() + 2);
     let mut queue: VecDeque<_> = starts.into_iter().map(|start| (start, 0)).collect();
-    while (1..most_waiting).contains(&queue.len()) && done.boxes < budget.boxes && !budget.is_late() {
-        let batch: Vec<_> =
-            queue.drain(..queue.len().min(BATCH).min((budget.boxes - done.boxes) as usize)).collect();
+    while !queue.is_empty() && done.boxes < budget.boxes && done.found.len() < MAX_FOUND && !budget.is_late()
+    {
+        let size = queue.len().min(BATCH).min((budget.boxes - done.boxes) as usize);
+        let first = if queue.len() > CROWD { queue.len() - size } else { 0 };
+        let batch: Vec<_> = queue.drain(first..first + size).collect();
         let examine = |(region, _): &(Intervals, u32)| (!budget.is_late()).then(|| test.examine(region));
         let verdicts: Vec<_> = batch.par_iter().with_min_len(test.boxes_per_task()).map(examine).collect();
         for ((region, depth), verdict) in batch.into_iter().zip(verdicts) {

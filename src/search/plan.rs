@@ -8,6 +8,8 @@ pub enum Algorithm {
     Exclusion,
     Centred,
     Operator(Operator),
+    /// Constraint propagation, then Hansen–Sengupta.
+    Propagation,
     FixedPoint(u8),
     Monotone,
     Yakoubsohn,
@@ -15,13 +17,14 @@ pub enum Algorithm {
     Aberth,
 }
 
-pub const ALGORITHMS: [(&str, Algorithm); 16] = [
+pub const ALGORITHMS: [(&str, Algorithm); 17] = [
     ("auto", Algorithm::Auto),
     ("exclusion", Algorithm::Exclusion),
     ("centred", Algorithm::Centred),
     ("interval-newton", Algorithm::Operator(Operator::Newton)),
     ("krawczyk", Algorithm::Operator(Operator::Krawczyk(Preconditioner::Centre))),
     ("hansen-sengupta", Algorithm::Operator(Operator::HansenSengupta)),
+    ("propagation", Algorithm::Propagation),
     ("fixed-point-0", Algorithm::FixedPoint(0)),
     ("fixed-point-1", Algorithm::FixedPoint(1)),
     ("fixed-point-2", Algorithm::FixedPoint(2)),

@@ -4,6 +4,7 @@
 pub enum Rule {
     Range,
     Domain,
+    Propagation,
     CentredForm,
     Operator,
     Monotone,
@@ -30,6 +31,7 @@ impl Rule {
         match self {
             Self::Range => ("excluded by range", 0xdfe7f2),
             Self::Domain => ("outside the domain", 0xbfbfbf),
+            Self::Propagation => ("excluded by propagation", 0xcfe8c4),
             Self::CentredForm => ("excluded by centred form", 0x9cc4ea),
             Self::Operator => ("excluded by operator", 0xb9a3e3),
             Self::Monotone => ("excluded by monotonicity", 0x9fdccb),

@@ -14,14 +14,15 @@ use super::system::System;
 use super::{Algorithm, Budget, Found, Located, Observer, Plan, Residual, Rule, roots};
 use crate::polynomial::{Expander, Polynomial};
 use crate::problem::{Form, Problem};
-use crate::proof::{Intervals, Operator};
+use crate::proof::{Intervals, Operator, Propagator};
 use crate::solution::Proof;
 
 /// Up to this degree, all the roots come sooner than a subdivision of a box.
 const MOST_DEGREE_IN_A_BOX: usize = 256;
-/// The tolerance of the second stage, if the plan's is coarser.
-const FINE: f64 = 1e-12;
-const DEFAULT: Algorithm = Algorithm::Operator(Operator::HansenSengupta);
+/// The tolerance of the second stage, if the plan's is coarser, and the boxes that it may always take.
+const FINE: f64 = 1e-16;
+const SECOND_STAGE_BOXES: u64 = 200_000;
+const HANSEN_SENGUPTA: Algorithm = Algorithm::Operator(Operator::HansenSengupta);
 
 pub struct Searcher<'a> {
     problem: &'a Problem,
@@ -79,7 +80,9 @@ impl<'a> Searcher<'a> {
             }
             Algorithm::Auto if polynomial.as_ref().is_some_and(is_easy) => Algorithm::Aberth,
             Algorithm::Auto if is_formula && problem.dimension == 1 => Algorithm::Monotone,
-            Algorithm::Auto => DEFAULT,
+            Algorithm::Auto if is_formula => Algorithm::Propagation,
+            Algorithm::Auto => HANSEN_SENGUPTA,
+            Algorithm::Propagation if !is_formula => return Err("equations or a map"),
             Algorithm::FixedPoint(5) if escape_radius.is_none() => {
                 return Err("a complex polynomial of degree 2 or more, with a `period`");
             }
@@ -132,6 +135,7 @@ impl<'a> Searcher<'a> {
             residual: self.residual(),
             domain: &self.domain,
             tolerance,
+            propagator: None,
             centred_form,
             operator,
         };
@@ -143,6 +147,13 @@ impl<'a> Searcher<'a> {
                 work(&system(true, Some(Operator::Krawczyk(self.plan.preconditioner))))
             }
             Algorithm::Operator(operator) => work(&system(true, Some(operator))),
+            Algorithm::Propagation => {
+                let propagator = Propagator::new(self.residual().formula.clone()?);
+                work(&System {
+                    propagator: Some(&propagator),
+                    ..system(true, Some(Operator::HansenSengupta))
+                })
+            }
             Algorithm::FixedPoint(_) => work(self.fixed_points.as_ref()?),
             Algorithm::Monotone => work(&Monotone {
                 residual: self.residual(),
@@ -156,7 +167,7 @@ impl<'a> Searcher<'a> {
             Algorithm::Ceval => work(&Ceval {
                 expander: self.expander()?,
                 eight_point_test: true,
-                least_width: FINE * tolerance,
+                least_width: tolerance.min(FINE).powf(1.5),
             }),
         })
     }
@@ -172,14 +183,16 @@ impl<'a> Searcher<'a> {
             let (located, undecided) = roots::roots(polynomial, self.problem.dimension, domain, budget);
             return Answer { located, undecided, ..Answer::default() };
         };
-        // The weaker tests leave small boxes around each solution, and a stronger one takes those over.
+        // The weaker tests leave small boxes around each solution, and all do around a very unstable orbit.
         let mut second_stage_boxes = 0;
-        if first.waiting.is_empty()
-            && ![DEFAULT, Algorithm::Ceval, Algorithm::Monotone].contains(&self.algorithm)
-        {
+        if first.waiting.is_empty() && ![Algorithm::Ceval, Algorithm::Monotone].contains(&self.algorithm) {
             let starts = neighbourhoods(Found::take_doubts(&mut first.found), 0.0);
-            let stronger = if self.algorithm == Algorithm::Yakoubsohn { Algorithm::Ceval } else { DEFAULT };
-            let rest = Budget { boxes: budget.boxes - first.boxes, ..budget };
+            let stronger =
+                if self.algorithm == Algorithm::Yakoubsohn { Algorithm::Ceval } else { HANSEN_SENGUPTA };
+            let rest = Budget {
+                boxes: (budget.boxes - first.boxes).min(SECOND_STAGE_BOXES + 4 * first.boxes),
+                ..budget
+            };
             if let Some(second) = self.with_test(stronger, tolerance.min(FINE), |test| {
                 subdivide(test, starts, rest, &mut |_, _, _| {})
             }) {

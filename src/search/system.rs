@@ -1,8 +1,8 @@
-//! The test for any square system: the range, the centred form, then an operator of Newton's type.
+//! The test for any square system: the range, propagation, the centred form, then an operator of Newton's type.
 
 use super::engine::{Test, Verdict};
 use super::{Found, Residual, Rule};
-use crate::proof::{Function, Image, Interval, Intervals, Operator};
+use crate::proof::{Function, Image, Interval, Intervals, Operator, Propagator};
 
 /// A box that the operator shrinks to this share of its width is not split.
 const CONTRACTION: f64 = 0.6;
@@ -11,6 +11,7 @@ pub struct System<'a> {
     pub residual: &'a Residual,
     pub domain: &'a Intervals,
     pub tolerance: f64,
+    pub propagator: Option<&'a Propagator>,
     pub centred_form: bool,
     pub operator: Option<Operator>,
 }
@@ -78,15 +79,9 @@ impl System<'_> {
         }
         Some(enclosure).filter(|enclosure| enclosure.width() <= self.tolerance)
     }
-}
 
-impl Test for System<'_> {
-    type Found = Found;
-
-    fn examine(&self, region: &Intervals) -> Verdict<Found> {
-        if let Some(rule) = self.residual.excludes(region) {
-            return Verdict::excluded(rule);
-        }
+    /// The tests that need the Jacobian.
+    fn linearise(&self, region: &Intervals) -> Verdict<Found> {
         let is_flow = self.residual.formula.is_none();
         let wide = self.inflated(region);
         let Some(whole) = (self.centred_form || is_flow).then(|| self.residual.over(&wide)).flatten() else {
@@ -130,6 +125,21 @@ impl Test for System<'_> {
             Verdict::parts(Rule::Contracted, [rest])
         } else {
             self.split(rest, Some(&whole.jacobian))
+        }
+    }
+}
+
+impl Test for System<'_> {
+    type Found = Found;
+
+    fn examine(&self, region: &Intervals) -> Verdict<Found> {
+        if let Some(rule) = self.residual.excludes(region) {
+            return Verdict::excluded(rule);
+        }
+        match self.propagator.map(|propagator| propagator.narrow(region)) {
+            Some(None) => Verdict::excluded(Rule::Propagation),
+            Some(Some(narrowed)) => self.linearise(&narrowed),
+            None => self.linearise(region),
         }
     }
 

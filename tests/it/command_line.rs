@@ -148,3 +148,37 @@ fn many_solutions_need_more_than_a_palette() {
         picture(&folder.path().join("output/many/newton.png")).1.into_iter().collect();
     assert!(colors.len() > 256, "{}", colors.len());
 }
+
+#[test]
+fn solve_prints_draws_and_says_by_its_status_whether_it_finished() {
+    let folder = scratch();
+    let done = basins(
+        &folder,
+        &["solve", "roots.yaml", "--json", "--box", "-pi,pi,-2,2", "--algorithm", "ceval", "--out", "o"],
+    )
+    .success();
+    let report: Value = serde_json::from_slice(&done.get_output().stdout).unwrap();
+    assert!(report["complete"] == true && report["undecided"] == serde_json::json!([]));
+    assert!(
+        report["solutions"][1]["point"] == serde_json::json!([0.0, 1.0])
+            && report["solutions"][1]["count"] == 1
+    );
+    assert_eq!(names(&folder.path().join("o")).len(), 7);
+    let excluded = picture(&folder.path().join("o/subdivision.png"))
+        .1
+        .into_iter()
+        .filter(|&pixel| pixel == [0xdf, 0xe7, 0xf2]);
+    assert!(excluded.count() > 500_000);
+
+    let short =
+        basins(&folder, &["solve", "roots.yaml", "--algorithm", "krawczyk", "--max-boxes", "2"]).code(3);
+    assert!(String::from_utf8_lossy(&short.get_output().stdout).contains("the budget ran out"));
+    basins(&folder, &["solve", "roots.yaml", "--algorithm", "monotone"]).code(2);
+
+    std::fs::write(folder.path().join("far.pol"), "dri 0 2\n10001 -200 1").unwrap();
+    let drawn = basins(&folder, &["render", "far.pol", "--size", "8"]).success();
+    assert!(
+        String::from_utf8_lossy(&drawn.get_output().stdout)
+            .contains("These are all the solutions in the window, proved")
+    );
+}

@@ -2,11 +2,14 @@
 
 mod command_line;
 mod errors;
+mod family;
 mod flows;
 mod methods;
 mod outputs;
 mod paper;
+mod polynomials;
 mod reproducible;
+mod search;
 mod solutions;
 mod statistics;
 
