@@ -16,8 +16,8 @@ DIGITS = 60
 Point = tuple[Fraction, Fraction]
 
 
-def output(command: list[str]) -> str:
-    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+def output(command: list[str], text: str = "") -> str:
+    return subprocess.run(command, input=text, check=True, capture_output=True, text=True, timeout=20).stdout
 
 
 def seconds(command: list[str]) -> float:
@@ -30,7 +30,11 @@ def reference_roots(path: Path) -> list[Point]:
     # MPSolve stops at the input's stated precision, which we take to be exact.
     text = re.sub(r"(?i)precision *= *\d+;", "", path.read_text())
     command = ["mpsolve", "-Ga", "-o", str(DIGITS)]
-    lines = subprocess.run(command, input=text, check=True, capture_output=True, text=True).stdout
+    try:
+        lines = output(command, text)
+    except subprocess.TimeoutExpired:
+        # Its default algorithm does not finish on chebyshev320; the older one does.
+        lines = output([*command, "-au"], text)
     return [(Fraction(x), Fraction(y)) for x, y in re.findall(r"\((\S+), (\S+)\)", lines)]
 
 
@@ -47,7 +51,9 @@ def agrees(solutions: list[dict[str, Any]], roots: list[Point]) -> bool:
     claims = [([(Fraction(a), Fraction(b)) for a, b in s["enclosure"]], s["count"]) for s in solutions]
     for disc in (disc for solution in solutions for disc in solution.get("roots", [])):
         radius = Fraction(disc["radius"])
-        claims.append(([(x - radius, x + radius) for x in map(Fraction, disc["point"])], disc["multiplicity"]))
+        claims.append(
+            ([(x - radius, x + radius) for x in map(Fraction, disc["point"])], disc["multiplicity"])
+        )
     return sum(s["count"] for s in solutions) == len(roots) and all(holds(*claim) for claim in claims)
 
 
@@ -66,7 +72,9 @@ def main() -> int:
         times = [[seconds(command) for command in commands] for _ in range(arguments.repeats)]
         ours, theirs = (1e3 * statistics.median(column) for column in zip(*times, strict=True))
         verdict = "yes" if same else "NO"
-        print(f"| {path.stem} | {len(roots)} | {verdict} | {ours:.1f} | {theirs:.1f} | {theirs / ours:.1f}× |")
+        print(
+            f"| {path.stem} | {len(roots)} | {verdict} | {ours:.1f} | {theirs:.1f} | {theirs / ours:.1f}× |"
+        )
     return 0 if all_agree else 1
 
 

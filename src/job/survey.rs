@@ -72,8 +72,13 @@ impl<'a> Survey<'a> {
             })?;
         }
         let polisher = Polisher::new(&problem, stop.tolerance, options.backend);
-        catalogue.absorb(seeds(&polisher, grid, &region));
         let search = experiment.short_search();
+        // Only a polynomial is searched in more precision than the methods have.
+        if let Some(answer) = search.as_ref().filter(|answer| answer.undecided.is_empty() && answer.located.iter().any(|one| one.count.is_some())) {
+            answer.located.iter().for_each(|one| catalogue.adopt(&one.point, &one.enclosure, one.proof));
+            catalogue.searched = Some(experiment.search.domain.clone());
+        }
+        catalogue.absorb(seeds(&polisher, grid, &region));
         let mut leads = Leads::default();
         for one in search.iter().flat_map(|answer| &answer.located) {
             leads.insert(Lead { point: one.point.clone(), rank: Rank::Full }, &region);

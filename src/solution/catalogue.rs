@@ -2,9 +2,10 @@
 
 use super::finding::{Finding, Sort};
 use super::scrutiny::Scrutineer;
-use super::{Leads, Region, Solution, distance};
+use super::{Leads, Proof, Region, Solution, distance};
 use crate::eval::Backend;
 use crate::problem::Problem;
+use crate::proof::Intervals;
 
 /// A hint may be this share of the window away from its solution.
 const HINT_REACH: f64 = 0.05;
@@ -24,6 +25,8 @@ pub struct Catalogue {
     saddles: Vec<Finding>,
     /// Whether some solution was left out for `max_solutions`.
     pub overflowed: bool,
+    /// A box whose solutions are all known from a search. An unproved zero in it is only rounding.
+    pub searched: Option<Intervals>,
 }
 
 impl Catalogue {
@@ -34,7 +37,7 @@ impl Catalogue {
             listed: Vec::new(),
             discovered: Vec::new(),
             saddles: Vec::new(),
-            overflowed: false,
+            overflowed: false, searched: None,
         }
     }
 
@@ -71,38 +74,52 @@ impl Catalogue {
         Ok(())
     }
 
+    /// Takes a solution that a search has proved, if rounding hides it from Newton's method.
+    pub fn adopt(&mut self, point: &[f64], enclosure: &Intervals, proof: Proof) {
+        let finding = Finding {
+            point: point.to_vec(),
+            sort: Sort::Isolated,
+            proof,
+            enclosure: Some(enclosure.clone()),
+            isolating: None,
+            orbit: None,
+            reason: (proof != Proof::Unique).then_some("a multiple root or a cluster"),
+            blur: 2.0 * enclosure.width() * point.len() as f64,
+        };
+        let is_seen = |seen: Finding| seen.enclosure.is_some_and(|own| own.meets(enclosure));
+        if !self.all().any(|known| known.is_same(&finding)) && !self.scrutineer.examine(point).is_some_and(is_seen) {
+            self.keep(finding);
+        }
+    }
+
     /// Scrutinises the leads. Returns whether that changes what a run could reach.
     pub fn absorb(&mut self, leads: Leads) -> bool {
         let mut changed = false;
-        let centre = self.region.centre.clone();
-        let remoteness = |finding: &Finding| {
-            if finding.sort == Sort::Continuum { 0.0 } else { distance(&finding.point, &centre) }
-        };
         for point in leads.into_points() {
-            let too_remote = |last: &Finding| self.overflowed && distance(&point, &centre) > remoteness(last);
-            if self.discovered.last().is_some_and(too_remote)
-                || self.all().any(|known| known.explains(&point))
-            {
+            let too_remote = |last: &Finding| self.overflowed && distance(&point, &self.region.centre) > remoteness(last, &self.region);
+            if self.discovered.last().is_some_and(too_remote) || self.all().any(|known| known.explains(&point)) {
                 continue;
             }
             let Some(finding) = self.scrutineer.examine(&point) else { continue };
-            if self.all().any(|known| known.is_same(&finding)) {
-                continue;
+            let is_mirage = |searched: &Intervals| finding.proof == Proof::None && Intervals::around(&finding.point, 0.0).is_within(searched);
+            if !self.searched.as_ref().is_some_and(is_mirage) && !self.all().any(|known| known.is_same(&finding)) {
+                changed |= self.keep(finding);
             }
-            let is_solution = finding.sort != Sort::Saddle;
-            let room = if is_solution {
-                self.region.max_solutions.saturating_sub(self.listed.len())
-            } else {
-                self.region.max_solutions
-            };
-            let kept = if is_solution { &mut self.discovered } else { &mut self.saddles };
-            let place = kept.partition_point(|known| remoteness(known) <= remoteness(&finding));
-            kept.insert(place, if place < room { self.scrutineer.complete(finding) } else { finding });
-            let overflows = is_solution && kept.len() > room;
-            kept.truncate(room);
-            changed |= place < room || overflows && !self.overflowed;
-            self.overflowed |= overflows;
         }
+        changed
+    }
+
+    /// Returns whether it changes what a run could reach.
+    fn keep(&mut self, finding: Finding) -> bool {
+        let is_solution = finding.sort != Sort::Saddle;
+        let room = self.region.max_solutions.saturating_sub(if is_solution { self.listed.len() } else { 0 });
+        let kept = if is_solution { &mut self.discovered } else { &mut self.saddles };
+        let place = kept.partition_point(|known| remoteness(known, &self.region) <= remoteness(&finding, &self.region));
+        kept.insert(place, if place < room { self.scrutineer.complete(finding) } else { finding });
+        let overflows = is_solution && kept.len() > room;
+        kept.truncate(room);
+        let changed = place < room || overflows && !self.overflowed;
+        self.overflowed |= overflows;
         changed
     }
 
@@ -127,4 +144,8 @@ impl Catalogue {
     pub fn saddles(&self) -> impl Iterator<Item = &[f64]> {
         self.saddles.iter().map(|saddle| saddle.point.as_slice())
     }
+}
+
+fn remoteness(finding: &Finding, region: &Region) -> f64 {
+    if finding.sort == Sort::Continuum { 0.0 } else { distance(&finding.point, &region.centre) }
 }
