@@ -25,6 +25,12 @@ pub enum Error {
     /// The system refused to start the threads.
     #[error("cannot start threads: {0}")]
     Threads(String),
+    /// The explorer could not listen on its port.
+    #[error("cannot serve the page: {0}")]
+    Serve(std::io::Error),
+    /// Whoever asked for the work no longer wants it.
+    #[error("the work was cancelled")]
+    Cancelled,
 }
 
 impl Error {
@@ -63,6 +69,19 @@ impl ConfigError {
 
     pub(crate) fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
+    }
+
+    pub(crate) fn or_help(self, help: impl Into<String>) -> Self {
+        if self.help.is_some() { self } else { self.help(help) }
+    }
+
+    pub(crate) fn advice(&self) -> Option<&str> {
+        self.help.as_deref()
+    }
+
+    /// The bytes of the config that it points at.
+    pub(crate) fn span(&self) -> Option<Range<usize>> {
+        self.excerpt.as_ref().map(|excerpt| excerpt.span.clone())
     }
 
     /// The cause alone.

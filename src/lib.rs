@@ -43,6 +43,7 @@ mod solution;
 mod stats;
 mod suggest;
 mod text;
+mod view;
 
 pub use config::Experiment;
 pub use error::{ConfigError, Error};
@@ -50,7 +51,9 @@ pub use eval::Backend;
 pub use job::{Options, Progress};
 pub use method::Failure;
 pub use problem::Integration;
-pub use render::BasinMap;
-pub use report::{Completeness, GridReport, Report, RunReport, SearchReport, Undecided};
+pub use render::{BasinMap, Trap};
+pub use report::{
+    Completeness, Frame, FrameRun, GridReport, Report, RunReport, SearchReport, Series, Undecided,
+};
 pub use solution::{Orbit, Proof, Root, Solution, Stability};
 pub use stats::{Basin, Fit, Geometry, Quantiles, Statistics, Wada};

@@ -1,4 +1,24 @@
-//! Help for a misspelt word.
+//! Words as people spell them, and help for a misspelt one.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+/// A key or a name without what people vary: case, accents, the sort of dash, and British spelling.
+pub fn folded(name: &str) -> String {
+    let plain = name.trim().nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase);
+    let joined: String = plain.map(|c| if "_ ‐‑‒–—−".contains(c) { '-' } else { c }).collect();
+    joined.replace("colour", "color").replace("centre", "center")
+}
+
+/// The choice that is spelt like `word`, or else differs only as [`folded`] allows.
+pub fn find<'a, T>(word: &str, choices: impl IntoIterator<Item = (&'a str, T)> + Clone) -> Option<T> {
+    let exact = choices.clone().into_iter().find(|(name, _)| *name == word);
+    let similar = || {
+        let word = folded(word);
+        choices.into_iter().find(|(name, _)| folded(name) == word)
+    };
+    exact.or_else(similar).map(|(_, value)| value)
+}
 
 /// Names the choice nearest to `word`, or lists them if none is near.
 pub fn did_you_mean<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) -> String {

@@ -45,6 +45,14 @@ pub fn significant(value: f64) -> String {
     .replace('-', "−")
 }
 
+/// A point to four decimals.
+pub fn place(point: &[f64]) -> String {
+    let coordinate = |x: &f64| {
+        if x.abs() < 1e5 { ((x * 1e4).round() / 1e4 + 0.0).to_string() } else { format!("{x:.3e}") }
+    };
+    format!("({})", point.iter().map(coordinate).collect::<Vec<_>>().join(", ")).replace('-', "−")
+}
+
 /// The costs of each shade, from the highest cost of each but the last.
 pub fn cost_ranges(limits: &[u32]) -> Vec<String> {
     let range = |shade: usize| match (

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::note;
 use crate::config::PRESETS;
 use crate::report::Folder;
-use crate::suggest::did_you_mean;
+use crate::suggest::{did_you_mean, find};
 use crate::{ConfigError, Error};
 
 /// Write a preset's config, to render or to edit
@@ -21,7 +21,7 @@ pub(super) struct Init {
 
 impl Init {
     pub(super) fn run(&self) -> Result<(), Error> {
-        let (name, text) = PRESETS.into_iter().find(|(name, _)| *name == self.preset).ok_or_else(|| {
+        let (name, text) = find(&self.preset, PRESETS.map(|preset| (preset.0, preset))).ok_or_else(|| {
             ConfigError::new(format!("unknown preset `{}`", self.preset))
                 .help(did_you_mean(&self.preset, PRESETS.map(|(name, _)| name)))
         })?;

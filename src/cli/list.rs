@@ -2,8 +2,7 @@
 
 use super::print;
 use crate::Error;
-use crate::config::PRESETS;
-use crate::method::Method;
+use crate::config::{PRESETS, method_catalogue};
 
 pub(super) fn run() -> Result<(), Error> {
     let mut text = "Presets, for `basins init` and `problem: {preset: …}`:\n".to_owned();
@@ -13,9 +12,14 @@ pub(super) fn run() -> Result<(), Error> {
             config.lines().find_map(|line| line.strip_prefix("title: ")).unwrap_or_default()
         );
     }
-    text += "\nMethods, with their options:\n";
-    for method in Method::names().filter_map(Method::named) {
-        text += format!("  {:21}{}", method.name, method.option_names().join(", ")).trim_end();
+    text += "\nMethods, with their options and formulas:\n";
+    for (name, options, formula) in method_catalogue() {
+        let details: Vec<_> = Some(options.join(", "))
+            .filter(|options| !options.is_empty())
+            .into_iter()
+            .chain(formula)
+            .collect();
+        text += format!("  {name:21}{}", details.join(&format!("\n{:23}", ""))).trim_end();
         text.push('\n');
     }
     print(&text)

@@ -6,6 +6,7 @@ mod list;
 mod render;
 mod solve;
 mod trace;
+mod view;
 
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -28,6 +29,7 @@ enum Command {
     Render(render::Render),
     Solve(solve::Solve),
     Trace(trace::Trace),
+    View(view::View),
     Gallery(gallery::Gallery),
     Init(init::Init),
     /// Show the presets and the methods
@@ -40,6 +42,7 @@ pub fn basins() -> ExitCode {
         Command::Render(command) => command.run(),
         Command::Solve(command) => return command.run().unwrap_or_else(|error| exit(Err(error))),
         Command::Trace(command) => command.run(),
+        Command::View(command) => command.run(),
         Command::Gallery(command) => command.run(),
         Command::Init(command) => command.run(),
         Command::List => list::run(),

@@ -34,7 +34,7 @@ pub(super) struct Render {
     /// Also draw each run, the contours and the portrait as figures with axes and legends
     #[arg(long)]
     figures: bool,
-    /// Prove a radius of convergence for each basin of newton, cauchy and picard
+    /// Prove a radius of convergence for each basin of newton, cauchy, picard and formulas without memory
     #[arg(long)]
     prove_radius: bool,
     /// Print no tables and no progress

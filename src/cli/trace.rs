@@ -33,9 +33,9 @@ impl Trace {
             experiment = experiment.with_first_method();
         }
         let folder = self.out.clone().unwrap_or(default_folder(Path::new("output"), &self.config));
-        for trace in experiment.trace(&self.at, &folder, &Options::default())? {
+        for (trace, figure) in experiment.trace(&self.at, &folder, &Options::default())? {
             print(&account(&trace, &experiment.variables))?;
-            note(&format!("Wrote {}", trace.figure.display()));
+            note(&format!("Wrote {}", figure.display()));
         }
         Ok(())
     }
@@ -45,29 +45,23 @@ fn account(trace: &job::Trace, variables: &[String]) -> String {
     let headings = ["iteration", "evaluations"]
         .into_iter()
         .chain(variables.iter().map(String::as_str))
-        .chain(["objective"]);
+        .chain(trace.objectives.first().map(|_| "objective"));
     let mut rows = vec![headings.map(str::to_owned).collect::<Vec<_>>()];
-    for (iteration, (iterate, objective)) in trace.iterates.iter().zip(&trace.objectives).enumerate() {
-        let coordinates = iterate.point.iter().map(|&x| {
+    for (iteration, (point, cost)) in trace.points.iter().zip(&trace.costs).enumerate() {
+        let coordinates = point.iter().map(|&x| {
             if x == 0.0 || (1e-4..1e4).contains(&x.abs()) { format!("{x:.12}") } else { format!("{x:.9e}") }
         });
         rows.push(
-            [iteration.to_string(), iterate.evaluations.to_string()]
+            [iteration.to_string(), cost.to_string()]
                 .into_iter()
                 .chain(coordinates)
-                .chain([format!("{objective:.3e}")])
+                .chain(trace.objectives.get(iteration).map(|objective| format!("{objective:.3e}")))
                 .collect(),
         );
     }
-    let ending = match &trace.ending {
-        Ok((index, solution)) => format!("converged to solution #{index}, {}", solution.caption()),
-        Err(failure) => format!("failed: {}", failure.words()),
-    };
+    let job::Trace { run, ending, iterations, evaluations, .. } = trace;
     format!(
-        "{}{} {ending}, after {} iterations and {} evaluations.\n\n",
-        table(&rows, 0),
-        trace.run,
-        rows.len() - 2,
-        trace.evaluations
+        "{}{run} {ending}, after {iterations} iterations and {evaluations} evaluations.\n\n",
+        table(&rows, 0)
     )
 }

@@ -3,11 +3,13 @@
 use std::fmt::Display;
 use std::ops::{Range, RangeInclusive};
 
+use rustc_hash::FxHashSet;
+
 use super::Source;
 use super::yaml::{Entry, Node, Value};
 use crate::ConfigError;
-use crate::formula::{self, Complex, Graph, Scope};
-use crate::suggest::did_you_mean;
+use crate::formula::{self, Complex, FormulaError, Graph, Scope};
+use crate::suggest::{did_you_mean, find};
 
 pub(super) type Result<T> = std::result::Result<T, ConfigError>;
 
@@ -27,6 +29,10 @@ pub(super) struct Field<'a> {
 impl<'a> Field<'a> {
     pub fn root(source: &'a Source, node: &'a Node) -> Self {
         Self { source, node, key: "", key_span: 0..0, constants: &[] }
+    }
+
+    pub fn named(source: &'a Source, node: &'a Node, key: &'a str) -> Self {
+        Self { key, ..Self::root(source, node) }
     }
 
     pub fn with_constants<'b>(&self, constants: &'b Constants) -> Field<'b>
@@ -76,7 +82,7 @@ impl<'a> Field<'a> {
 
     pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
         let text = self.text()?;
-        let chosen = choices.iter().find(|(name, _)| *name == text).map(|&(_, value)| value);
+        let chosen = find(text, choices.iter().copied());
         chosen.ok_or_else(|| {
             self.error(format!("`{text}` is not a choice for `{}`", self.key))
                 .help(did_you_mean(text, choices.iter().map(|&(name, _)| name)))
@@ -84,19 +90,27 @@ impl<'a> Field<'a> {
     }
 
     pub fn boolean(&self) -> Result<bool> {
-        self.choice(&[("true", true), ("false", false)])
+        self.choice(&[
+            ("true", true),
+            ("false", false),
+            ("yes", true),
+            ("no", false),
+            ("on", true),
+            ("off", false),
+        ])
     }
 
     pub fn formula<'g>(&self, scope: &Scope<'g>) -> Result<Complex<'g>> {
-        let text = self.text()?;
-        formula::parse(text, scope).map_err(|error| {
-            let span = self.locate(text, error.span.start)
-                ..self.locate(text, error.span.end.max(error.span.start + 1) - 1);
-            let width =
-                self.source.text[span.end..self.node.span.end].chars().next().map_or(0, char::len_utf8);
-            let located = self.source.error(span.start..span.end + width, error.message);
-            error.help.into_iter().fold(located, ConfigError::help)
-        })
+        formula::parse(self.text()?, scope).map_err(|error| self.formula_error(0, error))
+    }
+
+    /// Places the error of a formula that starts at byte `offset` of this scalar.
+    pub fn formula_error(&self, offset: usize, error: FormulaError) -> ConfigError {
+        let text = self.text().unwrap_or_default();
+        let [first, last] = [error.span.start, error.span.end.max(error.span.start + 1) - 1]
+            .map(|at| self.locate(text, offset + at));
+        let width = self.source.text[last..self.node.span.end].chars().next().map_or(0, char::len_utf8);
+        error.help.into_iter().fold(self.source.error(first..last + width, error.message), ConfigError::help)
     }
 
     /// Where the character at byte `offset` of this scalar's `text` stands in the file.
@@ -190,8 +204,9 @@ impl<'a> Field<'a> {
         Ok(Table { owner: self.clone(), fields: entries.iter().map(field).collect() })
     }
 
-    pub fn table(&self, keys: &[&str]) -> Result<Table<'a>> {
-        let table = self.open_table()?;
+    /// A map with some of these keys, which get their standard spelling.
+    pub fn table(&self, keys: &[&'a str]) -> Result<Table<'a>> {
+        let table = self.open_table()?.respelt(keys)?;
         table.allow(keys)?;
         Ok(table)
     }
@@ -205,6 +220,20 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
+    /// Gives the standard spelling to each key that is one of these.
+    pub fn respelt(mut self, keys: &[&'a str]) -> Result<Self> {
+        let mut seen = Vec::new();
+        for field in &mut self.fields {
+            let Some(key) = find(field.key, keys.iter().map(|&key| (key, key))) else { continue };
+            if seen.contains(&key) {
+                return Err(field.key_error(format!("the key `{key}` is repeated")));
+            }
+            seen.push(key);
+            field.key = key;
+        }
+        Ok(self)
+    }
+
     pub fn allow(&self, keys: &[&str]) -> Result<()> {
         let Some(field) = self.fields.iter().find(|field| !keys.contains(&field.key)) else { return Ok(()) };
         let within =
@@ -229,10 +258,11 @@ impl<'a> Table<'a> {
 
     /// These fields, and those of `defaults` with other keys.
     pub fn over(mut self, defaults: Option<Self>) -> Self {
+        let own: FxHashSet<_> = self.fields.iter().map(|field| field.key).collect();
         let inherited: Vec<_> = defaults
             .into_iter()
             .flat_map(|table| table.fields)
-            .filter(|field| self.get(field.key).is_none())
+            .filter(|field| !own.contains(field.key))
             .collect();
         self.fields.extend(inherited);
         self
@@ -258,7 +288,7 @@ impl<'a> Table<'a> {
 }
 
 /// The table of a key that may be missing; then it is empty.
-pub(super) fn table_or_empty<'a>(field: Option<Field<'a>>, keys: &[&str]) -> Result<Table<'a>> {
+pub(super) fn table_or_empty<'a>(field: Option<Field<'a>>, keys: &[&'a str]) -> Result<Table<'a>> {
     static NOTHING: Node = Node { value: Value::Null, span: 0..0 };
     static NOWHERE: Source = Source { name: String::new(), text: String::new() };
     field.unwrap_or(Field::root(&NOWHERE, &NOTHING)).table(keys)

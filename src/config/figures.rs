@@ -10,12 +10,17 @@ const MAX_FIGURES: usize = 200;
 /// One for each letter.
 const MAX_PANELS: usize = 26;
 
-pub(super) fn read(field: Option<Field>, runs: &[RunPlan], problem: &Problem) -> Result<Vec<FigurePlan>> {
+pub(super) fn read(
+    field: Option<Field>,
+    runs: &[RunPlan],
+    problem: &Problem,
+    in_plane: bool,
+) -> Result<Vec<FigurePlan>> {
     let Some(field) = field else { return Ok(Vec::new()) };
     let subjects: Vec<_> = runs
         .iter()
         .map(|run| Subject::Run(run.name.clone()))
-        .chain([Subject::Contour, Subject::Portrait])
+        .chain([Subject::Contour, Subject::Portrait].into_iter().filter(|_| !in_plane))
         .collect();
     let names = runs.iter().map(|run| run.name.as_str()).chain(["contour", "portrait"]);
     let choices: Vec<_> = names.zip(&subjects).collect();
@@ -33,8 +38,8 @@ pub(super) fn read(field: Option<Field>, runs: &[RunPlan], problem: &Problem) ->
         }
         let panels = table.require("panels")?.some_items(MAX_PANELS)?;
         let zero_curves = table.optional("zero_curves", |field| match field.boolean()? {
-            true if problem.dimension != 2 || problem.is_flow() => {
-                Err(field.key_error("`zero_curves` needs two variables, and no flow"))
+            true if problem.dimension != 2 || problem.is_flow() || in_plane => {
+                Err(field.key_error("`zero_curves` needs a grid of two variables, and no flow"))
             }
             wanted => Ok(wanted),
         })?;

@@ -8,15 +8,21 @@ use super::field::{Field, Result, table_or_empty};
 use super::problem::ReadProblem;
 use crate::render::Grid;
 use crate::solution::principal_axes;
+use crate::suggest::folded;
 
 pub(super) const SIDES: RangeInclusive<usize> = 1..=1_000_000;
 
-const KEYS: [&str; 5] = ["x", "y", "size", "axes", "at"];
+pub(super) const KEYS: [&str; 6] = ["x", "y", "size", "axes", "at", "start"];
 
 pub(super) fn read(field: Option<Field>, preset: Option<Field>, read: &ReadProblem) -> Result<Grid> {
     let variables = &read.variables;
     let own = table_or_empty(field, &KEYS)?;
     let table = own.clone().over(Some(table_or_empty(preset, &KEYS)?));
+    if let Some(start) = own.get("start") {
+        return Err(start
+            .key_error("`start` needs a parameter among the `axes`")
+            .help("for example `grid: {axes: c, start: 0}`"));
+    }
     let n = variables.len();
     let [width, height] = own.optional("size", size)?.unwrap_or(if n == 1 { [1000, 100] } else { [1000; 2] });
     let [x, y] = ["x", "y"].map(|key| table.optional(key, range).map(|range| range.unwrap_or([-2.0, 2.0])));
@@ -32,7 +38,7 @@ pub(super) fn read(field: Option<Field>, preset: Option<Field>, read: &ReadProbl
         None => along([0, 1], &mut origin),
         Some(field) if n == 1 => return Err(field.key_error("`axes` needs two variables or more")),
         Some(field) => match &field.items()[..] {
-            [word] if word.text().is_ok_and(|text| text == "hessian") => {
+            [word] if word.text().is_ok_and(|text| folded(text) == "hessian") => {
                 let at = table
                     .require("at")
                     .map_err(|error| error.help("`axes: hessian` passes through the solution near `at`"))?;
@@ -53,7 +59,7 @@ pub(super) fn read(field: Option<Field>, preset: Option<Field>, read: &ReadProbl
             _ => return Err(field.must_be("two different variables, two vectors, or `hessian`")),
         },
     };
-    Ok(Grid { width, height, x: x?, y: y?, origin, axes, names })
+    Ok(Grid { width, height, x: x?, y: y?, origin, axes, names, is_parametric: false })
 }
 
 /// Gram–Schmidt.
@@ -65,7 +71,7 @@ fn orthonormal(first: Vec<f64>, second: Vec<f64>) -> Option<[Vec<f64>; 2]> {
     Some([first, second].map(|axis| axis.as_slice().to_vec()))
 }
 
-fn size(field: &Field) -> Result<[usize; 2]> {
+pub(super) fn size(field: &Field) -> Result<[usize; 2]> {
     match &field.items()[..] {
         [side] => Ok([side.integer(SIDES)?; 2]),
         [width, height] => Ok([width.integer(SIDES)?, height.integer(SIDES)?]),

@@ -2,12 +2,15 @@
 
 use std::collections::HashSet;
 
-use super::field::{Field, Result};
+use super::field::{Field, Result, Table, table_or_empty};
+use super::parameters::Free;
+use super::recipe;
 use crate::ConfigError;
+use crate::formula::Definitions;
 use crate::method::{Algorithm, Derivatives, LineSearch, Method};
 use crate::problem::Problem;
 use crate::render::RunPlan;
-use crate::suggest::did_you_mean;
+use crate::suggest::{did_you_mean, find, folded};
 
 const MAX_METHODS: usize = 200;
 const MAX_LABEL_BYTES: usize = 100;
@@ -18,11 +21,48 @@ pub(super) struct MethodEntry {
     pub method: Method,
 }
 
-pub(super) fn read(field: Option<Field>, problem: &Problem) -> Result<Vec<MethodEntry>> {
-    let Some(field) = field else { return select(&[], &["newton"], problem) };
+/// What a method's formulas may refer to.
+#[derive(Clone, Debug)]
+pub(super) struct Context {
+    pub nominal: Problem,
+    /// The problem of a parameter plane, and its axes.
+    pub varying: Option<Problem>,
+    pub free: Vec<Free>,
+    pub definitions: Definitions,
+    /// The problem's variable, if it has just one.
+    pub variable: Option<String>,
+}
+
+impl Context {
+    pub fn problem(&self) -> &Problem {
+        self.varying.as_ref().unwrap_or(&self.nominal)
+    }
+
+    pub fn point_names(&self) -> Vec<String> {
+        let own = self.variable.clone().filter(|name| name != "x" && name != "z");
+        own.into_iter().chain(["x", "z"].map(str::to_owned)).collect()
+    }
+}
+
+/// Each built-in method with its options, and its formula if it has one.
+pub(crate) fn catalogue() -> Vec<(&'static str, Vec<&'static str>, Option<String>)> {
+    let coded =
+        Method::names().filter_map(|name| Some((name, Method::named(name)?.option_names().to_vec(), None)));
+    let typed = recipe::classical().into_iter().map(|(name, table)| {
+        let options =
+            recipe::own_parameters(&table).into_iter().flat_map(|table| table.fields).map(|field| field.key);
+        let steps: Vec<_> =
+            table.get("formula").iter().flat_map(Field::items).filter_map(|step| step.text().ok()).collect();
+        (name, options.collect(), Some(steps.join("; ")))
+    });
+    coded.chain(typed).collect()
+}
+
+pub(super) fn read(field: Option<Field>, context: &Context) -> Result<Vec<MethodEntry>> {
+    let Some(field) = field else { return select(&[], &["newton"], context) };
     let mut entries: Vec<MethodEntry> = Vec::new();
     for item in field.some_items(MAX_METHODS)? {
-        let entry = entry(&item, problem)?;
+        let entry = entry(&item, context)?;
         if entries.iter().any(|earlier| earlier.label == entry.label) {
             return Err(item
                 .error(format!("a second method is called `{}`", entry.label))
@@ -33,32 +73,73 @@ pub(super) fn read(field: Option<Field>, problem: &Problem) -> Result<Vec<Method
     Ok(entries)
 }
 
-/// `error` places a message.
-fn with_defaults(
-    name: &str,
-    problem: &Problem,
-    error: impl Fn(String) -> ConfigError,
-) -> Result<MethodEntry> {
-    let method = Method::named(name)
-        .ok_or_else(|| error(format!("unknown method `{name}`")).help(did_you_mean(name, Method::names())))?;
-    if method.algorithm == Algorithm::Picard && problem.period().is_none() {
-        let help = "for x = Φ(x), write Φ as `kind: map`, or add `period: 1` to a complex problem";
-        return Err(error("`picard` iterates a map, and this problem has none".to_owned()).help(help));
-    }
-    Ok(MethodEntry { label: name.to_owned(), method })
-}
-
-fn entry(item: &Field, problem: &Problem) -> Result<MethodEntry> {
+fn entry(item: &Field, context: &Context) -> Result<MethodEntry> {
     if !item.is_table() {
-        return with_defaults(item.text()?, problem, |message| item.error(message));
+        return built_in(item.text()?, table_or_empty(None, &[])?, context, |message| item.error(message));
     }
-    let table = item.open_table()?;
+    let table = item.open_table()?.respelt(&recipe::KEYS)?;
     let name =
         table.require("name").map_err(|error| error.help("for example `{name: cauchy, step: 0.01}`"))?;
-    let MethodEntry { mut label, mut method } =
-        with_defaults(name.text()?, problem, |message| name.error(message))?;
+    let label = table.optional("label", file_stem)?;
+    let method = match table.get("formula") {
+        Some(formula) => {
+            table.allow(&recipe::KEYS)?;
+            let lacks_degree = || formula.error("`degree` needs a polynomial in one variable");
+            let constants =
+                recipe::constants(&recipe::own_parameters(&table)?.fields, &formula, context, lacks_degree)?;
+            Method::typed(&file_stem(&name)?, recipe::read(&formula, table.get("first"), constants, context)?)
+        }
+        None => built_in(name.text()?, table, context, |message| name.error(message))?.method,
+    };
+    Ok(MethodEntry { label: label.unwrap_or(method.name.clone()), method })
+}
+
+/// `table` has its options, and `error` places a message.
+fn built_in(
+    name: &str,
+    table: Table,
+    context: &Context,
+    error: impl Fn(String) -> ConfigError,
+) -> Result<MethodEntry> {
+    let method = if let Some(method) =
+        find(name, Method::names().map(|name| (name, name)).collect::<Vec<_>>()).and_then(Method::named)
+    {
+        if method.algorithm == Algorithm::Picard && context.nominal.period().is_none() {
+            let help = "for x = Φ(x), write Φ as `kind: map`, or add `period: 1` to a complex problem";
+            return Err(error("`picard` iterates a map, and this problem has none".to_owned()).help(help));
+        }
+        with_options(method, table)?
+    } else {
+        let classical = recipe::classical();
+        let (name, defaults) =
+            find(name, classical.iter().map(|entry| (entry.0, entry))).ok_or_else(|| {
+                error(format!("unknown method `{name}`"))
+                    .help(did_you_mean(name, catalogue().into_iter().map(|(name, ..)| name)))
+            })?;
+        let (parameters, formula) = (
+            recipe::overridden(name, &table, recipe::own_parameters(defaults)?)?,
+            defaults.require("formula")?,
+        );
+        let constants = recipe::constants(&parameters, &formula, context, || {
+            error(format!("`{name}` needs a polynomial in one variable, or else its option `n`"))
+        })?;
+        let recipe = recipe::read(&formula, table.get("first"), constants, context).map_err(|cause| {
+            match cause.message() {
+                _ if table.get("first").is_some() => cause,
+                message if message.contains("cannot join") || message.contains("takes numbers") => {
+                    error(format!("`{name}` needs a problem in one real or complex variable"))
+                }
+                message => error(format!("`{name}` cannot run here: {message}")),
+            }
+        })?;
+        Method::typed(name, recipe)
+    };
+    Ok(MethodEntry { label: method.name.clone(), method })
+}
+
+fn with_options(mut method: Method, table: Table) -> Result<Method> {
     let keys = [method.option_names(), &["label", "name"]].concat();
-    for field in &table.fields {
+    for field in &table.respelt(&keys)?.fields {
         let fraction = || field.number_that_is("between 0 and 1", |value| value > 0.0 && value < 1.0);
         match field.key {
             key if !keys.contains(&key) => {
@@ -66,7 +147,7 @@ fn entry(item: &Field, problem: &Problem) -> Result<MethodEntry> {
                     .key_error(format!("`{}` has no option `{key}`", method.name))
                     .help(did_you_mean(key, keys)));
             }
-            "label" => label = file_stem(field)?,
+
             "step" => method.step = field.positive()?,
             "difference_step" => method.difference_step = field.positive()?,
             "damping" => method.damping = field.positive()?,
@@ -98,7 +179,7 @@ fn entry(item: &Field, problem: &Problem) -> Result<MethodEntry> {
             _ => {}
         }
     }
-    Ok(MethodEntry { label, method })
+    Ok(method)
 }
 
 /// Text that can start a file's name on any system.
@@ -122,17 +203,19 @@ pub(super) fn file_stem(field: &Field) -> Result<String> {
 pub(super) fn select(
     entries: &[MethodEntry],
     names: &[impl AsRef<str>],
-    problem: &Problem,
+    context: &Context,
 ) -> Result<Vec<MethodEntry>> {
     let mut selected: Vec<MethodEntry> = Vec::new();
     for name in names.iter().map(AsRef::as_ref) {
         let mut matches: Vec<_> = entries
             .iter()
-            .filter(|entry| entry.label == name || entry.method.name == name)
+            .filter(|entry| [&entry.label, &entry.method.name].iter().any(|own| folded(own) == folded(name)))
             .cloned()
             .collect();
-        if matches.is_empty() {
-            matches.push(with_defaults(name, problem, ConfigError::new)?);
+        if matches.iter().any(|entry| entry.label == name || entry.method.name == name) {
+            matches.retain(|entry| entry.label == name || entry.method.name == name);
+        } else if matches.is_empty() {
+            matches.push(built_in(name, table_or_empty(None, &[])?, context, ConfigError::new)?);
         }
         matches.retain(|entry| !selected.iter().any(|earlier| earlier.label == entry.label));
         selected.extend(matches);

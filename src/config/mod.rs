@@ -1,33 +1,42 @@
 //! YAML to a checked [`Experiment`]. Nothing after this module sees YAML or meets a bad value.
 
+mod draft;
 mod field;
 mod figures;
 mod flow;
 mod grid;
 mod methods;
+mod parameters;
+mod plane;
 mod pol;
 mod presets;
 mod problem;
+mod recipe;
 mod search;
 mod settings;
 mod source;
+mod sweep;
 mod yaml;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
 
+pub(crate) use draft::{Draft, Input};
 use field::Field;
-use methods::MethodEntry;
+pub(crate) use methods::catalogue as method_catalogue;
+use methods::{Context, MethodEntry};
 pub(crate) use presets::PRESETS;
 use source::Source;
+use sweep::Sweep;
 
 use crate::figure::FigurePlan;
 use crate::formula::{self, Graph, Scope};
 use crate::method::{Limits, Noise};
-use crate::picture::{Color, Style};
+use crate::picture::{Color, Scale, Style};
 use crate::polynomial::Polynomial;
 use crate::problem::Problem;
-use crate::render::{Grid, Norm, RunPlan};
+use crate::render::{Grid, Norm, ParameterPlane, RunPlan};
 use crate::search::Plan;
 use crate::stats::BoxSizes;
 
@@ -58,7 +67,14 @@ pub struct Experiment {
     pub(crate) variables: Vec<String>,
     /// With supersampling it has several starts for each pixel.
     pub(crate) grid: Grid,
+    /// If the grid has a parameter as an axis: what varies, and the window in which solutions are sought.
+    pub(crate) plane: Option<(ParameterPlane, Grid)>,
+    /// If it is a series, the rest describes the first frame.
+    pub(crate) sweep: Option<Sweep>,
+    context: Context,
     methods: Vec<MethodEntry>,
+    /// The lists of methods that were asked for in place of the config's, in turn.
+    selections: Vec<Vec<String>>,
     /// One entry for each noise level; `None` is no noise.
     noise: Vec<Option<Noise>>,
     pub(crate) stop: Stop,
@@ -66,6 +82,7 @@ pub struct Experiment {
     pub(crate) draw_others: bool,
     pub(crate) max_solutions: usize,
     pub(crate) style: Style,
+    pub(crate) shade_limits: BTreeMap<String, Scale>,
     pub(crate) box_sizes: BoxSizes,
     pub(crate) figures: Vec<FigurePlan>,
     pub(crate) search: Plan,
@@ -117,6 +134,24 @@ impl Experiment {
 
     fn read(source: &Source) -> Result<Self, ConfigError> {
         let document = yaml::parse(source)?;
+        let first = Self::read_frame(source, document.clone(), 0)?;
+        for (frame, value) in first.sweep.iter().flat_map(|sweep| sweep.values.iter().enumerate()).skip(1) {
+            Self::read_frame(source, document.clone(), frame).map_err(|error| {
+                error.or_help(format!("this is in frame {}, at the value {value}", frame + 1))
+            })?;
+        }
+        Ok(first)
+    }
+
+    /// A later frame of this series. Its solutions take their names and colours from the frame before.
+    pub(crate) fn frame(&self, index: usize) -> Result<Self, Error> {
+        let frame = Self::read_frame(&self.source, yaml::parse(&self.source)?, index)?;
+        let frame = self.selections.iter().try_fold(frame, |frame, names| frame.with_methods(names))?;
+        Ok(Self { grid: frame.grid.resized(self.grid.width, self.grid.height), hints: Vec::new(), ..frame })
+    }
+
+    fn read_frame(source: &Source, mut document: yaml::Node, frame: usize) -> Result<Self, ConfigError> {
+        let sweep = sweep::select_frame(source, &mut document, frame)?;
         let root = Field::root(source, &document).table(&KEYS)?;
         let preset = presets::named_in(&root.require("problem")?)?;
         let preset = preset
@@ -125,7 +160,9 @@ impl Experiment {
             .transpose()?;
         let inherited = |key| preset.as_ref().and_then(|preset| preset.get(key));
 
-        let read = problem::read(&root.require("problem")?, inherited("problem"), root.get("stop"))?;
+        let read_problem =
+            |free| problem::read(&root.require("problem")?, inherited("problem"), root.get("stop"), free);
+        let read = read_problem(&[])?;
         let root = root.with_constants(&read.constants);
         let stop = settings::stop(root.get("stop"))?;
         let hints = settings::hints(root.get("solutions"), &read)?;
@@ -133,18 +170,51 @@ impl Experiment {
             .optional("max_solutions", |field| field.integer(1..=10_000))?
             .unwrap_or(128)
             .max(hints.len());
-        let grid = grid::read(root.get("grid"), inherited("grid"), &read)?;
-        let has_ranges =
-            |field: Field| field.open_table().is_ok_and(|table| table.get("x").or(table.get("y")).is_some());
-        let has_window = root.get("grid").into_iter().chain(inherited("grid")).any(has_ranges);
+        let axes = plane::axes(root.get("grid"), &read)?;
+        let free = axes.as_ref().map_or(&[][..], |axes| &axes.free);
+        let varying = axes.as_ref().map(|_| read_problem(free)).transpose();
+        let varying = varying
+            .map_err(|error| error.help("this cannot depend on a parameter that is an axis of the grid"))?;
+        let context = Context {
+            nominal: read.problem.clone(),
+            varying: varying.as_ref().map(|varying| varying.problem.clone()),
+            free: free.to_vec(),
+            definitions: varying.as_ref().unwrap_or(&read).definitions.clone(),
+            variable: (read.complex || read.variables.len() == 1)
+                .then(|| read.variables[0].trim_start_matches("Re ").to_owned()),
+        };
+        let methods = methods::read(root.get("methods"), &context)?;
+        let own_grid = root.get("grid").filter(|_| axes.is_none());
+        let window = grid::read(own_grid.clone(), inherited("grid"), &read)?;
+        let has_ranges = |field: Field| {
+            field.table(&grid::KEYS).is_ok_and(|table| table.get("x").or(table.get("y")).is_some())
+        };
+        let search = search::read(
+            root.get("search"),
+            &window,
+            own_grid.into_iter().chain(inherited("grid")).any(has_ranges),
+        )?;
+        let (grid, plane) = match axes.as_ref().zip(varying) {
+            Some((axes, varying)) => {
+                let space = if search.has_box { Grid::over(&search.domain, &read.variables) } else { window };
+                (axes.grid()?, Some((axes.plane(&read, varying, &methods)?, space)))
+            }
+            None => (window, None),
+        };
+        let (style, shade_limits) = settings::style(root.get("picture"))?;
         let mut experiment = Self {
             source: source.clone(),
-            search: search::read(root.get("search"), &grid, has_window)?,
+            search,
+            plane,
+            sweep,
+            context,
+            selections: Vec::new(),
+            shade_limits,
             polynomial: None,
             warnings: Vec::new(),
             title: root.optional("title", |field| field.text().map(str::to_owned))?,
             grid,
-            methods: methods::read(root.get("methods"), &read.problem)?,
+            methods,
             noise: settings::noise(root.get("noise"))?,
             stop,
             hints,
@@ -152,17 +222,22 @@ impl Experiment {
                 .optional("others", |field| field.choice(&[("color", true), ("white", false)]))?
                 .unwrap_or(true),
             max_solutions,
-            style: settings::style(root.get("picture"))?,
+            style,
             box_sizes: settings::box_sizes(root.get("statistics"))?,
             figures: Vec::new(),
-            problem: read.problem,
-            variables: read.variables,
+            problem: read.problem.clone(),
+            variables: read.variables.clone(),
         };
         methods::check_run_names(&experiment.runs()).map_err(|message| match root.get("methods") {
             Some(field) => field.error(message),
             None => ConfigError::new(message),
         })?;
-        experiment.figures = figures::read(root.get("figures"), &experiment.runs(), &experiment.problem)?;
+        experiment.figures = figures::read(
+            root.get("figures"),
+            &experiment.runs(),
+            &experiment.problem,
+            experiment.plane.is_some(),
+        )?;
         experiment.resize(experiment.grid.width, experiment.grid.height);
         Ok(experiment)
     }
@@ -185,6 +260,26 @@ impl Experiment {
         self.grid = self.grid.resized(width * self.style.supersample, height * self.style.supersample);
     }
 
+    /// The window in the problem's own space.
+    pub(crate) fn space(&self) -> &Grid {
+        self.plane.as_ref().map_or(&self.grid, |(_, space)| space)
+    }
+
+    pub(crate) fn labels(&self) -> impl Iterator<Item = &str> {
+        self.methods.iter().map(|entry| entry.label.as_str())
+    }
+
+    /// Keeps exactly one run for each name, in their order: the method at the last noise level.
+    pub(crate) fn with_runs(mut self, names: &[String]) -> Result<Self, Error> {
+        let entry = |name: &String| match self.methods.iter().find(|entry| entry.label == *name) {
+            Some(entry) => Ok(entry.clone()),
+            None => Ok(methods::select(&[], &[name], &self.context)?.remove(0)),
+        };
+        self.methods = names.iter().map(entry).collect::<Result<_, ConfigError>>()?;
+        self.noise.drain(..self.noise.len() - 1);
+        Ok(self)
+    }
+
     pub(crate) fn with_first_method(mut self) -> Self {
         self.methods.truncate(1);
         self
@@ -192,7 +287,8 @@ impl Experiment {
 
     /// Keeps only these methods: the config's entries of that name or label, or else the method's defaults.
     pub fn with_methods(mut self, names: &[impl AsRef<str>]) -> Result<Self, Error> {
-        self.methods = methods::select(&self.methods, names, &self.problem)?;
+        self.methods = methods::select(&self.methods, names, &self.context)?;
+        self.selections.push(names.iter().map(|name| name.as_ref().to_owned()).collect());
         methods::check_run_names(&self.runs()).map_err(ConfigError::new)?;
         Ok(self)
     }
@@ -206,6 +302,7 @@ impl Experiment {
             label: entry.label.clone(),
             method: entry.method.clone(),
             noise,
+            traps: Vec::new(),
         };
         self.methods
             .iter()

@@ -22,7 +22,7 @@ pub(crate) const PRESETS: [(&str, &str); 13] = [
 
 /// The preset that a `problem` starts from, if it names one.
 pub(super) fn named_in(problem: &Field) -> Result<Option<(Source, Node)>> {
-    problem.open_table()?.optional("preset", |name| {
+    problem.open_table()?.respelt(&["preset"])?.optional("preset", |name| {
         let source = Source::new(&format!("preset {}", name.text()?), name.choice(&PRESETS)?);
         let document = yaml::parse(&source)?;
         Ok((source, document))

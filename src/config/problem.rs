@@ -1,13 +1,15 @@
 //! The `problem` section.
 
+use rustc_hash::FxHashSet;
+
 use super::field::{Field, Result, Table};
+use super::parameters::{self, Free, MAX_PARAMETERS, check_name, mentioned};
 use super::{flow, settings};
-use crate::formula::{Complex, Graph, Scope, Template, Vector, is_reserved};
+use crate::formula::{Complex, Definitions, Graph, Scope, Template, Vector, parse, spellings};
 use crate::problem::{Form, Problem};
 use crate::suggest::did_you_mean;
 
 const MAX_VARIABLES: usize = 64;
-const MAX_PARAMETERS: usize = 1000;
 const MAX_PERIOD: usize = 1000;
 /// The most that operations × period × variables may be, which is about the size of the Jacobian.
 const MAX_OPERATIONS: usize = 2_000_000;
@@ -42,16 +44,24 @@ const KINDS: [(&str, Kind); 5] = [
     ("objective", Kind::Objective),
 ];
 
+#[derive(Clone, Debug)]
 pub(super) struct ReadProblem {
     pub problem: Problem,
     /// The name of each coordinate of a point.
     pub variables: Vec<String>,
     pub complex: bool,
     pub constants: Vec<(String, f64)>,
+    /// All the parameters, as exact formulas.
+    pub definitions: Definitions,
 }
 
 /// `stop` is the config's section of that name, whose tolerance sets a flow's default accuracy.
-pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) -> Result<ReadProblem> {
+pub(super) fn read(
+    field: &Field,
+    preset: Option<Field>,
+    stop: Option<Field>,
+    free: &[Free],
+) -> Result<ReadProblem> {
     let own = field.table(&KEYS)?;
     let preset = preset.map(|preset| preset.table(&KEYS)).transpose()?;
     let table = own.clone().over(preset.clone());
@@ -71,13 +81,14 @@ pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) ->
 
     let graph = Graph::default();
     let mut scope = Scope::new(&graph, complex);
-    let parameters = parameters(&own, preset.as_ref(), &equations)?;
+    let parameters = merged_parameters(&own, preset.as_ref(), &equations, &names)?;
     let taken =
         |name: &str| names.iter().any(|variable| variable == name) || kind == Kind::Flow && name == "t";
     if let Some(clash) = parameters.iter().find(|parameter| taken(parameter.key)) {
         return Err(clash.key_error(format!("`{}` is already a variable", clash.key)));
     }
-    let constants = define_parameters(parameters.clone(), &mut scope)?;
+    let constants = parameters::define(&parameters, free, &mut scope)?;
+    let definitions = scope.definitions();
     let variables = if complex {
         scope.define(&names[0], Complex { re: graph.input(0), im: graph.input(1) });
         vec![format!("Re {}", names[0]), format!("Im {}", names[0])]
@@ -89,8 +100,9 @@ pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) ->
         scope.define("t", graph.input(names.len()));
     }
 
-    let outputs = outputs(&equations, &scope, kind, &order)?;
-    if !hidden.is_empty() && mentions(&equations, "t") {
+    let is_equation = kind == Kind::System || complex && table.get("period").is_none();
+    let outputs = outputs(&equations, &scope, kind, &order, is_equation)?;
+    if !hidden.is_empty() && mentioned(&equations, &|name| scope.has(name)).contains("t") {
         return Err(equations
             .error("a plane section needs equations without `t`")
             .help("for a forced flow use `section: {time: …}`"));
@@ -110,8 +122,7 @@ pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) ->
         }
         (Kind::Flow, _) => {
             let constants_graph = Graph::default();
-            let mut exact = Scope::new(&constants_graph, false);
-            define_parameters(parameters, &mut exact)?;
+            let exact = definitions.scope(&constants_graph);
             let tolerance = settings::stop(stop.map(|stop| stop.with_constants(&constants)))?.tolerance;
             let table = table.with_constants(&constants);
             let integral =
@@ -120,15 +131,30 @@ pub(super) fn read(field: &Field, preset: Option<Field>, stop: Option<Field>) ->
             Form::Flow { flow, period: period.unwrap_or(1) }
         }
     };
-    let problem =
-        Problem { dimension: variables.len(), form, holomorphic: complex && scope.is_holomorphic() };
-    Ok(ReadProblem { problem, variables, complex, constants })
+    let problem = Problem {
+        dimension: variables.len(),
+        form,
+        holomorphic: complex && scope.is_holomorphic(),
+        in_plane: !free.is_empty(),
+    };
+    Ok(ReadProblem { problem, variables, complex, constants, definitions })
 }
 
 /// The real values of the equations, one for each variable in `order` unless they are an objective.
-fn outputs<'g>(equations: &Field, scope: &Scope<'g>, kind: Kind, order: &[usize]) -> Result<Vector<'g>> {
-    let values =
-        equations.items().iter().map(|equation| equation.formula(scope)).collect::<Result<Vec<_>>>()?;
+fn outputs<'g>(
+    equations: &Field,
+    scope: &Scope<'g>,
+    kind: Kind,
+    order: &[usize],
+    is_equation: bool,
+) -> Result<Vector<'g>> {
+    let value = |equation: &Field| match equation.text()?.rsplit_once('=') {
+        Some((left, right)) if is_equation && right.trim() == "0" => {
+            parse(left, scope).map_err(|error| equation.formula_error(0, error))
+        }
+        _ => equation.formula(scope),
+    };
+    let values = equations.items().iter().map(value).collect::<Result<Vec<_>>>()?;
     let order = if kind == Kind::Objective { &[0] } else { order };
     if values.len() != order.len() {
         let wanted = match order.len() {
@@ -166,15 +192,6 @@ fn equations<'a>(own: &Table<'a>, merged: &Table<'a>) -> Result<Field<'a>> {
     }
 }
 
-fn check_name(name: &str) -> std::result::Result<(), String> {
-    if is_reserved(name) {
-        return Err(format!(
-            "`{name}` cannot be a name: use letters, digits and `_`, but not `pi` or a function's name"
-        ));
-    }
-    Ok(())
-}
-
 fn variable_names(table: &Table, kind: Kind) -> Result<Vec<String>> {
     if kind == Kind::Complex && table.get("variables").is_none() {
         return Ok(vec!["z".to_owned()]);
@@ -198,54 +215,47 @@ fn variable_names(table: &Table, kind: Kind) -> Result<Vec<String>> {
     Ok(names)
 }
 
-/// Whether a formula, or one in a list or a map, uses `name`.
-fn mentions(field: &Field, name: &str) -> bool {
-    match (field.text(), field.open_table()) {
-        (Ok(text), _) => text.split(|c: char| !(c.is_alphanumeric() || c == '_')).any(|word| word == name),
-        (_, Ok(table)) => table.fields.iter().any(|field| mentions(field, name)),
-        _ => field.items().iter().any(|item| mentions(item, name)),
-    }
-}
-
 /// The user's parameters over the preset's.
-fn parameters<'a>(own: &Table<'a>, preset: Option<&Table<'a>>, equations: &Field) -> Result<Vec<Field<'a>>> {
+fn merged_parameters<'a>(
+    own: &Table<'a>,
+    preset: Option<&Table<'a>>,
+    equations: &Field,
+    variables: &[String],
+) -> Result<Vec<Field<'a>>> {
     let inherited =
         preset.map(|preset| preset.optional("parameters", Field::open_table)).transpose()?.flatten();
     let Some(field) = own.get("parameters") else {
         return Ok(inherited.map_or(Vec::new(), |table| table.fields));
     };
-    let table = field.open_table()?;
+    let mut table = field.open_table()?;
     if table.fields.len() > MAX_PARAMETERS {
         return Err(field.key_error(format!("there may be at most {MAX_PARAMETERS} parameters")));
     }
     let known: Vec<_> = inherited.iter().flat_map(|table| &table.fields).map(|field| field.key).collect();
-    for parameter in &table.fields {
+    let all: FxHashSet<_> = table
+        .fields
+        .iter()
+        .map(|field| field.key)
+        .chain(known.iter().copied())
+        .chain(variables.iter().map(String::as_str))
+        .chain(["t", "i"])
+        .collect();
+    let formulas = own.fields.iter().chain([equations]).filter(|_| preset.is_some());
+    let used: FxHashSet<_> =
+        formulas.flat_map(|field| mentioned(field, &|name| all.contains(name))).collect();
+    for parameter in &mut table.fields {
         check_name(parameter.key).map_err(|message| parameter.key_error(message))?;
-        let used = || own.fields.iter().chain([equations]).any(|field| mentions(field, parameter.key));
-        if preset.is_some() && !known.contains(&parameter.key) && !used() {
+        if preset.is_none() || known.contains(&parameter.key) || used.contains(parameter.key) {
+            continue;
+        }
+        let spellings = spellings(parameter.key);
+        if let Some(key) = known.iter().find(|key| spellings.iter().any(|name| name == *key)) {
+            parameter.key = key;
+        } else {
             return Err(parameter
                 .key_error(format!("the preset has no parameter `{}`", parameter.key))
                 .help(did_you_mean(parameter.key, known)));
         }
     }
     Ok(table.over(inherited).fields)
-}
-
-/// Defines each parameter after those that it uses. Returns the values of the real ones.
-fn define_parameters(mut pending: Vec<Field>, scope: &mut Scope) -> Result<Vec<(String, f64)>> {
-    let mut constants = Vec::new();
-    while !pending.is_empty() {
-        let is_ready = |parameter: &Field| !pending.iter().any(|other| mentions(parameter, other.key));
-        let ready = pending
-            .iter()
-            .position(is_ready)
-            .ok_or_else(|| pending[0].error("the parameters are defined in a circle"))?;
-        let parameter = pending.remove(ready);
-        let value = parameter.formula(scope)?;
-        if let [real, 0.0] = parameter.finite_value(value)? {
-            constants.push((parameter.key.to_owned(), real));
-        }
-        scope.define(parameter.key, value);
-    }
-    Ok(constants)
 }

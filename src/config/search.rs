@@ -6,7 +6,7 @@ use super::grid::range;
 use crate::proof::{Interval, Intervals, Preconditioner};
 use crate::render::Grid;
 use crate::search::{ALGORITHMS, Algorithm, Plan, Tolerances};
-use crate::suggest::did_you_mean;
+use crate::suggest::{did_you_mean, find};
 use crate::{ConfigError, Error};
 
 const KEYS: [&str; 8] = [
@@ -75,7 +75,7 @@ impl Experiment {
             ConfigError::new(format!("unknown algorithm `{name}`"))
                 .help(did_you_mean(name, ALGORITHMS.map(|(name, _)| name)))
         };
-        self.search.algorithm = ALGORITHMS.iter().find(|(known, _)| *known == name).ok_or_else(unknown)?.1;
+        self.search.algorithm = find(name, ALGORITHMS).ok_or_else(unknown)?;
         Ok(self)
     }
 

@@ -1,10 +1,12 @@
 //! The small sections: `stop`, `noise`, `solutions`, `picture` and `statistics`.
 
+use std::collections::BTreeMap;
+
 use super::field::{Field, Result, table_or_empty};
 use super::problem::ReadProblem;
 use super::{Hint, Stop};
 use crate::method::{Limits, Noise, NoiseKind};
-use crate::picture::{Color, Palette, Shading, Style};
+use crate::picture::{Color, Palette, Scale, Shading, Style};
 use crate::render::Norm;
 use crate::stats::BoxSizes;
 use crate::suggest::did_you_mean;
@@ -87,9 +89,15 @@ fn color(field: &Field) -> Result<Color> {
     })
 }
 
-pub(super) fn style(field: Option<Field>) -> Result<Style> {
-    let mut style = Style::default();
-    for field in table_or_empty(field, &["palette", "shading", "scale", "failures", "supersample"])?.fields {
+/// The style, and the shades of each run that has its own.
+pub(super) fn style(field: Option<Field>) -> Result<(Style, BTreeMap<String, Scale>)> {
+    let (mut style, mut shade_limits) = (Style::default(), BTreeMap::new());
+    for field in table_or_empty(
+        field,
+        &["palette", "shading", "scale", "failures", "traps", "shade_limits", "supersample"],
+    )?
+    .fields
+    {
         match field.key {
             "palette" => {
                 style.palette =
@@ -104,10 +112,29 @@ pub(super) fn style(field: Option<Field>) -> Result<Style> {
             }
             "scale" => style.shared_scale = field.choice(&[("per-run", false), ("shared", true)])?,
             "failures" => style.failure_reasons = field.choice(&[("white", false), ("reason", true)])?,
+            "traps" => style.traps = field.boolean()?,
+            "shade_limits" => {
+                shade_limits = field
+                    .open_table()?
+                    .fields
+                    .iter()
+                    .map(|run| Ok((run.key.to_owned(), scale(run)?)))
+                    .collect::<Result<_>>()?
+            }
             _ => style.supersample = field.integer(1..=8)?,
         }
     }
-    Ok(style)
+    Ok((style, shade_limits))
+}
+
+fn scale(field: &Field) -> Result<Scale> {
+    let limits = field
+        .items()
+        .iter()
+        .map(|item| Ok(item.integer(0..=2 * MAX_BUDGET)? as u32))
+        .collect::<Result<Vec<_>>>()?;
+    let limits = limits.try_into().ok().filter(|limits: &[u32; _]| limits.is_sorted_by(|a, b| a < b));
+    limits.map(Scale).ok_or_else(|| field.must_be("four rising costs"))
 }
 
 pub(super) fn box_sizes(field: Option<Field>) -> Result<BoxSizes> {

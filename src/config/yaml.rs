@@ -34,6 +34,13 @@ pub(super) struct Entry {
     pub value: Node,
 }
 
+impl Node {
+    /// Those of a list; any other value has none.
+    pub fn items_mut(&mut self) -> &mut [Self] {
+        if let Value::List(items) = &mut self.value { items } else { &mut [] }
+    }
+}
+
 pub(super) fn parse(source: &Source) -> Result<Node, ConfigError> {
     let offsets = source.text.char_indices().map(|(offset, _)| offset).collect();
     let mut builder = Builder {
@@ -99,7 +106,8 @@ impl<'s> Builder<'s> {
         let (value, anchor) = match event {
             Event::Scalar(text, style, anchor, _) => {
                 self.weight += text.len();
-                let is_null = style == ScalarStyle::Plain && matches!(&*text, "" | "~" | "null");
+                let is_null =
+                    style == ScalarStyle::Plain && matches!(&*text, "" | "~" | "null" | "Null" | "NULL");
                 (if is_null { Value::Null } else { Value::Scalar(text.into_owned()) }, anchor)
             }
             Event::SequenceStart(anchor, _) => {

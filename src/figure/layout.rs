@@ -57,9 +57,8 @@ pub fn draw(plan: &FigurePlan, panels: &[&Panel], setting: &Setting) -> [Vec<u8>
         entries = solution_entries(setting);
     }
     for panel in panels {
-        if let Key::Names(names) = &panel.key {
-            entries.extend(names.iter().map(|(color, name)| (vec![*color], name.clone())));
-        }
+        let names = if let Key::Names(names) = &panel.key { names } else { &panel.traps };
+        entries.extend(names.iter().map(|(color, name)| (vec![*color], name.clone())));
     }
     entries.extend(setting.curves.filter(|_| plan.zero_curves).into_iter().flat_map(curve_entries));
     if !entries.is_empty() {

@@ -6,11 +6,13 @@ mod key;
 mod layout;
 mod panel;
 mod portrait;
+mod shares;
 mod subdivision;
 
 pub use contour::contour;
 pub use layout::draw;
 pub use portrait::portrait;
+pub use shares::shares;
 pub use subdivision::{SubdivisionPicture, diameters};
 
 use crate::method::Failure;
@@ -78,6 +80,8 @@ pub struct Panel {
     pub radii: Vec<(usize, f64)>,
     /// The iterates of a run.
     pub path: Vec<Vec<f64>>,
+    /// The colours of a run's traps, with their captions.
+    pub traps: Vec<(Color, String)>,
 }
 
 /// What a panel's colours mean.
@@ -92,6 +96,14 @@ pub enum Key {
 
 impl Panel {
     pub fn new(caption: impl Into<String>, picture: Raster, key: Key) -> Self {
-        Self { caption: caption.into(), picture, key, vertical: None, radii: Vec::new(), path: Vec::new() }
+        Self {
+            caption: caption.into(),
+            picture,
+            key,
+            vertical: None,
+            radii: Vec::new(),
+            path: Vec::new(),
+            traps: Vec::new(),
+        }
     }
 }

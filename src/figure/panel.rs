@@ -132,7 +132,11 @@ fn draw_marks(canvas: &mut Canvas, axes: &Axes, panel: &Panel, setting: &Setting
             r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius}" fill="{fill}" stroke="{stroke}"/>"#
         ));
     };
-    for solution in setting.solutions.iter().filter(|solution| plan.markers && !solution.continuum) {
+    for solution in setting
+        .solutions
+        .iter()
+        .filter(|solution| plan.markers && !solution.continuum && !setting.grid.is_parametric)
+    {
         let [fill, stroke] = if solution.drawn { ["black", "white"] } else { ["white", "black"] };
         dot(canvas, place(&solution.point), 3.2, fill, stroke);
     }

@@ -8,6 +8,9 @@ const ANALYTIC: [&str; 12] =
 const OTHER_UNARY: [&str; 6] = ["abs", "sign", "floor", "re", "im", "conj"];
 const BINARY: [&str; 4] = ["atan2", "min", "max", "mod"];
 
+/// These are written in terms of the others, and a config may still use their names for its own.
+pub(super) const DERIVED: [&str; 3] = ["pow", "log10", "log2"];
+
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
     ANALYTIC.into_iter().chain(OTHER_UNARY).chain(BINARY)
 }
@@ -17,11 +20,18 @@ pub(super) fn arity(name: &str) -> Option<usize> {
 }
 
 pub(super) fn is_analytic(name: &str) -> bool {
-    ANALYTIC.contains(&name)
+    ANALYTIC.contains(&name) || DERIVED.contains(&name)
 }
 
 /// Applies a known function; a unary one ignores `b`. `None` if it needs real arguments.
 pub(super) fn call<'g>(name: &str, a: Complex<'g>, b: Complex<'g>, complex: bool) -> Option<Complex<'g>> {
+    let logarithm = |base: f64| Some(call("log", a, a, complex)? / a.re.graph.constant(base).log().into());
+    match name {
+        "pow" => return Some(power(a, b, complex)),
+        "log10" => return logarithm(10.0),
+        "log2" => return logarithm(2.0),
+        _ => {}
+    }
     // In a complex formula a real argument may still give a complex value, as in sqrt(-2).
     let within = |low: f64, high: f64| a.re.approximate().is_some_and(|value| (low..=high).contains(&value));
     let stays_real = match name {

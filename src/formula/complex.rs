@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::Expr;
+use super::{Expr, Vector};
 
 /// A real number has an imaginary part that is exactly zero, and its operations simplify away.
 #[derive(Clone, Copy)]
@@ -18,6 +18,20 @@ impl<'g> From<Expr<'g>> for Complex<'g> {
 }
 
 impl<'g> Complex<'g> {
+    /// The number whose parts are these one or two entries.
+    pub fn from_parts(parts: Vector<'g>) -> Self {
+        if parts.len() == 1 { parts.get(0).into() } else { Self { re: parts.get(0), im: parts.get(1) } }
+    }
+
+    /// The real part, and the imaginary one if `count` is 2.
+    pub fn parts(self, count: usize) -> Vector<'g> {
+        [self.re, self.im].into_iter().take(count).collect()
+    }
+
+    pub fn is_zero(self) -> bool {
+        self.re.is_zero() && self.im.is_zero()
+    }
+
     pub fn is_real(self) -> bool {
         self.im.is_zero()
     }
@@ -34,7 +48,7 @@ impl<'g> Complex<'g> {
         Self { re: self.re, im: -self.im }
     }
 
-    fn norm_squared(self) -> Expr<'g> {
+    pub fn norm_squared(self) -> Expr<'g> {
         self.re.square() + self.im.square()
     }
 

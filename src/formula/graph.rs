@@ -1,11 +1,11 @@
 //! The expression graph: equal subexpressions are one node, and arguments precede their users.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Expr, Function, Mask, Primitive};
+use super::{Expr, Function, Mask, Primitive, Vector};
 
 /// A node's index in its graph.
 pub type NodeId = usize;
@@ -41,6 +41,9 @@ pub fn literal_value(text: &str) -> f64 {
     }
 }
 
+/// The inputs from here on are the coordinates of a parameter plane. They are no function's arguments.
+pub(super) const COORDINATES: usize = usize::MAX - 1;
+
 /// An arena of nodes, built through the operators of [`Expr`].
 #[derive(Default)]
 pub struct Graph {
@@ -50,6 +53,8 @@ pub struct Graph {
     pub(super) entries: RefCell<Vec<NodeId>>,
     /// Whether constants are folded even where that rounds. Proofs never read such a graph.
     pub(super) rounds: bool,
+    /// What stands for the coordinates of a parameter plane, once that is known.
+    coordinates: OnceCell<[NodeId; 2]>,
 }
 
 impl Graph {
@@ -59,6 +64,16 @@ impl Graph {
 
     pub fn input(&self, index: usize) -> Expr<'_> {
         self.insert(Node::Input(index))
+    }
+
+    /// A coordinate of the pixel in a parameter plane. It passes through templates until it is bound.
+    pub fn coordinate(&self, axis: usize) -> Expr<'_> {
+        self.coordinates.get().map_or_else(|| self.input(COORDINATES + axis), |ids| self.expr(ids[axis]))
+    }
+
+    /// Comes before any template is applied.
+    pub fn bind_coordinates(&self, values: Vector<'_>) {
+        self.coordinates.get_or_init(|| [0, 1].map(|axis| values.get(axis).id));
     }
 
     pub fn constant(&self, value: f64) -> Expr<'_> {

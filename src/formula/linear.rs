@@ -139,6 +139,13 @@ impl<'g> Div<Expr<'g>> for Vector<'g> {
     }
 }
 
+/// Whether two vectors are the same nodes.
+impl PartialEq for Vector<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.iter().eq(other.iter())
+    }
+}
+
 /// A square matrix, stored by rows.
 #[derive(Clone, Copy)]
 pub struct Matrix<'g> {
@@ -197,21 +204,32 @@ impl<'g> Matrix<'g> {
             / (p * s - q * r)
     }
 
+    /// Solves `self·x = b` with no choice of pivots, since a proof reads no masks.
+    pub fn solve_in_order(self, b: Vector<'g>) -> Vector<'g> {
+        if self.size() == 2 { self.cramer(b) } else { self.reduce(b, false).0 }
+    }
+
     /// Solves `self·x = b` by elimination with partial pivoting; also gives the smallest pivot.
     pub fn eliminate(self, b: Vector<'g>) -> (Vector<'g>, Expr<'g>) {
+        self.reduce(b, true)
+    }
+
+    fn reduce(self, b: Vector<'g>, pivots: bool) -> (Vector<'g>, Expr<'g>) {
         let n = self.size();
         let mut rows: Vec<Vec<_>> = (0..n).map(|i| self.row(i).iter().chain([b.get(i)]).collect()).collect();
         let mut smallest_pivot = b.graph.constant(f64::INFINITY);
         for k in 0..n {
             let (above, below) = rows.split_at_mut(k + 1);
             let pivot_row = &mut above[k][k..];
-            for row in below.iter_mut().filter(|row| !row[k].is_zero()) {
+            for row in below.iter_mut().filter(|row| pivots && !row[k].is_zero()) {
                 let swap = row[k].abs().gt(pivot_row[0].abs());
                 for (upper, lower) in pivot_row.iter_mut().zip(&mut row[k..]) {
                     (*upper, *lower) = (swap.select(*lower, *upper), swap.select(*upper, *lower));
                 }
             }
-            smallest_pivot = pivot_row[0].abs().at_most(smallest_pivot);
+            if pivots {
+                smallest_pivot = pivot_row[0].abs().at_most(smallest_pivot);
+            }
             for row in below.iter_mut().filter(|row| !row[k].is_zero()) {
                 let factor = row[k] / pivot_row[0];
                 for (upper, lower) in pivot_row.iter().zip(&mut row[k..]) {

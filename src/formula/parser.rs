@@ -1,133 +1,138 @@
-//! A recursive-descent parser that builds the graph as it reads.
+//! A recursive-descent parser. A product may leave out its `*` where that leaves no doubt.
 
-use std::cell::Cell;
 use std::ops::Range;
 
-use super::lexer::{Token, is_name_character, tokens};
-use super::{Complex, Graph, builtin};
-use crate::suggest::did_you_mean;
+use super::lexer::{Token, Tokens, tokens};
+use super::{FormulaError, Operation, Syntax, Vocabulary};
 
 const MAX_NESTING: usize = 200;
 
-/// What is wrong with a formula, and at which of its bytes.
-#[derive(Debug)]
-pub struct FormulaError {
-    pub span: Range<usize>,
-    pub message: String,
-    pub help: Option<String>,
-}
-
-impl FormulaError {
-    pub(super) fn new(span: Range<usize>, message: impl Into<String>) -> Self {
-        Self { span, message: message.into(), help: None }
-    }
-
-    pub(super) fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
-    }
-}
-
-/// The names that a formula may use.
-#[derive(Clone)]
-pub struct Scope<'g> {
-    pub graph: &'g Graph,
-    complex: bool,
-    names: Vec<(String, Complex<'g>)>,
-    holomorphic: Cell<bool>,
-}
-
-impl<'g> Scope<'g> {
-    pub fn new(graph: &'g Graph, complex: bool) -> Self {
-        let mut scope = Self { graph, complex, names: Vec::new(), holomorphic: Cell::new(true) };
-        scope.define("pi", graph.number("pi"));
-        scope.define("e", graph.number("e"));
-        if complex {
-            scope.define("i", Complex::from(graph.constant(1.0)).times_i());
+impl Syntax {
+    pub fn parse(text: &str, vocabulary: &Vocabulary) -> Result<Self, FormulaError> {
+        let tokens = resolve_names(tokens(text)?, vocabulary)?;
+        let mut parser = Parser { tokens, position: 0, nesting: 0, vocabulary, operations: Vec::new() };
+        parser.sum()?;
+        match parser.peek() {
+            Token::End => Ok(Self(parser.operations)),
+            _ => Err(parser.missing_operator()),
         }
-        scope
-    }
-
-    /// A later definition hides an earlier one.
-    pub fn define(&mut self, name: &str, value: impl Into<Complex<'g>>) {
-        self.names.push((name.to_owned(), value.into()));
-    }
-
-    /// Whether all formulas read so far used only holomorphic functions of their inputs.
-    pub fn is_holomorphic(&self) -> bool {
-        self.holomorphic.get()
-    }
-
-    fn get(&self, name: &str) -> Option<Complex<'g>> {
-        self.names.iter().rev().find(|(known, _)| known == name).map(|&(_, value)| value)
     }
 }
 
-/// Whether `name` cannot name a variable or a parameter.
-pub fn is_reserved(name: &str) -> bool {
-    let well_formed = name.starts_with(|c: char| !c.is_ascii_digit()) && name.chars().all(is_name_character);
-    !well_formed || name == "pi" || builtin::arity(name).is_some()
-}
-
-pub fn parse<'g>(text: &str, scope: &Scope<'g>) -> Result<Complex<'g>, FormulaError> {
-    let mut parser = Parser { tokens: tokens(text)?, position: 0, nesting: 0, scope };
-    let value = parser.sum()?;
-    match parser.peek() {
-        Token::End => Ok(value),
-        _ => Err(parser.missing_operator()),
+/// Gives each name its known spelling, and parts a run of letters into its factors.
+fn resolve_names(tokens: Tokens, vocabulary: &Vocabulary) -> Result<Tokens, FormulaError> {
+    let mut resolved = Tokens::new();
+    for (index, (token, span)) in tokens.iter().enumerate() {
+        let Token::Name(typed) = token else {
+            resolved.push((token.clone(), span.clone()));
+            continue;
+        };
+        let is_called = matches!(tokens[index + 1].0, Token::Symbol('(' | '[' | '{'));
+        let follows_number =
+            matches!(resolved.last(), Some((Token::Number(_), before)) if before.end == span.start);
+        let imaginary = || vocabulary.value("i").filter(|_| follows_number && typed == "j");
+        let names = match (vocabulary.value(typed).or_else(imaginary), vocabulary.function(typed)) {
+            (Some(name), _) => vec![name],
+            (None, Some(function)) if is_called => vec![function],
+            (None, Some(function))
+                if matches!(tokens[index + 1].0, Token::Symbol('^') | Token::Superscript(..)) =>
+            {
+                return Err(FormulaError::new(
+                    span.clone(),
+                    format!("`{typed}` has a power before its argument"),
+                )
+                .help(format!("write `{function}(x)^2`")));
+            }
+            (None, function) => {
+                vocabulary.letters(typed).filter(|_| function.is_none()).ok_or_else(|| {
+                    let (sort, help) = match function {
+                        Some(function) => {
+                            ("name", format!("a function's argument goes in brackets: `{function}(x)`"))
+                        }
+                        None if is_called => ("function", vocabulary.function_help(typed)),
+                        None => ("name", vocabulary.value_help(typed)),
+                    };
+                    FormulaError::new(span.clone(), format!("unknown {sort} `{typed}`")).help(help)
+                })?
+            }
+        };
+        resolved.extend(names.into_iter().map(|name| (Token::Name(name.to_owned()), span.clone())));
     }
+    Ok(resolved)
 }
 
-struct Parser<'a, 'g> {
-    tokens: Vec<(Token<'a>, Range<usize>)>,
+struct Parser<'a> {
+    tokens: Tokens,
     position: usize,
     nesting: usize,
-    scope: &'a Scope<'g>,
+    vocabulary: &'a Vocabulary<'a>,
+    operations: Vec<(Operation, Range<usize>)>,
 }
 
-type Parsed<'g> = Result<Complex<'g>, FormulaError>;
+type Parsed = Result<(), FormulaError>;
 
-impl<'a, 'g> Parser<'a, 'g> {
-    fn peek(&self) -> Token<'a> {
-        self.tokens[self.position].0
+impl Parser<'_> {
+    fn peek(&self) -> &Token {
+        &self.tokens[self.position].0
     }
 
     fn span(&self) -> Range<usize> {
         self.tokens[self.position].1.clone()
     }
 
-    fn eat(&mut self, symbol: char) -> bool {
-        let found = self.peek() == Token::Symbol(symbol);
-        self.position += usize::from(found);
+    /// Takes the next token if it is one of these symbols.
+    fn eat(&mut self, symbols: &str) -> Option<(char, Range<usize>)> {
+        let &Token::Symbol(symbol) = self.peek() else { return None };
+        let found = symbols.contains(symbol).then(|| (symbol, self.span()));
+        self.position += usize::from(found.is_some());
         found
     }
 
-    fn sum(&mut self) -> Parsed<'g> {
-        let mut value = self.product()?;
+    fn sum(&mut self) -> Parsed {
+        self.product()?;
+        while let Some((sign, span)) = self.eat("+-") {
+            self.product()?;
+            self.operations.push((Operation::Binary(sign), span));
+        }
+        Ok(())
+    }
+
+    fn product(&mut self) -> Parsed {
+        self.signed()?;
+        let mut divides = false;
         loop {
-            if self.eat('+') {
-                value = value + self.product()?;
-            } else if self.eat('-') {
-                value = value - self.product()?;
-            } else {
-                return Ok(value);
-            }
+            let (sign, span) = match self.eat("*/") {
+                Some(operator) => operator,
+                None if !self.factor_follows() => return Ok(()),
+                None if divides => {
+                    return Err(
+                        self.doubt("this factor may be above or below the `/`", "`1/(2*x)` or `1/2*x`")
+                    );
+                }
+                None => ('*', self.span()),
+            };
+            self.signed()?;
+            self.operations.push((Operation::Binary(sign), span));
+            divides = sign == '/';
         }
     }
 
-    fn product(&mut self) -> Parsed<'g> {
-        let mut value = self.signed()?;
-        loop {
-            if self.eat('*') {
-                value = value * self.signed()?;
-            } else if self.eat('/') {
-                value = value / self.signed()?;
-            } else {
-                return Ok(value);
-            }
-        }
+    fn factor_follows(&self) -> bool {
+        matches!(self.peek(), Token::Name(_) | Token::Symbol('(' | '[' | '{' | '√'))
     }
 
-    fn signed(&mut self) -> Parsed<'g> {
+    fn doubt(&self, message: &str, choices: &str) -> FormulaError {
+        FormulaError::new(self.span(), format!("ambiguous: {message}")).help(format!("write {choices}"))
+    }
+
+    /// Refuses a factor that touches a bare exponent or radicand, which may have been meant to include it.
+    fn refuse_touching(&self, message: &str, choices: &str) -> Parsed {
+        let (last, span) = &self.tokens[self.position - 1];
+        let touches = matches!(last, Token::Number(_) | Token::Name(_)) && span.end >= self.span().start;
+        if touches && self.factor_follows() { Err(self.doubt(message, choices)) } else { Ok(()) }
+    }
+
+    fn signed(&mut self) -> Parsed {
         if self.nesting == MAX_NESTING {
             return Err(FormulaError::new(
                 self.span(),
@@ -135,73 +140,91 @@ impl<'a, 'g> Parser<'a, 'g> {
             ));
         }
         self.nesting += 1;
-        let value = if self.eat('-') {
-            -self.signed()?
-        } else if self.eat('+') {
-            self.signed()?
-        } else {
-            let base = self.atom()?;
-            if self.eat('^') { builtin::power(base, self.signed()?, self.scope.complex) } else { base }
-        };
+        match self.eat("+-√") {
+            Some(('√', span)) => {
+                self.signed()?;
+                self.refuse_touching(
+                    "this factor may be under the root or after it",
+                    "`sqrt(2*x)` or `sqrt(2)*x`",
+                )?;
+                self.operations.push((Operation::Call("sqrt".to_owned(), 1), span));
+            }
+            Some((sign, span)) => {
+                self.signed()?;
+                self.operations.extend((sign == '-').then_some((Operation::Negate, span)));
+            }
+            None => self.power()?,
+        }
         self.nesting -= 1;
-        Ok(value)
+        Ok(())
     }
 
-    fn atom(&mut self) -> Parsed<'g> {
-        let (token, span) = (self.peek(), self.span());
+    fn power(&mut self) -> Parsed {
+        self.atom()?;
+        if let Token::Superscript(digits, is_negative) = self.peek().clone() {
+            let operations = [
+                Some(Operation::Number(digits)),
+                is_negative.then_some(Operation::Negate),
+                Some(Operation::Binary('^')),
+            ];
+            let span = self.span();
+            self.operations
+                .extend(operations.into_iter().flatten().map(|operation| (operation, span.clone())));
+            self.position += 1;
+        } else if let Some((_, span)) = self.eat("^") {
+            self.signed()?;
+            self.refuse_touching("this factor may be in the exponent or after it", "`e^(2*x)` or `e^2*x`")?;
+            self.operations.push((Operation::Binary('^'), span));
+        }
+        Ok(())
+    }
+
+    fn atom(&mut self) -> Parsed {
+        if let Some(opening) = self.eat("([{") {
+            self.sum()?;
+            return self.close(opening);
+        }
+        let (token, span) = self.tokens[self.position].clone();
         self.position += 1;
-        match token {
-            Token::Number(text) => Ok(self.scope.graph.number(text).into()),
-            Token::Name(name) => match self.scope.get(name) {
-                Some(value) => Ok(value),
-                None if self.peek() == Token::Symbol('(') => self.call(name, span),
-                None => Err(self.unknown_name(name, span)),
-            },
-            Token::Symbol('(') => {
-                let value = self.sum()?;
-                self.close(span).map(|()| value)
-            }
+        let operation = match token {
+            Token::Number(text) => Operation::Number(text),
+            Token::Name(name) if self.vocabulary.value(&name).is_some() => Operation::Name(name),
+            Token::Name(name) => return self.call(name, span),
             Token::Symbol(symbol) => {
-                Err(FormulaError::new(span, format!("expected a number, a name or `(`, not `{symbol}`")))
+                return Err(FormulaError::new(
+                    span,
+                    format!("expected a number, a name or `(`, not `{symbol}`"),
+                ));
             }
-            Token::End => Err(FormulaError::new(span, "the formula ends where a value should follow")),
-        }
-    }
-
-    fn call(&mut self, name: &str, span: Range<usize>) -> Parsed<'g> {
-        let Some(arity) = builtin::arity(name) else {
-            let help = did_you_mean(if name == "ln" { "log" } else { name }, builtin::names());
-            return Err(FormulaError::new(span, format!("unknown function `{name}`")).help(help));
+            Token::Superscript(..) => return Err(FormulaError::new(span, "this exponent has no base")),
+            Token::End => {
+                return Err(FormulaError::new(span, "the formula ends where a value should follow"));
+            }
         };
-        let opening = self.span();
-        self.position += 1;
-        let mut arguments = vec![self.sum()?];
-        while self.eat(',') {
-            arguments.push(self.sum()?);
-        }
-        let whole = span.start..self.span().end;
-        self.close(opening)?;
-        if arguments.len() != arity {
-            let wanted = if arity == 1 { "one argument" } else { "two arguments" };
-            return Err(FormulaError::new(
-                whole,
-                format!("`{name}` takes {wanted}, not {}", arguments.len()),
-            ));
-        }
-        let varies = |z: &Complex| z.re.approximate().and(z.im.approximate()).is_none();
-        if self.scope.complex && !builtin::is_analytic(name) && arguments.iter().any(varies) {
-            self.scope.holomorphic.set(false);
-        }
-        builtin::call(name, arguments[0], arguments[arity - 1], self.scope.complex).ok_or_else(|| {
-            FormulaError::new(whole, format!("`{name}` needs real arguments"))
-                .help("`re`, `im` and `abs` give real numbers")
-        })
+        self.operations.push((operation, span));
+        Ok(())
     }
 
-    fn close(&mut self, opening: Range<usize>) -> Result<(), FormulaError> {
-        match self.peek() {
-            _ if self.eat(')') => Ok(()),
-            Token::End => Err(FormulaError::new(opening, "this `(` is never closed").help(
+    fn call(&mut self, name: String, span: Range<usize>) -> Parsed {
+        let opening = self.eat("([{").expect("a name is a function only before a bracket");
+        let mut arguments = 0;
+        while arguments == 0 || self.eat(",").is_some() {
+            self.sum()?;
+            arguments += 1;
+        }
+        self.operations.push((Operation::Call(name, arguments), span.start..self.span().end));
+        self.close(opening)
+    }
+
+    fn close(&mut self, (opening, span): (char, Range<usize>)) -> Parsed {
+        let closing = match opening {
+            '(' => ")",
+            '[' => "]",
+            _ => "}",
+        };
+        match self.peek().clone() {
+            _ if self.eat(closing).is_some() => Ok(()),
+            Token::End => Err(FormulaError::new(span, format!("this `{opening}` is never closed")).help(
                 "YAML splits `[...]` and `{...}` at commas: there, put a formula with a comma in quotes",
             )),
             _ => Err(self.missing_operator()),
@@ -209,23 +232,13 @@ impl<'a, 'g> Parser<'a, 'g> {
     }
 
     fn missing_operator(&self) -> FormulaError {
+        let error = |message: &str| FormulaError::new(self.span(), message);
         match self.peek() {
-            Token::Symbol(')') => FormulaError::new(self.span(), "this `)` closes nothing"),
-            Token::Symbol(',') => FormulaError::new(self.span(), "unexpected `,`")
-                .help("decimals are written with a point, as in 0.5"),
-            _ => FormulaError::new(self.span(), "an operator is missing before this")
-                .help("write products with `*`, as in `2*x`"),
+            Token::Symbol(closing @ (')' | ']' | '}')) => error(&format!("this `{closing}` closes nothing")),
+            Token::Symbol(',') => error("unexpected `,`")
+                .help("decimals are written with a point, as in 0.5, and thousands with no separator"),
+            _ => error("an operator is missing before this")
+                .help("write products with `*`, as in `x*2`, and numbers without spaces"),
         }
-    }
-
-    fn unknown_name(&self, name: &str, span: Range<usize>) -> FormulaError {
-        let help = if builtin::arity(name).is_some() {
-            format!("a function's argument goes in brackets: `{name}(x)`")
-        } else if name == "i" {
-            "`i` exists only in problems of `kind: complex`".to_owned()
-        } else {
-            did_you_mean(name, self.scope.names.iter().rev().map(|(known, _)| known.as_str()))
-        };
-        FormulaError::new(span, format!("unknown name `{name}`")).help(help)
     }
 }

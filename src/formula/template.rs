@@ -1,5 +1,6 @@
 //! A finished function, free of its graph, that can be applied in another.
 
+use super::graph::COORDINATES;
 use super::{Expr, Function, Graph, Node, NodeId, Primitive, Vector};
 
 /// A function from inputs to outputs.
@@ -40,6 +41,7 @@ impl Template {
         let mut values: Vec<Expr> = Vec::with_capacity(self.nodes.len());
         for node in &self.nodes {
             values.push(match *node {
+                Node::Input(index @ COORDINATES..) => graph.coordinate(index - COORDINATES),
                 Node::Input(index) => inputs.get(index),
                 Node::Primitive(primitive, arguments) => {
                     graph.primitive(primitive, arguments.map(|id| values[id]))

@@ -60,10 +60,18 @@ fn complex_functions_take_their_principal_values() {
 fn errors_point_at_the_cause() {
     let cases = [
         ("1 + sine(2)", "sine", "unknown function"),
-        ("2 pi", "pi", "operator is missing"),
+        ("pi 2", "2", "operator is missing"),
+        ("1/2pi", "pi", "ambiguous"),
+        ("1/2 (3)", "(", "ambiguous"),
+        ("e^2pi", "pi", "ambiguous"),
+        ("√2π", "π", "ambiguous"),
+        ("sin²(1)", "sin", "power before"),
+        ("0,5", ",", "unexpected"),
+        ("(1]", "]", "closes nothing"),
+        ("²", "²", "no base"),
         ("(1 + 2", "(", "never closed"),
         ("1 + 2)", ")", "closes nothing"),
-        ("π + 1", "π", "unknown name"),
+        ("ω + 1", "ω", "unknown name"),
         ("1 + * 2", "*", "expected a number"),
         ("min(1)", "min(1)", "two arguments"),
         ("1.2.3", "1.2.3", "not a number"),
@@ -94,4 +102,36 @@ fn identities_are_exact() {
     {
         assert!(!is_zero(text), "{text}");
     }
+}
+
+#[test]
+fn pasted_formulas_mean_what_they_say() {
+    let graph = Graph::default();
+    let mut scope = Scope::new(&graph, true);
+    for (index, name) in ["x", "y", "z", "omega", "x1", "β"].into_iter().enumerate() {
+        scope.define(name, graph.input(index));
+    }
+    let cases = [
+        ("z³ − 1", "z^3 - 1"),
+        ("2x + 3x²y", "2*x + 3*x^2*y"),
+        ("x·y ÷ 2 × z", "x*y/2*z"),
+        ("2πω", "2*pi*omega"),
+        ("ln(x) + Sin[y]", "log(x) + sin(y)"),
+        ("x.^2 .* y ./ z;", "x^2*y/z"),
+        ("2.^x", "2^x"),
+        ("np.exp(-x**2) * math.pi", "exp(-x^2)*pi"),
+        ("z(z − 1)² (z + 2)", "z*(z - 1)^2*(z + 2)"),
+        ("xy^2", "x*y^2"),
+        ("100iz + 2.5j", "100*i*z + 2.5*i"),
+        ("𝑥₁ + beta + x_1", "x1 + β + x1"),
+        ("z⁻² + √(x + 1)", "z^-2 + sqrt(x + 1)"),
+        ("1E−04 + 1.5 × 10⁻³", "1E-04 + 1.5*10^-3"),
+        ("e^{2x} cos(y)", "exp(2*x)*cos(y)"),
+        ("pow(x, 3) - x^2 y", "x^3 - x^2*y"),
+    ];
+    for (pasted, plain) in cases {
+        let [a, b] = [pasted, plain].map(|text| parse(text, &scope).unwrap());
+        assert!(a.re == b.re && a.im == b.im, "{pasted}");
+    }
+    assert!((value("log10(1000) + log2(8)", false)[0] - 6.0).abs() < 1e-14);
 }

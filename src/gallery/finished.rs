@@ -90,7 +90,7 @@ impl Finished {
                 .and_modify(|known: &mut Option<_>| *known = known.filter(|&known| known == meaning))
                 .or_insert(Some(meaning));
         };
-        Legend::new(&[], Style { failure_reasons: true, ..Style::default() })
+        Legend::new(&[], Style { failure_reasons: true, traps: true, ..Style::default() })
             .colors
             .into_iter()
             .for_each(|color| define(color, None));

@@ -2,7 +2,7 @@
 
 use super::chart;
 use crate::picture::Color;
-use crate::report::{Report, RunReport, comparison};
+use crate::report::{Report, RunReport, Series, comparison};
 use crate::solution::{Solution, Stability};
 use crate::text::{cost_ranges, decimals, escape_markup, percent, significant};
 
@@ -101,6 +101,10 @@ impl Section<'_> {
             "<h2>Comparison</h2>\n{}<div class=\"wide\">{charts}</div>\n",
             table(std::slice::from_ref(self))
         );
+        body.extend(
+            report.trap_sentences().iter().map(|sentence| format!("<p>{}</p>\n", escape_markup(sentence))),
+        );
+        body.extend(report.series.as_ref().map(|series| self.series(series)));
         if !report.figures.is_empty() {
             let figure = |name: &String| {
                 let links = format!(
@@ -127,6 +131,24 @@ impl Section<'_> {
             self.config.map(|config| format!("<h2>Config</h2>\n<pre>{}</pre>\n", escape_markup(config))),
         );
         body
+    }
+
+    fn series(&self, series: &Series) -> String {
+        let mut rows = String::new();
+        for (row, frame) in
+            series.rows(self.report).iter().zip([None].into_iter().chain(series.frames.iter().map(Some)))
+        {
+            let mut cells: Vec<_> = row.iter().map(|cell| escape_markup(cell)).collect();
+            // A joined gallery has no copy of the frames.
+            if let Some(frame) = frame.filter(|_| self.prefix.is_empty()) {
+                cells[0] = format!("<a href=\"{}/index.html\">{}</a>", url(&frame.folder), cells[0]);
+            }
+            let tag = if frame.is_some() { "td" } else { "th" };
+            rows += &format!("<tr><{tag}>{}</{tag}></tr>\n", cells.join(&format!("</{tag}><{tag}>")));
+        }
+        format!(
+            "<h2>Series</h2>\n<p>The maps run through the series; the other figures above are the first frame's. Below are the share converged and the mean evaluations.</p>\n<div class=\"scroll\"><table>{rows}</table></div>\n"
+        )
     }
 
     fn map(&self, run: &RunReport) -> String {

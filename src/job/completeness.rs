@@ -22,7 +22,7 @@ impl Experiment {
         };
         let boxes = self.search.max_boxes.or_else(|| Some(WORK / (size()? + 50)))?;
         let mut plan = Plan { algorithm: Algorithm::Auto, has_window: true, ..self.search.clone() };
-        if self.problem.dimension > 2 && !plan.has_box {
+        if self.problem.dimension > 2 && !plan.has_box || self.plane.is_some() {
             return None;
         }
         let run = |searcher: Searcher| searcher.run(Budget { boxes, deadline: None }, &mut |_, _, _| {});
@@ -35,7 +35,7 @@ impl Experiment {
     }
 }
 
-impl Survey<'_> {
+impl Survey {
     pub(super) fn completeness(&self, report: &Report) -> Option<Completeness> {
         let (answer, plan) = (self.search.as_ref()?, &self.experiment.search);
         let is_single = |one: &Located| one.proof == Proof::Unique || one.roots.len() == 1;

@@ -7,8 +7,9 @@ use rayon::prelude::*;
 use super::survey::Survey;
 use crate::figure::{self, FigurePlan, Key, LONGEST_PICTURE, Panel, Setting, Subject};
 use crate::method::Failure;
-use crate::picture::Raster;
+use crate::picture::{Color, Raster};
 use crate::problem::Evaluator;
+use crate::render::Trap;
 use crate::report::{Folder, Report, StagedFile};
 use crate::search::zero_curves;
 use crate::stats::Statistics;
@@ -25,10 +26,11 @@ impl Experiment {
             );
         }
         if one_of_each {
+            let views = [("contour", Subject::Contour), ("portrait", Subject::Portrait)]
+                .into_iter()
+                .filter(|_| self.plane.is_none());
             let maps = runs.iter().map(|run| (run.name.as_str(), Subject::Run(run.name.clone())));
-            for (name, subject) in
-                [("contour", Subject::Contour), ("portrait", Subject::Portrait)].into_iter().chain(maps)
-            {
+            for (name, subject) in views.chain(maps) {
                 plans.push(FigurePlan::single(&format!("figure-{name}"), self.title.clone(), subject));
             }
         }
@@ -39,7 +41,7 @@ impl Experiment {
     }
 }
 
-impl Survey<'_> {
+impl Survey {
     /// `maps` are the runs' pictures.
     pub(super) fn stage_figures(
         &self,
@@ -92,7 +94,18 @@ impl Survey<'_> {
             .map_err(Error::writing(&map.path))?;
         let radii =
             statistics.basins.iter().filter_map(|basin| Some((basin.solution, basin.radius?))).collect();
-        Ok(Panel { radii, ..Panel::new(self.runs[run].caption(), picture, Key::Costs(self.scales[run])) })
+        let name = |trap: Trap| {
+            Some((
+                Color::parse(trap.color.as_ref()?)?,
+                format!("{}: {}", self.runs[run].label, trap.caption()),
+            ))
+        };
+        let traps = self.traps(run, statistics).into_iter().filter_map(name).collect();
+        Ok(Panel {
+            radii,
+            traps,
+            ..Panel::new(self.runs[run].caption(), picture, Key::Costs(self.scales[run]))
+        })
     }
 
     /// `shown` are the statistics of the runs in its panels.

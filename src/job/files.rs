@@ -3,9 +3,8 @@
 use super::survey::Survey;
 use crate::Error;
 use crate::picture::{Legend, PngWriter, Scale};
-use crate::render::{BasinMap, Sink};
+use crate::render::{BasinMap, Clues, Sink};
 use crate::report::{Folder, NpzWriter, StagedFile};
-use crate::solution::Leads;
 use crate::stats::{Statistics, Tally};
 
 pub(super) struct RunOutput {
@@ -14,9 +13,9 @@ pub(super) struct RunOutput {
     pub npz: Option<StagedFile>,
 }
 
-impl Survey<'_> {
+impl Survey {
     /// One pass of every run into files.
-    pub(super) fn stage_runs(&self, folder: &Folder) -> Result<(Vec<RunOutput>, Leads), Error> {
+    pub(super) fn stage_runs(&self, folder: &Folder) -> Result<(Vec<RunOutput>, Vec<Clues>), Error> {
         self.render(&self.experiment.grid, &|run| RunFiles::open(folder, self, run), true)
     }
 }

@@ -1,69 +1,47 @@
 //! Runs an experiment from end to end: survey, render, measure, write.
 
+mod behaviour;
 mod completeness;
+mod explore;
 mod figures;
 mod files;
 mod options;
 mod radii;
+mod series;
 mod solve;
 mod survey;
 mod trace;
+mod tracks;
 
 use std::path::Path;
 
+pub(crate) use explore::{Explorer, View};
 pub use options::{Options, Progress};
+use rayon::prelude::*;
 use survey::Survey;
 pub(crate) use trace::Trace;
+use tracks::Tracks;
 
 use crate::gallery::{CONFIG_FILE, Section, page};
 use crate::render::BasinMap;
-use crate::report::{FORMAT, Folder, GridReport, Report, RunReport, comparison, stats_csv};
+use crate::report::{FORMAT, Folder, GridReport, Report, RunReport, StagedFile, comparison, stats_csv};
 use crate::stats::{Statistics, Tally};
 use crate::{Error, Experiment};
 
 impl Experiment {
     /// Renders every run into `folder`. Its files are replaced only once all are complete.
+    /// Of a series, this returns the first frame's report with [`Report::series`].
     pub fn render(&self, folder: impl AsRef<Path>, options: &Options) -> Result<Report, Error> {
         let folder = folder.as_ref();
         options.on_threads(|| {
             let mut survey = Survey::new(self, options)?;
             let folder = Folder::create(folder)?;
-            let outputs = survey.settled(|survey| survey.stage_runs(&folder))?;
-            let statistics = outputs.iter().map(|output| output.statistics.clone()).collect();
-            let mut report = survey.with_proved_radii(survey.report(statistics));
-            let plans = self.figure_plans(options.figures);
-            report.figures = plans.iter().map(|plan| plan.name.clone()).collect();
-            let mut files = survey.stage_figures(
-                &folder,
-                &plans,
-                &report,
-                &outputs.iter().map(|output| &output.png).collect::<Vec<_>>(),
-            )?;
-            files.extend(outputs.into_iter().flat_map(|output| [Some(output.png), output.npz]).flatten());
-
-            let section = Section {
-                name: None,
-                report: &report,
-                config: Some(&self.source.text),
-                prefix: String::new(),
-            };
-            // results.json comes last, so that its presence says the rest are there.
-            for (name, text) in [
-                (CONFIG_FILE, self.source.text.clone()),
-                ("stats.csv", stats_csv(&report)),
-                ("table.md", comparison::markdown(&report)),
-                ("table.tex", comparison::latex(&report)),
-                ("index.html", page(&[section], &[])),
-                ("results.json", report.to_json()),
-            ] {
-                files.push(folder.stage_bytes(name, text.as_bytes())?);
-            }
-            files.into_iter().try_for_each(|file| file.commit())?;
-            Ok(report)
+            if self.sweep.is_some() { self.render_series(survey, &folder) } else { survey.write(&folder) }
         })
     }
 
     /// Computes every run in memory and writes nothing. The maps are in the order of [`Report::runs`].
+    /// Of a series, this computes the first frame.
     pub fn compute(&self, options: &Options) -> Result<(Report, Vec<BasinMap>), Error> {
         options.on_threads(|| {
             let mut survey = Survey::new(self, options)?;
@@ -74,30 +52,65 @@ impl Experiment {
                 tally.add(map);
                 tally.finish()
             };
-            Ok((survey.with_proved_radii(survey.report(maps.iter().map(measure).collect())), maps))
+            Ok((survey.report(maps.iter().map(measure).collect()), maps))
         })
     }
 }
 
-impl Survey<'_> {
+impl Survey {
+    fn write(&mut self, folder: &Folder) -> Result<Report, Error> {
+        let outputs = self.settled(|survey| survey.stage_runs(folder))?;
+        let mut report = self.report(outputs.iter().map(|output| output.statistics.clone()).collect());
+        let plans = self.experiment.figure_plans(self.options.figures);
+        report.figures = plans.iter().map(|plan| plan.name.clone()).collect();
+        let maps: Vec<_> = outputs.iter().map(|output| &output.png).collect();
+        let mut files = self.stage_figures(folder, &plans, &report, &maps)?;
+        files.extend(outputs.into_iter().flat_map(|output| [Some(output.png), output.npz]).flatten());
+        self.commit(folder, &report, files)?;
+        Ok(report)
+    }
+
+    /// Adds the files that hold the report, and gives all their names.
+    fn commit(&self, folder: &Folder, report: &Report, mut files: Vec<StagedFile>) -> Result<(), Error> {
+        let config = &self.experiment.source.text;
+        let section = Section { name: None, report, config: Some(config), prefix: String::new() };
+        // results.json comes last, so that its presence says the rest are there.
+        for (name, text) in [
+            (CONFIG_FILE, config.clone()),
+            ("stats.csv", stats_csv(report)),
+            ("table.md", comparison::markdown(report)),
+            ("table.tex", comparison::latex(report)),
+            ("index.html", page(&[section], &[])),
+            ("results.json", report.to_json()),
+        ] {
+            files.push(folder.stage_bytes(name, text.as_bytes())?);
+        }
+        files.into_iter().try_for_each(|file| file.commit())
+    }
+
     fn tally(&self) -> Tally<'_> {
         Tally::new(&self.experiment.grid, &self.solutions, &self.experiment.box_sizes)
     }
 
     fn report(&self, statistics: Vec<Statistics>) -> Report {
-        let Experiment { title, variables, grid, .. } = self.experiment;
+        let Experiment { title, variables, grid, .. } = &self.experiment;
         let runs =
-            self.runs.iter().zip(&self.scales).zip(statistics).map(|((run, scale), statistics)| RunReport {
-                name: run.name.clone(),
-                method: run.method.name.to_owned(),
-                label: run.label.clone(),
-                sigma: run.noise.map_or(0.0, |noise| noise.sigma),
-                statistics,
-                shade_limits: scale.0.to_vec(),
+            statistics.into_par_iter().zip(&self.runs).enumerate().map(|(index, (mut statistics, run))| {
+                RunReport {
+                    name: run.name.clone(),
+                    method: run.method.name.clone(),
+                    label: run.label.clone(),
+                    sigma: run.noise.map_or(0.0, |noise| noise.sigma),
+                    order: self.measure_order(run, &mut statistics),
+                    traps: self.traps(index, &statistics),
+                    statistics,
+                    shade_limits: self.scales[index].0.to_vec(),
+                }
             });
         let report = Report {
             format: FORMAT,
             completeness: None,
+            series: None,
             title: title.clone(),
             variables: variables.clone(),
             grid: GridReport {
@@ -107,6 +120,7 @@ impl Survey<'_> {
                 step: grid.step(),
                 origin: grid.origin.clone(),
                 axes: grid.axes.clone(),
+                parameters: grid.is_parametric.then(|| grid.names.clone()),
             },
             integration: self.integration,
             solutions: self.solutions.clone(),
@@ -114,6 +128,6 @@ impl Survey<'_> {
             figures: Vec::new(),
             warnings: self.warnings(),
         };
-        Report { completeness: self.completeness(&report), ..report }
+        self.with_proved_radii(Report { completeness: self.completeness(&report), ..report })
     }
 }

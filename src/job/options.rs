@@ -1,6 +1,7 @@
 //! How to run an experiment. None of this changes its results.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use crate::{Backend, Error};
 
@@ -26,6 +27,9 @@ pub struct Options {
     pub(super) backend: Backend,
     pub(super) tile_rows: Option<usize>,
     pub(super) listener: Option<Arc<Listener>>,
+    /// Which frame of how many is being rendered, if it is a series.
+    pub(super) part: [usize; 2],
+    pub(super) cancelled: Arc<AtomicBool>,
 }
 
 impl Options {
@@ -44,7 +48,7 @@ impl Options {
         Self { figures, ..self }
     }
 
-    /// Whether to prove a radius of convergence for each basin of `newton`, `cauchy` and `picard`.
+    /// Whether to prove a radius of convergence for each basin of `newton`, `cauchy`, `picard` and formulas without memory.
     pub fn prove_radius(self, prove_radius: bool) -> Self {
         Self { prove_radius, ..self }
     }

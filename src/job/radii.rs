@@ -11,7 +11,7 @@ use crate::solution::Prover;
 const MAX_BOXES: usize = 30_000;
 const MAX_FLOW_BOXES: usize = 200;
 
-impl Survey<'_> {
+impl Survey {
     /// Adds them to the report, if the options ask for that.
     pub(super) fn with_proved_radii(&self, mut report: Report) -> Report {
         if !self.options.prove_radius {
@@ -20,10 +20,15 @@ impl Survey<'_> {
         let prover = Prover::new(&self.problem);
         let max_boxes = if self.problem.is_flow() { MAX_FLOW_BOXES } else { MAX_BOXES };
         let mut tried = false;
-        for (plan, run) in self.runs.iter().zip(&mut report.runs).filter(|(plan, _)| plan.noise.is_none()) {
+        for (plan, run) in self
+            .runs
+            .iter()
+            .zip(&mut report.runs)
+            .filter(|(plan, _)| plan.noise.is_none() && self.experiment.plane.is_none())
+        {
             let iteration: Box<dyn Iteration> =
                 match (plan.method.fixed_map(&self.problem), plan.method.gain(&self.problem)) {
-                    (Some(formula), _) => Box::new(formula),
+                    (Some(formula), _) => formula,
                     (None, Some(gain)) => Box::new(Correction { residual: &prover, gain }),
                     (None, None) => continue,
                 };
@@ -39,7 +44,7 @@ impl Survey<'_> {
             });
         }
         if !tried {
-            let which = "`newton`, `cauchy` and `picard`, with exact derivatives and no noise";
+            let which = "`newton`, `cauchy`, `picard` and formulas without memory, with exact derivatives and no noise";
             report.warnings.push(format!("no radius was proved: that is possible for {which}"));
         }
         report

@@ -112,7 +112,14 @@ impl Experiment {
             depth,
             rules: by_rule.into_iter().map(|(rule, count)| (rule.style().0.to_owned(), count)).collect(),
             second_stage_boxes,
-            warnings: self.warnings.clone(),
+            warnings: self
+                .warnings
+                .iter()
+                .cloned()
+                .chain(self.sweep.as_ref().map(|sweep| {
+                    format!("of the series, only {} = {} is searched", sweep.name, sweep.values[0])
+                }))
+                .collect(),
         }
     }
 

@@ -6,10 +6,10 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Options, Progress};
-use crate::picture::{Color, Legend, Scale, Shading};
+use super::{Options, Progress, Tracks};
+use crate::picture::{Legend, Scale, Shading};
 use crate::problem::{Integration, Problem};
-use crate::render::{BasinMap, Grid, RunPlan, Scene, Sink, Targets, render};
+use crate::render::{BasinMap, Clues, Grid, PlanePrograms, RunPlan, Scene, Sink, Targets, render};
 use crate::search::Answer;
 use crate::solution::{Catalogue, Lead, Leads, Polisher, Rank, Region, Solution};
 use crate::{Error, Experiment};
@@ -17,21 +17,27 @@ use crate::{Error, Experiment};
 const CALIBRATION_STARTS: usize = 16 * 16;
 const SEEDS: usize = 47 * 47;
 const PREVIEW_STARTS: usize = 40 * 40;
-const TILE_STARTS: usize = 8192;
 /// The most passes at full size, and the most coarse ones.
 const MAX_PASSES: usize = 5;
 
-pub(super) struct Survey<'a> {
-    pub experiment: &'a Experiment,
-    pub options: &'a Options,
+pub(super) struct Survey {
+    pub experiment: Experiment,
+    pub options: Options,
     pub runs: Vec<RunPlan>,
     pub problem: Problem,
     pub integration: Option<Integration>,
     pub region: Region,
     pub search: Option<Answer>,
+    plane: Option<PlanePrograms>,
     polisher: Polisher,
     catalogue: Catalogue,
     pub solutions: Vec<Solution>,
+    /// The tracks before this picture and after it, and the track of each solution.
+    pub inherited: Tracks,
+    pub tracks: Tracks,
+    pub track_of: Vec<usize>,
+    /// For each run, how many of its traps were known in the last pass.
+    pub counted_traps: Vec<usize>,
     pub legend: Legend,
     pub scales: Vec<Scale>,
     /// The mean work of a start in each run, for the time left.
@@ -52,9 +58,36 @@ pub(super) fn seeds(polisher: &Polisher, grid: &Grid, region: &Region) -> Leads 
     leads
 }
 
-impl<'a> Survey<'a> {
-    pub(super) fn new(experiment: &'a Experiment, options: &'a Options) -> Result<Self, Error> {
-        let Experiment { grid, stop, max_solutions, .. } = experiment;
+impl Survey {
+    pub(super) fn new(experiment: &Experiment, options: &Options) -> Result<Self, Error> {
+        let mut survey =
+            Self::unpreviewed(experiment, options, Tracks::default(), experiment.short_search())?;
+        survey.preview(&experiment.grid.coarsened(PREVIEW_STARTS))?;
+        Ok(survey)
+    }
+
+    /// The survey of the next picture of a series, which keeps this one's colours and shades.
+    pub(super) fn next(&self, experiment: &Experiment) -> Result<Self, Error> {
+        let mut survey =
+            Self::unpreviewed(experiment, &self.options, self.tracks.clone(), experiment.short_search())?;
+        survey.preview(&experiment.grid.coarsened(PREVIEW_STARTS))?;
+        // A run that converged nowhere has set no shades.
+        survey
+            .scales
+            .iter_mut()
+            .zip(&self.scales)
+            .filter(|(_, earlier)| earlier.0[0] > 0)
+            .for_each(|(scale, earlier)| *scale = *earlier);
+        Ok(survey)
+    }
+
+    pub(super) fn unpreviewed(
+        experiment: &Experiment,
+        options: &Options,
+        inherited: Tracks,
+        search: Option<Answer>,
+    ) -> Result<Self, Error> {
+        let (Experiment { stop, max_solutions, .. }, grid) = (experiment, experiment.space());
 
         let mut problem = experiment.problem.clone();
         let integration = problem.calibrate(&samples(grid, CALIBRATION_STARTS), options.backend);
@@ -72,9 +105,10 @@ impl<'a> Survey<'a> {
             })?;
         }
         let polisher = Polisher::new(&problem, stop.tolerance, options.backend);
-        let search = experiment.short_search();
         // Only a polynomial is searched in more precision than the methods have.
-        if let Some(answer) = search.as_ref().filter(|answer| answer.undecided.is_empty() && answer.located.iter().any(|one| one.count.is_some())) {
+        if let Some(answer) = search.as_ref().filter(|answer| {
+            answer.undecided.is_empty() && answer.located.iter().any(|one| one.count.is_some())
+        }) {
             answer.located.iter().for_each(|one| catalogue.adopt(&one.point, &one.enclosure, one.proof));
             catalogue.searched = Some(experiment.search.domain.clone());
         }
@@ -84,32 +118,38 @@ impl<'a> Survey<'a> {
             leads.insert(Lead { point: one.point.clone(), rank: Rank::Full }, &region);
         }
         catalogue.absorb(leads);
-        let (solutions, scales, weights) = Default::default();
-        let legend = Legend::new(&[], experiment.style);
-        let runs = experiment.runs();
-        let mut survey = Self {
-            experiment,
-            options,
-            runs,
+        let plane = experiment.plane.as_ref().map(|(plane, _)| {
+            let mut varying = plane.problem.clone();
+            varying.calibrate_like(&problem);
+            PlanePrograms::new(plane, varying, stop.norm, options.backend)
+        });
+        let (solutions, scales, weights, tracks, track_of, counted_traps) = Default::default();
+        Ok(Self {
+            experiment: experiment.clone(),
+            options: options.clone(),
+            runs: experiment.runs(),
+            legend: Legend::new(&[], experiment.style),
             problem,
             integration,
             region,
             search,
+            plane,
             polisher,
             catalogue,
             solutions,
-            legend,
+            inherited,
+            tracks,
+            track_of,
+            counted_traps,
             scales,
             weights,
             unsettled: false,
-        };
-        survey.preview()?;
-        Ok(survey)
+        })
     }
 
-    fn preview(&mut self) -> Result<(), Error> {
-        let grid = self.experiment.grid.coarsened(PREVIEW_STARTS);
-        let maps = self.settled(|survey| survey.render(&grid, &|_| Ok(BasinMap::default()), false))?;
+    /// A coarse pass, which sets the shades.
+    pub(super) fn preview(&mut self, grid: &Grid) -> Result<Vec<BasinMap>, Error> {
+        let maps = self.settled(|survey| survey.render(grid, &|_| Ok(BasinMap::default()), false))?;
         let converged_costs = |map: &BasinMap| {
             let is_drawn = |label: i32| usize::try_from(label).is_ok_and(|index| self.solutions[index].drawn);
             map.labels
@@ -124,13 +164,16 @@ impl<'a> Survey<'a> {
         } else {
             maps.iter().map(|map| Scale::fitting(converged_costs(map))).collect()
         };
+        for (scale, run) in self.scales.iter_mut().zip(&self.runs) {
+            *scale = self.experiment.shade_limits.get(&run.name).copied().unwrap_or(*scale);
+        }
         let total = |counts: &[u32]| counts.iter().map(|&count| u64::from(count)).sum::<u64>();
         self.weights = maps.iter().map(|map| 10 + total(&map.evaluations) / grid.pixels()).collect();
         for (run, map) in self.runs.iter_mut().zip(&maps) {
             run.method.iteration_cost =
                 Some(total(&map.evaluations) as f64 / total(&map.iterations).max(1) as f64);
         }
-        Ok(())
+        Ok(maps)
     }
 
     /// One pass of every run over `grid`.
@@ -139,24 +182,28 @@ impl<'a> Survey<'a> {
         grid: &Grid,
         open_sink: &(dyn Fn(usize) -> Result<S, Error> + Sync),
         announce: bool,
-    ) -> Result<(Vec<S::Output>, Leads), Error> {
+    ) -> Result<(Vec<S::Output>, Vec<Clues>), Error> {
         let Self { runs, weights, options, .. } = self;
         let (done, total) = (AtomicU64::new(0), grid.pixels() as f64 * weights.iter().sum::<u64>() as f64);
         let progress = |run: usize, pixels: u64| {
             if let Some(listener) = options.listener.as_ref().filter(|_| announce) {
                 let work = pixels * weights[run];
+                let ([frame, frames], share) =
+                    (options.part, (done.fetch_add(work, Ordering::Relaxed) + work) as f64 / total);
                 listener(Progress {
                     run: &runs[run].name,
-                    fraction: (done.fetch_add(work, Ordering::Relaxed) + work) as f64 / total,
+                    fraction: (frame as f64 + share) / frames.max(1) as f64,
                 });
             }
         };
-        self.with_scene(grid, 0, |scene| render(scene, runs, open_sink, &progress))
+        let tiles = &grid.tiles(options.tile_rows);
+        self.with_scene(grid, |scene| render(&Scene { tiles, ..*scene }, runs, open_sink, &progress))
     }
 
-    pub(super) fn with_scene<T>(&self, grid: &Grid, first_pixel: u64, work: impl FnOnce(&Scene) -> T) -> T {
+    /// The scene has no tiles yet.
+    pub(super) fn with_scene<T>(&self, grid: &Grid, work: impl FnOnce(&Scene) -> T) -> T {
         let Self { problem, polisher, region, options, .. } = self;
-        let Experiment { stop, style, .. } = *self.experiment;
+        let Experiment { stop, style, .. } = self.experiment;
         let saddles = self.catalogue.saddles().map(<[f64]>::to_vec).collect();
         let targets = &Targets::new(
             problem.dimension,
@@ -166,20 +213,20 @@ impl<'a> Survey<'a> {
             stop.tolerance,
             stop.norm,
         );
-        // A small grid is still cut up, so that every thread has work.
-        let tile_rows = options.tile_rows.unwrap_or((TILE_STARTS / grid.width).min(grid.height / 16));
-        let tile_rows = tile_rows.clamp(1, (u32::MAX as usize / grid.width).min(grid.height));
         let (limits, backend, with_depths) = (stop.limits, options.backend, style.shading == Shading::Smooth);
+        let plane = self.plane.as_ref();
         work(&Scene {
-            problem,
+            problem: plane.map_or(problem, |plane| &plane.problem),
+            plane,
+            cancelled: &options.cancelled,
             grid,
             limits,
             targets,
             polisher,
             region,
             backend,
-            tile_rows,
-            first_pixel,
+            tiles: &[],
+            first_pixel: 0,
             with_depths,
         })
     }
@@ -187,36 +234,29 @@ impl<'a> Survey<'a> {
     /// Repeats a pass until its leads point to nothing new.
     pub(super) fn settled<T>(
         &mut self,
-        pass: impl Fn(&Self) -> Result<(T, Leads), Error>,
+        pass: impl Fn(&Self) -> Result<(T, Vec<Clues>), Error>,
     ) -> Result<T, Error> {
         let mut passes = 0;
         loop {
             self.list_solutions();
-            let (output, leads) = pass(self)?;
+            self.counted_traps = self.runs.iter().map(|run| run.traps.len()).collect();
+            let (output, clues) = pass(self)?;
             passes += 1;
+            let lacks_colors = self.find_traps(&clues) && self.experiment.style.traps;
+            let mut leads = Leads::default();
+            clues.into_iter().for_each(|clues| leads.merge(clues.leads, &self.region));
             self.unsettled = self.catalogue.absorb(leads);
             // The solutions of the last pass stand, since its labels point into them.
-            if !self.unsettled || passes == MAX_PASSES {
+            if !(self.unsettled || lacks_colors) || passes == MAX_PASSES {
                 return Ok(output);
             }
         }
     }
 
-    fn list_solutions(&mut self) {
-        let Experiment { hints, draw_others, style, .. } = self.experiment;
-        self.solutions = self.catalogue.solutions();
-        let others = (!draw_others).then_some(Color::WHITE);
-        let colors = style.palette.assign(
-            &(0..self.solutions.len())
-                .map(|index| hints.get(index).map_or(others, |hint| hint.color))
-                .collect::<Vec<_>>(),
-        );
-        for (index, (solution, &color)) in self.solutions.iter_mut().zip(&colors).enumerate() {
-            solution.name = hints.get(index).and_then(|hint| hint.name.clone());
-            solution.drawn = color != Color::WHITE;
-            solution.color = color.to_string();
-        }
-        self.legend = Legend::new(&colors, *style);
+    pub(super) fn list_solutions(&mut self) {
+        (self.solutions, self.tracks) = (self.catalogue.solutions(), self.inherited.clone());
+        let (track_of, colors) = self.tracks.follow(&mut self.solutions, &self.experiment, &self.region);
+        (self.track_of, self.legend) = (track_of, Legend::new(&colors, self.experiment.style));
     }
 
     pub(super) fn warnings(&self) -> Vec<String> {

@@ -3,7 +3,7 @@
 use super::{Algorithm, Derivatives, Failure, Method, Run};
 use crate::formula::{Graph, Template, Vector, jacobian};
 use crate::problem::Problem;
-use crate::proof::Gain;
+use crate::proof::{Gain, Iteration};
 
 /// Newton: solve J s = −F, then x ← x + step·s.
 pub(super) fn newton(run: &Run<'_>) {
@@ -39,7 +39,10 @@ impl Method {
     }
 
     /// The same maps for a proof, which reads no masks: the next iterate, then its Jacobian.
-    pub fn fixed_map(&self, problem: &Problem) -> Option<Template> {
+    pub fn fixed_map(&self, problem: &Problem) -> Option<Box<dyn Iteration>> {
+        if let Some(recipe) = &self.recipe {
+            return Some(Box::new(recipe.typed_map(problem)?));
+        }
         let graph = Graph::default();
         let x = Vector::inputs(&graph, 0..problem.dimension);
         let at = problem.evaluate_formula(x).filter(|_| self.derivatives == Derivatives::Exact)?;
@@ -50,6 +53,6 @@ impl Method {
             (Algorithm::Cauchy, _) => x - self.step * at.gradient,
             _ => return None,
         };
-        Some(Template::new(next.iter().chain(jacobian(next, x).entries.iter()).collect()))
+        Some(Box::new(Template::new(next.iter().chain(jacobian(next, x).entries.iter()).collect())))
     }
 }

@@ -9,6 +9,7 @@ mod levenberg_marquardt;
 mod nelder_mead;
 mod noise;
 mod quasi_newton;
+pub mod recipe;
 mod run;
 mod site;
 mod stepper;
@@ -18,8 +19,11 @@ pub use noise::{Noise, NoiseKind};
 pub use run::Run;
 pub use stepper::{Batch, Lanes, Limits, Stepper};
 
+use std::sync::Arc;
+
 use conjugate::Beta;
 use quasi_newton::Update;
+use recipe::Recipe;
 
 /// Why a run did not converge. In a map of labels each reason has its negative code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +58,12 @@ impl Failure {
         self as i32
     }
 
+    /// A run that fails this far out has overflowed, if only in the length of its step.
+    #[inline]
+    pub(crate) fn at(self, point: &[f64]) -> Self {
+        if self == Self::Singular || point.iter().all(|x| x.abs() < 1e300) { self } else { Self::NotFinite }
+    }
+
     pub(crate) fn words(self) -> String {
         self.name().replace('_', " ")
     }
@@ -83,6 +93,8 @@ pub enum Algorithm {
     QuasiNewton(Update),
     LevenbergMarquardt,
     NelderMead,
+    /// The method has a [`Recipe`].
+    Typed,
 }
 
 const ALGORITHMS: [(&str, Algorithm); 15] = [
@@ -118,9 +130,10 @@ pub enum Derivatives {
 }
 
 /// A method with its options. [`Method::option_names`] says which of them it reads.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Method {
-    pub name: &'static str,
+    pub name: String,
+    pub recipe: Option<Arc<Recipe>>,
     pub algorithm: Algorithm,
     pub derivatives: Derivatives,
     /// A forward difference steps by this times max(|xᵢ|, 1).
@@ -155,9 +168,20 @@ impl Method {
 
     /// The method of this name with its defaults.
     pub fn named(name: &str) -> Option<Self> {
-        let &(name, algorithm) = ALGORITHMS.iter().find(|(known, _)| *known == name)?;
-        Some(Self {
-            name,
+        ALGORITHMS
+            .iter()
+            .find(|(known, _)| *known == name)
+            .map(|&(name, algorithm)| Self::new(name, algorithm))
+    }
+
+    pub fn typed(name: &str, recipe: Recipe) -> Self {
+        Self { recipe: Some(Arc::new(recipe)), ..Self::new(name, Algorithm::Typed) }
+    }
+
+    fn new(name: &str, algorithm: Algorithm) -> Self {
+        Self {
+            name: name.to_owned(),
+            recipe: None,
             algorithm,
             derivatives: Derivatives::Exact,
             difference_step: f64::EPSILON.sqrt(),
@@ -181,12 +205,12 @@ impl Method {
             max_trials: 30,
             search_tolerance: 1e-6,
             iteration_cost: None,
-        })
+        }
     }
 
     pub fn option_names(&self) -> &'static [&'static str] {
         match self.algorithm {
-            Algorithm::Picard => &[],
+            Algorithm::Picard | Algorithm::Typed => &[],
             Algorithm::LevenbergMarquardt => &["damping", "expand", "derivatives", "difference_step"],
             Algorithm::NelderMead => &["step", "expand", "shrink"],
             Algorithm::Newton | Algorithm::Cauchy => &["step", "derivatives", "difference_step"],
@@ -227,6 +251,7 @@ impl Method {
     /// Describes one tick: at most one iteration, or a few trials of its line search.
     fn tick<'g>(&self, run: &Run<'g>) {
         match self.algorithm {
+            Algorithm::Typed => self.recipe.iter().for_each(|recipe| recipe.tick(run)),
             Algorithm::Newton => fixed_step::newton(run),
             Algorithm::Picard => fixed_step::picard(run),
             Algorithm::Cauchy => fixed_step::cauchy(run),

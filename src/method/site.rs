@@ -40,6 +40,14 @@ impl<'g> Run<'g> {
         self.site_for(x, false).exact.image.map(|entry| self.disturb(entry))
     }
 
+    /// A second or third derivative. It costs as many evaluations as it has entries for each equation, or n if it is one number.
+    pub fn higher_derivative(&self, order: usize, as_scalar: bool, x: Vector<'g>) -> Vector<'g> {
+        let entries =
+            self.builder.problem.derivative_formula(order, as_scalar).expect("a flow was refused").apply(x);
+        self.charge((entries.len() / x.len()).saturating_sub(x.len()));
+        self.exact_derivative(entries)
+    }
+
     /// The forward-difference Jacobian at `x`, where the residual is `residual`.
     pub fn difference_jacobian(&self, x: Vector<'g>, residual: Vector<'g>) -> Matrix<'g> {
         let columns: Vec<_> =

@@ -43,12 +43,13 @@ impl Stepper {
         noise: Option<Noise>,
         limits: Limits,
         backend: Backend,
-        digest: impl for<'g> FnOnce(Vector<'g>) -> Expr<'g>,
+        digest: impl for<'g> FnOnce(&ProgramBuilder<'g>, Vector<'g>) -> Expr<'g>,
     ) -> Self {
         let graph = Graph::default();
         let builder = ProgramBuilder::new(&graph, problem);
         builder.add_columns(POINT);
         let run = Run::new(&builder, method, noise);
+        let after_point = builder.add_coordinates().end;
         let pixel_and_tick = noise.map(|_| builder.add_columns(2));
         method.tick(&run);
 
@@ -57,13 +58,14 @@ impl Stepper {
         let mut failures = run.failures.take();
         failures.insert(0, (evaluations.gt(f64::from(limits.evaluations)), Failure::Budget));
         failures.extend(limits.iterations.map(|limit| (iterations.ge(f64::from(limit)), Failure::Budget)));
-        let going_on = digest(run.point()).binary(Primitive::AddBits, graph.bits(Self::FIRST_DIGEST as u64));
+        let going_on =
+            digest(&builder, run.point()).binary(Primitive::AddBits, graph.bits(Self::FIRST_DIGEST as u64));
         let signal = failures.iter().rfold(going_on, |otherwise, &(fails, failure)| {
             fails.select(graph.bits(failure.label().unsigned_abs().into()), otherwise)
         });
 
         let mut assignments = vec![(EVALUATIONS, evaluations), (ITERATIONS, iterations), (SIGNAL, signal)];
-        let after_point = POINT + problem.dimension;
+
         let mut initial = vec![0.0; pixel_and_tick.as_ref().map_or(0, Range::len)];
         let mut state = after_point + initial.len();
         for slot in run.slots.take() {
@@ -87,7 +89,7 @@ impl Stepper {
             program,
             initial,
             state,
-            dimension: problem.dimension,
+            dimension: after_point - POINT,
         }
     }
 
@@ -149,7 +151,7 @@ impl Lanes<'_> {
         self.memory[column * self.stride + lane] = value;
     }
 
-    /// Begins a run in `lane`. The pixel's number keys its noise.
+    /// Begins a run in `lane`. The pixel's number keys its noise. In a parameter plane, the point ends with the pixel's coordinates.
     #[inline(always)]
     pub fn start(&mut self, lane: usize, pixel: u64, point: &[f64]) {
         self.set(EVALUATIONS, lane, 0.0);

@@ -4,11 +4,22 @@ use std::ops::Range;
 
 use super::{Color, Shading, Style};
 use crate::method::Failure;
-use crate::render::BasinMap;
+use crate::render::{BasinMap, MOST_TRAPS};
 
 pub const SHADES: usize = 5;
 
 const SMOOTH_SHADES: usize = 48;
+/// They are darker or paler than any shade of a basin.
+pub const TRAP_COLORS: [Color; MOST_TRAPS] = [
+    Color::hex(0x000000),
+    Color::hex(0xffee00),
+    Color::hex(0x6b6b6b),
+    Color::hex(0x7dfcff),
+    Color::hex(0x3a1f00),
+    Color::hex(0xffc4f5),
+    Color::hex(0x00302c),
+    Color::hex(0xc8ffa0),
+];
 
 /// The highest cost of each shade but the lightest.
 #[derive(Clone, Copy, Debug)]
@@ -73,6 +84,7 @@ impl Legend {
             legend.push(&[failure_color(failure, style)]);
         }
         solutions.iter().for_each(|&color| legend.push(&style.shades(color)));
+        legend.colors.extend(TRAP_COLORS.iter().filter(|_| style.traps));
         legend
     }
 
@@ -116,8 +128,13 @@ impl Legend {
         }
         indices
             .iter_mut()
-            .zip(&map.labels[pixels])
+            .zip(&map.labels[pixels.clone()])
             .for_each(|(index, &label)| *index = self.index(label, *index));
+        let trapped = &map.trapped[map.trapped.partition_point(|&(pixel, _)| pixel < pixels.start)..];
+        for &(pixel, trap) in trapped.iter().take_while(|&&(pixel, _)| self.style.traps && pixel < pixels.end)
+        {
+            indices[pixel - pixels.start] = (self.colors.len() - MOST_TRAPS + trap) as u32;
+        }
     }
 }
 

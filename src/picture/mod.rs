@@ -1,12 +1,14 @@
 //! Colours, and the pictures of basin maps.
 
+mod animation;
 mod color;
 mod legend;
 mod png;
 mod raster;
 
+pub use animation::animate;
 pub use color::{Color, Palette};
-pub use legend::{Legend, SHADES, Scale};
+pub use legend::{Legend, SHADES, Scale, TRAP_COLORS};
 pub use png::PngWriter;
 pub use raster::Raster;
 
@@ -19,6 +21,8 @@ pub struct Style {
     pub shared_scale: bool,
     /// Whether each reason of failure has a colour, rather than white.
     pub failure_reasons: bool,
+    /// Whether the starts that fall into a trap have its colour.
+    pub traps: bool,
     /// How many starts, along each side, are averaged into a pixel.
     pub supersample: usize,
 }
@@ -37,6 +41,7 @@ impl Default for Style {
             shading: Shading::Steps,
             shared_scale: false,
             failure_reasons: false,
+            traps: false,
             supersample: 1,
         }
     }

@@ -1,6 +1,6 @@
 //! Pictures in memory, and averaging them down.
 
-use std::io::{self, BufRead, Seek};
+use std::io::{self, BufRead, Seek, Write};
 
 use palette::{LinSrgb, Srgb};
 
@@ -37,18 +37,25 @@ impl Raster {
         Ok(Self { width: averager.sums.len(), pixels })
     }
 
-    pub fn encode(&self) -> Vec<u8> {
-        let mut bytes = Vec::new();
-        let mut encoder = png::Encoder::new(&mut bytes, self.width as u32, self.height() as u32);
+    pub(super) fn encoder<W: Write>(&self, target: W) -> png::Encoder<'static, W> {
+        let mut encoder = png::Encoder::new(target, self.width as u32, self.height() as u32);
         encoder.set_color(png::ColorType::Rgb);
         encoder.set_deflate_compression(png::DeflateCompression::Level(4));
         encoder.set_filter(png::Filter::NoFilter);
-        let data: Vec<_> = self.pixels.iter().flat_map(|color| color.0).collect();
         encoder
+    }
+
+    pub fn bytes(&self) -> Vec<u8> {
+        self.pixels.iter().flat_map(|color| color.0).collect()
+    }
+
+    pub fn encode(&self) -> Vec<u8> {
+        let mut file = Vec::new();
+        self.encoder(&mut file)
             .write_header()
-            .and_then(|mut writer| writer.write_image_data(&data))
+            .and_then(|mut writer| writer.write_image_data(&self.bytes()))
             .expect("a raster has pixels");
-        bytes
+        file
     }
 }
 

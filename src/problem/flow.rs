@@ -80,6 +80,14 @@ impl Problem {
         problem
     }
 
+    /// Integrates a flow with the steps that were fitted to `other`.
+    pub fn calibrate_like(&mut self, other: &Self) {
+        if let (Form::Flow { flow, .. }, Form::Flow { flow: fitted, .. }) = (&mut self.form, &other.form) {
+            (flow.step_tolerance, flow.max_step, flow.max_steps) =
+                (fitted.step_tolerance, fitted.max_step, fitted.max_steps);
+        }
+    }
+
     /// Fits a flow's integrator to the orbits from `samples`.
     pub fn calibrate(&mut self, samples: &[Vec<f64>], backend: Backend) -> Option<Integration> {
         let Form::Flow { flow, period } = &self.form else { return None };

@@ -7,7 +7,8 @@ use crate::formula::{Column, Graph, Tape, Vector};
 
 pub(super) struct Integrator {
     step: Kernel,
-    dimension: usize,
+    /// The columns that the caller fills: the point, and any coordinates of a parameter plane.
+    arguments: Vec<Column>,
     /// A new lane's value in each column.
     initial: Vec<f64>,
     /// The columns that the caller gets back.
@@ -20,6 +21,7 @@ impl Integrator {
         flow: &Flow,
         period: usize,
         with_jacobian: bool,
+        in_plane: bool,
         lanes: usize,
         backend: Backend,
     ) -> Self {
@@ -35,8 +37,15 @@ impl Integrator {
         }
         let graph = Graph::default();
         let state = Vector::inputs(&graph, STATE..initial.len());
+        let mut arguments: Vec<_> = (STATE..STATE + n).collect();
+        if in_plane {
+            let columns = initial.len()..initial.len() + 2;
+            graph.bind_coordinates(Vector::inputs(&graph, columns.clone()));
+            initial.resize(columns.end, 0.0);
+            arguments.extend(columns);
+        }
         let tape = Tape::new(&step(flow, period, state));
-        Self { step: Kernel::new(&tape, lanes, backend), dimension: n, initial, results, lanes }
+        Self { step: Kernel::new(&tape, lanes, backend), arguments, initial, results, lanes }
     }
 
     pub(super) fn memory(&self) -> Columns {
@@ -51,9 +60,9 @@ impl Integrator {
         for (column, &value) in self.initial.iter().enumerate() {
             own[column][..owners.len()].fill(value);
         }
-        for axis in 0..self.dimension {
+        for (axis, &column) in self.arguments.iter().enumerate() {
             let points = &caller[(1 + axis) * stride..];
-            own[STATE + axis].iter_mut().zip(&owners).for_each(|(x, &owner)| *x = points[owner]);
+            own[column].iter_mut().zip(&owners).for_each(|(x, &owner)| *x = points[owner]);
         }
         while !owners.is_empty() {
             self.step.run(own, 0..owners.len());

@@ -21,6 +21,8 @@ pub struct Problem {
     pub form: Form,
     /// Whether the two variables are one complex number and the formula is holomorphic in it.
     pub holomorphic: bool,
+    /// Whether its formulas, or its methods', use the coordinates of a parameter plane.
+    pub in_plane: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -72,6 +74,28 @@ impl Problem {
                 } else {
                     residual
                 }
+            })
+        })
+    }
+
+    /// Whether a point is one real or complex number.
+    pub fn is_scalar(&self) -> bool {
+        self.dimension == 1 || self.holomorphic
+    }
+
+    /// The residual's derivative of this order: one number if `as_scalar`, or else all the partials with
+    /// the last variable's index first. `None` for a flow.
+    pub fn derivative_formula(&self, order: usize, as_scalar: bool) -> Option<Template> {
+        (!self.is_flow()).then(|| {
+            Template::build(self.dimension, |x| {
+                let axes = Matrix::identity(x.graph, x.len());
+                let along = 0..if as_scalar { 1 } else { x.len() };
+                (0..order).fold(self.residual(x), |values, _| {
+                    along
+                        .clone()
+                        .flat_map(|axis| directional_derivative(values, x, axes.row(axis)).iter())
+                        .collect()
+                })
             })
         })
     }

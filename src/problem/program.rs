@@ -34,6 +34,15 @@ impl<'g> ProgramBuilder<'g> {
         first..first + count
     }
 
+    /// Gives the coordinates of a parameter plane the next columns, if the problem is in one.
+    pub fn add_coordinates(&self) -> Range<Column> {
+        let columns = self.add_columns(if self.problem.in_plane { 2 } else { 0 });
+        if self.problem.in_plane {
+            self.graph.bind_coordinates(Vector::inputs(self.graph, columns.clone()));
+        }
+        columns
+    }
+
     /// The problem at `x`. Only the lanes in `wanted`, and derivatives only if asked, are valid.
     pub fn evaluate(&self, x: Vector<'g>, wanted: Mask<'g>, with_derivatives: bool) -> Evaluation<'g> {
         let n = x.len();
@@ -57,9 +66,13 @@ impl<'g> ProgramBuilder<'g> {
     /// A flow's image of `x`, and its Jacobian.
     fn integrate(&self, x: Vector<'g>, wanted: Mask<'g>, with_jacobian: bool) -> (Vector<'g>, Matrix<'g>) {
         let n = x.len();
-        let columns = self.add_columns(1 + n + if with_jacobian { n * n } else { 0 });
+        let coordinates: Vec<_> =
+            (0..2).filter(|_| self.problem.in_plane).map(|axis| self.graph.coordinate(axis)).collect();
+        let columns = self.add_columns(1 + n + coordinates.len().max(if with_jacobian { n * n } else { 0 }));
         let call = Call { wanted: columns.start, with_jacobian };
-        self.calls.borrow_mut().push((call, [wanted.0].into_iter().chain(x.iter()).collect()));
+        self.calls
+            .borrow_mut()
+            .push((call, [wanted.0].into_iter().chain(x.iter()).chain(coordinates).collect()));
         let results = Vector::inputs(self.graph, columns.start + 1..columns.end);
         let entry = |i: usize, j: usize| {
             if with_jacobian { results.get(n + i * n + j) } else { self.graph.constant(f64::NAN) }
@@ -78,8 +91,9 @@ impl<'g> ProgramBuilder<'g> {
             let Form::Flow { flow, period } = &self.problem.form else {
                 unreachable!("only flows make calls")
             };
-            integrators[usize::from(call.with_jacobian)]
-                .get_or_insert_with(|| Integrator::new(flow, *period, call.with_jacobian, lanes, backend));
+            integrators[usize::from(call.with_jacobian)].get_or_insert_with(|| {
+                Integrator::new(flow, *period, call.with_jacobian, self.problem.in_plane, lanes, backend)
+            });
             calls.push((kernel(&(call.wanted..).zip(arguments.iter()).collect::<Vec<_>>()), call));
         }
         Program { calls, integrators, last: kernel(assignments), columns: self.columns.get(), lanes }

@@ -1,6 +1,6 @@
 //! An iteration x ← N(x), as a proof of convergence needs it.
 
-use super::{Function, Interval, Intervals};
+use super::{Function, Interval, Intervals, Regularity, enclose};
 use crate::formula::Template;
 
 pub trait Iteration: Sync {
@@ -20,6 +20,38 @@ impl Iteration for Template {
         let (whole, centre) = (self.over(region)?, region.centre());
         let image = &whole.jacobian * &(region.clone() - &centre) + &self.over(&centre)?.value;
         Some(image.zip(&whole.value, Interval::intersection))
+    }
+}
+
+/// A user's iteration, which need not be defined at a solution, or leave it in place.
+pub struct TypedMap {
+    /// N and then its Jacobian.
+    pub formula: Template,
+    /// Whether N(s) = s at every solution s where N is defined.
+    pub keeps_solutions: bool,
+    /// In one real or complex variable, S from s, x − s and a share between 0 and 1.
+    pub slope: Option<Template>,
+}
+
+impl Iteration for TypedMap {
+    fn slopes(&self, region: &Intervals) -> Option<Intervals> {
+        let factored =
+            || {
+                let offsets = region.entries.iter().map(|side| Interval::symmetric((Interval::from(side.hi) - side.lo.into()).hi));
+                let inputs: Vec<_> =
+                    region.entries.iter().copied().chain(offsets).chain([Interval::new(0.0, 1.0)]).collect();
+                let parts = enclose(self.slope.as_ref()?, &inputs)
+                    .filter(|found| found.regularity == Regularity::Smooth)?
+                    .values;
+                Some(Intervals::from_fn(parts.len(), parts.len(), |i, j| {
+                    if i < j { -parts[1] } else { parts[i - j] }
+                }))
+            };
+        self.formula.slopes(region).filter(|_| self.keeps_solutions).or_else(factored)
+    }
+
+    fn image(&self, region: &Intervals) -> Option<Intervals> {
+        self.formula.image(region)
     }
 }
 

@@ -23,7 +23,7 @@ mod tests;
 
 pub use enclose::{Enclosure, Regularity, enclose};
 pub use interval::Interval;
-pub use iteration::{Correction, Gain, Iteration};
+pub use iteration::{Correction, Gain, Iteration, TypedMap};
 pub use krawczyk::{Function, Linear, is_positive_definite, vanishes_exactly};
 pub use level::Level;
 pub use matrix::Intervals;

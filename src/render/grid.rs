@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use crate::proof::{Interval, Intervals};
 
+const TILE_STARTS: usize = 8192;
+
 /// The start at plane coordinates (a, b) is `origin + a·axes[0] + b·axes[1]`.
 #[derive(Clone, Debug)]
 pub struct Grid {
@@ -15,6 +17,8 @@ pub struct Grid {
     /// Orthonormal, except that the second is zero in one variable, where all rows are alike.
     pub axes: [Vec<f64>; 2],
     pub names: [String; 2],
+    /// Whether an axis is a parameter. Then the grid's two coordinates are no point of the problem.
+    pub is_parametric: bool,
 }
 
 /// A point seen from the grid's plane.
@@ -38,7 +42,16 @@ impl Grid {
             origin: (0..n).map(|k| if k < 2 { 0.0 } else { region.entries[k].midpoint() }).collect(),
             axes: [0, 1].map(|axis| (0..n).map(|k| f64::from(k == axis)).collect()),
             names: [0, 1].map(|axis| variables.get(axis).cloned().unwrap_or_default()),
+            is_parametric: false,
         }
+    }
+
+    /// Bands of `rows` rows, or of a size that suits the threads.
+    pub fn tiles(&self, rows: Option<usize>) -> Vec<Range<usize>> {
+        // A small grid is still cut up, so that every thread has work.
+        let rows = rows.unwrap_or((TILE_STARTS / self.width).min(self.height / 16));
+        let rows = rows.clamp(1, (u32::MAX as usize / self.width).min(self.height));
+        (0..self.height).step_by(rows).map(|first| first..self.height.min(first + rows)).collect()
     }
 
     pub fn pixels(&self) -> u64 {

@@ -2,30 +2,32 @@
 
 use super::driver::{Runs, drive};
 use super::worker::OpenTile;
-use super::{Grid, Scene};
+use super::{Clues, Grid, Scene, Trap};
 use crate::method::{Failure, Lanes, Stepper};
 use crate::problem::Machine;
-use crate::solution::Leads;
 
 /// A failed run is followed up if Newton's steps from its end stay within this many tolerances.
 const REACH: f64 = 100.0;
+/// A run that ends within this many tolerances of a trap has fallen into it.
+const TRAP_REACH: f64 = 10.0;
 
 pub(super) struct LooseEnds<'a> {
     scene: &'a Scene<'a>,
     stepper: &'a Stepper,
+    traps: &'a [Trap],
     machine: Machine,
 }
 
 impl<'a> LooseEnds<'a> {
-    pub(super) fn new(scene: &'a Scene<'a>, stepper: &'a Stepper) -> Self {
-        Self { scene, stepper, machine: scene.polisher.machine() }
+    pub(super) fn new(scene: &'a Scene<'a>, stepper: &'a Stepper, traps: &'a [Trap]) -> Self {
+        Self { scene, stepper, traps, machine: scene.polisher.machine() }
     }
 
-    /// Completes the tile's labels, and returns the zeros that its runs point to.
-    pub(super) fn tie_up(&mut self, tile: &mut OpenTile) -> Leads {
+    /// Completes the tile's labels, and returns what its failed runs point to.
+    pub(super) fn tie_up(&mut self, tile: &mut OpenTile) -> Clues {
         let Scene { targets, polisher, region, .. } = *self.scene;
         let n = self.scene.problem.dimension;
-        let mut leads = Leads::default();
+        let mut clues = Clues::default();
         let mut replays = Vec::new();
         for (k, lead) in polisher.polish(&mut self.machine, &tile.ends, REACH * targets.tolerance) {
             let index = tile.failed[k];
@@ -39,7 +41,7 @@ impl<'a> LooseEnds<'a> {
                     label,
                     zero: lead.point.clone(),
                 }));
-                leads.insert(lead, region);
+                clues.leads.insert(lead, region);
             }
         }
         if !replays.is_empty() {
@@ -47,11 +49,32 @@ impl<'a> LooseEnds<'a> {
             drive(
                 &mut self.stepper.batch(),
                 &[1; _],
+                self.scene.cancelled,
                 &mut Replays { scene: self.scene, tile, replays, next: 0, point },
             );
         }
         self.label_starts_on_solutions(tile);
-        leads
+        self.mark_trapped(tile, &mut clues);
+        clues
+    }
+
+    fn mark_trapped(&self, tile: &mut OpenTile, clues: &mut Clues) {
+        let Scene { grid, targets, region, problem, .. } = *self.scene;
+        let (first_pixel, map) = (tile.first_row as u64 * grid.width as u64, &mut tile.map);
+        for (&index, end) in tile.failed.iter().zip(tile.ends.chunks(problem.dimension)) {
+            if ![Failure::Budget.label(), Failure::Stalled.label()].contains(&map.labels[index]) {
+                continue;
+            }
+            match self
+                .traps
+                .iter()
+                .position(|trap| trap.is_near(end, (TRAP_REACH * targets.tolerance).max(1e-6)))
+            {
+                Some(trap) => map.trapped.push((index, trap)),
+                None => clues.add_end(first_pixel + index as u64, end, region),
+            }
+        }
+        map.trapped.sort_unstable();
     }
 
     fn label_starts_on_solutions(&self, tile: &mut OpenTile) {

@@ -1,17 +1,27 @@
 //! The loop that turns starts into labels and costs.
 
+mod clues;
 mod driver;
 mod grid;
 mod loose_ends;
+mod order;
 mod path;
 mod pipeline;
+mod plane;
 mod targets;
+mod traps;
 mod worker;
 
+use std::ops::Range;
+use std::sync::atomic::AtomicBool;
+
+pub use clues::Clues;
 pub use grid::{Grid, Projection};
-pub use path::{Iterate, iterates};
+pub use path::{Path, Tracer};
 pub use pipeline::{Sink, render};
+pub use plane::{ParameterPlane, PlanePrograms};
 pub use targets::{Norm, Targets};
+pub use traps::{MOST_TRAPS, Trap};
 
 use crate::eval::Backend;
 use crate::method::{Limits, Method, Noise, Stepper};
@@ -26,6 +36,8 @@ pub struct RunPlan {
     pub label: String,
     pub method: Method,
     pub noise: Option<Noise>,
+    /// Those known so far.
+    pub traps: Vec<Trap>,
 }
 
 impl RunPlan {
@@ -43,8 +55,11 @@ pub struct Scene<'a> {
     pub polisher: &'a Polisher,
     pub region: &'a Region,
     pub backend: Backend,
-    /// The rows in a tile.
-    pub tile_rows: usize,
+    pub plane: Option<&'a PlanePrograms>,
+    /// The rows of each tile that is wanted, from the top.
+    pub tiles: &'a [Range<usize>],
+    /// Once this is set, work stops and its results are void.
+    pub cancelled: &'a AtomicBool,
     /// The number of the grid's first pixel, which keys its noise.
     pub first_pixel: u64,
     /// Whether to fill [`BasinMap::depths`].
@@ -53,9 +68,19 @@ pub struct Scene<'a> {
 
 impl Scene<'_> {
     fn stepper(&self, run: &RunPlan) -> Stepper {
-        Stepper::new(self.problem, &run.method, run.noise, self.limits, self.backend, |point| {
-            self.targets.digest(point)
+        Stepper::new(self.problem, &run.method, run.noise, self.limits, self.backend, |builder, point| {
+            if self.plane.is_some() {
+                plane::digest(builder, point, self.targets)
+            } else {
+                self.targets.digest(point)
+            }
         })
+    }
+
+    /// What the run of the grid's first pixel starts from.
+    pub fn first_start(&self) -> Vec<f64> {
+        let place = [self.grid.column_coordinate(0), self.grid.row_coordinate(0)];
+        self.plane.map_or_else(|| self.grid.start(0, 0), |plane| plane.starts(&[place]))
     }
 }
 
@@ -73,6 +98,8 @@ pub struct BasinMap {
     pub iterations: Vec<u32>,
     /// For smooth shading: how much of its last iteration each run could have spared, from 0 to 1.
     pub(crate) depths: Vec<f32>,
+    /// The starts that end in a known trap, in order, each with the trap's index.
+    pub(crate) trapped: Vec<(usize, usize)>,
 }
 
 impl BasinMap {
@@ -84,6 +111,7 @@ impl BasinMap {
             evaluations: vec![0; pixels],
             iterations: vec![0; pixels],
             depths: vec![0.0; if with_depths { pixels } else { 0 }],
+            trapped: Vec::new(),
         }
     }
 
@@ -105,6 +133,8 @@ impl Sink for BasinMap {
 
     fn accept(&mut self, tile: &BasinMap) -> Result<(), crate::Error> {
         self.width = tile.width;
+        self.trapped.extend(tile.trapped.iter().map(|&(index, trap)| (self.labels.len() + index, trap)));
+        self.depths.extend(&tile.depths);
         self.labels.extend(&tile.labels);
         self.evaluations.extend(&tile.evaluations);
         self.iterations.extend(&tile.iterations);

@@ -5,12 +5,12 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::atomic::Ordering;
 use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::worker::{Tiles, work};
-use super::{BasinMap, RunPlan, Scene};
+use super::{BasinMap, Clues, RunPlan, Scene};
 use crate::Error;
-use crate::solution::Leads;
 
 /// How many tiles may be under way for each thread.
 const TILES_PER_THREAD: usize = 16;
@@ -29,36 +29,36 @@ pub fn render<S: Sink>(
     runs: &[RunPlan],
     open_sink: &(dyn Fn(usize) -> Result<S, Error> + Sync),
     progress: &(dyn Fn(usize, u64) + Sync),
-) -> Result<(Vec<S::Output>, Leads), Error> {
+) -> Result<(Vec<S::Output>, Vec<Clues>), Error> {
     let streams = runs.iter().map(|_| Stream {
-        next_row: 0,
+        next_tile: 0,
+        clues: Clues::default(),
         waiting: BTreeMap::new(),
         sink: None,
         busy: false,
         output: None,
     });
-    let state = State {
-        run: 0,
-        row: 0,
-        under_way: 0,
-        streams: streams.collect(),
-        leads: Leads::default(),
-        error: None,
-        stopped: false,
-    };
+    let state =
+        State { run: 0, tile: 0, under_way: 0, streams: streams.collect(), error: None, stopped: false };
     let pipeline = Pipeline { scene, open_sink, progress, state: Mutex::new(state), room: Condvar::new() };
     let steppers: Vec<_> = runs.iter().map(|_| OnceLock::new()).collect();
     rayon::broadcast(|_| {
         let _stop_on_panic = StopOnPanic(&pipeline);
         while let Some((run, rows)) = pipeline.wait_for_tile() {
             let stepper = steppers[run].get_or_init(|| scene.stepper(&runs[run]));
-            work(scene, stepper, RunTiles { pipeline: &pipeline, run, first: Some(rows) });
+            work(scene, stepper, &runs[run].traps, RunTiles { pipeline: &pipeline, run, first: Some(rows) });
+            if scene.cancelled.load(Ordering::Relaxed) {
+                pipeline.stop();
+            }
         }
     });
     let state = pipeline.state.into_inner().unwrap_or_else(PoisonError::into_inner);
     match state.error {
         Some(error) => Err(error),
-        None => Ok((state.streams.into_iter().filter_map(|stream| stream.output).collect(), state.leads)),
+        None if scene.cancelled.load(Ordering::Relaxed) => Err(Error::Cancelled),
+        None => {
+            Ok(state.streams.into_iter().filter_map(|stream| Some((stream.output?, stream.clues))).unzip())
+        }
     }
 }
 
@@ -73,17 +73,17 @@ struct Pipeline<'a, S: Sink> {
 struct State<S: Sink> {
     /// The next tile to hand out.
     run: usize,
-    row: usize,
+    tile: usize,
     /// Tiles handed out that no sink has taken yet.
     under_way: usize,
     streams: Vec<Stream<S>>,
-    leads: Leads,
     error: Option<Error>,
     stopped: bool,
 }
 
 struct Stream<S: Sink> {
-    next_row: usize,
+    next_tile: usize,
+    clues: Clues,
     waiting: BTreeMap<usize, BasinMap>,
     sink: Option<S>,
     /// Whether a thread is feeding the sink.
@@ -96,6 +96,11 @@ impl<S: Sink> Pipeline<'_, S> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    fn stop(&self) {
+        self.lock().stopped = true;
+        self.room.notify_all();
+    }
+
     fn is_full(state: &State<S>) -> bool {
         state.under_way >= TILES_PER_THREAD * rayon::current_num_threads() && !state.stopped
     }
@@ -104,10 +109,12 @@ impl<S: Sink> Pipeline<'_, S> {
         if state.stopped || state.run == state.streams.len() {
             return None;
         }
-        let height = self.scene.grid.height;
-        let tile = (state.run, state.row..height.min(state.row + self.scene.tile_rows));
-        (state.run, state.row) =
-            if tile.1.end == height { (state.run + 1, 0) } else { (state.run, tile.1.end) };
+        let tile = (state.run, self.scene.tiles.get(state.tile)?.clone());
+        (state.run, state.tile) = if state.tile + 1 == self.scene.tiles.len() {
+            (state.run + 1, 0)
+        } else {
+            (state.run, state.tile + 1)
+        };
         state.under_way += 1;
         Some(tile)
     }
@@ -121,17 +128,21 @@ impl<S: Sink> Pipeline<'_, S> {
         self.take_tile(&mut state)
     }
 
-    fn hand_in(&self, run: usize, first_row: usize, tile: BasinMap, leads: Leads) {
+    fn hand_in(&self, run: usize, first_row: usize, tile: BasinMap, clues: Clues) {
         (self.progress)(run, tile.labels.len() as u64);
         let mut state = self.lock();
-        state.leads.merge(leads, self.scene.region);
+        state.streams[run].clues.merge(clues, self.scene.region);
         state.streams[run].waiting.insert(first_row, tile);
         while !state.stopped && !state.streams[run].busy {
             let stream = &mut state.streams[run];
-            let Some(tile) = stream.waiting.remove(&stream.next_row) else { break };
-            stream.next_row += tile.height();
+            let Some(tile) =
+                self.scene.tiles.get(stream.next_tile).and_then(|rows| stream.waiting.remove(&rows.start))
+            else {
+                break;
+            };
+            stream.next_tile += 1;
             stream.busy = true;
-            let (sink, is_last) = (stream.sink.take(), stream.next_row == self.scene.grid.height);
+            let (sink, is_last) = (stream.sink.take(), stream.next_tile == self.scene.tiles.len());
             drop(state);
             let fed = sink.map_or_else(|| (self.open_sink)(run), Ok).and_then(|mut sink| {
                 sink.accept(&tile)?;
@@ -160,13 +171,14 @@ impl<S: Sink> Tiles for RunTiles<'_, S> {
     fn next(&mut self) -> Option<Range<usize>> {
         self.first.take().or_else(|| {
             let mut state = self.pipeline.lock();
-            let available = state.run == self.run && !Pipeline::is_full(&state);
+            let is_cancelled = self.pipeline.scene.cancelled.load(Ordering::Relaxed);
+            let available = !is_cancelled && state.run == self.run && !Pipeline::is_full(&state);
             available.then(|| self.pipeline.take_tile(&mut state))?.map(|(_, rows)| rows)
         })
     }
 
-    fn finished(&mut self, first_row: usize, map: BasinMap, leads: Leads) {
-        self.pipeline.hand_in(self.run, first_row, map, leads);
+    fn finished(&mut self, first_row: usize, map: BasinMap, clues: Clues) {
+        self.pipeline.hand_in(self.run, first_row, map, clues);
     }
 }
 
@@ -176,8 +188,7 @@ struct StopOnPanic<'a, S: Sink>(&'a Pipeline<'a, S>);
 impl<S: Sink> Drop for StopOnPanic<'_, S> {
     fn drop(&mut self) {
         if std::thread::panicking() {
-            self.0.lock().stopped = true;
-            self.0.room.notify_all();
+            self.0.stop();
         }
     }
 }

@@ -29,7 +29,7 @@ pub struct Targets {
     continuum: Option<i32>,
     overflowed: bool,
     pub(super) tolerance: f64,
-    norm: Norm,
+    pub(super) norm: Norm,
     cells_per_unit: f64,
     hash_bits: u8,
     candidates: Vec<Candidate>,
@@ -164,6 +164,15 @@ impl Targets {
     fn nearest_within(&self, point: &[f64]) -> Option<i32> {
         let near = (0..).zip(self.points()).filter(|(_, solution)| self.within(point, solution));
         near.min_by(|a, b| distance(point, a.1).total_cmp(&distance(point, b.1))).map(|(index, _)| index)
+    }
+
+    /// The nearest isolated solution, however far.
+    pub(super) fn nearest(&self, point: &[f64]) -> Option<i32> {
+        let distances = (0..).zip(self.points()).map(|(label, solution)| (distance(point, solution), label));
+        distances
+            .filter(|(distance, _)| !distance.is_nan())
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, label)| label)
     }
 
     /// As [`Self::reached`], for any point.

@@ -4,17 +4,13 @@ use std::ops::Range;
 
 use super::driver::{Runs, drive};
 use super::loose_ends::LooseEnds;
-use super::{BasinMap, Scene, Targets};
+use super::{BasinMap, Clues, Scene, Targets, Trap, plane};
 use crate::method::{Failure, Lanes, Stepper};
-use crate::solution::Leads;
-
-/// A run that fails beyond this has overflowed, if only in the length of its step.
-const OVERFLOWING: f64 = 1e300;
 
 /// Where a worker gets its tiles and leaves them.
 pub(super) trait Tiles {
     fn next(&mut self) -> Option<Range<usize>>;
-    fn finished(&mut self, first_row: usize, map: BasinMap, leads: Leads);
+    fn finished(&mut self, first_row: usize, map: BasinMap, clues: Clues);
 }
 
 /// A tile stays open until its slowest run ends, while the lanes go on to the next.
@@ -49,14 +45,15 @@ struct Worker<'a, T, P> {
 }
 
 /// Works until `tiles` has no more.
-pub(super) fn work(scene: &Scene, stepper: &Stepper, tiles: impl Tiles) {
-    match scene.problem.dimension {
-        2 => work_with(scene, stepper, tiles, [0.0; 2]),
-        n => work_with(scene, stepper, tiles, vec![0.0; n]),
+pub(super) fn work(scene: &Scene, stepper: &Stepper, traps: &[Trap], tiles: impl Tiles) {
+    match (scene.plane, scene.problem.dimension) {
+        (Some(programs), _) => plane::work(scene, programs, stepper, tiles),
+        (None, 2) => work_with(scene, stepper, traps, tiles, [0.0; 2]),
+        (None, n) => work_with(scene, stepper, traps, tiles, vec![0.0; n]),
     }
 }
 
-fn work_with(scene: &Scene, stepper: &Stepper, tiles: impl Tiles, point: impl Point) {
+fn work_with(scene: &Scene, stepper: &Stepper, traps: &[Trap], tiles: impl Tiles, point: impl Point) {
     let grid = scene.grid;
     let base_row: Vec<_> =
         (0..grid.width).flat_map(|column| grid.coordinates(grid.column_coordinate(column), 0.0)).collect();
@@ -73,9 +70,9 @@ fn work_with(scene: &Scene, stepper: &Stepper, tiles: impl Tiles, point: impl Po
         first_pixel: 0,
         base_row,
         point,
-        loose_ends: LooseEnds::new(scene, stepper),
+        loose_ends: LooseEnds::new(scene, stepper, traps),
     };
-    drive(&mut stepper.batch(), &scene.targets.alerts, &mut worker);
+    drive(&mut stepper.batch(), &scene.targets.alerts, scene.cancelled, &mut worker);
 }
 
 trait Point: AsRef<[f64]> + AsMut<[f64]> {}
@@ -120,9 +117,7 @@ impl<T: Tiles, P: Point> Worker<'_, T, P> {
     #[inline(never)]
     fn judge_failure(&mut self, signal: usize, evaluations: u32, (slot, index): (u32, u32)) -> i32 {
         let point = self.point.as_ref();
-        let diverged =
-            -(signal as i32) != Failure::Singular.label() && !point.iter().all(|x| x.abs() < OVERFLOWING);
-        let label = if diverged { Failure::NotFinite.label() } else { -(signal as i32) };
+        let label = Failure::from_label(-(signal as i32)).map_or(0, |failure| failure.at(point).label());
         if let Some(label) = self.targets.find(point).filter(|_| evaluations <= self.scene.limits.evaluations)
         {
             return label;
@@ -138,8 +133,8 @@ impl<T: Tiles, P: Point> Worker<'_, T, P> {
     #[cold]
     fn close(&mut self, slot: usize) {
         if let Some(mut tile) = self.open[slot].take() {
-            let leads = self.loose_ends.tie_up(&mut tile);
-            self.tiles.finished(tile.first_row, tile.map, leads);
+            let clues = self.loose_ends.tie_up(&mut tile);
+            self.tiles.finished(tile.first_row, tile.map, clues);
         }
     }
 }

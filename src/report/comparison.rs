@@ -6,7 +6,7 @@ use crate::text::{decimals, percent};
 /// A column's value in a row: its text, and the number to sort by.
 pub type Cell = (String, Option<f64>);
 
-pub const HEADINGS: [&str; 10] = [
+pub const HEADINGS: [&str; 11] = [
     "Run",
     "Converged",
     "Mean evaluations",
@@ -17,6 +17,7 @@ pub const HEADINGS: [&str; 10] = [
     "Boundary entropy",
     "Uncertainty exponent",
     "Wada share",
+    "Order",
 ];
 
 pub fn row(run: &RunReport) -> [Cell; HEADINGS.len()] {
@@ -34,6 +35,7 @@ pub fn row(run: &RunReport) -> [Cell; HEADINGS.len()] {
         number(geometry.boundary_entropy, 3),
         number(geometry.uncertainty_exponent, 3),
         share(geometry.wada.map(|wada| wada.share)),
+        number(run.order, 2),
     ]
 }
 

@@ -5,11 +5,17 @@ use crate::method::Failure;
 
 pub fn stats_csv(report: &Report) -> String {
     let rows: Vec<_> = report.runs.iter().map(cells).collect();
+    let header = rows.iter().take(1).map(|row| row.iter().map(|(name, _)| name.clone()).collect());
+    to_csv(
+        &header
+            .chain(rows.iter().map(|row| row.iter().map(|(_, value)| value.clone()).collect()))
+            .collect::<Vec<_>>(),
+    )
+}
+
+pub(super) fn to_csv(rows: &[Vec<String>]) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    let header = rows.iter().take(1).map(|row| row.iter().map(|(name, _)| name).collect::<Vec<_>>());
-    for record in header.chain(rows.iter().map(|row| row.iter().map(|(_, value)| value).collect())) {
-        writer.write_record(record).expect("all runs have the same basins");
-    }
+    rows.iter().for_each(|row| writer.write_record(row).expect("all rows have the same columns"));
     String::from_utf8_lossy(&writer.into_inner().expect("memory takes any write")).into_owned()
 }
 
@@ -44,10 +50,11 @@ fn cells(run: &RunReport) -> Vec<(String, String)> {
         push(&format!("proved_radius_{}", basin.solution), basin.proved_radius);
         push(&format!("radius_is_lower_bound_{}", basin.solution), Some(basin.radius_is_lower_bound.into()));
     }
+    push("order", run.order);
     cells
 }
 
 /// A spreadsheet would run a cell that starts like a formula.
-fn as_text(text: &str) -> String {
+pub(super) fn as_text(text: &str) -> String {
     if text.starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.to_owned() }
 }

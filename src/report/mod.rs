@@ -5,6 +5,7 @@ mod csv;
 mod folder;
 mod npz;
 mod search;
+mod series;
 mod terminal;
 
 use serde::{Deserialize, Serialize};
@@ -13,11 +14,14 @@ pub use csv::stats_csv;
 pub use folder::{Folder, StagedFile};
 pub use npz::{NPY_HEADER, NpzWriter};
 pub use search::{Completeness, SearchReport, Undecided};
+pub use series::{Frame, FrameRun, Series};
 pub use terminal::{summary, table};
 
 use crate::problem::Integration;
+use crate::render::Trap;
 use crate::solution::Solution;
 use crate::stats::Statistics;
+use crate::text::{counted, percent};
 
 /// The version of `results.json`.
 pub const FORMAT: u32 = 1;
@@ -44,6 +48,9 @@ pub struct Report {
     pub completeness: Option<Completeness>,
     /// Each method at each noise level.
     pub runs: Vec<RunReport>,
+    /// All frames, if this is the first of a series.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub series: Option<Series>,
     /// The stems of the figures' files.
     pub figures: Vec<String>,
     /// What the reader should know before trusting the figures.
@@ -66,6 +73,9 @@ pub struct GridReport {
     pub origin: Vec<f64>,
     /// The directions of the horizontal and the vertical axis.
     pub axes: [Vec<f64>; 2],
+    /// In a parameter plane, the names of the two axes. Then (x, y) is no start.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub parameters: Option<[String; 2]>,
 }
 
 /// One method at one noise level.
@@ -85,9 +95,34 @@ pub struct RunReport {
     pub statistics: Statistics,
     /// The highest cost of each shade but the lightest.
     pub shade_limits: Vec<u32>,
+    /// The measured order of convergence: the median of its basins'.
+    pub order: Option<f64>,
+    /// The cycles and the extraneous fixed points in which its failed runs end.
+    #[serde(default)]
+    pub traps: Vec<Trap>,
 }
 
 impl Report {
+    /// For each run with traps, a sentence on the largest.
+    pub(crate) fn trap_sentences(&self) -> Vec<String> {
+        const NAMED: usize = 2;
+        let sentence = |run: &RunReport| {
+            let mut traps: Vec<_> = run.traps.iter().collect();
+            traps.sort_by(|a, b| b.share.unwrap_or(0.0).total_cmp(&a.share.unwrap_or(0.0)));
+            let part = |trap: &&Trap| {
+                format!("{} to {}", trap.share.map_or("a few starts".to_owned(), percent), trap.caption())
+            };
+            let more = (traps.len() > NAMED)
+                .then(|| format!("more to {}", counted(traps.len() - NAMED, "other trap")));
+            format!(
+                "{} loses {}.",
+                run.name,
+                traps.iter().take(NAMED).map(part).chain(more).collect::<Vec<_>>().join(", and ")
+            )
+        };
+        self.runs.iter().filter(|run| !run.traps.is_empty()).map(sentence).collect()
+    }
+
     /// The text of `results.json`.
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("a report has only string keys") + "\n"

@@ -17,8 +17,10 @@ pub fn summary(report: &Report) -> String {
         .map_or(String::new(), |search| search.sentences(report.solutions.len()) + "\n");
     sections.push(solutions(report) + &claim);
     sections.push(runs(report));
+    sections.extend(Some(report.trap_sentences().join("\n") + "\n").filter(|text| text.len() > 1));
     sections.extend(basins(report));
     sections.extend(proved_radii(report));
+    sections.extend(report.series.as_ref().map(|series| series.summary(report)));
     sections.join("\n")
 }
 
@@ -73,7 +75,7 @@ fn runs(report: &Report) -> String {
     let mut header = vec!["run".to_owned(), "converged".to_owned()];
     header.extend(any_undrawn.then(|| "not drawn".to_owned()));
     header.extend(failures.iter().map(|failure| failure.words()));
-    header.extend(["evaluations", "iterations", "nearest"].map(str::to_owned));
+    header.extend(["evaluations", "iterations", "order", "nearest"].map(str::to_owned));
     let mut rows = vec![header];
     for run in &report.runs {
         let statistics = &run.statistics;
@@ -81,6 +83,7 @@ fn runs(report: &Report) -> String {
         row.extend(any_undrawn.then(|| percent(statistics.undrawn)));
         row.extend(failures.iter().map(|failure| percent(statistics.share_failing(*failure))));
         row.extend([statistics.mean_evaluations, statistics.mean_iterations].map(|mean| decimals(mean, 1)));
+        row.push(decimals(run.order, 2));
         row.push(statistics.nearest_share.map_or("-".to_owned(), percent));
         rows.push(row);
     }
@@ -113,7 +116,7 @@ fn basins(report: &Report) -> Vec<String> {
         }
         tables.push(table(&rows, 1));
     }
-    if let Some(last) = tables.last_mut() {
+    if let Some(last) = tables.last_mut().filter(|_| report.grid.parameters.is_none()) {
         *last += &format!(
             "Radii are good to the grid's step, {:.2e}; ≥ means that the window's edge came first.\n",
             report.grid.step

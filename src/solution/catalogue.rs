@@ -37,7 +37,8 @@ impl Catalogue {
             listed: Vec::new(),
             discovered: Vec::new(),
             saddles: Vec::new(),
-            overflowed: false, searched: None,
+            overflowed: false,
+            searched: None,
         }
     }
 
@@ -87,7 +88,9 @@ impl Catalogue {
             blur: 2.0 * enclosure.width() * point.len() as f64,
         };
         let is_seen = |seen: Finding| seen.enclosure.is_some_and(|own| own.meets(enclosure));
-        if !self.all().any(|known| known.is_same(&finding)) && !self.scrutineer.examine(point).is_some_and(is_seen) {
+        if !self.all().any(|known| known.is_same(&finding))
+            && !self.scrutineer.examine(point).is_some_and(is_seen)
+        {
             self.keep(finding);
         }
     }
@@ -96,13 +99,21 @@ impl Catalogue {
     pub fn absorb(&mut self, leads: Leads) -> bool {
         let mut changed = false;
         for point in leads.into_points() {
-            let too_remote = |last: &Finding| self.overflowed && distance(&point, &self.region.centre) > remoteness(last, &self.region);
-            if self.discovered.last().is_some_and(too_remote) || self.all().any(|known| known.explains(&point)) {
+            let too_remote = |last: &Finding| {
+                self.overflowed && distance(&point, &self.region.centre) > remoteness(last, &self.region)
+            };
+            if self.discovered.last().is_some_and(too_remote)
+                || self.all().any(|known| known.explains(&point))
+            {
                 continue;
             }
             let Some(finding) = self.scrutineer.examine(&point) else { continue };
-            let is_mirage = |searched: &Intervals| finding.proof == Proof::None && Intervals::around(&finding.point, 0.0).is_within(searched);
-            if !self.searched.as_ref().is_some_and(is_mirage) && !self.all().any(|known| known.is_same(&finding)) {
+            let is_mirage = |searched: &Intervals| {
+                finding.proof == Proof::None && Intervals::around(&finding.point, 0.0).is_within(searched)
+            };
+            if !self.searched.as_ref().is_some_and(is_mirage)
+                && !self.all().any(|known| known.is_same(&finding))
+            {
                 changed |= self.keep(finding);
             }
         }
@@ -114,7 +125,8 @@ impl Catalogue {
         let is_solution = finding.sort != Sort::Saddle;
         let room = self.region.max_solutions.saturating_sub(if is_solution { self.listed.len() } else { 0 });
         let kept = if is_solution { &mut self.discovered } else { &mut self.saddles };
-        let place = kept.partition_point(|known| remoteness(known, &self.region) <= remoteness(&finding, &self.region));
+        let place = kept
+            .partition_point(|known| remoteness(known, &self.region) <= remoteness(&finding, &self.region));
         kept.insert(place, if place < room { self.scrutineer.complete(finding) } else { finding });
         let overflows = is_solution && kept.len() > room;
         kept.truncate(room);

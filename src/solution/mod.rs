@@ -128,11 +128,7 @@ impl Solution {
 
     /// Its name and roughly its place, for a legend.
     pub(crate) fn caption(&self) -> String {
-        let coordinate = |x: &f64| {
-            if x.abs() < 1e5 { ((x * 1e4).round() / 1e4 + 0.0).to_string() } else { format!("{x:.3e}") }
-        };
-        let place = format!("({})", self.point.iter().map(coordinate).collect::<Vec<_>>().join(", "))
-            .replace('-', "−");
+        let place = crate::text::place(&self.point);
         let place = if self.continuum { format!("the continuum through {place}") } else { place };
         self.name
             .as_ref()
@@ -163,7 +159,7 @@ pub struct Region {
 
 impl Region {
     /// The window's longest side.
-    fn size(&self) -> f64 {
+    pub fn size(&self) -> f64 {
         2.0 * self.half_widths.iter().copied().fold(0.0, f64::max)
     }
 
@@ -179,6 +175,6 @@ pub fn distance(a: &[f64], b: &[f64]) -> f64 {
 }
 
 /// The scale of a point's rounding errors: its largest coordinate, or 1.
-fn scale(point: &[f64]) -> f64 {
+pub fn scale(point: &[f64]) -> f64 {
     point.iter().fold(1.0, |largest, x| x.abs().max(largest))
 }

@@ -21,7 +21,7 @@ pub use costs::Quantiles;
 pub use dimension::Fit;
 
 use crate::method::Failure;
-use crate::render::{BasinMap, Grid, Projection};
+use crate::render::{BasinMap, Grid, MOST_TRAPS, Projection};
 use crate::solution::Solution;
 
 /// What a run's map shows. A share is a fraction of all starts.
@@ -50,6 +50,9 @@ pub struct Statistics {
     /// For each solution, drawn or not, whether any start reaches it.
     #[serde(skip)]
     pub(crate) reached: Vec<bool>,
+    /// The share that ends in each trap.
+    #[serde(skip)]
+    pub(crate) trapped: [f64; MOST_TRAPS],
 }
 
 impl Statistics {
@@ -74,6 +77,9 @@ pub struct Basin {
     /// If asked for: every start within this distance is proved to converge, in exact arithmetic.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub proved_radius: Option<f64>,
+    /// The measured order of convergence to this solution, for the largest basins of a run without noise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub order: Option<f64>,
     /// The mean cost of its starts, if there are any.
     pub mean_evaluations: Option<f64>,
 }
@@ -108,6 +114,7 @@ pub struct Tally<'a> {
     /// By [`Self::slot`].
     totals: Vec<Totals>,
     reach_nearest: u64,
+    trapped: [u64; MOST_TRAPS],
     /// For each site, the least squared distance so far to a start that misses it.
     misses: Vec<f64>,
     /// By slot: 0 for all that is white, or else one more than the solution's rank among the drawn.
@@ -119,7 +126,9 @@ pub struct Tally<'a> {
 
 impl<'a> Tally<'a> {
     pub fn new(grid: &'a Grid, solutions: &'a [Solution], sizes: &BoxSizes) -> Self {
-        let isolated = (0..).zip(solutions).filter(|(_, solution)| solution.drawn && !solution.continuum);
+        let isolated = (0..)
+            .zip(solutions)
+            .filter(|(_, solution)| solution.drawn && !solution.continuum && !grid.is_parametric);
         let sites: Vec<_> =
             isolated.map(|(label, solution)| Site { label, at: grid.project(&solution.point) }).collect();
         let totals = vec![Totals::default(); Self::slot(solutions.len() as i32)];
@@ -135,6 +144,7 @@ impl<'a> Tally<'a> {
             row: 0,
             totals,
             reach_nearest: 0,
+            trapped: [0; MOST_TRAPS],
             misses,
             classes,
             costs: Histogram::default(),
@@ -149,6 +159,7 @@ impl<'a> Tally<'a> {
 
     /// Takes the next rows.
     pub fn add(&mut self, tile: &BasinMap) {
+        tile.trapped.iter().for_each(|&(_, trap)| self.trapped[trap] += 1);
         self.tile_classes.resize(tile.labels.len(), 0);
         let (blocks, rest) = tile.labels.as_chunks::<BLOCK>();
         for (first, labels) in (0..).step_by(BLOCK).zip(blocks) {
@@ -206,6 +217,7 @@ impl<'a> Tally<'a> {
                 share: share(of(solution).starts),
                 radius: radius.map(|(radius, _)| radius),
                 proved_radius: None,
+                order: None,
                 radius_is_lower_bound: radius.is_some_and(|(_, edge_first)| edge_first),
                 mean_evaluations: mean(of(solution).evaluations, of(solution).starts),
             }
@@ -225,6 +237,7 @@ impl<'a> Tally<'a> {
             geometry: self.boundary.finish(),
             basins: indices(true).map(basin).collect(),
             reached: (0..self.solutions.len()).map(|index| of(index).starts > 0).collect(),
+            trapped: self.trapped.map(share),
         }
     }
 }

@@ -168,10 +168,13 @@ fn a_render_lists_roots_that_rounding_hides() {
     let mut coefficients = vec![1i128];
     for root in 1..=20 {
         let shifted = [0].into_iter().chain(coefficients.clone());
-        coefficients = shifted.zip(coefficients.iter().chain([&0])).map(|(lower, own)| lower - root * own).collect();
+        coefficients =
+            shifted.zip(coefficients.iter().chain([&0])).map(|(lower, own)| lower - root * own).collect();
     }
     let terms: String = coefficients.iter().enumerate().map(|(k, c)| format!("{c:+}*z^{k}")).collect();
-    let (report, _) = crate::compute(&format!("problem: {{kind: complex, equation: {terms}}}\ngrid: {{x: [0, 21], size: 20}}"));
+    let (report, _) = crate::compute(&format!(
+        "problem: {{kind: complex, equation: {terms}}}\ngrid: {{x: [0, 21], size: 20}}"
+    ));
     let roots: Vec<_> = report.solutions.iter().map(|solution| solution.point[0]).collect();
     assert_eq!(roots, (1..=20).rev().map(f64::from).collect::<Vec<_>>());
     assert!(report.completeness.unwrap().complete);

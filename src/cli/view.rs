@@ -1,0 +1,34 @@
+//! `basins view`.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use super::{note, print};
+use crate::view::Server;
+use crate::{Error, Experiment};
+
+/// Explore a config in the browser
+#[derive(clap::Args)]
+pub(super) struct View {
+    /// A YAML file, or a polynomial in MPSolve's .pol format
+    config: PathBuf,
+    /// The port on 127.0.0.1 [default: any free one]
+    #[arg(long, value_name = "N")]
+    port: Option<u16>,
+    /// Only print the address, and open no browser
+    #[arg(long)]
+    no_open: bool,
+}
+
+impl View {
+    pub(super) fn run(&self) -> Result<(), Error> {
+        let server = Server::bind(&Experiment::from_file(&self.config)?, self.port.unwrap_or(0))?;
+        print(&format!("{}\n", server.address()))?;
+        note("Open that address in a browser. Ctrl-C ends the explorer.");
+        if !self.no_open && std::io::stdout().is_terminal() {
+            _ = open::that_detached(server.address());
+        }
+        let Err(error) = server.run();
+        Err(Error::Serve(error))
+    }
+}

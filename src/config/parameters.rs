@@ -1,0 +1,87 @@
+//! The named constants of a problem or a method.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::field::{Field, Result};
+use crate::formula::{Complex, Graph, Scope, is_name_character, is_reserved, spellings};
+
+pub(super) const MAX_PARAMETERS: usize = 1000;
+
+/// A parameter that is an axis of the grid, or as a complex number both.
+#[derive(Clone, Debug)]
+pub(super) struct Free {
+    pub name: String,
+    pub axis: Option<usize>,
+}
+
+impl Free {
+    pub fn value<'g>(&self, graph: &'g Graph) -> Complex<'g> {
+        self.axis.map_or_else(
+            || Complex { re: graph.coordinate(0), im: graph.coordinate(1) },
+            |axis| graph.coordinate(axis).into(),
+        )
+    }
+}
+
+pub(super) fn check_name(name: &str) -> std::result::Result<(), String> {
+    if is_reserved(name) {
+        return Err(format!(
+            "`{name}` cannot be a name: use letters, digits and `_`, but not `pi` or a function's name"
+        ));
+    }
+    Ok(())
+}
+
+/// The names that a formula, or those in a list or a map, may use if these are the `known` ones.
+pub(super) fn mentioned(field: &Field, known: &dyn Fn(&str) -> bool) -> FxHashSet<String> {
+    let Ok(text) = field.text() else {
+        let inner = field.open_table().map_or_else(|_| field.items(), |table| table.fields);
+        return inner.iter().flat_map(|field| mentioned(field, known)).collect();
+    };
+    let standard = |word: &str| spellings(word).into_iter().find(|name| known(name));
+    let names = |word: &str| {
+        standard(word).map(|name| vec![name]).or_else(|| {
+            let letters =
+                word.chars().filter(|_| !is_reserved(word)).map(|letter| standard(&letter.to_string()));
+            letters.collect()
+        })
+    };
+    let words: FxHashSet<_> = text
+        .split(|c| !is_name_character(c))
+        .map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit()))
+        .collect();
+    words.into_iter().filter_map(names).flatten().collect()
+}
+
+/// Defines each parameter after those that it uses. Returns the values of the real ones that are the same at every pixel.
+pub(super) fn define(parameters: &[Field], free: &[Free], scope: &mut Scope) -> Result<Vec<(String, f64)>> {
+    let indices: FxHashMap<_, _> = parameters.iter().map(|parameter| parameter.key).zip(0..).collect();
+    let uses = |parameter: &Field| -> Vec<usize> {
+        let names = mentioned(parameter, &|name| indices.contains_key(name) || scope.has(name));
+        // A method's parameter may take its value from the problem's of the same name.
+        names
+            .iter()
+            .filter(|name| *name != parameter.key || !scope.has(name))
+            .filter_map(|name| indices.get(name.as_str()).copied())
+            .collect()
+    };
+    let uses: Vec<_> = parameters.iter().map(uses).collect();
+    let (mut constants, mut is_defined) = (Vec::new(), vec![false; parameters.len()]);
+    while let Some(first) = is_defined.iter().position(|&is_defined| !is_defined) {
+        let ready = (first..parameters.len())
+            .find(|&k| !is_defined[k] && uses[k].iter().all(|&other| is_defined[other]));
+        let ready = ready.ok_or_else(|| parameters[first].error("the parameters are defined in a circle"))?;
+        let parameter = &parameters[ready];
+        let value = match free.iter().find(|free| free.name == parameter.key) {
+            Some(free) => free.value(scope.graph),
+            None => parameter.formula(scope)?,
+        };
+        let varies = !free.is_empty() && value.re.approximate().and(value.im.approximate()).is_none();
+        if !varies && let [real, 0.0] = parameter.finite_value(value)? {
+            constants.push((parameter.key.to_owned(), real));
+        }
+        scope.define(parameter.key, value);
+        is_defined[ready] = true;
+    }
+    Ok(constants)
+}

@@ -1,0 +1,138 @@
+//! The values of names, and the meaning of each operation on numbers.
+
+use std::cell::Cell;
+
+use rustc_hash::FxHashMap;
+
+use super::{Complex, FormulaError, Graph, Operation, Syntax, Template, Vector, Vocabulary, builtin};
+
+/// The most nodes of a graph that formulas may fill. Complex functions make dozens from a few letters.
+const MAX_NODES: usize = 2_000_000;
+
+#[derive(Clone)]
+pub struct Scope<'g> {
+    pub graph: &'g Graph,
+    pub complex: bool,
+    /// In the order of their definitions.
+    names: Vec<String>,
+    values: FxHashMap<String, Complex<'g>>,
+    holomorphic: Cell<bool>,
+}
+
+/// A scope of constants, free of its graph.
+#[derive(Clone, Debug)]
+pub struct Definitions {
+    complex: bool,
+    pub names: Vec<String>,
+    /// The real and the imaginary part of each.
+    parts: Template,
+}
+
+impl Definitions {
+    pub fn scope<'g>(&self, graph: &'g Graph) -> Scope<'g> {
+        let mut scope = Scope::new(graph, self.complex);
+        let parts = self.parts.apply(Vector::constant(graph, &[0.0]));
+        for (k, name) in self.names.iter().enumerate() {
+            scope.define(name, Complex { re: parts.get(2 * k), im: parts.get(2 * k + 1) });
+        }
+        scope
+    }
+}
+
+impl<'g> Scope<'g> {
+    pub fn new(graph: &'g Graph, complex: bool) -> Self {
+        let mut scope = Self {
+            graph,
+            complex,
+            names: Vec::new(),
+            values: FxHashMap::default(),
+            holomorphic: Cell::new(true),
+        };
+        scope.define("pi", graph.number("pi"));
+        scope.define("e", graph.number("e"));
+        if complex {
+            scope.define("i", Complex::from(graph.constant(1.0)).times_i());
+        }
+        scope
+    }
+
+    /// A later definition hides an earlier one.
+    pub fn define(&mut self, name: &str, value: impl Into<Complex<'g>>) {
+        if self.values.insert(name.to_owned(), value.into()).is_none() {
+            self.names.push(name.to_owned());
+        }
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.values.contains_key(name)
+    }
+
+    /// The graph must have no variables yet.
+    pub fn definitions(&self) -> Definitions {
+        let parts = self.names.iter().flat_map(|name| [self.values[name].re, self.values[name].im]);
+        Definitions {
+            complex: self.complex,
+            names: self.names.clone(),
+            parts: Template::new(parts.collect()),
+        }
+    }
+
+    /// Whether all formulas read so far used only holomorphic functions of their inputs.
+    pub fn is_holomorphic(&self) -> bool {
+        self.holomorphic.get()
+    }
+
+    pub fn check_size(&self) -> Result<(), FormulaError> {
+        if self.graph.size() > MAX_NODES {
+            return Err(FormulaError::here(format!(
+                "the formulas expand to more than {MAX_NODES} operations"
+            )));
+        }
+        Ok(())
+    }
+
+    pub fn apply(
+        &self,
+        operation: &Operation,
+        arguments: &[Complex<'g>],
+    ) -> Result<Complex<'g>, FormulaError> {
+        self.check_size()?;
+        Ok(match (operation, arguments) {
+            (Operation::Number(text), _) => self.graph.number(text).into(),
+            (Operation::Name(name), _) => self.values[name],
+            (Operation::Negate, &[a]) => -a,
+            (Operation::Binary('+'), &[a, b]) => a + b,
+            (Operation::Binary('-'), &[a, b]) => a - b,
+            (Operation::Binary('*'), &[a, b]) => a * b,
+            (Operation::Binary('/'), &[a, b]) => a / b,
+            (Operation::Binary('^'), &[a, b]) => builtin::power(a, b, self.complex),
+            (Operation::Call(name, _), _) => self.call(name, arguments)?,
+            _ => unreachable!("the parser counts an operator's arguments"),
+        })
+    }
+
+    fn call(&self, name: &str, arguments: &[Complex<'g>]) -> Result<Complex<'g>, FormulaError> {
+        let arity = builtin::arity(name).unwrap_or(1 + usize::from(name == "pow"));
+        if arguments.len() != arity {
+            let wanted = if arity == 1 { "one argument" } else { "two arguments" };
+            return Err(FormulaError::here(format!("`{name}` takes {wanted}, not {}", arguments.len())));
+        }
+        let varies = |z: &Complex| z.re.approximate().and(z.im.approximate()).is_none();
+        if self.complex
+            && self.holomorphic.get()
+            && !builtin::is_analytic(name)
+            && arguments.iter().any(varies)
+        {
+            self.holomorphic.set(false);
+        }
+        builtin::call(name, arguments[0], arguments[arity - 1], self.complex).ok_or_else(|| {
+            FormulaError::here(format!("`{name}` needs real arguments"))
+                .help("`re`, `im` and `abs` give real numbers")
+        })
+    }
+}
+
+pub fn parse<'g>(text: &str, scope: &Scope<'g>) -> Result<Complex<'g>, FormulaError> {
+    let vocabulary = Vocabulary::new(scope.names.iter().map(String::as_str), &[]);
+    Syntax::parse(text, &vocabulary)?.fold(|operation, arguments| scope.apply(operation, arguments))
+}

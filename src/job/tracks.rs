@@ -1,0 +1,82 @@
+//! Follows solutions from one picture to the next, so that each keeps its name and its colour.
+
+use crate::Experiment;
+use crate::picture::Color;
+use crate::solution::{Region, Solution, distance};
+
+#[derive(Clone, Default)]
+pub(crate) struct Tracks(Vec<Track>);
+
+#[derive(Clone)]
+struct Track {
+    /// Where it was last seen, and whether that was in the last picture.
+    point: Vec<f64>,
+    is_current: bool,
+    name: Option<String>,
+    chosen: Option<Color>,
+}
+
+impl Tracks {
+    /// Names and colours the solutions, and returns the track and the colour of each.
+    pub(super) fn follow(
+        &mut self,
+        solutions: &mut [Solution],
+        experiment: &Experiment,
+        region: &Region,
+    ) -> (Vec<usize>, Vec<Color>) {
+        let matches = self.matches(solutions, region);
+        self.0.iter_mut().for_each(|track| track.is_current = false);
+        let others = (!experiment.draw_others).then_some(Color::WHITE);
+        let mut indices = Vec::new();
+        for (index, (solution, matched)) in solutions.iter().zip(matches).enumerate() {
+            let hint = experiment.hints.get(index);
+            let (name, chosen) = match matched {
+                Some(track) => (self.0[track].name.take(), self.0[track].chosen),
+                None => hint.map_or((None, others), |hint| (hint.name.clone(), hint.color)),
+            };
+            let track = Track { point: solution.point.clone(), is_current: true, name, chosen };
+            indices.push(matched.unwrap_or(self.0.len()));
+            match matched {
+                Some(matched) => self.0[matched] = track,
+                None => self.0.push(track),
+            }
+        }
+        let colors =
+            experiment.style.palette.assign(&self.0.iter().map(|track| track.chosen).collect::<Vec<_>>());
+        for (solution, &track) in solutions.iter_mut().zip(&indices) {
+            solution.name = self.0[track].name.clone();
+            solution.drawn = colors[track] != Color::WHITE;
+            solution.color = colors[track].to_string();
+        }
+        let colors = indices.iter().map(|&track| colors[track]).collect();
+        (indices, colors)
+    }
+
+    /// The nearest pairs come first, and tracks that had ended come last.
+    fn matches(&self, solutions: &[Solution], region: &Region) -> Vec<Option<usize>> {
+        const CANDIDATES: usize = 16;
+        let mut pairs = Vec::new();
+        for (index, solution) in solutions.iter().enumerate() {
+            let reach = 0.25 * region.size() + 0.5 * distance(&solution.point, &region.centre);
+            let comparable =
+                self.0.iter().enumerate().filter(|(_, track)| track.point.len() == solution.point.len());
+            let mut near: Vec<_> = comparable
+                .map(|(number, track)| (!track.is_current, distance(&track.point, &solution.point), number))
+                .filter(|&(_, distance, _)| distance <= reach)
+                .map(|(has_ended, distance, number)| (has_ended, distance.to_bits(), index, number))
+                .collect();
+            if near.len() > CANDIDATES {
+                near.select_nth_unstable(CANDIDATES);
+            }
+            pairs.extend(near.into_iter().take(CANDIDATES));
+        }
+        pairs.sort_unstable();
+        let (mut matches, mut is_taken) = (vec![None; solutions.len()], vec![false; self.0.len()]);
+        for (.., index, track) in pairs {
+            if matches[index].is_none() && !std::mem::replace(&mut is_taken[track], true) {
+                matches[index] = Some(track);
+            }
+        }
+        matches
+    }
+}

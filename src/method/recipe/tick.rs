@@ -1,0 +1,123 @@
+//! One iteration of a typed method, with its costs, its noise and its memory.
+
+use std::cell::{Cell, OnceCell, RefCell};
+
+use super::Recipe;
+use super::interpreter::{Interpreter, Oracle};
+use crate::formula::{Expr, Mask, Matrix, Vector};
+use crate::method::run::Variable;
+use crate::method::site::Site;
+use crate::method::{Failure, Run};
+
+const CHECKED: &str = "the method was checked with its problem";
+
+struct Runner<'r, 'g> {
+    run: &'r Run<'g>,
+    is_scalar: bool,
+    /// Where a flow's value and Jacobian at the iterate come from one integration.
+    here: OnceCell<Site<'r, 'g>>,
+    is_first: Mask<'g>,
+    earlier: OnceCell<Vec<Vector<'g>>>,
+    /// The values at earlier iterates that are handed on: the order, the iterate's index, and where it is kept.
+    kept: RefCell<Vec<(usize, usize, Variable<'r, 'g, Vector<'g>>)>>,
+    singular: Cell<Mask<'g>>,
+}
+
+impl Recipe {
+    pub(in crate::method) fn tick(&self, run: &Run<'_>) {
+        let (x, problem, no) = (run.point(), run.builder.problem, run.graph().truth(false));
+        let first = self.has_memory().then(|| run.flag(true));
+        let runner = Runner {
+            run,
+            is_scalar: self.is_scalar(problem),
+            here: OnceCell::new(),
+            is_first: first.map_or(no, Variable::get),
+            earlier: OnceCell::new(),
+            kept: RefCell::default(),
+            singular: Cell::new(no),
+        };
+        if self.calls().any(|name| ["df", "J"].contains(&name)) {
+            runner.here.get_or_init(|| run.site(x));
+        }
+        let mut interpreter = Interpreter::new(self, problem, &runner, x);
+        let mut memories = Vec::new();
+        for index in 0..self.earlier_iterates.len() + self.earlier_steps.len() {
+            let value = run.when(runner.is_first, || interpreter.first_value(index)).expect(CHECKED);
+            memories.push(runner.remember(value.entries()));
+            interpreter.recall(index, value.with_entries(memories[index].get()));
+        }
+        let (earlier_iterates, earlier_steps) = memories.split_at(self.earlier_iterates.len());
+        let earlier =
+            runner.earlier.get_or_init(|| earlier_iterates.iter().map(|memory| memory.get()).collect());
+        let (next, steps) = interpreter.iterate().expect(CHECKED);
+
+        // Each earlier iterate, and what is known there, moves back one place.
+        let newer = |index: usize| index.checked_sub(1).map_or(x, |index| earlier[index]);
+        let mut handed_on = 0;
+        while let Some((order, index, memory)) = runner.kept_at(handed_on) {
+            memory.set(interpreter.evaluation(order, newer(index)));
+            handed_on += 1;
+        }
+        earlier_iterates.iter().enumerate().for_each(|(index, memory)| memory.set(newer(index)));
+        earlier_steps
+            .iter()
+            .zip(&self.earlier_steps)
+            .for_each(|(memory, (step, _))| memory.set(steps[*step].entries()));
+        first.iter().for_each(|first| first.set(no));
+
+        let singular = runner.singular.get();
+        run.fail_if(singular, Failure::Singular);
+        run.when(!singular, || run.move_to(next));
+    }
+}
+
+impl<'r, 'g> Runner<'r, 'g> {
+    /// State that starts as `first`.
+    fn remember(&self, first: Vector<'g>) -> Variable<'r, 'g, Vector<'g>> {
+        let memory = self.run.variable(first.map(|_| self.run.constant(0.0)));
+        self.run.when(self.is_first, || memory.set(first));
+        memory
+    }
+
+    fn kept_at(&self, place: usize) -> Option<(usize, usize, Variable<'r, 'g, Vector<'g>>)> {
+        self.kept.borrow().get(place).copied()
+    }
+
+    fn evaluate(&self, order: usize, x: Vector<'g>) -> Vector<'g> {
+        let here = self.here.get().filter(|_| x == self.run.point());
+        match order {
+            0 => here.map_or_else(|| self.run.residual(x), Site::residual),
+            1 => {
+                let columns = here.map_or_else(|| self.run.site(x).jacobian(), Site::jacobian).transpose();
+                if self.is_scalar { columns.row(0) } else { columns.entries }
+            }
+            _ => self.run.higher_derivative(order, self.is_scalar, x),
+        }
+    }
+
+    fn fail_where(&self, singular: Mask<'g>) {
+        self.singular.set(self.singular.get() | self.run.mask() & singular);
+    }
+}
+
+impl<'g> Oracle<'g> for Runner<'_, 'g> {
+    fn derivative(&self, order: usize, x: Vector<'g>) -> Vector<'g> {
+        let Some(index) = self.earlier.get().and_then(|earlier| earlier.iter().position(|&point| point == x))
+        else {
+            return self.evaluate(order, x);
+        };
+        let memory = self.remember(self.run.when(self.is_first, || self.evaluate(order, x)));
+        self.kept.borrow_mut().push((order, index, memory));
+        memory.get()
+    }
+
+    fn solve(&self, matrix: Matrix<'g>, right: Vector<'g>) -> Vector<'g> {
+        let (solution, singular) = matrix.solve(right);
+        self.fail_where(singular);
+        solution
+    }
+
+    fn divide_by(&self, magnitude: Expr<'g>) {
+        self.fail_where(magnitude.equals(0.0));
+    }
+}

@@ -1,0 +1,114 @@
+//! The attracting cycles and extraneous fixed points in which a method's runs get stuck.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Path, Tracer};
+use crate::method::Failure;
+use crate::solution::{distance, scale};
+use crate::text::place;
+
+pub const MOST_TRAPS: usize = 8;
+const LONGEST_CYCLE: usize = 64;
+const ITERATIONS: usize = 1000;
+/// These three are relative to a point. An orbit that returns this closely has closed.
+const CLOSED: f64 = 1e-8;
+/// Points this close are the same.
+const SAME: f64 = 1e-5;
+/// A trap must win back starts from this far on every side.
+const NUDGE: f64 = 1e-4;
+
+/// A cycle of a method, or a fixed point that is no solution, which attracts the starts around it.
+/// It is found in floating point, and not proved.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Trap {
+    /// Its points, in the order in which the method visits them.
+    pub points: Vec<Vec<f64>>,
+    /// The share of all starts that end in it; `None` if it turned up only after they were counted.
+    pub share: Option<f64>,
+    /// Its colour as `#rrggbb`, if traps are drawn.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub color: Option<String>,
+}
+
+impl Trap {
+    #[inline]
+    pub(super) fn is_near(&self, point: &[f64], reach: f64) -> bool {
+        self.points.iter().any(|own| own.iter().zip(point).all(|(a, b)| (a - b).abs() <= reach))
+    }
+
+    pub(crate) fn caption(&self) -> String {
+        match &self.points[..] {
+            [] => String::new(),
+            [only] => format!("the extraneous fixed point {}", place(only)),
+            [first, second] => format!("the cycle {} ↔ {}", place(first), place(second)),
+            [first, ..] => format!("a cycle of period {} through {}", self.points.len(), place(first)),
+        }
+    }
+}
+
+impl Tracer<'_> {
+    /// The traps, other than `known`, that runs from `ends` fall into.
+    pub fn new_traps(&self, ends: &[Vec<f64>], known: &[Trap]) -> Vec<Trap> {
+        let (mut found, mut refused): (Vec<Trap>, Vec<Trap>) = Default::default();
+        for trap in self.follow(ends, ITERATIONS).iter().filter_map(cycle) {
+            let point = &trap.points[0];
+            let is_new = !known
+                .iter()
+                .chain(&found)
+                .chain(&refused)
+                .any(|other| other.is_near(point, NUDGE * scale(point)));
+            if is_new && known.len() + found.len() < MOST_TRAPS {
+                if !self.is_solution(point) && self.attracts(&trap) {
+                    found.push(trap)
+                } else {
+                    refused.push(trap)
+                }
+            }
+        }
+        found
+    }
+
+    fn is_solution(&self, point: &[f64]) -> bool {
+        let (polisher, targets) = (self.scene.polisher, self.scene.targets);
+        let reach = targets.tolerance.max(SAME * scale(point));
+        let is_listed = targets.points().any(|solution| distance(solution, point) <= reach);
+        is_listed
+            || polisher
+                .polish(&mut polisher.machine(), point, reach)
+                .iter()
+                .any(|(_, zero)| distance(&zero.point, point) <= reach)
+    }
+
+    fn attracts(&self, trap: &Trap) -> bool {
+        let point = &trap.points[0];
+        let nudged = |k: usize| {
+            let mut start = point.clone();
+            start[k / 2] += if k.is_multiple_of(2) { NUDGE } else { -NUDGE } * scale(point);
+            start
+        };
+        let paths = self.follow(&(0..2 * point.len()).map(nudged).collect::<Vec<_>>(), ITERATIONS);
+        paths.iter().all(|path| path.recent(0).is_some_and(|end| trap.is_near(end, SAME * scale(point))))
+    }
+}
+
+/// The cycle that a path ends in, from its leftmost point.
+fn cycle(path: &Path) -> Option<Trap> {
+    let last = path.recent(0)?;
+    let returns = |period: usize, within: f64| {
+        path.recent(period).is_some_and(|earlier| distance(earlier, last) <= within * scale(last))
+    };
+    let period = match path.failure {
+        Some(Failure::Stalled) => 1,
+        Some(Failure::Budget) | None => {
+            let closes = (1..=LONGEST_CYCLE).find(|&period| returns(period, CLOSED))?;
+            // An orbit that alternates around its limit closes sooner after two turns than after one.
+            (1..=closes).find(|&period| closes.is_multiple_of(period) && returns(period, SAME))?
+        }
+        Some(_) => return None,
+    };
+    let mut points: Vec<_> = (0..period).rev().filter_map(|back| Some(path.recent(back)?.to_vec())).collect();
+    let leftmost = (0..period).min_by(|&a, &b| points[a][0].total_cmp(&points[b][0]))?;
+    points.rotate_left(leftmost);
+    last.iter().all(|x| x.is_finite()).then_some(Trap { points, share: None, color: None })
+}

@@ -1,0 +1,119 @@
+//! What a series adds to a report.
+
+use serde::{Deserialize, Serialize};
+
+use super::csv::{as_text, to_csv};
+use super::{Report, table};
+use crate::text::{decimals, percent};
+
+/// One render for each value of a parameter.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Series {
+    /// The parameter that changes; of several, the first.
+    pub parameter: String,
+    /// In the order of the config's values.
+    pub frames: Vec<Frame>,
+}
+
+/// One render of a series.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Frame {
+    /// The parameter's value, as a formula.
+    pub value: String,
+    /// Its folder, within that of the series.
+    pub folder: String,
+    /// For each of its solutions, a number that the solution keeps along the series.
+    pub tracks: Vec<usize>,
+    /// In the order of [`Report::runs`].
+    pub runs: Vec<FrameRun>,
+}
+
+/// The main figures of a run in a frame.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FrameRun {
+    /// The share that reaches a drawn solution.
+    pub converged: f64,
+    /// The mean cost of those starts.
+    pub mean_evaluations: Option<f64>,
+    /// The share of each of the frame's solutions; 0 for one that is not drawn.
+    pub shares: Vec<f64>,
+}
+
+impl Frame {
+    pub(crate) fn new(value: &str, folder: String, tracks: Vec<usize>, report: &Report) -> Self {
+        let runs = report.runs.iter().map(|run| {
+            let mut shares = vec![0.0; tracks.len()];
+            run.statistics.basins.iter().for_each(|basin| shares[basin.solution] = basin.share);
+            FrameRun {
+                converged: run.statistics.converged,
+                mean_evaluations: run.statistics.mean_evaluations,
+                shares,
+            }
+        });
+        Self { value: value.to_owned(), folder, runs: runs.collect(), tracks }
+    }
+}
+
+impl Series {
+    /// A row for each frame and run, with a column for each track.
+    pub(crate) fn to_csv(&self, report: &Report) -> String {
+        let tracks = self.frames.iter().flat_map(|frame| &frame.tracks).max().map_or(0, |last| last + 1);
+        let header = ["value", "run", "converged", "mean_evaluations"]
+            .map(str::to_owned)
+            .into_iter()
+            .chain((0..tracks).map(|track| format!("share_{track}")));
+        let mut rows = vec![header.collect::<Vec<_>>()];
+        for frame in &self.frames {
+            for (run, figures) in report.runs.iter().zip(&frame.runs) {
+                let value = if frame.value.parse::<f64>().is_ok() {
+                    frame.value.clone()
+                } else {
+                    as_text(&frame.value)
+                };
+                let mut shares = vec![String::new(); tracks];
+                frame
+                    .tracks
+                    .iter()
+                    .zip(&figures.shares)
+                    .for_each(|(&track, share)| shares[track] = share.to_string());
+                let cost = figures.mean_evaluations.map_or(String::new(), |cost| cost.to_string());
+                rows.push(
+                    [value, as_text(&run.name), figures.converged.to_string(), cost]
+                        .into_iter()
+                        .chain(shares)
+                        .collect(),
+                );
+            }
+        }
+        to_csv(&rows)
+    }
+
+    /// A heading, and then a row for each frame: the share converged and the mean cost of each run.
+    pub(crate) fn rows(&self, report: &Report) -> Vec<Vec<String>> {
+        let heading = [self.parameter.clone(), "solutions".to_owned()]
+            .into_iter()
+            .chain(report.runs.iter().map(|run| run.name.clone()));
+        let row = |frame: &Frame| {
+            let cells = frame
+                .runs
+                .iter()
+                .map(|run| format!("{} in {}", percent(run.converged), decimals(run.mean_evaluations, 1)));
+            let first = [
+                frame.value.split_whitespace().collect::<Vec<_>>().join(" "),
+                frame.tracks.len().to_string(),
+            ];
+            first.into_iter().chain(cells).collect()
+        };
+        [heading.collect()].into_iter().chain(self.frames.iter().map(row)).collect()
+    }
+
+    pub(super) fn summary(&self, report: &Report) -> String {
+        format!(
+            "That is the first frame. Converged, and mean evaluations, along the series:\n{}",
+            table(&self.rows(report), 1)
+        )
+    }
+}

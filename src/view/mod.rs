@@ -1,0 +1,7 @@
+//! The explorer: a page, and the server on the loopback interface that draws for it.
+
+mod api;
+mod editing;
+mod server;
+
+pub(crate) use server::Server;
