@@ -28,7 +28,7 @@ def seconds(command: list[str]) -> float:
 
 def reference_roots(path: Path) -> list[Point]:
     # MPSolve stops at the input's stated precision, which we take to be exact.
-    text = re.sub(r"(?i)precision *= *\d+;", "", path.read_text())
+    text = re.sub(r"(?i)precision *= *\d+;\s*", "", path.read_text())
     command = ["mpsolve", "-Ga", "-o", str(DIGITS)]
     try:
         lines = output(command, text)

@@ -37,7 +37,10 @@ impl Iteration for TypedMap {
     fn slopes(&self, region: &Intervals) -> Option<Intervals> {
         let factored =
             || {
-                let offsets = region.entries.iter().map(|side| Interval::symmetric((Interval::from(side.hi) - side.lo.into()).hi));
+                let offsets = region
+                    .entries
+                    .iter()
+                    .map(|side| Interval::symmetric((Interval::from(side.hi) - Interval::from(side.lo)).hi));
                 let inputs: Vec<_> =
                     region.entries.iter().copied().chain(offsets).chain([Interval::new(0.0, 1.0)]).collect();
                 let parts = enclose(self.slope.as_ref()?, &inputs)

@@ -115,7 +115,9 @@ pub(super) fn apply(node: &Node, a: Interval, b: Interval) -> Pieces {
             )
         }
         Node::Call(Function::Sin | Function::Cos, _) if !a.is_finite() => Interval::symmetric(1.0),
-        Node::Call(Function::Atan2, _) if !(a.is_finite() && b.is_finite()) => Interval::symmetric(std::f64::consts::PI.next_up()),
+        Node::Call(Function::Atan2, _) if !(a.is_finite() && b.is_finite()) => {
+            Interval::symmetric(std::f64::consts::PI.next_up())
+        }
         Node::Call(function, _) => apply_function(function, a, b).0,
         _ => unreachable!("formulas never contain {node:?}"),
     };

@@ -2,14 +2,17 @@
 
 mod command_line;
 mod errors;
+mod explorer;
 mod family;
 mod flows;
 mod methods;
 mod outputs;
 mod paper;
 mod polynomials;
+mod recipes;
 mod reproducible;
 mod search;
+mod series;
 mod solutions;
 mod statistics;
 

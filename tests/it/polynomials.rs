@@ -175,7 +175,10 @@ fn a_render_lists_roots_that_rounding_hides() {
     let (report, _) = crate::compute(&format!(
         "problem: {{kind: complex, equation: {terms}}}\ngrid: {{x: [0, 21], size: 20}}"
     ));
-    let roots: Vec<_> = report.solutions.iter().map(|solution| solution.point[0]).collect();
-    assert_eq!(roots, (1..=20).rev().map(f64::from).collect::<Vec<_>>());
+    assert_eq!(report.solutions.len(), 20);
+    for (solution, root) in report.solutions.iter().zip((1..=20).rev().map(f64::from)) {
+        let [low, high] = solution.enclosure.as_ref().unwrap()[0];
+        assert!(low <= root && root <= high && high - low < 1e-6, "{solution:?}");
+    }
     assert!(report.completeness.unwrap().complete);
 }

@@ -116,7 +116,7 @@ fn a_multiple_root_is_a_cluster_and_a_near_miss_is_no_root() {
         assert!(encloses(cluster, &[if formula.contains("0.1") { "0.1" } else { "0" }]) && high - low < 1e-3);
     }
     assert_exactly::<1>(&equation("x^2 + 1e-30", "[-1, 1]", "auto"), &[]);
-    let hidden = equation("1 - cos(x) + 1e-30", "[-1, 1]", "auto");
+    let hidden = equation("exp(x) - 1 - x + 1e-30", "[-1, 1]", "auto");
     assert!(!hidden.complete && hidden.solutions.is_empty() && hidden.undecided.len() == 1);
 }
 

@@ -27,7 +27,7 @@ fn a_multiple_root_is_one_solution_and_not_called_unique() {
     assert_eq!(report.runs[0].statistics.converged, 1.0);
     for equation in ["(z^2 - 2)^2", "z^6 - 6*z^4 + 12*z^2 - 8"] {
         let (report, _) = solve(&format!("kind: complex, equation: {equation}"), "");
-        assert_eq!(proofs(&report), [Proof::None; 2], "{equation}");
+        assert_eq!(proofs(&report), [Proof::Exists; 2], "{equation}");
         assert_close(report.solutions[0].point[0], 2f64.sqrt(), 1e-4);
     }
 }

@@ -1,0 +1,78 @@
+//! Series over a parameter, and parameter planes.
+
+use basin_atlas::{Experiment, Options};
+use num_complex::Complex64;
+
+use crate::command_line::picture;
+use crate::{assert_close, compute};
+
+#[test]
+fn solutions_keep_their_colours_along_a_series() {
+    // The roots ±exp(ia) turn by half a circle, so each ends where the other began.
+    let yaml = "problem: {kind: complex, equation: z^2 - exp(2*i*a), parameters: {a: {from: 0, to: pi, count: 9}}}\ngrid: {size: 20}";
+    let folder = tempfile::tempdir().unwrap();
+    let report = Experiment::from_yaml(yaml).unwrap().render(&folder, &Options::default()).unwrap();
+    let series = report.series.unwrap();
+    assert_eq!(series.frames.len(), 9);
+    let maps =
+        [0, 8].map(|frame| picture(&folder.path().join(&series.frames[frame].folder).join("newton.png")).1);
+    assert_eq!([maps[1][200], maps[1][219]], [maps[0][219], maps[0][200]]);
+    assert_ne!(maps[0][200], maps[0][219]);
+    assert_eq!(series.frames[4].runs[0].shares, [0.5, 0.5]);
+
+    let animation = std::fs::read(folder.path().join("newton.png")).unwrap();
+    let reader = png::Decoder::new(std::io::Cursor::new(animation)).read_info().unwrap();
+    assert_eq!(reader.info().animation_control.unwrap().num_frames, 9);
+    assert_eq!(picture(&folder.path().join("newton.png")).1, maps[0]);
+    assert!(folder.path().join("shares-newton.svg").exists());
+    assert_eq!(std::fs::read_to_string(folder.path().join("series.csv")).unwrap().lines().count(), 10);
+}
+
+#[test]
+fn a_methods_option_makes_a_series() {
+    // On f = z, each step multiplies the error by 1 − step.
+    let yaml = "problem: {kind: complex, equation: z}\ngrid: {x: [0, 2], y: [-1, 1], size: 1}
+methods: [{name: relaxed-newton, step: [0.5, 0.75, 1]}]";
+    let folder = tempfile::tempdir().unwrap();
+    let report = Experiment::from_yaml(yaml).unwrap().render(&folder, &Options::default()).unwrap();
+    let costs: Vec<_> =
+        report.series.unwrap().frames.iter().map(|frame| frame.runs[0].mean_evaluations.unwrap()).collect();
+    assert_eq!(costs, [3.0 * 14.0, 3.0 * 7.0, 3.0]);
+}
+
+#[test]
+fn a_parameter_plane_fails_where_the_critical_orbit_is_trapped() {
+    let (_, maps) = crate::shipped("examples/mandelbrot", 50).compute(&Options::default()).unwrap();
+    let (mut trapped, mut differ) = (0, 0);
+    for (k, &label) in maps[0].labels.iter().enumerate() {
+        let c = Complex64::new(0.2 + 0.004 * ((k % 50) as f64 + 0.5), 1.74 - 0.004 * ((k / 50) as f64 + 0.5));
+        let step = |z: Complex64| (z * z * z + (c - 1.0) * z - c) / (3.0 * z * z + c - 1.0);
+        let end = (0..299).fold(Complex64::ZERO, |z, _| z - step(z));
+        let fails = step(end).norm() > 1e-4;
+        trapped += usize::from(fails);
+        differ += usize::from(fails != (label < 0));
+    }
+    assert!(trapped > 50 && differ <= 2, "{trapped} trapped, {differ} differ");
+}
+
+#[test]
+fn a_methods_parameter_is_an_axis() {
+    // z ← z − hz converges exactly where |1 − h| < 1, which is π/16 of the window.
+    let (report, _) = compute(
+        "problem: {kind: complex, equation: z}\nmethods: [relaxed-newton]\ngrid: {axes: step, start: 1, size: 100}",
+    );
+    assert_close(report.runs[0].statistics.converged, std::f64::consts::PI / 16.0, 0.005);
+}
+
+#[test]
+fn one_axis_is_a_parameter_and_the_other_a_variable() {
+    // Newton's method on x² − a reaches the root with the sign of its start, and none if a < 0.
+    let (report, maps) = compute(
+        "problem: {kind: system, variables: [x], equation: x^2 - a, parameters: {a: 1}}
+grid: {axes: [a, x], size: 10}\nstop: {max_iterations: 30}",
+    );
+    for (k, &label) in maps[0].labels.iter().enumerate() {
+        let reached = usize::try_from(label).ok().map(|index| report.solutions[index].point[0]);
+        assert_eq!(reached, (k % 10 >= 5).then_some(if k < 50 { 1.0 } else { -1.0 }), "{k}");
+    }
+}
