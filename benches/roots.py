@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 BASINS = str(Path(__file__).resolve().parent.parent / "target/release/basins")
-DIGITS = 60
+DIGITS = 100
 Point = tuple[Fraction, Fraction]
 
 
@@ -27,8 +27,12 @@ def seconds(command: list[str]) -> float:
 
 
 def reference_roots(path: Path) -> list[Point]:
-    # MPSolve stops at the input's stated precision, which we take to be exact.
-    text = re.sub(r"(?i)precision *= *\d+;\s*", "", path.read_text())
+    text = path.read_text()
+    # We take decimals as exact, and MPSolve does so only with fractions.
+    if re.search(r"(?i)precision *=", text):
+        header, numbers = text.rsplit(";", 1)
+        fractions = "\n".join(str(Fraction(number)) for number in numbers.split())
+        text = re.sub(r"(?i)precision *= *\d+", "Rational", header) + f";\n\n{fractions}\n"
     command = ["mpsolve", "-Ga", "-o", str(DIGITS)]
     try:
         lines = output(command, text)
