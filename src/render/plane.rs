@@ -82,6 +82,30 @@ impl PlanePrograms {
         starts
     }
 
+    /// Follows each lane's zero as its parameters move to the config's values.
+    fn continue_to_nominal(&self, machine: &mut Machine, lanes: usize) {
+        let n = self.problem.dimension;
+        let places = [0, 1].map(|axis| machine.columns[n + axis][..lanes].to_vec());
+        let mut earlier: Vec<_> = (0..n).map(|column| [(); 2].map(|()| machine.columns[column][..lanes].to_vec())).collect();
+        for step in 1..=CONTINUATION_STEPS {
+            // The first steps are the shortest, since a pixel may be beside a point where zeros meet.
+            let share = (f64::from(step) / f64::from(CONTINUATION_STEPS)).powi(2);
+            for (axis, (place, nominal)) in places.iter().zip(self.nominal).enumerate() {
+                (0..lanes).for_each(|lane| machine.columns.set(n + axis, lane, (1.0 - share) * place[lane] + share * nominal));
+            }
+            // A parabola through the last three zeros keeps to their branch where another crosses it.
+            for (column, [last, before]) in earlier.iter_mut().enumerate() {
+                for lane in 0..lanes {
+                    let x = machine.columns.get(column, lane);
+                    let guess = if step > 2 { 3.0 * (x - last[lane]) + before[lane] } else { x };
+                    (before[lane], last[lane]) = (last[lane], x);
+                    machine.columns.set(column, lane, guess);
+                }
+            }
+            (0..if step == CONTINUATION_STEPS { 6 } else { 2 }).for_each(|_| self.newton.run(machine, lanes));
+        }
+    }
+
     /// Replaces the labels of the runs that ended on a zero. `ends` are as [`Self::starts`].
     fn judge(
         &self,
@@ -109,16 +133,8 @@ impl PlanePrograms {
                     && (second[lane] < first[lane] || second[lane] <= rounding(lane))
             })
             .collect();
-        for step in (1..=CONTINUATION_STEPS).filter(|_| !converged.is_empty() && targets.points().count() > 1)
-        {
-            // The first steps are the shortest, since a pixel may be beside a point where zeros meet.
-            let share = (f64::from(step) / f64::from(CONTINUATION_STEPS)).powi(2);
-            for (axis, nominal) in self.nominal.into_iter().enumerate() {
-                (0..lanes).for_each(|lane| {
-                    machine.columns.set(n + axis, lane, (1.0 - share) * end(lane)[n + axis] + share * nominal)
-                });
-            }
-            (0..2).for_each(|_| self.newton.run(machine, lanes));
+        if !converged.is_empty() && targets.points().count() > 1 {
+            self.continue_to_nominal(machine, lanes);
         }
         let mut continued = vec![0.0; n];
         for lane in converged {

@@ -76,3 +76,13 @@ grid: {axes: [a, x], size: 10}\nstop: {max_iterations: 30}",
         assert_eq!(reached, (k % 10 >= 5).then_some(if k < 50 { 1.0 } else { -1.0 }), "{k}");
     }
 }
+
+#[test]
+fn a_zero_keeps_its_branch_far_from_the_configs_value() {
+    // Above the real axis, (−1 + √(1 − 4c))/2 continues to (−1 − i√3)/2 at c = 1, though it starts near the root 1.
+    let (report, maps) = compute(
+        "problem: {kind: complex, equation: (z - 1)*(z^2 + z + c), parameters: {c: 1}}
+grid: {axes: c, start: (-1 + sqrt(1 - 4*c))/2, x: [-3, 0], y: [0.3, 2], size: 30}",
+    );
+    assert!(maps[0].labels.iter().all(|&label| report.solutions[label as usize].point[1] < -0.8));
+}
