@@ -22,6 +22,13 @@ pub enum Error {
         /// What the system said.
         source: std::io::Error,
     },
+    /// Another job is writing to the same folder.
+    #[error("another job is writing to {}; wait for it, or choose another folder", path.display())]
+    #[non_exhaustive]
+    Busy {
+        /// The folder.
+        path: PathBuf,
+    },
     /// The system refused to start the threads.
     #[error("cannot start threads: {0}")]
     Threads(String),
@@ -84,6 +91,10 @@ impl ConfigError {
         self.excerpt.as_ref().map(|excerpt| excerpt.span.clone())
     }
 
+    pub(crate) fn is_in(&self, text: &str) -> bool {
+        self.excerpt.as_ref().is_some_and(|excerpt| excerpt.text == text)
+    }
+
     /// The cause alone.
     pub fn message(&self) -> &str {
         &self.message
@@ -99,7 +110,15 @@ impl ConfigError {
         if let Some(help) = &self.help {
             group = group.element(Level::HELP.message(help));
         }
-        if styled { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+        let report = if styled { Renderer::styled() } else { Renderer::plain() }.render(&[group]);
+        // Without an excerpt, the margin before the help has nothing to frame.
+        let is_wanted = |line: &&str| {
+            self.excerpt.is_some()
+                || !line.contains('|')
+                || line.contains(&self.message)
+                || line.contains("help")
+        };
+        report.lines().filter(is_wanted).collect::<Vec<_>>().join("\n")
     }
 }
 

@@ -41,6 +41,7 @@ mod report;
 mod search;
 mod solution;
 mod stats;
+mod store;
 mod suggest;
 mod text;
 mod view;

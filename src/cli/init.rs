@@ -1,10 +1,10 @@
 //! `basins init`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::note;
 use crate::config::PRESETS;
-use crate::report::Folder;
+use crate::report::write_new;
 use crate::suggest::{did_you_mean, find};
 use crate::{ConfigError, Error};
 
@@ -26,13 +26,12 @@ impl Init {
                 .help(did_you_mean(&self.preset, PRESETS.map(|(name, _)| name)))
         })?;
         let path = self.out.clone().unwrap_or(format!("{name}.yaml").into());
-        let file_name = path.file_name().filter(|_| path.symlink_metadata().is_err());
-        let file_name = file_name.ok_or_else(|| {
-            ConfigError::new(format!("{} already exists", path.display()))
+        if path.symlink_metadata().is_ok() {
+            return Err(ConfigError::new(format!("{} already exists", path.display()))
                 .help("name another file with --out")
-        })?;
-        let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        Folder::create(parent)?.stage_bytes(&file_name.to_string_lossy(), text.as_bytes())?.commit()?;
+                .into());
+        }
+        write_new(&path, text.as_bytes()).map_err(Error::writing(&path))?;
         note(&format!("Wrote {0}; draw it with `basins render {0}`", path.display()));
         Ok(())
     }

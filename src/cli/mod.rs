@@ -1,8 +1,12 @@
 //! The command line. It alone prints.
 
+mod check;
 mod gallery;
 mod init;
+mod job;
 mod list;
+mod manual;
+mod merge;
 mod render;
 mod solve;
 mod trace;
@@ -12,9 +16,12 @@ use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::{Error, Experiment};
+
+/// The exit status that shells give a process which Ctrl-C ended.
+const INTERRUPTED: u8 = 130;
 
 /// Draws, measures and certifies the basins of convergence of iterative methods.
 #[derive(Parser)]
@@ -31,9 +38,19 @@ enum Command {
     Trace(trace::Trace),
     View(view::View),
     Gallery(gallery::Gallery),
+    Merge(merge::Merge),
     Init(init::Init),
+    Check(check::Check),
     /// Show the presets and the methods
     List,
+    /// Print the JSON Schema of a config, for editors
+    Schema,
+    /// Print the completions for a shell
+    Completions {
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    Man,
 }
 
 /// The `basins` binary.
@@ -45,7 +62,12 @@ pub fn basins() -> ExitCode {
         Command::View(command) => command.run(),
         Command::Gallery(command) => command.run(),
         Command::Init(command) => command.run(),
+        Command::Merge(command) => command.run(),
+        Command::Check(command) => return command.run(),
         Command::List => list::run(),
+        Command::Schema => print(&format!("{:#}\n", crate::config::schema())),
+        Command::Completions { shell } => manual::completions(shell, Basins::command()),
+        Command::Man => manual::man(Basins::command()),
     })
 }
 
@@ -60,6 +82,12 @@ fn exit(result: Result<(), Error>) -> ExitCode {
         Err(Error::Config(error)) => {
             note(&error.report(std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none()));
             ExitCode::from(2)
+        }
+        Err(Error::Cancelled) => {
+            note(
+                "Interrupted. No file was replaced, and the same command goes on from the tiles that were kept.",
+            );
+            ExitCode::from(INTERRUPTED)
         }
         Err(error) => {
             note(&format!("error: {error}"));
@@ -79,10 +107,15 @@ fn parse_size(text: &str) -> Result<[usize; 2], String> {
 /// A config with the flags that change it.
 fn load(config: &Path, size: Option<[usize; 2]>, methods: &[String]) -> Result<Experiment, Error> {
     let mut experiment = Experiment::from_file(config)?;
+    remark_on(&experiment);
     if let Some([width, height]) = size {
         experiment = experiment.with_size(width, height)?;
     }
     if methods.is_empty() { Ok(experiment) } else { experiment.with_methods(methods) }
+}
+
+fn remark_on(experiment: &Experiment) {
+    experiment.remarks.iter().for_each(|remark| note(&format!("warning: {remark}")));
 }
 
 fn default_folder(parent: &Path, config: &Path) -> PathBuf {

@@ -3,17 +3,16 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use indicatif::{ProgressBar, ProgressStyle};
-
-use super::{default_folder, load, note, parse_size, print};
-use crate::report::summary;
-use crate::{Backend, ConfigError, Error, Experiment, Options};
+use super::job::Job;
+use super::{default_folder, load, parse_size};
+use crate::store::Share;
+use crate::{ConfigError, Error, Experiment};
 
 /// Draw, measure and certify the basins of each config
 #[derive(clap::Parser)]
 #[command(name = "render", version)]
 pub(super) struct Render {
-    /// YAML files; a folder stands for the configs in it
+    /// YAML files, .pol files, or PNG files that carry their config; a folder stands for the configs in it
     #[arg(required = true, value_name = "CONFIG")]
     configs: Vec<PathBuf>,
     /// The output folder, or with several configs the parent of theirs [default: output/CONFIG]
@@ -25,34 +24,15 @@ pub(super) struct Render {
     /// Run only this method: the config's entry of that name, or its defaults (repeatable)
     #[arg(long = "method", value_name = "NAME")]
     methods: Vec<String>,
-    /// The number of threads [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
-    /// Also write each run's labels and costs as RUN.npz
-    #[arg(long)]
-    data: bool,
-    /// Also draw each run, the contours and the portrait as figures with axes and legends
-    #[arg(long)]
-    figures: bool,
-    /// Prove a radius of convergence for each basin of newton, cauchy, picard and formulas without memory
-    #[arg(long)]
-    prove_radius: bool,
-    /// Print no tables and no progress
-    #[arg(long, short)]
-    quiet: bool,
-    /// Print results.json in place of the tables
-    #[arg(long)]
-    json: bool,
-    /// How formulas are run; the results are the same
-    #[arg(long, value_enum, default_value_t)]
-    backend: Backend,
+    /// Render only share I of N of the tiles, into a file for `basins merge`
+    #[arg(long, value_name = "I/N", value_parser = parse_share, conflicts_with = "json")]
+    shard: Option<Share>,
+    #[command(flatten)]
+    job: Job,
 }
 
 impl Render {
     pub(super) fn run(&self) -> Result<(), Error> {
-        if !self.backend.is_available() {
-            note("warning: this processor lacks that back end, so the interpreter takes over");
-        }
         // Every config is checked before the first is rendered.
         let jobs = self
             .folders()?
@@ -89,46 +69,28 @@ impl Render {
     }
 
     fn render(&self, experiment: &Experiment, folder: &Path) -> Result<(), Error> {
-        const STEPS: u64 = 10_000;
         let began = Instant::now();
-        // The bar hides itself where stderr is no terminal.
-        let bar = if self.quiet { ProgressBar::hidden() } else { ProgressBar::new(STEPS) };
-        bar.set_style(
-            ProgressStyle::with_template("{bar:32} {percent:>3}%  {eta} left  {wide_msg}")
-                .expect("the template is valid"),
-        );
-        bar.set_message("looking for solutions");
-        let mut options = Options::default()
-            .threads(self.threads.map_or(0, usize::from))
-            .data(self.data)
-            .prove_radius(self.prove_radius)
-            .figures(self.figures)
-            .backend(self.backend);
-        if !bar.is_hidden() {
-            let bar = bar.clone();
-            options = options.on_progress(move |progress| {
-                bar.set_message(progress.run.to_owned());
-                bar.set_position((progress.fraction * STEPS as f64) as u64);
-            });
-        }
-        let report = experiment.render(folder, &options);
-        bar.finish_and_clear();
-        let report = report?;
-
-        if self.json {
-            print(&report.to_json())?;
-        } else if !self.quiet {
-            print(&(summary(&report) + "\n"))?;
-        }
-        report.warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
-        if !self.quiet {
-            note(&format!("Wrote {} in {:.2} s", folder.display(), began.elapsed().as_secs_f64()));
-        }
+        let (path, tiles) = match self.shard {
+            Some(share) => self.job.watch(|options| experiment.render_shard(share, folder, options))?,
+            None => {
+                let report = self.job.watch(|options| experiment.render(folder, options))?;
+                self.job.present(&report)?;
+                (folder.to_owned(), report.tiles)
+            }
+        };
+        self.job.announce(&path, began, tiles);
         Ok(())
     }
 }
 
-fn configs_in(folder: &Path) -> Result<Vec<PathBuf>, ConfigError> {
+fn parse_share(text: &str) -> Result<Share, String> {
+    let share = text
+        .split_once('/')
+        .and_then(|(number, count)| Share::new(number.parse().ok()?, count.parse().ok()?));
+    share.ok_or_else(|| format!("expected I/N, as in 3/8, with I from 1 to N and N at most {}", Share::MOST))
+}
+
+pub(super) fn configs_in(folder: &Path) -> Result<Vec<PathBuf>, ConfigError> {
     let paths = std::fs::read_dir(folder)
         .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>());
     let mut configs =

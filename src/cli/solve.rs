@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use clap::builder::PossibleValuesParser;
 
-use super::{note, print};
+use super::{note, print, remark_on};
 use crate::config::constant;
 use crate::search::ALGORITHMS;
 use crate::{Error, Experiment, Options};
@@ -45,6 +45,7 @@ impl Solve {
     pub(super) fn run(&self) -> Result<ExitCode, Error> {
         let mut experiment =
             Experiment::load(&self.config, false)?.with_search_budget(self.max_boxes, self.max_seconds)?;
+        remark_on(&experiment);
         if let Some(name) = &self.algorithm {
             experiment = experiment.with_algorithm(name)?;
         }

@@ -3,9 +3,9 @@
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
-use super::{note, print};
+use super::{load, note, print};
+use crate::Error;
 use crate::view::Server;
-use crate::{Error, Experiment};
 
 /// Explore a config in the browser
 #[derive(clap::Args)]
@@ -22,7 +22,7 @@ pub(super) struct View {
 
 impl View {
     pub(super) fn run(&self) -> Result<(), Error> {
-        let server = Server::bind(&Experiment::from_file(&self.config)?, self.port.unwrap_or(0))?;
+        let server = Server::bind(&load(&self.config, None, &[])?, self.port.unwrap_or(0))?;
         print(&format!("{}\n", server.address()))?;
         note("Open that address in a browser. Ctrl-C ends the explorer.");
         if !self.no_open && std::io::stdout().is_terminal() {

@@ -6,14 +6,17 @@ mod figures;
 mod flow;
 mod grid;
 mod methods;
+mod origin;
 mod parameters;
 mod plane;
 mod pol;
 mod presets;
 mod problem;
 mod recipe;
+mod schema;
 mod search;
 mod settings;
+mod slips;
 mod source;
 mod sweep;
 mod yaml;
@@ -26,7 +29,9 @@ pub(crate) use draft::{Draft, Input};
 use field::Field;
 pub(crate) use methods::catalogue as method_catalogue;
 use methods::{Context, MethodEntry};
+pub(crate) use origin::Origin;
 pub(crate) use presets::PRESETS;
+pub(crate) use schema::schema;
 use source::Source;
 use sweep::Sweep;
 
@@ -88,7 +93,12 @@ pub struct Experiment {
     pub(crate) search: Plan,
     /// The problem, if it came from a `.pol` file.
     pub(crate) polynomial: Option<Polynomial>,
+    pol_text: Option<String>,
+    /// Whether it came from a figure that `--figures` drew.
+    pub(crate) all_figures: bool,
     pub(crate) warnings: Vec<String>,
+    /// Warnings about the file rather than its meaning, which stay out of the results.
+    pub(crate) remarks: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -108,23 +118,29 @@ pub(crate) struct Hint {
 }
 
 impl Experiment {
-    /// Reads and checks a config file, or a polynomial in MPSolve's format if the name ends in `.pol`.
+    /// Reads and checks a config file. If the name ends in `.pol` it is a polynomial in MPSolve's format,
+    /// and if in `.png` a picture that carries its config.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::load(path.as_ref(), true)
     }
 
     /// A polynomial gets a window around its roots only if it is `to_draw`, since that means finding them.
     pub(crate) fn load(path: &Path, to_draw: bool) -> Result<Self, Error> {
-        let source = Source::from_file(path)?;
-        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pol")) {
-            return Ok(Self::read(&source)?);
+        let is = |kind: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(kind));
+        if is("png") {
+            return Origin::of_picture(path)?.experiment(&path.display().to_string(), to_draw);
         }
-        let (polynomial, warning) = pol::read(&source)?;
-        let text = pol::config(&polynomial, to_draw.then(|| pol::window(&polynomial)));
-        let mut experiment = Self::read(&Source::new(&source.name, &text))?;
-        experiment.search.has_window = false;
-        let title = path.file_stem().map(|stem| stem.to_string_lossy().into_owned());
-        Ok(Self { title, polynomial: Some(polynomial), warnings: Vec::from_iter(warning), ..experiment })
+        let (source, remark) = Source::from_file(path)?;
+        let experiment = if is("pol") {
+            pol::experiment(
+                source,
+                path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+                to_draw,
+            )
+        } else {
+            Self::read(&source)
+        };
+        Ok(Self { remarks: Vec::from_iter(remark), ..experiment? })
     }
 
     /// Reads and checks the text of a config.
@@ -133,6 +149,10 @@ impl Experiment {
     }
 
     fn read(source: &Source) -> Result<Self, ConfigError> {
+        Self::read_frames(source).map_err(|error| slips::explain(source, error))
+    }
+
+    fn read_frames(source: &Source) -> Result<Self, ConfigError> {
         let document = yaml::parse(source)?;
         let first = Self::read_frame(source, document.clone(), 0)?;
         for (frame, value) in first.sweep.iter().flat_map(|sweep| sweep.values.iter().enumerate()).skip(1) {
@@ -211,6 +231,9 @@ impl Experiment {
             selections: Vec::new(),
             shade_limits,
             polynomial: None,
+            pol_text: None,
+            all_figures: false,
+            remarks: Vec::new(),
             warnings: Vec::new(),
             title: root.optional("title", |field| field.text().map(str::to_owned))?,
             grid,
@@ -260,6 +283,10 @@ impl Experiment {
         self.grid = self.grid.resized(width * self.style.supersample, height * self.style.supersample);
     }
 
+    pub(crate) fn picture_size(&self) -> [usize; 2] {
+        [self.grid.width, self.grid.height].map(|side| side / self.style.supersample)
+    }
+
     /// The window in the problem's own space.
     pub(crate) fn space(&self) -> &Grid {
         self.plane.as_ref().map_or(&self.grid, |(_, space)| space)
@@ -282,6 +309,7 @@ impl Experiment {
 
     pub(crate) fn with_first_method(mut self) -> Self {
         self.methods.truncate(1);
+        self.selections.push(vec![self.methods[0].label.clone()]);
         self
     }
 

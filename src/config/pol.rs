@@ -5,8 +5,8 @@ use std::ops::Range;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
-use super::Source;
 use super::field::Result;
+use super::{Experiment, Source};
 use crate::polynomial::{Gaussian, MAX_DEGREE, Polynomial, gcd};
 use crate::suggest::did_you_mean;
 
@@ -47,8 +47,23 @@ struct Reader<'a> {
     position: usize,
 }
 
+/// It gets a window around its roots only if it is `to_draw`, since that means finding them.
+pub(super) fn experiment(source: Source, title: String, to_draw: bool) -> Result<Experiment> {
+    let (polynomial, warning) = read(&source)?;
+    let text = config(&polynomial, to_draw.then(|| window(&polynomial)));
+    let mut experiment = Experiment::read(&Source::new(&source.name, &text))?;
+    experiment.search.has_window = false;
+    Ok(Experiment {
+        title: Some(title),
+        polynomial: Some(polynomial),
+        pol_text: Some(source.text),
+        warnings: Vec::from_iter(warning),
+        ..experiment
+    })
+}
+
 /// The polynomial, and a warning if the file goes on after it.
-pub(super) fn read(source: &Source) -> Result<(Polynomial, Option<String>)> {
+fn read(source: &Source) -> Result<(Polynomial, Option<String>)> {
     let mut reader = Reader { source, position: 0 };
     let (first, _) = Reader { source, position: 0 }.expect("a header", char::is_whitespace)?;
     let header = if first.len() == 3 && first.chars().all(|c| c.is_ascii_alphabetic()) {
@@ -72,12 +87,12 @@ pub(super) fn read(source: &Source) -> Result<(Polynomial, Option<String>)> {
     let end = reader.position;
     let warning = reader.next(char::is_whitespace).map(|(_, span)| {
         let line = source.text[..span.start].matches('\n').count() + 1;
-        format!("{} goes on after its last coefficient; all from line {line} is ignored", source.name)
+        format!("the file goes on after its last coefficient; all from line {line} is ignored")
     });
     let too_large = || {
         source
             .error(0..0, "the coefficients have too many digits in all")
-            .help("docs/config.md gives the limit")
+            .help("together they may have 2²⁵ bits")
     };
     let common = terms.iter().flatten().flatten().try_fold(BigInt::one(), |common, (_, denominator)| {
         Some(denominator / gcd(&common, denominator) * common).filter(|common| {
@@ -105,7 +120,7 @@ fn scale(polynomial: &Polynomial) -> u64 {
 }
 
 /// The config that the polynomial stands for.
-pub(super) fn config(polynomial: &Polynomial, window: Option<[[f64; 2]; 2]>) -> String {
+fn config(polynomial: &Polynomial, window: Option<[[f64; 2]; 2]>) -> String {
     let exponent = Some(scale(polynomial))
         .filter(|&scale| scale > 0)
         .map_or(String::new(), |scale| format!("e-{scale}"));
@@ -124,7 +139,7 @@ pub(super) fn config(polynomial: &Polynomial, window: Option<[[f64; 2]; 2]>) -> 
 }
 
 /// A square with a margin around all the roots.
-pub(super) fn window(polynomial: &Polynomial) -> [[f64; 2]; 2] {
+fn window(polynomial: &Polynomial) -> [[f64; 2]; 2] {
     let roots = polynomial.roots(Some(std::time::Instant::now() + std::time::Duration::from_secs(60)));
     let [x, y] = [0, 1].map(|part| {
         let values = || roots.iter().map(|root| root.point[part]);

@@ -4,9 +4,11 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
 use crate::ConfigError;
 
-const MAX_BYTES: u64 = 4 << 20;
+pub(super) const MAX_BYTES: usize = 4 << 20;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Source {
@@ -22,36 +24,47 @@ impl Source {
         }
     }
 
-    pub(super) fn from_file(path: &Path) -> Result<Self, ConfigError> {
+    /// With a warning if its encoding had to be guessed.
+    pub(super) fn from_file(path: &Path) -> Result<(Self, Option<String>), ConfigError> {
         let name = path.display().to_string();
         let unreadable =
             |cause: &dyn std::fmt::Display| ConfigError::new(format!("cannot read {name}: {cause}"));
         let mut bytes = Vec::new();
         std::fs::File::open(path)
-            .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
+            .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
             .map_err(|cause| unreadable(&cause))?;
-        if bytes.len() as u64 > MAX_BYTES {
+        if bytes.len() > MAX_BYTES {
             return Err(unreadable(&format!("a config may have at most {} MiB", MAX_BYTES >> 20)));
         }
-        let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-            let (pairs, odd_byte) = rest.as_chunks();
-            String::from_utf16(&pairs.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
-                .ok()
-                .filter(|_| odd_byte.is_empty())
-        };
-        let text = match &bytes[..] {
-            [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
-            [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
-            _ => String::from_utf8(bytes).ok(),
-        };
-        let text = text.filter(|text| !text.contains('\0'));
-        Ok(Self::new(
-            &name,
-            &text.ok_or_else(|| unreadable(&"it is not UTF-8 text").help("save the file as UTF-8"))?,
-        ))
+        let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
+        let (text, is_malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
+        let line = |place: usize| text[..place].matches('\n').count() + 1;
+        if let Some(place) = text.find(|c| c == '\0' || is_malformed && c == char::REPLACEMENT_CHARACTER) {
+            let cause = format!("line {} is not {} text", line(place), encoding.name());
+            return Err(unreadable(&cause).help("save the file as UTF-8"));
+        }
+        let remark =
+            text.char_indices().find(|(_, c)| encoding == WINDOWS_1252 && !c.is_ascii()).map(|(place, c)| {
+                format!(
+                    "{name} is not UTF-8, so it is read as Windows-1252, with `{}` in line {}",
+                    c.escape_debug(),
+                    line(place)
+                )
+            });
+        Ok((Self::new(&name, &text), remark))
     }
 
     pub(crate) fn error(&self, span: Range<usize>, message: impl Into<String>) -> ConfigError {
         ConfigError::new(message).at(&self.name, &self.text, span)
+    }
+}
+
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [0, 1..=255, ..] => UTF_16BE,
+        [1..=255, 0, ..] => UTF_16LE,
+        // A file with any UTF-8 beyond ASCII is UTF-8, though it may be damaged.
+        _ if bytes.is_ascii() || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) => UTF_8,
+        _ => WINDOWS_1252,
     }
 }

@@ -6,6 +6,7 @@ use std::ops::Range;
 use saphyr_parser::{Event, Parser, ScalarStyle, StrInput};
 
 use super::Source;
+use super::slips::DECIMAL_COMMA;
 use crate::ConfigError;
 
 const MAX_DEPTH: usize = 32;
@@ -113,6 +114,7 @@ impl<'s> Builder<'s> {
             Event::SequenceStart(anchor, _) => {
                 let items =
                     std::iter::from_fn(|| self.node(depth + 1).transpose()).collect::<Result<Vec<_>, _>>()?;
+                self.refuse_decimal_commas(&items)?;
                 span.end = items.last().map_or(span.end, |last| last.span.end.max(span.end));
                 (Value::List(items), anchor)
             }
@@ -144,6 +146,21 @@ impl<'s> Builder<'s> {
             self.anchors.insert(anchor, (node.clone(), self.weight - weight_before));
         }
         Ok(Some(node))
+    }
+
+    /// `[0,04]` would pass for 0 and 4.
+    fn refuse_decimal_commas(&self, items: &[Node]) -> Result<(), ConfigError> {
+        let is_split = |pair: &&[Node]| {
+            let around = self.source.text.as_bytes().get(pair[1].span.start.saturating_sub(2)..);
+            pair[0].span.end + 1 == pair[1].span.start
+                && matches!(around, Some([b'0'..=b'9', b',', b'0', b'0'..=b'9', ..]))
+        };
+        items.windows(2).find(is_split).map_or(Ok(()), |pair| {
+            Err(self
+                .source
+                .error(pair[0].span.start..pair[1].span.end, "this looks like a decimal comma")
+                .help(DECIMAL_COMMA))
+        })
     }
 
     fn entries(&mut self, depth: usize) -> Result<Vec<Entry>, ConfigError> {

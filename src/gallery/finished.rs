@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::CONFIG_FILE;
 use crate::ConfigError;
-use crate::picture::{Color, Legend, Palette, Raster, Shading, Style};
+use crate::picture::{Color, Legend, Palette, Raster, Shading, Style, pyramid_tiles};
 use crate::report::{FORMAT, Report};
 
 pub(super) struct Finished {
@@ -57,7 +57,22 @@ impl Finished {
         self.report.runs.iter().map(|run| format!("{}.png", run.name)).chain(figures).collect()
     }
 
-    pub(super) fn read(&self, name: &str) -> Result<Vec<u8>, ConfigError> {
+    pub(super) fn pyramid_tiles(&self) -> impl Iterator<Item = String> {
+        let of_run = |size| {
+            self.report
+                .runs
+                .iter()
+                .flat_map(move |run| pyramid_tiles(size).map(|tile| format!("{}_files/{tile}", run.name)))
+        };
+        self.report.pyramid.into_iter().flat_map(of_run)
+    }
+
+    pub(super) fn file(&self, name: &str) -> Result<std::fs::File, ConfigError> {
+        let path = self.path.join(name);
+        std::fs::File::open(&path).map_err(|cause| unreadable(&path, cause))
+    }
+
+    fn read(&self, name: &str) -> Result<Vec<u8>, ConfigError> {
         let path = self.path.join(name);
         std::fs::read(&path).map_err(|cause| unreadable(&path, cause))
     }

@@ -32,8 +32,8 @@ pub fn join(folders: &[PathBuf], differences: &[[String; 2]], out: &Path) -> Res
     let (folder, mut files, mut sections) = (Folder::create(out)?, Vec::new(), Vec::new());
     for (number, output) in (1..).zip(&outputs) {
         let prefix = format!("{number}-");
-        for name in output.pictures() {
-            files.push(folder.stage_bytes(&format!("{prefix}{name}"), &output.read(&name)?)?);
+        for name in output.pictures().into_iter().chain(output.pyramid_tiles()) {
+            files.push(folder.stage_from(&format!("{prefix}{name}"), &mut output.file(&name)?)?);
         }
         sections.push(Section {
             name: Some(&output.name),
@@ -49,5 +49,5 @@ pub fn join(folders: &[PathBuf], differences: &[[String; 2]], out: &Path) -> Res
         shown.push((name, caption));
     }
     files.push(folder.stage_bytes("index.html", page(&sections, &shown).as_bytes())?);
-    files.into_iter().try_for_each(|file| file.commit())
+    folder.commit(files)
 }

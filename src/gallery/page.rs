@@ -1,7 +1,7 @@
 //! The HTML of a page. Every word from a config passes through `escape_markup`.
 
 use super::chart;
-use crate::picture::Color;
+use crate::picture::{Color, PYRAMID_TILE};
 use crate::report::{Report, RunReport, Series, comparison};
 use crate::solution::{Solution, Stability};
 use crate::text::{cost_ranges, decimals, escape_markup, percent, significant};
@@ -40,11 +40,15 @@ pub fn page(sections: &[Section], differences: &[(String, String)]) -> String {
         }
         body += &section.body();
     }
-    let (style, script) = (include_str!("page.css"), include_str!("sort.js"));
+    let (style, mut script) = (include_str!("page.css"), include_str!("sort.js").to_owned());
+    if sections.iter().any(|section| section.report.pyramid.is_some()) {
+        script += include_str!("zoom.js");
+    }
     format!(
         r#"<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
+<meta name="generator" content="basin-atlas">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
 <title>{title}</title>
@@ -159,7 +163,14 @@ impl Section<'_> {
             "<b>{}</b><br>{converged} converge, in {cost} evaluations<br><small>Shades: {shades}</small>",
             escape_markup(&run.name)
         );
-        picture(&format!("{}{}.png", self.prefix, run.name), &run.name, &caption)
+        let file = format!("{}{}.png", self.prefix, run.name);
+        let Some([width, height]) = self.report.pyramid else { return picture(&file, &run.name, &caption) };
+        let (tiles, file) = (url(&format!("{}{}_files", self.prefix, run.name)), url(&file));
+        format!(
+            r#"<figure class="poster"><div class="zoom" tabindex="0" data-tiles="{tiles}" data-tile="{PYRAMID_TILE}" data-width="{width}" data-height="{height}"></div>
+<figcaption>{caption}<br><small>Drag and scroll, or use the arrow keys, + and −. <a href="{file}" download>The whole picture</a></small></figcaption></figure>
+"#
+        )
     }
 
     fn maps_by_sigma(&self, methods: &[Vec<&RunReport>]) -> String {

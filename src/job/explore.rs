@@ -12,7 +12,7 @@ use super::trace::Lone;
 use super::{Options, Trace};
 use crate::config::Draft;
 use crate::picture::{Raster, Scale};
-use crate::render::{BasinMap, Grid, Scene, render};
+use crate::render::{BasinMap, Grid};
 use crate::solution::Solution;
 use crate::{Error, Experiment};
 
@@ -95,16 +95,9 @@ impl Explorer {
             .iter()
             .map(|tile| rows.start + tile.start..rows.start + tile.end)
             .collect();
-        let maps = self.survey.settled(|survey| {
-            survey.with_scene(&grid, |scene| {
-                render(
-                    &Scene { tiles: &tiles, ..*scene },
-                    &survey.runs,
-                    &|_| Ok(BasinMap::default()),
-                    &|_, _| {},
-                )
-            })
-        })?;
+        let maps = self
+            .survey
+            .settled(|survey| survey.render_tiles(&grid, &tiles, &|_| Ok(BasinMap::default()), false))?;
         Ok(maps.iter().zip(scales).map(|(map, &scale)| self.paint(map, scale)).collect())
     }
 

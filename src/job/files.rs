@@ -32,12 +32,12 @@ struct RunFiles<'a> {
 impl<'a> RunFiles<'a> {
     fn open(folder: &Folder, survey: &'a Survey, run: usize) -> Result<Self, Error> {
         let (grid, name, legend) = (&survey.experiment.grid, &survey.runs[run].name, &survey.legend);
-        let (file, staged) = folder.stage(&format!("{name}.png"))?;
+        let (file, staged) = folder.stage_picture(&format!("{name}.png"))?;
         let png = PngWriter::new(file, [grid.width, grid.height], legend.style.supersample, &legend.colors);
         let png = (png.map_err(Error::writing(&staged.path))?, staged);
         let open_npz = || {
             let (file, staged) = folder.stage(&format!("{name}.npz"))?;
-            let npz = NpzWriter::new(file, &folder.path, grid.width, grid.height);
+            let npz = NpzWriter::new(file, folder.scratch(), grid.width, grid.height);
             Ok::<_, Error>((npz.map_err(Error::writing(&staged.path))?, staged))
         };
         let npz = survey.options.data.then(open_npz).transpose()?;

@@ -6,38 +6,71 @@ mod explore;
 mod figures;
 mod files;
 mod options;
+mod pyramids;
 mod radii;
 mod series;
+mod shards;
 mod solve;
 mod survey;
 mod trace;
 mod tracks;
 
 use std::path::Path;
+use std::sync::Arc;
 
 pub(crate) use explore::{Explorer, View};
 pub use options::{Options, Progress};
 use rayon::prelude::*;
+pub(crate) use shards::Merge;
 use survey::Survey;
 pub(crate) use trace::Trace;
 use tracks::Tracks;
 
+use crate::config::Origin;
 use crate::gallery::{CONFIG_FILE, Section, page};
 use crate::render::BasinMap;
 use crate::report::{FORMAT, Folder, GridReport, Report, RunReport, StagedFile, comparison, stats_csv};
 use crate::stats::{Statistics, Tally};
+use crate::store::{Journal, Shard, Store};
 use crate::{Error, Experiment};
 
 impl Experiment {
     /// Renders every run into `folder`. Its files are replaced only once all are complete.
     /// Of a series, this returns the first frame's report with [`Report::series`].
     pub fn render(&self, folder: impl AsRef<Path>, options: &Options) -> Result<Report, Error> {
-        let folder = folder.as_ref();
+        self.render_from(&[], folder.as_ref(), options)
+    }
+
+    /// Takes what tiles it can from `shards`.
+    fn render_from(&self, shards: &[Shard], folder: &Path, options: &Options) -> Result<Report, Error> {
         options.on_threads(|| {
             let mut survey = Survey::new(self, options)?;
-            let folder = Folder::create(folder)?;
-            if self.sweep.is_some() { self.render_series(survey, &folder) } else { survey.write(&folder) }
+            let folder = Folder::create(folder)?.stamping(self.origin().stamp());
+            let journal =
+                (!options.starts_afresh).then(|| Journal::new(folder.scratch(), &self.origin(), false));
+            let store = Arc::new(Store::new(journal, shards)?);
+            survey.options.store = store.clone();
+            survey.options.figures |= self.all_figures;
+            let for_figures =
+                folder.stamping(Origin { figures: survey.options.figures, ..self.origin() }.stamp());
+            let (report, files) = if self.sweep.is_some() {
+                self.stage_series(survey, &folder, &for_figures)
+            } else {
+                survey.stage(&folder, &for_figures)
+            }?;
+            options.check_not_cancelled()?;
+            folder.commit(files)?;
+            store.close();
+            Ok(Report { tiles: store.counts(), ..report })
         })
+    }
+
+    /// Checks what reading the config cannot: that each listed solution exists.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if self.hints.is_empty() {
+            return Ok(());
+        }
+        Survey::unpreviewed(self, &Options::default(), Tracks::default(), None).map(drop)
     }
 
     /// Computes every run in memory and writes nothing. The maps are in the order of [`Report::runs`].
@@ -58,34 +91,33 @@ impl Experiment {
 }
 
 impl Survey {
-    fn write(&mut self, folder: &Folder) -> Result<Report, Error> {
+    fn stage(&mut self, folder: &Folder, for_figures: &Folder) -> Result<(Report, Vec<StagedFile>), Error> {
         let outputs = self.settled(|survey| survey.stage_runs(folder))?;
         let mut report = self.report(outputs.iter().map(|output| output.statistics.clone()).collect());
         let plans = self.experiment.figure_plans(self.options.figures);
         report.figures = plans.iter().map(|plan| plan.name.clone()).collect();
+        report.pyramid = self.pyramid_size();
         let maps: Vec<_> = outputs.iter().map(|output| &output.png).collect();
-        let mut files = self.stage_figures(folder, &plans, &report, &maps)?;
+        let mut files = self.stage_figures(for_figures, &plans, &report, &maps)?;
+        files.extend(self.stage_pyramids(folder, &maps)?);
         files.extend(outputs.into_iter().flat_map(|output| [Some(output.png), output.npz]).flatten());
-        self.commit(folder, &report, files)?;
-        Ok(report)
+        files.extend(self.stage_report(folder, &report)?);
+        Ok((report, files))
     }
 
-    /// Adds the files that hold the report, and gives all their names.
-    fn commit(&self, folder: &Folder, report: &Report, mut files: Vec<StagedFile>) -> Result<(), Error> {
+    fn stage_report(&self, folder: &Folder, report: &Report) -> Result<Vec<StagedFile>, Error> {
         let config = &self.experiment.source.text;
         let section = Section { name: None, report, config: Some(config), prefix: String::new() };
         // results.json comes last, so that its presence says the rest are there.
-        for (name, text) in [
+        let texts = [
             (CONFIG_FILE, config.clone()),
             ("stats.csv", stats_csv(report)),
             ("table.md", comparison::markdown(report)),
             ("table.tex", comparison::latex(report)),
             ("index.html", page(&[section], &[])),
             ("results.json", report.to_json()),
-        ] {
-            files.push(folder.stage_bytes(name, text.as_bytes())?);
-        }
-        files.into_iter().try_for_each(|file| file.commit())
+        ];
+        texts.iter().map(|(name, text)| folder.stage_bytes(name, text.as_bytes())).collect()
     }
 
     fn tally(&self) -> Tally<'_> {
@@ -111,6 +143,8 @@ impl Survey {
             format: FORMAT,
             completeness: None,
             series: None,
+            pyramid: None,
+            tiles: [0; 2],
             title: title.clone(),
             variables: variables.clone(),
             grid: GridReport {

@@ -1,8 +1,9 @@
 //! How to run an experiment. None of this changes its results.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::store::Store;
 use crate::{Backend, Error};
 
 /// How far a render has come.
@@ -24,12 +25,15 @@ pub struct Options {
     pub(super) data: bool,
     pub(super) prove_radius: bool,
     pub(super) figures: bool,
+    pub(super) pyramid: bool,
+    pub(super) starts_afresh: bool,
     pub(super) backend: Backend,
     pub(super) tile_rows: Option<usize>,
     pub(super) listener: Option<Arc<Listener>>,
     /// Which frame of how many is being rendered, if it is a series.
     pub(super) part: [usize; 2],
     pub(super) cancelled: Arc<AtomicBool>,
+    pub(super) store: Arc<Store>,
 }
 
 impl Options {
@@ -53,6 +57,21 @@ impl Options {
         Self { prove_radius, ..self }
     }
 
+    /// Whether to cut each map into a pyramid of tiles to zoom into. One over 16,384 pixels a side always is.
+    pub fn pyramid(self, pyramid: bool) -> Self {
+        Self { pyramid, ..self }
+    }
+
+    /// Whether a render keeps its tiles until it ends, and takes up those of one that was cut off. The default is true.
+    pub fn resume(self, resume: bool) -> Self {
+        Self { starts_afresh: !resume, ..self }
+    }
+
+    /// Once `flag` is set, a render soon ends with [`Error::Cancelled`] and replaces no file.
+    pub fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
+        Self { cancelled: flag, ..self }
+    }
+
     /// How formulas are run.
     pub fn backend(self, backend: Backend) -> Self {
         Self { backend, ..self }
@@ -66,6 +85,10 @@ impl Options {
     /// Calls `listener`, from any thread, after each tile.
     pub fn on_progress(self, listener: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
         Self { listener: Some(Arc::new(listener)), ..self }
+    }
+
+    pub(super) fn check_not_cancelled(&self) -> Result<(), Error> {
+        if self.cancelled.load(Ordering::Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
     }
 
     pub(super) fn on_threads<T: Send>(

@@ -1,8 +1,6 @@
 //! Renders a frame for each value of a parameter, and joins them in animations and charts.
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::BufReader;
 
 use super::survey::Survey;
 use crate::figure::{self, FigurePlan, LONGEST_PICTURE, Setting, Subject};
@@ -18,11 +16,16 @@ type Key = BTreeMap<usize, (Color, String)>;
 
 impl Experiment {
     /// `survey` is that of the first frame.
-    pub(super) fn render_series(&self, mut survey: Survey, folder: &Folder) -> Result<Report, Error> {
+    pub(super) fn stage_series(
+        &self,
+        mut survey: Survey,
+        folder: &Folder,
+        for_figures: &Folder,
+    ) -> Result<(Report, Vec<StagedFile>), Error> {
         let sweep = self.sweep.as_ref().expect("there is a series");
         let (mut series, mut key) =
             (Series { parameter: sweep.name.clone(), frames: Vec::new() }, Key::new());
-        let mut first: Option<Report> = None;
+        let (mut first, mut files): (Option<Report>, Vec<_>) = Default::default();
         for (index, value) in sweep.values.iter().enumerate() {
             if index > 0 {
                 survey = survey.next(&self.frame(index)?)?;
@@ -32,7 +35,8 @@ impl Experiment {
             survey.experiment.title =
                 Some(self.title.as_ref().map_or(setting.clone(), |title| format!("{title}, {setting}")));
             let name = format!("frame-{:01$}", index + 1, sweep.values.len().to_string().len());
-            let report = survey.write(&Folder::create(&folder.path.join(&name))?)?;
+            let (report, staged) = survey.stage(&folder.within(&name), &for_figures.within(&name))?;
+            files.extend(staged);
             for (solution, &track) in
                 report.solutions.iter().zip(&survey.track_of).filter(|(solution, _)| solution.drawn)
             {
@@ -46,6 +50,7 @@ impl Experiment {
                 .get_or_insert(Report {
                     title: self.title.clone(),
                     figures: Vec::new(),
+                    pyramid: None,
                     warnings: Vec::new(),
                     ..report
                 })
@@ -53,9 +58,9 @@ impl Experiment {
                 .extend(warnings);
         }
         let mut report = first.expect("a series has frames");
-        let mut files = vec![folder.stage_bytes("series.csv", series.to_csv(&report).as_bytes())?];
+        files.push(folder.stage_bytes("series.csv", series.to_csv(&report).as_bytes())?);
         for (index, run) in report.runs.iter().enumerate() {
-            files.push(stage_animation(folder, &series, &run.name)?);
+            files.push(stage_animation(folder, &series, &run.name, &files)?);
             let is_free =
                 |name: &String| !report.runs.iter().any(|run| run.name.to_lowercase() == name.to_lowercase());
             let names =
@@ -74,19 +79,24 @@ impl Experiment {
             report.figures.push(name);
         }
         report.series = Some(series);
-        survey.commit(folder, &report, files)?;
-        Ok(report)
+        files.extend(survey.stage_report(folder, &report)?);
+        Ok((report, files))
     }
 }
 
-fn stage_animation(folder: &Folder, series: &Series, run: &str) -> Result<StagedFile, Error> {
+/// `files` has the frames' pictures.
+fn stage_animation(
+    folder: &Folder,
+    series: &Series,
+    run: &str,
+    files: &[StagedFile],
+) -> Result<StagedFile, Error> {
     let name = format!("{run}.png");
-    let (file, staged) = folder.stage(&name)?;
+    let (file, staged) = folder.stage_picture(&name)?;
+    let by_path: BTreeMap<_, _> =
+        files.iter().filter(|file| file.path.ends_with(&name)).map(|file| (&file.path, file)).collect();
     let read = |frame: &Frame| {
-        Raster::decode(
-            BufReader::new(File::open(folder.path.join(&frame.folder).join(&name))?),
-            LONGEST_PICTURE,
-        )
+        Raster::decode(by_path[&folder.path.join(&frame.folder).join(&name)].reopen()?, LONGEST_PICTURE)
     };
     animate(file, series.frames.iter().map(read)).map_err(Error::writing(&staged.path))?;
     Ok(staged)

@@ -31,7 +31,7 @@ impl Experiment {
         let folder = folder.as_ref();
         options.on_threads(|| {
             let searcher = self.searcher()?;
-            let folder = Folder::create(folder)?;
+            let folder = Folder::create(folder)?.stamping(self.origin().stamp());
             let mut picture = SubdivisionPicture::new(&searcher.domain);
             let report =
                 self.search_report(&searcher, &mut |region, depth, rule| picture.add(region, depth, rule));
@@ -43,7 +43,7 @@ impl Experiment {
                 ]);
             }
             files.push(folder.stage_bytes("solve.json", report.to_json().as_bytes())?);
-            files.into_iter().try_for_each(|file| file.commit())?;
+            folder.commit(files)?;
             Ok(report)
         })
     }

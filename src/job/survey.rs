@@ -4,14 +4,16 @@
 //! whose failed runs point to a new solution is repeated, so that solution's pixels get what they
 //! would have got had it been listed.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{Options, Progress, Tracks};
 use crate::picture::{Legend, Scale, Shading};
 use crate::problem::{Integration, Problem};
-use crate::render::{BasinMap, Clues, Grid, PlanePrograms, RunPlan, Scene, Sink, Targets, render};
+use crate::render::{BasinMap, Clues, Grid, PlanePrograms, RunPlan, Scene, Shelf, Sink, Targets, render};
 use crate::search::Answer;
 use crate::solution::{Catalogue, Lead, Leads, Polisher, Rank, Region, Solution};
+use crate::store::fingerprint;
 use crate::{Error, Experiment};
 
 const CALIBRATION_STARTS: usize = 16 * 16;
@@ -176,17 +178,28 @@ impl Survey {
         Ok(maps)
     }
 
-    /// One pass of every run over `grid`.
+    /// One pass of every run over `grid`. One that `is_full_size` tells of its progress, and keeps its tiles.
     pub(super) fn render<S: Sink>(
         &self,
         grid: &Grid,
         open_sink: &(dyn Fn(usize) -> Result<S, Error> + Sync),
-        announce: bool,
+        is_full_size: bool,
+    ) -> Result<(Vec<S::Output>, Vec<Clues>), Error> {
+        self.render_tiles(grid, &grid.tiles(self.options.tile_rows), open_sink, is_full_size)
+    }
+
+    pub(super) fn render_tiles<S: Sink>(
+        &self,
+        grid: &Grid,
+        tiles: &[Range<usize>],
+        open_sink: &(dyn Fn(usize) -> Result<S, Error> + Sync),
+        is_full_size: bool,
     ) -> Result<(Vec<S::Output>, Vec<Clues>), Error> {
         let Self { runs, weights, options, .. } = self;
-        let (done, total) = (AtomicU64::new(0), grid.pixels() as f64 * weights.iter().sum::<u64>() as f64);
+        let pixels = tiles.iter().map(|rows| (rows.len() * grid.width) as f64).sum::<f64>();
+        let (done, total) = (AtomicU64::new(0), pixels * weights.iter().sum::<u64>() as f64);
         let progress = |run: usize, pixels: u64| {
-            if let Some(listener) = options.listener.as_ref().filter(|_| announce) {
+            if let Some(listener) = options.listener.as_ref().filter(|_| is_full_size) {
                 let work = pixels * weights[run];
                 let ([frame, frames], share) =
                     (options.part, (done.fetch_add(work, Ordering::Relaxed) + work) as f64 / total);
@@ -196,8 +209,19 @@ impl Survey {
                 });
             }
         };
-        let tiles = &grid.tiles(options.tile_rows);
-        self.with_scene(grid, |scene| render(&Scene { tiles, ..*scene }, runs, open_sink, &progress))
+        let shelf = is_full_size.then(|| options.store.shelf(self.pass_fingerprint()));
+        let shelf = shelf.as_ref().map(|shelf| shelf as &dyn Shelf);
+        self.with_scene(grid, |scene| render(&Scene { tiles, shelf, ..*scene }, runs, open_sink, &progress))
+    }
+
+    /// It covers all that a tile depends on beyond the config. Shards hold it, so it is part of their format.
+    pub(super) fn pass_fingerprint(&self) -> u64 {
+        let solutions: Vec<_> =
+            self.solutions.iter().map(|solution| (&solution.point, solution.continuum)).collect();
+        let saddles: Vec<_> = self.catalogue.saddles().collect();
+        let traps: Vec<Vec<_>> =
+            self.runs.iter().map(|run| run.traps.iter().map(|trap| &trap.points).collect()).collect();
+        fingerprint(&(self.options.part[0], solutions, saddles, self.catalogue.overflowed, traps))
     }
 
     /// The scene has no tiles yet.
@@ -226,6 +250,7 @@ impl Survey {
             region,
             backend,
             tiles: &[],
+            shelf: None,
             first_pixel: 0,
             with_depths,
         })

@@ -73,7 +73,7 @@ impl Experiment {
         };
         options.on_threads(|| {
             let (mut survey, lone) = (Survey::new(self, options)?, Lone::new(&self.grid, start));
-            let folder = Folder::create(folder)?;
+            let folder = Folder::create(folder)?.stamping(self.origin().stamp());
             let (outputs, ends) = survey.settled(|survey| {
                 let ((outputs, mut clues), (ends, more)) =
                     (survey.stage_runs(&folder)?, survey.run_alone(&lone)?);
@@ -96,7 +96,7 @@ impl Experiment {
                 );
                 let files = survey.stage_figure(&folder, &plan, &[&panel], &[&output.statistics])?;
                 let figure = files[1].path.clone();
-                files.into_iter().try_for_each(|file| file.commit())?;
+                folder.commit(files.into())?;
                 Ok((trace, figure))
             };
             (0..survey.runs.len()).map(draw).collect()

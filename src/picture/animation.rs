@@ -1,12 +1,14 @@
 //! Animated PNG files.
 
-use std::fs::File;
-use std::io::{self, BufWriter};
+use std::io::{self, BufWriter, Write};
 
 use super::Raster;
 
 /// The frames must have one size. The animation loops, and takes about five seconds if that allows 2 to 25 frames a second.
-pub fn animate(file: File, mut frames: impl ExactSizeIterator<Item = io::Result<Raster>>) -> io::Result<()> {
+pub fn animate(
+    file: impl Write,
+    mut frames: impl ExactSizeIterator<Item = io::Result<Raster>>,
+) -> io::Result<()> {
     let count = frames.len();
     let first = frames.next().ok_or_else(|| io::Error::other("there is no frame"))??;
     let mut encoder = first.encoder(BufWriter::new(file));

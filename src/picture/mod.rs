@@ -4,13 +4,17 @@ mod animation;
 mod color;
 mod legend;
 mod png;
+mod pyramid;
 mod raster;
+mod stamp;
 
 pub use animation::animate;
 pub use color::{Color, Palette};
 pub use legend::{Legend, SHADES, Scale, TRAP_COLORS};
 pub use png::PngWriter;
-pub use raster::Raster;
+pub use pyramid::{PYRAMID_TILE, Pyramid, pyramid_descriptor, pyramid_tiles};
+pub use raster::{Raster, Rows};
+pub use stamp::{PNG_END, Stamp, Stamped};
 
 /// How maps are drawn.
 #[derive(Clone, Copy, Debug)]

@@ -5,11 +5,11 @@ use std::io::{self, Write};
 
 use png::{BitDepth, ColorType, DeflateCompression, Encoder, Filter, StreamWriter};
 
-use super::Color;
 use super::raster::Averager;
+use super::{Color, Stamped};
 
 pub struct PngWriter {
-    stream: StreamWriter<'static, File>,
+    stream: StreamWriter<'static, Stamped<File>>,
     /// The palette, where the file cannot hold it or its colours are mixed.
     true_color: Option<(Vec<Color>, Averager)>,
     row: Vec<u8>,
@@ -18,7 +18,7 @@ pub struct PngWriter {
 impl PngWriter {
     /// The file is `supersample` times smaller than the `width` and `height` that it is given.
     pub fn new(
-        file: File,
+        file: Stamped<File>,
         [width, height]: [usize; 2],
         supersample: usize,
         palette: &[Color],

@@ -18,21 +18,11 @@ impl Raster {
 
     /// Reads one of our PNG files a row at a time, averaging it down until no side exceeds `longest`.
     pub fn decode(file: impl BufRead + Seek, longest: usize) -> io::Result<Self> {
-        let mut decoder = png::Decoder::new(file);
-        decoder.set_transformations(png::Transformations::EXPAND | png::Transformations::STRIP_16);
-        let mut reader = decoder.read_info()?;
-        let (width, height) = (reader.info().width as usize, reader.info().height as usize);
-        if reader.output_color_type().0 != png::ColorType::Rgb || reader.info().interlaced {
-            return Err(io::Error::other("it is not a basin map"));
-        }
-        let mut averager = Averager::new(width, [width, height].map(|side| side.div_ceil(longest)));
+        let mut rows = Rows::open(file)?;
+        let mut averager = Averager::new(rows.size[0], rows.size.map(|side| side.div_ceil(longest)));
         let mut pixels = Vec::new();
-        while let Some(row) = reader.next_row()? {
-            pixels.extend(
-                averager
-                    .add(row.data().as_chunks().0.iter().map(|&channels| Color(channels)))
-                    .unwrap_or_default(),
-            );
+        while let Some(row) = rows.next_row()? {
+            pixels.extend(averager.add(row.into_iter()).unwrap_or_default());
         }
         Ok(Self { width: averager.sums.len(), pixels })
     }
@@ -56,6 +46,31 @@ impl Raster {
             .and_then(|mut writer| writer.write_image_data(&self.bytes()))
             .expect("a raster has pixels");
         file
+    }
+}
+
+/// Reads one of our PNG files from the top.
+pub struct Rows<R: BufRead + Seek> {
+    reader: png::Reader<R>,
+    pub size: [usize; 2],
+}
+
+impl<R: BufRead + Seek> Rows<R> {
+    pub fn open(file: R) -> io::Result<Self> {
+        let mut decoder = png::Decoder::new(file);
+        decoder.set_transformations(png::Transformations::EXPAND | png::Transformations::STRIP_16);
+        let reader = decoder.read_info()?;
+        if reader.output_color_type().0 != png::ColorType::Rgb || reader.info().interlaced {
+            return Err(io::Error::other("it is not a basin map"));
+        }
+        Ok(Self { size: [reader.info().width as usize, reader.info().height as usize], reader })
+    }
+
+    pub fn next_row(&mut self) -> io::Result<Option<Vec<Color>>> {
+        Ok(self
+            .reader
+            .next_row()?
+            .map(|row| row.data().as_chunks().0.iter().map(|&channels| Color(channels)).collect()))
     }
 }
 

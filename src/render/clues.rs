@@ -3,6 +3,7 @@
 use std::hash::{BuildHasher, Hasher};
 
 use rustc_hash::FxBuildHasher;
+use serde::{Deserialize, Serialize};
 
 use crate::solution::{Leads, Region};
 
@@ -10,7 +11,8 @@ const MOST_ENDS: usize = 32;
 /// The cells along the window's side. The sample has one end from a cell.
 const CELLS: f64 = 64.0;
 
-#[derive(Default)]
+/// Shards hold it, so its fields are part of their format.
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Clues {
     /// Zeros that may be new solutions.
     pub leads: Leads,
@@ -18,6 +20,7 @@ pub struct Clues {
     ends: Vec<End>,
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 struct End {
     rank: u64,
     cell: u64,

@@ -18,7 +18,7 @@ use std::sync::atomic::AtomicBool;
 pub use clues::Clues;
 pub use grid::{Grid, Projection};
 pub use path::{Path, Tracer};
-pub use pipeline::{Sink, render};
+pub use pipeline::{Shelf, Sink, render};
 pub use plane::{ParameterPlane, PlanePrograms};
 pub use targets::{Norm, Targets};
 pub use traps::{MOST_TRAPS, Trap};
@@ -58,6 +58,8 @@ pub struct Scene<'a> {
     pub plane: Option<&'a PlanePrograms>,
     /// The rows of each tile that is wanted, from the top.
     pub tiles: &'a [Range<usize>],
+    /// Where finished tiles are kept and looked for.
+    pub shelf: Option<&'a dyn Shelf>,
     /// Once this is set, work stops and its results are void.
     pub cancelled: &'a AtomicBool,
     /// The number of the grid's first pixel, which keys its noise.

@@ -23,6 +23,25 @@ pub trait Sink: Send {
     fn finish(self) -> Result<Self::Output, Error>;
 }
 
+/// Takes nothing, where the tiles are wanted only on the shelf.
+impl Sink for () {
+    type Output = ();
+
+    fn accept(&mut self, _: &BasinMap) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn finish(self) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// Keeps finished tiles for another process.
+pub trait Shelf: Sync {
+    fn load(&self, run: usize, rows: &Range<usize>) -> Option<(BasinMap, Clues)>;
+    fn save(&self, run: usize, first_row: usize, map: &BasinMap, clues: &Clues) -> Result<(), Error>;
+}
+
 /// Renders all runs on the current rayon pool. `progress` hears of each tile's run and pixels.
 pub fn render<S: Sink>(
     scene: &Scene,
@@ -45,8 +64,15 @@ pub fn render<S: Sink>(
     rayon::broadcast(|_| {
         let _stop_on_panic = StopOnPanic(&pipeline);
         while let Some((run, rows)) = pipeline.wait_for_tile() {
-            let stepper = steppers[run].get_or_init(|| scene.stepper(&runs[run]));
-            work(scene, stepper, &runs[run].traps, RunTiles { pipeline: &pipeline, run, first: Some(rows) });
+            if !pipeline.take_from_shelf(run, &rows) {
+                let stepper = steppers[run].get_or_init(|| scene.stepper(&runs[run]));
+                work(
+                    scene,
+                    stepper,
+                    &runs[run].traps,
+                    RunTiles { pipeline: &pipeline, run, first: Some(rows) },
+                );
+            }
             if scene.cancelled.load(Ordering::Relaxed) {
                 pipeline.stop();
             }
@@ -128,6 +154,12 @@ impl<S: Sink> Pipeline<'_, S> {
         self.take_tile(&mut state)
     }
 
+    /// Returns whether the tile was there.
+    fn take_from_shelf(&self, run: usize, rows: &Range<usize>) -> bool {
+        let tile = self.scene.shelf.and_then(|shelf| shelf.load(run, rows));
+        tile.map(|(map, clues)| self.hand_in(run, rows.start, map, clues)).is_some()
+    }
+
     fn hand_in(&self, run: usize, first_row: usize, tile: BasinMap, clues: Clues) {
         (self.progress)(run, tile.labels.len() as u64);
         let mut state = self.lock();
@@ -169,15 +201,25 @@ struct RunTiles<'a, S: Sink> {
 
 impl<S: Sink> Tiles for RunTiles<'_, S> {
     fn next(&mut self) -> Option<Range<usize>> {
-        self.first.take().or_else(|| {
+        let take = || {
             let mut state = self.pipeline.lock();
             let is_cancelled = self.pipeline.scene.cancelled.load(Ordering::Relaxed);
             let available = !is_cancelled && state.run == self.run && !Pipeline::is_full(&state);
             available.then(|| self.pipeline.take_tile(&mut state))?.map(|(_, rows)| rows)
-        })
+        };
+        self.first
+            .take()
+            .or_else(|| std::iter::from_fn(take).find(|rows| !self.pipeline.take_from_shelf(self.run, rows)))
     }
 
     fn finished(&mut self, first_row: usize, map: BasinMap, clues: Clues) {
+        let scene = self.pipeline.scene;
+        // A tile that ends after a cancellation may be unfinished.
+        let shelf = scene.shelf.filter(|_| !scene.cancelled.load(Ordering::Relaxed));
+        if let Some(Err(error)) = shelf.map(|shelf| shelf.save(self.run, first_row, &map, &clues)) {
+            self.pipeline.lock().error = Some(error);
+            self.pipeline.stop();
+        }
         self.pipeline.hand_in(self.run, first_row, map, clues);
     }
 }

@@ -86,12 +86,15 @@ impl PlanePrograms {
     fn continue_to_nominal(&self, machine: &mut Machine, lanes: usize) {
         let n = self.problem.dimension;
         let places = [0, 1].map(|axis| machine.columns[n + axis][..lanes].to_vec());
-        let mut earlier: Vec<_> = (0..n).map(|column| [(); 2].map(|()| machine.columns[column][..lanes].to_vec())).collect();
+        let mut earlier: Vec<_> =
+            (0..n).map(|column| [(); 2].map(|()| machine.columns[column][..lanes].to_vec())).collect();
         for step in 1..=CONTINUATION_STEPS {
             // The first steps are the shortest, since a pixel may be beside a point where zeros meet.
             let share = (f64::from(step) / f64::from(CONTINUATION_STEPS)).powi(2);
             for (axis, (place, nominal)) in places.iter().zip(self.nominal).enumerate() {
-                (0..lanes).for_each(|lane| machine.columns.set(n + axis, lane, (1.0 - share) * place[lane] + share * nominal));
+                (0..lanes).for_each(|lane| {
+                    machine.columns.set(n + axis, lane, (1.0 - share) * place[lane] + share * nominal)
+                });
             }
             // A parabola through the last three zeros keeps to their branch where another crosses it.
             for (column, [last, before]) in earlier.iter_mut().enumerate() {

@@ -7,11 +7,12 @@ mod npz;
 mod search;
 mod series;
 mod terminal;
+mod workspace;
 
 use serde::{Deserialize, Serialize};
 
 pub use csv::stats_csv;
-pub use folder::{Folder, StagedFile};
+pub use folder::{Folder, StagedFile, hold_commits, write_new};
 pub use npz::{NPY_HEADER, NpzWriter};
 pub use search::{Completeness, SearchReport, Undecided};
 pub use series::{Frame, FrameRun, Series};
@@ -51,10 +52,16 @@ pub struct Report {
     /// All frames, if this is the first of a series.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub series: Option<Series>,
+    /// If each run also has a pyramid of tiles, the width and the height of its largest level.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pyramid: Option<[usize; 2]>,
     /// The stems of the figures' files.
     pub figures: Vec<String>,
     /// What the reader should know before trusting the figures.
     pub warnings: Vec<String>,
+    /// How many tiles were taken from an earlier process, and how many were computed.
+    #[serde(skip)]
+    pub(crate) tiles: [u64; 2],
 }
 
 /// The window and its pixels.

@@ -9,7 +9,8 @@ use super::{Lead, Rank, Region, distance};
 type Key = (u64, Vec<i64>);
 
 /// Keeps the regular leads nearest to the window, and a sample of the others, which may be countless.
-#[derive(Default)]
+/// Shards hold it, so its fields are part of their format.
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct Leads {
     by_rank: [BTreeMap<Key, Vec<f64>>; 3],
 }

@@ -1,0 +1,112 @@
+//! What `render` and `merge` share: their flags, the progress bar, Ctrl-C and the summary.
+
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::{INTERRUPTED, note, print};
+use crate::report::{hold_commits, summary};
+use crate::{Backend, Error, Options, Report};
+
+#[derive(clap::Args)]
+pub(super) struct Job {
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Also write each run's labels and costs as RUN.npz
+    #[arg(long)]
+    data: bool,
+    /// Also draw each run, the contours and the portrait as figures with axes and legends
+    #[arg(long)]
+    figures: bool,
+    /// Prove a radius of convergence for each basin of newton, cauchy, picard and formulas without memory
+    #[arg(long)]
+    prove_radius: bool,
+    /// Also cut each map into tiles that the page zooms into [default: above 16384 pixels a side]
+    #[arg(long)]
+    pyramid: bool,
+    /// Keep no tiles to resume from, and take up none
+    #[arg(long)]
+    no_resume: bool,
+    /// Print no tables and no progress
+    #[arg(long, short)]
+    quiet: bool,
+    /// Print results.json in place of the tables
+    #[arg(long)]
+    json: bool,
+    /// How formulas are run; the results are the same
+    #[arg(long, value_enum, default_value_t)]
+    backend: Backend,
+}
+
+/// Set by Ctrl-C or a request to end. The job then has a moment to clear its temporary files.
+static INTERRUPT: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+    // This leaves the signals alone if any is ignored, as under `nohup`.
+    _ = ctrlc::try_set_handler(|| {
+        INTERRUPT.store(true, Ordering::Relaxed);
+        std::thread::sleep(Duration::from_secs(2));
+        let _hold = hold_commits();
+        std::process::exit(INTERRUPTED.into());
+    });
+    Arc::default()
+});
+
+impl Job {
+    /// Runs `work` under a progress bar.
+    pub(super) fn watch<T>(&self, work: impl FnOnce(&Options) -> Result<T, Error>) -> Result<T, Error> {
+        const STEPS: u64 = 10_000;
+        if !self.backend.is_available() {
+            note("warning: this processor lacks that back end, so the interpreter takes over");
+        }
+        // The bar hides itself where stderr is no terminal.
+        let bar = if self.quiet { ProgressBar::hidden() } else { ProgressBar::new(STEPS) };
+        bar.set_style(
+            ProgressStyle::with_template("{bar:32} {percent:>3}%  {eta} left  {wide_msg}")
+                .expect("the template is valid"),
+        );
+        bar.set_message("looking for solutions");
+        let mut options = Options::default()
+            .threads(self.threads.map_or(0, usize::from))
+            .data(self.data)
+            .prove_radius(self.prove_radius)
+            .figures(self.figures)
+            .pyramid(self.pyramid)
+            .resume(!self.no_resume)
+            .cancel_on(INTERRUPT.clone())
+            .backend(self.backend);
+        if !bar.is_hidden() {
+            let bar = bar.clone();
+            options = options.on_progress(move |progress| {
+                bar.set_message(progress.run.to_owned());
+                bar.set_position((progress.fraction * STEPS as f64) as u64);
+            });
+        }
+        let result = work(&options);
+        bar.finish_and_clear();
+        result
+    }
+
+    pub(super) fn present(&self, report: &Report) -> Result<(), Error> {
+        if self.json {
+            print(&report.to_json())?;
+        } else if !self.quiet {
+            print(&(summary(report) + "\n"))?;
+        }
+        report.warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
+        Ok(())
+    }
+
+    pub(super) fn announce(&self, path: &Path, began: Instant, [reused, computed]: [u64; 2]) {
+        if !self.quiet {
+            let tiles = if reused > 0 {
+                format!(", with {reused} of {} tiles already finished", reused + computed)
+            } else {
+                String::new()
+            };
+            note(&format!("Wrote {} in {:.2} s{tiles}", path.display(), began.elapsed().as_secs_f64()));
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! `basins merge`.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use super::job::Job;
+use super::{note, remark_on};
+use crate::{Error, job};
+
+/// Join the shards of a render into the files that a single render gives
+#[derive(clap::Args)]
+pub(super) struct Merge {
+    /// The files that `render --shard` wrote; a folder stands for those in it
+    #[arg(required = true, value_name = "SHARD")]
+    shards: Vec<PathBuf>,
+    /// The output folder [default: that of the first shard]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    job: Job,
+}
+
+impl Merge {
+    pub(super) fn run(&self) -> Result<(), Error> {
+        let (began, merge, first) =
+            (Instant::now(), job::Merge::open(&self.shards)?, self.shards[0].as_path());
+        remark_on(&merge.experiment);
+        let beside = if first.is_dir() {
+            Some(first)
+        } else {
+            first.parent().filter(|parent| !parent.as_os_str().is_empty())
+        };
+        let folder = self.out.as_deref().or(beside).unwrap_or(Path::new("."));
+        let report = self.job.watch(|options| merge.render(folder, options))?;
+        self.job.present(&report)?;
+        let [_, computed] = report.tiles;
+        if computed > 0 {
+            note(&format!(
+                "note: the shards turned up new solutions or traps, so the merge rendered {computed} tiles itself; a second round of shards shares that work"
+            ));
+        }
+        self.job.announce(folder, began, report.tiles);
+        Ok(())
+    }
+}

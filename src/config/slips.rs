@@ -1,0 +1,48 @@
+//! Slips of typing that YAML reads as something else, so that the error alone would not name them.
+
+use std::ops::Range;
+
+use super::Source;
+use crate::ConfigError;
+
+pub(super) const DECIMAL_COMMA: &str = "a decimal needs a point, as in `0.5`; a comma parts two values";
+
+/// Adds the likely cause to an error, or replaces the error by it.
+pub(super) fn explain(source: &Source, error: ConfigError) -> ConfigError {
+    let Some(span) = error.span().filter(|_| error.is_in(&source.text)) else { return error };
+    let text = source.text.as_str();
+    let line_start = |place: usize| text[..place].rfind('\n').map_or(0, |end| end + 1);
+    let line = line_start(span.start);
+    // The parser may notice bad indentation a line early or late.
+    let next_line = text[span.start..].find('\n').map_or(line, |end| span.start + end + 1);
+    for start in [line, next_line, line_start(line.saturating_sub(1))] {
+        let first = text[start..].trim_start_matches(' ');
+        let place = text.len() - first.len();
+        match first.chars().next() {
+            Some('\t')
+                if error.message().contains("YAML") || start == line && error.message().contains("key") =>
+            {
+                return source
+                    .error(place..place + 1, "this line is indented with a tab")
+                    .help("YAML takes only spaces");
+            }
+            Some(space @ ('\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{3000}')) => {
+                let error = source
+                    .error(place..place + space.len_utf8(), "this line is indented with a special space");
+                return error.help("retype it; pasting from a page or a PDF brings such spaces");
+            }
+            _ => {}
+        }
+    }
+    if has_comma_in_number(text, span) && error.advice().is_none_or(|help| !help.starts_with("did you mean"))
+    {
+        return error.help(DECIMAL_COMMA);
+    }
+    error
+}
+
+/// Whether a comma between digits is in or beside a short span.
+fn has_comma_in_number(text: &str, span: Range<usize>) -> bool {
+    let around = &text.as_bytes()[span.start.saturating_sub(2)..text.len().min(span.end + 2)];
+    span.len() < 80 && around.windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']))
+}

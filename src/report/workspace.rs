@@ -1,0 +1,79 @@
+//! The hidden folder in which a job's files wait, and the lock that keeps a second job out.
+
+use std::fs::{self, File, TryLockError};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::Error;
+
+const LOCK: &str = "lock";
+const PARTIAL: &str = ".partial";
+
+pub struct Workspace {
+    pub path: PathBuf,
+    _lock: File,
+}
+
+impl Workspace {
+    /// Takes `folder/name` for this process, and clears what a killed one left half written.
+    pub fn claim(folder: &Path, name: &str) -> Result<Self, Error> {
+        let path = folder.join(name);
+        let lock_path = path.join(LOCK);
+        // A job that is just ending removes the lock's file, and then the next try succeeds.
+        for _ in 0..8 {
+            fs::create_dir_all(&path).map_err(Error::writing(folder))?;
+            let lock = match File::options().append(true).create(true).open(&lock_path) {
+                Err(error) if error.kind() == io::ErrorKind::NotFound => continue,
+                other => other.map_err(Error::writing(folder))?,
+            };
+            match lock.try_lock() {
+                Err(TryLockError::WouldBlock) => break,
+                Ok(()) if !is_at(&lock, &lock_path) => continue,
+                Ok(()) => remove_partial_files(&path),
+                // Some cluster file systems have no locks.
+                Err(TryLockError::Error(_)) => {}
+            }
+            return Ok(Self { path, _lock: lock });
+        }
+        Err(Error::Busy { path: folder.to_owned() })
+    }
+}
+
+impl Drop for Workspace {
+    fn drop(&mut self) {
+        _ = fs::remove_file(self.path.join(LOCK));
+        // It stays if it holds tiles to resume from.
+        _ = fs::remove_dir(&self.path);
+    }
+}
+
+/// A new file with the usual permissions, which `tempfile` would restrict.
+pub(super) fn partial_file(folder: &Path) -> io::Result<NamedTempFile> {
+    let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
+    tempfile::Builder::new().prefix(".basins-").suffix(PARTIAL).make_in(folder, create)
+}
+
+fn remove_partial_files(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry
+            .file_name()
+            .to_str()
+            .is_some_and(|name| name.starts_with(".basins-") && name.ends_with(PARTIAL))
+        {
+            _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
+#[cfg(unix)]
+fn is_at(file: &File, path: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    file.metadata().is_ok_and(|open| path.metadata().is_ok_and(|named| open.ino() == named.ino()))
+}
+
+#[cfg(not(unix))]
+fn is_at(_: &File, path: &Path) -> bool {
+    path.exists()
+}

@@ -1,0 +1,138 @@
+//! Shards, their merge, and pyramids of tiles.
+
+use std::fs;
+
+use tempfile::TempDir;
+
+use crate::command_line::{basins, names, picture};
+use crate::nothing_lost::{contents, stderr, with_config};
+
+fn render_shards(folder: &TempDir, count: usize, flags: &[&str]) {
+    for number in 1..=count {
+        let share = format!("{number}/{count}");
+        basins(folder, &[&["render", "a.yaml", "--shard", &share], flags].concat()).success();
+    }
+}
+
+/// Returns whether the merge had to render tiles itself.
+fn merges_to_the_single_render(folder: &TempDir, flags: &[&str]) -> bool {
+    let notes = stderr(&basins(folder, &["merge", "output/a"]).success());
+    basins(folder, &[&["render", "a.yaml", "--out", "single"], flags].concat()).success();
+    assert!(contents(&folder.path().join("output/a")) == contents(&folder.path().join("single")));
+    notes.contains("itself")
+}
+
+#[test]
+fn a_merge_gives_the_bytes_of_a_single_render() {
+    let cases: [(&str, usize, &[&str]); 4] = [
+        (
+            "problem: {preset: henon}\nmethods: [newton, bfgs]\nnoise: {sigma: [0, 0.01]}",
+            3,
+            &["--size", "70x50", "--data"],
+        ),
+        (
+            "problem: {kind: complex, equation: z^3 - 2*z + 2}\npicture: {traps: true, shading: smooth}",
+            2,
+            &["--size", "90"],
+        ),
+        (
+            "problem: {kind: complex, equation: z^3 - c, parameters: {c: [1, i]}}",
+            5,
+            &["--size", "30x3", "--method", "halley"],
+        ),
+        (
+            "problem: {preset: cubic}\nmethods: [king]\ngrid: {axes: beta, start: -1 + i, size: 40}",
+            2,
+            &["--pyramid"],
+        ),
+    ];
+    for (config, count, flags) in cases {
+        let folder = with_config(config);
+        render_shards(&folder, count, flags);
+        assert!(!merges_to_the_single_render(&folder, flags), "{config}");
+    }
+}
+
+#[test]
+fn solutions_that_shards_discover_are_reconciled() {
+    // Beside each zero of the cosine, Newton's method leaps to a far multiple of π that no coarse pass sees.
+    let folder = with_config(
+        "problem: {kind: system, variables: [x], equation: sin(x)}\ngrid: {size: [20000, 4]}\nmax_solutions: 1000",
+    );
+    render_shards(&folder, 3, &[]);
+    assert!(merges_to_the_single_render(&folder, &[]));
+    render_shards(&folder, 3, &[]);
+    assert!(!merges_to_the_single_render(&folder, &[]));
+}
+
+#[test]
+fn a_missing_a_damaged_and_a_foreign_shard_are_named() {
+    let folder = with_config("problem: {preset: cubic}\ngrid: {size: 40}");
+    let shard = |number: usize| folder.path().join(format!("output/a/{number}-of-6.shard"));
+    render_shards(&folder, 6, &[]);
+    fs::remove_file(shard(2)).unwrap();
+    let mut bytes = fs::read(shard(3)).unwrap();
+    let place = bytes.len() - 50;
+    bytes[place] ^= 1;
+    fs::write(shard(3), &bytes).unwrap();
+    fs::write(shard(4), &bytes[..30]).unwrap();
+    basins(&folder, &["render", "a.yaml", "--shard", "1/6", "--size", "41"]).success();
+
+    let error = stderr(&basins(&folder, &["merge", "output/a"]).code(2));
+    for fault in [
+        "1-of-6.shard is foreign: its --size",
+        "shard 2/6 is missing",
+        "3-of-6.shard: it is damaged",
+        "4-of-6.shard: it is damaged",
+    ] {
+        assert!(error.contains(fault), "{error}");
+    }
+    assert_eq!(names(&folder.path().join("output/a")).len(), 5);
+    render_shards(&folder, 6, &[]);
+    assert!(!merges_to_the_single_render(&folder, &[]));
+    basins(&folder, &["render", "a.yaml", "--shard", "0/6"]).code(2);
+}
+
+#[test]
+fn stored_shards_of_format_1_merge_whole() {
+    let (folder, stored) =
+        (tempfile::tempdir().unwrap(), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/shards-1"));
+    assert!(!stderr(&basins(&folder, &["merge", stored, "--out", "."]).success()).contains("itself"));
+    let results: serde_json::Value =
+        serde_json::from_slice(&fs::read(folder.path().join("results.json")).unwrap()).unwrap();
+    // Newton's method on z² − 1 reaches the root of its start's half-plane.
+    assert!(
+        results["runs"][0]["basins"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|basin| &basin["share"])
+            .eq(&[0.75, 0.25])
+    );
+}
+
+#[test]
+fn a_pyramid_has_the_picture_at_every_scale() {
+    let folder = with_config(
+        "problem: {kind: complex, equation: z^2 - 1}\ngrid: {size: [1031, 515]}\npicture: {shading: flat}",
+    );
+    basins(&folder, &["render", "a.yaml", "--pyramid"]).success();
+    basins(&folder, &["gallery", "output/a"]).success();
+    let (output, gallery) = (folder.path().join("output/a"), folder.path().join("output/gallery"));
+    let (_, whole) = picture(&output.join("newton.png"));
+    let tile = |name: &str| picture(&gallery.join(format!("1-newton_files/{name}.png")));
+
+    for (column, row) in (0..3).flat_map(|column| [(column, 0), (column, 1)]) {
+        let part = whole
+            .chunks(1031)
+            .skip(512 * row)
+            .take(512)
+            .flat_map(|line| line.chunks(512).nth(column).unwrap());
+        assert!(tile(&format!("11/{column}_{row}")).1.iter().eq(part));
+    }
+    assert_eq!(tile("10/1_0"), (4, vec![whole[1030]; 4 * 258]));
+    assert_eq!((tile("0/0_0").1.len(), contents(&output.join("newton_files")).len()), (1, 18));
+    assert!(
+        fs::read_to_string(gallery.join("index.html")).unwrap().contains(r#"data-tiles="1-newton_files""#)
+    );
+}
