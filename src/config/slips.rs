@@ -26,12 +26,16 @@ pub(super) fn explain(source: &Source, error: ConfigError) -> ConfigError {
                     .error(place..place + 1, "this line is indented with a tab")
                     .help("YAML takes only spaces");
             }
-            Some(space @ ('\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{3000}')) => {
-                let error = source
-                    .error(place..place + space.len_utf8(), "this line is indented with a special space");
-                return error.help("retype it; pasting from a page or a PDF brings such spaces");
+            Some(space) if is_special_space(space) => {
+                return special_space(source, place, "this line is indented with a special space");
             }
             _ => {}
+        }
+        let after_key = first.trim_start_matches(|c: char| c.is_alphanumeric() || "_- {".contains(c));
+        if let Some(value) = after_key.strip_prefix(':').or(first.strip_prefix('-'))
+            && value.starts_with(is_special_space)
+        {
+            return special_space(source, text.len() - value.len(), "YAML needs a plain space here");
         }
     }
     if has_comma_in_number(text, span) && error.advice().is_none_or(|help| !help.starts_with("did you mean"))
@@ -39,6 +43,17 @@ pub(super) fn explain(source: &Source, error: ConfigError) -> ConfigError {
         return error.help(DECIMAL_COMMA);
     }
     error
+}
+
+fn is_special_space(c: char) -> bool {
+    matches!(c, '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{3000}')
+}
+
+fn special_space(source: &Source, place: usize, message: &str) -> ConfigError {
+    let width = source.text[place..].chars().next().map_or(0, char::len_utf8);
+    source
+        .error(place..place + width, message)
+        .help("retype it; pasting from a page or a PDF brings no-break spaces")
 }
 
 /// Whether a comma between digits is in or beside a short span.

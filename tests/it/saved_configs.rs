@@ -92,6 +92,9 @@ fn doubtful_meanings_are_named() {
         ("problem:\n\tkind: complex\n\tequation: z".to_owned(), "indented with a tab"),
         ("problem:\n  kind: complex\n\tequation: z".to_owned(), "indented with a tab"),
         ("problem:\n\u{a0}\u{a0}preset: cubic".to_owned(), "special space"),
+        (format!("title:\u{a0}a\n{cubic}"), "needs a plain space"),
+        (format!("{cubic}grid:\n  size:\u{a0}5"), "needs a plain space"),
+        (format!("{cubic}methods:\n  -\u{202f}newton"), "needs a plain space"),
         (format!("{cubic}grid: {{size: 5}}\ngrid: {{size: 6}}"), "`grid` is repeated"),
         (format!("{cubic}grid: {{size: 5}}\nGrid: {{size: 6}}"), "`grid` is repeated"),
     ];
