@@ -128,6 +128,15 @@ fn check_names_every_bad_config_and_writes_nothing() {
 }
 
 #[test]
+fn every_shipped_config_passes_the_check() {
+    let configs = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("configs");
+    let entries = std::fs::read_dir(configs).unwrap().map(|entry| entry.unwrap().path());
+    for path in entries {
+        basins(&tempfile::tempdir().unwrap(), &["check", path.to_str().unwrap()]).success();
+    }
+}
+
+#[test]
 fn the_schema_has_the_keys_and_the_choices_of_the_reader() {
     let schema: Value = serde_json::from_slice(
         &basins(&tempfile::tempdir().unwrap(), &["schema"]).success().get_output().stdout,
