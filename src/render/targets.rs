@@ -4,6 +4,7 @@
 //! table says which solution, if any, is worth measuring the distance to.
 
 use super::driver::AlertTable;
+use super::lineup::Lineup;
 use crate::formula::{Expr, INTEGER_BITS, Primitive, Vector};
 use crate::method::{Failure, Stepper};
 use crate::solution::{Lead, Rank, Solution, distance};
@@ -25,7 +26,8 @@ pub struct Targets {
     dimension: usize,
     /// The solutions, end to end. A continuum is NaN, which nothing is near.
     points: Vec<f64>,
-    saddles: Vec<Vec<f64>>,
+    isolated: Lineup,
+    saddles: Lineup,
     continuum: Option<i32>,
     overflowed: bool,
     pub(super) tolerance: f64,
@@ -57,9 +59,14 @@ impl Targets {
         candidates[..Stepper::FIRST_DIGEST].fill(SEVERAL);
         let continuum = solutions.iter().position(|solution| solution.continuum).map(|index| index as i32);
         let cells_per_unit = 1.0 / tolerance;
+        let isolated = solutions.iter().zip(0..).filter(|(solution, _)| !solution.continuum);
+        let isolated = isolated.map(|(solution, label)| (solution.point.clone(), label)).collect();
+        let [isolated, saddles] = [isolated, saddles.into_iter().zip(0..).collect()]
+            .map(|points| Lineup::new(points, dimension, tolerance));
         let mut targets = Self {
             dimension,
             points,
+            isolated,
             saddles,
             continuum,
             overflowed,
@@ -162,17 +169,12 @@ impl Targets {
 
     #[cold]
     fn nearest_within(&self, point: &[f64]) -> Option<i32> {
-        let near = (0..).zip(self.points()).filter(|(_, solution)| self.within(point, solution));
-        near.min_by(|a, b| distance(point, a.1).total_cmp(&distance(point, b.1))).map(|(index, _)| index)
+        self.isolated.nearest(point, self.tolerance, |solution| self.within(point, solution))
     }
 
     /// The nearest isolated solution, however far.
     pub(super) fn nearest(&self, point: &[f64]) -> Option<i32> {
-        let distances = (0..).zip(self.points()).map(|(label, solution)| (distance(point, solution), label));
-        distances
-            .filter(|(distance, _)| !distance.is_nan())
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, label)| label)
+        self.isolated.nearest(point, f64::INFINITY, |_| true)
     }
 
     /// As [`Self::reached`], for any point.
@@ -192,7 +194,7 @@ impl Targets {
     }
 
     pub(super) fn is_saddle(&self, point: &[f64]) -> bool {
-        self.saddles.iter().any(|saddle| self.within(point, saddle))
+        self.saddles.nearest(point, self.tolerance, |saddle| self.within(point, saddle)).is_some()
     }
 
     /// The label of a run that reaches a zero with no entry of its own.

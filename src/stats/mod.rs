@@ -19,6 +19,7 @@ pub use boxes::Wada;
 use costs::Histogram;
 pub use costs::Quantiles;
 pub use dimension::Fit;
+use nearest::Nearest;
 
 use crate::method::Failure;
 use crate::render::{BasinMap, Grid, MOST_TRAPS, Projection};
@@ -110,6 +111,7 @@ pub struct Tally<'a> {
     grid: &'a Grid,
     solutions: &'a [Solution],
     sites: Vec<Site>,
+    nearest: Nearest,
     row: usize,
     /// By [`Self::slot`].
     totals: Vec<Totals>,
@@ -140,6 +142,7 @@ impl<'a> Tally<'a> {
         Self {
             grid,
             solutions,
+            nearest: Nearest::new(sites.clone()),
             sites,
             row: 0,
             totals,
@@ -175,7 +178,7 @@ impl<'a> Tally<'a> {
         self.tile_classes.chunks(tile.width).for_each(|row| self.boundary.add(row));
         for labels in tile.labels.chunks(tile.width) {
             let b = self.grid.row_coordinate(self.row);
-            self.reach_nearest += nearest::count(self.grid, &self.sites, b, labels);
+            self.reach_nearest += self.nearest.count(self.grid, b, labels);
             for (&site, miss) in self.sites.iter().zip(&mut self.misses) {
                 *miss = radius::nearest_miss(self.grid, site, b, labels, *miss);
             }
