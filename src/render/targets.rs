@@ -1,4 +1,4 @@
-//! The stopping test against many solutions, at a cost that does not grow with their number.
+//! The stopping test against many solutions, at a cost that hardly grows with their number.
 //!
 //! Space is cut into cells as wide as the tolerance. A tape hashes the cell of each iterate, and a
 //! table says which solution, if any, is worth measuring the distance to.

@@ -186,3 +186,12 @@ fn a_picture_makes_itself_again() {
     let bare = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/1/newton.png");
     assert!(stderr(&basins(&folder, &["render", bare]).code(2)).contains("carries no config"));
 }
+
+#[test]
+fn a_stored_picture_brings_its_config_size_and_method() {
+    let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/picture-1/newton.png");
+    let (report, maps) =
+        basin_atlas::Experiment::from_file(stored).unwrap().compute(&Default::default()).unwrap();
+    // Newton's method on z² − 1 over [−1, 3] reaches −1 from the first of four columns.
+    assert_eq!((report.runs.len(), &maps[0].labels[..]), (1, &[[1, 0, 0, 0]; 4].concat()[..]));
+}
