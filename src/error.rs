@@ -66,6 +66,10 @@ impl ConfigError {
         Self { message: message.into(), help: None, excerpt: None }
     }
 
+    pub(crate) fn unreadable(path: &Path, cause: impl fmt::Display) -> Self {
+        Self::new(format!("cannot read {}: {cause}", path.display()))
+    }
+
     /// Points at these bytes of a file's text.
     pub(crate) fn at(self, file: &str, text: &str, span: Range<usize>) -> Self {
         Self {

@@ -31,6 +31,7 @@ mod figure;
 mod formula;
 mod gallery;
 mod job;
+mod listing;
 mod method;
 mod picture;
 mod polynomial;

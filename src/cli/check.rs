@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::render::configs_in;
-use super::{exit, load, print};
+use super::{configs_at, exit, load, print, warn};
 use crate::Error;
 use crate::text::counted;
 
@@ -19,23 +18,21 @@ pub(super) struct Check {
 impl Check {
     /// Goes on after a bad config, so that one run names them all.
     pub(super) fn run(&self) -> ExitCode {
-        let mut status = ExitCode::SUCCESS;
+        let mut statuses = Vec::new();
         for path in &self.configs {
-            let results: Vec<_> = match if path.is_dir() { configs_in(path) } else { Ok(vec![path.clone()]) }
-            {
-                Ok(configs) => configs.iter().map(|config| exit(check(config))).collect(),
-                Err(error) => vec![exit(Err(error.into()))],
-            };
-            status = results.into_iter().find(|&code| code != ExitCode::SUCCESS).unwrap_or(status);
+            match configs_at(path) {
+                Ok(configs) => statuses.extend(configs.iter().map(|config| exit(check(config)))),
+                Err(error) => statuses.push(exit(Err(error.into()))),
+            }
         }
-        status
+        statuses.into_iter().rfind(|&status| status != ExitCode::SUCCESS).unwrap_or(ExitCode::SUCCESS)
     }
 }
 
 fn check(config: &Path) -> Result<(), Error> {
     let experiment = load(config, None, &[])?;
     experiment.check()?;
-    experiment.warnings.iter().for_each(|warning| super::note(&format!("warning: {warning}")));
+    warn(&experiment.warnings);
     let ([width, height], runs) = (experiment.picture_size(), counted(experiment.runs().len(), "run"));
     let frames = experiment
         .sweep

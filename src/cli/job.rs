@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{INTERRUPTED, note, print};
+use super::{INTERRUPTED, note, print, warn};
 use crate::report::{hold_commits, summary};
 use crate::{Backend, Error, Options, Report};
 
@@ -95,7 +95,7 @@ impl Job {
         } else if !self.quiet {
             print(&(summary(report) + "\n"))?;
         }
-        report.warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
+        warn(&report.warnings);
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::job::Job;
-use super::{note, remark_on};
+use super::{note, warn};
 use crate::{Error, job};
 
 /// Join the shards of a render into the files that a single render gives
@@ -24,7 +24,7 @@ impl Merge {
     pub(super) fn run(&self) -> Result<(), Error> {
         let (began, merge, first) =
             (Instant::now(), job::Merge::open(&self.shards)?, self.shards[0].as_path());
-        remark_on(&merge.experiment);
+        warn(&merge.experiment.remarks);
         let beside = if first.is_dir() {
             Some(first)
         } else {

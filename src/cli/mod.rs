@@ -18,7 +18,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::{Error, Experiment};
+use crate::listing::files_at;
+use crate::{ConfigError, Error, Experiment};
 
 /// The exit status that shells give a process which Ctrl-C ended.
 const INTERRUPTED: u8 = 130;
@@ -104,18 +105,25 @@ fn parse_size(text: &str) -> Result<[usize; 2], String> {
         .map_err(|_| "expected N or WxH, as in 800 or 800x600".to_owned())
 }
 
+/// A folder stands for the configs in it.
+fn configs_at(path: &Path) -> Result<Vec<PathBuf>, ConfigError> {
+    let is_hidden =
+        |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+    let is_yaml = |path: &Path| {
+        path.extension()
+            .is_some_and(|extension| ["yaml", "yml"].iter().any(|yaml| extension.eq_ignore_ascii_case(yaml)))
+    };
+    files_at(path, "yaml", |path| is_yaml(path) && !is_hidden(path) && !path.is_dir())
+}
+
 /// A config with the flags that change it.
 fn load(config: &Path, size: Option<[usize; 2]>, methods: &[String]) -> Result<Experiment, Error> {
     let mut experiment = Experiment::from_file(config)?;
-    remark_on(&experiment);
+    warn(&experiment.remarks);
     if let Some([width, height]) = size {
         experiment = experiment.with_size(width, height)?;
     }
     if methods.is_empty() { Ok(experiment) } else { experiment.with_methods(methods) }
-}
-
-fn remark_on(experiment: &Experiment) {
-    experiment.remarks.iter().for_each(|remark| note(&format!("warning: {remark}")));
 }
 
 fn default_folder(parent: &Path, config: &Path) -> PathBuf {
@@ -137,4 +145,8 @@ fn print(text: &str) -> Result<(), Error> {
 /// Writes a line to stderr. If that fails there is nowhere left to say so.
 fn note(line: &str) {
     _ = writeln!(std::io::stderr(), "{line}");
+}
+
+fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::job::Job;
-use super::{default_folder, load, parse_size};
+use super::{configs_at, default_folder, load, parse_size};
 use crate::store::Share;
 use crate::{ConfigError, Error, Experiment};
 
@@ -53,7 +53,7 @@ impl Render {
         let parent = self.out.as_deref().unwrap_or(Path::new("output"));
         let mut jobs: Vec<(PathBuf, PathBuf)> = Vec::new();
         for path in &self.configs {
-            for config in if path.is_dir() { configs_in(path)? } else { vec![path.clone()] } {
+            for config in configs_at(path)? {
                 let folder = default_folder(parent, &config);
                 if let Some((other, _)) = jobs.iter().find(|(_, taken)| *taken == folder) {
                     let [first, second, folder] = [other, &config, &folder].map(|path| path.display());
@@ -88,24 +88,4 @@ fn parse_share(text: &str) -> Result<Share, String> {
         .split_once('/')
         .and_then(|(number, count)| Share::new(number.parse().ok()?, count.parse().ok()?));
     share.ok_or_else(|| format!("expected I/N, as in 3/8, with I from 1 to N and N at most {}", Share::MOST))
-}
-
-pub(super) fn configs_in(folder: &Path) -> Result<Vec<PathBuf>, ConfigError> {
-    let paths = std::fs::read_dir(folder)
-        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>());
-    let mut configs =
-        paths.map_err(|cause| ConfigError::new(format!("cannot read {}: {cause}", folder.display())))?;
-    let is_hidden =
-        |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-    let is_yaml = |path: &Path| {
-        path.extension()
-            .is_some_and(|extension| ["yaml", "yml"].iter().any(|yaml| extension.eq_ignore_ascii_case(yaml)))
-    };
-    configs.retain(|path| is_yaml(path) && !is_hidden(path) && !path.is_dir());
-    configs.sort();
-    if configs.is_empty() {
-        Err(ConfigError::new(format!("{} holds no .yaml file", folder.display())))
-    } else {
-        Ok(configs)
-    }
 }

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use clap::builder::PossibleValuesParser;
 
-use super::{note, print, remark_on};
+use super::{note, print, warn};
 use crate::config::constant;
 use crate::search::ALGORITHMS;
 use crate::{Error, Experiment, Options};
@@ -45,7 +45,7 @@ impl Solve {
     pub(super) fn run(&self) -> Result<ExitCode, Error> {
         let mut experiment =
             Experiment::load(&self.config, false)?.with_search_budget(self.max_boxes, self.max_seconds)?;
-        remark_on(&experiment);
+        warn(&experiment.remarks);
         if let Some(name) = &self.algorithm {
             experiment = experiment.with_algorithm(name)?;
         }
@@ -63,7 +63,7 @@ impl Solve {
         } else if !self.quiet {
             print(&report.summary())?;
         }
-        report.warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
+        warn(&report.warnings);
         if let Some(folder) = self.out.as_ref().filter(|_| !self.quiet) {
             note(&format!("Wrote {}", folder.display()));
         }

@@ -11,7 +11,7 @@ use super::{
 use crate::render::Grid;
 use crate::{ConfigError, Error};
 
-pub(super) const KEYS: [&str; 13] = [
+const KEYS: [&str; 13] = [
     "title",
     "problem",
     "grid",

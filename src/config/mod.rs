@@ -123,6 +123,10 @@ impl Experiment {
         [self.grid.width, self.grid.height].map(|side| side / self.style.supersample)
     }
 
+    pub(crate) fn frames(&self) -> usize {
+        self.sweep.as_ref().map_or(1, |sweep| sweep.values.len())
+    }
+
     /// The window in the problem's own space.
     pub(crate) fn space(&self) -> &Grid {
         self.plane.as_ref().map_or(&self.grid, |(_, space)| space)

@@ -45,18 +45,18 @@ impl Origin {
     }
 
     pub(super) fn of_picture(path: &Path) -> Result<Self, ConfigError> {
-        let unreadable = |cause: &dyn std::fmt::Display| {
-            ConfigError::new(format!("cannot read {}: {cause}", path.display()))
-        };
         // A config's text may grow threefold when it is decoded.
         let texts = File::open(path)
             .and_then(|file| Stamp::read(BufReader::new(file), [CONFIG, SETTINGS], 3 * MAX_BYTES));
-        let [Some(config), Some(settings)] = texts.map_err(|cause| unreadable(&cause))? else {
-            return Err(
-                unreadable(&"the picture carries no config").help("an image editor may have removed it")
-            );
+        let [Some(config), Some(settings)] = texts.map_err(|cause| ConfigError::unreadable(path, cause))?
+        else {
+            return Err(ConfigError::unreadable(path, "the picture carries no config")
+                .help("an image editor may have removed it"));
         };
-        Ok(Self { config, ..serde_json::from_str(&settings).map_err(|cause| unreadable(&cause))? })
+        Ok(Self {
+            config,
+            ..serde_json::from_str(&settings).map_err(|cause| ConfigError::unreadable(path, cause))?
+        })
     }
 
     /// `name` is that of the file which carried it.

@@ -27,21 +27,22 @@ impl Source {
     /// With a warning if its encoding had to be guessed.
     pub(super) fn from_file(path: &Path) -> Result<(Self, Option<String>), ConfigError> {
         let name = path.display().to_string();
-        let unreadable =
-            |cause: &dyn std::fmt::Display| ConfigError::new(format!("cannot read {name}: {cause}"));
         let mut bytes = Vec::new();
         std::fs::File::open(path)
             .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|cause| unreadable(&cause))?;
+            .map_err(|cause| ConfigError::unreadable(path, cause))?;
         if bytes.len() > MAX_BYTES {
-            return Err(unreadable(&format!("a config may have at most {} MiB", MAX_BYTES >> 20)));
+            return Err(ConfigError::unreadable(
+                path,
+                format!("a config may have at most {} MiB", MAX_BYTES >> 20),
+            ));
         }
         let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
         let (text, is_malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
         let line = |place: usize| text[..place].matches('\n').count() + 1;
         if let Some(place) = text.find(|c| c == '\0' || is_malformed && c == char::REPLACEMENT_CHARACTER) {
             let cause = format!("line {} is not {} text", line(place), encoding.name());
-            return Err(unreadable(&cause).help("save the file as UTF-8"));
+            return Err(ConfigError::unreadable(path, cause).help("save the file as UTF-8"));
         }
         let remark =
             text.char_indices().find(|(_, c)| encoding == WINDOWS_1252 && !c.is_ascii()).map(|(place, c)| {

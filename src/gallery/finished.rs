@@ -1,13 +1,12 @@
 //! An output folder, read back.
 
 use std::collections::HashMap;
-use std::fmt::Display;
 use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use super::CONFIG_FILE;
 use crate::ConfigError;
-use crate::picture::{Color, Legend, Palette, Raster, Shading, Style, pyramid_tiles};
+use crate::picture::{Color, Legend, Palette, Raster, Shading, Style, pyramid_folder, pyramid_tiles};
 use crate::report::{FORMAT, Report};
 
 pub(super) struct Finished {
@@ -17,18 +16,16 @@ pub(super) struct Finished {
     pub config: Option<String>,
 }
 
-fn unreadable(path: &Path, cause: impl Display) -> ConfigError {
-    ConfigError::new(format!("cannot read {}: {cause}", path.display()))
-}
-
 impl Finished {
     pub(super) fn open(path: &Path) -> Result<Self, ConfigError> {
         let file = path.join("results.json");
-        let bytes = std::fs::read(&file)
-            .map_err(|cause| unreadable(&file, cause).help("name a folder that `basins render` wrote"))?;
-        let report: Report = serde_json::from_slice(&bytes).map_err(|cause| unreadable(&file, cause))?;
+        let bytes = std::fs::read(&file).map_err(|cause| {
+            ConfigError::unreadable(&file, cause).help("name a folder that `basins render` wrote")
+        })?;
+        let report: Report =
+            serde_json::from_slice(&bytes).map_err(|cause| ConfigError::unreadable(&file, cause))?;
         if report.format > FORMAT {
-            return Err(unreadable(
+            return Err(ConfigError::unreadable(
                 &file,
                 format!("its format, {}, is newer than this program", report.format),
             ));
@@ -45,7 +42,7 @@ impl Finished {
             config: std::fs::read_to_string(path.join(CONFIG_FILE)).ok(),
         };
         match this.pictures().into_iter().find(|name| name.contains(['/', '\\', ':'])) {
-            Some(name) => Err(unreadable(&file, format!("`{name}` is not a file's name"))),
+            Some(name) => Err(ConfigError::unreadable(&file, format!("`{name}` is not a file's name"))),
             None => Ok(this),
         }
     }
@@ -59,22 +56,21 @@ impl Finished {
 
     pub(super) fn pyramid_tiles(&self) -> impl Iterator<Item = String> {
         let of_run = |size| {
-            self.report
-                .runs
-                .iter()
-                .flat_map(move |run| pyramid_tiles(size).map(|tile| format!("{}_files/{tile}", run.name)))
+            self.report.runs.iter().flat_map(move |run| {
+                pyramid_tiles(size).map(|tile| format!("{}/{tile}", pyramid_folder(&run.name)))
+            })
         };
         self.report.pyramid.into_iter().flat_map(of_run)
     }
 
     pub(super) fn file(&self, name: &str) -> Result<std::fs::File, ConfigError> {
         let path = self.path.join(name);
-        std::fs::File::open(&path).map_err(|cause| unreadable(&path, cause))
+        std::fs::File::open(&path).map_err(|cause| ConfigError::unreadable(&path, cause))
     }
 
     fn read(&self, name: &str) -> Result<Vec<u8>, ConfigError> {
         let path = self.path.join(name);
-        std::fs::read(&path).map_err(|cause| unreadable(&path, cause))
+        std::fs::read(&path).map_err(|cause| ConfigError::unreadable(&path, cause))
     }
 
     /// For each start of a run, the drawn solution that it reaches.
@@ -97,7 +93,7 @@ impl Finished {
     fn basins_in_picture(&self, run: &str) -> Result<Option<Vec<Option<usize>>>, ConfigError> {
         let name = format!("{run}.png");
         let picture = Raster::decode(Cursor::new(self.read(&name)?), usize::MAX)
-            .map_err(|cause| unreadable(&self.path.join(name), cause))?;
+            .map_err(|cause| ConfigError::unreadable(&self.path.join(name), cause))?;
         let mut meanings = HashMap::new();
         let mut define = |color: Color, meaning: Option<usize>| {
             meanings

@@ -1,7 +1,7 @@
 //! The HTML of a page. Every word from a config passes through `escape_markup`.
 
 use super::chart;
-use crate::picture::{Color, PYRAMID_TILE};
+use crate::picture::{Color, PYRAMID_TILE, pyramid_folder};
 use crate::report::{Report, RunReport, Series, comparison};
 use crate::solution::{Solution, Stability};
 use crate::text::{cost_ranges, decimals, escape_markup, percent, significant};
@@ -165,7 +165,7 @@ impl Section<'_> {
         );
         let file = format!("{}{}.png", self.prefix, run.name);
         let Some([width, height]) = self.report.pyramid else { return picture(&file, &run.name, &caption) };
-        let (tiles, file) = (url(&format!("{}{}_files", self.prefix, run.name)), url(&file));
+        let (tiles, file) = (url(&format!("{}{}", self.prefix, pyramid_folder(&run.name))), url(&file));
         format!(
             r#"<figure class="poster"><div class="zoom" tabindex="0" data-tiles="{tiles}" data-tile="{PYRAMID_TILE}" data-width="{width}" data-height="{height}"></div>
 <figcaption>{caption}<br><small>Drag and scroll, or use the arrow keys, + and −. <a href="{file}" download>The whole picture</a></small></figcaption></figure>

@@ -51,12 +51,10 @@ impl Experiment {
             let store = Arc::new(Store::new(journal, shards)?);
             survey.options.store = store.clone();
             survey.options.figures |= self.all_figures;
-            let for_figures =
-                folder.stamping(Origin { figures: survey.options.figures, ..self.origin() }.stamp());
             let (report, files) = if self.sweep.is_some() {
-                self.stage_series(survey, &folder, &for_figures)
+                self.stage_series(survey, &folder)
             } else {
-                survey.stage(&folder, &for_figures)
+                survey.stage(&folder)
             }?;
             options.check_not_cancelled()?;
             folder.commit(files)?;
@@ -91,14 +89,15 @@ impl Experiment {
 }
 
 impl Survey {
-    fn stage(&mut self, folder: &Folder, for_figures: &Folder) -> Result<(Report, Vec<StagedFile>), Error> {
+    fn stage(&mut self, folder: &Folder) -> Result<(Report, Vec<StagedFile>), Error> {
         let outputs = self.settled(|survey| survey.stage_runs(folder))?;
         let mut report = self.report(outputs.iter().map(|output| output.statistics.clone()).collect());
         let plans = self.experiment.figure_plans(self.options.figures);
         report.figures = plans.iter().map(|plan| plan.name.clone()).collect();
         report.pyramid = self.pyramid_size();
         let maps: Vec<_> = outputs.iter().map(|output| &output.png).collect();
-        let mut files = self.stage_figures(for_figures, &plans, &report, &maps)?;
+        let origin = Origin { figures: self.options.figures, ..self.experiment.origin() };
+        let mut files = self.stage_figures(&folder.stamping(origin.stamp()), &plans, &report, &maps)?;
         files.extend(self.stage_pyramids(folder, &maps)?);
         files.extend(outputs.into_iter().flat_map(|output| [Some(output.png), output.npz]).flatten());
         files.extend(self.stage_report(folder, &report)?);

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::survey::Survey;
 use crate::Error;
-use crate::picture::{Pyramid, Rows, Stamp, pyramid_descriptor};
+use crate::picture::{Pyramid, Rows, Stamp, pyramid_descriptor, pyramid_folder};
 use crate::report::{Folder, StagedFile};
 
 /// Browsers and image viewers fail on pictures with a longer side.
@@ -25,7 +25,7 @@ impl Survey {
         let Some(size) = self.pyramid_size() else { return Ok(Vec::new()) };
         let mut files = Vec::new();
         for (run, map) in self.runs.iter().zip(maps) {
-            let tiles = folder.within(&format!("{}_files", run.name)).stamping(Stamp::default());
+            let tiles = folder.within(&pyramid_folder(&run.name)).stamping(Stamp::default());
             let (mut rows, mut pyramid) =
                 (map.reopen().and_then(Rows::open).map_err(Error::writing(&map.path))?, Pyramid::new(size));
             while let Some(row) = rows.next_row().map_err(Error::writing(&map.path))? {

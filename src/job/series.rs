@@ -20,22 +20,18 @@ impl Experiment {
         &self,
         mut survey: Survey,
         folder: &Folder,
-        for_figures: &Folder,
     ) -> Result<(Report, Vec<StagedFile>), Error> {
         let sweep = self.sweep.as_ref().expect("there is a series");
         let (mut series, mut key) =
             (Series { parameter: sweep.name.clone(), frames: Vec::new() }, Key::new());
         let (mut first, mut files): (Option<Report>, Vec<_>) = Default::default();
         for (index, value) in sweep.values.iter().enumerate() {
-            if index > 0 {
-                survey = survey.next(&self.frame(index)?)?;
-            }
-            survey.options.part = [index, sweep.values.len()];
+            survey = survey.at_frame(self, index)?;
             let setting = format!("{} = {value}", sweep.name);
             survey.experiment.title =
                 Some(self.title.as_ref().map_or(setting.clone(), |title| format!("{title}, {setting}")));
             let name = format!("frame-{:01$}", index + 1, sweep.values.len().to_string().len());
-            let (report, staged) = survey.stage(&folder.within(&name), &for_figures.within(&name))?;
+            let (report, staged) = survey.stage(&folder.within(&name))?;
             files.extend(staged);
             for (solution, &track) in
                 report.solutions.iter().zip(&survey.track_of).filter(|(solution, _)| solution.drawn)

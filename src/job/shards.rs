@@ -46,12 +46,8 @@ impl Experiment {
             survey.options.store = store.clone();
 
             let passes = RefCell::default();
-            let frames = self.sweep.as_ref().map_or(1, |sweep| sweep.values.len());
-            for frame in 0..frames {
-                if frame > 0 {
-                    survey = survey.next(&self.frame(frame)?)?;
-                }
-                survey.options.part = [frame, frames];
+            for frame in 0..self.frames() {
+                survey = survey.at_frame(self, frame)?;
                 survey.settled(|survey| Ok(((), survey.render_share(share, others.as_deref(), &passes)?)))?;
             }
 

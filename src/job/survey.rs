@@ -68,8 +68,15 @@ impl Survey {
         Ok(survey)
     }
 
+    /// Goes on to this frame of `series` from the one before. A shard and a single render must step alike.
+    pub(super) fn at_frame(self, series: &Experiment, index: usize) -> Result<Self, Error> {
+        let mut survey = if index == 0 { self } else { self.next(&series.frame(index)?)? };
+        survey.options.part = [index, series.frames()];
+        Ok(survey)
+    }
+
     /// The survey of the next picture of a series, which keeps this one's colours and shades.
-    pub(super) fn next(&self, experiment: &Experiment) -> Result<Self, Error> {
+    fn next(&self, experiment: &Experiment) -> Result<Self, Error> {
         let mut survey =
             Self::unpreviewed(experiment, &self.options, self.tracks.clone(), experiment.short_search())?;
         survey.preview(&experiment.grid.coarsened(PREVIEW_STARTS))?;

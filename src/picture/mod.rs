@@ -12,7 +12,7 @@ pub use animation::animate;
 pub use color::{Color, Palette};
 pub use legend::{Legend, SHADES, Scale, TRAP_COLORS};
 pub use png::PngWriter;
-pub use pyramid::{PYRAMID_TILE, Pyramid, pyramid_descriptor, pyramid_tiles};
+pub use pyramid::{PYRAMID_TILE, Pyramid, pyramid_descriptor, pyramid_folder, pyramid_tiles};
 pub use raster::{Raster, Rows};
 pub use stamp::{PNG_END, Stamp, Stamped};
 

@@ -14,6 +14,11 @@ fn levels(size: [usize; 2]) -> Vec<[usize; 2]> {
     std::iter::successors(Some(size), halved).collect()
 }
 
+/// The folder of the tiles that `<stem>.dzi` describes.
+pub fn pyramid_folder(stem: &str) -> String {
+    format!("{stem}_files")
+}
+
 fn tile_name(level: usize, column: usize, row: usize) -> String {
     format!("{level}/{column}_{row}.png")
 }

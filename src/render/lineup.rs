@@ -11,11 +11,11 @@ pub(super) struct Lineup {
 impl Lineup {
     /// It takes the axis along which the fewest points are within `gap` of the next.
     pub(super) fn new(mut points: Vec<(Vec<f64>, i32)>, dimension: usize, gap: f64) -> Self {
-        let mut crowding = |&axis: &usize| {
+        let crowding = |&axis: &usize| {
             points.sort_by(|a, b| a.0[axis].total_cmp(&b.0[axis]));
             points.windows(2).filter(|pair| pair[1].0[axis] - pair[0].0[axis] <= gap).count()
         };
-        let axis = (0..dimension).min_by_key(&mut crowding).unwrap_or(0);
+        let axis = (0..dimension).min_by_key(crowding).unwrap_or(0);
         points.sort_by(|a, b| a.0[axis].total_cmp(&b.0[axis]));
         Self { axis, points }
     }

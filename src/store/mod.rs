@@ -16,8 +16,8 @@ pub use set::whole_set;
 use sha2::{Digest, Sha256};
 pub use shard::{Header, Shard, Share};
 
-use crate::Error;
 use crate::render::{BasinMap, Clues, Shelf};
+use crate::{ConfigError, Error};
 
 /// A number that tells these facts from any others, on every machine.
 pub fn fingerprint(facts: &impl serde::Serialize) -> u64 {
@@ -39,9 +39,8 @@ impl Store {
         let mut index = journal.as_mut().map(Journal::recover).unwrap_or_default();
         for shard in shards {
             let path: Arc<Path> = shard.path.as_path().into();
-            record::scan(&path, shard.records.clone(), &mut index).map_err(|cause| {
-                crate::ConfigError::new(format!("cannot read {}: {cause}", path.display()))
-            })?;
+            record::scan(&path, shard.records.clone(), &mut index)
+                .map_err(|cause| ConfigError::unreadable(&path, cause))?;
         }
         Ok(Self { index, journal, ..Self::default() })
     }

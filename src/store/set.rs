@@ -8,12 +8,14 @@ use rayon::prelude::*;
 use super::shard::EXTENSION;
 use super::{Header, Shard, Share, fingerprint};
 use crate::ConfigError;
+use crate::listing::files_at;
 
 const MOST_NAMED: usize = 20;
 
 /// A folder stands for the shards in it. They are returned in order, each once.
 pub fn whole_set(paths: &[PathBuf]) -> Result<Vec<Shard>, ConfigError> {
-    let files = paths.iter().map(|path| if path.is_dir() { shards_in(path) } else { Ok(vec![path.clone()]) });
+    let is_shard = |path: &Path| path.extension().is_some_and(|extension| extension == EXTENSION);
+    let files = paths.iter().map(|path| files_at(path, EXTENSION, is_shard));
     let files = files.collect::<Result<Vec<_>, _>>()?.concat();
     let (mut faults, mut jobs) = (Vec::new(), BTreeMap::<_, Vec<Shard>>::new());
     let opened: Vec<_> = files.par_iter().map(|path| Shard::open(path)).collect();
@@ -70,20 +72,4 @@ fn difference(own: &Header, other: &Header) -> &'static str {
         (a.version != b.version, "version of the program"),
     ];
     parts.into_iter().find(|&(differs, _)| differs).map_or("number of shards", |(_, what)| what)
-}
-
-fn shards_in(folder: &Path) -> Result<Vec<PathBuf>, ConfigError> {
-    let entries = std::fs::read_dir(folder)
-        .map_err(|cause| ConfigError::new(format!("cannot read {}: {cause}", folder.display())))?;
-    let mut paths: Vec<_> = entries
-        .flatten()
-        .map(|entry| entry.path())
-        .filter(|path| path.extension().is_some_and(|extension| extension == EXTENSION))
-        .collect();
-    paths.sort();
-    if paths.is_empty() {
-        Err(ConfigError::new(format!("{} holds no .{EXTENSION} file", folder.display())))
-    } else {
-        Ok(paths)
-    }
 }

@@ -36,6 +36,12 @@ pub fn stderr(run: &assert_cmd::assert::Assert) -> String {
     String::from_utf8_lossy(&run.get_output().stderr).into_owned()
 }
 
+/// Leaves a small render of `a.yaml` for a later one to spare, and returns its folder.
+fn earlier_result(folder: &TempDir) -> PathBuf {
+    basins(folder, &["render", "a.yaml", "--size", "8"]).success();
+    folder.path().join("output/a")
+}
+
 /// Waits until the render has kept more than `bytes` of tiles, and returns their file.
 fn await_journal(render: &mut Child, folder: &Path, bytes: u64) -> PathBuf {
     loop {
@@ -60,8 +66,7 @@ fn an_interrupted_render_spoils_nothing_and_resumes_to_the_same_bytes() {
     let folder = with_config(
         "problem: {preset: henon}\ngrid: {size: 300}\nmethods: [newton, cauchy, dfp]\npicture: {shading: smooth}",
     );
-    let output = folder.path().join("output/a");
-    basins(&folder, &["render", "a.yaml", "--size", "8"]).success();
+    let output = earlier_result(&folder);
     let earlier = contents(&output);
     // The interpreter is slow enough to be caught at work.
     let start = || {
@@ -109,8 +114,7 @@ fn a_write_that_fails_at_any_byte_spoils_nothing() {
     let folder = with_config(
         "problem: {kind: complex, equation: z^5 - c, parameters: {c: [1, 2]}}\ngrid: {size: 300}",
     );
-    let output = folder.path().join("output/a");
-    basins(&folder, &["render", "a.yaml", "--size", "8"]).success();
+    let output = earlier_result(&folder);
     let (earlier, listed) = (contents(&output), names(&output));
     for blocks in [0, 1, 20, 60] {
         let script =

@@ -121,7 +121,7 @@ fn check_names_every_bad_config_and_writes_nothing() {
     configs.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
     let run =
         basins(&folder, &["check", "."]).code(2).stdout("./b.yaml is valid: 2 runs of 12 × 12 pixels\n");
-    let errors = String::from_utf8_lossy(&run.get_output().stderr);
+    let errors = crate::nothing_lost::stderr(&run);
     assert!(errors.contains("a.yaml:2") && errors.contains("c.yaml:1"), "{errors}");
     assert_eq!(crate::command_line::names(folder.path()).len(), 3);
     basins(&folder, &["check", &crate::config_path("henon"), "b.yaml"]).success();
