@@ -115,14 +115,13 @@ impl ConfigError {
             group = group.element(Level::HELP.message(help));
         }
         let report = if styled { Renderer::styled() } else { Renderer::plain() }.render(&[group]);
-        // Without an excerpt, the margin before the help has nothing to frame.
-        let is_wanted = |line: &&str| {
-            self.excerpt.is_some()
-                || !line.contains('|')
-                || line.contains(&self.message)
-                || line.contains("help")
-        };
-        report.lines().filter(is_wanted).collect::<Vec<_>>().join("\n")
+        let mut lines: Vec<_> = report.lines().collect();
+        let margin = self.message.split('\n').count();
+        // Without an excerpt, the margin between the message and the help has nothing to frame.
+        if self.excerpt.is_none() && margin < lines.len() {
+            lines.remove(margin);
+        }
+        lines.join("\n")
     }
 }
 

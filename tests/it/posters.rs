@@ -93,6 +93,23 @@ fn a_missing_a_damaged_and_a_foreign_shard_are_named() {
     basins(&folder, &["render", "a.yaml", "--shard", "0/6"]).code(2);
 }
 
+#[cfg(unix)]
+#[test]
+fn faults_are_named_in_a_folder_with_a_bar_in_its_name() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("a|b")).unwrap();
+    for name in ["a|b/1.shard", "a|b/2.shard"] {
+        fs::write(folder.path().join(name), "no shard").unwrap();
+    }
+    let error = stderr(&basins(&folder, &["merge", "a|b"]).code(2));
+    let starts = ["error: cannot use a|b/1.shard", "cannot use a|b/2.shard", "= help: render each"];
+    let lines: Vec<_> = error.lines().map(str::trim_start).collect();
+    assert!(
+        lines.len() == 3 && lines.iter().zip(starts).all(|(line, start)| line.starts_with(start)),
+        "{error}"
+    );
+}
+
 #[test]
 fn stored_shards_of_format_1_merge_whole() {
     let (folder, stored) =
