@@ -30,6 +30,7 @@ mod eval;
 mod figure;
 mod formula;
 mod gallery;
+mod interval;
 mod job;
 mod listing;
 mod method;

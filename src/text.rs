@@ -1,5 +1,7 @@
 //! Numbers and users' words as they are shown.
 
+use std::collections::HashMap;
+
 /// Text that stays text in HTML and SVG, in content and in attributes.
 pub fn escape_markup(text: &str) -> String {
     let forbidden = |c: char| c.is_control() && c != '\n' || matches!(c, '\u{fffe}' | '\u{ffff}');
@@ -45,12 +47,58 @@ pub fn significant(value: f64) -> String {
     .replace('-', "−")
 }
 
-/// A point to four decimals.
+/// A point, roughly.
 pub fn place(point: &[f64]) -> String {
-    let coordinate = |x: &f64| {
-        if x.abs() < 1e5 { ((x * 1e4).round() / 1e4 + 0.0).to_string() } else { format!("{x:.3e}") }
+    place_with(point, 0)
+}
+
+/// Points, roughly, but with enough digits to tell each from the others.
+pub fn places(points: &[impl AsRef<[f64]>]) -> Vec<String> {
+    distinctly(points, place_with)
+}
+
+/// Each point as `print` gives it with the fewest more digits that make its text its own.
+pub fn distinctly(points: &[impl AsRef<[f64]>], print: impl Fn(&[f64], usize) -> String) -> Vec<String> {
+    const MOST_MORE_DIGITS: usize = 16;
+    let mut texts: Vec<_> = points.iter().map(|point| print(point.as_ref(), 0)).collect();
+    for more_digits in 1..=MOST_MORE_DIGITS {
+        let mut counts: HashMap<_, usize> = HashMap::new();
+        texts.iter().for_each(|text| *counts.entry(text.clone()).or_default() += 1);
+        if counts.len() == texts.len() {
+            break;
+        }
+        for (text, point) in texts.iter_mut().zip(points).filter(|(text, _)| counts[*text] > 1) {
+            *text = print(point.as_ref(), more_digits);
+        }
+    }
+    texts
+}
+
+/// Four decimals, or four digits of a very small or a very large number.
+fn place_with(point: &[f64], more_digits: usize) -> String {
+    let coordinate = |&x: &f64| {
+        if x == 0.0 || (1e-2..1e5).contains(&x.abs()) {
+            format!("{x:.0$}", 4 + more_digits).parse().map_or(x, |rounded: f64| rounded + 0.0).to_string()
+        } else {
+            format!("{:e}", format!("{x:.0$e}", 3 + more_digits).parse().unwrap_or(x))
+        }
     };
     format!("({})", point.iter().map(coordinate).collect::<Vec<_>>().join(", ")).replace('-', "−")
+}
+
+/// A decimal in scientific notation, such as `2.5e-1`, without its exponent if that is moderate.
+pub fn plain_decimal(scientific: &str) -> String {
+    let (mantissa, exponent) = scientific.split_once('e').unwrap_or((scientific, "0"));
+    let (sign, digits) = (if mantissa.starts_with('-') { "-" } else { "" }, mantissa.replace(['-', '.'], ""));
+    match exponent.parse::<i32>() {
+        Ok(exponent @ -4..0) => format!("{sign}0.{}{digits}", "0".repeat((-exponent - 1) as usize)),
+        Ok(exponent @ 0..10) => {
+            let digits = format!("{digits:0<0$}", exponent as usize + 1);
+            let (whole, fraction) = digits.split_at(exponent as usize + 1);
+            format!("{sign}{whole}.{fraction}").trim_end_matches('.').to_owned()
+        }
+        _ => scientific.to_owned(),
+    }
 }
 
 /// The costs of each shade, from the highest cost of each but the last.

@@ -1,13 +1,14 @@
 //! What `render` and `merge` share: their flags, the progress bar, Ctrl-C and the summary.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{INTERRUPTED, note, print, warn};
+use super::{INTERRUPTED, available, note, print, warn};
+use crate::job::Stage;
 use crate::report::{hold_commits, summary};
 use crate::{Backend, Error, Options, Report};
 
@@ -58,16 +59,16 @@ impl Job {
     /// Runs `work` under a progress bar.
     pub(super) fn watch<T>(&self, work: impl FnOnce(&Options) -> Result<T, Error>) -> Result<T, Error> {
         const STEPS: u64 = 10_000;
-        if !self.backend.is_available() {
-            note("warning: this processor lacks that back end, so the interpreter takes over");
-        }
+
         // The bar hides itself where stderr is no terminal.
         let bar = if self.quiet { ProgressBar::hidden() } else { ProgressBar::new(STEPS) };
-        bar.set_style(
-            ProgressStyle::with_template("{bar:32} {percent:>3}%  {eta} left  {wide_msg}")
-                .expect("the template is valid"),
+        let style = |template| ProgressStyle::with_template(template).expect("the template is valid");
+        // Until some work is done, neither a share nor a time left would mean anything.
+        let (waiting, advancing) = (
+            style("{spinner} {elapsed:>3}  {wide_msg}"),
+            style("{bar:32} {percent:>3}%  {eta} left  {wide_msg}"),
         );
-        bar.set_message("looking for solutions");
+        bar.set_style(waiting.clone());
         let mut options = Options::default()
             .threads(self.threads.map_or(0, usize::from))
             .data(self.data)
@@ -76,13 +77,29 @@ impl Job {
             .pyramid(self.pyramid)
             .resume(!self.no_resume)
             .cancel_on(INTERRUPT.clone())
-            .backend(self.backend);
+            .backend(available(self.backend));
         if !bar.is_hidden() {
-            let bar = bar.clone();
-            options = options.on_progress(move |progress| {
-                bar.set_message(progress.run.to_owned());
-                bar.set_position((progress.fraction * STEPS as f64) as u64);
-            });
+            bar.enable_steady_tick(Duration::from_millis(200));
+            let (for_stages, for_tiles) = (bar.clone(), bar.clone());
+            options = options
+                .on_stage(move |stage| {
+                    // A series keeps its bar from frame to frame.
+                    if [0, STEPS].contains(&for_stages.position()) {
+                        for_stages.set_style(waiting.clone());
+                        for_stages.reset_eta();
+                    }
+                    for_stages.set_message(match stage {
+                        Stage::Solving => "finding and proving the solutions",
+                        Stage::Previewing => "compiling the methods, and trying them on a coarse grid",
+                        Stage::Rendering => "rendering the first rows",
+                        Stage::Reporting => "measuring orders, drawing figures and writing files",
+                    });
+                })
+                .on_progress(move |progress| {
+                    for_tiles.set_position(((progress.fraction * STEPS as f64) as u64).max(1));
+                    for_tiles.set_message(progress.run.to_owned());
+                    for_tiles.set_style(advancing.clone());
+                });
         }
         let result = work(&options);
         bar.finish_and_clear();
@@ -96,6 +113,19 @@ impl Job {
             print(&(summary(report) + "\n"))?;
         }
         warn(&report.warnings);
+        if !report.leftovers.is_empty() {
+            const NAMED: usize = 6;
+            let name = |path: &PathBuf| path.display().to_string();
+            let mut names: Vec<_> = report.leftovers.iter().take(NAMED).map(name).collect();
+            names.extend(
+                (report.leftovers.len() > NAMED)
+                    .then(|| format!("and {} more", report.leftovers.len() - NAMED)),
+            );
+            note(&format!(
+                "warning: these are left from an earlier render, and do not belong to this one: {}",
+                names.join(", ")
+            ));
+        }
         Ok(())
     }
 

@@ -36,7 +36,7 @@ impl Merge {
         let [_, computed] = report.tiles;
         if computed > 0 {
             note(&format!(
-                "note: the shards turned up new solutions or traps, so the merge rendered {computed} tiles itself; a second round of shards shares that work"
+                "note: the shards turned up new solutions or traps, or come from an earlier release, so the merge rendered {computed} tiles itself; a second round of shards shares that work"
             ));
         }
         self.job.announce(folder, began, report.tiles);

@@ -19,7 +19,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::listing::files_at;
-use crate::{ConfigError, Error, Experiment};
+use crate::{Backend, ConfigError, Error, Experiment};
 
 /// The exit status that shells give a process which Ctrl-C ended.
 const INTERRUPTED: u8 = 130;
@@ -95,6 +95,16 @@ fn exit(result: Result<(), Error>) -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+/// Warns, once, if this processor lacks the back end.
+fn available(backend: Backend) -> Backend {
+    static WARNING: std::sync::Once = std::sync::Once::new();
+    if !backend.is_available() {
+        WARNING
+            .call_once(|| note("warning: this processor lacks that back end, so the interpreter takes over"));
+    }
+    backend
 }
 
 fn parse_size(text: &str) -> Result<[usize; 2], String> {

@@ -5,10 +5,11 @@ use std::process::ExitCode;
 
 use clap::builder::PossibleValuesParser;
 
-use super::{note, print, warn};
-use crate::config::constant;
+use super::{available, note, print, warn};
+use crate::config::enclosed_constant;
+use crate::interval::Interval;
 use crate::search::ALGORITHMS;
-use crate::{Error, Experiment, Options};
+use crate::{Backend, Error, Experiment, Options};
 
 /// Find every solution in a box, with a proof that none is missing
 #[derive(clap::Args)]
@@ -19,8 +20,8 @@ pub(super) struct Solve {
     #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(ALGORITHMS.map(|(name, _)| name)))]
     algorithm: Option<String>,
     /// The box, as the low and high bound of each variable in turn [default: the config's]
-    #[arg(long = "box", value_name = "LOW,HIGH,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = constant)]
-    bounds: Vec<f64>,
+    #[arg(long = "box", value_name = "LOW,HIGH,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = enclosed_constant)]
+    bounds: Vec<Interval>,
     /// Also write solve.json and pictures of the search into this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -39,6 +40,9 @@ pub(super) struct Solve {
     /// Print JSON in place of the table
     #[arg(long)]
     json: bool,
+    /// How formulas are run in floating point; the results are the same
+    #[arg(long, value_enum, default_value_t)]
+    backend: Backend,
 }
 
 impl Solve {
@@ -51,9 +55,10 @@ impl Solve {
         }
         if !self.bounds.is_empty() {
             let sides: Vec<_> = self.bounds.chunks(2).map(|ends| [ends[0], ends[ends.len() - 1]]).collect();
-            experiment = experiment.with_search_box(&sides)?;
+            experiment = experiment.with_enclosed_search_box(&sides)?;
         }
-        let options = Options::default().threads(self.threads.map_or(0, usize::from));
+        let options =
+            Options::default().threads(self.threads.map_or(0, usize::from)).backend(available(self.backend));
         let report = match &self.out {
             Some(folder) => experiment.solve_into(folder, &options)?,
             None => experiment.solve(&options)?,

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{default_folder, load, note, parse_size, print};
+use super::{available, default_folder, load, note, parse_size, print};
 use crate::config::constant;
 use crate::job;
 use crate::report::table;
-use crate::{Error, Options};
+use crate::{Backend, Error, Options};
 
 /// Print one start's iterates and why the run ended, and draw its path on the map
 #[derive(clap::Args)]
@@ -24,6 +24,9 @@ pub(super) struct Trace {
     /// The map's pixels, as N or WxH
     #[arg(long, value_parser = parse_size)]
     size: Option<[usize; 2]>,
+    /// How formulas are run; the results are the same
+    #[arg(long, value_enum, default_value_t)]
+    backend: Backend,
 }
 
 impl Trace {
@@ -33,7 +36,9 @@ impl Trace {
             experiment = experiment.with_first_method();
         }
         let folder = self.out.clone().unwrap_or(default_folder(Path::new("output"), &self.config));
-        for (trace, figure) in experiment.trace(&self.at, &folder, &Options::default())? {
+        for (trace, figure) in
+            experiment.trace(&self.at, &folder, &Options::default().backend(available(self.backend)))?
+        {
             print(&account(&trace, &experiment.variables))?;
             note(&format!("Wrote {}", figure.display()));
         }

@@ -90,10 +90,9 @@ impl Experiment {
             .transpose()?;
         let inherited = |key| preset.as_ref().and_then(|preset| preset.get(key));
 
-        let read_problem =
-            |free| problem::read(&root.require("problem")?, inherited("problem"), root.get("stop"), free);
+        let read_problem = |free| problem::read(&root.require("problem")?, inherited("problem"), free);
         let read = read_problem(&[])?;
-        let root = root.with_constants(&read.constants);
+        let root = root.with_constants(&read.definitions);
         let stop = settings::stop(root.get("stop"))?;
         let hints = settings::hints(root.get("solutions"), &read)?;
         let max_solutions = root
@@ -122,11 +121,16 @@ impl Experiment {
         let search = search::read(
             root.get("search"),
             &window,
+            grid::exact_ranges(own_grid.clone(), inherited("grid"))?,
             own_grid.into_iter().chain(inherited("grid")).any(has_ranges),
         )?;
         let (grid, plane) = match axes.as_ref().zip(varying) {
             Some((axes, varying)) => {
-                let space = if search.has_box { Grid::over(&search.domain, &read.variables) } else { window };
+                let space = if search.has_box {
+                    Grid::over(&search.bounds, &read.variables, &read.problem.angles)
+                } else {
+                    window
+                };
                 (axes.grid()?, Some((axes.plane(&read, varying, &methods)?, space)))
             }
             None => (window, None),
@@ -144,7 +148,7 @@ impl Experiment {
             pol_text: None,
             all_figures: false,
             remarks: Vec::new(),
-            warnings: Vec::new(),
+            warnings: read.warnings.clone(),
             title: root.optional("title", |field| field.text().map(str::to_owned))?,
             grid,
             methods,

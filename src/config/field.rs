@@ -8,13 +8,11 @@ use rustc_hash::FxHashSet;
 use super::Source;
 use super::yaml::{Entry, Node, Value};
 use crate::ConfigError;
-use crate::formula::{self, Complex, FormulaError, Graph, Scope};
+use crate::formula::{self, Complex, Definitions, Expr, FormulaError, Graph, Scope};
+use crate::interval::Interval;
 use crate::suggest::{did_you_mean, find};
 
 pub(super) type Result<T> = std::result::Result<T, ConfigError>;
-
-/// The problem's real parameters, which any number of the config may use.
-pub(super) type Constants = [(String, f64)];
 
 /// A value of the config.
 #[derive(Clone)]
@@ -23,23 +21,24 @@ pub(super) struct Field<'a> {
     node: &'a Node,
     pub key: &'a str,
     key_span: Range<usize>,
-    constants: &'a Constants,
+    /// The problem's parameters, which any number of the config may use.
+    constants: Option<&'a Definitions>,
 }
 
 impl<'a> Field<'a> {
     pub fn root(source: &'a Source, node: &'a Node) -> Self {
-        Self { source, node, key: "", key_span: 0..0, constants: &[] }
+        Self { source, node, key: "", key_span: 0..0, constants: None }
     }
 
     pub fn named(source: &'a Source, node: &'a Node, key: &'a str) -> Self {
         Self { key, ..Self::root(source, node) }
     }
 
-    pub fn with_constants<'b>(&self, constants: &'b Constants) -> Field<'b>
+    pub fn with_constants<'b>(&self, constants: &'b Definitions) -> Field<'b>
     where
         'a: 'b,
     {
-        Field { constants, ..self.clone() }
+        Field { constants: Some(constants), ..self.clone() }
     }
 
     pub fn span(&self) -> Range<usize> {
@@ -128,15 +127,30 @@ impl<'a> Field<'a> {
         place
     }
 
-    /// A constant formula, as its real and imaginary parts.
-    pub fn constant(&self, complex: bool) -> Result<[f64; 2]> {
+    /// Reads a finite constant formula, and hands it to `take` with its value in doubles.
+    fn with_constant<T>(&self, complex: bool, take: impl FnOnce(Complex, [f64; 2]) -> T) -> Result<T> {
         if !matches!(self.node.value, Value::Scalar(_) | Value::Null) {
             return Err(self.must_be("a number"));
         }
         let graph = Graph::default();
-        let mut scope = Scope::new(&graph, complex);
-        self.constants.iter().for_each(|(name, value)| scope.define(name, graph.constant(*value)));
-        self.finite_value(self.formula(&scope)?)
+        // A config may have thousands of plain numbers, and long parameters.
+        let is_plain = self.text()?.chars().all(|c| c.is_ascii_digit() || "+-.".contains(c));
+        let parameters = self.constants.filter(|_| !is_plain).map(|constants| constants.scope(&graph));
+        let value = self.formula(&parameters.unwrap_or_else(|| Scope::new(&graph, complex)))?;
+        let parts = self.finite_value(value)?;
+        if complex || parts[1] == 0.0 { Ok(take(value, parts)) } else { Err(self.must_be("a real number")) }
+    }
+
+    /// A constant formula, as its real and imaginary parts.
+    pub fn constant(&self, complex: bool) -> Result<[f64; 2]> {
+        self.with_constant(complex, |_, parts| parts)
+    }
+
+    /// An interval that holds the number as it was typed.
+    pub fn enclosure(&self) -> Result<Interval> {
+        let enclosure = self.with_constant(false, |value, _| Expr::tight_enclosure(value.re))?;
+        let undefined = || self.error(format!("`{}` may be infinite or undefined", self.key));
+        enclosure.filter(|enclosure| enclosure.is_finite()).ok_or_else(undefined)
     }
 
     pub fn finite_value(&self, value: Complex) -> Result<[f64; 2]> {
@@ -246,7 +260,7 @@ impl<'a> Table<'a> {
         Err(field.key_error(format!("unknown key `{}`{within}", field.key)).help(help))
     }
 
-    pub fn with_constants<'b>(&self, constants: &'b Constants) -> Table<'b>
+    pub fn with_constants<'b>(&self, constants: &'b Definitions) -> Table<'b>
     where
         'a: 'b,
     {

@@ -2,7 +2,7 @@
 
 use super::field::{Field, Result, Table, table_or_empty};
 use crate::formula::{Expr, Graph, Scope, Template, Vector, gradient};
-use crate::problem::{Flow, Integral, Plane};
+use crate::problem::{Angles, ErrorControl, Flow, Integral, Plane};
 
 fn section<'a>(problem: &Table<'a>) -> Result<Table<'a>> {
     let help = "for example `section: {time: 2*pi}` or `section: {variable: z, at: 27, direction: down}`";
@@ -73,10 +73,12 @@ pub(super) fn integral<'g>(
         .iter()
         .filter_map(Expr::approximate)
         .collect::<Vec<_>>();
-    let depends_on_time = !slopes.get(rates.len()).is_zero();
-    if depends_on_time
-        || sampled.iter().sum::<f64>().abs() > 1e-9 * sampled.iter().map(|term| term.abs()).sum::<f64>()
-    {
+    let depends_on_time =
+        scope.graph.is_read(scope.graph.input(rates.len())) || !slopes.get(rates.len()).is_zero();
+    let is_conserved = terms.sum().is_identically_zero();
+    let drifts =
+        sampled.iter().sum::<f64>().abs() > 1e-9 * sampled.iter().map(|term| term.abs()).sum::<f64>();
+    if depends_on_time || drifts && !is_conserved {
         return Err(formula
             .error("the flow does not conserve this")
             .help("a first integral is a function of the variables that stays constant on every orbit"));
@@ -84,16 +86,16 @@ pub(super) fn integral<'g>(
     Ok(Integral {
         excess: Template::new(excess.iter().chain(slopes.iter()).collect()),
         near: table.optional("near", Field::number)?.unwrap_or(1.0),
-        is_conserved: terms.sum().is_identically_zero(),
+        is_conserved,
     })
 }
 
-/// `tolerance` is that of the stopping test, and `constants` has only the parameters.
+/// `angles` are those of all the variables, and `constants` has only the parameters.
 pub(super) fn read(
     problem: &Table,
     field: Template,
     integral: Option<Integral>,
-    tolerance: f64,
+    angles: &Angles,
     constants: &Scope,
 ) -> Result<Flow> {
     let section = section(problem)?;
@@ -104,7 +106,11 @@ pub(super) fn read(
                 .optional("direction", |field| field.choice(&[("up", 1.0), ("down", -1.0)]))?
                 .unwrap_or(1.0);
             let at = section.optional("at", Field::number)?.unwrap_or(0.0);
-            (section.optional("max_time", Field::positive)?.unwrap_or(100.0), Some(Plane { at, direction }))
+            let angle = angles.get(field.outputs.len() - 1).cloned();
+            (
+                section.optional("max_time", Field::positive)?.unwrap_or(100.0),
+                Some(Plane { at, direction, angle }),
+            )
         }
     };
     let exact =
@@ -115,7 +121,11 @@ pub(super) fn read(
     let accuracy = integrator.optional("accuracy", |field| {
         field.number_that_is("from 1e-14 to 0.01", |value| (1e-14..=0.01).contains(&value))
     })?;
-    let accuracy = accuracy.unwrap_or((tolerance / 100.0).clamp(1e-13, 1e-5));
+    // An orbit keeps its level as it goes round only if the integral repeats too.
+    let integral = integral.map(|integral| {
+        let (excess, open) = angles.close(integral.excess, field.outputs.len() + 1, false);
+        Integral { excess, is_conserved: integral.is_conserved && open.is_empty(), ..integral }
+    });
     Ok(Flow {
         field,
         time,
@@ -123,7 +133,9 @@ pub(super) fn read(
         integral,
         exact_section,
         accuracy,
-        step_tolerance: accuracy,
+        step_tolerance: f64::EPSILON,
+        control: ErrorControl::Overall,
+        point_units: None,
         max_step: integrator.optional("max_step", Field::positive)?.unwrap_or(time / 4.0),
         max_steps: integrator
             .optional("max_steps", |field| field.integer(1..=100_000_000))?

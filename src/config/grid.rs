@@ -6,6 +6,7 @@ use nalgebra::DVector;
 
 use super::field::{Field, Result, table_or_empty};
 use super::problem::ReadProblem;
+use crate::interval::Interval;
 use crate::render::Grid;
 use crate::solution::principal_axes;
 use crate::suggest::folded;
@@ -59,7 +60,30 @@ pub(super) fn read(field: Option<Field>, preset: Option<Field>, read: &ReadProbl
             _ => return Err(field.must_be("two different variables, two vectors, or `hessian`")),
         },
     };
-    Ok(Grid { width, height, x: x?, y: y?, origin, axes, names, is_parametric: false })
+    Ok(Grid {
+        width,
+        height,
+        x: x?,
+        y: y?,
+        origin,
+        axes,
+        names,
+        is_parametric: false,
+        angles: read.problem.angles.clone(),
+    })
+}
+
+/// Intervals that hold the window's two ranges as they were typed.
+pub(super) fn exact_ranges(field: Option<Field>, preset: Option<Field>) -> Result<[Interval; 2]> {
+    let table = table_or_empty(field, &KEYS)?.over(Some(table_or_empty(preset, &KEYS)?));
+    let side = |key| Ok(table.optional(key, exact_range)?.unwrap_or(Interval::symmetric(2.0)));
+    Ok([side("x")?, side("y")?])
+}
+
+pub(super) fn exact_range(field: &Field) -> Result<Interval> {
+    range(field)?;
+    let ends = field.items();
+    Ok(ends[0].enclosure()?.hull(ends[1].enclosure()?))
 }
 
 /// Gram–Schmidt.

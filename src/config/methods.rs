@@ -105,7 +105,8 @@ fn built_in(
         find(name, Method::names().map(|name| (name, name)).collect::<Vec<_>>()).and_then(Method::named)
     {
         if method.algorithm == Algorithm::Picard && context.nominal.period().is_none() {
-            let help = "for x = Φ(x), write Φ as `kind: map`, or add `period: 1` to a complex problem";
+            let help = "to solve F(x) = 0 by iterating x + F(x), add that as a method's `formula`. If your \
+            formula is itself the map, say so with `kind: map`, or in a complex problem with `period: 1`";
             return Err(error("`picard` iterates a map, and this problem has none".to_owned()).help(help));
         }
         with_options(method, table)?
@@ -148,7 +149,7 @@ fn with_options(mut method: Method, table: Table) -> Result<Method> {
                     .help(did_you_mean(key, keys)));
             }
 
-            "step" => method.step = field.positive()?,
+            "step" => (method.step, method.step_enclosure) = (field.positive()?, field.enclosure()?),
             "difference_step" => method.difference_step = field.positive()?,
             "damping" => method.damping = field.positive()?,
             "min_step" => method.min_step = field.positive()?,

@@ -2,6 +2,7 @@
 
 mod document;
 mod draft;
+mod equations;
 mod field;
 mod figures;
 mod flow;
@@ -20,6 +21,7 @@ mod settings;
 mod slips;
 mod source;
 mod sweep;
+mod wrap;
 mod yaml;
 
 use std::collections::BTreeMap;
@@ -36,6 +38,7 @@ use sweep::Sweep;
 
 use crate::figure::FigurePlan;
 use crate::formula::{self, Graph, Scope};
+use crate::interval::Interval;
 use crate::method::{Limits, Noise};
 use crate::picture::{Color, Scale, Style};
 use crate::polynomial::Polynomial;
@@ -86,7 +89,8 @@ pub struct Experiment {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stop {
-    pub tolerance: f64,
+    /// Without one, it follows the sizes of the variables and of the gaps between solutions.
+    pub tolerance: Option<f64>,
     pub norm: Norm,
     pub limits: Limits,
 }
@@ -181,11 +185,19 @@ impl Experiment {
 
 /// The value of a constant formula on the command line.
 pub(crate) fn constant(text: &str) -> Result<f64, String> {
+    Ok(evaluated(text)?.0)
+}
+
+/// An interval that holds it.
+pub(crate) fn enclosed_constant(text: &str) -> Result<Interval, String> {
+    Ok(evaluated(text)?.1)
+}
+
+fn evaluated(text: &str) -> Result<(f64, Interval), String> {
     let graph = Graph::default();
-    let value = formula::parse(text, &Scope::new(&graph, false)).map_err(|error| error.message)?;
-    value
-        .re
-        .approximate()
-        .filter(|value| value.is_finite())
+    let value = formula::parse(text, &Scope::new(&graph, false)).map_err(|error| error.message)?.re;
+    let evaluated = value.approximate().zip(value.tight_enclosure());
+    evaluated
+        .filter(|(nearest, enclosure)| nearest.is_finite() && enclosure.is_finite())
         .ok_or_else(|| "it is infinite or undefined".to_owned())
 }

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::field::{Field, Result};
-use crate::formula::{Complex, Graph, Scope, is_name_character, is_reserved, spellings};
+use crate::formula::{Complex, Graph, Scope, is_reserved, names_in};
 
 pub(super) const MAX_PARAMETERS: usize = 1000;
 
@@ -38,23 +38,11 @@ pub(super) fn mentioned(field: &Field, known: &dyn Fn(&str) -> bool) -> FxHashSe
         let inner = field.open_table().map_or_else(|_| field.items(), |table| table.fields);
         return inner.iter().flat_map(|field| mentioned(field, known)).collect();
     };
-    let standard = |word: &str| spellings(word).into_iter().find(|name| known(name));
-    let names = |word: &str| {
-        standard(word).map(|name| vec![name]).or_else(|| {
-            let letters =
-                word.chars().filter(|_| !is_reserved(word)).map(|letter| standard(&letter.to_string()));
-            letters.collect()
-        })
-    };
-    let words: FxHashSet<_> = text
-        .split(|c| !is_name_character(c))
-        .map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit()))
-        .collect();
-    words.into_iter().filter_map(names).flatten().collect()
+    names_in(text, known).into_iter().collect()
 }
 
-/// Defines each parameter after those that it uses. Returns the values of the real ones that are the same at every pixel.
-pub(super) fn define(parameters: &[Field], free: &[Free], scope: &mut Scope) -> Result<Vec<(String, f64)>> {
+/// Defines each parameter after those that it uses.
+pub(super) fn define(parameters: &[Field], free: &[Free], scope: &mut Scope) -> Result<()> {
     let indices: FxHashMap<_, _> = parameters.iter().map(|parameter| parameter.key).zip(0..).collect();
     let uses = |parameter: &Field| -> Vec<usize> {
         let names = mentioned(parameter, &|name| indices.contains_key(name) || scope.has(name));
@@ -66,7 +54,7 @@ pub(super) fn define(parameters: &[Field], free: &[Free], scope: &mut Scope) -> 
             .collect()
     };
     let uses: Vec<_> = parameters.iter().map(uses).collect();
-    let (mut constants, mut is_defined) = (Vec::new(), vec![false; parameters.len()]);
+    let mut is_defined = vec![false; parameters.len()];
     while let Some(first) = is_defined.iter().position(|&is_defined| !is_defined) {
         let ready = (first..parameters.len())
             .find(|&k| !is_defined[k] && uses[k].iter().all(|&other| is_defined[other]));
@@ -76,12 +64,11 @@ pub(super) fn define(parameters: &[Field], free: &[Free], scope: &mut Scope) -> 
             Some(free) => free.value(scope.graph),
             None => parameter.formula(scope)?,
         };
-        let varies = !free.is_empty() && value.re.approximate().and(value.im.approximate()).is_none();
-        if !varies && let [real, 0.0] = parameter.finite_value(value)? {
-            constants.push((parameter.key.to_owned(), real));
+        if value.re.enclosure().and(value.im.enclosure()).is_some() {
+            parameter.finite_value(value)?;
         }
         scope.define(parameter.key, value);
         is_defined[ready] = true;
     }
-    Ok(constants)
+    Ok(())
 }

@@ -56,6 +56,7 @@ impl Axes<'_> {
             axes: [vec![1.0, 0.0], vec![0.0, 1.0]],
             names,
             is_parametric: true,
+            angles: Default::default(),
         })
     }
 

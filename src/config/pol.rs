@@ -42,6 +42,14 @@ struct Header {
     terms: Option<usize>,
 }
 
+/// What becomes of the text after the first `;` of a line in the header.
+#[derive(Clone, Copy, PartialEq)]
+enum RestOfLine {
+    /// As in MPSolve.
+    Ignored,
+    Read,
+}
+
 struct Reader<'a> {
     source: &'a Source,
     position: usize,
@@ -49,7 +57,7 @@ struct Reader<'a> {
 
 /// It gets a window around its roots only if it is `to_draw`, since that means finding them.
 pub(super) fn experiment(source: Source, title: String, to_draw: bool) -> Result<Experiment> {
-    let (polynomial, warning) = read(&source)?;
+    let (polynomial, warnings) = read(&source)?;
     let text = config(&polynomial, to_draw.then(|| window(&polynomial)));
     let mut experiment = Experiment::read(&Source::new(&source.name, &text))?;
     experiment.search.has_window = false;
@@ -57,33 +65,53 @@ pub(super) fn experiment(source: Source, title: String, to_draw: bool) -> Result
         title: Some(title),
         polynomial: Some(polynomial),
         pol_text: Some(source.text),
-        warnings: Vec::from_iter(warning),
+        warnings,
         ..experiment
     })
 }
 
-/// The polynomial, and a warning if the file goes on after it.
-fn read(source: &Source) -> Result<(Polynomial, Option<String>)> {
+/// The polynomial, with warnings. Where several options share a line, MPSolve takes only the first. So do we,
+/// unless the coefficients fit all the options exactly, or MPSolve's reading fails.
+fn read(source: &Source) -> Result<(Polynomial, Vec<String>)> {
+    const ONE_A_LINE: &str = "MPSolve reads only the first option on each line of the header";
+    let whole_lines = read_as(source, RestOfLine::Read);
+    let has_more = |line: &str| {
+        line.split('!')
+            .next()
+            .and_then(|line| line.split_once(';'))
+            .is_some_and(|(_, rest)| !rest.trim().is_empty())
+    };
+    if !source.text.lines().any(has_more) {
+        return whole_lines;
+    }
+    let with = |(polynomial, mut warnings): (Polynomial, Vec<String>), warning: String| {
+        warnings.push(warning);
+        Ok((polynomial, warnings))
+    };
+    match (read_as(source, RestOfLine::Ignored), whole_lines) {
+        (Ok(first), Ok(all)) if first.0.coefficients == all.0.coefficients => Ok(first),
+        (Ok(_), Ok(all)) if all.1.is_empty() => with(
+            all,
+            format!("{ONE_A_LINE}, and would take this file for another polynomial; here all are read"),
+        ),
+        (Ok(first), _) => with(first, format!("{ONE_A_LINE}, and so the others are ignored here too")),
+        (Err(_), all) => with(all?, format!("{ONE_A_LINE}, and would refuse this file; here all are read")),
+    }
+}
+
+fn read_as(source: &Source, rest_of_line: RestOfLine) -> Result<(Polynomial, Vec<String>)> {
     let mut reader = Reader { source, position: 0 };
     let (first, _) = Reader { source, position: 0 }.expect("a header", char::is_whitespace)?;
     let header = if first.len() == 3 && first.chars().all(|c| c.is_ascii_alphabetic()) {
         reader.letters()?
     } else {
-        reader.keywords()?
+        reader.keywords(rest_of_line)?
     };
-    let mut terms: Vec<Option<[Fraction; 2]>> = vec![None; header.degree + 1];
-    for count in 0..header.terms.unwrap_or(header.degree + 1) {
-        if header.is_sparse && header.terms.is_none() && reader.rest().is_empty() {
-            break;
-        }
-        let (power, span) =
-            if header.is_sparse { reader.whole("a term's degree", header.degree)? } else { (count, 0..0) };
-        let mut part = || reader.coefficient(&header, power);
-        let term = [part()?, if header.is_real { (BigInt::zero(), BigInt::one()) } else { part()? }];
-        if terms[power].replace(term).is_some() {
-            return Err(source.error(span, format!("the term of degree {power} is repeated")));
-        }
-    }
+    let terms = reader.terms(&header)?;
+    let count = terms.iter().flatten().count();
+    let miscount = header.terms.filter(|&stated| stated != count).map(|stated| {
+        format!("the header counts {stated} terms, and the file has {count}; all are read, as in MPSolve")
+    });
     let end = reader.position;
     let warning = reader.next(char::is_whitespace).map(|(_, span)| {
         let line = source.text[..span.start].matches('\n').count() + 1;
@@ -109,7 +137,7 @@ fn read(source: &Source) -> Result<(Polynomial, Option<String>)> {
     let polynomial = Polynomial::new(terms.into_iter().map(whole).collect(), BigInt::one());
     let mut polynomial = polynomial.ok_or_else(|| source.error(end..end, "the polynomial is a constant"))?;
     polynomial.denominator = BigInt::from(10).pow(scale(&polynomial) as u32);
-    Ok((polynomial, warning))
+    Ok((polynomial, miscount.into_iter().chain(warning).collect()))
 }
 
 /// The power of ten that brings the leading coefficient near 1, and every other within the doubles.
@@ -203,7 +231,7 @@ impl<'a> Reader<'a> {
         self.whole("the precision", usize::MAX)?;
         let degree = self.whole("the degree", MAX_DEGREE)?.0;
         let terms = (layout == b's')
-            .then(|| self.whole("the number of terms", degree + 1))
+            .then(|| self.whole("the number of terms", usize::MAX))
             .transpose()?
             .map(|(terms, _)| terms);
         Ok(Header {
@@ -215,7 +243,39 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn keywords(&mut self) -> Result<Header> {
+    /// The real and the imaginary part of each coefficient that the file gives.
+    fn terms(&mut self, header: &Header) -> Result<Vec<Option<[Fraction; 2]>>> {
+        let mut terms = vec![None; header.degree + 1];
+        for count in 0..=header.degree {
+            if header.is_sparse && self.rest().is_empty() {
+                break;
+            }
+            let start = self.position;
+            match self.term(header, count, &mut terms) {
+                // What follows the counted terms, if it is no term, gets a warning.
+                Err(_) if header.terms.is_some_and(|stated| count >= stated) => {
+                    self.position = start;
+                    break;
+                }
+                result => result?,
+            }
+        }
+        Ok(terms)
+    }
+
+    fn term(&mut self, header: &Header, count: usize, terms: &mut [Option<[Fraction; 2]>]) -> Result<()> {
+        let (power, span) =
+            if header.is_sparse { self.whole("a term's degree", header.degree)? } else { (count, 0..0) };
+        if terms[power].is_some() {
+            return Err(self.source.error(span, format!("the term of degree {power} is repeated")));
+        }
+        let mut part = || self.coefficient(header, power);
+        terms[power] =
+            Some([part()?, if header.is_real { (BigInt::zero(), BigInt::one()) } else { part()? }]);
+        Ok(())
+    }
+
+    fn keywords(&mut self, rest_of_line: RestOfLine) -> Result<Header> {
         let (mut header, mut degree) = (Header::default(), None);
         while self.rest().starts_with(char::is_alphabetic) {
             let (option, span) = self.expect("an option", |c| c == ';' || c == '\n')?;
@@ -242,7 +302,10 @@ impl<'a> Reader<'a> {
             if !self.rest().starts_with(';') {
                 return Err(self.source.error(span, "this option needs a `;` after it"));
             }
-            self.position += 1;
+            self.position += match rest_of_line {
+                RestOfLine::Ignored => self.rest().lines().next().map_or(0, str::len),
+                RestOfLine::Read => 1,
+            };
         }
         let missing = || {
             self.source

@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
+use super::equations::Equations;
 use super::field::{Field, Result, Table};
 use super::parameters::{self, Free, MAX_PARAMETERS, check_name, mentioned};
-use super::{flow, settings};
-use crate::formula::{Complex, Definitions, Graph, Scope, Template, Vector, parse, spellings};
-use crate::problem::{Form, Problem};
+use super::{flow, wrap};
+use crate::formula::{Complex, Definitions, Graph, Scope, Template, spellings};
+use crate::problem::{Angles, Form, Problem, Units};
 use crate::suggest::did_you_mean;
 
 const MAX_VARIABLES: usize = 64;
@@ -14,7 +15,7 @@ const MAX_PERIOD: usize = 1000;
 /// The most that operations × period × variables may be, which is about the size of the Jacobian.
 const MAX_OPERATIONS: usize = 2_000_000;
 
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 11] = [
     "preset",
     "kind",
     "variables",
@@ -22,13 +23,14 @@ const KEYS: [&str; 10] = [
     "equation",
     "equations",
     "period",
+    "wrap",
     "section",
     "integral",
     "integrator",
 ];
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+pub(super) enum Kind {
     Complex,
     System,
     Map,
@@ -50,18 +52,12 @@ pub(super) struct ReadProblem {
     /// The name of each coordinate of a point.
     pub variables: Vec<String>,
     pub complex: bool,
-    pub constants: Vec<(String, f64)>,
+    pub warnings: Vec<String>,
     /// All the parameters, as exact formulas.
     pub definitions: Definitions,
 }
 
-/// `stop` is the config's section of that name, whose tolerance sets a flow's default accuracy.
-pub(super) fn read(
-    field: &Field,
-    preset: Option<Field>,
-    stop: Option<Field>,
-    free: &[Free],
-) -> Result<ReadProblem> {
+pub(super) fn read(field: &Field, preset: Option<Field>, free: &[Free]) -> Result<ReadProblem> {
     let own = field.table(&KEYS)?;
     let preset = preset.map(|preset| preset.table(&KEYS)).transpose()?;
     let table = own.clone().over(preset.clone());
@@ -71,12 +67,12 @@ pub(super) fn read(
         .choice(&KINDS)?;
     refuse_keys_of_other_kinds(&own, kind)?;
     let complex = kind == Kind::Complex;
-    let names = variable_names(&table, kind)?;
+    let listed = variable_names(&table, kind)?;
     // The variables that a point leaves out go last.
-    let hidden = if kind == Kind::Flow { flow::hidden_variables(&table, &names)? } else { Vec::new() };
+    let hidden = if kind == Kind::Flow { flow::hidden_variables(&table, &listed)? } else { Vec::new() };
     let order: Vec<_> =
-        (0..names.len()).filter(|index| !hidden.contains(index)).chain(hidden.clone()).collect();
-    let names: Vec<_> = order.iter().map(|&index| names[index].clone()).collect();
+        (0..listed.len()).filter(|index| !hidden.contains(index)).chain(hidden.clone()).collect();
+    let names: Vec<_> = order.iter().map(|&index| listed[index].clone()).collect();
     let equations = equations(&own, &table)?;
 
     let graph = Graph::default();
@@ -87,8 +83,14 @@ pub(super) fn read(
     if let Some(clash) = parameters.iter().find(|parameter| taken(parameter.key)) {
         return Err(clash.key_error(format!("`{}` is already a variable", clash.key)));
     }
-    let constants = parameters::define(&parameters, free, &mut scope)?;
-    let definitions = scope.definitions();
+    parameters::define(&parameters, free, &mut scope)?;
+    let (definitions, constants_graph) = (scope.definitions(), Graph::default());
+    let constants = definitions.scope(&constants_graph);
+    // A preset's angles belong to its own equations.
+    let has_own_equations = own.get("equation").or(own.get("equations")).is_some();
+    let wrap = if has_own_equations { own.get("wrap") } else { table.get("wrap") };
+    let mut angles = wrap::read(wrap.clone(), &listed, &constants)?;
+    let is_stated: Vec<_> = order.iter().map(|&index| angles[index].is_some()).collect();
     let variables = if complex {
         scope.define(&names[0], Complex { re: graph.input(0), im: graph.input(1) });
         vec![format!("Re {}", names[0]), format!("Im {}", names[0])]
@@ -100,12 +102,19 @@ pub(super) fn read(
         scope.define("t", graph.input(names.len()));
     }
 
-    let is_equation = kind == Kind::System || complex && table.get("period").is_none();
-    let outputs = outputs(&equations, &scope, kind, &order, is_equation)?;
-    if !hidden.is_empty() && mentioned(&equations, &|name| scope.has(name)).contains("t") {
+    let are_equated = kind == Kind::System || complex && table.get("period").is_none();
+    let outputs = Equations { field: &equations, scope: &scope, kind, are_equated, variables: &listed }
+        .read(&order, &mut angles)?;
+    let time = (!hidden.is_empty()).then(|| graph.input(names.len()));
+    if time.is_some_and(|time| graph.is_read(time) || outputs.iter().any(|rate| rate == time)) {
         return Err(equations
             .error("a plane section needs equations without `t`")
             .help("for a forced flow use `section: {time: …}`"));
+    }
+    if let (&[solved, _], Some(wrap)) = (&hidden[..], &wrap)
+        && angles[solved].is_some()
+    {
+        return Err(wrap.error("the variable that the integral is solved for cannot be an angle"));
     }
     let period = table.optional("period", |field| field.integer(1..=MAX_PERIOD))?;
     let repeats = if kind == Kind::Flow { 100 } else { period.unwrap_or(1) };
@@ -114,20 +123,21 @@ pub(super) fn read(
             .error("the problem is too large")
             .help("shorten the formulas or the period; docs/config.md gives the limit"));
     }
+    let table = table.with_constants(&definitions);
+    let integral = table.get("integral").filter(|_| kind == Kind::Flow);
+    let integral = integral.map(|field| flow::integral(&field, outputs, &scope, &constants)).transpose()?;
+    let angles: Angles = order.iter().map(|&index| angles[index].clone()).collect();
+    let inputs = names.len() + usize::from(kind == Kind::Flow);
+    let (formula, open) = angles.close(Template::new(outputs), inputs, kind == Kind::Map);
+    let open = open.into_iter().filter(|&k| is_stated[k]);
+    let warnings = open.map(|k| wrap::warning(&names[k])).chain(scope.warning()).collect();
+
     let form = match (kind, period) {
-        (Kind::Objective, _) => Form::Minima(Template::new(outputs)),
-        (Kind::System, _) | (Kind::Complex, None) => Form::Zeros(Template::new(outputs)),
-        (Kind::Map | Kind::Complex, _) => {
-            Form::Map { map: Template::new(outputs), period: period.unwrap_or(1) }
-        }
+        (Kind::Objective, _) => Form::Minima(formula),
+        (Kind::System, _) | (Kind::Complex, None) => Form::Zeros(formula),
+        (Kind::Map | Kind::Complex, _) => Form::Map { map: formula, period: period.unwrap_or(1) },
         (Kind::Flow, _) => {
-            let constants_graph = Graph::default();
-            let exact = definitions.scope(&constants_graph);
-            let tolerance = settings::stop(stop.map(|stop| stop.with_constants(&constants)))?.tolerance;
-            let table = table.with_constants(&constants);
-            let integral =
-                table.optional("integral", |field| flow::integral(field, outputs, &scope, &exact))?;
-            let flow = flow::read(&table, Template::new(outputs), integral, tolerance, &exact)?;
+            let flow = flow::read(&table, formula, integral, &angles, &constants)?;
             Form::Flow { flow, period: period.unwrap_or(1) }
         }
     };
@@ -136,35 +146,11 @@ pub(super) fn read(
         form,
         holomorphic: complex && scope.is_holomorphic(),
         in_plane: !free.is_empty(),
+        angles: (0..variables.len()).map(|k| angles.get(k).cloned()).collect(),
+        typical: vec![1.0; variables.len()],
+        units: Units::unchanged(vec![1.0; variables.len()]),
     };
-    Ok(ReadProblem { problem, variables, complex, constants, definitions })
-}
-
-/// The real values of the equations, one for each variable in `order` unless they are an objective.
-fn outputs<'g>(
-    equations: &Field,
-    scope: &Scope<'g>,
-    kind: Kind,
-    order: &[usize],
-    is_equation: bool,
-) -> Result<Vector<'g>> {
-    let value = |equation: &Field| match equation.text()?.rsplit_once('=') {
-        Some((left, right)) if is_equation && right.trim() == "0" => {
-            parse(left, scope).map_err(|error| equation.formula_error(0, error))
-        }
-        _ => equation.formula(scope),
-    };
-    let values = equations.items().iter().map(value).collect::<Result<Vec<_>>>()?;
-    let order = if kind == Kind::Objective { &[0] } else { order };
-    if values.len() != order.len() {
-        let wanted = match order.len() {
-            1 => "one formula".to_owned(),
-            count => format!("{count} formulas, one for each variable"),
-        };
-        return Err(equations.error(format!("expected {wanted}, not {}", values.len())));
-    }
-    let parts = 1 + usize::from(kind == Kind::Complex);
-    Ok(order.iter().flat_map(|&index| [values[index].re, values[index].im].into_iter().take(parts)).collect())
+    Ok(ReadProblem { problem, variables, complex, warnings, definitions })
 }
 
 fn refuse_keys_of_other_kinds(table: &Table, kind: Kind) -> Result<()> {
@@ -173,6 +159,7 @@ fn refuse_keys_of_other_kinds(table: &Table, kind: Kind) -> Result<()> {
             ("period", Kind::System | Kind::Objective) => {
                 return Err(field.key_error("`period` needs `kind: map`, `flow` or `complex`"));
             }
+            ("wrap", Kind::Complex) => return Err(field.key_error("`wrap` needs real variables")),
             ("section" | "integral" | "integrator", _) if kind != Kind::Flow => {
                 return Err(field.key_error(format!("`{}` needs `kind: flow`", field.key)));
             }

@@ -84,6 +84,7 @@ fn problem() -> Value {
         ("equation", one_or_more(scalar()), "A formula"),
         ("equations", one_or_more(scalar()), "A formula for each variable"),
         ("period", swept(), "Of the points sought"),
+        ("wrap", map_of(range()), "For each variable that is an angle, the two ends that are one point"),
         ("section", section, "A flow's Poincaré section"),
         ("integral", integral, "Fixes the level of a first integral"),
         ("integrator", integrator, "A flow's accuracy"),
@@ -142,7 +143,7 @@ fn search() -> Value {
         ("box", either([range(), list(range())]), "[low, high] for each real variable"),
         ("algorithm", choice(&ALGORITHMS.map(|(name, _)| name)), "The test of a box"),
         ("preconditioner", choice(&["centre", "midpoint", "inverse", "identity"]), "Krawczyk's"),
-        ("tolerance", scalar(), "A narrower box is not split; default 1e-12"),
+        ("tolerance", scalar(), "A narrower box is not split; default 1e-12 of the box's size"),
         ("cluster_tolerance", scalar(), "Undecided boxes this close are one cluster"),
         ("value_tolerance", scalar(), "In one variable, a smaller value counts as zero"),
         ("max_boxes", scalar(), "Default 10 million"),
@@ -164,7 +165,7 @@ pub(crate) fn schema() -> Value {
         ("start", one_or_more(scalar()), "In a parameter plane, the start as a formula"),
     ]);
     let stop = table([
-        ("tolerance", scalar(), "A run converges this near a solution; default 1e-4"),
+        ("tolerance", scalar(), "A run converges this near a solution; default 1e-4, or to suit the units"),
         ("norm", choice(&["euclidean", "max"]), "Of that distance"),
         ("max_evaluations", scalar(), "The budget of a run; default 5000"),
         ("max_iterations", scalar(), "A second budget"),

@@ -2,10 +2,10 @@
 
 use super::Experiment;
 use super::field::{Field, Result, table_or_empty};
-use super::grid::range;
+use super::grid::exact_range;
 use crate::proof::{Interval, Intervals, Preconditioner};
 use crate::render::Grid;
-use crate::search::{ALGORITHMS, Algorithm, Plan, Tolerances};
+use crate::search::{ALGORITHMS, Algorithm, Plan};
 use crate::suggest::{did_you_mean, find};
 use crate::{ConfigError, Error};
 
@@ -29,13 +29,20 @@ const PRECONDITIONERS: [(&str, Preconditioner); 4] = [
     ("identity", Preconditioner::Identity),
 ];
 
-/// `has_window` says whether the config or its preset gave the grid's ranges.
-pub(super) fn read(field: Option<Field>, grid: &Grid, has_window: bool) -> Result<Plan> {
+/// `ranges` hold the grid's as they were typed, and `has_window` says whether the config or its preset gave any.
+pub(super) fn read(
+    field: Option<Field>,
+    grid: &Grid,
+    ranges: [Interval; 2],
+    has_window: bool,
+) -> Result<Plan> {
     let table = table_or_empty(field, &KEYS)?;
     let n = grid.origin.len();
     let sides = table.optional("box", |field| match &field.items()[..] {
-        [low, _] if n == 1 && !low.is_list() => Ok(vec![range(field)?]),
-        items if items.len() == n && items.iter().all(Field::is_list) => items.iter().map(range).collect(),
+        [low, _] if n == 1 && !low.is_list() => Ok(Intervals::from_iter([exact_range(field)?])),
+        items if items.len() == n && items.iter().all(Field::is_list) => {
+            items.iter().map(exact_range).collect()
+        }
         _ => Err(field.must_be(format!("a `[low, high]` for each of the {n} real variables"))),
     })?;
     let tolerance = |key| {
@@ -43,7 +50,7 @@ pub(super) fn read(field: Option<Field>, grid: &Grid, has_window: bool) -> Resul
             field.number_that_is("from 1e-100 to 1e100", |value| (1e-100..=1e100).contains(&value))
         })
     };
-    let width = tolerance("tolerance")?.unwrap_or(1e-12);
+
     let value =
         table.optional("value_tolerance", |field| field.number_that_is("0 or more", |value| value >= 0.0))?;
     Ok(Plan {
@@ -53,12 +60,10 @@ pub(super) fn read(field: Option<Field>, grid: &Grid, has_window: bool) -> Resul
             .unwrap_or(Preconditioner::Centre),
         has_box: sides.is_some(),
         has_window,
-        domain: domain(&sides.unwrap_or_else(|| window(grid))),
-        tolerances: Tolerances {
-            width,
-            cluster: tolerance("cluster_tolerance")?.unwrap_or(width),
-            value: value.unwrap_or(0.0),
-        },
+        bounds: sides.unwrap_or_else(|| window(grid, ranges)),
+        tolerance: tolerance("tolerance")?,
+        cluster_tolerance: tolerance("cluster_tolerance")?,
+        value_tolerance: value.unwrap_or(0.0),
         max_boxes: table.optional("max_boxes", |field| Ok(field.integer(1..=MAX_BOXES)? as u64))?,
         max_seconds: table
             .optional("max_seconds", |field| {
@@ -80,16 +85,29 @@ impl Experiment {
     }
 
     /// Replaces the box of [`Self::solve`]: the lower and upper bound of each real variable.
-    pub fn with_search_box(mut self, sides: &[[f64; 2]]) -> std::result::Result<Self, Error> {
+    pub fn with_search_box(self, sides: &[[f64; 2]]) -> std::result::Result<Self, Error> {
+        // A program's 0.1 is meant as the decimal.
+        self.with_enclosed_search_box(
+            &sides.iter().map(|ends| ends.map(Interval::as_printed)).collect::<Vec<_>>(),
+        )
+    }
+
+    /// Each end lies in its interval.
+    pub(crate) fn with_enclosed_search_box(
+        mut self,
+        sides: &[[Interval; 2]],
+    ) -> std::result::Result<Self, Error> {
         let n = self.problem.dimension;
-        if sides.len() != n || !sides.iter().all(|&[low, high]| -1e150 <= low && low < high && high <= 1e150)
-        {
+        let is_range =
+            |&[low, high]: &[Interval; 2]| -1e150 <= low.hi && low.hi < high.hi && high.lo <= 1e150;
+        if sides.len() != n || !sides.iter().all(|side| is_range(side) && side[1].is_finite()) {
             return Err(ConfigError::new(format!(
                 "the box needs a low and a higher bound, within ±1e150, for each of the {n} real variables"
             ))
             .into());
         }
-        (self.search.domain, self.search.has_box) = (domain(sides), true);
+        self.search.bounds = sides.iter().map(|&[low, high]| low.hull(high)).collect();
+        self.search.has_box = true;
         Ok(self)
     }
 
@@ -110,23 +128,12 @@ impl Experiment {
     }
 }
 
-fn domain(sides: &[[f64; 2]]) -> Intervals {
-    sides
-        .iter()
-        .map(|&[low, high]| Interval::new(outward(low, f64::next_down), outward(high, f64::next_up)))
-        .collect()
-}
-
-/// An end like `pi` or `0.1` has been rounded, and the box must hold the true one.
-fn outward(end: f64, next: fn(f64) -> f64) -> f64 {
-    if end.to_bits().trailing_zeros() >= 16 { end } else { next(next(end)) }
-}
-
 /// The box around the grid's window. A variable that is fixed on it gets the window's longer side.
-fn window(grid: &Grid) -> Vec<[f64; 2]> {
-    let half = 0.5 * (grid.x[1] - grid.x[0]).max(grid.y[1] - grid.y[0]);
-    let side = |[low, high]: [f64; 2]| {
-        if low < high { [low, high] } else { [(low - half).next_down(), (high + half).next_up()] }
+fn window(grid: &Grid, [x, y]: [Interval; 2]) -> Intervals {
+    let half = 0.5 * x.width().max(y.width());
+    let side = |k: usize| match x * grid.axes[0][k] + y * grid.axes[1][k] + grid.origin[k] {
+        fixed if fixed.lo == fixed.hi => fixed + Interval::symmetric(half),
+        side => side,
     };
-    grid.hull().ends().into_iter().map(side).collect()
+    (0..grid.origin.len()).map(side).collect()
 }

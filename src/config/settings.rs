@@ -22,7 +22,7 @@ pub(super) fn stop(field: Option<Field>) -> Result<Stop> {
         field.number_that_is("from 1e-100 to 1e100", |value| (1e-100..=1e100).contains(&value))
     })?;
     Ok(Stop {
-        tolerance: tolerance.unwrap_or(1e-4),
+        tolerance,
         norm: table
             .optional("norm", |field| field.choice(&[("euclidean", Norm::Euclidean), ("max", Norm::Max)]))?
             .unwrap_or(Norm::Euclidean),

@@ -6,6 +6,7 @@ use super::{Key, Setting};
 use crate::method::Failure;
 use crate::picture::{Color, SHADES, Shading};
 use crate::search::Curve;
+use crate::solution::Solution;
 use crate::text::{cost_ranges, significant};
 
 const TEXT: f64 = 12.0;
@@ -73,8 +74,12 @@ pub(super) fn solution_entries(setting: &Setting) -> Vec<Entry> {
     let legend = setting.legend;
     let drawn: Vec<_> = (0..).zip(setting.solutions).filter(|(_, solution)| solution.drawn).collect();
     let mut entries: Vec<Entry> = Vec::new();
-    for &(label, solution) in drawn.iter().take(SOLUTIONS_LISTED) {
-        entries.push(((0..SHADES).map(|shade| legend.color(label, shade)).collect(), solution.caption()));
+    let captions = Solution::captions(setting.solutions);
+    for &(label, _) in drawn.iter().take(SOLUTIONS_LISTED) {
+        entries.push((
+            (0..SHADES).map(|shade| legend.color(label, shade)).collect(),
+            captions[label as usize].clone(),
+        ));
     }
     if drawn.len() > SOLUTIONS_LISTED {
         entries.push((Vec::new(), format!("and {} more", drawn.len() - SOLUTIONS_LISTED)));

@@ -118,8 +118,10 @@ fn draw_marks(canvas: &mut Canvas, axes: &Axes, panel: &Panel, setting: &Setting
         let at = setting.grid.project(point);
         axes.place(at.a, at.b)
     };
-    for &(solution, radius) in panel.radii.iter().filter(|_| plan.radius_circles) {
-        let at = setting.grid.project(&setting.solutions[solution].point);
+    let circles = panel.radii.iter().filter(|_| plan.radius_circles).flat_map(|&(solution, radius)| {
+        setting.grid.copies(&setting.solutions[solution].point).into_iter().map(move |at| (at, radius))
+    });
+    for (at, radius) in circles {
         let in_plane = (radius * radius - at.offset_squared).max(0.0).sqrt();
         let ([x, y], [right, top]) = (axes.place(at.a, at.b), axes.place(at.a + in_plane, at.b + in_plane));
         for (color, dashes) in [("black", "none"), ("white", "4 4")] {
@@ -138,7 +140,9 @@ fn draw_marks(canvas: &mut Canvas, axes: &Axes, panel: &Panel, setting: &Setting
         .filter(|solution| plan.markers && !solution.continuum && !setting.grid.is_parametric)
     {
         let [fill, stroke] = if solution.drawn { ["black", "white"] } else { ["white", "black"] };
-        dot(canvas, place(&solution.point), 3.2, fill, stroke);
+        for at in setting.grid.copies(&solution.point) {
+            dot(canvas, axes.place(at.a, at.b), 3.2, fill, stroke);
+        }
     }
     let path: Vec<_> =
         panel.path.iter().map(|point| place(point)).filter(|at| at.iter().all(|x| x.is_finite())).collect();

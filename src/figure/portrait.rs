@@ -45,8 +45,9 @@ pub fn portrait(problem: &Problem, grid: &Grid, solutions: &[Solution], backend:
         for (orbit, (point, at)) in points.iter_mut().zip(results).enumerate() {
             let step = if periodic { at.residual } else { -pixel * gradient(problem, at).normalize() };
             point.iter_mut().zip(&step).for_each(|(x, step)| *x += step);
-            let at = grid.project(point);
-            plot.dot(at.a, at.b, if periodic { inks[orbit % inks.len()] } else { INK });
+            for at in grid.copies(point) {
+                plot.dot(at.a, at.b, if periodic { inks[orbit % inks.len()] } else { INK });
+            }
         }
     }
     let caption = match problem.form {

@@ -1,6 +1,6 @@
 //! The functions that a formula may call.
 
-use super::{Complex, Expr};
+use super::{Complex, Expr, Function};
 
 /// Functions of one argument that are holomorphic away from their cuts.
 const ANALYTIC: [&str; 12] =
@@ -27,13 +27,14 @@ pub(super) fn is_analytic(name: &str) -> bool {
 pub(super) fn call<'g>(name: &str, a: Complex<'g>, b: Complex<'g>, complex: bool) -> Option<Complex<'g>> {
     let logarithm = |base: f64| Some(call("log", a, a, complex)? / a.re.graph.constant(base).log().into());
     match name {
-        "pow" => return Some(power(a, b, complex)),
         "log10" => return logarithm(10.0),
         "log2" => return logarithm(2.0),
         _ => {}
     }
     // In a complex formula a real argument may still give a complex value, as in sqrt(-2).
-    let within = |low: f64, high: f64| a.re.approximate().is_some_and(|value| (low..=high).contains(&value));
+    let constant = a.re.enclosure().filter(|_| a.is_real());
+    let within = |low: f64, high: f64| constant.is_some_and(|value| low <= value.lo && value.hi <= high);
+    let is_negative = constant.is_some_and(|value| value.hi < 0.0);
     let stays_real = match name {
         "sqrt" | "log" if complex => within(0.0, f64::INFINITY),
         "asin" | "acos" if complex => within(-1.0, 1.0),
@@ -43,8 +44,10 @@ pub(super) fn call<'g>(name: &str, a: Complex<'g>, b: Complex<'g>, complex: bool
         return Some(real(name, a.re, b.re).into());
     }
     Some(match name {
+        "sqrt" if is_negative => Complex::from((-a.re).sqrt()).times_i(),
         "sqrt" => a.sqrt(),
         "exp" => a.exp(),
+        "log" if is_negative => Complex { re: (-a.re).log(), im: a.re.graph.number("pi") },
         "log" => a.log(),
         "sin" => a.sin(),
         "cos" => a.cos(),
@@ -92,11 +95,24 @@ fn real<'g>(name: &str, a: Expr<'g>, b: Expr<'g>) -> Expr<'g> {
     }
 }
 
+/// Whether a real power may have values at negative bases, though its exponent is no known integer.
+pub(super) fn may_take_negative_bases(base: Expr<'_>, exponent: Expr<'_>) -> bool {
+    let is_positive = base.enclosure().is_some_and(|base| base.lo > 0.0);
+    !is_positive && whole(exponent).is_none() && !exponent.is_no_integer()
+}
+
+fn whole(exponent: Expr<'_>) -> Option<i64> {
+    exponent.exact().filter(|n| n.fract() == 0.0 && n.abs() < 1e18).map(|n| n as i64)
+}
+
 pub(super) fn power<'g>(base: Complex<'g>, exponent: Complex<'g>, complex: bool) -> Complex<'g> {
     let apply = |name, z| call(name, z, z, complex).expect("analytic functions take any argument");
-    match exponent.re.exact().filter(|_| exponent.is_real()) {
-        Some(n) if n.fract() == 0.0 && n.abs() < 1e18 => base.powi(n as i64),
-        Some(0.5) => apply("sqrt", base),
+    match whole(exponent.re).filter(|_| exponent.is_real()) {
+        Some(n) => base.powi(n),
+        _ if exponent.is_real() && exponent.re.exact() == Some(0.5) => apply("sqrt", base),
+        _ if !complex && may_take_negative_bases(base.re, exponent.re) => {
+            base.re.graph.call(Function::Power, base.re, exponent.re).into()
+        }
         _ if base.is_real() && base.re == base.re.graph.number("e") => apply("exp", exponent),
         _ => apply("exp", exponent * apply("log", base)),
     }

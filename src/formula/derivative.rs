@@ -38,6 +38,7 @@ pub(super) fn partials(value: Expr<'_>) -> Vec<(Expr<'_>, Expr<'_>)> {
             Function::Sinh => vec![(a, a.cosh())],
             Function::Cosh => vec![(a, a.sinh())],
             Function::Tanh => vec![(a, (1.0 / a.cosh()).square())],
+            Function::Power => vec![(a, value * (b * (1.0 / a))), (b, value * a.log())],
             Function::Atan2 => {
                 let scale = 1.0 / (a.square() + b.square());
                 vec![(a, b * scale), (b, -a * scale)]

@@ -91,6 +91,7 @@ pub(super) fn expand<'g>(function: Function, a: Expr<'g>, b: Expr<'g>) -> Expr<'
             times_sign(abs(a).gt(20.0).select(1.0, sinh / cosh), a)
         }
         Function::Atan2 => atan2(a, b),
+        Function::Power => expand(Function::Exp, b * log(a), b),
     }
 }
 

@@ -1,11 +1,12 @@
 //! The expression graph: equal subexpressions are one node, and arguments precede their users.
 
 use std::cell::{OnceCell, RefCell};
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Expr, Function, Mask, Primitive, Vector};
+use super::constant::Constants;
+use super::{Expr, Function, Literal, Mask, Primitive, Vector};
+use crate::interval::Interval;
 
 /// A node's index in its graph.
 pub type NodeId = usize;
@@ -16,8 +17,7 @@ pub enum Node {
     Input(usize),
     /// The bits of a number that is exactly this double.
     Constant(u64),
-    /// A decimal, `pi` or `e` that no double equals. Proofs enclose it.
-    Literal(Arc<str>),
+    Literal(Literal),
     Primitive(Primitive, [NodeId; 3]),
     Call(Function, [NodeId; 3]),
 }
@@ -29,15 +29,6 @@ impl Node {
             Self::Call(function, arguments) => &arguments[..function.arity()],
             _ => &[],
         }
-    }
-}
-
-/// The double nearest to a [`Node::Literal`].
-pub fn literal_value(text: &str) -> f64 {
-    match text {
-        "pi" => std::f64::consts::PI,
-        "e" => std::f64::consts::E,
-        _ => text.parse().expect("the lexer accepts only decimals"),
     }
 }
 
@@ -55,6 +46,7 @@ pub struct Graph {
     pub(super) rounds: bool,
     /// What stands for the coordinates of a parameter plane, once that is known.
     coordinates: OnceCell<[NodeId; 2]>,
+    pub(super) constants: Constants,
 }
 
 impl Graph {
@@ -90,11 +82,20 @@ impl Graph {
 
     /// The number that `text` spells: a decimal, `pi` or `e`.
     pub fn number(&self, text: &str) -> Expr<'_> {
-        let value = literal_value(text);
-        if spells_exactly(text, value) {
-            self.constant(value)
+        let literal = Literal::typed(text);
+        if spells_exactly(text, literal.nearest()) {
+            self.constant(literal.nearest())
         } else {
-            self.insert(Node::Literal(text.into()))
+            self.insert(Node::Literal(literal))
+        }
+    }
+
+    /// A number of which only these bounds are known.
+    pub fn within(&self, bounds: Interval) -> Expr<'_> {
+        if bounds.lo == bounds.hi {
+            self.constant(bounds.lo)
+        } else {
+            self.insert(Node::Literal(Literal::bounded(bounds)))
         }
     }
 
@@ -117,6 +118,11 @@ impl Graph {
 
     pub(super) fn snapshot(&self) -> Vec<Node> {
         self.nodes.borrow().clone()
+    }
+
+    /// Whether any operation reads this node, even one that simplification has cut off.
+    pub fn is_read(&self, value: Expr<'_>) -> bool {
+        self.nodes.borrow().iter().any(|node| node.arguments().contains(&value.id))
     }
 
     pub fn size(&self) -> usize {

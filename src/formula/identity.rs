@@ -1,81 +1,161 @@
-//! Proves that an expression is identically zero, by expanding it in exact rational arithmetic.
+//! Proves that an expression has one value wherever it is defined, by expanding it in exact arithmetic.
 //!
-//! Whatever is not a polynomial operation is an opaque factor, so sin² + cos² − 1 is not recognised.
+//! Whatever is no polynomial operation is an opaque factor. The expansion also knows that √a² = a and
+//! sin² = 1 − cos², and how a sine, a cosine and a floor change when their argument is shifted.
 
 use std::collections::BTreeMap;
 
+use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 use rustc_hash::FxHashMap;
 
 use super::{Expr, Function, Node, NodeId, Primitive};
 
-/// The most products of terms in one expansion, and the most bits in a coefficient.
-const MAX_PRODUCTS: usize = 200_000;
+/// The most terms that one expansion may handle, and the most bits in a coefficient.
+const MAX_TERMS: usize = 400_000;
 const MAX_BITS: u64 = 20_000;
 
 /// Each factor's number, with its power.
 type Monomial = BTreeMap<usize, i32>;
 type Polynomial = BTreeMap<Monomial, BigRational>;
 
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+enum Factor {
+    Pi,
+    /// An input, or a literal that is no fraction.
+    Leaf(NodeId),
+    Reciprocal(Polynomial),
+    Sqrt(Polynomial),
+    Floor(Polynomial),
+    Call(Function, Vec<Polynomial>),
+}
+
 impl Expr<'_> {
-    /// Whether it is proved to be zero wherever it is defined.
-    pub fn is_identically_zero(self) -> bool {
+    /// The fraction that it is proved to equal wherever it is defined.
+    pub fn exact_value(self) -> Option<BigRational> {
         let mut expansion = Expansion::default();
-        let expanded = self
-            .graph
-            .reachable([self])
-            .into_iter()
-            .try_for_each(|id| expansion.expand(id, self.graph.node(id)));
-        expanded.is_some() && expansion.nodes[&self.id].is_empty()
+        for id in self.graph.reachable([self]) {
+            let polynomial = expansion.expand(id, self.graph.node(id))?;
+            expansion.nodes.insert(id, polynomial);
+        }
+        as_constant(&expansion.nodes[&self.id])
+    }
+
+    pub fn is_identically_zero(self) -> bool {
+        self.exact_value().is_some_and(|value| value.is_zero())
     }
 }
 
 #[derive(Default)]
 struct Expansion {
     nodes: FxHashMap<NodeId, Polynomial>,
-    /// Opaque factors, by their operation and their expanded arguments.
-    factors: BTreeMap<(String, Vec<Polynomial>), usize>,
-    products: usize,
+    factors: BTreeMap<Factor, usize>,
+    /// What the squares of some factors are, in terms of earlier factors.
+    squares: FxHashMap<usize, Polynomial>,
+    terms: usize,
 }
 
 impl Expansion {
-    fn expand(&mut self, id: NodeId, node: Node) -> Option<()> {
+    fn expand(&mut self, id: NodeId, node: Node) -> Option<Polynomial> {
         let arguments: Vec<_> =
             node.arguments().iter().map(|argument| self.nodes[argument].clone()).collect();
-        let negated = |a: &Polynomial| {
-            a.iter().map(|(monomial, coefficient)| (monomial.clone(), -coefficient)).collect::<Vec<_>>()
-        };
-        let polynomial = match (node, &arguments[..]) {
-            (Node::Constant(bits), _) => {
-                sum([(Monomial::new(), BigRational::from_float(f64::from_bits(bits))?)])
+        self.spend(arguments.iter().map(Polynomial::len).sum(), &arguments.iter().collect::<Vec<_>>())?;
+        Some(match (node, &arguments[..]) {
+            (Node::Constant(bits), _) => constant(BigRational::from_float(f64::from_bits(bits))?),
+            (Node::Literal(literal), _) if literal.is_pi() => self.factor(Factor::Pi),
+            (Node::Literal(literal), _) => {
+                literal.rational().map_or_else(|| self.factor(Factor::Leaf(id)), constant)
             }
-            (Node::Literal(text), _) => exact_decimal(&text).map_or_else(
-                || self.factor(text.to_string(), Vec::new()),
-                |value| sum([(Monomial::new(), value)]),
-            ),
-            (Node::Input(index), _) => self.factor(format!("input {index}"), Vec::new()),
-            (Node::Call(Function::Neg, _), [a]) => sum(negated(a)),
-            (Node::Primitive(Primitive::Add, _), [a, b]) => sum(a.clone().into_iter().chain(b.clone())),
-            (Node::Primitive(Primitive::Sub, _), [a, b]) => sum(a.clone().into_iter().chain(negated(b))),
+            (Node::Input(_), _) => self.factor(Factor::Leaf(id)),
+            (Node::Primitive(Primitive::Add, _), [a, b]) => plus(a, b),
+            (Node::Primitive(Primitive::Sub, _), [a, b]) => plus(a, &minus(b)),
             (Node::Primitive(Primitive::Mul, _), [a, b]) => self.product(a, b)?,
             (Node::Primitive(Primitive::Div, _), [a, b]) => {
                 let reciprocal = self.reciprocal(b);
                 self.product(a, &reciprocal)?
             }
-            (Node::Primitive(primitive, _), _) => self.factor(format!("{primitive:?}"), arguments),
-            (Node::Call(function, _), _) => self.factor(format!("{function:?}"), arguments),
-        };
-        self.nodes.insert(id, polynomial);
-        Some(())
+            (Node::Primitive(Primitive::Sqrt, _), [a]) => self.sqrt(a),
+            (Node::Primitive(Primitive::Floor, _), [a]) => self.floor(a),
+            (Node::Primitive(..), _) => return None,
+            (Node::Call(Function::Neg, _), [a]) => minus(a),
+            (Node::Call(Function::Sin, _), [a]) => self.sine(a, 0)?,
+            (Node::Call(Function::Cos, _), [a]) => self.sine(a, 1)?,
+            (Node::Call(function, _), _) => self.call(function, arguments),
+        })
     }
 
-    fn factor(&mut self, operation: String, arguments: Vec<Polynomial>) -> Polynomial {
+    /// `None` once the expansion has grown too large.
+    fn spend(&mut self, terms: usize, on: &[&Polynomial]) -> Option<()> {
+        self.terms += terms;
+        let is_huge = |(monomial, value): (&Monomial, &BigRational)| {
+            value.numer().bits() + value.denom().bits() > MAX_BITS
+                || monomial.values().any(|power| power.abs() > 1 << 20)
+        };
+        (self.terms <= MAX_TERMS && !on.iter().copied().flatten().any(is_huge)).then_some(())
+    }
+
+    fn number(&mut self, factor: Factor) -> usize {
         let next = self.factors.len();
-        sum([(
-            Monomial::from([(*self.factors.entry((operation, arguments)).or_insert(next), 1)]),
-            BigRational::one(),
-        )])
+        *self.factors.entry(factor).or_insert(next)
+    }
+
+    fn factor(&mut self, factor: Factor) -> Polynomial {
+        sum([(Monomial::from([(self.number(factor), 1)]), BigRational::one())])
+    }
+
+    fn call(&mut self, function: Function, arguments: Vec<Polynomial>) -> Polynomial {
+        let values: Option<Vec<_>> = arguments.iter().map(as_constant).collect();
+        match (function, values.as_deref()) {
+            (Function::Abs, Some([a])) => constant(a.abs()),
+            (Function::Sign, Some([a])) => constant(a.signum()),
+            (Function::Min, Some([a, b])) => constant(a.min(b).clone()),
+            (Function::Max, Some([a, b])) => constant(a.max(b).clone()),
+            _ => self.factor(Factor::Call(function, arguments)),
+        }
+    }
+
+    fn sqrt(&mut self, square: &Polynomial) -> Polynomial {
+        let root = as_constant(square).filter(|value| !value.is_negative()).and_then(|value| {
+            Some(BigRational::new(value.numer().sqrt(), value.denom().sqrt()))
+                .filter(|root| root * root == value)
+        });
+        root.map(constant).unwrap_or_else(|| {
+            let number = self.number(Factor::Sqrt(square.clone()));
+            self.squares.insert(number, square.clone());
+            self.factor(Factor::Sqrt(square.clone()))
+        })
+    }
+
+    /// ⌊a + k⌋ = ⌊a⌋ + k for a whole number k.
+    fn floor(&mut self, argument: &Polynomial) -> Polynomial {
+        let whole =
+            constant(argument.get(&Monomial::new()).map_or_else(BigRational::zero, BigRational::floor));
+        if as_constant(argument).is_some() {
+            return whole;
+        }
+        plus(&self.factor(Factor::Floor(plus(argument, &minus(&whole)))), &whole)
+    }
+
+    /// sin(`angle` + `quarter_turns`·π/2), with the whole quarter turns taken out of the angle.
+    fn sine(&mut self, angle: &Polynomial, quarter_turns: u8) -> Option<Polynomial> {
+        let (pi, two) = (Monomial::from([(self.number(Factor::Pi), 1)]), BigRational::from_integer(2.into()));
+        let quarters =
+            angle.get(&pi).map_or_else(BigRational::zero, |half_turns| (half_turns * &two).floor());
+        let rest = plus(angle, &sum([(pi, -&quarters / two)]));
+        let quadrant = (quarters.to_integer() + quarter_turns).mod_floor(&4.into()).to_u8()?;
+        let [sin, cos] = if rest.is_empty() {
+            [Polynomial::new(), constant(BigRational::one())]
+        } else {
+            let cos = self.factor(Factor::Call(Function::Cos, vec![rest.clone()]));
+            let sin = Factor::Call(Function::Sin, vec![rest]);
+            let square = plus(&constant(BigRational::one()), &minus(&self.product(&cos, &cos)?));
+            let number = self.number(sin.clone());
+            self.squares.insert(number, square);
+            [self.factor(sin), cos]
+        };
+        let value = if quadrant % 2 == 0 { sin } else { cos };
+        Some(if quadrant < 2 { value } else { minus(&value) })
     }
 
     fn reciprocal(&mut self, divisor: &Polynomial) -> Polynomial {
@@ -84,47 +164,65 @@ impl Expansion {
                 monomial.iter().map(|(&factor, &power)| (factor, -power)).collect(),
                 coefficient.recip(),
             )]),
-            None => self.factor("reciprocal".to_owned(), vec![divisor.clone()]),
+            None => self.factor(Factor::Reciprocal(divisor.clone())),
         }
     }
 
     fn product(&mut self, a: &Polynomial, b: &Polynomial) -> Option<Polynomial> {
-        self.products += a.len() * b.len();
-        let is_huge = |(monomial, value): (&Monomial, &BigRational)| {
-            value.numer().bits() + value.denom().bits() > MAX_BITS
-                || monomial.values().any(|power| power.abs() > 1 << 20)
-        };
-        if self.products > MAX_PRODUCTS || a.iter().chain(b).any(is_huge) {
-            return None;
+        self.spend(a.len() * b.len(), &[a, b])?;
+        let mut pending: Vec<_> = a.iter().flat_map(|term| times(term, b)).collect();
+        let mut terms = Vec::new();
+        while let Some((monomial, coefficient)) = pending.pop() {
+            let known_square = |(factor, &power): (&usize, &i32)| {
+                Some((*factor, self.squares.get(factor).filter(|_| power >= 2)?.clone()))
+            };
+            let Some((factor, square)) = monomial.iter().find_map(known_square) else {
+                terms.push((monomial, coefficient));
+                continue;
+            };
+            let rest = joined(&monomial, &Monomial::from([(factor, -2)]));
+            self.spend(square.len(), &[&sum([(rest.clone(), coefficient.clone())])])?;
+            pending.extend(times((&rest, &coefficient), &square));
         }
-        Some(sum(a.iter().flat_map(|(first, x)| {
-            b.iter().map(move |(second, y)| {
-                let mut monomial = first.clone();
-                second.iter().for_each(|(&factor, power)| *monomial.entry(factor).or_default() += power);
-                monomial.retain(|_, power| *power != 0);
-                (monomial, x * y)
-            })
-        })))
+        Some(sum(terms))
     }
+}
+
+fn joined(first: &Monomial, second: &Monomial) -> Monomial {
+    let mut monomial = first.clone();
+    second.iter().for_each(|(&factor, power)| *monomial.entry(factor).or_default() += power);
+    monomial.retain(|_, power| *power != 0);
+    monomial
+}
+
+fn times((first, x): (&Monomial, &BigRational), other: &Polynomial) -> Vec<(Monomial, BigRational)> {
+    other.iter().map(|(second, y)| (joined(first, second), x * y)).collect()
+}
+
+fn constant(value: BigRational) -> Polynomial {
+    sum([(Monomial::new(), value)])
+}
+
+fn as_constant(polynomial: &Polynomial) -> Option<BigRational> {
+    polynomial.keys().all(Monomial::is_empty).then(|| polynomial.values().sum())
+}
+
+fn plus(a: &Polynomial, b: &Polynomial) -> Polynomial {
+    sum(a.clone().into_iter().chain(b.clone()))
+}
+
+fn minus(a: &Polynomial) -> Polynomial {
+    a.iter().map(|(monomial, coefficient)| (monomial.clone(), -coefficient)).collect()
 }
 
 fn sum(terms: impl IntoIterator<Item = (Monomial, BigRational)>) -> Polynomial {
     let mut total = Polynomial::new();
-    terms.into_iter().for_each(|(monomial, coefficient)| {
-        *total.entry(monomial).or_insert_with(BigRational::zero) += coefficient
-    });
+    for (monomial, coefficient) in terms {
+        match total.get_mut(&monomial) {
+            Some(earlier) => *earlier += coefficient,
+            None => _ = total.insert(monomial, coefficient),
+        }
+    }
     total.retain(|_, coefficient| !coefficient.is_zero());
     total
-}
-
-/// `None` for `pi` and `e`, and for a decimal too long to be worth it.
-pub fn exact_decimal(text: &str) -> Option<BigRational> {
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let places = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len());
-    let exponent =
-        exponent.parse::<i32>().ok().filter(|exponent| exponent.unsigned_abs() < 400 && text.len() < 400)?;
-    Some(
-        mantissa.replace('.', "").parse::<BigRational>().ok()?
-            * BigRational::from_integer(10.into()).pow(exponent - places as i32),
-    )
 }

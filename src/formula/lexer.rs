@@ -64,10 +64,10 @@ pub(super) fn tokens(text: &str) -> Result<Tokens, FormulaError> {
 fn unexpected(character: char, at: usize) -> FormulaError {
     FormulaError::new(at..at + character.len_utf8(), format!("unexpected `{}`", character.escape_debug()))
         .help(match character {
-            '=' => "write one side only: `a = b` becomes `a - (b)`",
+            '=' => "this is to be a value, not an equation",
             '|' => "write `abs(x)` for |x|",
             '\\' => "formulas are plain text, not LaTeX: write `sin(pi*x)/2`",
-            '%' => "write `mod(a, b)` for a remainder, and 0.05 for 5%",
+            '%' => "write `mod(a, b)` for a remainder with the sign of b, and 0.05 for 5%",
             '“' | '”' | '‘' | '’' => "YAML's quotes are straight: \" or '",
             _ => "the operators are + - * / ^",
         })
@@ -103,7 +103,7 @@ fn superscript(text: &str) -> Option<(Token, usize)> {
     ))
 }
 
-pub fn is_name_character(c: char) -> bool {
+pub(super) fn is_name_character(c: char) -> bool {
     c.is_alphabetic() || c.is_ascii_digit() || c == '_' || ('₀'..='₉').contains(&c)
 }
 

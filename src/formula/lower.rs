@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Expr, Graph, Node, NodeId, Primitive, Vector, elementary, literal_value};
+use super::{Expr, Graph, Node, NodeId, Primitive, Vector, elementary};
 
 /// Copies `values` into the rounding graph `target`.
 pub(super) fn lower<'t>(values: Vector<'_>, target: &'t Graph) -> Vector<'t> {
@@ -18,7 +18,7 @@ pub(super) fn lower<'t>(values: Vector<'_>, target: &'t Graph) -> Vector<'t> {
         let value = match source.node(id) {
             Node::Input(index) => target.input(index),
             Node::Constant(bits) => target.bits(bits),
-            Node::Literal(text) => target.constant(literal_value(&text)),
+            Node::Literal(literal) => target.constant(literal.nearest()),
             Node::Call(function, [a, b, _]) => elementary::expand(function, lowered[&a], lowered[&b]),
             // Fusing depends on the node alone, so a formula rounds alike in every tape.
             Node::Primitive(primitive, ids) => {

@@ -88,7 +88,7 @@ impl Primitive {
 }
 
 /// A mathematical function: proofs enclose it, and tapes expand it into primitives.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Function {
     Neg,
     Abs,
@@ -103,12 +103,15 @@ pub enum Function {
     Cosh,
     Tanh,
     Atan2,
+    /// A real power whose exponent may be an integer. A tape takes exp(b·log a), which needs a positive
+    /// base; a search does not rule out a negative one.
+    Power,
 }
 
 impl Function {
     pub fn arity(self) -> usize {
         match self {
-            Self::Min | Self::Max | Self::Atan2 => 2,
+            Self::Min | Self::Max | Self::Atan2 | Self::Power => 2,
             _ => 1,
         }
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::lexer::{Token, Tokens, tokens};
-use super::{FormulaError, Operation, Syntax, Vocabulary};
+use super::{FormulaError, Operation, Syntax, Vocabulary, advice};
 
 const MAX_NESTING: usize = 200;
 
@@ -41,7 +41,7 @@ fn resolve_names(tokens: Tokens, vocabulary: &Vocabulary) -> Result<Tokens, Form
                     span.clone(),
                     format!("`{typed}` has a power before its argument"),
                 )
-                .help(format!("write `{function}(x)^2`")));
+                .help(advice::on_power_of_function(function, exponent(&tokens[index + 1..]).as_deref())));
             }
             (None, function) => {
                 vocabulary.letters(typed).filter(|_| function.is_none()).ok_or_else(|| {
@@ -59,6 +59,26 @@ fn resolve_names(tokens: Tokens, vocabulary: &Vocabulary) -> Result<Tokens, Form
         resolved.extend(names.into_iter().map(|name| (Token::Name(name.to_owned()), span.clone())));
     }
     Ok(resolved)
+}
+
+/// The number that these tokens raise to, as in `^-1`, `^(-1)` or `⁻¹`.
+fn exponent(tokens: &[(Token, Range<usize>)]) -> Option<String> {
+    let tokens: Vec<_> = tokens.iter().take(5).map(|(token, _)| token).collect();
+    let number = match tokens[..] {
+        [Token::Superscript(digits, is_negative), ..] => {
+            return Some(format!("{}{digits}", if *is_negative { "-" } else { "" }));
+        }
+        [_, Token::Symbol('(' | '{'), ref inner @ ..] => {
+            &inner[..inner.iter().position(|token| matches!(token, Token::Symbol(')' | '}')))?]
+        }
+        [_, Token::Symbol('-'), _, ..] => &tokens[1..3],
+        _ => tokens.get(1..2)?,
+    };
+    match number {
+        [Token::Number(digits)] => Some(digits.clone()),
+        [Token::Symbol('-'), Token::Number(digits)] => Some(format!("-{digits}")),
+        _ => None,
+    }
 }
 
 struct Parser<'a> {

@@ -17,6 +17,8 @@ pub struct Scope<'g> {
     names: Vec<String>,
     values: FxHashMap<String, Complex<'g>>,
     holomorphic: Cell<bool>,
+    /// An exponent that is an integer to hundreds of digits, and is not proved to be one.
+    doubtful_exponent: Cell<Option<f64>>,
 }
 
 /// A scope of constants, free of its graph.
@@ -47,6 +49,7 @@ impl<'g> Scope<'g> {
             names: Vec::new(),
             values: FxHashMap::default(),
             holomorphic: Cell::new(true),
+            doubtful_exponent: Cell::new(None),
         };
         scope.define("pi", graph.number("pi"));
         scope.define("e", graph.number("e"));
@@ -82,6 +85,20 @@ impl<'g> Scope<'g> {
         self.holomorphic.get()
     }
 
+    /// What the reader of a result should know about the formulas read so far.
+    pub fn warning(&self) -> Option<String> {
+        self.doubtful_exponent.get().map(|n| {
+        format!(
+            "an exponent may be exactly {n}, but that is not proved, so runs fail at a negative base and a \
+             search leaves solutions there undecided; if you mean {n}, write that"
+        )
+    })
+    }
+
+    pub(super) fn syntax(&self, text: &str) -> Result<Syntax, FormulaError> {
+        Syntax::parse(text, &Vocabulary::new(self.names.iter().map(String::as_str), &[]))
+    }
+
     pub fn check_size(&self) -> Result<(), FormulaError> {
         if self.graph.size() > MAX_NODES {
             return Err(FormulaError::here(format!(
@@ -97,7 +114,7 @@ impl<'g> Scope<'g> {
         arguments: &[Complex<'g>],
     ) -> Result<Complex<'g>, FormulaError> {
         self.check_size()?;
-        Ok(match (operation, arguments) {
+        let value = match (operation, arguments) {
             (Operation::Number(text), _) => self.graph.number(text).into(),
             (Operation::Name(name), _) => self.values[name],
             (Operation::Negate, &[a]) => -a,
@@ -105,10 +122,21 @@ impl<'g> Scope<'g> {
             (Operation::Binary('-'), &[a, b]) => a - b,
             (Operation::Binary('*'), &[a, b]) => a * b,
             (Operation::Binary('/'), &[a, b]) => a / b,
-            (Operation::Binary('^'), &[a, b]) => builtin::power(a, b, self.complex),
+            (Operation::Binary('^'), &[a, b]) => self.power(a, b),
+            (Operation::Call(name, _), &[a, b]) if name == "pow" => self.power(a, b),
             (Operation::Call(name, _), _) => self.call(name, arguments)?,
             _ => unreachable!("the parser counts an operator's arguments"),
-        })
+        };
+        Ok(Complex { re: value.re.accurate(), im: value.im.accurate() })
+    }
+
+    fn power(&self, base: Complex<'g>, exponent: Complex<'g>) -> Complex<'g> {
+        if let Some(constant) = exponent.re.enclosure().filter(|_| !self.complex)
+            && builtin::may_take_negative_bases(base.re, exponent.re)
+        {
+            self.doubtful_exponent.set(Some(constant.midpoint().round() + 0.0).filter(|n| n.is_finite()));
+        }
+        builtin::power(base, exponent, self.complex)
     }
 
     fn call(&self, name: &str, arguments: &[Complex<'g>]) -> Result<Complex<'g>, FormulaError> {
@@ -117,7 +145,7 @@ impl<'g> Scope<'g> {
             let wanted = if arity == 1 { "one argument" } else { "two arguments" };
             return Err(FormulaError::here(format!("`{name}` takes {wanted}, not {}", arguments.len())));
         }
-        let varies = |z: &Complex| z.re.approximate().and(z.im.approximate()).is_none();
+        let varies = |z: &Complex| z.re.enclosure().and(z.im.enclosure()).is_none();
         if self.complex
             && self.holomorphic.get()
             && !builtin::is_analytic(name)
@@ -133,6 +161,5 @@ impl<'g> Scope<'g> {
 }
 
 pub fn parse<'g>(text: &str, scope: &Scope<'g>) -> Result<Complex<'g>, FormulaError> {
-    let vocabulary = Vocabulary::new(scope.names.iter().map(String::as_str), &[]);
-    Syntax::parse(text, &vocabulary)?.fold(|operation, arguments| scope.apply(operation, arguments))
+    scope.syntax(text)?.fold(|operation, arguments| scope.apply(operation, arguments))
 }

@@ -18,6 +18,21 @@ impl Template {
         Self { nodes: outputs.graph.snapshot(), outputs: outputs.iter().map(|output| output.id).collect() }
     }
 
+    /// Only what `outputs` depend on. It is for constants, whose domain is no question.
+    pub fn pruned(outputs: Vector<'_>) -> Self {
+        let ids = outputs.graph.reachable(outputs.iter());
+        let renumbered = |id: NodeId| ids.binary_search(&id).expect("an argument is reachable");
+        let node = |&id: &NodeId| match outputs.graph.node(id) {
+            Node::Primitive(primitive, arguments) => Node::Primitive(primitive, arguments.map(renumbered)),
+            Node::Call(function, arguments) => Node::Call(function, arguments.map(renumbered)),
+            leaf => leaf,
+        };
+        Self {
+            nodes: ids.iter().map(node).collect(),
+            outputs: outputs.iter().map(|output| renumbered(output.id)).collect(),
+        }
+    }
+
     /// Builds a function of `inputs` numbers in a graph of its own.
     pub fn build(inputs: usize, function: impl for<'g> FnOnce(Vector<'g>) -> Vector<'g>) -> Self {
         Self::new(function(Vector::inputs(&Graph::default(), 0..inputs)))
@@ -37,6 +52,12 @@ impl Template {
     }
 
     pub fn apply<'g>(&self, inputs: Vector<'g>) -> Vector<'g> {
+        let values = self.apply_to_nodes(inputs);
+        self.outputs.iter().map(|&id| values[id]).collect()
+    }
+
+    /// The value of each of its nodes.
+    pub fn apply_to_nodes<'g>(&self, inputs: Vector<'g>) -> Vec<Expr<'g>> {
         let graph = inputs.graph;
         let mut values: Vec<Expr> = Vec::with_capacity(self.nodes.len());
         for node in &self.nodes {
@@ -50,6 +71,6 @@ impl Template {
                 Node::Constant(_) | Node::Literal(_) => graph.insert(node.clone()),
             });
         }
-        self.outputs.iter().map(|&id| values[id]).collect()
+        values
     }
 }

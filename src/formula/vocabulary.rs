@@ -3,9 +3,8 @@
 use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 
-use super::builtin;
-use super::lexer::is_name_character;
-use crate::suggest::did_you_mean;
+use super::lexer::{Token, is_name_character, tokens};
+use super::{advice, builtin};
 
 const GREEK: &str = "αalpha βbeta γgamma δdelta εepsilon εeps ζzeta ηeta θtheta κkappa λlambda μmu νnu ξxi πpi ρrho σsigma τtau φphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΦPhi ΩOmega";
 const FUNCTION_ALIASES: [(&str, &str); 13] = [
@@ -55,6 +54,23 @@ pub fn spellings(typed: &str) -> Vec<String> {
     spellings
 }
 
+/// The `known` names that a text uses, as the parser reads them. The text may be a method's steps.
+pub fn names_in(text: &str, known: &dyn Fn(&str) -> bool) -> Vec<String> {
+    let standard = |typed: &str| spellings(typed).into_iter().find(|name| known(name));
+    let formulas = text.split(['=', ';', '\n']).filter_map(|formula| tokens(formula).ok());
+    let typed: FxHashSet<_> = formulas
+        .flatten()
+        .filter_map(|(token, _)| if let Token::Name(name) = token { Some(name) } else { None })
+        .collect();
+    let names = |typed: &String| {
+        standard(typed).map(|name| vec![name]).or_else(|| {
+            let is_function = Vocabulary::new([], &[]).function(typed).is_some();
+            typed.chars().filter(|_| !is_function).map(|letter| standard(&letter.to_string())).collect()
+        })
+    };
+    typed.iter().filter_map(names).flatten().collect()
+}
+
 impl<'a> Vocabulary<'a> {
     pub fn new(values: impl IntoIterator<Item = &'a str>, functions: &'a [&'a str]) -> Self {
         let values: Vec<_> = values.into_iter().collect();
@@ -90,14 +106,14 @@ impl<'a> Vocabulary<'a> {
     }
 
     pub(super) fn function_help(&self, typed: &str) -> String {
-        did_you_mean(typed, self.all_functions())
+        advice::on_function(typed, self.all_functions())
     }
 
     pub(super) fn value_help(&self, typed: &str) -> String {
         match typed {
             "i" if self.value("i").is_none() => "`i` exists only in problems of `kind: complex`".to_owned(),
             "I" | "j" if self.value("i").is_some() => "the imaginary unit is `i`".to_owned(),
-            _ => did_you_mean(typed, self.values.iter().rev().copied()),
+            _ => advice::on_value(typed, self.values.iter().rev().copied()),
         }
     }
 }

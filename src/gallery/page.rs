@@ -79,8 +79,9 @@ impl Section<'_> {
                 .iter()
                 .map(|warning| format!("<p class=\"warning\">Warning: {}.</p>\n", escape_markup(warning))),
         );
-        let key = report.solutions.iter().filter(|solution| solution.drawn).take(24).map(|solution| {
-            format!("<span>{}{}</span> ", swatch(solution), escape_markup(&solution.caption()))
+        let described = report.solutions.iter().zip(Solution::captions(&report.solutions));
+        let key = described.filter(|(solution, _)| solution.drawn).take(24).map(|(solution, caption)| {
+            format!("<span>{}{}</span> ", swatch(solution), escape_markup(&caption))
         });
         body += &format!("<p class=\"key\">{}</p>\n", key.collect::<String>());
 
@@ -89,9 +90,10 @@ impl Section<'_> {
         let mut charts = chart::cost_bars(report);
         if methods.len() < report.runs.len() {
             body += &format!("<h2>Methods by noise level</h2>\n{}", self.maps_by_sigma(&methods));
-            charts += &chart::against_sigma(&methods, "Per cent converged against σ", |run| {
-                Some(100.0 * run.statistics.converged)
-            });
+            charts +=
+                &chart::against_sigma(&methods, "Per cent converged to a drawn solution against σ", |run| {
+                    Some(100.0 * run.statistics.converged)
+                });
             charts += &chart::against_sigma(&methods, "Mean evaluations against σ", |run| {
                 run.statistics.mean_evaluations
             });
@@ -159,10 +161,15 @@ impl Section<'_> {
         let (converged, cost) =
             (escape_markup(&percent(run.statistics.converged)), decimals(run.statistics.mean_evaluations, 1));
         let shades = cost_ranges(&run.shade_limits).join(" · ").replace("≤ ", "≤").replace("≥ ", "≥");
-        let caption = format!(
-            "<b>{}</b><br>{converged} converge, in {cost} evaluations<br><small>Shades: {shades}</small>",
-            escape_markup(&run.name)
-        );
+        let outcome = match run.statistics.elsewhere() {
+            0.0 => format!("{converged} converge, in {cost} evaluations"),
+            share => format!(
+                "{converged} converge to a drawn solution, in {cost} evaluations, and {} to one that is not drawn",
+                escape_markup(&percent(share))
+            ),
+        };
+        let caption =
+            format!("<b>{}</b><br>{outcome}<br><small>Shades: {shades}</small>", escape_markup(&run.name));
         let file = format!("{}{}.png", self.prefix, run.name);
         let Some([width, height]) = self.report.pyramid else { return picture(&file, &run.name, &caption) };
         let (tiles, file) = (url(&format!("{}{}", self.prefix, pyramid_folder(&run.name))), url(&file));
@@ -203,13 +210,14 @@ fn swatch(solution: &Solution) -> String {
 }
 
 fn table(sections: &[Section]) -> String {
+    let columns = comparison::Columns::for_runs(sections.iter().flat_map(|section| &section.report.runs));
     let headings: String =
-        comparison::HEADINGS.iter().map(|heading| format!("<th><button>{heading}</button></th>")).collect();
+        columns.headings().iter().map(|heading| format!("<th><button>{heading}</button></th>")).collect();
     let mut rows = String::new();
     for (section, run) in
         sections.iter().flat_map(|section| section.report.runs.iter().map(move |run| (section, run)))
     {
-        let mut cells = comparison::row(run);
+        let mut cells = columns.row(run);
         if let Some(folder) = section.name.filter(|_| sections.len() > 1) {
             cells[0].0 = format!("{folder}/{}", run.name);
         }
@@ -220,7 +228,7 @@ fn table(sections: &[Section]) -> String {
                 escape_markup(&text)
             )
         };
-        rows += &format!("<tr>{}</tr>\n", cells.map(cell).concat());
+        rows += &format!("<tr>{}</tr>\n", cells.into_iter().map(cell).collect::<String>());
     }
     format!(
         "<div class=\"scroll\"><table class=\"sortable\"><thead><tr>{headings}</tr></thead><tbody>\n{rows}</tbody></table></div>\n"
@@ -233,14 +241,16 @@ fn further_proofs(solution: &Solution) -> Vec<String> {
     let mut claims: Vec<_> =
         isolation.map(|[lo, hi]| format!("alone in a box about {} wide", significant(hi - lo))).collect();
     if let Some(orbit) = &solution.orbit {
-        let kind = if orbit.stability == Stability::Elliptic {
-            "|trace| < 2".to_owned()
-        } else {
-            orbit.stability.name()
-        };
+        let is_bounded = orbit.trace_enclosure.is_some_and(|[low, high]| -2.0 < low && high < 2.0);
+        let looks_elliptic = orbit.multipliers.len() == 2 && orbit.multipliers[0][1] != 0.0;
         claims
             .extend(orbit.minimal_period_proved.then(|| format!("minimal period {}", orbit.minimal_period)));
-        claims.extend(orbit.stability_proved.then_some(kind));
+        // Early reports call an elliptic type proved from the trace alone.
+        claims.extend(
+            (orbit.stability_proved && orbit.stability != Stability::Elliptic)
+                .then(|| orbit.stability.name()),
+        );
+        claims.extend((is_bounded && looks_elliptic).then(|| "|trace| < 2".to_owned()));
         claims.extend(orbit.return_time.map(|time| format!("return time in {time:?}")));
     }
     (!claims.is_empty()).then(|| format!("Proved: {}", claims.join("; "))).into_iter().collect()

@@ -57,8 +57,22 @@ impl Survey {
         let floor = self.integration.map_or(1e-14, |integration| 3.0 * integration.accuracy);
         let mut orders: Vec<_> = self.with_tracer(run, |tracer| {
             let measured = basins.into_iter().take(MOST_MEASURED).filter_map(|basin| {
-                let radius = basin.radius.filter(|&radius| radius > 0.0).unwrap_or(0.02 * self.region.size());
-                basin.order = tracer.order(&self.solutions[basin.solution].point, radius, floor);
+                // A radius mixes the variables, so it says little where their units differ.
+                let units = &self.region.units.variables[..self.problem.dimension];
+                let radius =
+                    basin.radius.filter(|&radius| radius > 0.0 && units.iter().all(|&unit| unit == units[0]));
+                let radius = radius.map_or(0.02 * self.region.size(), |radius| radius / units[0]);
+                let solution = &self.solutions[basin.solution];
+                // A tolerance that has shrunk is a tenth of the way to a neighbour, which the grid cannot resolve.
+                let shrinkage = solution
+                    .tolerance
+                    .as_ref()
+                    .map_or(1.0, |own| (own[0] / self.region.tolerance[0]).min(1.0));
+                let radius =
+                    if shrinkage < 1.0 { radius.min(5.0 * shrinkage * self.region.reach()) } else { radius };
+                let size =
+                    self.region.distance(&solution.point, &vec![0.0; units.len()]).clamp(shrinkage, 1.0);
+                basin.order = tracer.order(&solution.point, radius, floor * size);
                 basin.order
             });
             measured.collect()

@@ -36,8 +36,10 @@ pub(crate) struct Explorer {
 impl Explorer {
     /// Solutions keep the colours that they had in `earlier`.
     pub fn new(experiment: &Experiment, earlier: Option<&Self>) -> Result<Self, Error> {
-        let tracks = earlier.map(|earlier| earlier.survey.tracks.clone()).unwrap_or_default();
-        let mut survey = Survey::unpreviewed(experiment, &Options::default(), tracks, None)?;
+        let tracks =
+            earlier.map(|earlier| earlier.survey.tracks.clone().after_edit(earlier.experiment(), experiment));
+        let mut survey =
+            Survey::unpreviewed(experiment, &Options::default(), tracks.unwrap_or_default(), None)?;
         survey.list_solutions();
         Ok(Self { survey })
     }

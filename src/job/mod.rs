@@ -11,6 +11,7 @@ mod radii;
 mod series;
 mod shards;
 mod solve;
+mod solve_figures;
 mod survey;
 mod trace;
 mod tracks;
@@ -19,6 +20,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use explore::{Explorer, View};
+pub(crate) use options::Stage;
 pub use options::{Options, Progress};
 use rayon::prelude::*;
 pub(crate) use shards::Merge;
@@ -29,7 +31,9 @@ use tracks::Tracks;
 use crate::config::Origin;
 use crate::gallery::{CONFIG_FILE, Section, page};
 use crate::render::BasinMap;
-use crate::report::{FORMAT, Folder, GridReport, Report, RunReport, StagedFile, comparison, stats_csv};
+use crate::report::{
+    FORMAT, Folder, GridReport, Report, RunReport, StagedFile, comparison, leftovers, stats_csv,
+};
 use crate::stats::{Statistics, Tally};
 use crate::store::{Journal, Shard, Store};
 use crate::{Error, Experiment};
@@ -57,9 +61,10 @@ impl Experiment {
                 survey.stage(&folder)
             }?;
             options.check_not_cancelled()?;
+            let leftovers = leftovers(&folder.path, &files);
             folder.commit(files)?;
             store.close();
-            Ok(Report { tiles: store.counts(), ..report })
+            Ok(Report { tiles: store.counts(), leftovers, ..report })
         })
     }
 
@@ -91,6 +96,7 @@ impl Experiment {
 impl Survey {
     fn stage(&mut self, folder: &Folder) -> Result<(Report, Vec<StagedFile>), Error> {
         let outputs = self.settled(|survey| survey.stage_runs(folder))?;
+        self.options.announce(Stage::Reporting);
         let mut report = self.report(outputs.iter().map(|output| output.statistics.clone()).collect());
         let plans = self.experiment.figure_plans(self.options.figures);
         report.figures = plans.iter().map(|plan| plan.name.clone()).collect();
@@ -144,6 +150,8 @@ impl Survey {
             series: None,
             pyramid: None,
             tiles: [0; 2],
+            leftovers: Vec::new(),
+            tolerance: self.region.tolerance.clone(),
             title: title.clone(),
             variables: variables.clone(),
             grid: GridReport {

@@ -16,6 +16,15 @@ pub struct Progress<'a> {
     pub fraction: f64,
 }
 
+/// The parts of a render that have no [`Progress`], since their length is not known.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Stage {
+    Solving,
+    Previewing,
+    Rendering,
+    Reporting,
+}
+
 type Listener = dyn Fn(Progress<'_>) + Send + Sync;
 
 /// Settings that change how results are made and which files hold them, never a label or a cost.
@@ -30,6 +39,7 @@ pub struct Options {
     pub(super) backend: Backend,
     pub(super) tile_rows: Option<usize>,
     pub(super) listener: Option<Arc<Listener>>,
+    stage_listener: Option<Arc<dyn Fn(Stage) + Send + Sync>>,
     /// Which frame of how many is being rendered, if it is a series.
     pub(super) part: [usize; 2],
     pub(super) cancelled: Arc<AtomicBool>,
@@ -85,6 +95,14 @@ impl Options {
     /// Calls `listener`, from any thread, after each tile.
     pub fn on_progress(self, listener: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
         Self { listener: Some(Arc::new(listener)), ..self }
+    }
+
+    pub(crate) fn on_stage(self, listener: impl Fn(Stage) + Send + Sync + 'static) -> Self {
+        Self { stage_listener: Some(Arc::new(listener)), ..self }
+    }
+
+    pub(super) fn announce(&self, stage: Stage) {
+        self.stage_listener.iter().for_each(|listener| listener(stage));
     }
 
     pub(super) fn check_not_cancelled(&self) -> Result<(), Error> {

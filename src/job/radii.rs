@@ -17,7 +17,8 @@ impl Survey {
         if !self.options.prove_radius {
             return report;
         }
-        let prover = Prover::new(&self.problem);
+        let problem = &self.experiment.problem;
+        let prover = Prover::new(problem);
         let max_boxes = if self.problem.is_flow() { MAX_FLOW_BOXES } else { MAX_BOXES };
         let mut tried = false;
         for (plan, run) in self
@@ -27,7 +28,7 @@ impl Survey {
             .filter(|(plan, _)| plan.noise.is_none() && self.experiment.plane.is_none())
         {
             let iteration: Box<dyn Iteration> =
-                match (plan.method.fixed_map(&self.problem), plan.method.gain(&self.problem)) {
+                match (plan.method.fixed_map(problem), plan.method.gain(problem)) {
                     (Some(formula), _) => formula,
                     (None, Some(gain)) => Box::new(Correction { residual: &prover, gain }),
                     (None, None) => continue,

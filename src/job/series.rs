@@ -7,6 +7,7 @@ use crate::figure::{self, FigurePlan, LONGEST_PICTURE, Setting, Subject};
 use crate::picture::{Color, Raster, animate};
 use crate::render::Grid;
 use crate::report::{Folder, Frame, Report, Series, StagedFile};
+use crate::solution::Solution;
 use crate::{Error, Experiment};
 
 const TRACKS_NAMED: usize = 24;
@@ -33,11 +34,12 @@ impl Experiment {
             let name = format!("frame-{:01$}", index + 1, sweep.values.len().to_string().len());
             let (report, staged) = survey.stage(&folder.within(&name))?;
             files.extend(staged);
-            for (solution, &track) in
-                report.solutions.iter().zip(&survey.track_of).filter(|(solution, _)| solution.drawn)
+            let described = report.solutions.iter().zip(Solution::captions(&report.solutions));
+            for ((solution, caption), &track) in
+                described.zip(&survey.track_of).filter(|((solution, _), _)| solution.drawn)
             {
                 let color = Color::parse(&solution.color).unwrap_or(Color::WHITE);
-                key.entry(track).or_insert_with(|| (color, format!("{} at {setting}", solution.caption())));
+                key.entry(track).or_insert_with(|| (color, format!("{caption} at {setting}")));
             }
             series.frames.push(Frame::new(value, name, survey.track_of.clone(), &report));
             let warnings: Vec<_> =
@@ -121,7 +123,12 @@ impl Survey {
             &bars,
             names.collect(),
         );
-        let grid = Grid { x, names: [axis, String::new()], ..self.experiment.grid.clone() };
+        let grid = Grid {
+            x,
+            names: [axis, String::new()],
+            angles: Default::default(),
+            ..self.experiment.grid.clone()
+        };
         figure::draw(
             plan,
             &[&panel],

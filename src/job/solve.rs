@@ -1,42 +1,56 @@
 //! Searches a box for all solutions, and reports them.
 
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
 use super::Options;
 use super::survey::seeds;
-use crate::figure::{self, FigurePlan, Panel, Setting, SubdivisionPicture, Subject};
-use crate::picture::{Legend, Palette};
-use crate::proof::Intervals;
+use crate::figure::SubdivisionPicture;
+use crate::picture::Palette;
+use crate::problem::Problem;
+use crate::proof::{Interval, Intervals};
 use crate::render::Grid;
 use crate::report::{FORMAT, Folder, SearchReport, Undecided};
-use crate::search::{Algorithm, Answer, Budget, Located, Observer, Searcher, zero_curves};
-use crate::solution::{Catalogue, Describer, Polisher, Proof, Region, Solution, group_orbits};
+use crate::search::{Algorithm, Answer, Located, Observer, Searcher};
+use crate::solution::{Describer, Polisher, Proof, Region, Solution, group_orbits};
 use crate::{Backend, ConfigError, Error, Experiment};
 
 const DEFAULT_BOXES: u64 = 10_000_000;
 /// Past this many solutions, orbits and types would take longer than the search.
 const MOST_DESCRIBED: usize = 20_000;
+/// Once a search's time is up, describing what it found may take this share more, or at least this long.
+const GRACE: f64 = 0.05;
+const LEAST_GRACE: Duration = Duration::from_millis(200);
+
+/// A search with all that its report needs.
+struct Job<'a> {
+    experiment: &'a Experiment,
+    searcher: Searcher,
+    began: Instant,
+    allowed: Duration,
+    backend: Backend,
+}
 
 impl Experiment {
     /// Finds every solution in the config's search box, within its budget.
     pub fn solve(&self, options: &Options) -> Result<SearchReport, Error> {
-        options.on_threads(|| Ok(self.search_report(&self.searcher()?, &mut |_, _, _| {})))
+        options.on_threads(|| Ok(Job::new(self, options)?.report(&mut |_, _, _| {})))
     }
 
     /// As [`Self::solve`], and writes the report and the pictures of the search into `folder`.
     pub fn solve_into(&self, folder: impl AsRef<Path>, options: &Options) -> Result<SearchReport, Error> {
         let folder = folder.as_ref();
         options.on_threads(|| {
-            let searcher = self.searcher()?;
+            let job = Job::new(self, options)?;
             let folder = Folder::create(folder)?.stamping(self.origin().stamp());
-            let mut picture = SubdivisionPicture::new(&searcher.domain);
-            let report =
-                self.search_report(&searcher, &mut |region, depth, rule| picture.add(region, depth, rule));
+            let mut picture = SubdivisionPicture::new(&job.searcher.domain);
+            let report = job.report(&mut |region, depth, rule| picture.add(region, depth, rule));
             let mut files = Vec::new();
-            for (name, [svg, png]) in self.search_figures(&searcher, &report, picture) {
+            for (name, [svg, png]) in self.search_figures(&job.searcher, &report, picture) {
                 files.extend([
                     folder.stage_bytes(&format!("{name}.svg"), &svg)?,
                     folder.stage_bytes(&format!("{name}.png"), &png)?,
@@ -47,161 +61,179 @@ impl Experiment {
             Ok(report)
         })
     }
+}
 
-    fn searcher(&self) -> Result<Searcher<'_>, ConfigError> {
-        Searcher::new(&self.problem, &self.search, self.polynomial.as_ref()).map_err(|needs| {
-            ConfigError::new(format!("the algorithm `{}` needs {needs}", self.search.algorithm.name()))
-                .help("`auto` suits every problem")
+impl<'a> Job<'a> {
+    fn new(experiment: &'a Experiment, options: &Options) -> Result<Self, ConfigError> {
+        let Experiment { problem, search, polynomial, .. } = experiment;
+        let (began, allowed) = (Instant::now(), Duration::from_secs_f64(search.max_seconds));
+        let searcher =
+            Searcher::new(problem, search, polynomial.as_ref(), options.backend).map_err(|needs| {
+                ConfigError::new(format!("the algorithm `{}` needs {needs}", search.algorithm.name()))
+                    .help("`auto` suits every problem")
+            })?;
+        Ok(Self {
+            experiment,
+            searcher: searcher.stopping_at(began + allowed),
+            began,
+            allowed,
+            backend: options.backend,
         })
     }
 
-    fn search_report(&self, searcher: &Searcher, observe: &mut Observer) -> SearchReport {
-        let deadline = Some(Instant::now() + Duration::from_secs_f64(self.search.max_seconds));
-        let Answer { mut located, undecided, boxes, depth, by_rule, second_stage_boxes } =
-            searcher.run(Budget { boxes: self.search.max_boxes.unwrap_or(DEFAULT_BOXES), deadline }, observe);
-        let (domain, only_attracting) = (&searcher.domain, searcher.algorithm == Algorithm::FixedPoint(5));
-        let region = Region {
-            centre: domain.midpoints().as_slice().to_vec(),
-            half_widths: domain.entries.iter().map(|side| 0.5 * side.width()).collect(),
-            tolerance: self.stop.tolerance,
-            max_solutions: self.max_solutions,
-        };
-        if !undecided.is_empty() && !only_attracting && searcher.algorithm != Algorithm::Aberth {
-            located.extend(self.found_by_newton(&region, domain, &located));
+    fn region(&self) -> Region {
+        let (domain, Experiment { problem, stop, max_solutions, .. }) =
+            (&self.searcher.domain, self.experiment);
+        let half_widths = domain.entries.iter().map(|side| 0.5 * side.width()).collect();
+        Region::new(
+            problem,
+            domain.midpoints().as_slice().to_vec(),
+            half_widths,
+            stop.tolerance,
+            *max_solutions,
+        )
+    }
+
+    fn only_attracting(&self) -> bool {
+        self.searcher.algorithm == Algorithm::FixedPoint(5)
+    }
+
+    /// The search's answer. If that is not complete, it also has the further solutions that Newton's method
+    /// finds and a proof confirms. Newton's method begins at half time, so that both end within the budget.
+    fn answer(&self, observe: &mut Observer) -> Answer {
+        let max_boxes = self.experiment.search.max_boxes.unwrap_or(DEFAULT_BOXES);
+        if self.only_attracting() || self.searcher.algorithm == Algorithm::Aberth {
+            return self.searcher.run(max_boxes, observe);
         }
-        // Coordinates that differ only by rounding, as those of conjugate roots do, leave the order to the next.
-        located.sort_by_cached_key(|one| {
-            one.point
-                .iter()
-                .map(|&x| (x as f32).to_bits() as i32)
-                .map(|bits| bits ^ (bits >> 31) & i32::MAX)
-                .collect::<Vec<_>>()
+        let ((ended, end), is_wanted) = (mpsc::channel::<()>(), &AtomicBool::new(true));
+        let (mut answer, further) = std::thread::scope(|scope| {
+            let newton = scope.spawn(move || {
+                _ = end.recv_timeout((self.allowed / 2).saturating_sub(self.began.elapsed()));
+                let is_wanted = || is_wanted.load(Ordering::Relaxed);
+                if is_wanted() { self.found_by_newton(is_wanted) } else { Vec::new() }
+            });
+            let answer = self.searcher.run(max_boxes, observe);
+            is_wanted.store(!answer.undecided.is_empty(), Ordering::Relaxed);
+            drop(ended);
+            (answer, newton.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         });
-        let describer = self
-            .problem
-            .period()
-            .filter(|_| (1..=MOST_DESCRIBED).contains(&located.len()))
-            .map(|_| Describer::new(&self.problem, &region));
-        let colors = Palette::Default.assign(&vec![None; located.len().min(self.max_solutions)]);
+        let torus = self.experiment.problem.angles.torus();
+        for enclosure in further.into_iter().filter(|_| !answer.undecided.is_empty()) {
+            let is_known = answer.located.iter().any(|one| torus.may_meet(&one.enclosure, &enclosure));
+            if !is_known && torus.may_meet(&enclosure, &self.searcher.domain) {
+                answer.located.push(Located::new(enclosure, Proof::Unique, "krawczyk"));
+            }
+        }
+        answer
+    }
+
+    fn found_by_newton(&self, is_wanted: impl Fn() -> bool) -> Vec<Intervals> {
+        let region = self.region();
+        let (scaled, grid) = (self.scaled(&region), self.grid());
+        let leads = seeds(
+            &Polisher::new(&scaled, &region, self.backend),
+            &grid,
+            &region,
+            Some(self.began + self.allowed.mul_f64(0.75)).max(Some(Instant::now() + LEAST_GRACE)),
+        );
+        Describer::new(&scaled, &region, self.last_moment(), self.backend).unique_solutions(leads, is_wanted)
+    }
+
+    fn grid(&self) -> Grid {
+        Grid::over(&self.searcher.domain, &self.experiment.variables, &self.experiment.problem.angles)
+    }
+
+    /// The problem in the region's units, ready to be evaluated.
+    fn scaled(&self, region: &Region) -> Problem {
+        let mut scaled = self.experiment.problem.rescaled(&region.units);
+        let samples: Vec<_> =
+            self.grid().resized(8, 8).starts().map(|start| region.units.scale_point(&start)).collect();
+        scaled.calibrate(&samples, region.resolution(), self.backend);
+        scaled
+    }
+
+    fn last_moment(&self) -> Instant {
+        self.began + self.allowed + self.allowed.mul_f64(GRACE).max(LEAST_GRACE)
+    }
+
+    fn report(&self, observe: &mut Observer) -> SearchReport {
+        let (experiment, searcher) = (self.experiment, &self.searcher);
+        let Answer { mut located, undecided, is_partly_undefined, boxes, depth, by_rule, second_stage_boxes } =
+            self.answer(observe);
+        located.sort_by(|a, b| a.point.partial_cmp(&b.point).unwrap_or(std::cmp::Ordering::Equal));
+        // Coordinates that differ only by rounding, as those of conjugate roots do, leave the order to the next.
+        located.sort_by_cached_key(|one| one.point.iter().map(|&x| leading_bits(x)).collect::<Vec<_>>());
+
+        let region = (experiment.problem.period().is_some() && (1..=MOST_DESCRIBED).contains(&located.len()))
+            .then(|| self.region());
+        let describer = region.as_ref().map(|region| {
+            let last_moment = self.last_moment().max(Instant::now() + LEAST_GRACE);
+            Describer::new(&self.scaled(region), region, last_moment, self.backend)
+        });
+        let colors = Palette::Default.assign(&vec![None; located.len().min(experiment.max_solutions)]);
         let describe = |(index, one): (usize, &Located)| Solution {
-            on_edge: !searcher.is_whole_plane && !one.enclosure.is_within(domain),
+            on_edge: !searcher.is_whole_plane && !experiment.is_inside_search_box(&one.enclosure),
             color: colors[index % colors.len()].to_string(),
             ..describe(one, describer.as_ref())
         };
         let solutions: Vec<_> = located.par_iter().enumerate().map(describe).collect();
+
+        let printable = |side: &Interval| side.printable().map(|end| end.clamp(f64::MIN, f64::MAX));
         let undecided = undecided.into_iter().map(|(region, reason)| Undecided {
-            enclosure: region
-                .entries
-                .iter()
-                .map(|side| side.printable().map(|end| end.clamp(f64::MIN, f64::MAX)))
-                .collect(),
+            enclosure: region.entries.iter().map(printable).collect(),
             reason: reason.to_owned(),
         });
+        let only_first_frame = experiment
+            .sweep
+            .as_ref()
+            .map(|sweep| format!("of the series, only {} = {} is searched", sweep.name, sweep.values[0]));
         SearchReport {
             format: FORMAT,
             complete: undecided.len() == 0,
-            title: self.title.clone(),
-            variables: self.variables.clone(),
-            bounds: (!searcher.is_whole_plane).then(|| domain.ends()),
+            title: experiment.title.clone(),
+            variables: experiment.variables.clone(),
+            bounds: (!searcher.is_whole_plane).then(|| experiment.search.bounds.ends()),
+            whole_turns: experiment.whole_turns().map(|k| experiment.variables[k].clone()).collect(),
+            partly_undefined: is_partly_undefined,
             algorithm: searcher.algorithm.name().to_owned(),
-            only_attracting,
-            orbits: group_orbits(&solutions),
+            only_attracting: self.only_attracting(),
+            orbits: region.map_or(Vec::new(), |region| group_orbits(&solutions, &region)),
             solutions,
             undecided: undecided.collect(),
             boxes,
             depth,
             rules: by_rule.into_iter().map(|(rule, count)| (rule.style().0.to_owned(), count)).collect(),
             second_stage_boxes,
-            warnings: self
-                .warnings
-                .iter()
-                .cloned()
-                .chain(self.sweep.as_ref().map(|sweep| {
-                    format!("of the series, only {} = {} is searched", sweep.name, sweep.values[0])
-                }))
-                .collect(),
+            warnings: experiment.warnings.iter().cloned().chain(only_first_frame).collect(),
         }
+    }
+}
+
+impl Experiment {
+    /// The angles whose whole circle a search covers.
+    fn whole_turns(&self) -> impl Iterator<Item = usize> {
+        let domain = self.search.domain();
+        self.problem
+            .angles
+            .iter()
+            .filter(move |(k, angle)| angle.is_covered_by(domain.entries[*k]))
+            .map(|(k, _)| k)
     }
 
-    /// A search that is cut short still lists the further solutions that Newton's method finds and a proof confirms.
-    fn found_by_newton(&self, region: &Region, domain: &Intervals, known: &[Located]) -> Vec<Located> {
-        let grid = Grid::over(domain, &self.variables);
-        let mut problem = self.problem.clone();
-        problem.calibrate(&grid.resized(8, 8).starts().collect::<Vec<_>>(), Backend::Auto);
-        let mut catalogue = Catalogue::new(&problem, region, Backend::Auto);
-        catalogue.absorb(seeds(&Polisher::new(&problem, region.tolerance, Backend::Auto), &grid, region));
-        let located = |solution: Solution| {
-            let enclosure = Intervals::from_ends(&solution.enclosure?);
-            let is_new = solution.proof == Proof::Unique
-                && enclosure.meets(domain)
-                && !known.iter().any(|one| one.enclosure.meets(&enclosure));
-            is_new.then(|| Located::new(enclosure, Proof::Unique, "krawczyk"))
-        };
-        catalogue.solutions().into_iter().filter_map(located).collect()
+    /// Whether all of an enclosure lies in the search box, both as that was typed and as it is printed.
+    pub(super) fn is_inside_search_box(&self, enclosure: &Intervals) -> bool {
+        let bounds = &self.search.bounds;
+        let copy = self.problem.angles.torus().nearest_copy(enclosure, bounds);
+        let whole_turns: Vec<_> = self.whole_turns().collect();
+        (0..copy.rows())
+            .all(|k| whole_turns.contains(&k) || copy.entries[k].is_strictly_inside(bounds.entries[k]))
     }
+}
 
-    /// Each figure's name with its SVG and its PNG.
-    fn search_figures(
-        &self,
-        searcher: &Searcher,
-        report: &SearchReport,
-        picture: SubdivisionPicture,
-    ) -> Vec<(&'static str, [Vec<u8>; 2])> {
-        let (grid, legend) = (Grid::over(&searcher.domain, &self.variables), Legend::new(&[], self.style));
-        let draw = |name: &'static str, panel: Panel, grid: &Grid, solutions: &[Solution]| {
-            let plan = FigurePlan::single(name, self.title.clone(), Subject::Portrait);
-            (
-                name,
-                figure::draw(
-                    &plan,
-                    &[&panel],
-                    &Setting { grid, solutions, legend: &legend, failures: &[], curves: None },
-                ),
-            )
-        };
-        let caption = if report.boxes == 0 {
-            "aberth: the roots, with no subdivision".to_owned()
-        } else {
-            format!("{}: {} boxes", report.algorithm, report.boxes)
-        };
-        let mut figures = vec![draw("subdivision", picture.into_panel(caption), &grid, &report.solutions)];
-        if let Some(curves) = zero_curves(&self.problem, &searcher.domain) {
-            let plan = FigurePlan {
-                zero_curves: true,
-                ..FigurePlan::single("curves", self.title.clone(), Subject::Portrait)
-            };
-            let panel = SubdivisionPicture::new(&searcher.domain).into_panel("Zero curves".to_owned());
-            let setting = Setting {
-                grid: &grid,
-                solutions: &report.solutions,
-                legend: &legend,
-                failures: &[],
-                curves: Some(&curves),
-            };
-            figures.push(("curves", figure::draw(&plan, &[&panel], &setting)));
-        }
-        // The chart follows the solution nearest the config's first listed one, or else the most attracting.
-        let rank = |solution: &Solution| match (self.hints.first(), &solution.orbit) {
-            (Some(hint), _) => crate::solution::distance(&hint.at, &solution.point),
-            (None, orbit) => {
-                orbit.as_ref().map_or(0.0, |orbit| orbit.multipliers[0][0].hypot(orbit.multipliers[0][1]))
-            }
-        };
-        if let Some(target) =
-            report.solutions.iter().min_by(|a, b| rank(a).total_cmp(&rank(b))).filter(|_| report.boxes > 0)
-        {
-            let steps = searcher.descent(&Intervals::around(&target.point, 0.0));
-            let (panel, x) =
-                figure::diameters(&steps, format!("{}: the way to {}", report.algorithm, target.caption()));
-            figures.push(draw(
-                "diameters",
-                panel,
-                &Grid { x, names: ["step".to_owned(), String::new()], ..grid },
-                &[],
-            ));
-        }
-        figures
-    }
+/// The first 24 bits of a number, rounded, as an integer that rises with it.
+fn leading_bits(x: f64) -> i64 {
+    let size = ((x.abs().to_bits() + (1 << 28)) >> 29) as i64;
+    if x < 0.0 { -size } else { size }
 }
 
 fn describe(one: &Located, describer: Option<&Describer>) -> Solution {

@@ -7,12 +7,14 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Options, Progress, Tracks};
+use std::time::Instant;
+
+use super::{Options, Progress, Stage, Tracks};
 use crate::picture::{Legend, Scale, Shading};
-use crate::problem::{Integration, Problem};
+use crate::problem::{ErrorControl, Form, Integration, Problem};
 use crate::render::{BasinMap, Clues, Grid, PlanePrograms, RunPlan, Scene, Shelf, Sink, Targets, render};
 use crate::search::Answer;
-use crate::solution::{Catalogue, Lead, Leads, Polisher, Rank, Region, Solution};
+use crate::solution::{Catalogue, Leads, Polisher, Region, Solution, tolerance_warnings};
 use crate::store::fingerprint;
 use crate::{Error, Experiment};
 
@@ -52,9 +54,11 @@ fn samples(grid: &Grid, count: usize) -> Vec<Vec<f64>> {
 }
 
 /// The zeros that Newton's method reaches from starts across the window.
-pub(super) fn seeds(polisher: &Polisher, grid: &Grid, region: &Region) -> Leads {
+pub(super) fn seeds(polisher: &Polisher, grid: &Grid, region: &Region, deadline: Option<Instant>) -> Leads {
     let mut leads = Leads::default();
-    for (_, lead) in polisher.polish(&mut polisher.machine(), &samples(grid, SEEDS).concat(), f64::MAX) {
+    for (_, lead) in
+        polisher.polish_until(&mut polisher.machine(), &samples(grid, SEEDS).concat(), f64::MAX, deadline)
+    {
         leads.insert(lead, region);
     }
     leads
@@ -62,8 +66,13 @@ pub(super) fn seeds(polisher: &Polisher, grid: &Grid, region: &Region) -> Leads 
 
 impl Survey {
     pub(super) fn new(experiment: &Experiment, options: &Options) -> Result<Self, Error> {
-        let mut survey =
-            Self::unpreviewed(experiment, options, Tracks::default(), experiment.short_search())?;
+        options.announce(Stage::Solving);
+        let mut survey = Self::unpreviewed(
+            experiment,
+            options,
+            Tracks::default(),
+            experiment.short_search(options.backend),
+        )?;
         survey.preview(&experiment.grid.coarsened(PREVIEW_STARTS))?;
         Ok(survey)
     }
@@ -77,8 +86,17 @@ impl Survey {
 
     /// The survey of the next picture of a series, which keeps this one's colours and shades.
     fn next(&self, experiment: &Experiment) -> Result<Self, Error> {
-        let mut survey =
-            Self::unpreviewed(experiment, &self.options, self.tracks.clone(), experiment.short_search())?;
+        let mut tracks = self.tracks.clone();
+        // A point of another period is another solution, however near it lies.
+        if experiment.problem.period() != self.problem.period() {
+            tracks.forget_names();
+        }
+        let mut survey = Self::unpreviewed(
+            experiment,
+            &self.options,
+            tracks,
+            experiment.short_search(self.options.backend),
+        )?;
         survey.preview(&experiment.grid.coarsened(PREVIEW_STARTS))?;
         // A run that converged nowhere has set no shades.
         survey
@@ -98,39 +116,43 @@ impl Survey {
     ) -> Result<Self, Error> {
         let (Experiment { stop, max_solutions, .. }, grid) = (experiment, experiment.space());
 
-        let mut problem = experiment.problem.clone();
-        let integration = problem.calibrate(&samples(grid, CALIBRATION_STARTS), options.backend);
-        let region = Region {
-            centre: grid.centre(),
-            half_widths: grid.half_widths(),
-            tolerance: stop.tolerance,
-            max_solutions: *max_solutions,
+        let region = Region::new(
+            &experiment.problem,
+            grid.centre(),
+            grid.half_widths(),
+            stop.tolerance,
+            *max_solutions,
+        );
+        let mut scaled = experiment.problem.rescaled(&region.units);
+        let samples: Vec<_> =
+            samples(grid, CALIBRATION_STARTS).iter().map(|start| region.units.scale_point(start)).collect();
+        let integration = scaled.calibrate(&samples, region.resolution(), options.backend);
+        let ready = |problem: &Problem| Problem {
+            typical: region.typical.clone(),
+            units: region.units.clone(),
+            ..problem.integrated_like(&scaled, &region.units)
         };
+        let problem = ready(&experiment.problem);
 
-        let mut catalogue = Catalogue::new(&problem, &region, options.backend);
+        let mut catalogue = Catalogue::new(&scaled, &region, options.backend);
         for hint in &experiment.hints {
             catalogue.list(&hint.at).map_err(|error| {
                 experiment.source.error(hint.span.clone(), error.message).help(error.help)
             })?;
         }
-        let polisher = Polisher::new(&problem, stop.tolerance, options.backend);
-        // Only a polynomial is searched in more precision than the methods have.
-        if let Some(answer) = search.as_ref().filter(|answer| {
-            answer.undecided.is_empty() && answer.located.iter().any(|one| one.count.is_some())
-        }) {
+        let polisher = Polisher::new(&scaled, &region, options.backend);
+        if let Some(answer) = &search {
             answer.located.iter().for_each(|one| catalogue.adopt(&one.point, &one.enclosure, one.proof));
-            catalogue.searched = Some(experiment.search.domain.clone());
+            catalogue.trust_search(
+                &experiment.search.domain(),
+                answer.undecided.iter().map(|(region, _)| region.clone()),
+            );
         }
-        catalogue.absorb(seeds(&polisher, grid, &region));
-        let mut leads = Leads::default();
-        for one in search.iter().flat_map(|answer| &answer.located) {
-            leads.insert(Lead { point: one.point.clone(), rank: Rank::Full }, &region);
-        }
-        catalogue.absorb(leads);
+        catalogue.absorb(seeds(&polisher, grid, &region, None));
+        catalogue
+            .absorb_points(search.iter().flat_map(|answer| &answer.located).map(|one| one.point.clone()));
         let plane = experiment.plane.as_ref().map(|(plane, _)| {
-            let mut varying = plane.problem.clone();
-            varying.calibrate_like(&problem);
-            PlanePrograms::new(plane, varying, stop.norm, options.backend)
+            PlanePrograms::new(plane, ready(&plane.problem), &region, stop.norm, options.backend)
         });
         let (solutions, scales, weights, tracks, track_of, counted_traps) = Default::default();
         Ok(Self {
@@ -158,6 +180,7 @@ impl Survey {
 
     /// A coarse pass, which sets the shades.
     pub(super) fn preview(&mut self, grid: &Grid) -> Result<Vec<BasinMap>, Error> {
+        self.options.announce(Stage::Previewing);
         let maps = self.settled(|survey| survey.render(grid, &|_| Ok(BasinMap::default()), false))?;
         let converged_costs = |map: &BasinMap| {
             let is_drawn = |label: i32| usize::try_from(label).is_ok_and(|index| self.solutions[index].drawn);
@@ -203,6 +226,9 @@ impl Survey {
         is_full_size: bool,
     ) -> Result<(Vec<S::Output>, Vec<Clues>), Error> {
         let Self { runs, weights, options, .. } = self;
+        if is_full_size {
+            options.announce(Stage::Rendering);
+        }
         let pixels = tiles.iter().map(|rows| (rows.len() * grid.width) as f64).sum::<f64>();
         let (done, total) = (AtomicU64::new(0), pixels * weights.iter().sum::<u64>() as f64);
         let progress = |run: usize, pixels: u64| {
@@ -225,23 +251,43 @@ impl Survey {
     pub(super) fn pass_fingerprint(&self) -> u64 {
         let solutions: Vec<_> =
             self.solutions.iter().map(|solution| (&solution.point, solution.continuum)).collect();
-        let saddles: Vec<_> = self.catalogue.saddles().collect();
+        let saddles = self.catalogue.saddles();
         let traps: Vec<Vec<_>> =
             self.runs.iter().map(|run| run.traps.iter().map(|trap| &trap.points).collect()).collect();
-        fingerprint(&(self.options.part[0], solutions, saddles, self.catalogue.overflowed, traps))
+        let facts = (self.options.part[0], solutions, saddles, self.catalogue.overflowed, traps);
+        if self.is_labelled_as_ever() {
+            fingerprint(&facts)
+        } else {
+            fingerprint(&(facts, "with units and angles"))
+        }
+    }
+
+    /// Whether every release gives these runs the same labels and costs, so that any shard's tiles will do.
+    fn is_labelled_as_ever(&self) -> bool {
+        let is_plain = match &self.problem.form {
+            Form::Minima(_) => false,
+            Form::Flow { flow, .. } => {
+                flow.control == ErrorControl::Overall
+                    && flow.plane.as_ref().is_none_or(|plane| plane.angle.is_none())
+            }
+            Form::Zeros(_) | Form::Map { .. } => true,
+        };
+        is_plain
+            && self.problem.angles.is_empty()
+            && self.region.units.are_unchanged()
+            && self.solutions.iter().all(|solution| solution.tolerance.is_none())
+            && self.runs.iter().all(|run| run.method.recipe.is_none())
     }
 
     /// The scene has no tiles yet.
     pub(super) fn with_scene<T>(&self, grid: &Grid, work: impl FnOnce(&Scene) -> T) -> T {
         let Self { problem, polisher, region, options, .. } = self;
         let Experiment { stop, style, .. } = self.experiment;
-        let saddles = self.catalogue.saddles().map(<[f64]>::to_vec).collect();
         let targets = &Targets::new(
-            problem.dimension,
             &self.solutions,
-            saddles,
+            self.catalogue.saddles(),
             self.catalogue.overflowed,
-            stop.tolerance,
+            region,
             stop.norm,
         );
         let (limits, backend, with_depths) = (stop.limits, options.backend, style.shading == Shading::Smooth);
@@ -293,6 +339,10 @@ impl Survey {
 
     pub(super) fn warnings(&self) -> Vec<String> {
         let mut warnings = self.experiment.warnings.clone();
+        // In a parameter plane, each pixel has other solutions.
+        warnings.extend(
+            tolerance_warnings(&self.solutions, &self.region).into_iter().filter(|_| self.plane.is_none()),
+        );
         if self.catalogue.overflowed {
             let limit = self.region.max_solutions;
             warnings.push(format!("there are more than {limit} solutions; runs that reach the farther ones count as `unlisted` (see `max_solutions`)"));

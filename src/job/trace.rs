@@ -9,6 +9,7 @@ use crate::method::Failure;
 use crate::problem::Evaluator;
 use crate::render::{BasinMap, Clues, Grid, Scene, Tracer, render};
 use crate::report::Folder;
+use crate::solution::Solution;
 use crate::{ConfigError, Error, Experiment};
 
 /// The most iterates that a figure joins up.
@@ -125,7 +126,10 @@ impl Survey {
             (None, _) => {
                 let how =
                     if lone.grid.is_parametric { "a zero that continues to solution" } else { "solution" };
-                format!("converged to {how} #{label}, {}", self.solutions[label as usize].caption())
+                format!(
+                    "converged to {how} #{label}, {}",
+                    Solution::captions(&self.solutions)[label as usize]
+                )
             }
             (Some(failure), Some(&(_, trap))) => {
                 format!("failed: {}, in {}", failure.words(), run.traps[trap].caption())

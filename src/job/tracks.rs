@@ -2,7 +2,7 @@
 
 use crate::Experiment;
 use crate::picture::Color;
-use crate::solution::{Region, Solution, distance};
+use crate::solution::{Region, Solution};
 
 #[derive(Clone, Default)]
 pub(crate) struct Tracks(Vec<Track>);
@@ -17,6 +17,26 @@ struct Track {
 }
 
 impl Tracks {
+    pub(super) fn forget_names(&mut self) {
+        self.0.iter_mut().for_each(|track| track.name = None);
+    }
+
+    /// The tracks for `next`, an edit of the config `earlier`. Names and white belong to a config's list of
+    /// solutions, and go with it; the colours stay, unless a new list sets them.
+    pub(super) fn after_edit(mut self, earlier: &Experiment, next: &Experiment) -> Self {
+        let list = |config: &Experiment| {
+            (config.hints.iter().map(|hint| hint.at.clone()).collect::<Vec<_>>(), config.draw_others)
+        };
+        if list(earlier) == list(next) {
+            return self;
+        } else if !next.hints.is_empty() {
+            return Self::default();
+        }
+        self.forget_names();
+        self.0.iter_mut().for_each(|track| _ = track.chosen.take_if(|color| *color == Color::WHITE));
+        self
+    }
+
     /// Names and colours the solutions, and returns the track and the colour of each.
     pub(super) fn follow(
         &mut self,
@@ -57,11 +77,13 @@ impl Tracks {
         const CANDIDATES: usize = 16;
         let mut pairs = Vec::new();
         for (index, solution) in solutions.iter().enumerate() {
-            let reach = 0.25 * region.size() + 0.5 * distance(&solution.point, &region.centre);
+            let reach = 0.25 * region.size() + 0.5 * region.distance(&solution.point, &region.centre);
             let comparable =
                 self.0.iter().enumerate().filter(|(_, track)| track.point.len() == solution.point.len());
             let mut near: Vec<_> = comparable
-                .map(|(number, track)| (!track.is_current, distance(&track.point, &solution.point), number))
+                .map(|(number, track)| {
+                    (!track.is_current, region.distance(&track.point, &solution.point), number)
+                })
                 .filter(|&(_, distance, _)| distance <= reach)
                 .map(|(has_ended, distance, number)| (has_ended, distance.to_bits(), index, number))
                 .collect();

@@ -18,7 +18,7 @@ pub(super) fn broyden(run: &Run<'_>) {
     fresh.set(fresh.get() | stale.get());
 
     let (f, a) = (residual.get(), approximation.get());
-    let (correction, singular) = a.solve(f);
+    let (correction, singular) = run.solve(a, f);
     let d = -correction;
     let search = backtrack(run, t, options.min_step, |t| {
         let next = run.residual(x + t * d);

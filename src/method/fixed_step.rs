@@ -10,7 +10,7 @@ pub(super) fn newton(run: &Run<'_>) {
     let x = run.point();
     let site = run.site(x);
     let residual = site.residual();
-    let (correction, singular) = site.jacobian().solve(residual);
+    let (correction, singular) = run.solve(site.jacobian(), residual);
     run.fail_if(singular, Failure::Singular);
     run.when(!singular, || run.move_to(x - run.method.step * correction));
 }
@@ -31,8 +31,8 @@ impl Method {
     pub fn gain(&self, problem: &Problem) -> Option<Gain> {
         match self.algorithm {
             _ if self.derivatives != Derivatives::Exact => None,
-            Algorithm::Newton => Some(Gain::Newton(self.step)),
-            Algorithm::Cauchy if problem.is_flow() => Some(Gain::Cauchy(self.step)),
+            Algorithm::Newton => Some(Gain::Newton(self.step_enclosure)),
+            Algorithm::Cauchy if problem.is_flow() => Some(Gain::Cauchy(self.step_enclosure)),
             Algorithm::Picard => Some(Gain::Picard),
             _ => None,
         }
@@ -46,11 +46,12 @@ impl Method {
         let graph = Graph::default();
         let x = Vector::inputs(&graph, 0..problem.dimension);
         let at = problem.evaluate_formula(x).filter(|_| self.derivatives == Derivatives::Exact)?;
+        let step = graph.within(self.step_enclosure);
         let next = match (self.algorithm, x.len()) {
-            (Algorithm::Newton, 1) => x - self.step * (at.residual / at.jacobian.get(0, 0)),
-            (Algorithm::Newton, 2) => x - self.step * at.jacobian.cramer(at.residual),
-            (Algorithm::Picard, _) => at.image,
-            (Algorithm::Cauchy, _) => x - self.step * at.gradient,
+            (Algorithm::Newton, 1) => x - step * (at.residual / at.jacobian.get(0, 0)),
+            (Algorithm::Newton, 2) => x - step * at.jacobian.cramer(at.residual),
+            (Algorithm::Picard, _) if problem.angles.is_empty() => at.image,
+            (Algorithm::Cauchy, _) => x - step * at.gradient,
             _ => return None,
         };
         Some(Box::new(Template::new(next.iter().chain(jacobian(next, x).entries.iter()).collect())))

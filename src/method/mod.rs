@@ -25,6 +25,8 @@ use conjugate::Beta;
 use quasi_newton::Update;
 use recipe::Recipe;
 
+use crate::interval::Interval;
+
 /// Why a run did not converge. In a map of labels each reason has its negative code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -136,10 +138,12 @@ pub struct Method {
     pub recipe: Option<Arc<Recipe>>,
     pub algorithm: Algorithm,
     pub derivatives: Derivatives,
-    /// A forward difference steps by this times max(|xᵢ|, 1).
+    /// A forward difference steps by this times |xᵢ|, or times the variable's typical size if that is more.
     pub difference_step: f64,
     /// The fixed step, a line search's first trial, or the relative size of the first simplex.
     pub step: f64,
+    /// It holds the step as it was typed, for a proof.
+    pub step_enclosure: Interval,
     /// Levenberg–Marquardt's first λ.
     pub damping: f64,
     pub line_search: LineSearch,
@@ -179,17 +183,19 @@ impl Method {
     }
 
     fn new(name: &str, algorithm: Algorithm) -> Self {
+        let step = match algorithm {
+            Algorithm::Cauchy => 0.01,
+            Algorithm::NelderMead => 0.05,
+            _ => 1.0,
+        };
         Self {
             name: name.to_owned(),
             recipe: None,
             algorithm,
             derivatives: Derivatives::Exact,
             difference_step: f64::EPSILON.sqrt(),
-            step: match algorithm {
-                Algorithm::Cauchy => 0.01,
-                Algorithm::NelderMead => 0.05,
-                _ => 1.0,
-            },
+            step,
+            step_enclosure: Interval::as_printed(step),
             damping: 1e-3,
             line_search: if algorithm == Algorithm::Broyden {
                 LineSearch::Backtracking

@@ -28,7 +28,11 @@ pub(super) fn nelder_mead<'g>(run: &Run<'g>) {
     let (start, renews) = (run.point(), !going | contracts & !contracted);
     simplex[0] = best.if_else(going, run.when(!going, || evaluate(start)));
     for k in 1..=n {
-        let first = start.with(k - 1, start.get(k - 1) + options.step * start.get(k - 1).abs().at_least(1.0));
+        let first = start.with(
+            k - 1,
+            start.get(k - 1)
+                + options.step * start.get(k - 1).abs().at_least(run.builder.problem.typical[k - 1]),
+        );
         let shrunk = best.at + options.shrink * (stored[k].0.get() - best.at);
         simplex[k] = run.when(renews, || evaluate(shrunk.if_else(going, first))).if_else(renews, simplex[k]);
     }

@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 
 use super::{Derivatives, Run};
-use crate::formula::{Expr, Matrix, Vector};
-use crate::problem::Evaluation;
+use crate::formula::{Expr, Mask, Matrix, Vector};
+use crate::problem::{Evaluation, Form};
 
 /// A point at which a method evaluates the problem.
 pub struct Site<'r, 'g> {
@@ -55,11 +55,22 @@ impl<'g> Run<'g> {
         Matrix::from_columns(&columns)
     }
 
+    /// Solves `jacobian·x = residual`, and says where the matrix is singular. It does so in the problem's
+    /// units, so that neither the choice of pivots nor an overflow depends on the user's.
+    pub fn solve(&self, jacobian: Matrix<'g>, residual: Vector<'g>) -> (Vector<'g>, Mask<'g>) {
+        let problem = self.builder.problem;
+        let (rows, columns, n) =
+            (problem.units.of_residual(problem), &problem.units.variables, problem.dimension);
+        let balanced = Matrix::from_fn(n, |i, j| jacobian.get(i, j) * (columns[j] / rows[i]));
+        let (x, singular) = balanced.solve((0..n).map(|i| residual.get(i) * (1.0 / rows[i])).collect());
+        ((0..n).map(|j| x.get(j) * columns[j]).collect(), singular)
+    }
+
     /// The points of a forward difference along each axis, with their steps.
     fn neighbours(&self, x: Vector<'g>) -> impl Iterator<Item = (Vector<'g>, Expr<'g>)> {
-        let relative_step = self.method.difference_step;
+        let (relative_step, typical) = (self.method.difference_step, &self.builder.problem.typical);
         (0..x.len()).map(move |axis| {
-            let h = relative_step * x.get(axis).abs().at_least(1.0);
+            let h = relative_step * x.get(axis).abs().at_least(typical[axis]);
             (x.with(axis, x.get(axis) + h), h)
         })
     }
@@ -87,8 +98,10 @@ impl<'g> Run<'g> {
 }
 
 impl<'g> Site<'_, 'g> {
+    /// That of an objective is its gradient, and costs what a gradient costs.
     pub fn residual(&self) -> Vector<'g> {
-        self.run.charge(1);
+        let is_gradient = matches!(self.run.builder.problem.form, Form::Minima(_));
+        self.run.charge(if is_gradient { self.run.dimension() } else { 1 });
         self.told_residual()
     }
 

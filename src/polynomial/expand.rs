@@ -6,7 +6,7 @@ use num_traits::{Signed, Zero};
 
 use super::dyadic::Dyadic;
 use super::{Gaussian, MAX_DEGREE, Polynomial, gcd, trim};
-use crate::formula::{Function, Node, Primitive, Template, exact_decimal};
+use crate::formula::{Function, Node, Primitive, Template};
 use crate::proof::{Interval, Regularity, enclose};
 
 /// About the most products of words in an expansion, and the most words that it keeps.
@@ -133,7 +133,7 @@ impl Expansion for Exact {
     fn constant(node: &Node, _: Interval) -> Option<Self> {
         let (numerator, denominator) = match node {
             Node::Constant(bits) => BigRational::from_float(f64::from_bits(*bits))?.into_raw(),
-            Node::Literal(text) => exact_decimal(text)?.into_raw(),
+            Node::Literal(literal) => literal.rational()?.into_raw(),
             _ => return None,
         };
         Some(Self { numerators: vec![numerator], denominator })

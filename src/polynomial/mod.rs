@@ -85,8 +85,19 @@ impl Polynomial {
     pub fn escape_radius(&self) -> Option<f64> {
         let mut moduli: Vec<_> = self.enclosures().into_iter().map(Rectangle::modulus).collect();
         let leading = moduli.pop().filter(|_| self.degree() >= 2)?;
-        let radius = moduli.into_iter().fold(Interval::ONE, |sum, term| sum + term) / leading;
-        radius.is_finite().then_some(radius.hi.max(1.0))
+        let radius = (moduli.iter().fold(Interval::ONE, |sum, &term| sum + term) / leading).hi.max(1.0);
+        // That bound is no use in small units. Halve it while |aₙ|Rⁿ > Σ|aₖ|Rᵏ + R, which then holds beyond R too.
+        let escapes = |&radius: &f64| {
+            let lower = moduli
+                .iter()
+                .enumerate()
+                .fold(Interval::ZERO, |sum, (k, &term)| (sum + term + f64::from(k == 1)) / radius);
+            lower.hi < leading.lo
+        };
+        let halved = std::iter::successors(Some(radius / 16.0), |radius| {
+            Some(radius / 2.0).filter(|half| half.is_normal())
+        });
+        radius.is_finite().then(|| halved.take_while(escapes).last().unwrap_or(radius))
     }
 
     /// Every root, each in one cluster. At the deadline the clusters are as they then stand.

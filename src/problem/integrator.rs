@@ -29,7 +29,7 @@ impl Integrator {
         let n = all - usize::from(flow.plane.is_some());
         let mut initial = vec![0.0; STATE + n];
         initial[STEP_LIMIT] = flow.max_step;
-        initial.extend(flow.plane.map(|plane| plane.at));
+        initial.extend(flow.plane.as_ref().map(|plane| plane.at));
         let mut results: Vec<_> = (STATE..STATE + n).collect();
         if with_jacobian {
             initial.extend((0..all * n).map(|k| f64::from(k / n == k % n)));

@@ -1,16 +1,23 @@
 //! Turns each kind of problem into a residual and an objective, and programs that evaluate them.
 
+mod angle;
+mod calibration;
 mod evaluator;
 mod flow;
 mod integral;
 mod integrator;
 mod program;
 mod taylor_step;
+mod units;
+mod volume;
 
+pub use angle::{Angle, Angles};
+pub use calibration::Integration;
 pub use evaluator::{Evaluator, Linearization};
-pub use flow::{Flow, Integration, Plane};
+pub use flow::{ErrorControl, Flow, Plane};
 pub use integral::Integral;
 pub use program::{Machine, Program, ProgramBuilder};
+pub use units::{Units, decade};
 
 use crate::formula::{Expr, Matrix, Template, Vector, directional_derivative, gradient, jacobian};
 
@@ -23,6 +30,11 @@ pub struct Problem {
     pub holomorphic: bool,
     /// Whether its formulas, or its methods', use the coordinates of a parameter plane.
     pub in_plane: bool,
+    pub angles: Angles,
+    /// The size of each variable, for a method that needs one where the variable is near zero.
+    pub typical: Vec<f64>,
+    /// Those in which a method solves with its Jacobian.
+    pub units: Units,
 }
 
 #[derive(Clone, Debug)]
@@ -62,6 +74,11 @@ impl Problem {
             *period = new_period;
         }
         problem
+    }
+
+    /// One step of a map or a flow, with its angles on the real line, so that turns can be counted.
+    pub fn single_step(&self) -> Self {
+        Self { angles: Angles::default(), ..self.with_period(1).tightened() }
     }
 
     /// The residual, with its Jacobian after it if asked. `None` for a flow, which has no formula.
@@ -129,7 +146,7 @@ impl Problem {
                 _ => {}
             }
             if let Form::Map { map, period } = &self.form {
-                evaluation.image = iterate(map, *period, x);
+                evaluation.image = self.angles.reduced(iterate(map, *period, x));
             }
             evaluation.pack()
         })
@@ -139,7 +156,7 @@ impl Problem {
         match &self.form {
             Form::Zeros(function) => function.apply(x),
             Form::Minima(objective) => gradient(objective.apply(x), Vector::constant(x.graph, &[1.0]), x),
-            Form::Map { map, period } => iterate(map, *period, x) - x,
+            Form::Map { map, period } => self.angles.shortest(iterate(map, *period, x) - x),
             Form::Flow { .. } => unreachable!("a flow's residual comes from its integrator"),
         }
     }
@@ -165,7 +182,7 @@ pub struct Evaluation<'g> {
     pub jacobian: Matrix<'g>,
     pub objective: Expr<'g>,
     pub gradient: Vector<'g>,
-    /// `x + residual`: for a map or a flow, the point's image.
+    /// For a map or a flow, the point's image, with each angle in its range.
     pub image: Vector<'g>,
 }
 

@@ -52,15 +52,23 @@ impl<'g> ProgramBuilder<'g> {
                 n,
             );
         };
-        let (image, jacobian) = match flow.integral.as_ref().zip(flow.plane) {
+        let unit = |k: usize| flow.point_units.as_ref().map_or(1.0, |units| units[k]);
+        let scaled: Vector = (0..n).map(|k| x.get(k) * (1.0 / unit(k))).collect();
+        let (image, jacobian) = match flow.integral.as_ref().zip(flow.plane.as_ref()) {
             Some((integral, plane)) => {
-                let start = integral.lift(x, plane.at);
+                let start = integral.lift(scaled, plane.at);
                 let (image, jacobian) = self.integrate(start, wanted, with_derivatives);
                 integral.reduce(start, image, jacobian, plane.at)
             }
-            None => self.integrate(x, wanted, with_derivatives),
+            None => self.integrate(scaled, wanted, with_derivatives),
         };
-        Evaluation { image, ..Evaluation::of_zeros(x, image - x, jacobian - Matrix::identity(self.graph, n)) }
+        let image: Vector = (0..n).map(|k| image.get(k) * unit(k)).collect();
+        let jacobian = Matrix::from_fn(n, |i, j| jacobian.get(i, j) * (unit(i) / unit(j)));
+        let angles = &self.problem.angles;
+        Evaluation {
+            image: angles.reduced(image),
+            ..Evaluation::of_zeros(x, angles.shortest(image - x), jacobian - Matrix::identity(self.graph, n))
+        }
     }
 
     /// A flow's image of `x`, and its Jacobian.

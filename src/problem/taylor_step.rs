@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Flow, Plane};
+use super::{ErrorControl, Flow, Plane};
 use crate::formula::{Column, Expr, INTEGER_BITS, Mask, Vector, taylor_coefficients, variational_field};
 
 const TIME: Column = 0;
@@ -15,6 +15,9 @@ pub(super) const DONE: Column = 4;
 /// The variables; then, if wanted, a row for each of its derivatives by the start.
 pub(super) const STATE: Column = 5;
 
+/// With a control for each variable, one that is smaller than this is controlled as if it had this size.
+const SMALLEST_SIZE: f64 = 1e-200;
+
 /// The assignments of one step, which is repeated with a shorter limit if it proves too long.
 pub(super) fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Column, Expr<'g>)> {
     let graph = state.graph;
@@ -25,14 +28,26 @@ pub(super) fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Co
 
     let tolerance = |part: Range<usize>| flow.step_tolerance * state.slice(part).max_norm().at_least(1.0);
     let mut log_step = series.part(0..n).log_reach(tolerance(0..n));
+    if flow.control == ErrorControl::EachVariable {
+        let reaches = (0..n).map(|k| series.part(k..k + 1).log_relative_reach(flow.step_tolerance));
+        log_step = reaches.fold(log_step, Expr::at_most);
+    }
+    if let Some(angle) = flow.plane.as_ref().and_then(|plane| plane.angle.as_ref()) {
+        // A step must be well under half a turn, so that only the nearest copy of the plane matters.
+        let variable = series.part(n - 1..n);
+        let reaches = (1..=order).map(|k| variable.log_reach_of_term(k, graph.constant(angle.period / 16.0)));
+        log_step = reaches.fold(log_step, Expr::at_most);
+    }
     if state.len() > n {
         // At an equilibrium only the derivatives move. They steer a method but decide no label.
         log_step = log_step.at_most(series.part(n..state.len()).log_reach(100.0 * tolerance(n..state.len())));
     }
     let remaining = flow.time - time;
     let h = rough_exp2(log_step.at_most(1000.0).at_least(-1000.0)).at_most(limit).at_most(remaining);
-    let (h, arrives) =
-        flow.plane.map_or((h, h.equals(remaining)), |plane| crossing(plane, &series.part(n - 1..n), h));
+    let (h, arrives) = flow
+        .plane
+        .as_ref()
+        .map_or((h, h.equals(remaining)), |plane| crossing(plane, &series.part(n - 1..n), h));
 
     let mut next = series.at(h);
     let rates = flow.field.apply(next.slice(0..n).iter().chain([time + h]).collect());
@@ -43,7 +58,7 @@ pub(super) fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Co
         accepted = (h * defect.map(Expr::abs).sum()).le(100.0 * tolerance(0..n));
         next_limit = accepted.select((2.0 * limit).at_most(flow.max_step), 0.25 * h);
     }
-    if let Some(plane) = flow.plane {
+    if let Some(plane) = &flow.plane {
         next = onto_plane(plane, next, rates).if_else(arrives, next);
     }
 
@@ -80,15 +95,32 @@ impl<'g> Series<'g> {
 
     /// log₂ of the step at which the last two terms, which stand for the error, reach `tolerance`.
     fn log_reach(&self, tolerance: Expr<'g>) -> Expr<'g> {
-        let by_term =
-            |k: usize| (rough_log2(tolerance) - rough_log2(self.0[k].max_norm())) * (1.0 / k as f64);
-        by_term(self.0.len() - 1).at_most(by_term(self.0.len() - 2))
+        let last = self.0.len() - 1;
+        self.log_reach_of_term(last, tolerance).at_most(self.log_reach_of_term(last - 1, tolerance))
+    }
+
+    fn log_reach_of_term(&self, k: usize, size: Expr<'g>) -> Expr<'g> {
+        (rough_log2(size) - rough_log2(self.0[k].max_norm())) * (1.0 / k as f64)
+    }
+
+    /// As [`Self::log_reach`], for an error relative to the largest of the first three terms. A variable that
+    /// passes through zero is so measured by how far it moves in the step.
+    fn log_relative_reach(&self, tolerance: f64) -> Expr<'g> {
+        let against = |first: usize| {
+            let size = self.0[first].max_norm().at_least(SMALLEST_SIZE);
+            Self(self.0[first..].to_vec()).log_reach(tolerance * size)
+        };
+        against(0).at_least(against(1)).at_least(against(2))
     }
 }
 
 /// Shortens a step of the plane's variable so that it ends on the plane, and says where it then does.
-fn crossing<'g>(plane: Plane, variable: &Series<'g>, h: Expr<'g>) -> (Expr<'g>, Mask<'g>) {
-    let height = |value: Vector<'g>| plane.direction * (value.get(0) - plane.at);
+fn crossing<'g>(plane: &Plane, variable: &Series<'g>, h: Expr<'g>) -> (Expr<'g>, Mask<'g>) {
+    let here = variable.0[0].get(0);
+    let nearest = plane.angle.as_ref().map_or(h.graph.constant(plane.at), |angle| {
+        plane.at + angle.period * ((here - plane.at) * (1.0 / angle.period) + 0.5).floor()
+    });
+    let height = |value: Vector<'g>| plane.direction * (value.get(0) - nearest);
     let start = height(variable.0[0]);
     // An orbit that grazes the plane could cross it twice within a step.
     let (below, below_halfway) = (start.lt(0.0), height(variable.at(0.5 * h)).lt(0.0));
@@ -108,7 +140,7 @@ fn crossing<'g>(plane: Plane, variable: &Series<'g>, h: Expr<'g>) -> (Expr<'g>, 
 }
 
 /// The state on the plane. A neighbouring orbit arrives earlier or later, so its offset slides along the field.
-fn onto_plane<'g>(plane: Plane, state: Vector<'g>, rates: Vector<'g>) -> Vector<'g> {
+fn onto_plane<'g>(plane: &Plane, state: Vector<'g>, rates: Vector<'g>) -> Vector<'g> {
     let n = rates.len();
     let variation = |row: usize, column: usize| state.get(n + row * (n - 1) + column);
     let slid = |k: usize| {

@@ -61,8 +61,8 @@ impl Iteration for TypedMap {
 /// The matrix M(x) of an iteration x − M(x)·F(x), with the method's step.
 #[derive(Clone, Copy)]
 pub enum Gain {
-    Newton(f64),
-    Cauchy(f64),
+    Newton(Interval),
+    Cauchy(Interval),
     Picard,
 }
 

@@ -7,6 +7,9 @@
 use super::{Interval, Intervals, Regularity, enclose};
 use crate::formula::Template;
 
+/// The least room around a unique zero. It outlasts a change of units, in which an end at zero underflows.
+pub const LEAST_MARGIN: f64 = 1e-200;
+
 /// A function's values and Jacobians over a box.
 pub struct Linear {
     pub value: Intervals,
@@ -30,7 +33,7 @@ pub trait Function: Sync {
         for _ in 0..6 {
             let inflate = |x: Interval, offset: Interval| {
                 x + Interval::symmetric(
-                    2.0 * offset.magnitude() + 16.0 * f64::EPSILON * x.magnitude() + 1e-300,
+                    2.0 * offset.magnitude() + 16.0 * f64::EPSILON * x.magnitude() + LEAST_MARGIN,
                 )
             };
             let region = centre.zip(&offsets, inflate);

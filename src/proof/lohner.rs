@@ -39,15 +39,30 @@ impl Lohner {
     }
 
     /// The image under a map, from the image of the centre and the Jacobian over the hull.
-    pub(super) fn mapped(&self, centre_image: &Intervals, jacobian: &Intervals) -> Option<Self> {
+    ///
+    /// The frame is orthogonal once each variable is divided by its entry of `sizes`, a power of two, so that
+    /// the errors of a large variable do not leak into a tiny one.
+    pub(super) fn mapped(
+        &self,
+        centre_image: &Intervals,
+        jacobian: &Intervals,
+        sizes: Option<&[f64]>,
+    ) -> Option<Self> {
         let (carried, turned) = (jacobian * &self.carrier, jacobian * &self.frame);
         if !(carried.is_finite() && turned.is_finite() && centre_image.is_finite()) {
             return None;
         }
         let (centre, carrier) = (centre_image.centre(), carried.centre());
         let new_errors = centre_image.clone() - &centre + &(&(carried - &carrier) * &self.initial);
-        let frame = self.frame_along(&turned.midpoints());
-        let inverse = orthogonal_inverse(&frame)?;
+        let scaled = |matrix: Intervals, factor: &dyn Fn(&[f64], usize, usize) -> f64| match sizes {
+            Some(sizes) => {
+                Intervals::from_fn(matrix.rows(), matrix.columns, |i, j| matrix[(i, j)] * factor(sizes, i, j))
+            }
+            None => matrix,
+        };
+        let rotation = self.frame_along(&scaled(turned.clone(), &|sizes, i, _| 1.0 / sizes[i]).midpoints());
+        let inverse = scaled(orthogonal_inverse(&rotation)?, &|sizes, _, j| 1.0 / sizes[j]);
+        let frame = scaled(rotation, &|sizes, i, _| sizes[i]);
         let errors = &(&inverse * &turned) * &self.errors + &(&inverse * &new_errors);
         errors.is_finite().then(|| Self { centre, carrier, initial: self.initial.clone(), frame, errors })
     }

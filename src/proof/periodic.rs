@@ -1,11 +1,12 @@
 //! Two ways to pose a periodic point of a map that is known only a step at a time.
 
-use super::{Function, Intervals, Linear};
+use super::{Function, Intervals, Linear, Torus};
 
 /// Φᵖ − I, step by step.
 pub struct Iterated<'a> {
     pub map: &'a dyn Function,
     pub period: usize,
+    pub torus: &'a Torus,
 }
 
 impl Iterated<'_> {
@@ -28,7 +29,7 @@ impl Function for Iterated<'_> {
     fn over(&self, region: &Intervals) -> Option<Linear> {
         let Linear { value, jacobian } = self.orbit(region)?.pop()?;
         Some(Linear {
-            value: value - region,
+            value: self.torus.shortest(value - region)?,
             jacobian: jacobian - &Intervals::identity(region.rows(), region.rows()),
         })
     }
@@ -39,6 +40,7 @@ impl Function for Iterated<'_> {
 pub struct Shooting<'a> {
     pub map: &'a dyn Function,
     pub dimension: usize,
+    pub torus: &'a Torus,
 }
 
 impl Function for Shooting<'_> {
@@ -55,6 +57,6 @@ impl Function for Shooting<'_> {
             let own = if i / n == j / n { steps[i / n].jacobian[(i % n, j % n)] } else { 0.0.into() };
             own - f64::from(j == (i + n) % size)
         });
-        Some(Linear { value, jacobian })
+        Some(Linear { value: self.torus.shortest(value)?, jacobian })
     }
 }

@@ -1,8 +1,7 @@
 //! The values of a formula wherever it is defined in a box, across poles, jumps and overflow.
 
 use super::Interval;
-use super::enclose::apply_function;
-use crate::formula::{Function, Node, Primitive, Template, literal_value};
+use crate::formula::{Function, Node, Primitive, Template, enclose_function};
 
 const MOST_PIECES: usize = 3;
 
@@ -64,7 +63,7 @@ pub fn ranges(formula: &Template, inputs: &[Interval]) -> Option<Vec<Pieces>> {
         let value = match *node {
             Node::Input(index) => Pieces::from_iter([inputs[index]]),
             Node::Constant(bits) => Pieces::from_iter([f64::from_bits(bits).into()]),
-            Node::Literal(ref text) => Pieces::from_iter([Interval::from(literal_value(text)).widened()]),
+            Node::Literal(ref literal) => Pieces::from_iter([literal.enclosure()]),
             Node::Primitive(Primitive::Mul, [a, b, _]) if a == b => {
                 values[a].iter().map(Interval::square).collect()
             }
@@ -80,6 +79,18 @@ pub fn ranges(formula: &Template, inputs: &[Interval]) -> Option<Vec<Pieces>> {
         values.push(value);
     }
     Some(formula.outputs.iter().map(|&id| values[id]).collect())
+}
+
+/// Whether the formula is proved to have no zero in the box.
+pub fn excludes_zero(formula: &Template, inputs: &[Interval]) -> bool {
+    let misses_zero = |value: &Pieces| !value.iter().any(|piece| piece.contains(0.0));
+    ranges(formula, inputs).is_none_or(|values| values.iter().any(misses_zero))
+}
+
+fn log_where_defined(a: Interval) -> Interval {
+    let at = |x: f64| Interval::from(x.clamp(f64::from_bits(1), f64::MAX)).log();
+    let lo = if a.lo > 0.0 { at(a.lo).lo } else { f64::NEG_INFINITY };
+    Interval::new(lo, if a.hi.is_finite() { at(a.hi).hi } else { a.hi })
 }
 
 pub(super) fn apply(node: &Node, a: Interval, b: Interval) -> Pieces {
@@ -107,18 +118,21 @@ pub(super) fn apply(node: &Node, a: Interval, b: Interval) -> Pieces {
             let signs = [(a.lo < 0.0, -1.0), (a.contains(0.0), 0.0), (a.hi > 0.0, 1.0)];
             return signs.into_iter().filter(|&(occurs, _)| occurs).map(|(_, sign)| sign.into()).collect();
         }
-        Node::Call(Function::Log, _) => {
-            let at = |x: f64| Interval::from(x.clamp(f64::from_bits(1), f64::MAX)).log();
-            Interval::new(
-                if a.lo > 0.0 { at(a.lo).lo } else { f64::NEG_INFINITY },
-                if a.hi.is_finite() { at(a.hi).hi } else { a.hi },
-            )
+        Node::Call(Function::Log, _) => log_where_defined(a),
+        Node::Call(Function::Power, _) => {
+            let size = |base: Interval| (b * log_where_defined(base)).exp();
+            let of_negative = (a.lo < 0.0 && b.holds_an_integer()).then(|| [size(-a), -size(-a)]);
+            return (a.hi >= 0.0)
+                .then(|| size(a))
+                .into_iter()
+                .chain(of_negative.into_iter().flatten())
+                .collect();
         }
         Node::Call(Function::Sin | Function::Cos, _) if !a.is_finite() => Interval::symmetric(1.0),
         Node::Call(Function::Atan2, _) if !(a.is_finite() && b.is_finite()) => {
             Interval::symmetric(std::f64::consts::PI.next_up())
         }
-        Node::Call(function, _) => apply_function(function, a, b).0,
+        Node::Call(function, _) => enclose_function(function, a, b).0,
         _ => unreachable!("formulas never contain {node:?}"),
     };
     Pieces::from_iter([value])

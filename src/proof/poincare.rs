@@ -1,7 +1,9 @@
 //! A flow's Poincaré map and its Jacobian over a box, by the C¹ Lohner method (Zgliczyński 2002).
 
+use std::time::Instant;
+
 use super::lohner::Lohner;
-use super::taylor::{Ode, Step};
+use super::taylor::{Ode, SMALLEST_SIZE, Step};
 use super::{Function, Interval, Intervals, Level, Linear};
 use crate::formula::Template;
 
@@ -16,6 +18,8 @@ pub enum Section {
         at: Interval,
         direction: f64,
         max_time: f64,
+        /// If the variable is an angle, the plane comes again after this.
+        period: Option<Interval>,
     },
 }
 
@@ -23,6 +27,8 @@ pub struct PoincareMap {
     ode: Ode,
     section: Section,
     level: Option<Level>,
+    /// After it, nothing more is enclosed.
+    pub deadline: Option<Instant>,
 }
 
 /// All orbits from a box, at one time, with their derivatives by the start.
@@ -33,10 +39,18 @@ struct Bundle {
 }
 
 impl Bundle {
-    fn advanced(&self, step: &Step, by: Interval) -> Option<Self> {
+    fn advanced(&self, step: &Step, by: Interval, each_variable: bool) -> Option<Self> {
         let Linear { value, jacobian } = step.at(by);
-        let derivatives = self.derivatives.mapped(&(&jacobian * &self.derivatives.centre), &jacobian)?;
-        Some(Self { time: self.time + by, points: self.points.mapped(&value, &jacobian)?, derivatives })
+        let size =
+            |side: &Interval| f64::from_bits(side.magnitude().max(SMALLEST_SIZE).to_bits() >> 52 << 52);
+        let sizes: Option<Vec<_>> = each_variable.then(|| step.reach.entries.iter().map(size).collect());
+        let derivatives =
+            self.derivatives.mapped(&(&jacobian * &self.derivatives.centre), &jacobian, sizes.as_deref())?;
+        Some(Self {
+            time: self.time + by,
+            points: self.points.mapped(&value, &jacobian, sizes.as_deref())?,
+            derivatives,
+        })
     }
 
     fn points_at(&self, step: &Step, t: Interval) -> Intervals {
@@ -59,8 +73,9 @@ enum Outcome {
 }
 
 impl PoincareMap {
-    pub fn new(field: &Template, section: Section, level: Option<Level>) -> Self {
-        Self { ode: Ode::new(field), section, level }
+    /// With `each_variable`, a tiny variable keeps its relative accuracy, at the price of shorter steps.
+    pub fn new(field: &Template, section: Section, level: Option<Level>, each_variable: bool) -> Self {
+        Self { ode: Ode::new(field, each_variable), section, level, deadline: None }
     }
 
     /// The first return of every orbit from the box, and the time that it takes.
@@ -81,7 +96,10 @@ impl PoincareMap {
         let mut bundle = Bundle { time: Interval::ZERO, points: Lohner::new(&start), derivatives };
         for count in 0..MAX_WORK / self.ode.size() {
             let (hull, remaining) = (bundle.points.hull(), end - bundle.time);
-            if hull.width() > 0.5 * hull.magnitude().max(1.0) || remaining.lo <= 0.0 {
+            if hull.width() > 0.5 * hull.magnitude().max(1.0)
+                || remaining.lo <= 0.0
+                || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+            {
                 return None;
             }
             let expansion = self.ode.expand(&bundle.points.centre, &hull, bundle.time)?;
@@ -95,7 +113,11 @@ impl PoincareMap {
                 }
             };
             // A length of few bits keeps the time exact.
-            bundle = bundle.advanced(&step, f64::from_bits(step.length.to_bits() >> 42 << 42).into())?;
+            bundle = bundle.advanced(
+                &step,
+                f64::from_bits(step.length.to_bits() >> 42 << 42).into(),
+                self.ode.each_variable,
+            )?;
         }
         None
     }
@@ -103,7 +125,20 @@ impl PoincareMap {
     /// `None` if no shorter step could decide either.
     fn outcome(&self, bundle: &Bundle, step: &Step, is_first: bool) -> Option<Outcome> {
         let (at, direction) = match self.section {
-            Section::Plane { at, direction, .. } => (at, direction),
+            Section::Plane { at, direction, period: None, .. } => (at, direction),
+            Section::Plane { at, direction, period: Some(period), .. } => {
+                let swept = step.reach.entries[self.ode.dimension - 1];
+                let nearest = at + period * ((swept.midpoint() - at.midpoint()) / period.lo).round();
+                if (swept - nearest).magnitude() >= period.lo {
+                    // The step might meet another copy of the plane.
+                    return Some(Outcome::Undecided);
+                }
+                // The first step starts on the plane, and so must be judged against that copy.
+                if is_first && nearest != at {
+                    return Some(Outcome::Undecided);
+                }
+                (nearest, direction)
+            }
             Section::Time(time) => {
                 let remaining = time - bundle.time;
                 return Some(match step.length {

@@ -4,7 +4,7 @@
 
 use super::pieces::apply;
 use super::{Interval, Intervals, Pieces};
-use crate::formula::{Function, Node, Primitive, Template, literal_value};
+use crate::formula::{Function, Node, Primitive, Template};
 
 /// A node is passed on only if it shrinks to this share of its width.
 const PROGRESS: f64 = 0.7;
@@ -47,7 +47,7 @@ impl Propagator {
             state.values.push(match *node {
                 Node::Input(index) => region.entries[index],
                 Node::Constant(bits) => f64::from_bits(bits).into(),
-                Node::Literal(ref text) => Interval::from(literal_value(text)).widened(),
+                Node::Literal(ref literal) => literal.enclosure(),
                 _ => state.forward(node)?,
             });
         }

@@ -10,6 +10,10 @@ use crate::formula::{Template, taylor_coefficients, variational_field};
 const ORDER: usize = 16;
 /// The remainder allowed in a step, relative to the state.
 const TOLERANCE: f64 = 3e-16;
+/// A wide box has no use for a remainder below this share of its width.
+const SHARE_OF_WIDTH: f64 = 1e-5;
+/// A variable that is measured against its own size counts as at least this large.
+pub(super) const SMALLEST_SIZE: f64 = 1e-150;
 
 /// The formulas of an ODE's Taylor coefficients, in the state and then the time.
 pub(super) struct Ode {
@@ -18,6 +22,8 @@ pub(super) struct Ode {
     /// Its state also has the derivatives by the start, by rows.
     variational: Template,
     pub dimension: usize,
+    /// Whether each variable's error is measured against its own size, and not against the largest.
+    pub each_variable: bool,
 }
 
 /// The series from a box of starts and from a point in it.
@@ -38,7 +44,7 @@ pub(super) struct Step<'a> {
 }
 
 impl Ode {
-    pub(super) fn new(field: &Template) -> Self {
+    pub(super) fn new(field: &Template, each_variable: bool) -> Self {
         let n = field.outputs.len();
         let series = |size: usize| {
             Template::build(size + 1, |inputs| {
@@ -47,7 +53,13 @@ impl Ode {
                 terms.into_iter().flat_map(|term| term.iter()).collect()
             })
         };
-        Self { field: field.clone(), plain: series(n), variational: series(n + n * n), dimension: n }
+        Self {
+            field: field.clone(),
+            plain: series(n),
+            variational: series(n + n * n),
+            dimension: n,
+            each_variable,
+        }
     }
 
     /// The operations in one step.
@@ -91,26 +103,47 @@ impl<'a> Expansion<'a> {
         extended.entries[..self.ode.dimension].iter().copied().collect()
     }
 
+    /// The longest step whose remainder, with the coefficient `last`, is small beside each variable. One that
+    /// passes through zero is measured by how far it moves in the step.
+    fn relative_reach(&self, last: &Intervals) -> f64 {
+        let of_variable = |k: usize| {
+            let against = |order: usize| {
+                let term = self.from_box[order].entries[k];
+                let allowed =
+                    (TOLERANCE * term.magnitude().max(SMALLEST_SIZE)).max(SHARE_OF_WIDTH * term.width());
+                (allowed / last.entries[k].magnitude()).powf(1.0 / (ORDER - order) as f64)
+            };
+            (0..3).map(against).fold(0.0, f64::max)
+        };
+        (0..self.ode.dimension)
+            .filter(|_| self.ode.each_variable)
+            .map(of_variable)
+            .fold(f64::INFINITY, f64::min)
+    }
+
     /// The longest step up to `limit` that can be proved, and whose remainder is small.
     pub(super) fn step(&'a self, limit: f64) -> Option<Step<'a>> {
         let start = self.state_part(&self.from_box[0]);
-        // A wide box has no use for a remainder far below its width.
-        let tolerance = (TOLERANCE * start.magnitude().max(1.0)).max(1e-5 * start.width());
+
+        let tolerance = (TOLERANCE * start.magnitude().max(1.0)).max(SHARE_OF_WIDTH * start.width());
         let variation_tolerance = (1e5 * tolerance).min(1e-3);
         let reach =
             |term: &Intervals, tolerance: f64| (tolerance / term.magnitude()).powf(1.0 / ORDER as f64);
-        let best =
-            |last: &Intervals| reach(&self.state_part(last), tolerance).min(reach(last, variation_tolerance));
+        let best = |last: &Intervals| {
+            reach(&self.state_part(last), tolerance)
+                .min(reach(last, variation_tolerance))
+                .min(self.relative_reach(last))
+        };
         let mut length = limit.min(0.7 * best(&self.from_box[ORDER]));
         for _ in 0..30 {
             let times = Interval::new(0.0, length);
             let guess = horner(&self.from_box, &self.from_box[ORDER], times);
-            let guess = guess.map(|entry| {
-                entry
-                    + Interval::symmetric(
-                        1e-3 * (entry.hi - entry.lo) + 1e-12 * entry.magnitude() + 8.0 * variation_tolerance,
-                    )
-            });
+            let inflated = |(k, &entry): (usize, &Interval)| {
+                let is_relative = self.ode.each_variable && k < self.ode.dimension;
+                let least = if is_relative { SMALLEST_SIZE } else { 8.0 * variation_tolerance };
+                entry + Interval::symmetric(1e-3 * entry.width() + 1e-12 * entry.magnitude() + least)
+            };
+            let guess: Intervals = guess.entries.iter().enumerate().map(inflated).collect();
             let Some(remainder) = Ode::apply(&self.ode.variational, &guess, self.time + times)
                 .and_then(|mut terms| terms.pop())
             else {

@@ -49,7 +49,7 @@ fn poincare(rates: &[&str], section: Section) -> PoincareMap {
             .for_each(|(name, input)| scope.define(name, input));
         rates.iter().map(|rate| parse(rate, &scope).unwrap().re).collect()
     });
-    PoincareMap::new(&field, section, None)
+    PoincareMap::new(&field, section, None, false)
 }
 
 /// Each row has the two doubles around the true value, from mpmath at 400 digits.
@@ -264,8 +264,9 @@ fn turning_does_not_wrap() {
 #[test]
 fn a_plane_must_be_crossed() {
     // Circles around the origin, anticlockwise.
-    let map =
-        |at: f64| poincare(&["-y", "x"], Section::Plane { at: at.into(), direction: 1.0, max_time: 10.0 });
+    let map = |at: f64| {
+        poincare(&["-y", "x"], Section::Plane { at: at.into(), direction: 1.0, max_time: 10.0, period: None })
+    };
     for (x, turns) in [(1.0, 1.0), (-1.0, 0.5)] {
         let (image, time) = map(0.0).first_return(&Intervals::around(&[x], 0.0)).unwrap();
         assert!(image.value.entries[0].contains(1.0) && image.jacobian.entries[0].contains(x));

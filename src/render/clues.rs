@@ -38,7 +38,11 @@ impl Clues {
         let rank = pixel.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         if self.ends.len() < MOST_ENDS || rank < self.ends[MOST_ENDS - 1].rank {
             let (mut hasher, side) = (FxBuildHasher.build_hasher(), region.size() / CELLS);
-            point.iter().for_each(|x| hasher.write_i64((x / side).round() as i64));
+            region
+                .units
+                .scale_point(&region.angles.reduce(point))
+                .iter()
+                .for_each(|x| hasher.write_i64((x / side).round() as i64));
             self.keep(rank, hasher.finish(), point);
         }
     }

@@ -2,7 +2,11 @@
 
 use std::ops::Range;
 
+use crate::problem::Angles;
 use crate::proof::{Interval, Intervals};
+
+/// The most copies of one point that are listed, where the window goes round its angles many times.
+const MOST_COPIES: usize = 1024;
 
 const TILE_STARTS: usize = 8192;
 
@@ -19,6 +23,7 @@ pub struct Grid {
     pub names: [String; 2],
     /// Whether an axis is a parameter. Then the grid's two coordinates are no point of the problem.
     pub is_parametric: bool,
+    pub angles: Angles,
 }
 
 /// A point seen from the grid's plane.
@@ -32,7 +37,7 @@ pub struct Projection {
 
 impl Grid {
     /// The plane of a box's first two variables, through its centre.
-    pub fn over(region: &Intervals, variables: &[String]) -> Self {
+    pub fn over(region: &Intervals, variables: &[String], angles: &Angles) -> Self {
         let (n, ends) = (region.rows(), region.ends());
         Self {
             width: 1000,
@@ -43,6 +48,7 @@ impl Grid {
             axes: [0, 1].map(|axis| (0..n).map(|k| f64::from(k == axis)).collect()),
             names: [0, 1].map(|axis| variables.get(axis).cloned().unwrap_or_default()),
             is_parametric: false,
+            angles: angles.clone(),
         }
     }
 
@@ -120,7 +126,70 @@ impl Grid {
         (0..self.height).flat_map(move |row| (0..self.width).map(move |column| self.start(column, row)))
     }
 
+    /// An angle that lies beyond the window is taken at its copy nearest to the centre.
     pub fn project(&self, point: &[f64]) -> Projection {
+        if self.angles.is_empty() {
+            return self.project_as_it_is(point);
+        }
+        let (centre, half_widths) = (self.centre(), self.half_widths());
+        let nearest = self.angles.nearest_copy(point, &centre);
+        let is_in_window = |k: usize| (point[k] - centre[k]).abs() <= half_widths[k];
+        self.project_as_it_is(
+            &(0..point.len())
+                .map(|k| if is_in_window(k) { point[k] } else { nearest[k] })
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    /// For each angle, the turns to either side of the centre at which a copy may be the nearest to some start.
+    fn turns_in_view(&self) -> Vec<(usize, i32)> {
+        let half_widths = self.half_widths();
+        self.angles
+            .iter()
+            .map(|(k, angle)| (k, (half_widths[k] / angle.period).ceil().min(1e6) as i32))
+            .collect()
+    }
+
+    /// Whether [`Self::copies`] gives all that matter.
+    pub fn has_few_turns(&self) -> bool {
+        self.turns_in_view().iter().map(|&(_, turns)| f64::from(2 * turns + 1)).product::<f64>()
+            <= MOST_COPIES as f64
+    }
+
+    /// The copies of a point, a whole turn of its angles apart, in and around the window.
+    pub fn copies(&self, point: &[f64]) -> Vec<Projection> {
+        let (mut copies, has_few_turns) =
+            (vec![self.angles.nearest_copy(point, &self.centre())], self.has_few_turns());
+        for ((k, turns), (_, angle)) in
+            self.turns_in_view().into_iter().zip(self.angles.iter()).filter(|_| has_few_turns)
+        {
+            let turned = |(mut copy, turns): (Vec<f64>, i32)| {
+                copy[k] += f64::from(turns) * angle.period;
+                copy
+            };
+            copies = copies
+                .iter()
+                .flat_map(|copy| (-turns..=turns).map(|turns| turned((copy.clone(), turns))))
+                .collect();
+        }
+        copies.iter().map(|copy| self.project_as_it_is(copy)).collect()
+    }
+
+    /// Whether each axis goes all the way round an angle, and so has no edge.
+    fn closes(&self) -> [bool; 2] {
+        [(&self.axes[0], self.x), (&self.axes[1], self.y)].map(|(axis, [low, high])| {
+            self.angles
+                .iter()
+                .any(|(k, angle)| axis[k] == 1.0 && angle.is_covered_by(Interval::new(low, high)))
+        })
+    }
+
+    /// Whether the window is a box in all the variables, and no slice or turned rectangle.
+    pub fn is_a_box(&self) -> bool {
+        self.origin.len() <= 2 && self.axes.iter().flatten().all(|&part| part == 0.0 || part.abs() == 1.0)
+    }
+
+    fn project_as_it_is(&self, point: &[f64]) -> Projection {
         let along =
             |axis: &[f64]| (0..point.len()).map(|k| (point[k] - self.origin[k]) * axis[k]).sum::<f64>();
         let (a, b) = (along(&self.axes[0]), along(&self.axes[1]));
@@ -133,8 +202,11 @@ impl Grid {
 
     /// The distance in the plane from a projection to the window's edge; zero outside the window.
     pub fn margin(&self, at: Projection) -> f64 {
-        let vertical = if self.is_strip() { f64::INFINITY } else { (at.b - self.y[0]).min(self.y[1] - at.b) };
-        (at.a - self.x[0]).min(self.x[1] - at.a).min(vertical).max(0.0)
+        let [across, up] = self.closes();
+        let horizontal = if across { f64::INFINITY } else { (at.a - self.x[0]).min(self.x[1] - at.a) };
+        let vertical =
+            if up || self.is_strip() { f64::INFINITY } else { (at.b - self.y[0]).min(self.y[1] - at.b) };
+        horizontal.min(vertical).max(0.0)
     }
 
     /// The number of the pixel that holds a place, or else of the nearest.

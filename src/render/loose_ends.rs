@@ -29,7 +29,7 @@ impl<'a> LooseEnds<'a> {
         let n = self.scene.problem.dimension;
         let mut clues = Clues::default();
         let mut replays = Vec::new();
-        for (k, lead) in polisher.polish(&mut self.machine, &tile.ends, REACH * targets.tolerance) {
+        for (k, lead) in polisher.polish(&mut self.machine, &tile.ends, REACH * region.reach()) {
             let index = tile.failed[k];
             if targets.is_saddle(&lead.point) {
                 if targets.is_saddle(&tile.ends[k * n..][..n]) {
@@ -59,17 +59,14 @@ impl<'a> LooseEnds<'a> {
     }
 
     fn mark_trapped(&self, tile: &mut OpenTile, clues: &mut Clues) {
-        let Scene { grid, targets, region, problem, .. } = *self.scene;
+        let reach = (TRAP_REACH * self.scene.region.reach()).max(1e-6);
+        let Scene { grid, region, problem, .. } = *self.scene;
         let (first_pixel, map) = (tile.first_row as u64 * grid.width as u64, &mut tile.map);
         for (&index, end) in tile.failed.iter().zip(tile.ends.chunks(problem.dimension)) {
             if ![Failure::Budget.label(), Failure::Stalled.label()].contains(&map.labels[index]) {
                 continue;
             }
-            match self
-                .traps
-                .iter()
-                .position(|trap| trap.is_near(end, (TRAP_REACH * targets.tolerance).max(1e-6)))
-            {
+            match self.traps.iter().position(|trap| trap.is_near(end, reach, region)) {
                 Some(trap) => map.trapped.push((index, trap)),
                 None => clues.add_end(first_pixel + index as u64, end, region),
             }
@@ -79,14 +76,19 @@ impl<'a> LooseEnds<'a> {
 
     fn label_starts_on_solutions(&self, tile: &mut OpenTile) {
         let Scene { grid, targets, .. } = *self.scene;
-        // This holds the tolerance in either norm.
-        let radius = 1.001 * targets.tolerance * (grid.origin.len() as f64).sqrt();
-        for solution in targets.points() {
-            let at = grid.project(solution);
+        let balls = targets.balls().flat_map(|(solution, tolerance)| {
+            // These hold the tolerance in either norm.
+            let along = |axis: &Vec<f64>| {
+                1.001 * axis.iter().zip(&tolerance).map(|(part, reach)| part.abs() * reach).sum::<f64>()
+            };
+            let radii = grid.axes.each_ref().map(along);
+            grid.copies(&solution).into_iter().map(move |at| (at, radii))
+        });
+        for (at, [across, up]) in balls {
             for row in (0..tile.map.height())
-                .filter(|row| (grid.row_coordinate(tile.first_row + row) - at.b).abs() <= radius)
+                .filter(|row| (grid.row_coordinate(tile.first_row + row) - at.b).abs() <= up)
             {
-                for column in grid.columns_near(at.a, radius) {
+                for column in grid.columns_near(at.a, across) {
                     if let Some(label) = targets.find(&grid.start(column, tile.first_row + row)) {
                         tile.map.set(row * grid.width + column, label, [0; 2]);
                     }

@@ -3,7 +3,7 @@
 mod clues;
 mod driver;
 mod grid;
-mod lineup;
+
 mod loose_ends;
 mod order;
 mod path;

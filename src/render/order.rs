@@ -1,7 +1,7 @@
 //! The measured order of convergence: the slope of ln eₖ₊₁ against ln eₖ, over runs from around a solution.
 
 use super::Tracer;
-use crate::solution::{distance, scale};
+use crate::solution::distance;
 
 const STARTS: usize = 32;
 const ITERATIONS: usize = 80;
@@ -9,9 +9,10 @@ const ITERATIONS: usize = 80;
 const NEAR: f64 = 3e-3;
 
 impl Tracer<'_> {
-    /// Errors below `floor`, relative to the solution, are rounding. `None` if too few runs converge to it.
+    /// `radius` is in units. Errors below `floor`, relative to the solution, are rounding. `None` if too few runs converge to it.
     pub fn order(&self, solution: &[f64], radius: f64, floor: f64) -> Option<f64> {
-        let floor = floor * scale(solution);
+        let region = self.scene.region;
+        let floor = floor * region.scale(solution);
         let start = |k: usize| {
             // Distances spread over a decade and more, in directions that turn by the golden angle.
             let direction: Vec<_> = (0..solution.len())
@@ -19,11 +20,15 @@ impl Tracer<'_> {
                 .collect();
             let length =
                 0.4 * radius * 0.9f64.powi(k as i32) / distance(&direction, &vec![0.0; solution.len()]);
-            solution.iter().zip(direction).map(|(x, along)| x + length * along).collect()
+            solution
+                .iter()
+                .zip(region.units.restore_point(&direction))
+                .map(|(x, along)| x + length * along)
+                .collect()
         };
         let mut pairs = Vec::new();
         for path in self.follow(&(0..STARTS).map(start).collect::<Vec<_>>(), ITERATIONS) {
-            let errors: Vec<_> = path.points().map(|point| distance(point, solution)).collect();
+            let errors: Vec<_> = path.points().map(|point| region.distance(point, solution)).collect();
             let usable =
                 errors.iter().position(|&error| error <= floor || error.is_nan()).unwrap_or(errors.len());
             let converges = errors.get(usable).unwrap_or(&errors[errors.len() - 1]) < &(0.9 * errors[0]);

@@ -10,6 +10,7 @@ use crate::eval::Backend;
 use crate::formula::{Expr, Graph, Template, Vector};
 use crate::method::{Failure, Lanes, Stepper};
 use crate::problem::{Machine, Problem, Program, ProgramBuilder};
+use crate::solution::Region;
 
 /// The steps of the straight way from a pixel's parameters to the config's.
 const CONTINUATION_STEPS: u32 = 24;
@@ -32,24 +33,38 @@ pub struct PlanePrograms {
     newton: Program,
 }
 
-fn newton_step<'g>(builder: &ProgramBuilder<'g>, x: Vector<'g>, norm: Norm) -> (Vector<'g>, Expr<'g>) {
+/// The step, and its length with each variable multiplied by its weight.
+fn newton_step<'g>(
+    builder: &ProgramBuilder<'g>,
+    x: Vector<'g>,
+    norm: Norm,
+    weights: &[f64],
+) -> (Vector<'g>, Expr<'g>) {
     let at = builder.evaluate(x, x.graph.truth(true), true);
     let is_zero = at.residual.map(Expr::abs).sum().equals(0.0);
     let step = at.residual.if_else(is_zero, at.jacobian.solve(at.residual).0);
+    let weighted = step.zip(Vector::constant(x.graph, weights), |step, weight| step * weight);
     let length = match norm {
-        Norm::Euclidean => step.norm_squared().sqrt(),
-        Norm::Max => step.is_finite().select(step.max_norm(), f64::NAN),
+        Norm::Euclidean => weighted.norm_squared().sqrt(),
+        Norm::Max => weighted.is_finite().select(weighted.max_norm(), f64::NAN),
     };
     (step, length)
 }
 
 /// The bits of 1 where a run may have converged.
 pub(super) fn digest<'g>(builder: &ProgramBuilder<'g>, x: Vector<'g>, targets: &Targets) -> Expr<'g> {
-    newton_step(builder, x, targets.norm).1.le(targets.tolerance).0.and_bits(1)
+    newton_step(builder, x, targets.norm, &targets.weights).1.le(targets.tolerance).0.and_bits(1)
 }
 
 impl PlanePrograms {
-    pub fn new(plane: &ParameterPlane, problem: Problem, norm: Norm, backend: Backend) -> Self {
+    pub fn new(
+        plane: &ParameterPlane,
+        problem: Problem,
+        region: &Region,
+        norm: Norm,
+        backend: Backend,
+    ) -> Self {
+        let weights: Vec<_> = region.tolerance.iter().map(|own| region.tolerance[0] / own).collect();
         let program = |is_start: bool| {
             let graph = Graph::default();
             let builder = ProgramBuilder::new(&graph, &problem);
@@ -59,7 +74,7 @@ impl PlanePrograms {
             let assignments: Vec<_> = if is_start {
                 plane.start.apply(x).iter().enumerate().collect()
             } else {
-                let (step, length) = newton_step(&builder, x, norm);
+                let (step, length) = newton_step(&builder, x, norm, &weights);
                 (x - step).iter().enumerate().chain([(length_column, length)]).collect()
             };
             builder.finish(&assignments, backend)
@@ -113,7 +128,7 @@ impl PlanePrograms {
     fn judge(
         &self,
         machine: &mut Machine,
-        targets: &Targets,
+        Scene { targets, region, .. }: &Scene,
         ends: &[f64],
         labels: &mut [i32],
         may_count: impl Fn(usize) -> bool,
@@ -127,8 +142,15 @@ impl PlanePrograms {
             self.newton.run(machine, lanes);
             machine.columns[n + 2][..lanes].to_vec()
         });
-        let rounding =
-            |lane: usize| 1e-6 * targets.tolerance + 1e-14 * crate::solution::scale(&end(lane)[..n]);
+        // A point's size as steps are measured, or its first variable's typical size.
+        let size = |point: &[f64]| {
+            point
+                .iter()
+                .zip(&targets.weights)
+                .map(|(x, weight)| x.abs() * weight)
+                .fold(region.typical[0], f64::max)
+        };
+        let rounding = |lane: usize| 1e-6 * targets.tolerance + 1e-14 * size(&end(lane)[..n]);
         let converged: Vec<_> = (0..lanes)
             .filter(|&lane| {
                 may_count(lane)
@@ -136,13 +158,13 @@ impl PlanePrograms {
                     && (second[lane] < first[lane] || second[lane] <= rounding(lane))
             })
             .collect();
-        if !converged.is_empty() && targets.points().count() > 1 {
+        if !converged.is_empty() && targets.count() > 1 {
             self.continue_to_nominal(machine, lanes);
         }
         let mut continued = vec![0.0; n];
         for lane in converged {
             (0..n).for_each(|column| continued[column] = machine.columns.get(column, lane));
-            let has_arrived = machine.columns.get(n + 2, lane) <= 1e-2 * crate::solution::scale(&continued);
+            let has_arrived = machine.columns.get(n + 2, lane) <= 1e-2 * size(&continued);
             labels[lane] = targets
                 .nearest(if has_arrived { &continued } else { &end(lane)[..n] })
                 .unwrap_or(Failure::Unlisted.label());
@@ -171,9 +193,7 @@ pub(super) fn work(scene: &Scene, plane: &PlanePrograms, stepper: &Stepper, mut 
         for ((ends, labels), costs) in
             points.chunks(lanes * stride).zip(map.labels.chunks_mut(lanes)).zip(map.evaluations.chunks(lanes))
         {
-            plane.judge(&mut machine, scene.targets, ends, labels, |lane| {
-                costs[lane] <= scene.limits.evaluations
-            });
+            plane.judge(&mut machine, scene, ends, labels, |lane| costs[lane] <= scene.limits.evaluations);
         }
         tiles.finished(rows.start, map, Clues::default());
     }

@@ -4,10 +4,10 @@
 //! table says which solution, if any, is worth measuring the distance to.
 
 use super::driver::AlertTable;
-use super::lineup::Lineup;
 use crate::formula::{Expr, INTEGER_BITS, Primitive, Vector};
 use crate::method::{Failure, Stepper};
-use crate::solution::{Lead, Rank, Solution, distance};
+use crate::problem::Angles;
+use crate::solution::{Lead, Lineup, Rank, Region, Solution};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Norm {
@@ -21,18 +21,37 @@ const SEVERAL: Candidate = Candidate::MAX;
 
 /// One for each coordinate that is hashed; further coordinates are not.
 const MULTIPLIERS: [u64; 3] = [0x9e37_79b1, 0x85eb_ca77, 0xc2b2_ae3d];
+/// If a solution's tolerance spans more cells than this, every iterate is measured.
+const MOST_CELLS: u64 = 1024;
+
+/// A coordinate of a solution. A difference from it is multiplied by `weight`, which makes its own
+/// tolerance count as [`Targets::tolerance`].
+#[derive(Clone, Copy)]
+struct Coordinate {
+    at: f64,
+    weight: f64,
+}
 
 pub struct Targets {
     dimension: usize,
     /// The solutions, end to end. A continuum is NaN, which nothing is near.
-    points: Vec<f64>,
+    coordinates: Vec<Coordinate>,
     isolated: Lineup,
-    saddles: Lineup,
+    saddles: Vec<Vec<f64>>,
+    saddle_lineup: Lineup,
     continuum: Option<i32>,
     overflowed: bool,
+    /// That of the first variable.
     pub(super) tolerance: f64,
+    /// The weight of each variable, away from a solution with a tolerance of its own.
+    pub(super) weights: Vec<f64>,
+    /// The largest tolerance of a solution, as a multiple of the usual one.
+    widest: f64,
+    /// The size of the first variable.
+    typical: f64,
     pub(super) norm: Norm,
-    cells_per_unit: f64,
+    angles: Angles,
+    cells_per_unit: Vec<f64>,
     hash_bits: u8,
     candidates: Vec<Candidate>,
     pub(super) alerts: Box<AlertTable>,
@@ -40,66 +59,86 @@ pub struct Targets {
 
 impl Targets {
     pub fn new(
-        dimension: usize,
         solutions: &[Solution],
         saddles: Vec<Vec<f64>>,
         overflowed: bool,
-        tolerance: f64,
+        region: &Region,
         norm: Norm,
     ) -> Self {
+        let (usual, dimension) = (&region.tolerance, region.tolerance.len());
         let coordinates = |solution: &Solution| {
-            solution.point.iter().map(|&x| if solution.continuum { f64::NAN } else { x }).collect::<Vec<_>>()
+            let coordinate = |(&x, own): (&f64, &f64)| Coordinate {
+                at: if solution.continuum { f64::NAN } else { x },
+                weight: usual[0] / own,
+            };
+            solution
+                .point
+                .iter()
+                .zip(solution.tolerance.as_ref().unwrap_or(usual))
+                .map(coordinate)
+                .collect::<Vec<_>>()
         };
-        let points: Vec<_> = solutions.iter().flat_map(coordinates).collect();
+        let own_tolerances = solutions.iter().filter_map(|solution| solution.tolerance.as_ref());
+        let widest = own_tolerances
+            .flat_map(|own| own.iter().zip(usual).map(|(own, usual)| own / usual))
+            .fold(1.0, f64::max);
+
         let hashed = dimension.min(MULTIPLIERS.len());
         let hash_bits =
             (solutions.len() * 3usize.pow(hashed as u32) * 64).next_power_of_two().ilog2().clamp(12, 15)
                 as u8;
         let mut candidates = vec![0; Stepper::FIRST_DIGEST + (1 << hash_bits)];
         candidates[..Stepper::FIRST_DIGEST].fill(SEVERAL);
-        let continuum = solutions.iter().position(|solution| solution.continuum).map(|index| index as i32);
-        let cells_per_unit = 1.0 / tolerance;
-        let isolated = solutions.iter().zip(0..).filter(|(solution, _)| !solution.continuum);
-        let isolated = isolated.map(|(solution, label)| (solution.point.clone(), label)).collect();
-        let [isolated, saddles] = [isolated, saddles.into_iter().zip(0..).collect()]
-            .map(|points| Lineup::new(points, dimension, tolerance));
+
+        let isolated = || solutions.iter().zip(0..).filter(|(solution, _)| !solution.continuum);
+        let lineup = |points| Lineup::new(points, usual, &region.angles);
         let mut targets = Self {
             dimension,
-            points,
-            isolated,
+            coordinates: solutions.iter().flat_map(coordinates).collect(),
+            isolated: lineup(isolated().map(|(solution, label)| (solution.point.clone(), label)).collect()),
+            saddle_lineup: lineup(saddles.iter().cloned().zip(0..).collect()),
             saddles,
-            continuum,
+            continuum: solutions.iter().position(|solution| solution.continuum).map(|index| index as i32),
             overflowed,
-            tolerance,
+            tolerance: usual[0],
+            weights: usual.iter().map(|own| usual[0] / own).collect(),
+            widest,
+            typical: region.typical[0],
             norm,
-            cells_per_unit,
+            angles: region.angles.clone(),
+            cells_per_unit: usual.iter().map(|tolerance| 1.0 / tolerance).collect(),
             hash_bits,
             candidates,
             alerts: Box::new([0; _]),
         };
-        for (index, solution) in solutions.iter().enumerate().filter(|(_, solution)| !solution.continuum) {
-            targets.mark(&solution.point[..hashed], index as Candidate + 1);
+        for (solution, label) in isolated() {
+            targets.mark(
+                &solution.point[..hashed],
+                solution.tolerance.as_ref().unwrap_or(usual),
+                label as Candidate + 1,
+            );
         }
-        targets
-            .alerts
-            .iter_mut()
-            .zip(&targets.candidates)
-            .for_each(|(alert, &candidate)| *alert = u8::from(candidate != 0));
+        let Self { alerts, candidates, .. } = &mut targets;
+        alerts.iter_mut().zip(candidates).for_each(|(alert, candidate)| *alert = u8::from(*candidate != 0));
         targets
     }
 
     /// Marks every cell that the tolerance around `point` touches.
-    fn mark(&mut self, point: &[f64], candidate: Candidate) {
+    fn mark(&mut self, point: &[f64], tolerance: &[f64], candidate: Candidate) {
         let mut sums = vec![0u64];
-        for (&x, multiplier) in point.iter().zip(MULTIPLIERS) {
-            // A cell's bits are monotone in x, on each side of where they change sign.
-            let reach = self.tolerance * (1.0 + 1e-12);
-            let (first, last) = (self.cell((x - reach).next_down()), self.cell((x + reach).next_up()));
-            if first.abs_diff(last) > 16 {
-                return self.candidates.fill(SEVERAL);
+        for (axis, (&x, multiplier)) in point.iter().zip(MULTIPLIERS).enumerate() {
+            let mut terms = Vec::new();
+            for (x, reach) in self.places(axis, x, tolerance[axis] * (1.0 + 1e-12)) {
+                // A cell's bits are monotone in x, on each side of where they change sign.
+                let (first, last) =
+                    (self.cell(axis, (x - reach).next_down()), self.cell(axis, (x + reach).next_up()));
+                if first.abs_diff(last) >= MOST_CELLS / sums.len() as u64 {
+                    return self.candidates.fill(SEVERAL);
+                }
+                terms.extend((first.min(last)..=first.max(last)).map(|cell| hash_term(cell, multiplier)));
             }
-            let terms = (first.min(last)..=first.max(last)).map(|cell| hash_term(cell, multiplier));
-            sums = terms.flat_map(|term| sums.iter().map(move |sum| sum.wrapping_add(term))).collect();
+            sums =
+                terms.iter().flat_map(|term| sums.iter().map(move |sum| sum.wrapping_add(*term))).collect();
         }
         for sum in sums {
             let signal = self.signal(sum);
@@ -108,8 +147,16 @@ impl Targets {
         }
     }
 
-    fn cell(&self, x: f64) -> u64 {
-        x.mul_add(self.cells_per_unit, INTEGER_BITS).to_bits()
+    /// Where iterates near `x` are hashed, and how far around. An angle near one end of its range is also
+    /// near the other, and bringing it into that range rounds.
+    fn places(&self, axis: usize, x: f64, reach: f64) -> Vec<(f64, f64)> {
+        let Some(angle) = self.angles.get(axis) else { return vec![(x, reach)] };
+        let copies = [-1.0, 0.0, 1.0].into_iter().map(|turns| (x + turns * angle.period, 2.0 * reach));
+        copies.filter(|&(x, reach)| angle.low - reach <= x && x <= angle.low + angle.period + reach).collect()
+    }
+
+    fn cell(&self, axis: usize, x: f64) -> u64 {
+        x.mul_add(self.cells_per_unit[axis], INTEGER_BITS).to_bits()
     }
 
     fn signal(&self, sum_of_terms: u64) -> usize {
@@ -118,31 +165,49 @@ impl Targets {
 
     /// The same hash, for a tape.
     pub(super) fn digest<'g>(&self, point: Vector<'g>) -> Expr<'g> {
-        let terms = point.iter().zip(MULTIPLIERS).map(|(x, multiplier)| {
-            x.mul_add(self.cells_per_unit, INTEGER_BITS)
-                .binary(Primitive::MulBits, point.graph.bits(multiplier))
+        let terms = self.angles.reduced(point).iter().zip(&self.cells_per_unit).zip(MULTIPLIERS);
+        let terms = terms.map(|((x, &cells_per_unit), multiplier)| {
+            x.mul_add(cells_per_unit, INTEGER_BITS).binary(Primitive::MulBits, point.graph.bits(multiplier))
         });
         let sum =
             terms.reduce(|sum, term| sum.binary(Primitive::AddBits, term)).expect("there is a variable");
         sum.shift_left(32).shift_right(64 - self.hash_bits)
     }
 
-    pub(super) fn points(&self) -> impl Iterator<Item = &[f64]> {
-        self.points.chunks(self.dimension)
+    pub(super) fn count(&self) -> usize {
+        self.coordinates.len() / self.dimension
     }
 
-    /// Whether `a` is within the tolerance of `b`.
+    /// Each solution, with its tolerance in each variable.
+    pub(super) fn balls(&self) -> impl Iterator<Item = (Vec<f64>, Vec<f64>)> {
+        let ball =
+            |solution: &[Coordinate]| solution.iter().map(|x| (x.at, self.tolerance / x.weight)).unzip();
+        self.coordinates.chunks(self.dimension).map(ball)
+    }
+
+    /// Whether `a` is within the usual tolerance of `b`.
     pub(super) fn within(&self, a: &[f64], b: &[f64]) -> bool {
-        self.is_near(a.iter().copied(), b)
+        self.is_short((0..a.len()).map(|k| self.angles.difference(k, a[k], b[k]) * self.weights[k]))
     }
 
     #[inline(always)]
-    fn is_near(&self, a: impl ExactSizeIterator<Item = f64>, b: &[f64]) -> bool {
-        let differences = b[..a.len()].iter().zip(a).map(|(b, a)| a - b);
+    fn is_short(&self, differences: impl Iterator<Item = f64>) -> bool {
         match self.norm {
             Norm::Euclidean => differences.map(|d| d * d).sum::<f64>() <= self.tolerance * self.tolerance,
             Norm::Max => differences.fold(true, |all, d| all & (d.abs() <= self.tolerance)),
         }
+    }
+
+    /// Whether a point is within the tolerance of the solution with this index.
+    #[inline(always)]
+    fn is_near(&self, point: impl ExactSizeIterator<Item = f64>, index: usize) -> bool {
+        let pairs = self.coordinates[index * point.len()..][..point.len()].iter().zip(point);
+        if self.angles.is_empty() {
+            return self.is_short(pairs.map(|(own, x)| (x - own.at) * own.weight));
+        }
+        self.is_short(
+            pairs.enumerate().map(|(k, (own, x))| self.angles.difference(k, x, own.at) * own.weight),
+        )
     }
 
     /// Whether a point that gave `signal` may be within the tolerance of a solution, or has failed.
@@ -151,10 +216,7 @@ impl Targets {
         match self.candidates[signal] {
             0 => false,
             SEVERAL => true,
-            candidate => {
-                let solution = &self.points[usize::from(candidate - 1) * point.len()..];
-                self.is_near(point, solution)
-            }
+            candidate => self.is_near(point, usize::from(candidate - 1)),
         }
     }
 
@@ -169,17 +231,23 @@ impl Targets {
 
     #[cold]
     fn nearest_within(&self, point: &[f64]) -> Option<i32> {
-        self.isolated.nearest(point, self.tolerance, |solution| self.within(point, solution))
+        let admits = |label: i32| self.is_near(point.iter().copied(), label as usize);
+        self.isolated.nearest(point, self.widest, admits).map(|(label, _)| label)
     }
 
     /// The nearest isolated solution, however far.
     pub(super) fn nearest(&self, point: &[f64]) -> Option<i32> {
-        self.isolated.nearest(point, f64::INFINITY, |_| true)
+        self.isolated.nearest(point, f64::INFINITY, |_| true).map(|(label, _)| label)
     }
 
     /// As [`Self::reached`], for any point.
     pub(super) fn find(&self, point: &[f64]) -> Option<i32> {
-        let terms = point.iter().zip(MULTIPLIERS).map(|(&x, multiplier)| hash_term(self.cell(x), multiplier));
+        if !self.angles.is_empty() {
+            return self.nearest_within(point);
+        }
+        let terms = (0..point.len())
+            .zip(MULTIPLIERS)
+            .map(|(k, multiplier)| hash_term(self.cell(k, point[k]), multiplier));
         let (point, signal) = (point.iter().copied(), self.signal(terms.fold(0, u64::wrapping_add)));
         self.confirms(point.clone(), signal).then(|| self.reached(point, signal))?
     }
@@ -188,13 +256,18 @@ impl Targets {
     #[cold]
     pub(super) fn depth(&self, point: &[f64], label: i32) -> f32 {
         let Ok(index) = usize::try_from(label) else { return 0.0 };
-        let error = distance(point, &self.points[index * self.dimension..]);
-        let depth = (error.ln() / self.tolerance.min(0.5).ln()).log2();
+        let solution = &self.coordinates[index * self.dimension..];
+        let differences = (0..point.len())
+            .map(|k| self.angles.difference(k, point[k], solution[k].at) * solution[k].weight);
+        let error = differences.map(|d| d * d).sum::<f64>().sqrt();
+        let depth = ((error / self.typical).ln() / (self.tolerance / self.typical).min(0.5).ln()).log2();
         if depth > 0.0 { depth.min(1.0) as f32 } else { 0.0 }
     }
 
     pub(super) fn is_saddle(&self, point: &[f64]) -> bool {
-        self.saddles.nearest(point, self.tolerance, |saddle| self.within(point, saddle)).is_some()
+        self.saddle_lineup
+            .nearest(point, 1.0, |index| self.within(point, &self.saddles[index as usize]))
+            .is_some()
     }
 
     /// The label of a run that reaches a zero with no entry of its own.

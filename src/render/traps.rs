@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Path, Tracer};
+use super::{Path, Scene, Tracer};
 use crate::method::Failure;
-use crate::solution::{distance, scale};
+use crate::solution::Region;
 use crate::text::place;
 
 pub const MOST_TRAPS: usize = 8;
@@ -33,8 +33,11 @@ pub struct Trap {
 
 impl Trap {
     #[inline]
-    pub(super) fn is_near(&self, point: &[f64], reach: f64) -> bool {
-        self.points.iter().any(|own| own.iter().zip(point).all(|(a, b)| (a - b).abs() <= reach))
+    pub(super) fn is_near(&self, point: &[f64], reach: f64, region: &Region) -> bool {
+        let is_near = |own: &[f64], k: usize| {
+            region.angles.difference(k, own[k], point[k]).abs() <= reach * region.units.variables[k]
+        };
+        self.points.iter().any(|own| (0..point.len()).all(|k| is_near(own, k)))
     }
 
     pub(crate) fn caption(&self) -> String {
@@ -50,14 +53,15 @@ impl Trap {
 impl Tracer<'_> {
     /// The traps, other than `known`, that runs from `ends` fall into.
     pub fn new_traps(&self, ends: &[Vec<f64>], known: &[Trap]) -> Vec<Trap> {
+        let region = self.scene.region;
         let (mut found, mut refused): (Vec<Trap>, Vec<Trap>) = Default::default();
-        for trap in self.follow(ends, ITERATIONS).iter().filter_map(cycle) {
+        for trap in self.follow(ends, ITERATIONS).iter().filter_map(|path| cycle(path, region)) {
             let point = &trap.points[0];
             let is_new = !known
                 .iter()
                 .chain(&found)
                 .chain(&refused)
-                .any(|other| other.is_near(point, NUDGE * scale(point)));
+                .any(|other| other.is_near(point, NUDGE * region.scale(point), region));
             if is_new && known.len() + found.len() < MOST_TRAPS {
                 if !self.is_solution(point) && self.attracts(&trap) {
                     found.push(trap)
@@ -70,33 +74,36 @@ impl Tracer<'_> {
     }
 
     fn is_solution(&self, point: &[f64]) -> bool {
-        let (polisher, targets) = (self.scene.polisher, self.scene.targets);
-        let reach = targets.tolerance.max(SAME * scale(point));
-        let is_listed = targets.points().any(|solution| distance(solution, point) <= reach);
-        is_listed
-            || polisher
-                .polish(&mut polisher.machine(), point, reach)
-                .iter()
-                .any(|(_, zero)| distance(&zero.point, point) <= reach)
+        let Scene { polisher, targets, region, .. } = *self.scene;
+        let reach = region.reach().max(SAME * region.scale(point));
+        let is_listed = targets.balls().any(|(solution, _)| region.distance(&solution, point) <= reach);
+        let zeros = || polisher.polish(&mut polisher.machine(), point, reach);
+        is_listed || zeros().iter().any(|(_, zero)| region.distance(&zero.point, point) <= reach)
     }
 
     fn attracts(&self, trap: &Trap) -> bool {
-        let point = &trap.points[0];
+        let (point, region) = (&trap.points[0], self.scene.region);
         let nudged = |k: usize| {
             let mut start = point.clone();
-            start[k / 2] += if k.is_multiple_of(2) { NUDGE } else { -NUDGE } * scale(point);
+            start[k / 2] += if k.is_multiple_of(2) { NUDGE } else { -NUDGE }
+                * region.scale(point)
+                * region.units.variables[k / 2];
             start
         };
         let paths = self.follow(&(0..2 * point.len()).map(nudged).collect::<Vec<_>>(), ITERATIONS);
-        paths.iter().all(|path| path.recent(0).is_some_and(|end| trap.is_near(end, SAME * scale(point))))
+        paths.iter().all(|path| {
+            path.recent(0).is_some_and(|end| trap.is_near(end, SAME * region.scale(point), region))
+        })
     }
 }
 
 /// The cycle that a path ends in, from its leftmost point.
-fn cycle(path: &Path) -> Option<Trap> {
+fn cycle(path: &Path, region: &Region) -> Option<Trap> {
     let last = path.recent(0)?;
     let returns = |period: usize, within: f64| {
-        path.recent(period).is_some_and(|earlier| distance(earlier, last) <= within * scale(last))
+        path.recent(period).is_some_and(|earlier| {
+            region.distance(earlier, last) <= within * region.scale(&region.angles.reduce(last))
+        })
     };
     let period = match path.failure {
         Some(Failure::Stalled) => 1,
@@ -107,7 +114,12 @@ fn cycle(path: &Path) -> Option<Trap> {
         }
         Some(_) => return None,
     };
-    let mut points: Vec<_> = (0..period).rev().filter_map(|back| Some(path.recent(back)?.to_vec())).collect();
+    // A coordinate that is as near zero as the cycle is to closing reads better as zero.
+    let cleaned = |point: &[f64]| {
+        let coordinates = region.angles.reduce(point).into_iter().zip(&region.units.variables);
+        coordinates.map(|(x, unit)| if x.abs() < CLOSED * unit { 0.0 } else { x }).collect::<Vec<_>>()
+    };
+    let mut points: Vec<_> = (0..period).rev().filter_map(|back| path.recent(back).map(cleaned)).collect();
     let leftmost = (0..period).min_by(|&a, &b| points[a][0].total_cmp(&points[b][0]))?;
     points.rotate_left(leftmost);
     last.iter().all(|x| x.is_finite()).then_some(Trap { points, share: None, color: None })

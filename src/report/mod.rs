@@ -3,6 +3,7 @@
 pub mod comparison;
 mod csv;
 mod folder;
+mod leftovers;
 mod npz;
 mod search;
 mod series;
@@ -13,6 +14,7 @@ use serde::{Deserialize, Serialize};
 
 pub use csv::stats_csv;
 pub use folder::{Folder, StagedFile, hold_commits, write_new};
+pub use leftovers::leftovers;
 pub use npz::{NPY_HEADER, NpzWriter};
 pub use search::{Completeness, SearchReport, Undecided};
 pub use series::{Frame, FrameRun, Series};
@@ -39,6 +41,9 @@ pub struct Report {
     pub variables: Vec<String>,
     /// The starts.
     pub grid: GridReport,
+    /// The stopping test's tolerance in each variable. A solution may have [its own](Solution::tolerance).
+    #[serde(default)]
+    pub tolerance: Vec<f64>,
     /// For a flow, how accurate its integrator was.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub integration: Option<Integration>,
@@ -59,6 +64,9 @@ pub struct Report {
     pub figures: Vec<String>,
     /// What the reader should know before trusting the figures.
     pub warnings: Vec<String>,
+    /// Files of an earlier render that are still in the folder, since this one did not replace them.
+    #[serde(skip)]
+    pub leftovers: Vec<std::path::PathBuf>,
     /// How many tiles were taken from an earlier process, and how many were computed.
     #[serde(skip)]
     pub(crate) tiles: [u64; 2],

@@ -4,13 +4,16 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::terminal::{coordinate, printable, table};
+use super::terminal::{coordinates, printable, table};
+use crate::interval::Interval;
 use crate::solution::{Proof, Solution};
-use crate::text::{counted, significant};
+use crate::text::{counted, plain_decimal, significant};
 
 /// More rows than this are left to the JSON.
 const ROWS_SHOWN: usize = 400;
 const REGIONS_SHOWN: usize = 12;
+const UNDEFINED: &str = "The formula is undefined on part of it, as at a root, a logarithm or a fractional power \
+                         of a negative number. No solution is sought there.";
 
 /// All that a search of a box proved. Unless time ran out, the same config gives the same report.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -27,6 +30,12 @@ pub struct SearchReport {
     /// The bounds of each coordinate; `None` for the whole complex plane.
     #[serde(rename = "box")]
     pub bounds: Option<Vec<[f64; 2]>>,
+    /// The angles that were searched all the way round, whatever their bounds.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub whole_turns: Vec<String>,
+    /// Whether the formula is proved to be undefined on part of the box. A point there is no solution.
+    #[serde(default)]
+    pub partly_undefined: bool,
     /// The algorithm that ran.
     pub algorithm: String,
     /// Whether only attracting periodic points were sought.
@@ -74,6 +83,15 @@ pub struct Completeness {
     pub solutions: Vec<usize>,
     /// Those of them that no start of any run reached.
     pub unreached: Vec<usize>,
+    /// Those of them whose enclosure meets the box's edge, so that they may lie just outside.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub on_edge: Vec<usize>,
+    /// The listed solutions that lie outside the box. Early reports lack it.
+    #[serde(default)]
+    pub outside: Option<Vec<usize>>,
+    /// Whether the formula is proved to be undefined on part of the box. A point there is no solution.
+    #[serde(default)]
+    pub partly_undefined: bool,
 }
 
 fn numbers(indices: &[usize]) -> String {
@@ -84,20 +102,32 @@ fn numbers(indices: &[usize]) -> String {
 impl Completeness {
     pub(crate) fn sentences(&self, listed: usize) -> String {
         let place = if self.is_window { "the window" } else { "the search box" };
+        let others: Vec<_> = (0..listed).filter(|index| !self.solutions.contains(index)).collect();
+        let (outside, doubtful): (Vec<_>, Vec<_>) = others
+            .iter()
+            .partition(|index| self.outside.as_ref().is_none_or(|outside| outside.contains(index)));
         let mut text = match self.solutions.len() {
             _ if !self.complete => {
                 format!("There may be other solutions in {place}; `basins solve` searches longer.")
             }
             0 => format!("There is no solution in {place}, proved."),
-            count if count == listed => format!("These are all the solutions in {place}, proved."),
+            _ if others.is_empty() && self.on_edge.is_empty() => {
+                format!("These are all the solutions in {place}, proved.")
+            }
             count => {
-                let outside: Vec<_> = (0..listed).filter(|index| !self.solutions.contains(index)).collect();
-                format!(
-                    "These are all the solutions in {place}, proved: {count} in it, and {} outside.",
-                    numbers(&outside)
-                )
+                let mut parts = vec![format!("{} in it", count - self.on_edge.len())];
+                for (indices, place) in [(&self.on_edge, "on its edge"), (&outside, "outside")] {
+                    parts.extend((!indices.is_empty()).then(|| format!("{} {place}", numbers(indices))));
+                }
+                format!("These are all the solutions in {place}, proved: {}.", parts.join(", and "))
             }
         };
+        if self.complete && !doubtful.is_empty() {
+            text += &format!(" The search did not confirm {}.", numbers(&doubtful));
+        }
+        if self.partly_undefined {
+            text += &format!(" {UNDEFINED}");
+        }
         if !self.unreached.is_empty() {
             text += &format!(" No method reached {}.", numbers(&self.unreached));
         }
@@ -105,13 +135,22 @@ impl Completeness {
     }
 }
 
-fn product(sides: &[[f64; 2]]) -> String {
+/// A short box that holds this one.
+fn around(sides: &[[f64; 2]]) -> String {
     let side = |&[low, high]: &[f64; 2]| {
-        let digits = (low.abs().max(high.abs()) / (high - low)).log10().clamp(0.0, 13.0) as usize + 3;
-        let short = |x: f64| format!("{x:.digits$e}").parse().map_or(x, |short: f64| short + 0.0);
-        format!("[{:?}, {:?}]", short(low), short(high)).replace(".0,", ",").replace(".0]", "]")
+        let slack = 0.005 * (high.min(1e300) - low.max(-1e300));
+        range(
+            Interval::new((low - slack).next_down().max(f64::MIN), low),
+            Interval::new(high, (high + slack).next_up().min(f64::MAX)),
+        )
     };
     sides.iter().map(side).collect::<Vec<_>>().join(" × ")
+}
+
+/// Each end is the shortest decimal in its interval.
+fn range(low: Interval, high: Interval) -> String {
+    let [low, high] = [low, high].map(|end| plain_decimal(&end.shortest_decimal()));
+    format!("[{low}, {high}]")
 }
 
 impl SearchReport {
@@ -120,16 +159,31 @@ impl SearchReport {
         serde_json::to_string_pretty(self).expect("a report has only string keys") + "\n"
     }
 
+    /// The box, with ends that lie within a double of those that were typed, and within what was searched.
+    fn place(&self) -> String {
+        let Some(sides) = &self.bounds else { return "the whole plane".to_owned() };
+        let side = |(&[low, high], name): (&[f64; 2], &String)| match self.whole_turns.contains(name) {
+            true => format!("the circle of {name}"),
+            false => range(Interval::new(low, low.next_up()), Interval::new(high.next_down(), high)),
+        };
+        sides.iter().zip(&self.variables).map(side).collect::<Vec<_>>().join(" × ")
+    }
+
     pub(crate) fn summary(&self) -> String {
         let mut text: String = self.title.iter().map(|title| printable(title) + "\n\n").collect();
         text += &self.solution_table();
         for region in self.undecided.iter().take(REGIONS_SHOWN) {
-            text += &format!("Undecided: about {}: {}.\n", product(&region.enclosure), region.reason);
+            text += &format!("Undecided: within {}: {}.\n", around(&region.enclosure), region.reason);
         }
         if self.undecided.len() > REGIONS_SHOWN {
             text += &format!("--json lists all {} undecided regions.\n", self.undecided.len());
         }
-        let place = self.bounds.as_ref().map_or("the whole plane".to_owned(), |sides| product(sides));
+        let on_edge: Vec<_> =
+            (0..self.solutions.len()).filter(|&index| self.solutions[index].on_edge).collect();
+        let place = match on_edge[..] {
+            [] => self.place(),
+            _ => format!("{}, though {} on its edge may lie just outside", self.place(), numbers(&on_edge)),
+        };
         let noun = if self.only_attracting { "attracting periodic point" } else { "solution" };
         let is_cluster = |solution: &&Solution| solution.proof != Proof::Unique && solution.roots.len() != 1;
         let clusters = self.solutions.iter().filter(is_cluster).count();
@@ -155,6 +209,9 @@ impl SearchReport {
                 counted(self.undecided.len(), "region")
             ),
         };
+        if self.partly_undefined {
+            text += &format!("{}\n", UNDEFINED.replace("of it", "of the box"));
+        }
         if self.boxes == 0 {
             return text;
         }
@@ -171,7 +228,8 @@ impl SearchReport {
     fn solution_table(&self) -> String {
         let mut rows = vec![["#", "solution", "width", "proof", "notes"].map(str::to_owned).to_vec()];
         let mut footnotes = String::new();
-        for (index, solution) in self.solutions.iter().enumerate().take(ROWS_SHOWN) {
+        let shown = &self.solutions[..self.solutions.len().min(ROWS_SHOWN)];
+        for ((index, solution), point) in shown.iter().enumerate().zip(coordinates(shown)) {
             let width = solution.enclosure.iter().flatten().map(|[low, high]| high - low).fold(0.0, f64::max);
             let orbit = self
                 .orbits
@@ -186,13 +244,10 @@ impl SearchReport {
                 .chain(edge)
                 .filter(|note| !note.is_empty())
                 .collect();
-            let point = solution
-                .point
-                .iter()
-                .map(|&x| if x != 0.0 && x.abs() < 1e-4 { format!("{x:>15.8e}") } else { coordinate(x) });
+
             rows.push(vec![
                 index.to_string(),
-                point.collect::<Vec<_>>().join(" "),
+                point,
                 format!("{width:.0e}"),
                 solution.proof.name().to_owned(),
                 notes.join(", "),

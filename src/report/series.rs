@@ -36,7 +36,10 @@ pub struct Frame {
 pub struct FrameRun {
     /// The share that reaches a drawn solution.
     pub converged: f64,
-    /// The mean cost of those starts.
+    /// The share that reaches any other solution.
+    #[serde(default)]
+    pub undrawn: f64,
+    /// The mean cost of the starts that reach a drawn one.
     pub mean_evaluations: Option<f64>,
     /// The share of each of the frame's solutions; 0 for one that is not drawn.
     pub shares: Vec<f64>,
@@ -49,6 +52,7 @@ impl Frame {
             run.statistics.basins.iter().for_each(|basin| shares[basin.solution] = basin.share);
             FrameRun {
                 converged: run.statistics.converged,
+                undrawn: run.statistics.elsewhere(),
                 mean_evaluations: run.statistics.mean_evaluations,
                 shares,
             }
@@ -64,7 +68,8 @@ impl Series {
         let header = ["value", "run", "converged", "mean_evaluations"]
             .map(str::to_owned)
             .into_iter()
-            .chain((0..tracks).map(|track| format!("share_{track}")));
+            .chain((0..tracks).map(|track| format!("share_{track}")))
+            .chain(["undrawn".to_owned()]);
         let mut rows = vec![header.collect::<Vec<_>>()];
         for frame in &self.frames {
             for (run, figures) in report.runs.iter().zip(&frame.runs) {
@@ -84,6 +89,7 @@ impl Series {
                     [value, as_text(&run.name), figures.converged.to_string(), cost]
                         .into_iter()
                         .chain(shares)
+                        .chain([figures.undrawn.to_string()])
                         .collect(),
                 );
             }
@@ -97,10 +103,14 @@ impl Series {
             .into_iter()
             .chain(report.runs.iter().map(|run| run.name.clone()));
         let row = |frame: &Frame| {
-            let cells = frame
-                .runs
-                .iter()
-                .map(|run| format!("{} in {}", percent(run.converged), decimals(run.mean_evaluations, 1)));
+            let cells = frame.runs.iter().map(|run| {
+                let undrawn = if run.undrawn > 0.0 {
+                    format!(" (+{} undrawn)", percent(run.undrawn))
+                } else {
+                    String::new()
+                };
+                format!("{} in {}{undrawn}", percent(run.converged), decimals(run.mean_evaluations, 1))
+            });
             let first = [
                 frame.value.split_whitespace().collect::<Vec<_>>().join(" "),
                 frame.tracks.len().to_string(),

@@ -1,9 +1,10 @@
 //! A short account of a report in plain text.
 
 use super::Report;
+use crate::interval::Interval;
 use crate::method::Failure;
-use crate::solution::Proof;
-use crate::text::{decimals, percent};
+use crate::solution::{Proof, Solution};
+use crate::text::{decimals, distinctly, percent, plain_decimal};
 
 /// More solutions than this are left to the files.
 const SOLUTIONS_SHOWN: usize = 24;
@@ -30,11 +31,10 @@ fn solutions(report: &Report) -> String {
     }
     let shown = &report.solutions[..report.solutions.len().min(SOLUTIONS_SHOWN)];
     let mut rows = vec![["#", "solution", "proof", "notes"].map(str::to_owned).to_vec()];
-    for (index, solution) in shown.iter().enumerate() {
-        let coordinates: Vec<_> = solution.point.iter().map(|&x| coordinate(x)).collect();
+    for ((index, solution), point) in shown.iter().enumerate().zip(coordinates(shown)) {
         rows.push(vec![
             index.to_string(),
-            coordinates.join(" "),
+            point,
             solution.proof.name().to_owned(),
             printable(&solution.notes()),
         ]);
@@ -61,8 +61,24 @@ fn solutions(report: &Report) -> String {
     text
 }
 
-pub(super) fn coordinate(x: f64) -> String {
-    if x.abs() < 1e4 { format!("{:>15.12}", (x * 1e12).round() / 1e12 + 0.0) } else { format!("{x:>15.8e}") }
+/// Each solution's point, with nine significant digits or more: as many as it takes to tell them apart.
+pub(super) fn coordinates(solutions: &[Solution]) -> Vec<String> {
+    let print = |point: &[f64], more: usize| {
+        let coordinate = |&x: &f64| match x.abs() {
+            0.0 | 1e-3..1e4 => format!("{:>15.1$}", x + 0.0, 12 + more),
+            _ => format!("{x:>15.0$e}", 8 + more),
+        };
+        point.iter().map(coordinate).collect::<Vec<_>>().join(" ")
+    };
+    distinctly(&solutions.iter().map(|solution| &solution.point).collect::<Vec<_>>(), print)
+}
+
+/// A length, to a tenth of the grid's `step`.
+fn length(value: f64, step: f64) -> String {
+    match step {
+        1e-7..1e4 => format!("{value:.0$}", (1.0 - step.log10()).max(0.0) as usize),
+        _ => format!("{value:.2e}"),
+    }
 }
 
 fn runs(report: &Report) -> String {
@@ -95,7 +111,7 @@ fn basins(report: &Report) -> Vec<String> {
     let count = report.runs.first().map_or(0, |run| {
         run.statistics.basins.iter().filter(|basin| basin.solution < SOLUTIONS_SHOWN).count()
     });
-    let places = (1.0 - report.grid.step.log10()).clamp(0.0, 15.0) as usize;
+
     let mut tables = Vec::new();
     for first in (0..count).step_by(BASINS_PER_TABLE) {
         let columns = first..count.min(first + BASINS_PER_TABLE);
@@ -109,7 +125,10 @@ fn basins(report: &Report) -> Vec<String> {
                 format!(
                     "{} {}",
                     percent(basin.share),
-                    basin.radius.map_or(" -".to_owned(), |radius| format!("{bound}{radius:.places$}"))
+                    basin.radius.map_or(" -".to_owned(), |radius| format!(
+                        "{bound}{}",
+                        length(radius, report.grid.step)
+                    ))
                 )
             });
             rows.push([run.name.clone()].into_iter().chain(cells).collect());
@@ -130,14 +149,10 @@ fn proved_radii(report: &Report) -> Option<String> {
     for run in &report.runs {
         for basin in run.statistics.basins.iter().filter(|basin| basin.solution < SOLUTIONS_SHOWN) {
             // Rounding up would claim too much.
-            let proved = basin.proved_radius.map(|radius| (radius.next_down() * 1e6).floor() / 1e6);
-            rows.extend(proved.map(|_| {
-                vec![
-                    run.name.clone(),
-                    format!("#{}", basin.solution),
-                    decimals(proved, 6),
-                    decimals(basin.radius, 6),
-                ]
+            let below =
+                |radius: f64| plain_decimal(&Interval::new(0.99999 * radius, radius).shortest_decimal());
+            rows.extend(basin.proved_radius.zip(basin.radius).map(|(proved, sampled)| {
+                vec![run.name.clone(), format!("#{}", basin.solution), below(proved), below(sampled)]
             }));
         }
     }

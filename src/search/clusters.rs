@@ -33,12 +33,12 @@ pub fn group<T>(items: Vec<T>, dimension: usize, side: impl Fn(&T, usize) -> Int
     groups
 }
 
-/// The hulls of the boxes that lie within their own width, or `gap`, of each other.
-pub fn neighbourhoods(boxes: Vec<Intervals>, gap: f64) -> Vec<Intervals> {
+/// The hulls of the boxes that lie within their own width, or each variable's `gap`, of each other.
+pub fn neighbourhoods(boxes: Vec<Intervals>, gap: &[f64]) -> Vec<Intervals> {
     let dimension = boxes.first().map_or(1, Intervals::rows);
     let reach = |region: &Intervals, axis: usize| {
         let side = region.entries[axis];
-        let margin = side.width().max(0.5 * gap);
+        let margin = side.width().max(0.5 * gap[axis]);
         Interval::new(side.lo - margin, side.hi + margin)
     };
     group(boxes, dimension, reach).iter().map(hull).collect()

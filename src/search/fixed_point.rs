@@ -1,10 +1,10 @@
 //! Algorithms 0 to 5 of Ayres and Figueiredo (2020), for the fixed points of a map's power.
 
 use super::engine::{Test, Verdict, split_evenly};
-use super::{Found, Rule};
+use super::{Found, Rule, Tolerances};
 use crate::formula::Template;
 use crate::problem::Problem;
-use crate::proof::{Function, Interval, Intervals, Rectangle, Regularity, enclose, ranges};
+use crate::proof::{Function, Interval, Intervals, Rectangle, Regularity, Torus, enclose, ranges};
 
 /// The paper's λ, η and h.
 const CONTRACTION: f64 = 0.5;
@@ -14,7 +14,8 @@ const MAX_ITERATIONS: usize = 2000;
 
 pub struct FixedPoints {
     algorithm: u8,
-    tolerance: f64,
+    tolerances: Tolerances,
+    torus: Torus,
     period: usize,
     holomorphic: bool,
     map: Template,
@@ -25,11 +26,12 @@ pub struct FixedPoints {
 
 impl FixedPoints {
     /// `None` unless the problem is a map. `escape_radius` is read by Algorithm 5 alone.
-    pub fn new(problem: &Problem, algorithm: u8, tolerance: f64, escape_radius: f64) -> Option<Self> {
+    pub fn new(problem: &Problem, algorithm: u8, tolerances: Tolerances, escape_radius: f64) -> Option<Self> {
         let (map, step, period) = (problem.map()?.clone(), problem.step_formula()?, problem.period()?);
         Some(Self {
             algorithm,
-            tolerance,
+            tolerances,
+            torus: problem.angles.torus(),
             period,
             holomorphic: problem.holomorphic,
             map,
@@ -60,6 +62,14 @@ impl FixedPoints {
                 && Rectangle::new(image.entries[0], image.entries[1]).modulus().lo > self.escape_radius
             {
                 return Err(Rule::Escape);
+            }
+        }
+        // Of an angle, only the copy of the image that is nearest the box counts, if no other can meet it.
+        image = self.torus.nearest_copy(&image, region);
+        for (k, side) in image.entries.iter_mut().enumerate() {
+            if self.torus.period(k).is_some_and(|period| (*side - region.entries[k]).magnitude() >= period.lo)
+            {
+                (*side, is_continuous) = (Interval::ENTIRE, false);
             }
         }
         Ok((image, is_continuous))
@@ -113,7 +123,7 @@ impl FixedPoints {
         for _ in 0..MAX_ITERATIONS {
             let next = image(&enclosure)?.zip(&enclosure, Interval::intersection);
             if next.width() >= 0.99 * enclosure.width() || next.width() < 1e-30 {
-                return Some(next).filter(|next| next.width() <= self.tolerance.max(1e-12));
+                return Some(next).filter(|next| self.tolerances.cover(next) || next.width() <= 1e-12);
             }
             steps.push((Rule::Refinement, next.width()));
             enclosure = next;
@@ -140,7 +150,7 @@ impl Test for FixedPoints {
         let mut steps = if is_invariant { vec![(Rule::Brouwer, region.width())] } else { Vec::new() };
         if self.algorithm >= 4
             && is_invariant
-            && rest.width() >= self.tolerance
+            && !self.tolerances.cover(&rest)
             && self.attracts(region) == Some(true)
         {
             let tight = self.attracting_point(region, &mut steps);
@@ -150,7 +160,7 @@ impl Test for FixedPoints {
             steps.truncate(1);
         }
         let parts = split_evenly(&rest);
-        let verdict = if rest.width() < self.tolerance || parts.is_empty() {
+        let verdict = if self.tolerances.cover(&rest) || parts.is_empty() {
             Verdict::found(Rule::Accepted, Found::Doubt(rest))
         } else if self.algorithm >= 3 && rest.width() < CONTRACTION * region.width() {
             Verdict::parts(Rule::Contracted, [rest])

@@ -1,6 +1,7 @@
 //! What a search hands over: enclosures with what is proved of them.
 
 use super::clusters::{group, hull};
+use crate::problem::{Angles, Units};
 use crate::proof::{Interval, Intervals};
 use crate::solution::{Proof, Root};
 
@@ -57,6 +58,35 @@ impl Located {
     pub fn new(enclosure: Intervals, proof: Proof, theorem: &'static str) -> Self {
         let point = enclosure.entries.iter().map(|&side| simplest(side)).collect();
         Self { enclosure, point, proof, theorem, alone_in: None, count: None, roots: Vec::new() }
+    }
+
+    /// The same solution in the user's units.
+    pub(super) fn restored(self, units: &Units) -> Self {
+        let restored = |region: &Intervals| units.restore_box::<Intervals>(&region.entries);
+        let (enclosure, alone_in) = (restored(&self.enclosure), self.alone_in.as_ref().map(restored));
+        Self { point: units.restore_point(&self.point), enclosure, alone_in, ..self }
+    }
+
+    /// The same solution with each angle in its range. One that may lie at the upper end goes to the lower.
+    pub(super) fn reduced(self, angles: &Angles) -> Self {
+        let mut place = self.enclosure.centre();
+        for (k, angle) in angles.iter() {
+            let top = self.enclosure.entries[k].hi;
+            place.entries[k] = (angle.reduce(top) - top + place.entries[k].lo).into();
+        }
+        if place == self.enclosure.centre() {
+            return self;
+        }
+        let (enclosure, alone_in) = angles.torus().move_together(
+            &self.enclosure,
+            self.alone_in.as_ref().unwrap_or(&self.enclosure),
+            &place,
+        );
+        match alone_in.and_then(|alone_in| Found::unique(enclosure.clone(), &alone_in, self.theorem)) {
+            Some(Found::Unique(moved)) if self.alone_in.is_some() => *moved,
+            // The move has rounded, and left no room to show that it is alone.
+            _ => Self::new(enclosure.map(Interval::widened), Proof::Exists, self.theorem),
+        }
     }
 
     /// Whether it is proved to be the only solution in `region`, if any is there.

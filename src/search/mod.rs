@@ -1,6 +1,7 @@
 //! All solutions in a box, with a proof that none is missing.
 
 mod ceval;
+mod choice;
 mod clusters;
 mod curve;
 mod engine;
@@ -14,12 +15,15 @@ mod rule;
 mod searcher;
 mod settle;
 mod system;
+mod undefined;
 
 pub use curve::{Curve, zero_curves};
-pub use engine::{Budget, Observer};
+use engine::Budget;
+pub use engine::Observer;
 use located::Found;
 pub use located::Located;
-pub use plan::{ALGORITHMS, Algorithm, Plan, Tolerances};
+use plan::Tolerances;
+pub use plan::{ALGORITHMS, Algorithm, Plan};
 use residual::Residual;
 pub use rule::Rule;
 pub use searcher::{Answer, Searcher};

@@ -12,7 +12,7 @@ pub struct Monotone<'a> {
     pub residual: &'a Residual,
     /// For a polynomial, whose Taylor form is far tighter than its formula over an interval.
     pub expander: Option<&'a Expander>,
-    pub tolerances: Tolerances,
+    pub tolerances: &'a Tolerances,
 }
 
 /// A function over an interval, seen from a centre.
@@ -68,12 +68,12 @@ impl Monotone<'_> {
                     let reach = hidden
                         .width()
                         .max(f64::EPSILON * hidden.magnitude())
-                        .max(1e-30 * self.tolerances.width);
+                        .max(1e-30 * self.tolerances.width[0]);
                     if hidden.lo - lo > hi - hidden.hi { hidden.lo - reach } else { hidden.hi + reach }
                 }
             };
             let Some(value) =
-                self.at(x).filter(|_| lo < x && x < hi && hi - lo > 1e-30 * self.tolerances.width)
+                self.at(x).filter(|_| lo < x && x < hi && hi - lo > 1e-30 * self.tolerances.width[0])
             else {
                 break;
             };
@@ -87,7 +87,7 @@ impl Monotone<'_> {
 
     /// The end of the cluster around `centre`, towards `limit`.
     fn expand_zero(&self, centre: f64, limit: f64) -> f64 {
-        let (mut x, mut step) = (centre, self.tolerances.cluster.max(4.0 * f64::EPSILON * centre.abs()));
+        let (mut x, mut step) = (centre, self.tolerances.cluster[0].max(4.0 * f64::EPSILON * centre.abs()));
         loop {
             x += step.copysign(limit - centre);
             if (x - centre).abs() >= (limit - centre).abs() {
@@ -101,7 +101,7 @@ impl Monotone<'_> {
     }
 
     fn split(&self, side: Interval) -> Verdict<Found> {
-        if side.width() <= self.tolerances.width || !side.can_be_split() {
+        if side.width() <= self.tolerances.width[0] || !side.can_be_split() {
             return Verdict::found(Rule::Accepted, Found::Doubt(boxed(side)));
         }
         Verdict::parts(Rule::Split, boxed(side).halves(0))
@@ -151,10 +151,10 @@ impl Test for Monotone<'_> {
             pieces.filter(|piece| piece.overlaps(side)).map(|piece| piece.intersection(side)).collect();
         match parts[..] {
             [] => Verdict::excluded(Rule::Operator),
-            [_, _] if side.width() < self.tolerances.cluster => {
+            [_, _] if side.width() < self.tolerances.cluster[0] => {
                 Verdict::found(Rule::Accepted, Found::Doubt(region.clone()))
             }
-            _ if side.width() <= self.tolerances.width
+            _ if side.width() <= self.tolerances.width[0]
                 || parts.iter().any(|part| part.width() > 0.6 * side.width()) =>
             {
                 self.split(side)

@@ -1,6 +1,10 @@
 //! What a config asks of a search.
 
-use crate::proof::{Intervals, Operator, Preconditioner};
+use crate::problem::{Units, decade};
+use crate::proof::{Interval, Intervals, Operator, Preconditioner};
+
+/// As a share of the largest size that a variable has in the box, rounded down to a power of ten.
+const DEFAULT_TOLERANCE: f64 = 1e-12;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Algorithm {
@@ -43,25 +47,61 @@ impl Algorithm {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+/// In each variable, a box that is narrower than `width` is not split.
+#[derive(Clone, Debug)]
 pub struct Tolerances {
-    /// A narrower box is not split.
-    pub width: f64,
+    pub width: Vec<f64>,
     /// Undecided boxes this close are one cluster.
-    pub cluster: f64,
+    pub cluster: Vec<f64>,
     /// In one variable, a smaller value counts as zero.
     pub value: f64,
+}
+
+impl Tolerances {
+    /// Whether no side of the box is wider than the tolerance.
+    pub fn cover(&self, region: &Intervals) -> bool {
+        region.entries.iter().zip(&self.width).all(|(side, &width)| side.width() <= width)
+    }
 }
 
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub algorithm: Algorithm,
     pub preconditioner: Preconditioner,
-    pub domain: Intervals,
-    /// Whether the config gave the domain as `search.box`, or as a window.
+    /// The narrowest box of doubles that holds the one which was typed.
+    pub bounds: Intervals,
+    /// Whether the config gave the box as `search.box`, or as a window.
     pub has_box: bool,
     pub has_window: bool,
-    pub tolerances: Tolerances,
+    /// Without them, the tolerances follow the box's size.
+    pub tolerance: Option<f64>,
+    pub cluster_tolerance: Option<f64>,
+    pub value_tolerance: f64,
     pub max_boxes: Option<u64>,
     pub max_seconds: f64,
+}
+
+impl Plan {
+    /// The box to search. It also holds the bounds as JSON prints them.
+    pub fn domain(&self) -> Intervals {
+        self.bounds.map(|side| Interval::as_printed(side.lo).hull(Interval::as_printed(side.hi)))
+    }
+
+    /// The tolerances in these units, for a search of `domain`, which is in the user's.
+    pub(super) fn tolerances(&self, domain: &Intervals, units: &Units) -> Tolerances {
+        let in_units = |given: Option<f64>| {
+            let default = |side: &Interval| decade(DEFAULT_TOLERANCE * side.magnitude());
+            domain
+                .entries
+                .iter()
+                .zip(&units.variables)
+                .map(|(side, unit)| given.unwrap_or(default(side)) / unit)
+                .collect()
+        };
+        Tolerances {
+            width: in_units(self.tolerance),
+            cluster: in_units(self.cluster_tolerance.or(self.tolerance)),
+            value: self.value_tolerance / units.equations[0],
+        }
+    }
 }

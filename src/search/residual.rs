@@ -1,5 +1,7 @@
 //! A problem's residual, as the tests of a search ask for it.
 
+use std::time::Instant;
+
 use super::Rule;
 use crate::formula::Template;
 use crate::problem::{Form, Problem};
@@ -17,10 +19,12 @@ pub struct Residual {
 }
 
 impl Residual {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &Problem, deadline: Option<Instant>) -> Self {
+        let mut prover = Prover::new(problem);
+        deadline.into_iter().for_each(|deadline| prover.stop_at(deadline));
         let objective =
             if let Form::Minima(objective) = &problem.form { Some(objective.clone()) } else { None };
-        Self { formula: problem.residual_formula(false), objective, prover: Prover::new(problem) }
+        Self { formula: problem.residual_formula(false), objective, prover }
     }
 
     /// The rule by which the formula's range shows that the box holds no solution.

@@ -1,38 +1,51 @@
-//! Chooses the test for a problem, and runs a search from its domain to its answer.
+//! Runs a search from its domain to its answer. It works in the problem's [`Units`], and answers in the user's.
 
-use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
+use std::time::Instant;
 
 use super::ceval::Ceval;
+use super::choice::{Choice, HANSEN_SENGUPTA, choose};
 use super::clusters::neighbourhoods;
-use super::engine::{Test, descent, subdivide};
+use super::engine::{Subdivision, Test, descent, subdivide};
 use super::fixed_point::FixedPoints;
 use super::monotone::Monotone;
 use super::settle::{BUDGET, Settler, Undecided, undecided};
 use super::system::System;
-use super::{Algorithm, Budget, Found, Located, Observer, Plan, Residual, Rule, roots};
+use super::undefined::is_partly_undefined;
+use super::{Algorithm, Budget, Found, Located, Observer, Plan, Residual, Rule, Tolerances, roots};
+use crate::eval::Backend;
 use crate::polynomial::{Expander, Polynomial};
-use crate::problem::{Form, Problem};
-use crate::proof::{Intervals, Operator, Propagator};
-use crate::solution::Proof;
+use crate::problem::{Problem, Units, decade};
+use crate::proof::{Interval, Intervals, Operator, Preconditioner, Propagator};
+use crate::solution::{DEFAULT_TOLERANCE, Proof};
 
-/// Up to this degree, all the roots come sooner than a subdivision of a box.
-const MOST_DEGREE_IN_A_BOX: usize = 256;
-/// The tolerance of the second stage, if the plan's is coarser, and the boxes that it may always take.
+/// The tolerance of the second stage as a share of the box's size, if the plan's is coarser, and the
+/// boxes that it may always take.
 const FINE: f64 = 1e-16;
 const SECOND_STAGE_BOXES: u64 = 200_000;
-const HANSEN_SENGUPTA: Algorithm = Algorithm::Operator(Operator::HansenSengupta);
+/// What is still open is searched again this many times finer, this often, with this many boxes in all.
+const ZOOM: f64 = 1e-12;
+const ZOOMS: usize = 3;
+const ZOOM_BOXES: u64 = 20_000;
+/// The starts along each of two axes on which a flow's integrator is tried.
+const CALIBRATION_SIDE: usize = 8;
 
-pub struct Searcher<'a> {
-    problem: &'a Problem,
-    plan: &'a Plan,
+pub struct Searcher {
     pub algorithm: Algorithm,
     pub domain: Intervals,
     /// Whether the domain is proved to hold every solution that there is.
     pub is_whole_plane: bool,
     pub polynomial: Option<Polynomial>,
-    fixed_points: Option<FixedPoints>,
+    units: Units,
+    /// These three are in those units.
+    problem: Problem,
+    scaled_domain: Intervals,
+    tolerances: Tolerances,
+    is_tolerance_given: bool,
+    preconditioner: Preconditioner,
+    escape_radius: f64,
+    deadline: Option<Instant>,
     /// These two are made when a subdivision first needs them.
     residual: OnceLock<Residual>,
     expander: OnceLock<Option<Expander>>,
@@ -42,6 +55,8 @@ pub struct Searcher<'a> {
 pub struct Answer {
     pub located: Vec<Located>,
     pub undecided: Vec<Undecided>,
+    /// Whether the formula is proved to be undefined somewhere in the domain.
+    pub is_partly_undefined: bool,
     /// Of the chosen algorithm, without a second stage.
     pub boxes: u64,
     pub depth: u32,
@@ -49,102 +64,98 @@ pub struct Answer {
     pub second_stage_boxes: u64,
 }
 
-impl<'a> Searcher<'a> {
+impl Searcher {
     /// `polynomial` is the residual, if it was given as one. The error says what the algorithm needs.
     pub fn new(
-        problem: &'a Problem,
-        plan: &'a Plan,
+        problem: &Problem,
+        plan: &Plan,
         polynomial: Option<&Polynomial>,
+        backend: Backend,
     ) -> Result<Self, &'static str> {
-        let is_formula = matches!(problem.form, Form::Zeros(_) | Form::Map { .. });
-        let is_scalar = is_formula && (problem.holomorphic || problem.dimension == 1);
-        let polynomial = polynomial
-            .cloned()
-            .or_else(|| Polynomial::of(&is_scalar.then(|| problem.residual_formula(false))??));
-        let complex = polynomial.as_ref().filter(|_| problem.holomorphic);
-        let escape_radius =
-            LazyCell::new(|| Polynomial::of(problem.map().filter(|_| problem.holomorphic)?)?.escape_radius());
-        let bound = (!plan.has_box && !plan.has_window)
-            .then(|| escape_radius.or(complex.map(Polynomial::root_bound)))
-            .flatten();
-        let domain =
-            bound.map_or(plan.domain.clone(), |bound| Intervals::around(&[0.0; 2], bound.min(1e300)));
-
-        let is_easy =
-            |polynomial: &Polynomial| polynomial.is_exact() && polynomial.degree() <= MOST_DEGREE_IN_A_BOX;
-        let algorithm = match plan.algorithm {
-            Algorithm::Auto
-                if complex.is_some_and(|p| problem.map().is_none() && (p.is_exact() || bound.is_some())) =>
-            {
-                Algorithm::Aberth
-            }
-            Algorithm::Auto if polynomial.as_ref().is_some_and(is_easy) => Algorithm::Aberth,
-            Algorithm::Auto if is_formula && problem.dimension == 1 => Algorithm::Monotone,
-            Algorithm::Auto if is_formula => Algorithm::Propagation,
-            Algorithm::Auto => HANSEN_SENGUPTA,
-            Algorithm::Propagation if !is_formula => return Err("equations or a map"),
-            Algorithm::FixedPoint(5) if escape_radius.is_none() => {
-                return Err("a complex polynomial of degree 2 or more, with a `period`");
-            }
-            Algorithm::FixedPoint(_) if problem.map().is_none() => return Err("a map"),
-            Algorithm::Monotone if !is_formula || problem.dimension != 1 => {
-                return Err("an equation or a map in one real variable");
-            }
-            Algorithm::Yakoubsohn | Algorithm::Ceval if complex.is_none() => {
-                return Err("a complex polynomial of degree 1 to 2048");
-            }
-            Algorithm::Aberth if polynomial.is_none() => {
-                return Err("a polynomial in one variable, of degree 1 to 2048");
-            }
-            chosen => chosen,
+        let Choice { algorithm, domain, is_whole_plane, mut polynomial, escape_radius } =
+            choose(problem, plan, polynomial)?;
+        // The algorithms for polynomials compare only relative sizes.
+        let units = if [Algorithm::Aberth, Algorithm::Ceval, Algorithm::Yakoubsohn].contains(&algorithm) {
+            Units::unchanged(domain.entries.iter().map(|side| side.magnitude()).collect())
+        } else {
+            Units::of(problem, &domain.ends())
         };
-        let number = if let Algorithm::FixedPoint(number) = algorithm { number } else { 1 };
-        let fixed_points =
-            FixedPoints::new(problem, number, plan.tolerances.width, escape_radius.unwrap_or(f64::INFINITY));
-        let is_whole_plane = bound.is_some_and(|bound| bound <= 1e300 || algorithm == Algorithm::Aberth);
-        let (residual, expander) = Default::default();
+        let (mut problem, mut scaled_domain) =
+            (problem.rescaled(&units), units.scale_box::<Intervals>(&domain.entries));
+        if !units.are_unchanged() {
+            polynomial = polynomial.and_then(|_| Polynomial::of(&problem.residual_formula(false)?));
+        }
+        // One turn of an angle holds all that more turns would.
+        for (k, angle) in problem
+            .angles
+            .iter()
+            .filter(|(k, angle)| angle.is_covered_by(scaled_domain.entries[*k]))
+            .collect::<Vec<_>>()
+        {
+            scaled_domain.entries[k] = angle.one_turn();
+        }
+        // A flow's proofs take over the error control that its sample orbits need.
+        problem.calibrate(&lattice(&scaled_domain), DEFAULT_TOLERANCE, backend);
         Ok(Self {
-            problem,
-            plan,
+            tolerances: plan.tolerances(&domain, &units),
+            is_tolerance_given: plan.tolerance.is_some(),
+            preconditioner: plan.preconditioner,
+            escape_radius: escape_radius.map_or(f64::INFINITY, |radius| radius / units.variables[0]),
+            deadline: None,
+            residual: OnceLock::new(),
+            expander: OnceLock::new(),
             algorithm,
             domain,
             is_whole_plane,
             polynomial,
-            fixed_points,
-            residual,
-            expander,
+            units,
+            problem,
+            scaled_domain,
         })
     }
 
+    /// One enclosure of a flow can take long, so it too must know when time is up.
+    pub fn stopping_at(self, deadline: Instant) -> Self {
+        Self { deadline: Some(deadline), ..self }
+    }
+
     fn residual(&self) -> &Residual {
-        self.residual.get_or_init(|| Residual::new(self.problem))
+        self.residual.get_or_init(|| Residual::new(&self.problem, self.deadline))
     }
 
     fn expander(&self) -> Option<&Expander> {
         self.expander.get_or_init(|| self.polynomial.as_ref().map(Expander::new)).as_ref()
     }
 
+    fn fixed_points(&self, tolerances: &Tolerances) -> Option<FixedPoints> {
+        let number = if let Algorithm::FixedPoint(number) = self.algorithm { number } else { 1 };
+        FixedPoints::new(&self.problem, number, tolerances.clone(), self.escape_radius)
+    }
+
     /// `None` for Aberth's iteration, which has no boxes.
     fn with_test<T>(
         &self,
         algorithm: Algorithm,
-        tolerance: f64,
+        tolerances: &Tolerances,
         work: impl FnOnce(&dyn Test<Found = Found>) -> T,
     ) -> Option<T> {
         let system = |centred_form, operator| System {
             residual: self.residual(),
-            domain: &self.domain,
-            tolerance,
+            domain: &self.scaled_domain,
+            tolerances,
             propagator: None,
             centred_form,
             operator,
+        };
+        let ceval = |eight_point_test, least_width| {
+            Some(Ceval { expander: self.expander()?, eight_point_test, least_width })
         };
         Some(match algorithm {
             Algorithm::Auto | Algorithm::Aberth => return None,
             Algorithm::Exclusion => work(&system(false, None)),
             Algorithm::Centred => work(&system(true, None)),
             Algorithm::Operator(Operator::Krawczyk(_)) => {
-                work(&system(true, Some(Operator::Krawczyk(self.plan.preconditioner))))
+                work(&system(true, Some(Operator::Krawczyk(self.preconditioner))))
             }
             Algorithm::Operator(operator) => work(&system(true, Some(operator))),
             Algorithm::Propagation => {
@@ -154,28 +165,30 @@ impl<'a> Searcher<'a> {
                     ..system(true, Some(Operator::HansenSengupta))
                 })
             }
-            Algorithm::FixedPoint(_) => work(self.fixed_points.as_ref()?),
-            Algorithm::Monotone => work(&Monotone {
-                residual: self.residual(),
-                expander: self.expander(),
-                tolerances: self.plan.tolerances,
-            }),
-            Algorithm::Yakoubsohn => {
-                work(&Ceval { expander: self.expander()?, eight_point_test: false, least_width: tolerance })
+            Algorithm::FixedPoint(_) => work(&self.fixed_points(tolerances)?),
+            Algorithm::Monotone => {
+                work(&Monotone { residual: self.residual(), expander: self.expander(), tolerances })
             }
+            Algorithm::Yakoubsohn => work(&ceval(false, tolerances.width[0])?),
             // It can isolate roots that are far closer than the tolerance.
-            Algorithm::Ceval => work(&Ceval {
-                expander: self.expander()?,
-                eight_point_test: true,
-                least_width: tolerance.min(FINE).powf(1.5),
-            }),
+            Algorithm::Ceval => work(&ceval(true, self.fine(tolerances).width[0] * FINE.sqrt())?),
         })
     }
 
-    pub fn run(&self, budget: Budget, observe: &mut Observer) -> Answer {
-        let tolerance = self.plan.tolerances.width;
-        let first = self.with_test(self.algorithm, tolerance, |test| {
-            subdivide(test, vec![self.domain.clone()], budget, observe)
+    fn fine(&self, tolerances: &Tolerances) -> Tolerances {
+        let widths = tolerances.width.iter().zip(&self.scaled_domain.entries);
+        Tolerances {
+            width: widths.map(|(width, side)| width.min(decade(FINE * side.magnitude()))).collect(),
+            ..tolerances.clone()
+        }
+    }
+
+    pub fn run(&self, max_boxes: u64, observe: &mut Observer) -> Answer {
+        let budget = Budget { boxes: max_boxes, deadline: self.deadline };
+        let restored = |region: &Intervals| self.units.restore_box::<Intervals>(&region.entries);
+        let mut observe = |region: &Intervals, depth, rule| observe(&restored(region), depth, rule);
+        let first = self.with_test(self.algorithm, &self.tolerances, |test| {
+            subdivide(test, vec![self.scaled_domain.clone()], budget, &mut observe)
         });
         let Some(mut first) = first else {
             let domain = (!self.is_whole_plane).then_some(&self.domain);
@@ -183,33 +196,19 @@ impl<'a> Searcher<'a> {
             let (located, undecided) = roots::roots(polynomial, self.problem.dimension, domain, budget);
             return Answer { located, undecided, ..Answer::default() };
         };
-        // The weaker tests leave small boxes around each solution, and all do around a very unstable orbit.
-        let mut second_stage_boxes = 0;
-        if first.waiting.is_empty() && ![Algorithm::Ceval, Algorithm::Monotone].contains(&self.algorithm) {
-            let starts = neighbourhoods(Found::take_doubts(&mut first.found), 0.0);
-            let stronger =
-                if self.algorithm == Algorithm::Yakoubsohn { Algorithm::Ceval } else { HANSEN_SENGUPTA };
-            let rest = Budget {
-                boxes: (budget.boxes - first.boxes).min(SECOND_STAGE_BOXES + 4 * first.boxes),
-                ..budget
-            };
-            if let Some(second) = self.with_test(stronger, tolerance.min(FINE), |test| {
-                subdivide(test, starts, rest, &mut |_, _, _| {})
-            }) {
-                first.found.extend(second.found);
-                (first.waiting, second_stage_boxes) = (second.waiting, second.boxes);
-            }
-        }
+        let second_stage_boxes = self.second_stage(&mut first, budget);
         if !first.waiting.is_empty() {
             first.waiting.extend(Found::take_doubts(&mut first.found));
         }
+
         let settler = Settler {
             residual: self.residual(),
-            domain: &self.domain,
+            domain: &self.scaled_domain,
+            angles: &self.problem.angles,
             expander: self.expander().filter(|_| self.problem.holomorphic),
-            fixed_points: self.fixed_points.as_ref(),
+            fixed_points: self.fixed_points(&self.tolerances),
             only_attracting: self.algorithm == Algorithm::FixedPoint(5),
-            cluster_tolerance: self.plan.tolerances.cluster,
+            cluster_tolerance: &self.tolerances.cluster,
             budget,
         };
         let (mut located, mut open) = settler.settle(first.found);
@@ -219,8 +218,9 @@ impl<'a> Searcher<'a> {
             one.count = Some(1);
         }
         Answer {
-            located,
-            undecided: open,
+            located: located.into_iter().map(|one| one.restored(&self.units)).collect(),
+            undecided: open.iter().map(|(region, reason)| (restored(region), *reason)).collect(),
+            is_partly_undefined: self.is_partly_undefined(),
             boxes: first.boxes,
             depth: first.depth,
             by_rule: first.by_rule,
@@ -228,9 +228,81 @@ impl<'a> Searcher<'a> {
         }
     }
 
+    /// The weaker tests leave small boxes around each solution, and all do around a very unstable orbit.
+    /// A stronger and finer test takes those up. Returns its boxes.
+    fn second_stage(&self, first: &mut Subdivision<Found>, budget: Budget) -> u64 {
+        let stronger = match self.algorithm {
+            Algorithm::Yakoubsohn | Algorithm::Ceval => Algorithm::Ceval,
+            Algorithm::Monotone => Algorithm::Monotone,
+            _ => HANSEN_SENGUPTA,
+        };
+        let search = |starts: Vec<Intervals>, tolerances: &Tolerances, boxes: u64| {
+            self.with_test(stronger, tolerances, |test| {
+                subdivide(test, starts, Budget { boxes, ..budget }, &mut |_, _, _| {})
+            })
+        };
+        let no_gap = vec![0.0; self.problem.dimension];
+        let (mut tolerances, mut spent, rest) = (self.tolerances.clone(), 0, budget.boxes - first.boxes);
+        if first.waiting.is_empty() && ![Algorithm::Ceval, Algorithm::Monotone].contains(&self.algorithm) {
+            tolerances = self.fine(&tolerances);
+            let starts = neighbourhoods(Found::take_doubts(&mut first.found), &no_gap);
+            if let Some(second) = search(starts, &tolerances, rest.min(SECOND_STAGE_BOXES + 4 * first.boxes))
+            {
+                first.found.extend(second.found);
+                (first.waiting, spent) = (second.waiting, second.boxes);
+            }
+        }
+
+        // A generous box has coarse tolerances, and near zero doubles resolve far more than those.
+        let most = rest.min(spent + ZOOM_BOXES);
+        for _ in (0..ZOOMS).take_while(|_| first.waiting.is_empty() && !self.is_tolerance_given) {
+            tolerances.width.iter_mut().chain(&mut tolerances.cluster).for_each(|length| *length *= ZOOM);
+            let mut doubts = Found::take_doubts(&mut first.found);
+            let is_resolvable = |side: &Interval| side.width() > 1e3 * f64::EPSILON * side.magnitude();
+            let coarse: Vec<_> =
+                doubts.extract_if(.., |doubt| doubt.entries.iter().any(is_resolvable)).collect();
+            first.found.extend(doubts.into_iter().map(Found::Doubt));
+            let zoomed =
+                (!coarse.is_empty()).then(|| search(coarse.clone(), &tolerances, most - spent)).flatten();
+            spent += zoomed.as_ref().map_or(0, |zoomed| zoomed.boxes);
+            match zoomed.filter(|zoomed| zoomed.waiting.is_empty()) {
+                Some(zoomed) => first.found.extend(zoomed.found),
+                None => {
+                    first.found.extend(coarse.into_iter().map(Found::Doubt));
+                    break;
+                }
+            }
+        }
+        spent
+    }
+
+    fn is_partly_undefined(&self) -> bool {
+        // The domain may reach two doubles beyond the box as it was typed.
+        let inner = self
+            .scaled_domain
+            .map(|side| Interval::new(side.lo.next_up().next_up(), side.hi.next_down().next_down()));
+        let Residual { formula, objective, .. } = self.residual();
+        let formula = objective.as_ref().or(formula.as_ref()).filter(|_| inner.is_finite());
+        formula.is_some_and(|formula| is_partly_undefined(formula, &inner))
+    }
+
     /// The steps from the domain down to a solution, each with the width of its box.
     pub fn descent(&self, target: &Intervals) -> Vec<(Rule, f64)> {
-        self.with_test(self.algorithm, self.plan.tolerances.width, |test| descent(test, &self.domain, target))
-            .unwrap_or_default()
+        let target = self.units.scale_box(&target.entries);
+        let steps = self
+            .with_test(self.algorithm, &self.tolerances, |test| descent(test, &self.scaled_domain, &target));
+        let unit = self.units.variables[..self.problem.dimension].iter().copied().fold(0.0, f64::max);
+        steps.into_iter().flatten().map(|(rule, width)| (rule, width * unit)).collect()
     }
+}
+
+/// Points across the box's first two variables, at the centre of the others.
+fn lattice(region: &Intervals) -> Vec<Vec<f64>> {
+    let point = |number: usize| {
+        let places = [number % CALIBRATION_SIDE, number / CALIBRATION_SIDE];
+        let share =
+            |k: usize| places.get(k).map_or(0.5, |&place| (place as f64 + 0.5) / CALIBRATION_SIDE as f64);
+        region.entries.iter().enumerate().map(|(k, side)| side.lo + share(k) * side.width()).collect()
+    };
+    (0..CALIBRATION_SIDE.pow(region.rows().min(2) as u32)).map(point).collect()
 }

@@ -9,7 +9,8 @@ use super::fixed_point::FixedPoints;
 use super::located::merge;
 use super::{Found, Located, Residual};
 use crate::polynomial::Expander;
-use crate::proof::{Function, Interval, Intervals, Regularity, enclose, vanishes_exactly};
+use crate::problem::Angles;
+use crate::proof::{Function, Interval, Intervals, LEAST_MARGIN, Regularity, enclose, vanishes_exactly};
 use crate::solution::Proof;
 
 /// A cluster wider than this share of the domain is no answer, even if a solution is proved in it.
@@ -25,12 +26,13 @@ const DEGENERATE: &str = "it holds a critical point whose type is not proved";
 pub struct Settler<'a> {
     pub residual: &'a Residual,
     pub domain: &'a Intervals,
+    pub angles: &'a Angles,
     /// For a complex polynomial.
     pub expander: Option<&'a Expander>,
     /// For a map.
-    pub fixed_points: Option<&'a FixedPoints>,
+    pub fixed_points: Option<FixedPoints>,
     pub only_attracting: bool,
-    pub cluster_tolerance: f64,
+    pub cluster_tolerance: &'a [f64],
     pub budget: Budget,
 }
 
@@ -52,28 +54,37 @@ impl Settler<'_> {
         };
         let mut open = Vec::new();
         // First as they lie, so that neighbouring simple roots stay apart; then as clusters.
-        for gap in [0.0, self.cluster_tolerance] {
+        for (gap, as_clusters) in
+            [(&vec![0.0; self.domain.rows()][..], false), (self.cluster_tolerance, true)]
+        {
             let regions = neighbourhoods(std::mem::take(&mut doubts), gap)
                 .into_par_iter()
                 .filter(|region| is_open(region, &located));
             let answer = |region: Intervals| {
-                let answer =
-                    || if gap == 0.0 { self.unique_in(&region).map(Some) } else { self.cluster_in(&region) };
+                let answer = || {
+                    if !as_clusters { self.unique_in(&region).map(Some) } else { self.cluster_in(&region) }
+                };
                 (!self.budget.is_late()).then(answer).flatten().ok_or(region)
             };
             for answer in regions.map(answer).collect::<Vec<_>>() {
                 match answer {
                     Ok(answer) => located.extend(answer),
-                    Err(region) if gap == 0.0 => doubts.push(region),
+                    Err(region) if !as_clusters => doubts.push(region),
                     Err(region) => open.push(region),
                 }
             }
         }
         let mut degenerate = Vec::new();
-        let mut located = merge(located, false);
+        located.retain(|one| one.enclosure.meets(self.domain));
+        let mut located = merge(located.into_iter().map(|one| one.reduced(self.angles)).collect(), false);
+        // A solution at both ends of an angle's range was found twice, and the two may have been joined.
+        for one in located.iter_mut().filter(|one| one.proof == Proof::Exists && !self.angles.is_empty()) {
+            if let Some(unique) = self.unique_in(&one.enclosure) {
+                *one = unique;
+            }
+        }
         located.retain(|one| {
-            let is_sought = match self.fixed_points.filter(|_| self.only_attracting) {
-                _ if !one.enclosure.meets(self.domain) => Some(false),
+            let is_sought = match self.fixed_points.as_ref().filter(|_| self.only_attracting) {
                 Some(map) => map.attracts(&one.enclosure),
                 None => self.residual.is_sought(&one.enclosure),
             };
@@ -86,7 +97,11 @@ impl Settler<'_> {
     /// The only solution that the region may hold.
     fn unique_in(&self, region: &Intervals) -> Option<Located> {
         let tight = self.residual.prove_unique(region.midpoints().as_slice())?;
-        let around = region.zip(&tight, |side, tight| side.hull(tight).widened().widened().widened());
+        let around = region.zip(&tight, |side, tight| {
+            // There must be room to print the ends, and to move an angle by a turn.
+            let side = side.hull(tight);
+            side + Interval::symmetric(16.0 * f64::EPSILON * side.magnitude() + LEAST_MARGIN)
+        });
         match self.residual.is_injective(&around).then(|| Found::unique(tight, &around, "krawczyk"))?? {
             Found::Unique(one) => Some(*one),
             Found::Doubt(_) => None,
@@ -126,7 +141,11 @@ impl Settler<'_> {
             };
             match around.entries[..] {
                 [side] => (changes_sign(side)?).then(|| Some(exists(&around, "sign change"))),
-                _ => self.fixed_points?.maps_into_itself(&around).then(|| Some(exists(&around, "brouwer"))),
+                _ => self
+                    .fixed_points
+                    .as_ref()?
+                    .maps_into_itself(&around)
+                    .then(|| Some(exists(&around, "brouwer"))),
             }
         })
     }

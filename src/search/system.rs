@@ -1,8 +1,8 @@
 //! The test for any square system: the range, propagation, the centred form, then an operator of Newton's type.
 
 use super::engine::{Test, Verdict};
-use super::{Found, Residual, Rule};
-use crate::proof::{Function, Image, Interval, Intervals, Operator, Propagator};
+use super::{Found, Residual, Rule, Tolerances};
+use crate::proof::{Function, Image, Interval, Intervals, LEAST_MARGIN, Operator, Propagator};
 
 /// A box that the operator shrinks to this share of its width is not split.
 const CONTRACTION: f64 = 0.6;
@@ -10,7 +10,7 @@ const CONTRACTION: f64 = 0.6;
 pub struct System<'a> {
     pub residual: &'a Residual,
     pub domain: &'a Intervals,
-    pub tolerance: f64,
+    pub tolerances: &'a Tolerances,
     pub propagator: Option<&'a Propagator>,
     pub centred_form: bool,
     pub operator: Option<Operator>,
@@ -31,7 +31,10 @@ impl System<'_> {
         let least = self.largest_share(region) / 1024.0;
         region.zip(self.domain, |side, whole| {
             side + Interval::symmetric(
-                side.width() / 64.0 + least * whole.width() + 4.0 * f64::EPSILON * side.magnitude() + 1e-300,
+                side.width() / 64.0
+                    + least * whole.width()
+                    + 4.0 * f64::EPSILON * side.magnitude()
+                    + LEAST_MARGIN,
             )
         })
     }
@@ -48,7 +51,7 @@ impl System<'_> {
                 + 1e-3 * self.share(&region, axis) / self.largest_share(&region)
         };
         let axes = (0..n).filter(|&axis| {
-            region.entries[axis].width() > self.tolerance && region.entries[axis].can_be_split()
+            region.entries[axis].width() > self.tolerances.width[axis] && region.entries[axis].can_be_split()
         });
         match axes.map(|axis| (smear(axis), axis)).max_by(|a, b| a.0.total_cmp(&b.0)) {
             Some((_, axis)) => Verdict::parts(Rule::Split, region.halves(axis)),
@@ -67,17 +70,17 @@ impl System<'_> {
                 return None;
             };
             if self.largest_share(&next) >= 0.9 * self.largest_share(&enclosure)
-                || next.width() < 1e-40 * self.domain.width()
+                || next.width() < 1e-24 * self.tolerances.width[0].min(1e-16 * self.domain.width())
             {
                 let spread = &whole.jacobian * &(enclosure - &centre);
-                return (next.width() <= self.tolerance
+                return (self.tolerances.cover(&next)
                     || spread.width() <= 1e3 * at_centre.value.width()
                     || next.width() <= 1e-14 * next.magnitude())
                 .then_some(next);
             }
             enclosure = next;
         }
-        Some(enclosure).filter(|enclosure| enclosure.width() <= self.tolerance)
+        Some(enclosure).filter(|enclosure| self.tolerances.cover(enclosure))
     }
 
     /// The tests that need the Jacobian.
@@ -120,7 +123,7 @@ impl System<'_> {
         if spread.all(&at_centre.value, |spread, value| spread.width() <= 4.0 * value.width()) {
             Verdict::found(Rule::Accepted, Found::Doubt(rest))
         } else if self.largest_share(&rest) < CONTRACTION * self.largest_share(region)
-            && region.width() > self.tolerance
+            && !self.tolerances.cover(region)
         {
             Verdict::parts(Rule::Contracted, [rest])
         } else {

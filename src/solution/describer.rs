@@ -1,26 +1,47 @@
-//! The orbits of periodic points that a search has proved.
+//! What can be added to a search: solutions that it did not reach, and the orbits of its periodic points.
 
-use super::{Orbit, Proof, Prover, Region, Solution, distance, scale};
+use std::time::Instant;
+
+use super::finding::Finding;
+use super::scrutiny::Scrutineer;
+use super::{Leads, Lineup, Orbit, Proof, Region, Solution};
 use crate::eval::Backend;
-use crate::problem::{Evaluator, Problem};
+use crate::problem::{Problem, Units};
 use crate::proof::Intervals;
 
+/// An image this close to a listed point, in units, is that point.
+const SAME_POINT: f64 = 1e-6;
+
 pub struct Describer {
-    prover: Prover,
-    single_step: Evaluator,
-    period: usize,
-    size: f64,
+    scrutineer: Scrutineer,
+    units: Units,
+    deadline: Instant,
 }
 
 impl Describer {
-    pub fn new(problem: &Problem, region: &Region) -> Self {
-        let single_step = Evaluator::new(&problem.with_period(1).tightened(), Backend::Auto);
-        Self {
-            prover: Prover::new(problem),
-            single_step,
-            period: problem.period().unwrap_or(1),
-            size: region.size(),
+    /// `scaled` is the problem in the region's units. After the deadline, nothing more is proved of a flow.
+    pub fn new(scaled: &Problem, region: &Region, deadline: Instant, backend: Backend) -> Self {
+        let mut scrutineer = Scrutineer::new(scaled, region.rescaled(scaled), backend);
+        scrutineer.prover.stop_at(deadline);
+        Self { scrutineer, units: region.units.clone(), deadline }
+    }
+
+    /// The enclosures of the solutions that the leads are proved to lie at, each once, while it `is_wanted`.
+    pub fn unique_solutions(&self, leads: Leads, is_wanted: impl Fn() -> bool) -> Vec<Intervals> {
+        let (scrutineer, mut findings) = (&self.scrutineer, Vec::new());
+        for lead in leads.into_points().take_while(|_| Instant::now() < self.deadline && is_wanted()) {
+            let point = scrutineer.refined(&self.units.scale_point(&lead));
+            if findings.iter().any(|known: &Finding| known.explains(&point, &scrutineer.region)) {
+                continue;
+            }
+            let finding = scrutineer.classify(point).filter(|finding| finding.is_unique_solution());
+            let is_new = |new: &_| !findings.iter().any(|known| known.is_same(new, &scrutineer.region));
+            findings.extend(finding.filter(is_new));
         }
+        findings
+            .iter()
+            .filter_map(|finding| Some(self.units.restore_box(&finding.enclosure.as_ref()?.entries)))
+            .collect()
     }
 
     pub fn orbit(
@@ -30,28 +51,33 @@ impl Describer {
         alone_in: Option<&Intervals>,
         proof: Proof,
     ) -> Option<Orbit> {
+        let Scrutineer { prover, periodic, region, .. } = &self.scrutineer;
+        let (period, single_step) = periodic.as_ref()?;
+        let scaled = |sides: &Intervals| self.units.scale_box::<Intervals>(&sides.entries);
+        let (enclosure, alone_in) = (scaled(enclosure), alone_in.map(scaled));
+        let blur = 2.0 * enclosure.width() * point.len() as f64;
         let mut orbit =
-            Orbit::of(point, 2.0 * enclosure.width() * point.len() as f64, self.period, &self.single_step)?;
-        let is_short = proof == Proof::Unique && orbit.minimal_period < self.period;
-        let isolating = is_short.then(|| self.prover.isolate(enclosure, self.size));
-        let wider = alone_in.into_iter().chain(&isolating).max_by(|a, b| a.width().total_cmp(&b.width()));
-        self.prover.confirm(&mut orbit, enclosure, wider);
-        Some(orbit)
+            Orbit::of(&self.units.scale_point(point), blur, *period, single_step, &region.angles)?;
+        let is_short = proof == Proof::Unique && orbit.minimal_period < *period;
+        let isolating = is_short.then(|| prover.isolate(&enclosure, region.size()));
+        let wider = alone_in.iter().chain(&isolating).max_by(|a, b| a.width().total_cmp(&b.width()));
+        prover.confirm(&mut orbit, &enclosure, wider);
+        Some(orbit.restored(&self.units))
     }
 }
 
 /// For each orbit, the indices of its listed points in their order. The match is in floating point.
-pub fn group_orbits(solutions: &[Solution]) -> Vec<Vec<usize>> {
-    let mut sorted: Vec<_> = (0..solutions.len()).collect();
-    sorted.sort_by(|&a, &b| solutions[a].point[0].total_cmp(&solutions[b].point[0]));
+pub fn group_orbits(solutions: &[Solution], region: &Region) -> Vec<Vec<usize>> {
+    let points = solutions.iter().zip(0..).map(|(solution, index)| (solution.point.clone(), index));
+    let lengths: Vec<_> =
+        region.units.variables[..region.centre.len()].iter().map(|unit| SAME_POINT * unit).collect();
+    let lineup = Lineup::new(points.collect(), &lengths, &region.angles);
     let index_of = |point: &Vec<f64>| {
-        let reach = 1e-6 * scale(point);
-        let first = sorted.partition_point(|&k| solutions[k].point[0] < point[0] - reach);
-        let near = sorted[first..].iter().take_while(|&&k| solutions[k].point[0] <= point[0] + reach);
-        let distances = near
-            .map(|&k| (distance(&solutions[k].point, point), k))
-            .filter(|&(distance, _)| distance <= reach);
-        distances.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, k)| k)
+        let reach = region.scale(point);
+        lineup
+            .nearest(point, reach, |_| true)
+            .filter(|&(_, distance)| distance <= reach)
+            .map(|(index, _)| index as usize)
     };
     let (mut orbits, mut is_taken) = (Vec::new(), vec![false; solutions.len()]);
     for first in (0..solutions.len()).filter(|&k| solutions[k].orbit.is_some()) {

@@ -5,7 +5,7 @@ use super::refine::{flattest_direction, gap, is_regular, moved, project, refine}
 use super::scrutiny::Scrutineer;
 use super::{Proof, distance, scale};
 use crate::formula::Template;
-use crate::proof::{Enclosure, Interval, Intervals, Regularity, enclose, vanishes_exactly};
+use crate::proof::{Enclosure, Interval, Intervals, Regularity, enclose, excludes_zero, vanishes_exactly};
 
 const SINGULAR: &str = "the Jacobian is singular or too ill-conditioned for a proof, as at a multiple root";
 const NOT_SMOOTH: &str = "the formula has a kink, a jump or the edge of its domain here";
@@ -15,6 +15,13 @@ pub(super) const CONTINUUM: &str =
     "the solutions appear to fill a curve or a region; all such share this entry";
 /// The error of an orbit in floating point, relative to the point and to how far it is stretched.
 const ORBIT_ERROR: f64 = 1e-13;
+/// A residual that vanishes is below this share of an ordinary one.
+const SMALL_RESIDUAL: f64 = 1e-6;
+/// For a periodic point, an ordinary residual is the point's own size, up to this many units. Further out
+/// an orbit could move across the whole window, and that would pass for rounding.
+const LARGEST_ORDINARY_STEP: f64 = 1e3;
+/// The boxes that may be spent on showing that a near miss is no zero.
+const NEAR_MISS_BOXES: usize = 200;
 
 impl Scrutineer {
     /// The residual over a box of this radius, relative to the point.
@@ -28,12 +35,15 @@ impl Scrutineer {
         let along = flattest_direction(&at);
         let vanishes = self.vanishes(&point);
         let continuum = vanishes && !is_regular(&at) && self.continues(&point, &along);
-        let blur = if continuum { self.region.tolerance } else { self.blur(&point, &along) };
+        let blur = if continuum { self.region.resolution() } else { self.blur(&point, &along) };
         let exact = self.exact_zero_near(&point, if continuum { 0.0 } else { blur });
-        if exact.is_none() && (!vanishes || !is_regular(&at) && self.is_plateau(&point)) {
+        if exact.is_none()
+            && (!vanishes || !is_regular(&at) && self.is_plateau(&point) || self.is_near_miss(&point, blur))
+        {
             return None;
         }
-        let point = exact.clone().unwrap_or(point);
+        let point =
+            exact.clone().unwrap_or_else(|| self.without_noise(point, if continuum { 1e-12 } else { blur }));
         let reason = match self.residual.as_ref().map(|residual| Self::around(residual, &point, 1e-13)) {
             _ if continuum => CONTINUUM,
             None => self.prover.obstacle(&point),
@@ -54,6 +64,12 @@ impl Scrutineer {
             reason: Some(reason),
             blur,
         })
+    }
+
+    /// A coordinate within `noise` of zero reads better as zero, if the residual vanishes there too.
+    fn without_noise(&self, point: Vec<f64>, noise: f64) -> Vec<f64> {
+        let cleaned: Vec<_> = point.iter().map(|&x| if x.abs() <= noise { 0.0 } else { x }).collect();
+        if cleaned != point && self.vanishes(&cleaned) { cleaned } else { point }
     }
 
     /// For each equation, whether rounding could hide a zero at `point`.
@@ -79,9 +95,25 @@ impl Scrutineer {
 
     pub(super) fn vanishes(&self, point: &[f64]) -> bool {
         // Where rounding swamps a formula, its enclosure holds zero however large the residual is.
-        let small = 1e-6 * self.usual_residual.unwrap_or(scale(point));
-        self.vanishing(point).into_iter().all(|vanishes| vanishes)
+        let small = SMALL_RESIDUAL * self.usual_residual.unwrap_or(scale(point).min(LARGEST_ORDINARY_STEP));
+        let is_resolved = self.periodic.is_none() || ORBIT_ERROR * scale(point) <= small;
+        is_resolved
+            && self.vanishing(point).into_iter().all(|vanishes| vanishes)
             && self.evaluator.at(point).residual.amax() <= small
+    }
+
+    /// Whether bisection proves that there is no zero within `radius`, as for x·sin x + 1e-30 at 0.
+    fn is_near_miss(&self, point: &[f64], radius: f64) -> bool {
+        // An objective may have a minimum at a kink, where its gradient has no zero.
+        let Some(residual) = self.residual.as_ref().filter(|_| !self.minimises) else { return false };
+        let mut pending = vec![Intervals::around(point, radius)];
+        for _ in 0..NEAR_MISS_BOXES {
+            let Some(part) = pending.pop() else { return true };
+            if !excludes_zero(residual, &part.entries) {
+                pending.extend(part.halves(part.widest()));
+            }
+        }
+        false
     }
 
     /// A distance that is large beside any blur, and small beside the window.
@@ -140,7 +172,7 @@ impl Scrutineer {
         {
             radius *= 2.0;
         }
-        (4.0 * radius).max(1e-3 * self.region.tolerance)
+        (4.0 * radius).max(1e-3 * self.region.resolution())
     }
 
     /// A point with few digits, within `radius`, at which the residual is exactly zero.

@@ -1,6 +1,7 @@
 //! A point that has been scrutinised, with what is known of it.
 
-use super::{Orbit, Proof, Solution, distance};
+use super::{Orbit, Proof, Region, Solution};
+use crate::problem::Units;
 use crate::proof::{Interval, Intervals};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,29 +28,43 @@ pub(super) struct Finding {
 
 impl Finding {
     /// Whether a lead at this point can only be this solution.
-    pub(super) fn explains(&self, point: &[f64]) -> bool {
-        let well_inside =
-            |(side, x): (&Interval, &f64)| (x - side.midpoint()).abs() < 0.25 * (side.hi - side.lo);
-        distance(&self.point, point) <= self.blur
-            || self.isolating.as_ref().is_some_and(|alone| alone.entries.iter().zip(point).all(well_inside))
+    pub(super) fn explains(&self, point: &[f64], region: &Region) -> bool {
+        let well_inside = |(k, side): (usize, &Interval)| {
+            region.angles.difference(k, point[k], side.midpoint()).abs() < 0.25 * side.width()
+        };
+        region.distance(&self.point, point) <= self.blur
+            || self.isolating.as_ref().is_some_and(|alone| alone.entries.iter().enumerate().all(well_inside))
     }
 
-    pub(super) fn is_same(&self, other: &Self) -> bool {
+    pub(super) fn is_unique_solution(&self) -> bool {
+        self.proof == Proof::Unique && self.sort == Sort::Isolated
+    }
+
+    pub(super) fn is_same(&self, other: &Self, region: &Region) -> bool {
         match (&self.enclosure, &other.enclosure) {
             _ if self.sort == Sort::Continuum && other.sort == Sort::Continuum => true,
             (Some(a), Some(b)) if self.proof == Proof::Unique && other.proof == Proof::Unique => {
-                a.all(b, Interval::overlaps)
+                region.angles.torus().may_meet(a, b)
             }
-            _ => distance(&self.point, &other.point) <= self.blur.max(other.blur),
+            _ => region.distance(&self.point, &other.point) <= self.blur.max(other.blur),
         }
     }
 
-    pub(super) fn describe(&self) -> Solution {
+    /// The solution in the user's units.
+    pub(super) fn describe(&self, units: &Units) -> Solution {
+        let enclosure = self.enclosure.as_ref().map(|sides| units.restore_box(&sides.entries));
+        let isolating = self.isolating.as_ref().map(|sides| units.restore_box(&sides.entries));
         Solution {
             reason: self.reason.map(str::to_owned),
             continuum: self.sort == Sort::Continuum,
-            orbit: self.orbit.clone(),
-            ..Solution::new(self.point.clone(), self.proof, self.enclosure.as_ref(), self.isolating.as_ref())
+            orbit: self.orbit.clone().map(|orbit| orbit.restored(units)),
+            blur: self.blur,
+            ..Solution::new(
+                units.restore_point(&self.point),
+                self.proof,
+                enclosure.as_ref(),
+                isolating.as_ref(),
+            )
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
-use super::{Lead, Rank, Region, distance};
+use super::{Lead, Rank, Region};
 
 /// A priority, then the cell: there is one lead in each.
 type Key = (u64, Vec<i64>);
@@ -17,11 +17,17 @@ pub struct Leads {
 
 impl Leads {
     pub fn insert(&mut self, lead: Lead, region: &Region) {
-        let side = (0.1 * region.tolerance).max(1e-12 * super::scale(&region.centre));
-        let cell: Vec<_> = lead.point.iter().map(|x| (x / side).round() as i64).collect();
+        let side = (0.1 * region.resolution()).max(1e-12 * region.scale(&region.centre));
+        let lead = Lead { point: region.angles.reduce(&lead.point), ..lead };
+        // A point beyond the cells has its leading bits for a cell.
+        let index = |&x: &f64| {
+            if (x / side).abs() < 1e18 { (x / side).round() as i64 } else { (x.to_bits() >> 12 << 12) as i64 }
+        };
+        let cell: Vec<_> = region.units.scale_point(&lead.point).iter().map(index).collect();
         let priority = match lead.rank {
             Rank::Full => {
-                distance(&cell.iter().map(|&k| k as f64 * side).collect::<Vec<_>>(), &region.centre).to_bits()
+                let middle: Vec<_> = cell.iter().map(|&k| k as f64 * side).collect();
+                region.distance(&region.units.restore_point(&middle), &region.centre).to_bits()
             }
             _ => rustc_hash::FxBuildHasher.hash_one(&cell),
         };

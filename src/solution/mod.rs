@@ -5,21 +5,28 @@ mod describer;
 mod doubt;
 mod finding;
 mod leads;
+mod lineup;
 mod orbit;
 mod polisher;
 mod prover;
 mod refine;
+mod region;
 mod scrutiny;
+mod tolerance;
 
 use serde::{Deserialize, Serialize};
 
 pub use catalogue::Catalogue;
 pub use describer::{Describer, group_orbits};
 pub use leads::Leads;
+pub use lineup::Lineup;
 pub use orbit::{Orbit, Stability};
 pub use polisher::{Lead, Polisher, Rank};
 pub use prover::Prover;
 pub use refine::principal_axes;
+pub use region::{DEFAULT_TOLERANCE, Region};
+use tolerance::fit_tolerances;
+pub use tolerance::tolerance_warnings;
 
 use crate::proof::Intervals;
 
@@ -83,6 +90,12 @@ pub struct Solution {
     /// From a search: whether the enclosure crosses the box's edge, so that the solution may lie just outside.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub on_edge: bool,
+    /// From a render: the stopping test's tolerance in each variable, if it is not [the report's](crate::Report::tolerance).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tolerance: Option<Vec<f64>>,
+    /// Rounding cannot tell points this close from it. It is in the region's units.
+    #[serde(skip)]
+    pub(crate) blur: f64,
     /// The orbit of a periodic point.
     #[serde(flatten)]
     pub orbit: Option<Orbit>,
@@ -122,50 +135,32 @@ impl Solution {
             count: None,
             roots: Vec::new(),
             on_edge: false,
+            tolerance: None,
+            blur: 0.0,
             orbit: None,
         }
     }
 
-    /// Its name and roughly its place, for a legend.
-    pub(crate) fn caption(&self) -> String {
-        let place = crate::text::place(&self.point);
-        let place = if self.continuum { format!("the continuum through {place}") } else { place };
-        self.name
-            .as_ref()
-            .map_or(place.clone(), |name| format!("{} {place}", name.replace(char::is_control, " ")))
+    /// For a legend, the name of each and roughly its place: with enough digits to tell them apart.
+    pub(crate) fn captions(solutions: &[Self]) -> Vec<String> {
+        let places =
+            crate::text::places(&solutions.iter().map(|solution| &solution.point).collect::<Vec<_>>());
+        let caption = |(solution, place): (&Self, String)| {
+            let place = if solution.continuum { format!("the continuum through {place}") } else { place };
+            solution
+                .name
+                .as_ref()
+                .map_or(place.clone(), |name| format!("{} {place}", name.replace(char::is_control, " ")))
+        };
+        solutions.iter().zip(places).map(caption).collect()
     }
 
     /// Its name and its sort, for a table.
     pub(crate) fn notes(&self) -> String {
-        let orbit = self
-            .orbit
-            .as_ref()
-            .map(|orbit| format!("period {}, {}", orbit.minimal_period, orbit.stability.name()));
+        let orbit = self.orbit.as_ref().map(Orbit::notes);
         let flags = [(self.continuum, "one of a continuum"), (!self.drawn, "not drawn")];
         let flags = flags.into_iter().filter(|&(holds, _)| holds).map(|(_, note)| note.to_owned());
         self.name.clone().into_iter().chain(orbit).chain(flags).collect::<Vec<_>>().join(", ")
-    }
-}
-
-/// The scale on which solutions are told apart and ranked.
-#[derive(Clone, Debug)]
-pub struct Region {
-    pub centre: Vec<f64>,
-    /// Half the window's extent along each variable.
-    pub half_widths: Vec<f64>,
-    pub tolerance: f64,
-    pub max_solutions: usize,
-}
-
-impl Region {
-    /// The window's longest side.
-    pub fn size(&self) -> f64 {
-        2.0 * self.half_widths.iter().copied().fold(0.0, f64::max)
-    }
-
-    fn contains(&self, point: &[f64]) -> bool {
-        (0..point.len())
-            .all(|k| self.half_widths[k] == 0.0 || (point[k] - self.centre[k]).abs() <= self.half_widths[k])
     }
 }
 
@@ -174,7 +169,7 @@ pub fn distance(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt()
 }
 
-/// The scale of a point's rounding errors: its largest coordinate, or 1.
-pub fn scale(point: &[f64]) -> f64 {
+/// The scale of the rounding errors of a point that is in units: its largest coordinate, or 1.
+fn scale(point: &[f64]) -> f64 {
     point.iter().fold(1.0, |largest, x| x.abs().max(largest))
 }

@@ -4,7 +4,8 @@ use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
 
 use super::{distance, scale};
-use crate::problem::Evaluator;
+use crate::problem::{Angles, Evaluator, Units};
+use crate::proof::Interval;
 
 /// A multiplier whose modulus is this close to 1 counts as on the unit circle.
 const ON_THE_CIRCLE: f64 = 1e-7;
@@ -49,7 +50,7 @@ pub struct Orbit {
     pub stability: Stability,
     /// Whether the minimal period is proved.
     pub minimal_period_proved: bool,
-    /// Whether the type is proved. For an elliptic point this proves only that |trace| < 2.
+    /// Whether the type is proved. An elliptic point needs |trace| < 2, and a problem that preserves area.
     pub stability_proved: bool,
     /// Proved bounds on the trace.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -57,11 +58,22 @@ pub struct Orbit {
     /// On a plane section, proved bounds on the time that the orbit takes to close.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub return_time: Option<[f64; 2]>,
+    /// If some variables are angles: the whole turns that each variable makes until the point returns.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub winding: Option<Vec<i64>>,
 }
 
 impl Orbit {
-    /// `single_step` evaluates the problem of period 1. `None` if the map has no derivative on the orbit.
-    pub(super) fn of(point: &[f64], blur: f64, period: usize, single_step: &Evaluator) -> Option<Self> {
+    /// `single_step` evaluates [`Problem::single_step`](crate::problem::Problem::single_step).
+    /// `None` if the map has no derivative on the orbit.
+    pub(super) fn of(
+        point: &[f64],
+        blur: f64,
+        period: usize,
+        single_step: &Evaluator,
+        angles: &Angles,
+    ) -> Option<Self> {
+        let mut winding = vec![0; point.len()];
         let identity = DMatrix::identity(point.len(), point.len());
         let (mut points, mut monodromy) = (vec![point.to_vec()], identity.clone());
         for steps in 1..=period {
@@ -70,10 +82,16 @@ impl Orbit {
             let image: Vec<_> =
                 points[steps - 1].iter().zip(&at.residual).map(|(x, change)| x + change).collect();
             let error = blur.max(1e-12 * scale(point)) * monodromy.amax().max(1.0);
-            if steps == period || period.is_multiple_of(steps) && distance(&image, point) <= error {
+            let returns =
+                steps == period || period.is_multiple_of(steps) && angles.distance(&image, point) <= error;
+            let next = if returns { point.to_vec() } else { angles.reduce(&image) };
+            angles.iter().for_each(|(k, angle)| {
+                winding[k] = i64::saturating_add(winding[k], angle.turns(image[k] - next[k]) as i64)
+            });
+            if returns {
                 break;
             }
-            points.push(image);
+            points.push(next);
         }
         if !monodromy.iter().all(|entry| entry.is_finite()) {
             return None;
@@ -96,7 +114,29 @@ impl Orbit {
             stability_proved: false,
             trace_enclosure: None,
             return_time: None,
+            winding: (!angles.is_empty()).then_some(winding),
         })
+    }
+
+    /// The same orbit in the user's units.
+    pub(super) fn restored(self, units: &Units) -> Self {
+        let points = self.points.iter().map(|point| units.restore_point(point)).collect();
+        let restored_time = |[lo, hi]: [f64; 2]| Interval::new(lo, hi) * units.time;
+        let return_time = self.return_time.map(restored_time).map(|time| [time.lo, time.hi]);
+        Self { points, return_time, ..self }
+    }
+
+    /// For a table.
+    pub(super) fn notes(&self) -> String {
+        let mut notes = format!("period {}, {}", self.minimal_period, self.stability.name());
+        if !self.stability_proved {
+            notes += " (not proved)";
+        }
+        if let Some(winding) = self.winding.as_ref().filter(|winding| winding.iter().any(|&turns| turns != 0))
+        {
+            notes += &format!(", winding {winding:?}");
+        }
+        notes
     }
 }
 

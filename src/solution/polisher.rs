@@ -1,5 +1,9 @@
 //! Newton's method in lanes, free of noise, to tell which of many points lie near a zero.
 
+use std::time::Instant;
+
+use super::Region;
+use super::region::DEFAULT_TOLERANCE;
 use crate::eval::Backend;
 use crate::formula::{Graph, Matrix, Vector};
 use crate::problem::{Machine, Problem, Program, ProgramBuilder};
@@ -26,12 +30,15 @@ pub struct Lead {
 pub struct Polisher {
     program: Program,
     dimension: usize,
+    units: Vec<f64>,
+    /// In those units.
     tolerance: f64,
     full_rank_pivot: f64,
 }
 
 impl Polisher {
-    pub fn new(problem: &Problem, tolerance: f64, backend: Backend) -> Self {
+    /// `problem` is in the region's units.
+    pub fn new(problem: &Problem, region: &Region, backend: Backend) -> Self {
         let graph = Graph::default();
         let builder = ProgramBuilder::new(&graph, problem);
         let n = problem.dimension;
@@ -60,7 +67,8 @@ impl Polisher {
             full_rank_pivot,
             program: builder.finish(&columns.zip(results).collect::<Vec<_>>(), backend),
             dimension: n,
-            tolerance,
+            units: region.units.variables[..n].to_vec(),
+            tolerance: region.resolution(),
         }
     }
 
@@ -68,20 +76,36 @@ impl Polisher {
         self.program.machine()
     }
 
-    /// Polishes `points`, laid end to end, giving up on one after a step longer than `reach`.
+    /// Polishes `points`, laid end to end, giving up on one after a step longer than `reach`, in units.
     /// Returns the index of each that settles on a zero, with that zero.
     pub fn polish(&self, machine: &mut Machine, points: &[f64], reach: f64) -> Vec<(usize, Lead)> {
+        self.polish_until(machine, points, reach, None)
+    }
+
+    /// As [`Self::polish`]. It gives up on the points that have not settled by the deadline.
+    pub fn polish_until(
+        &self,
+        machine: &mut Machine,
+        points: &[f64],
+        reach: f64,
+        deadline: Option<Instant>,
+    ) -> Vec<(usize, Lead)> {
         let n = self.dimension;
         let mut leads = Vec::new();
         let mut indices: Vec<_> = (0..points.len() / n).collect();
         let mut points = std::borrow::Cow::Borrowed(points);
-        for iteration in 1..=MAX_ITERATIONS {
+        for iteration in
+            (1..=MAX_ITERATIONS).take_while(|_| deadline.is_none_or(|deadline| Instant::now() < deadline))
+        {
             let (mut next_indices, mut next_points) = (Vec::new(), Vec::new());
             for (indices, points) in
                 indices.chunks(self.program.lanes).zip(points.chunks(self.program.lanes * n))
             {
                 for (lane, point) in points.chunks(n).enumerate() {
-                    point.iter().enumerate().for_each(|(axis, &x)| machine.columns.set(axis, lane, x));
+                    point
+                        .iter()
+                        .enumerate()
+                        .for_each(|(axis, &x)| machine.columns.set(axis, lane, x / self.units[axis]));
                 }
                 self.program.run(machine, indices.len());
                 let columns = &machine.columns;
@@ -92,8 +116,13 @@ impl Polisher {
                     let point = (0..n).map(|axis| columns.get(axis, lane));
                     let rounding = 1e-13 * point.clone().fold(0.0, |largest, x| x.abs().max(largest));
                     // Rounding blurs a multiple root, so the last iteration asks for less.
-                    let accuracy =
-                        rounding.max(self.tolerance * if iteration == MAX_ITERATIONS { 10.0 } else { 1e-3 });
+                    let wanted = if iteration == MAX_ITERATIONS {
+                        10.0 * self.tolerance.max(DEFAULT_TOLERANCE)
+                    } else {
+                        1e-3 * self.tolerance
+                    };
+                    let (accuracy, point) =
+                        (rounding.max(wanted), point.zip(&self.units).map(|(x, unit)| x * unit));
                     if step > accuracy {
                         next_indices.push(index);
                         next_points.extend(point);

@@ -1,10 +1,14 @@
 //! Everything that can be proved of one solution, for each kind of problem.
 
+use std::cmp::Ordering;
+use std::sync::OnceLock;
+use std::time::Instant;
+
 use super::{Orbit, Stability};
 use crate::formula::Template;
-use crate::problem::{Form, Problem};
+use crate::problem::{ErrorControl, Form, Problem};
 use crate::proof::{
-    Function, Interval, Intervals, Iterated, Level, Linear, PoincareMap, Section, Shooting,
+    Function, Interval, Intervals, Iterated, Level, Linear, PoincareMap, Section, Shooting, Torus,
     eigenvalues_inside, enclose, is_positive_definite,
 };
 
@@ -21,6 +25,10 @@ pub struct Prover {
     flow: Option<PoincareMap>,
     returns_to_plane: bool,
     period: usize,
+    torus: Torus,
+    problem: Problem,
+    /// It is worked out when a point first looks elliptic.
+    area_change: OnceLock<Option<Ordering>>,
 }
 
 impl Prover {
@@ -28,10 +36,11 @@ impl Prover {
         let flow = if let Form::Flow { flow, .. } = &problem.form { Some(flow) } else { None };
         let poincare = flow.filter(|_| problem.dimension <= MOST_FLOW_VARIABLES).and_then(|flow| {
             let value = enclose(&flow.exact_section, &[])?.values[0];
-            let section = flow.plane.map_or(Section::Time(value), |plane| Section::Plane {
+            let section = flow.plane.as_ref().map_or(Section::Time(value), |plane| Section::Plane {
                 at: value,
                 direction: plane.direction,
                 max_time: flow.time,
+                period: plane.angle.as_ref().map(|angle| angle.period_enclosure),
             });
             let integral = flow.integral.as_ref();
             let level = integral.map(|integral| Level {
@@ -39,9 +48,9 @@ impl Prover {
                 near: integral.near,
                 plane: value,
             });
-            integral
-                .is_none_or(|integral| integral.is_conserved)
-                .then(|| PoincareMap::new(&flow.field, section, level))
+            integral.is_none_or(|integral| integral.is_conserved).then(|| {
+                PoincareMap::new(&flow.field, section, level, flow.control == ErrorControl::EachVariable)
+            })
         });
         Self {
             formula: problem.residual_formula(true),
@@ -49,7 +58,15 @@ impl Prover {
             flow: poincare,
             returns_to_plane: flow.is_some_and(|flow| flow.plane.is_some()),
             period: problem.period().unwrap_or(1),
+            torus: problem.angles.torus(),
+            problem: problem.clone(),
+            area_change: OnceLock::new(),
         }
+    }
+
+    /// After the deadline, nothing more is proved of a flow, whose every enclosure is slow.
+    pub fn stop_at(&mut self, deadline: Instant) {
+        self.flow.iter_mut().for_each(|flow| flow.deadline = Some(deadline));
     }
 
     fn iterated(&self, period: usize) -> Option<Iterated<'_>> {
@@ -58,7 +75,7 @@ impl Prover {
             .as_ref()
             .map(|map| map as &dyn Function)
             .or(self.flow.as_ref().map(|flow| flow as &dyn Function))?;
-        Some(Iterated { map, period })
+        Some(Iterated { map, period, torus: &self.torus })
     }
 
     /// A box near `point` that holds a solution, and whether it is proved to hold no other.
@@ -72,7 +89,8 @@ impl Prover {
             return Some((enclosure, true));
         }
         let iterated = self.iterated(self.period).filter(|_| self.period * point.len() <= MOST_UNKNOWNS)?;
-        let mut enclosure = Shooting { map: iterated.map, dimension: point.len() }.prove_unique(&orbit())?;
+        let mut enclosure = Shooting { map: iterated.map, dimension: point.len(), torus: &self.torus }
+            .prove_unique(&orbit())?;
         enclosure.entries.truncate(point.len());
         // Shooting says nothing of an orbit that starts in the first box and leaves the others.
         let is_unique = self.period == 1 || iterated.is_injective(&enclosure.map(Interval::widened));
@@ -121,15 +139,27 @@ impl Prover {
 
     /// Adds what can be proved of the orbit through `enclosure`, which is alone in `isolating`.
     pub(super) fn confirm(&self, orbit: &mut Orbit, enclosure: &Intervals, isolating: Option<&Intervals>) {
+        let area_change = || *self.area_change.get_or_init(|| self.problem.area_change());
+        // Floating point cannot tell a determinant of 1 from one that is very near it.
+        if orbit.stability == Stability::Elliptic {
+            orbit.stability = match area_change() {
+                Some(Ordering::Less) => Stability::Attracting,
+                Some(Ordering::Greater) => Stability::Repelling,
+                _ => Stability::Elliptic,
+            };
+        }
         let period = orbit.minimal_period;
         let Some(images) = self.iterated(period).and_then(|iterated| iterated.orbit(enclosure)) else {
             return;
         };
         // The image of a solution is a solution, so in the isolating box it is the same one.
         let returns = period == self.period
-            || isolating
-                .is_some_and(|alone| images[period - 1].value.all(alone, Interval::is_strictly_inside));
-        let stays_away = |steps: usize| !images[steps - 1].value.all(enclosure, Interval::overlaps);
+            || isolating.is_some_and(|alone| {
+                self.torus
+                    .nearest_copy(&images[period - 1].value, alone)
+                    .all(alone, Interval::is_strictly_inside)
+            });
+        let stays_away = |steps: usize| !self.torus.may_meet(&images[steps - 1].value, enclosure);
         orbit.minimal_period_proved =
             returns && (1..period).filter(|&steps| period.is_multiple_of(steps)).all(stays_away);
         if !returns {
@@ -138,7 +168,8 @@ impl Prover {
         let monodromy = &images[period - 1].jacobian;
         let trace = monodromy.trace();
         orbit.trace_enclosure = trace.is_finite().then(|| trace.printable());
-        orbit.stability_proved = has_stability(monodromy, orbit);
+        orbit.stability_proved = has_stability(monodromy, orbit)
+            && (orbit.stability != Stability::Elliptic || area_change() == Some(Ordering::Equal));
         if let Some(flow) = self.flow.as_ref().filter(|_| self.returns_to_plane) {
             let starts = [enclosure].into_iter().chain(images[..period - 1].iter().map(|image| &image.value));
             let times = starts.map(|start| flow.first_return(start).map(|(_, time)| time));
@@ -160,7 +191,7 @@ impl Function for Prover {
     }
 }
 
-/// Whether every matrix within `monodromy` has the orbit's type.
+/// Whether every matrix within `monodromy` has the orbit's type; if that is elliptic, every one with determinant ±1.
 fn has_stability(monodromy: &Intervals, orbit: &Orbit) -> bool {
     let n = monodromy.columns;
     if n != 2 {
@@ -181,8 +212,7 @@ fn has_stability(monodromy: &Intervals, orbit: &Orbit) -> bool {
             both_positive && determinant.lo > 1.0 || at_one.hi < 0.0 && at_minus_one.hi < 0.0
         }
         Stability::Hyperbolic => (at_one * at_minus_one).hi < 0.0,
-        // No enclosure can show that the determinant is exactly 1.
-        Stability::Elliptic => trace.abs().hi < 2.0 && determinant.contains(1.0),
+        Stability::Elliptic => trace.abs().hi < 2.0 && determinant.lo > 0.0,
         Stability::Neutral => false,
     }
 }

@@ -4,10 +4,13 @@ use nalgebra::{DMatrix, DVector, Dyn, SVD};
 
 use super::scale;
 use crate::eval::Backend;
-use crate::problem::{Evaluator, Form, Linearization, Problem};
+use crate::problem::{Angles, Evaluator, Form, Linearization, Problem, Units};
 
 /// Singular values below this share of the largest count as zero.
 const SINGULAR: f64 = 1e-9;
+
+/// A root at zero is approached for ever, so a step this short ends the refinement.
+const SHORTEST_STEP: f64 = 1e-60;
 
 /// Newton's method with the pseudo-inverse, halving a step that would raise the residual.
 pub(super) fn refine(evaluator: &Evaluator, start: &[f64]) -> Vec<f64> {
@@ -19,7 +22,7 @@ pub(super) fn refine(evaluator: &Evaluator, start: &[f64]) -> Vec<f64> {
         let merit = |at: &Linearization| at.residual.component_mul(&weights).norm();
         let step =
             scaled_svd(&at).and_then(|svd| svd.solve(&at.residual.component_mul(&weights), SINGULAR).ok());
-        let Some(step) = step.filter(|step| step.amax() > 1e-30) else { break };
+        let Some(step) = step.filter(|step| step.amax() > SHORTEST_STEP) else { break };
         let halvings = if step.amax() < 1e-9 * scale(x.as_slice()) { 1 } else { 8 };
         let points: Vec<_> =
             (0..halvings).map(|k| (&x - &step / f64::from(1 << k)).data.as_vec().clone()).collect();
@@ -102,13 +105,15 @@ pub(super) fn moved(point: &[f64], by: f64, direction: &[f64]) -> Vec<f64> {
 /// The solution near `hint`, and the eigenvectors of the objective's Hessian there with the largest
 /// and the smallest eigenvalue.
 pub fn principal_axes(problem: &Problem, hint: &[f64]) -> Option<(Vec<f64>, [Vec<f64>; 2])> {
-    let evaluator = Evaluator::new(&problem.tightened(), Backend::Auto);
-    let solution = refine(&evaluator, hint);
-    let at =
-        Some(evaluator.at(&solution)).filter(|at| at.is_finite() && gap(at) <= 1e-6 * scale(&solution))?;
+    let units = Units::of(problem, &hint.iter().map(|&x| [x; 2]).collect::<Vec<_>>());
+    // A config is read before a back end is chosen, and one point does not repay native code.
+    let evaluator = Evaluator::new(&problem.rescaled(&units).tightened(), Backend::Interpreter);
+    let scaled = refine(&evaluator, &units.scale_point(hint));
+    let at = Some(evaluator.at(&scaled)).filter(|at| at.is_finite() && gap(at) <= 1e-6 * scale(&scaled))?;
+    let of_residual = units.of_residual(problem);
+    let jacobian = at.jacobian.map_with_location(|i, j, slope| slope * of_residual[i] / units.variables[j]);
     // At a zero, the Hessian of ΣF² is 2JᵀJ.
-    let hessian =
-        if matches!(problem.form, Form::Minima(_)) { at.jacobian } else { at.jacobian.tr_mul(&at.jacobian) };
+    let hessian = if matches!(problem.form, Form::Minima(_)) { jacobian } else { jacobian.tr_mul(&jacobian) };
     let eigen = hessian.try_symmetric_eigen(f64::EPSILON, 10_000)?;
     let mut order: Vec<_> = (0..hint.len()).collect();
     order.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
@@ -116,20 +121,27 @@ pub fn principal_axes(problem: &Problem, hint: &[f64]) -> Option<(Vec<f64>, [Vec
         let axis = eigen.eigenvectors.column(index);
         axis.iter().map(|entry| entry * axis[axis.iamax()].signum() + 0.0).collect()
     });
-    Some((solution, axes))
+    Some((units.restore_point(&scaled), axes))
 }
 
 /// The points of the orbit from `point`, end to end. Iterating stretches its errors, so Newton's
 /// method then corrects all the points together.
-pub(super) fn refine_orbit(single_step: &Evaluator, point: &[f64], period: usize) -> Vec<f64> {
+pub(super) fn refine_orbit(
+    single_step: &Evaluator,
+    point: &[f64],
+    period: usize,
+    angles: &Angles,
+) -> Vec<f64> {
     let (n, size) = (point.len(), period * point.len());
-    let next = |point: &Vec<f64>| Some(moved(point, 1.0, single_step.at(point).residual.as_slice()));
+    let next =
+        |point: &Vec<f64>| Some(angles.reduce(&moved(point, 1.0, single_step.at(point).residual.as_slice())));
     let mut orbit =
         DVector::from_iterator(size, std::iter::successors(Some(point.to_vec()), next).flatten().take(size));
     for _ in 0..2 {
         let steps = single_step.at_each(&orbit.as_slice().chunks(n).collect::<Vec<_>>());
-        let gaps =
-            DVector::from_fn(size, |i, _| steps[i / n].residual[i % n] + (orbit[i] - orbit[(i + n) % size]));
+        let gaps = DVector::from_fn(size, |i, _| {
+            angles.difference(i % n, steps[i / n].residual[i % n], orbit[(i + n) % size] - orbit[i])
+        });
         let own = |i: usize, j: usize| {
             if i / n == j / n { steps[i / n].jacobian[(i % n, j % n)] + f64::from(i == j) } else { 0.0 }
         };

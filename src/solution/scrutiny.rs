@@ -1,9 +1,11 @@
 //! Decides whether a point is a solution, of what sort, and what can be proved of it.
+//!
+//! The problem and all points are in [`Units`](crate::problem::Units), so sizes may be compared with 1.
 
 use super::doubt::CONTINUUM;
 use super::finding::{Finding, Sort};
 use super::refine::{is_regular, moved, refine, refine_orbit};
-use super::{Orbit, Proof, Prover, Region, scale};
+use super::{Orbit, Proof, Prover, Region};
 use crate::eval::Backend;
 use crate::formula::Template;
 use crate::problem::{Evaluator, Form, Problem};
@@ -19,14 +21,14 @@ pub(super) struct Scrutineer {
     pub prover: Prover,
     /// The period, and the problem of period 1.
     pub periodic: Option<(usize, Evaluator)>,
-    minimises: bool,
+    pub minimises: bool,
     /// The size of an ordinary residual in the window; `None` where it is a distance between points.
     pub usual_residual: Option<f64>,
     pub region: Region,
 }
 
 impl Scrutineer {
-    pub(super) fn new(problem: &Problem, region: &Region, backend: Backend) -> Self {
+    pub(super) fn new(problem: &Problem, region: Region, backend: Backend) -> Self {
         let evaluator = Evaluator::new(&problem.tightened(), backend);
         let usual_residual = problem.period().is_none().then(|| {
             let samples =
@@ -45,15 +47,49 @@ impl Scrutineer {
             prover: Prover::new(problem),
             periodic: problem
                 .period()
-                .map(|period| (period, Evaluator::new(&problem.with_period(1).tightened(), backend))),
+                .map(|period| (period, Evaluator::new(&problem.single_step(), backend))),
             minimises: matches!(problem.form, Form::Minima(_)),
-            region: region.clone(),
+            region,
         }
     }
 
     /// The solution or saddle that `start` leads to, if any.
     pub(super) fn examine(&self, start: &[f64]) -> Option<Finding> {
-        let point = refine(&self.evaluator, start);
+        self.classify(self.refined(start))
+    }
+
+    /// The point that Newton's method reaches, with each angle in its range.
+    pub(super) fn refined(&self, start: &[f64]) -> Vec<f64> {
+        let angles = &self.region.angles;
+        angles.reduce(&refine(&self.evaluator, &angles.reduce(start)))
+    }
+
+    /// Starts a tolerance away from a simple zero, along each axis on which its Jacobian changes by half
+    /// within that distance. Only there can another zero be as close.
+    pub(super) fn starts_for_close_neighbours(&self, finding: &Finding) -> Vec<Vec<f64>> {
+        let point = &finding.point;
+        let inverse =
+            (finding.proof == Proof::Unique).then(|| self.evaluator.at(point).jacobian.try_inverse());
+        let Some(inverse) = inverse.flatten() else { return Vec::new() };
+        let start = |(axis, side): (usize, f64)| {
+            let mut start = point.clone();
+            start[axis] += side * self.region.resolution();
+            start
+        };
+        let starts: Vec<_> =
+            (0..point.len()).flat_map(|axis| [(axis, -1.0), (axis, 1.0)]).map(start).collect();
+        let identity = nalgebra::DMatrix::identity(point.len(), point.len());
+        let slopes = self.evaluator.at_each(&starts).into_iter().map(|at| &inverse * at.jacobian);
+        starts
+            .into_iter()
+            .zip(slopes)
+            .filter(|(_, slope)| (slope - &identity).amax() > 0.5)
+            .map(|(start, _)| start)
+            .collect()
+    }
+
+    /// The solution or saddle at a refined point, if it is one.
+    pub(super) fn classify(&self, point: Vec<f64>) -> Option<Finding> {
         let mut finding = self.certified(&point).or_else(|| self.doubtful(point))?;
         if self.minimises && !self.is_proved_minimiser(&finding) {
             if !self.looks_like_minimiser(&finding) {
@@ -71,8 +107,9 @@ impl Scrutineer {
         let unique = finding.enclosure.as_ref().filter(|_| finding.proof == Proof::Unique);
         finding.isolating = unique.map(|enclosure| self.prover.isolate(enclosure, self.region.size()));
         let periodic = self.periodic.as_ref().filter(|_| finding.sort == Sort::Isolated);
-        finding.orbit =
-            periodic.and_then(|(period, step)| Orbit::of(&finding.point, finding.blur, *period, step));
+        finding.orbit = periodic.and_then(|(period, step)| {
+            Orbit::of(&finding.point, finding.blur, *period, step, &self.region.angles)
+        });
         if let (Some(orbit), Some(enclosure)) = (&mut finding.orbit, &finding.enclosure) {
             self.prover.confirm(orbit, enclosure, finding.isolating.as_ref());
         }
@@ -84,13 +121,15 @@ impl Scrutineer {
         if self.residual.is_none() && !(self.vanishes(point) && is_regular(&self.evaluator.at(point))) {
             return None;
         }
-        let orbit =
-            || self.periodic.as_ref().map_or(Vec::new(), |(period, step)| refine_orbit(step, point, *period));
+        let orbit = || {
+            self.periodic
+                .as_ref()
+                .map_or(Vec::new(), |(period, step)| refine_orbit(step, point, *period, &self.region.angles))
+        };
         let (enclosure, is_unique) = self.prover.enclose(point, orbit)?;
+        // A coordinate that is rounding noise around zero reads better as zero.
         let inside = |(&x, side): (&f64, &Interval)| {
-            // A coordinate that is rounding noise around zero reads better as zero.
-            let cleaned = if x.abs() < 1e-17 * scale(point) { 0.0 } else { x };
-            [cleaned, x].into_iter().find(|&x| side.contains(x)).unwrap_or(side.midpoint())
+            [0.0, x].into_iter().find(|&x| side.contains(x)).unwrap_or(side.midpoint())
         };
         let (proof, reason) = if is_unique { (Proof::Unique, None) } else { (Proof::Exists, Some(UNSTABLE)) };
         let (point, blur) = (

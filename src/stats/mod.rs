@@ -57,6 +57,10 @@ pub struct Statistics {
 }
 
 impl Statistics {
+    /// The share that reaches a solution which is not drawn, or not even listed.
+    pub(crate) fn elsewhere(&self) -> f64 {
+        self.undrawn + self.share_failing(Failure::Unlisted)
+    }
     /// The share that fails for this reason.
     pub fn share_failing(&self, failure: Failure) -> f64 {
         self.failed.get(failure.name()).copied().unwrap_or(0.0)
@@ -85,7 +89,7 @@ pub struct Basin {
     pub mean_evaluations: Option<f64>,
 }
 
-/// A drawn, isolated solution as the grid sees it.
+/// A drawn, isolated solution as the grid sees it. With angles, each of its copies is one.
 #[derive(Clone, Copy)]
 struct Site {
     label: i32,
@@ -131,8 +135,11 @@ impl<'a> Tally<'a> {
         let isolated = (0..)
             .zip(solutions)
             .filter(|(_, solution)| solution.drawn && !solution.continuum && !grid.is_parametric);
-        let sites: Vec<_> =
-            isolated.map(|(label, solution)| Site { label, at: grid.project(&solution.point) }).collect();
+        let sites: Vec<_> = isolated
+            .flat_map(|(label, solution)| {
+                grid.copies(&solution.point).into_iter().map(move |at| Site { label, at })
+            })
+            .collect();
         let totals = vec![Totals::default(); Self::slot(solutions.len() as i32)];
         let mut classes = vec![0; totals.len()];
         let drawn: Vec<_> =
@@ -213,8 +220,10 @@ impl<'a> Tally<'a> {
             |drawn: bool, part: fn(Totals) -> u64| indices(drawn).map(|index| part(of(index))).sum::<u64>();
         let converged = sum(true, |totals| totals.starts);
         let basin = |solution: usize| {
-            let site = self.sites.binary_search_by_key(&(solution as i32), |site| site.label).ok();
-            let radius = site.map(|k| radius::within_window(self.grid, self.sites[k], self.misses[k]));
+            let [first, end] = [solution, solution + 1]
+                .map(|label| self.sites.partition_point(|site| site.label < label as i32));
+            let radius = (first < end)
+                .then(|| radius::within_window(self.grid, &self.sites[first..end], &self.misses[first..end]));
             Basin {
                 solution,
                 share: share(of(solution).starts),
@@ -235,7 +244,9 @@ impl<'a> Tally<'a> {
                     (failure.name().to_owned(), share(self.totals[Self::slot(failure.label())].starts))
                 })
                 .into(),
-            nearest_share: (self.sites.len() == indices(true).count()).then(|| share(self.reach_nearest)),
+            nearest_share: (self.sites.chunk_by(|a, b| a.label == b.label).count() == indices(true).count()
+                && self.grid.has_few_turns())
+            .then(|| share(self.reach_nearest)),
             evaluation_quantiles: self.costs.quantiles(),
             geometry: self.boundary.finish(),
             basins: indices(true).map(basin).collect(),

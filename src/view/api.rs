@@ -13,6 +13,7 @@ use crate::config::{Draft, Input, method_catalogue};
 use crate::job::{Explorer, View};
 use crate::picture::{Raster, Scale};
 use crate::render::Grid;
+use crate::solution::Solution;
 
 const LONGEST_SIDE: usize = 4096;
 const MOST_TILE_PIXELS: usize = 1 << 19;
@@ -139,9 +140,10 @@ impl Api {
             Task::Save { view, shades } => json!({"yaml": explorer.config(view, &scales(shades))?}),
         };
         let grid = &cached.explorer.experiment().grid;
-        let solutions = cached.explorer.solutions().iter().map(|solution| {
+        let solutions = cached.explorer.solutions();
+        let solutions = solutions.iter().zip(Solution::captions(solutions)).map(|(solution, caption)| {
             let at = (!grid.is_parametric && !solution.continuum).then(|| place(grid, &solution.point));
-            json!({"caption": solution.caption(), "color": solution.color, "proof": solution.proof, "at": at})
+            json!({"caption": caption, "color": solution.color, "proof": solution.proof, "at": at})
         });
         answer["solutions"] = solutions.collect();
         Ok(answer)

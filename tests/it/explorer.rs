@@ -137,3 +137,16 @@ fn abandoned_work_is_dropped() {
     next.read_to_string(&mut answer).unwrap();
     assert!(answer.starts_with("HTTP/1.1 200") && answer.contains("\"iterations\""), "{answer}");
 }
+
+#[test]
+fn names_go_with_the_problem_that_they_were_given_for() {
+    let server = Server::start("henon");
+    let open = |request: Value| server.ask(request).1["solutions"].to_string();
+    assert!(open(json!({"task": "open"})).contains("stable 1"));
+    let edited = open(json!({"task": "open", "edits": [{"path": ["problem", "period"], "value": "6"}]}));
+    assert!(
+        edited.contains("unique") && !edited.contains("stable") && !edited.contains("#ffffff"),
+        "{edited}"
+    );
+    assert!(open(json!({"task": "open", "methods": ["bfgs"]})).contains("stable 1"));
+}

@@ -1,5 +1,7 @@
 //! Tests of the product as its users meet it: the library and the real binaries.
 
+mod angles;
+mod claims;
 mod command_line;
 mod errors;
 mod explorer;
@@ -10,6 +12,7 @@ mod methods;
 mod nothing_lost;
 mod outputs;
 mod paper;
+mod planted_roots;
 mod polynomials;
 mod posters;
 mod recipes;
@@ -19,6 +22,7 @@ mod search;
 mod series;
 mod solutions;
 mod statistics;
+mod units;
 
 use basin_atlas::{BasinMap, Experiment, Options, Report};
 

@@ -199,3 +199,44 @@ fn a_stored_folder_of_format_1_still_opens() {
     assert!(text(&folder, "output/gallery/index.html").contains("1.56576272251762"));
     Experiment::from_file(format!("{stored}/config.txt")).unwrap();
 }
+
+#[test]
+fn tables_count_the_starts_that_reach_an_undrawn_solution() {
+    // Newton's method reaches the nearer root of z² − 1, and a quarter of this window is nearer to −1.
+    let folder = tempfile::tempdir().unwrap();
+    let config = "problem: {kind: complex, equation: z^2 - 1}\ngrid: {x: [-1, 3], size: 8}\nsolutions: [{at: 1}]\nothers: white";
+    basin_atlas::Experiment::from_yaml(config).unwrap().render(&folder, &Default::default()).unwrap();
+    let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
+    assert!(read("table.md").contains("| Converged (drawn) | Converged (undrawn) |"));
+    assert!(read("table.md").contains("| newton | 75.0% | 25.0% |"));
+    assert!(read("table.tex").contains(r"newton & 75.0\% & 25.0\% &"));
+    assert!(read("index.html").contains("and 25.0% to one that is not drawn"));
+    assert!(read("index.html").contains(r#"<td data-value="0.25">25.0%</td>"#));
+}
+
+#[test]
+fn a_render_names_what_an_earlier_one_left() {
+    let folder = tempfile::tempdir().unwrap();
+    let render = |values: &str, flags: &[&str]| {
+        let config = format!(
+            "problem: {{kind: complex, equation: z^2 - c, parameters: {{c: {values}}}}}\ngrid: {{size: 4}}"
+        );
+        std::fs::write(folder.path().join("a.yaml"), config).unwrap();
+        let done =
+            crate::command_line::basins(&folder, &[&["render", "a.yaml", "--out", "out"], flags].concat())
+                .success();
+        String::from_utf8(done.get_output().stderr.clone()).unwrap()
+    };
+    assert!(!render("[1, 2, 3]", &["--data"]).contains("warning"));
+    std::fs::write(folder.path().join("out/notes.npz"), "the user's own").unwrap();
+    let warning = render("[1, 2]", &[]);
+    assert!(
+        ["frame-1/newton.npz", "frame-2/newton.npz", "frame-3"].iter().all(|name| warning.contains(name)),
+        "{warning}"
+    );
+
+    render("1", &["--data"]);
+    let warning = render("1", &["--method", "bfgs"]);
+    assert!(["frame-1", "newton.npz", "newton.png"].iter().all(|name| warning.contains(name)), "{warning}");
+    assert!(!warning.contains("notes") && folder.path().join("out/newton.npz").exists());
+}

@@ -182,3 +182,21 @@ fn a_render_lists_roots_that_rounding_hides() {
     }
     assert!(report.completeness.unwrap().complete);
 }
+
+/// The roots are those that MPSolve 3.2.1 prints for these files.
+#[test]
+fn a_pol_file_is_read_as_mpsolve_reads_it() {
+    for count in [1, 2, 9] {
+        let report = pol(&format!("sri\n0\n2\n{count}\n2 1\n0 -4\n")).unwrap();
+        assert_exactly(&report, &[[-2.0, 0.0], [2.0, 0.0]]);
+        assert_eq!(report.warnings.len(), usize::from(count != 2));
+    }
+    let report = pol("Degree=1; Real;\nInteger; any words\n-2 3\n1 0\n").unwrap();
+    assert_exactly(&report, &[[2.0, -3.0]]);
+    assert!(report.warnings[0].contains("only the first option"));
+
+    // MPSolve refuses this one, which has one reading.
+    let report = pol("Degree=1; Real; Integer;\n-2\n1\n").unwrap();
+    assert_exactly(&report, &[[2.0, 0.0]]);
+    assert!(report.warnings[0].contains("would refuse"));
+}

@@ -153,3 +153,34 @@ fn a_pyramid_has_the_picture_at_every_scale() {
         fs::read_to_string(gallery.join("index.html")).unwrap().contains(r#"data-tiles="1-newton_files""#)
     );
 }
+
+/// Stand-ins for Slurm's two commands run each task at once, and refuse an array as Slurm does.
+#[cfg(unix)]
+#[test]
+fn the_slurm_script_keeps_within_the_size_of_an_array() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let folder = tempfile::tempdir().unwrap();
+    let sbatch = r#"script=$(cat) last=1
+        for flag; do [[ $flag == --array=1-* ]] && last=${flag#--array=1-}; done
+        ((last < 3)) || { echo "Invalid job array specification" >&2; exit 1; }
+        for ((task = 1; task <= last; task++)); do SLURM_ARRAY_TASK_ID=$task bash -c "$script" >&2 || exit; done
+        echo 7"#;
+    for (name, script) in [("sbatch", sbatch), ("scontrol", "echo 'MaxArraySize            = 3'")] {
+        std::fs::write(folder.path().join(name), format!("#!/usr/bin/env bash\n{script}\n")).unwrap();
+        std::fs::set_permissions(folder.path().join(name), std::fs::Permissions::from_mode(0o755)).unwrap();
+    }
+    let config = crate::config_path("cubic");
+    assert_cmd::Command::new("bash")
+        .args([concat!(env!("CARGO_MANIFEST_DIR"), "/examples/slurm-render.sh"), "5", "shared out", &config])
+        .args(["--size", "40", "--method", "newton"])
+        .env("PATH", format!("{}:{}", folder.path().display(), std::env::var("PATH").unwrap()))
+        .env("BASINS", env!("CARGO_BIN_EXE_basins"))
+        .current_dir(&folder)
+        .assert()
+        .success();
+    basins(&folder, &["render", &config, "--size", "40", "--method", "newton", "--out", "single"]).success();
+    let [merged, single] = ["shared out", "single"]
+        .map(|name| std::fs::read(folder.path().join(name).join("newton.png")).unwrap());
+    assert_eq!(merged, single);
+}

@@ -218,3 +218,43 @@ fn the_tutorial_works_as_written() {
     assert_close(results["runs"][0]["order"].as_f64().unwrap(), 3.0, 0.1);
     assert!(results["runs"][0]["basins"][0]["proved_radius"].as_f64().unwrap() > 0.1);
 }
+
+#[test]
+fn a_substep_that_arrives_is_no_failure() {
+    // Kung and Traub's (1974) method of order 8. Once y or w is the root, the last line divides 0 by 0.
+    let (report, _) = compute(
+        "problem: {kind: complex, equation: z^3 - 1}\ngrid: {x: [-3, 3], y: [-3, 3], size: 100}\n\
+         stop: {tolerance: 1e-12, max_iterations: 40}\nmethods:\n- king\n- traub-ostrowski\n- name: kung-traub\n  formula:\n  \
+         - y = z - f(z)/df(z)\n  - w = y - f(y)/df(z)*f(z)^2/(f(z) - f(y))^2\n  \
+         - w - f(z)/df(z)*f(z)*f(y)*f(w)*(f(z)^2 + f(y)*(f(y) - f(w)))/((f(z) - f(y))^2*(f(z) - f(w))^2*(f(y) - f(w)))\n\
+         - {name: by-powers, formula: ['y = z - f(z)/df(z)', 'w = y - f(y)/df(y)', 'w - 0.5*f(w)^2*(df(w)*f(w))^-1']}",
+    );
+    assert!(report.runs.iter().all(|run| run.statistics.converged > 0.995), "{}", report.to_json());
+    assert!(report.runs[2].statistics.basins.iter().all(|basin| basin.radius > Some(0.45)));
+}
+
+#[test]
+fn a_breakdown_away_from_a_root_is_still_singular() {
+    // The substep improves on the start, and reaches no root.
+    let (report, _) = compute(
+        "problem: {kind: system, variables: x, equation: x^2 - 1}\ngrid: {x: [3, 4], size: [8, 1]}\n\
+         methods: {name: broken, formula: ['y = x - f(x)/df(x)', 'y - 1/(f(y) - f(y))']}",
+    );
+    assert_eq!(report.runs[0].statistics.share_failing(basin_atlas::Failure::Singular), 1.0);
+}
+
+#[test]
+fn one_algorithm_has_one_cost() {
+    let (_, maps) = compute(
+        "problem: {kind: objective, variables: [x, y], equation: (x^2 - 1)^2 + 3*y^2}\ngrid: {size: 10}\nmethods:\n\
+         - {name: cauchy, step: 0.005}\n- {name: descent, formula: x - 0.005*F(x)}\n- newton\n- {name: typed, formula: x - F(x)/J(x)}",
+    );
+    assert!(maps[0] == maps[1] && maps[2] == maps[3]);
+    assert!(
+        maps[0]
+            .evaluations
+            .iter()
+            .zip(&maps[0].iterations)
+            .all(|(&cost, &steps)| cost == 2 * steps && steps > 0)
+    );
+}

@@ -7,7 +7,7 @@ use super::{EVALUATIONS, FUNCTIONS, Formula, Mistake, Recipe};
 use crate::formula::{Complex, Expr, FormulaError, Matrix, Operation, Scope, Vector};
 use crate::problem::Problem;
 
-/// By default each earlier iterate of a start lies this much further along every real variable.
+/// By default each earlier iterate of a start lies this much further along every real variable, in its typical size.
 const FIRST_OFFSET: f64 = 0.01;
 
 pub(super) trait Oracle<'g> {
@@ -83,7 +83,11 @@ impl<'a, 'g> Interpreter<'a, 'g> {
     pub(super) fn first_value(&mut self, index: usize) -> Result<Stored<'g>, Mistake> {
         let Some(formula) = &self.memory(index).first else {
             let moved = |(axis, x): (usize, Expr<'g>)| {
-                if self.is_scalar && axis > 0 { x } else { x + FIRST_OFFSET * (index + 1) as f64 }
+                if self.is_scalar && axis > 0 {
+                    x
+                } else {
+                    x + FIRST_OFFSET * (index + 1) as f64 * self.problem.typical[axis]
+                }
             };
             return Ok(self.stored(self.point(self.x.iter().enumerate().map(moved).collect())));
         };
@@ -168,7 +172,7 @@ impl<'a, 'g> Interpreter<'a, 'g> {
                 let n = self.x.len();
                 let matrix = number
                     .re
-                    .approximate()
+                    .exact()
                     .and_then(|number| switching(self.x.graph, n, number))
                     .ok_or_else(|| {
                         FormulaError::here(format!(
@@ -210,6 +214,11 @@ impl<'a, 'g> Interpreter<'a, 'g> {
             1 => Quantity::Matrix(Matrix { entries }.transpose()),
             _ => Quantity::Bilinear(entries),
         })
+    }
+
+    /// Each point at which the residual has been asked for, with the residual.
+    pub(super) fn residuals(&self) -> impl Iterator<Item = (Vector<'g>, Vector<'g>)> {
+        self.known.iter().filter(|(order, ..)| *order == 0).map(|&(_, point, residual)| (point, residual))
     }
 
     pub(super) fn evaluation(&mut self, order: usize, x: Vector<'g>) -> Vector<'g> {

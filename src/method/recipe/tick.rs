@@ -50,6 +50,8 @@ impl Recipe {
         let earlier =
             runner.earlier.get_or_init(|| earlier_iterates.iter().map(|memory| memory.get()).collect());
         let (next, steps) = interpreter.iterate().expect(CHECKED);
+        let substeps: Vec<_> =
+            interpreter.residuals().filter(|(point, _)| !earlier.contains(point)).collect();
 
         // Each earlier iterate, and what is known there, moves back one place.
         let newer = |index: usize| index.checked_sub(1).map_or(x, |index| earlier[index]);
@@ -67,8 +69,31 @@ impl Recipe {
 
         let singular = runner.singular.get();
         run.fail_if(singular, Failure::Singular);
-        run.when(!singular, || run.move_to(next));
+        match best_substep(x, &substeps) {
+            // A substep that lands on a solution makes a later one divide 0 by 0. So an iteration that breaks
+            // down ends at its best substep, and the stopping test says whether that is a failure.
+            Some((best, is_better)) => {
+                let breaks_down = singular | !next.is_finite();
+                let is_rescued = breaks_down & is_better;
+                run.fail_if(is_rescued, Failure::NotFinite);
+                run.when(!singular | is_rescued, || run.move_to(best.if_else(is_rescued, next)));
+            }
+            None => run.when(!singular, || run.move_to(next)),
+        }
     }
+}
+
+/// Of the points besides the iterate `x`, the one with the least residual, and where that is below the iterate's.
+fn best_substep<'g>(x: Vector<'g>, residuals: &[(Vector<'g>, Vector<'g>)]) -> Option<(Vector<'g>, Mask<'g>)> {
+    let size = |residual: Vector<'g>| residual.map(Expr::abs).sum();
+    let here = residuals.iter().find(|(point, _)| *point == x);
+    let at_iterate = here.map_or(x.graph.constant(f64::INFINITY), |&(_, residual)| size(residual));
+    let mut others = residuals.iter().filter(|(point, _)| *point != x).peekable();
+    others.peek()?;
+    let (best, least) = others.fold((x, at_iterate), |(best, least), &(point, residual)| {
+        (point.if_else(size(residual).lt(least), best), size(residual).at_most(least))
+    });
+    Some((best, least.lt(at_iterate)))
 }
 
 impl<'r, 'g> Runner<'r, 'g> {

@@ -145,10 +145,7 @@ impl Interval {
     /// The values at the ends, and any crest or trough that may lie between them.
     fn shifted_sine(self, quarter_turns: f64) -> Self {
         let quarters = self / (pi() * 0.5) + quarter_turns;
-        let may_reach = |phase: f64| {
-            let turns = (quarters - phase) * 0.25;
-            turns.lo.ceil() <= turns.hi
-        };
+        let may_reach = |phase: f64| ((quarters - phase) * 0.25).holds_an_integer();
         let ends = self.monotone(|x| sin(x, quarter_turns)).intersection(Self::symmetric(1.0));
         Self::new(if may_reach(3.0) { -1.0 } else { ends.lo }, if may_reach(1.0) { 1.0 } else { ends.hi })
     }

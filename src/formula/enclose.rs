@@ -1,7 +1,7 @@
 //! Runs a formula on intervals, and finds how regular it is over them.
 
-use super::Interval;
-use crate::formula::{Function, Node, Primitive, Template, literal_value};
+use super::{Function, Node, Primitive, Template};
+use crate::interval::Interval;
 
 /// What is proved of a function over a box, from most to least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,10 +27,10 @@ pub fn enclose(formula: &Template, inputs: &[Interval]) -> Option<Enclosure> {
         let (value, own) = match *node {
             Node::Input(index) => (inputs[index], Regularity::Smooth),
             Node::Constant(bits) => (f64::from_bits(bits).into(), Regularity::Smooth),
-            Node::Literal(ref text) => (Interval::from(literal_value(text)).widened(), Regularity::Smooth),
+            Node::Literal(ref literal) => (literal.enclosure(), Regularity::Smooth),
             Node::Primitive(Primitive::Mul, [a, b, _]) if a == b => (values[a].square(), Regularity::Smooth),
-            Node::Primitive(primitive, [a, b, _]) => apply_primitive(primitive, values[a], values[b])?,
-            Node::Call(function, [a, b, _]) => apply_function(function, values[a], values[b]),
+            Node::Primitive(primitive, [a, b, _]) => enclose_primitive(primitive, values[a], values[b])?,
+            Node::Call(function, [a, b, _]) => enclose_function(function, values[a], values[b]),
         };
         if !value.is_finite() {
             return None;
@@ -46,11 +46,28 @@ pub fn enclose(formula: &Template, inputs: &[Interval]) -> Option<Enclosure> {
     Some(Enclosure { values: formula.outputs.iter().map(|&id| values[id]).collect(), regularity })
 }
 
+/// The value of a node whose arguments are constants. `None` if it is no constant of a formula.
+pub(super) fn enclose_constant(node: &Node, arguments: &[Interval]) -> Option<Interval> {
+    use Primitive::{Add, Div, Floor, Mul, Sqrt, Sub};
+    let value = match (node, arguments) {
+        (Node::Constant(bits), _) => Some(f64::from_bits(*bits).into()),
+        (Node::Literal(literal), _) => Some(literal.enclosure()),
+        (Node::Input(_), _) => return None,
+        _ if !arguments.iter().all(|argument| argument.is_finite()) => None,
+        (&Node::Primitive(primitive @ (Add | Sub | Mul | Div | Sqrt | Floor), _), &[a @ b] | &[a, b]) => {
+            enclose_primitive(primitive, a, b).map(|(value, _)| value)
+        }
+        (&Node::Call(function, _), &[a @ b] | &[a, b]) => Some(enclose_function(function, a, b).0),
+        _ => return None,
+    };
+    Some(value.unwrap_or(Interval::ENTIRE))
+}
+
 fn smooth_unless(irregular: bool, regularity: Regularity) -> Regularity {
     if irregular { regularity } else { Regularity::Smooth }
 }
 
-fn apply_primitive(primitive: Primitive, a: Interval, b: Interval) -> Option<(Interval, Regularity)> {
+fn enclose_primitive(primitive: Primitive, a: Interval, b: Interval) -> Option<(Interval, Regularity)> {
     Some(match primitive {
         Primitive::Add => (a + b, Regularity::Smooth),
         Primitive::Sub => (a - b, Regularity::Smooth),
@@ -67,7 +84,7 @@ fn apply_primitive(primitive: Primitive, a: Interval, b: Interval) -> Option<(In
     })
 }
 
-pub(super) fn apply_function(function: Function, a: Interval, b: Interval) -> (Interval, Regularity) {
+pub fn enclose_function(function: Function, a: Interval, b: Interval) -> (Interval, Regularity) {
     let sign = |x: f64| f64::from(x > 0.0) - f64::from(x < 0.0);
     let value = match function {
         Function::Neg => -a,
@@ -83,6 +100,8 @@ pub(super) fn apply_function(function: Function, a: Interval, b: Interval) -> (I
         Function::Cosh => a.cosh(),
         Function::Tanh => a.tanh(),
         Function::Atan2 => a.atan2(b),
+        Function::Power if a.lo > 0.0 => (b * a.log()).exp(),
+        Function::Power => Interval::ENTIRE,
     };
     let regularity = match function {
         Function::Abs => smooth_unless(a.contains(0.0), Regularity::Continuous),

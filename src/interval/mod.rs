@@ -1,8 +1,14 @@
 //! Closed intervals whose operations contain every exact result.
 
+mod decimal;
+mod elementary;
+mod precise;
+mod rounding;
+
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::rounding;
+pub use decimal::exact_decimal;
+pub use precise::Precise;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interval {
@@ -46,6 +52,10 @@ impl Interval {
 
     pub fn contains(self, x: f64) -> bool {
         self.lo <= x && x <= self.hi
+    }
+
+    pub fn holds_an_integer(self) -> bool {
+        self.lo.ceil() <= self.hi
     }
 
     pub fn is_strictly_inside(self, other: Self) -> bool {

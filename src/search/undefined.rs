@@ -1,0 +1,34 @@
+//! Whether a formula is undefined on part of a box. "No solution" then says less than it seems to.
+
+use std::collections::VecDeque;
+
+use crate::formula::{Function, Node, Primitive, Template};
+use crate::proof::{Interval, Intervals, Regularity, enclose, ranges};
+
+/// The most boxes to try, and about the most nodes to evaluate.
+const MOST_BOXES: usize = 256;
+const MOST_WORK: usize = 500_000;
+
+/// Whether a point of the box is found at which the formula is proved to be undefined.
+pub fn is_partly_undefined(formula: &Template, region: &Intervals) -> bool {
+    let has_a_domain = |node: &Node| {
+        matches!(node, Node::Primitive(Primitive::Sqrt, _) | Node::Call(Function::Log | Function::Power, _))
+    };
+    let mut pending = VecDeque::from_iter(formula.nodes.iter().any(has_a_domain).then(|| region.clone()));
+    for _ in 0..MOST_BOXES.min(1 + MOST_WORK / formula.nodes.len()) {
+        let Some(part) = pending.pop_front() else { break };
+        // The last point is no round number, since a negative base has a power at whole exponents.
+        let places: [fn(Interval) -> f64; 3] =
+            [|side| side.lo, |side| side.hi, |side| side.lo + 0.382 * side.width()];
+        if places.iter().any(|place| ranges(formula, &part.map(|side| place(side).into()).entries).is_none())
+        {
+            return true;
+        }
+        if enclose(formula, &part.entries).is_none_or(|found| found.regularity == Regularity::Broken) {
+            let share = |k: &usize| part.entries[*k].width() / region.entries[*k].width();
+            let widest = (0..part.rows()).max_by(|a, b| share(a).total_cmp(&share(b)));
+            pending.extend(part.halves(widest.unwrap_or(0)));
+        }
+    }
+    false
+}
