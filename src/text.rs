@@ -92,7 +92,7 @@ pub fn plain_decimal(scientific: &str) -> String {
     let (sign, digits) = (if mantissa.starts_with('-') { "-" } else { "" }, mantissa.replace(['-', '.'], ""));
     match exponent.parse::<i32>() {
         Ok(exponent @ -4..0) => format!("{sign}0.{}{digits}", "0".repeat((-exponent - 1) as usize)),
-        Ok(exponent @ 0..10) => {
+        Ok(exponent @ 0..7) => {
             let digits = format!("{digits:0<0$}", exponent as usize + 1);
             let (whole, fraction) = digits.split_at(exponent as usize + 1);
             format!("{sign}{whole}.{fraction}").trim_end_matches('.').to_owned()

@@ -89,10 +89,18 @@ impl Job {
                         for_stages.reset_eta();
                     }
                     for_stages.set_message(match stage {
-                        Stage::Solving => "finding and proving the solutions",
-                        Stage::Previewing => "compiling the methods, and trying them on a coarse grid",
-                        Stage::Rendering => "rendering the first rows",
-                        Stage::Reporting => "measuring orders, drawing figures and writing files",
+                        Stage::Solving => "finding and proving the solutions".to_owned(),
+                        Stage::Previewing(0.0) => {
+                            "compiling the methods, and trying them on a coarse grid".to_owned()
+                        }
+                        Stage::Previewing(share) => {
+                            format!("trying the methods on a coarse grid: {:.0}%", 100.0 * share)
+                        }
+                        Stage::Rendering => "rendering the first rows".to_owned(),
+                        Stage::FollowingFailures => {
+                            "following failed runs, to find cycles and new solutions".to_owned()
+                        }
+                        Stage::Reporting => "measuring orders, drawing figures and writing files".to_owned(),
                     });
                 })
                 .on_progress(move |progress| {

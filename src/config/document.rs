@@ -129,7 +129,7 @@ impl Experiment {
                 let space = if search.has_box {
                     Grid::over(&search.bounds, &read.variables, &read.problem.angles)
                 } else {
-                    window
+                    plane::space(window, &read)
                 };
                 (axes.grid()?, Some((axes.plane(&read, varying, &methods)?, space)))
             }

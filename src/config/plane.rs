@@ -6,6 +6,7 @@ use super::methods::MethodEntry;
 use super::parameters::Free;
 use super::problem::ReadProblem;
 use crate::formula::{Graph, Template, Vector, parse};
+use crate::polynomial::Polynomial;
 use crate::render::{Grid, ParameterPlane};
 use crate::suggest::{did_you_mean, folded};
 
@@ -36,6 +37,17 @@ pub(super) fn axes<'a>(grid: Option<Field<'a>>, read: &ReadProblem) -> Result<Op
         _ => Vec::new(),
     };
     Ok((!free.is_empty()).then_some(Axes { table, items, free }))
+}
+
+/// Where the solutions of a plane are sought, if the config gives no box: in the default `window`, unless
+/// the problem is a polynomial whose roots are on quite another scale.
+pub(super) fn space(window: Grid, read: &ReadProblem) -> Grid {
+    let residual = read.problem.is_scalar().then(|| read.problem.residual_formula(false)).flatten();
+    let bound = residual.as_ref().and_then(Polynomial::of).map(|polynomial| polynomial.root_bound());
+    match bound.filter(|bound| (1e-100..1e-2).contains(bound) || (1e8..1e100).contains(bound)) {
+        Some(bound) => Grid { x: [-bound, bound], y: [-bound, bound], ..window },
+        None => window,
+    }
 }
 
 impl Axes<'_> {

@@ -138,7 +138,7 @@ pub(super) fn read(field: &Field, preset: Option<Field>, free: &[Free]) -> Resul
         (Kind::Map | Kind::Complex, _) => Form::Map { map: formula, period: period.unwrap_or(1) },
         (Kind::Flow, _) => {
             let flow = flow::read(&table, formula, integral, &angles, &constants)?;
-            Form::Flow { flow, period: period.unwrap_or(1) }
+            Form::Flow { flow: flow.into(), period: period.unwrap_or(1) }
         }
     };
     let problem = Problem {

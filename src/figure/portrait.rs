@@ -1,5 +1,7 @@
 //! A picture of the problem itself: the orbits of its map or section, or else its lines of steepest descent.
 
+use nalgebra::DVector;
+
 use super::{Key, Panel};
 use crate::eval::Backend;
 use crate::picture::{Color, Palette, Raster};
@@ -39,11 +41,15 @@ pub fn portrait(problem: &Problem, grid: &Grid, solutions: &[Solution], backend:
     let inks: Vec<_> =
         palette.assign(&[None; 10]).into_iter().map(|color| palette.shade(color, 0.15)).collect();
     let mut plot = Plot::new(grid.x, grid.y);
-    let pixel = (grid.x[1] - grid.x[0]).min(grid.y[1] - grid.y[0]) / SIDE as f64;
+    // A line advances by about a pixel, however unlike the units of the two axes are.
+    let extents = DVector::from_vec(grid.half_widths()).map(|half| 2.0 * half);
+    let longest = extents.max();
+    let pixels = extents.map(|extent| if extent > 0.0 { extent } else { longest } / SIDE as f64);
+    let descent = |gradient: DVector<f64>| -&gradient / gradient.component_div(&pixels).norm();
     for _ in 0..ITERATIONS {
         let results = evaluator.at_each(&points);
         for (orbit, (point, at)) in points.iter_mut().zip(results).enumerate() {
-            let step = if periodic { at.residual } else { -pixel * gradient(problem, at).normalize() };
+            let step = if periodic { at.residual } else { descent(gradient(problem, at)) };
             point.iter_mut().zip(&step).for_each(|(x, step)| *x += step);
             for at in grid.copies(point) {
                 plot.dot(at.a, at.b, if periodic { inks[orbit % inks.len()] } else { INK });
@@ -59,7 +65,7 @@ pub fn portrait(problem: &Problem, grid: &Grid, solutions: &[Solution], backend:
 }
 
 /// The objective's gradient, up to a factor.
-fn gradient(problem: &Problem, at: Linearization) -> nalgebra::DVector<f64> {
+fn gradient(problem: &Problem, at: Linearization) -> DVector<f64> {
     if matches!(problem.form, Form::Minima(_)) { at.residual } else { at.jacobian.tr_mul(&at.residual) }
 }
 

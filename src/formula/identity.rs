@@ -107,6 +107,9 @@ impl Expansion {
     fn call(&mut self, function: Function, arguments: Vec<Polynomial>) -> Polynomial {
         let values: Option<Vec<_>> = arguments.iter().map(as_constant).collect();
         match (function, values.as_deref()) {
+            (Function::Exp | Function::Cosh, Some([a])) if a.is_zero() => constant(BigRational::one()),
+            (Function::Sinh | Function::Tanh, Some([a])) if a.is_zero() => Polynomial::new(),
+            (Function::Log, Some([a])) if a.is_one() => Polynomial::new(),
             (Function::Abs, Some([a])) => constant(a.abs()),
             (Function::Sign, Some([a])) => constant(a.signum()),
             (Function::Min, Some([a, b])) => constant(a.min(b).clone()),

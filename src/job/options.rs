@@ -20,8 +20,10 @@ pub struct Progress<'a> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Stage {
     Solving,
-    Previewing,
+    /// With the share of the coarse pass that is done.
+    Previewing(f64),
     Rendering,
+    FollowingFailures,
     Reporting,
 }
 

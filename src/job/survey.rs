@@ -180,7 +180,6 @@ impl Survey {
 
     /// A coarse pass, which sets the shades.
     pub(super) fn preview(&mut self, grid: &Grid) -> Result<Vec<BasinMap>, Error> {
-        self.options.announce(Stage::Previewing);
         let maps = self.settled(|survey| survey.render(grid, &|_| Ok(BasinMap::default()), false))?;
         let converged_costs = |map: &BasinMap| {
             let is_drawn = |label: i32| usize::try_from(label).is_ok_and(|index| self.solutions[index].drawn);
@@ -226,20 +225,22 @@ impl Survey {
         is_full_size: bool,
     ) -> Result<(Vec<S::Output>, Vec<Clues>), Error> {
         let Self { runs, weights, options, .. } = self;
-        if is_full_size {
-            options.announce(Stage::Rendering);
-        }
+        options.announce(if is_full_size { Stage::Rendering } else { Stage::Previewing(0.0) });
         let pixels = tiles.iter().map(|rows| (rows.len() * grid.width) as f64).sum::<f64>();
-        let (done, total) = (AtomicU64::new(0), pixels * weights.iter().sum::<u64>() as f64);
+        // Before the first pass, nothing is known of the runs' costs.
+        let weight = |run: usize| weights.get(run).copied().unwrap_or(1);
+        let (done, total) = (AtomicU64::new(0), pixels * (0..runs.len()).map(weight).sum::<u64>() as f64);
         let progress = |run: usize, pixels: u64| {
-            if let Some(listener) = options.listener.as_ref().filter(|_| is_full_size) {
-                let work = pixels * weights[run];
-                let ([frame, frames], share) =
-                    (options.part, (done.fetch_add(work, Ordering::Relaxed) + work) as f64 / total);
-                listener(Progress {
+            let work = pixels * weight(run);
+            let ([frame, frames], share) =
+                (options.part, (done.fetch_add(work, Ordering::Relaxed) + work) as f64 / total);
+            match &options.listener {
+                _ if !is_full_size => options.announce(Stage::Previewing(share)),
+                Some(listener) => listener(Progress {
                     run: &runs[run].name,
                     fraction: (frame as f64 + share) / frames.max(1) as f64,
-                });
+                }),
+                None => {}
             }
         };
         let shelf = is_full_size.then(|| options.store.shelf(self.pass_fingerprint()));
@@ -320,6 +321,7 @@ impl Survey {
             self.counted_traps = self.runs.iter().map(|run| run.traps.len()).collect();
             let (output, clues) = pass(self)?;
             passes += 1;
+            self.options.announce(Stage::FollowingFailures);
             let lacks_colors = self.find_traps(&clues) && self.experiment.style.traps;
             let mut leads = Leads::default();
             clues.into_iter().for_each(|clues| leads.merge(clues.leads, &self.region));

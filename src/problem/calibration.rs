@@ -66,7 +66,8 @@ impl Problem {
         let Fit { flow, images, error } = calibration.best_fit(flow);
         let with_image = images.iter().flatten().count();
         let max_steps = flow.max_steps.unwrap_or_else(|| calibration.steps_needed(&flow, with_image));
-        self.form = Form::Flow { flow: Flow { max_steps: Some(max_steps), ..flow }, period: *period };
+        self.form =
+            Form::Flow { flow: Box::new(Flow { max_steps: Some(max_steps), ..flow }), period: *period };
         let without_image = 1.0 - with_image as f64 / samples.len() as f64;
         Some(Integration { accuracy, measured_error: error, max_steps, without_image })
     }
@@ -74,7 +75,7 @@ impl Problem {
 
 impl Calibration<'_> {
     fn images(&self, flow: &Flow) -> Images {
-        let form = Form::Flow { flow: flow.clone(), period: self.period };
+        let form = Form::Flow { flow: flow.clone().into(), period: self.period };
         let results =
             Evaluator::new(&Problem { form, ..self.problem.clone() }, self.backend).at_each(self.samples);
         let images = results.into_iter().zip(self.samples);

@@ -106,7 +106,7 @@ impl Problem {
     pub fn tightened(&self) -> Self {
         let mut problem = self.clone();
         if let Form::Flow { flow, .. } = &mut problem.form {
-            *flow = flow.tightened();
+            **flow = flow.tightened();
         }
         problem
     }
@@ -118,9 +118,9 @@ impl Problem {
         if let (Form::Flow { flow, .. }, Form::Flow { flow: fitted, .. }) =
             (&mut problem.form, &calibrated.form)
         {
-            let Flow { step_tolerance, control, max_step, max_steps, .. } = *fitted;
+            let Flow { step_tolerance, control, max_step, max_steps, .. } = **fitted;
             let point_units = Some(units.variables[..self.dimension].to_vec());
-            *flow =
+            **flow =
                 Flow { step_tolerance, control, max_step, max_steps, point_units, ..flow.rescaled(units) };
         }
         problem

@@ -46,7 +46,7 @@ pub enum Form {
     /// The fixed points of a map's power.
     Map { map: Template, period: usize },
     /// The fixed points of a power of a flow's Poincaré map.
-    Flow { flow: Flow, period: usize },
+    Flow { flow: Box<Flow>, period: usize },
 }
 
 impl Problem {

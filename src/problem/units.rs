@@ -157,7 +157,7 @@ impl Problem {
             Form::Map { map, period } => {
                 Form::Map { map: rescaled(map, variables, variables), period: *period }
             }
-            Form::Flow { flow, period } => Form::Flow { flow: flow.rescaled(units), period: *period },
+            Form::Flow { flow, period } => Form::Flow { flow: flow.rescaled(units).into(), period: *period },
         };
         Self {
             form,

@@ -1,5 +1,6 @@
 //! The proofs that rest on interval arithmetic.
 
+mod decimal_zero;
 mod iteration;
 mod krawczyk;
 mod level;
@@ -21,6 +22,7 @@ mod torus;
 
 pub use crate::formula::{Enclosure, Regularity, enclose};
 pub use crate::interval::Interval;
+pub use decimal_zero::decimal_zero;
 pub use iteration::{Correction, Gain, Iteration, TypedMap};
 pub use krawczyk::{Function, LEAST_MARGIN, Linear, is_positive_definite, vanishes_exactly};
 pub use level::Level;

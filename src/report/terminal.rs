@@ -76,7 +76,9 @@ pub(super) fn coordinates(solutions: &[Solution]) -> Vec<String> {
 /// A length, to a tenth of the grid's `step`.
 fn length(value: f64, step: f64) -> String {
     match step {
-        1e-7..1e4 => format!("{value:.0$}", (1.0 - step.log10()).max(0.0) as usize),
+        _ if value == 0.0 => "0".to_owned(),
+        // A radius may be set by an axis in far smaller units than the step's.
+        1e-7..1e4 if value >= 0.1 * step => format!("{value:.0$}", (1.0 - step.log10()).max(0.0) as usize),
         _ => format!("{value:.2e}"),
     }
 }

@@ -205,6 +205,7 @@ impl Searcher {
             residual: self.residual(),
             domain: &self.scaled_domain,
             angles: &self.problem.angles,
+            units: &self.units.variables,
             expander: self.expander().filter(|_| self.problem.holomorphic),
             fixed_points: self.fixed_points(&self.tolerances),
             only_attracting: self.algorithm == Algorithm::FixedPoint(5),

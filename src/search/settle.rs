@@ -10,7 +10,9 @@ use super::located::merge;
 use super::{Found, Located, Residual};
 use crate::polynomial::Expander;
 use crate::problem::Angles;
-use crate::proof::{Function, Interval, Intervals, LEAST_MARGIN, Regularity, enclose, vanishes_exactly};
+use crate::proof::{
+    Function, Interval, Intervals, LEAST_MARGIN, Regularity, decimal_zero, enclose, vanishes_exactly,
+};
 use crate::solution::Proof;
 
 /// A cluster wider than this share of the domain is no answer, even if a solution is proved in it.
@@ -27,6 +29,8 @@ pub struct Settler<'a> {
     pub residual: &'a Residual,
     pub domain: &'a Intervals,
     pub angles: &'a Angles,
+    /// What turns each coordinate into the user's.
+    pub units: &'a [f64],
     /// For a complex polynomial.
     pub expander: Option<&'a Expander>,
     /// For a map.
@@ -128,7 +132,7 @@ impl Settler<'_> {
             return Some(Some(simple));
         }
         // A solution on the region's edge needs room around it.
-        [0.0, 1.0, 16.0].into_iter().find_map(|margin| {
+        let by_continuity = [0.0, 1.0, 16.0].into_iter().find_map(|margin| {
             let around = Intervals::around(&vec![0.0; region.rows()], margin * region.width()) + region;
             let values = |inputs: &[Interval]| {
                 enclose(formula, inputs).filter(|found| found.regularity < Regularity::Broken)
@@ -147,6 +151,11 @@ impl Settler<'_> {
                     .maps_into_itself(&around)
                     .then(|| Some(exists(&around, "brouwer"))),
             }
+        });
+        by_continuity.or_else(|| {
+            let zero = decimal_zero(formula, &simple.enclosure, self.units)?;
+            let point = Located::new(zero.clone(), Proof::Exists, simple.theorem).point;
+            Some(Some(Located { point, enclosure: zero.zip(&simple.enclosure, Interval::hull), ..simple }))
         })
     }
 }

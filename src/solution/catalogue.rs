@@ -44,7 +44,7 @@ impl Catalogue {
     /// `scaled` is the problem in the region's units.
     pub fn new(scaled: &Problem, region: &Region, backend: Backend) -> Self {
         Self {
-            scrutineer: Scrutineer::new(scaled, region.rescaled(scaled), backend),
+            scrutineer: Scrutineer::new(scaled, region, backend),
             region: region.clone(),
             listed: Vec::new(),
             discovered: Vec::new(),
@@ -104,7 +104,9 @@ impl Catalogue {
             blur: 2.0 * enclosure.width() * point.len() as f64,
         };
         let torus = self.scrutineer.region.angles.torus();
-        let is_seen = |seen: Finding| seen.enclosure.is_some_and(|own| torus.may_meet(&own, &enclosure));
+        let is_seen = |seen: Finding| {
+            seen.proof == proof && seen.enclosure.is_some_and(|own| torus.may_meet(&own, &enclosure))
+        };
         if !self.is_too_remote(&finding.point)
             && !self.is_known(&finding)
             && !self.scrutineer.examine(&finding.point).is_some_and(is_seen)

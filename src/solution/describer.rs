@@ -21,7 +21,7 @@ pub struct Describer {
 impl Describer {
     /// `scaled` is the problem in the region's units. After the deadline, nothing more is proved of a flow.
     pub fn new(scaled: &Problem, region: &Region, deadline: Instant, backend: Backend) -> Self {
-        let mut scrutineer = Scrutineer::new(scaled, region.rescaled(scaled), backend);
+        let mut scrutineer = Scrutineer::new(scaled, region, backend);
         scrutineer.prover.stop_at(deadline);
         Self { scrutineer, units: region.units.clone(), deadline }
     }

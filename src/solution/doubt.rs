@@ -5,7 +5,9 @@ use super::refine::{flattest_direction, gap, is_regular, moved, project, refine}
 use super::scrutiny::Scrutineer;
 use super::{Proof, distance, scale};
 use crate::formula::Template;
-use crate::proof::{Enclosure, Interval, Intervals, Regularity, enclose, excludes_zero, vanishes_exactly};
+use crate::proof::{
+    Enclosure, Interval, Intervals, Regularity, decimal_zero, enclose, excludes_zero, vanishes_exactly,
+};
 
 const SINGULAR: &str = "the Jacobian is singular or too ill-conditioned for a proof, as at a multiple root";
 const NOT_SMOOTH: &str = "the formula has a kink, a jump or the edge of its domain here";
@@ -42,8 +44,10 @@ impl Scrutineer {
         {
             return None;
         }
-        let point =
-            exact.clone().unwrap_or_else(|| self.without_noise(point, if continuum { 1e-12 } else { blur }));
+        let point = exact
+            .as_ref()
+            .map(|(point, _)| point.clone())
+            .unwrap_or_else(|| self.without_noise(point, if continuum { 1e-12 } else { blur }));
         let reason = match self.residual.as_ref().map(|residual| Self::around(residual, &point, 1e-13)) {
             _ if continuum => CONTINUUM,
             None => self.prover.obstacle(&point),
@@ -51,7 +55,7 @@ impl Scrutineer {
             Some(Some(_)) => NOT_SMOOTH,
             Some(None) => UNBOUNDED,
         };
-        let enclosure = exact.map(|point| point.iter().map(|&x| Interval::from(x).widened()).collect());
+        let enclosure = exact.map(|(_, enclosure)| enclosure);
         let sort = if continuum { Sort::Continuum } else { Sort::Isolated };
         let proof = if enclosure.is_some() { Proof::Exists } else { Proof::None };
         Some(Finding {
@@ -175,13 +179,20 @@ impl Scrutineer {
         (4.0 * radius).max(1e-3 * self.region.resolution())
     }
 
-    /// A point with few digits, within `radius`, at which the residual is exactly zero.
-    fn exact_zero_near(&self, point: &[f64], radius: f64) -> Option<Vec<f64>> {
+    /// A point with few digits, within `radius`, at which the residual is exactly zero; and a box around it.
+    fn exact_zero_near(&self, point: &[f64], radius: f64) -> Option<(Vec<f64>, Intervals)> {
         let residual = self.residual.as_ref()?;
         let rounded = [1.0, 16.0, 1024.0, 1048576.0]
             .map(|parts| point.iter().map(|x| (x * parts).round() / parts + 0.0).collect());
         let mut candidates = rounded.into_iter().chain([point.to_vec()]);
-        candidates
-            .find(|candidate| distance(candidate, point) <= radius && vanishes_exactly(residual, candidate))
+        let binary = candidates
+            .find(|candidate| distance(candidate, point) <= radius && vanishes_exactly(residual, candidate));
+        if let Some(point) = binary {
+            return Some((point.clone(), Intervals::around(&point, 0.0).map(Interval::widened)));
+        }
+        let enclosure = (radius > 0.0)
+            .then(|| decimal_zero(residual, &Intervals::around(point, radius), &self.units))??;
+        let simplest = |side: &Interval| if side.contains(0.0) { 0.0 } else { side.midpoint() };
+        Some((enclosure.entries.iter().map(simplest).collect(), enclosure))
     }
 }

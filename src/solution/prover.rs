@@ -35,7 +35,7 @@ impl Prover {
     pub fn new(problem: &Problem) -> Self {
         let flow = if let Form::Flow { flow, .. } = &problem.form { Some(flow) } else { None };
         let poincare = flow.filter(|_| problem.dimension <= MOST_FLOW_VARIABLES).and_then(|flow| {
-            let value = enclose(&flow.exact_section, &[])?.values[0];
+            let value = enclose(&flow.exact_section, &[Interval::ZERO])?.values[0];
             let section = flow.plane.as_ref().map_or(Section::Time(value), |plane| Section::Plane {
                 at: value,
                 direction: plane.direction,

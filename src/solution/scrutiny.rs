@@ -25,10 +25,14 @@ pub(super) struct Scrutineer {
     /// The size of an ordinary residual in the window; `None` where it is a distance between points.
     pub usual_residual: Option<f64>,
     pub region: Region,
+    /// What turns each coordinate into the user's.
+    pub units: Vec<f64>,
 }
 
 impl Scrutineer {
-    pub(super) fn new(problem: &Problem, region: Region, backend: Backend) -> Self {
+    /// `problem` is in the units of `region`, which is in the user's.
+    pub(super) fn new(problem: &Problem, region: &Region, backend: Backend) -> Self {
+        let (units, region) = (region.units.variables.clone(), region.rescaled(problem));
         let evaluator = Evaluator::new(&problem.tightened(), backend);
         let usual_residual = problem.period().is_none().then(|| {
             let samples =
@@ -50,6 +54,7 @@ impl Scrutineer {
                 .map(|period| (period, Evaluator::new(&problem.single_step(), backend))),
             minimises: matches!(problem.form, Form::Minima(_)),
             region,
+            units,
         }
     }
 

@@ -16,7 +16,14 @@ struct Problem {
 }
 
 const SQUARE: &[[f64; 2]] = &[[-2.0, 2.0], [-2.0, 2.0]];
-const PROBLEMS: [Problem; 14] = [
+const PROBLEMS: [Problem; 16] = [
+    Problem { kind: "system", equations: &["X^2 + Y^2 - 1", "Y - 1"], keys: "", sides: SQUARE },
+    Problem {
+        kind: "flow",
+        equations: &["Y", "(1 - X^2)*Y - X"],
+        keys: ", section: {variable: y, direction: down}",
+        sides: &[[1.9, 2.1]],
+    },
     Problem { kind: "system", equations: &["X^3 - 2*X + 0.5"], keys: "", sides: &[[-3.0, 3.0]] },
     Problem { kind: "system", equations: &["X*exp(X) - 5*sin(3*X) + 1"], keys: "", sides: &[[-2.0, 1.5]] },
     Problem { kind: "system", equations: &["sin(X)^3*(X - 1)"], keys: "", sides: &[[-1.1, 2.0]] },
@@ -73,7 +80,7 @@ impl Problem {
             .map(|([low, high], power)| format!("[{low}e{power}, {high}e{power}]"))
             .collect();
         let window = match &sides[..] {
-            [x] => format!("x: {x}, size: [400, 1]"),
+            [x] => format!("x: {x}, size: [{}, 1]", if self.kind == "flow" { 8 } else { 400 }),
             _ => format!(
                 "x: {}, y: {}, size: {}",
                 sides[0],
@@ -84,7 +91,7 @@ impl Problem {
         format!(
             "problem: {{kind: {}, variables: [{}], equations: [{}]{}}}\ngrid: {{{window}}}\nsearch: {{box: [{}]}}",
             self.kind,
-            ["x", "y", "z"][..if is_complex { 1 } else { sides.len() }].join(", "),
+            ["x", "y", "z"][..if is_complex { 1 } else { sides.len().max(self.equations.len()) }].join(", "),
             formulas.collect::<Vec<_>>().join(", "),
             self.keys,
             sides.join(", ")
@@ -272,4 +279,17 @@ fn a_flow_may_have_any_time_scale() {
         let period = std::f64::consts::TAU / w.parse::<f64>().unwrap();
         assert!(low < period && period < high && high - low < 1e-11 * period, "{w}");
     }
+}
+
+#[test]
+fn a_parameter_plane_finds_the_scale_of_a_polynomial() {
+    let [plain, small] = ["1", "1e-20"].map(|unit| {
+        let (report, _) = compute(&format!(
+            "problem: {{kind: complex, parameters: {{s: {unit}, c: 0.3}}, equation: (z/s)^3 + (c - 1)*z/s - c}}\n\
+             grid: {{axes: c, start: 0, size: 30}}"
+        ));
+        report.runs[0].statistics.basins.iter().map(|basin| basin.share).collect::<Vec<_>>()
+    });
+    assert_eq!((plain.len(), small.len()), (3, 3));
+    plain.iter().zip(small).for_each(|(&plain, small)| assert_close(small, plain, 0.005));
 }
