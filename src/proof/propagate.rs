@@ -58,6 +58,14 @@ impl Propagator {
             state.visit(id, &nodes[id])?;
             state.due[id] = false;
         }
+        // An input that is only read in other units has yet to hear of their small gains.
+        for (id, node) in nodes.iter().enumerate() {
+            if let [only_user] = self.users[id][..]
+                && matches!(node, Node::Input(_))
+            {
+                state.visit(only_user, &nodes[only_user])?;
+            }
+        }
         let mut narrowed = region.clone();
         for (node, &value) in nodes.iter().zip(&state.values) {
             if let Node::Input(index) = *node {

@@ -51,6 +51,9 @@ impl Algorithm {
 #[derive(Clone, Debug)]
 pub struct Tolerances {
     pub width: Vec<f64>,
+    /// While another side is wide, one may be split down to this. A generous box needs that, since its
+    /// `width` is far above the scale of its solutions.
+    pub finest: Vec<f64>,
     /// Undecided boxes this close are one cluster.
     pub cluster: Vec<f64>,
     /// In one variable, a smaller value counts as zero.
@@ -100,6 +103,7 @@ impl Plan {
         };
         Tolerances {
             width: in_units(self.tolerance),
+            finest: in_units(self.tolerance.or(Some(DEFAULT_TOLERANCE))),
             cluster: in_units(self.cluster_tolerance.or(self.tolerance)),
             value: self.value_tolerance / units.equations[0],
         }

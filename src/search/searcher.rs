@@ -72,28 +72,26 @@ impl Searcher {
         polynomial: Option<&Polynomial>,
         backend: Backend,
     ) -> Result<Self, &'static str> {
-        let Choice { algorithm, domain, is_whole_plane, mut polynomial, escape_radius } =
+        let Choice { algorithm, mut domain, is_whole_plane, mut polynomial, escape_radius } =
             choose(problem, plan, polynomial)?;
+        // One turn of an angle holds all that more turns would.
+        for (k, angle) in problem.angles.iter() {
+            if angle.is_covered_by(domain.entries[k]) {
+                domain.entries[k] = angle.one_turn();
+            }
+        }
         // The algorithms for polynomials compare only relative sizes.
         let units = if [Algorithm::Aberth, Algorithm::Ceval, Algorithm::Yakoubsohn].contains(&algorithm) {
             Units::unchanged(domain.entries.iter().map(|side| side.magnitude()).collect())
         } else {
             Units::of(problem, &domain.ends())
         };
-        let (mut problem, mut scaled_domain) =
+        let (mut problem, scaled_domain) =
             (problem.rescaled(&units), units.scale_box::<Intervals>(&domain.entries));
         if !units.are_unchanged() {
             polynomial = polynomial.and_then(|_| Polynomial::of(&problem.residual_formula(false)?));
         }
-        // One turn of an angle holds all that more turns would.
-        for (k, angle) in problem
-            .angles
-            .iter()
-            .filter(|(k, angle)| angle.is_covered_by(scaled_domain.entries[*k]))
-            .collect::<Vec<_>>()
-        {
-            scaled_domain.entries[k] = angle.one_turn();
-        }
+
         // A flow's proofs take over the error control that its sample orbits need.
         problem.calibrate(&lattice(&scaled_domain), DEFAULT_TOLERANCE, backend);
         Ok(Self {

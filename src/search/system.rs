@@ -50,9 +50,12 @@ impl System<'_> {
             shares.filter(|share| share.is_finite()).sum::<f64>()
                 + 1e-3 * self.share(&region, axis) / self.largest_share(&region)
         };
-        let axes = (0..n).filter(|&axis| {
-            region.entries[axis].width() > self.tolerances.width[axis] && region.entries[axis].can_be_split()
-        });
+        let Tolerances { width, finest, .. } = self.tolerances;
+        let is_wide = |axis: usize, least: f64| {
+            region.entries[axis].width() > least && region.entries[axis].can_be_split()
+        };
+        let needs_a_split = (0..n).any(|axis| is_wide(axis, width[axis]));
+        let axes = (0..n).filter(|&axis| needs_a_split && is_wide(axis, width[axis].min(finest[axis])));
         match axes.map(|axis| (smear(axis), axis)).max_by(|a, b| a.0.total_cmp(&b.0)) {
             Some((_, axis)) => Verdict::parts(Rule::Split, region.halves(axis)),
             None => Verdict::found(Rule::Accepted, Found::Doubt(region)),
