@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::shard::EXTENSION;
 use super::{Header, Shard, Share, fingerprint};
 use crate::ConfigError;
+use crate::config::Origin;
 use crate::listing::files_at;
 
 const MOST_NAMED: usize = 20;
@@ -21,10 +22,7 @@ pub fn whole_set(paths: &[PathBuf]) -> Result<Vec<Shard>, ConfigError> {
     let opened: Vec<_> = files.par_iter().map(|path| Shard::open(path)).collect();
     for (path, shard) in files.iter().zip(opened) {
         match shard {
-            Ok(shard) => jobs
-                .entry(fingerprint(&(shard.header.origin.to_json(), shard.header.share.count)))
-                .or_default()
-                .push(shard),
+            Ok(shard) => jobs.entry(job_of(&shard.header)).or_default().push(shard),
             Err(cause) => faults.push(format!("cannot use {}: {cause}", path.display())),
         }
     }
@@ -63,13 +61,18 @@ pub fn whole_set(paths: &[PathBuf]) -> Result<Vec<Shard>, ConfigError> {
         .help("render each missing or damaged shard again, and remove the foreign ones"))
 }
 
+/// Shards of several versions may share a job. A tile that this version would label otherwise has another
+/// fingerprint, and is computed again.
+fn job_of(header: &Header) -> u64 {
+    fingerprint(&(Origin { version: String::new(), ..header.origin.clone() }.to_json(), header.share.count))
+}
+
 fn difference(own: &Header, other: &Header) -> &'static str {
     let (a, b) = (&own.origin, &other.origin);
     let parts = [
         (a.config != b.config || a.polynomial != b.polynomial, "config"),
         (a.size != b.size, "--size"),
         (a.methods != b.methods, "--method"),
-        (a.version != b.version, "version of the program"),
     ];
     parts.into_iter().find(|&(differs, _)| differs).map_or("number of shards", |(_, what)| what)
 }

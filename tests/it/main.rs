@@ -16,6 +16,8 @@ mod planted_roots;
 mod polynomials;
 mod posters;
 mod recipes;
+mod released_api;
+mod released_outputs;
 mod reproducible;
 mod saved_configs;
 mod search;
