@@ -1,4 +1,5 @@
-//! Compares three methods on a quartic without writing a file: `cargo run --release --example compare_methods`.
+//! Compares three methods on a quartic without writing a file:
+//! `cargo run --release --example compare_methods`.
 
 use basin_atlas::{Error, Experiment, Options};
 
@@ -14,10 +15,15 @@ fn main() -> Result<(), Error> {
         println!("{:>9.6?} is {:?}", solution.point, solution.proof);
     }
     for (run, map) in report.runs.iter().zip(&maps) {
-        let like_newton =
-            map.labels.iter().zip(&maps[0].labels).filter(|(own, newtons)| own == newtons).count();
+        let like_newton = map
+            .labels
+            .iter()
+            .zip(&maps[0].labels)
+            .filter(|(own, newtons)| own == newtons)
+            .count();
         println!(
-            "{:8} converges from {:.1}% of the starts, and goes where Newton's method goes from {:.1}%",
+            "{:8} converges from {:.1}% of the starts, and goes where Newton's method goes \
+             from {:.1}%",
             run.name,
             100.0 * run.statistics.converged,
             100.0 * like_newton as f64 / map.labels.len() as f64,

@@ -42,7 +42,10 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn writing<E: Into<std::io::Error>>(path: &Path) -> impl FnOnce(E) -> Self {
-        move |source| Self::Write { path: path.to_owned(), source: source.into() }
+        move |source| Self::Write {
+            path: path.to_owned(),
+            source: source.into(),
+        }
     }
 }
 
@@ -63,7 +66,11 @@ struct Excerpt {
 
 impl ConfigError {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), help: None, excerpt: None }
+        Self {
+            message: message.into(),
+            help: None,
+            excerpt: None,
+        }
     }
 
     pub(crate) fn unreadable(path: &Path, cause: impl fmt::Display) -> Self {
@@ -73,17 +80,28 @@ impl ConfigError {
     /// Points at these bytes of a file's text.
     pub(crate) fn at(self, file: &str, text: &str, span: Range<usize>) -> Self {
         Self {
-            excerpt: Some(Box::new(Excerpt { file: file.to_owned(), text: text.to_owned(), span })),
+            excerpt: Some(Box::new(Excerpt {
+                file: file.to_owned(),
+                text: text.to_owned(),
+                span,
+            })),
             ..self
         }
     }
 
     pub(crate) fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
     }
 
     pub(crate) fn or_help(self, help: impl Into<String>) -> Self {
-        if self.help.is_some() { self } else { self.help(help) }
+        if self.help.is_some() {
+            self
+        } else {
+            self.help(help)
+        }
     }
 
     pub(crate) fn advice(&self) -> Option<&str> {
@@ -96,7 +114,9 @@ impl ConfigError {
     }
 
     pub(crate) fn is_in(&self, text: &str) -> bool {
-        self.excerpt.as_ref().is_some_and(|excerpt| excerpt.text == text)
+        self.excerpt
+            .as_ref()
+            .is_some_and(|excerpt| excerpt.text == text)
     }
 
     /// The cause alone.
@@ -106,15 +126,25 @@ impl ConfigError {
 
     /// The whole report, with terminal colours if asked.
     pub(crate) fn report(&self, styled: bool) -> String {
-        let mut group = annotate_snippets::Group::with_title(Level::ERROR.primary_title(&self.message));
+        let mut group =
+            annotate_snippets::Group::with_title(Level::ERROR.primary_title(&self.message));
         if let Some(excerpt) = &self.excerpt {
             let underline = AnnotationKind::Primary.span(excerpt.span.clone());
-            group = group.element(Snippet::source(&excerpt.text).path(&excerpt.file).annotation(underline));
+            group = group.element(
+                Snippet::source(&excerpt.text)
+                    .path(&excerpt.file)
+                    .annotation(underline),
+            );
         }
         if let Some(help) = &self.help {
             group = group.element(Level::HELP.message(help));
         }
-        let report = if styled { Renderer::styled() } else { Renderer::plain() }.render(&[group]);
+        let report = if styled {
+            Renderer::styled()
+        } else {
+            Renderer::plain()
+        }
+        .render(&[group]);
         let mut lines: Vec<_> = report.lines().collect();
         let margin = self.message.split('\n').count();
         // Without an excerpt, the margin between the message and the help has nothing to frame.

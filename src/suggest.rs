@@ -5,13 +5,30 @@ use unicode_normalization::char::is_combining_mark;
 
 /// A key or a name without what people vary: case, accents, the sort of dash, and British spelling.
 pub fn folded(name: &str) -> String {
-    let plain = name.trim().nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase);
-    let joined: String = plain.map(|c| if "_ ‐‑‒–—−".contains(c) { '-' } else { c }).collect();
-    joined.replace("colour", "color").replace("centre", "center")
+    let plain = name
+        .trim()
+        .nfkd()
+        .filter(|&c| !is_combining_mark(c))
+        .flat_map(char::to_lowercase);
+    let joined: String = plain
+        .map(|c| {
+            if "_ ‐‑‒–—−".contains(c) {
+                '-'
+            } else {
+                c
+            }
+        })
+        .collect();
+    joined
+        .replace("colour", "color")
+        .replace("centre", "center")
 }
 
 /// The choice that is spelt like `word`, or else differs only as [`folded`] allows.
-pub fn find<'a, T>(word: &str, choices: impl IntoIterator<Item = (&'a str, T)> + Clone) -> Option<T> {
+pub fn find<'a, T>(
+    word: &str,
+    choices: impl IntoIterator<Item = (&'a str, T)> + Clone,
+) -> Option<T> {
     let exact = choices.clone().into_iter().find(|(name, _)| *name == word);
     let similar = || {
         let word = folded(word);
@@ -29,7 +46,8 @@ pub fn did_you_mean<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) 
         let choice = choice.to_lowercase();
         let edits = strsim::damerau_levenshtein(&word, &choice);
         // `tol` may stand for `tolerance` and `maximum` for `max`, but `newton-cg` is not `newton`.
-        let extends = word.starts_with(&choice) && word[choice.len()..].chars().all(char::is_alphabetic);
+        let extends =
+            word.starts_with(&choice) && word[choice.len()..].chars().all(char::is_alphabetic);
         let abbreviates = length.min(choice.len()) >= 3 && (choice.starts_with(&word) || extends);
         // Nor is `l-bfgs` a slip for `bfgs`.
         if word.contains(&choice) && !abbreviates && !word.chars().all(|c| choice.contains(c)) {
@@ -51,6 +69,14 @@ pub fn list_of_choices(choices: Vec<&str>) -> String {
     if choices.is_empty() {
         return "nothing is expected here".to_owned();
     }
-    let listed: Vec<_> = choices.iter().take(LISTED).map(|choice| format!("`{choice}`")).collect();
-    format!("the choices are {}{}", listed.join(", "), if choices.len() > LISTED { ", …" } else { "" })
+    let listed: Vec<_> = choices
+        .iter()
+        .take(LISTED)
+        .map(|choice| format!("`{choice}`"))
+        .collect();
+    format!(
+        "the choices are {}{}",
+        listed.join(", "),
+        if choices.len() > LISTED { ", …" } else { "" }
+    )
 }

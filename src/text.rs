@@ -12,6 +12,16 @@ pub fn escape_markup(text: &str) -> String {
         .replace('"', "&quot;")
 }
 
+/// What the HTML templates apply to every value that they show.
+#[derive(Clone, Copy)]
+pub struct MarkupEscaper;
+
+impl askama::filters::Escaper for MarkupEscaper {
+    fn write_escaped_str<W: std::fmt::Write>(&self, mut target: W, text: &str) -> std::fmt::Result {
+        target.write_str(&escape_markup(text))
+    }
+}
+
 /// Rounding never hides a few starts.
 pub fn percent(share: f64) -> String {
     match 100.0 * share {
@@ -32,7 +42,10 @@ pub fn counted(count: usize, noun: &str) -> String {
     match count {
         0 => format!("no {noun}"),
         1 => format!("1 {noun}"),
-        _ => format!("{count} {noun}{}", if noun.ends_with('x') { "es" } else { "s" }),
+        _ => format!(
+            "{count} {noun}{}",
+            if noun.ends_with('x') { "es" } else { "s" }
+        ),
     }
 }
 
@@ -58,16 +71,28 @@ pub fn places(points: &[impl AsRef<[f64]>]) -> Vec<String> {
 }
 
 /// Each point as `print` gives it with the fewest more digits that make its text its own.
-pub fn distinctly(points: &[impl AsRef<[f64]>], print: impl Fn(&[f64], usize) -> String) -> Vec<String> {
+pub fn distinctly(
+    points: &[impl AsRef<[f64]>],
+    print: impl Fn(&[f64], usize) -> String,
+) -> Vec<String> {
     const MOST_MORE_DIGITS: usize = 16;
-    let mut texts: Vec<_> = points.iter().map(|point| print(point.as_ref(), 0)).collect();
+    let mut texts: Vec<_> = points
+        .iter()
+        .map(|point| print(point.as_ref(), 0))
+        .collect();
     for more_digits in 1..=MOST_MORE_DIGITS {
         let mut counts: HashMap<_, usize> = HashMap::new();
-        texts.iter().for_each(|text| *counts.entry(text.clone()).or_default() += 1);
+        texts
+            .iter()
+            .for_each(|text| *counts.entry(text.clone()).or_default() += 1);
         if counts.len() == texts.len() {
             break;
         }
-        for (text, point) in texts.iter_mut().zip(points).filter(|(text, _)| counts[*text] > 1) {
+        for (text, point) in texts
+            .iter_mut()
+            .zip(points)
+            .filter(|(text, _)| counts[*text] > 1)
+        {
             *text = print(point.as_ref(), more_digits);
         }
     }
@@ -78,24 +103,39 @@ pub fn distinctly(points: &[impl AsRef<[f64]>], print: impl Fn(&[f64], usize) ->
 fn place_with(point: &[f64], more_digits: usize) -> String {
     let coordinate = |&x: &f64| {
         if x == 0.0 || (1e-2..1e5).contains(&x.abs()) {
-            format!("{x:.0$}", 4 + more_digits).parse().map_or(x, |rounded: f64| rounded + 0.0).to_string()
+            format!("{x:.0$}", 4 + more_digits)
+                .parse()
+                .map_or(x, |rounded: f64| rounded + 0.0)
+                .to_string()
         } else {
-            format!("{:e}", format!("{x:.0$e}", 3 + more_digits).parse().unwrap_or(x))
+            format!(
+                "{:e}",
+                format!("{x:.0$e}", 3 + more_digits).parse().unwrap_or(x)
+            )
         }
     };
-    format!("({})", point.iter().map(coordinate).collect::<Vec<_>>().join(", ")).replace('-', "−")
+    format!(
+        "({})",
+        point.iter().map(coordinate).collect::<Vec<_>>().join(", ")
+    )
+    .replace('-', "−")
 }
 
 /// A decimal in scientific notation, such as `2.5e-1`, without its exponent if that is moderate.
 pub fn plain_decimal(scientific: &str) -> String {
     let (mantissa, exponent) = scientific.split_once('e').unwrap_or((scientific, "0"));
-    let (sign, digits) = (if mantissa.starts_with('-') { "-" } else { "" }, mantissa.replace(['-', '.'], ""));
+    let (sign, digits) = (
+        if mantissa.starts_with('-') { "-" } else { "" },
+        mantissa.replace(['-', '.'], ""),
+    );
     match exponent.parse::<i32>() {
         Ok(exponent @ -4..0) => format!("{sign}0.{}{digits}", "0".repeat((-exponent - 1) as usize)),
         Ok(exponent @ 0..7) => {
             let digits = format!("{digits:0<0$}", exponent as usize + 1);
             let (whole, fraction) = digits.split_at(exponent as usize + 1);
-            format!("{sign}{whole}.{fraction}").trim_end_matches('.').to_owned()
+            format!("{sign}{whole}.{fraction}")
+                .trim_end_matches('.')
+                .to_owned()
         }
         _ => scientific.to_owned(),
     }
@@ -104,7 +144,9 @@ pub fn plain_decimal(scientific: &str) -> String {
 /// The costs of each shade, from the highest cost of each but the last.
 pub fn cost_ranges(limits: &[u32]) -> Vec<String> {
     let range = |shade: usize| match (
-        shade.checked_sub(1).map(|earlier| limits[earlier].saturating_add(1)),
+        shade
+            .checked_sub(1)
+            .map(|earlier| limits[earlier].saturating_add(1)),
         limits.get(shade),
     ) {
         (Some(low), Some(&high)) if low == high => high.to_string(),
@@ -119,8 +161,10 @@ pub fn cost_ranges(limits: &[u32]) -> Vec<String> {
 pub fn ticks([low, high]: [f64; 2], count: u32) -> Vec<(f64, String)> {
     let rough = (high - low) / f64::from(count);
     let mut exponent = rough.log10().floor() as i32;
-    let mut multiple =
-        [5.0, 2.0].into_iter().find(|multiple| rough >= 0.7 * multiple * 10f64.powi(exponent)).unwrap_or(1.0);
+    let mut multiple = [5.0, 2.0]
+        .into_iter()
+        .find(|multiple| rough >= 0.7 * multiple * 10f64.powi(exponent))
+        .unwrap_or(1.0);
     if rough >= 8.0 * 10f64.powi(exponent) {
         (multiple, exponent) = (1.0, exponent + 1);
     }
@@ -134,7 +178,12 @@ pub fn ticks([low, high]: [f64; 2], count: u32) -> Vec<(f64, String)> {
     let indices = (low / step - 1e-9).ceil() as i64..=(high / step + 1e-9).floor() as i64;
     indices
         .take(40)
-        .map(|index| (index as f64 * step, label(index as f64 * step).replace('-', "−")))
+        .map(|index| {
+            (
+                index as f64 * step,
+                label(index as f64 * step).replace('-', "−"),
+            )
+        })
         .collect()
 }
 
@@ -144,16 +193,27 @@ mod tests {
 
     #[test]
     fn ticks_are_round_at_any_scale() {
-        let labels =
-            |range| ticks(range, 6).into_iter().map(|(_, label)| label).collect::<Vec<_>>().join(" ");
+        let labels = |range| {
+            ticks(range, 6)
+                .into_iter()
+                .map(|(_, label)| label)
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
         assert_eq!(labels([-1.2, 1.2]), "−1.0 −0.5 0 0.5 1.0");
         assert_eq!(labels([0.0, 600.0]), "0 100 200 300 400 500 600");
-        assert_eq!(labels([1.0, 1.000_005]), "1.000000 1.000001 1.000002 1.000003 1.000004 1.000005");
+        assert_eq!(
+            labels([1.0, 1.000_005]),
+            "1.000000 1.000001 1.000002 1.000003 1.000004 1.000005"
+        );
         assert_eq!(labels([-1e-9, 4e-9]), "−1e−9 0 1e−9 2e−9 3e−9 4e−9");
     }
 
     #[test]
     fn cost_ranges_leave_no_gap() {
-        assert_eq!(cost_ranges(&[9, 10, 15, 40]), ["≤ 9", "10", "11–15", "16–40", "≥ 41"]);
+        assert_eq!(
+            cost_ranges(&[9, 10, 15, 40]),
+            ["≤ 9", "10", "11–15", "16–40", "≥ 41"]
+        );
     }
 }

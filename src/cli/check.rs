@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::{configs_at, exit, load, print, warn};
-use crate::Error;
+use super::arguments::{configs_at, load};
+use super::console::{exit, print, warn};
+use crate::error::Error;
+use crate::job::check_listed_solutions;
 use crate::text::counted;
 
 /// Check configs, and write nothing
@@ -25,18 +27,26 @@ impl Check {
                 Err(error) => statuses.push(exit(Err(error.into()))),
             }
         }
-        statuses.into_iter().rfind(|&status| status != ExitCode::SUCCESS).unwrap_or(ExitCode::SUCCESS)
+        statuses
+            .into_iter()
+            .rfind(|&status| status != ExitCode::SUCCESS)
+            .unwrap_or(ExitCode::SUCCESS)
     }
 }
 
-fn check(config: &Path) -> Result<(), Error> {
+pub(super) fn check(config: &Path) -> Result<(), Error> {
     let experiment = load(config, None, &[])?;
-    experiment.check()?;
+    check_listed_solutions(&experiment)?;
     warn(&experiment.warnings);
-    let ([width, height], runs) = (experiment.picture_size(), counted(experiment.runs().len(), "run"));
-    let frames = experiment
-        .sweep
-        .as_ref()
-        .map_or(String::new(), |sweep| format!(", in {}", counted(sweep.values.len(), "frame")));
-    print(&format!("{} is valid: {runs} of {width} × {height} pixels{frames}\n", config.display()))
+    let ([width, height], runs) = (
+        experiment.picture_size(),
+        counted(experiment.runs().len(), "run"),
+    );
+    let frames = experiment.sweep.as_ref().map_or(String::new(), |sweep| {
+        format!(", in {}", counted(sweep.values.len(), "frame"))
+    });
+    print(&format!(
+        "{} is valid: {runs} of {width} × {height} pixels{frames}\n",
+        config.display()
+    ))
 }

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::note;
-use crate::{Error, gallery};
+use super::console::note;
+use crate::error::Error;
+use crate::job::gallery;
 
 /// Join finished outputs in one page
 #[derive(clap::Args)]

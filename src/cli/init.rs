@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::note;
-use crate::config::PRESETS;
-use crate::report::write_new;
-use crate::suggest::{did_you_mean, find};
-use crate::{ConfigError, Error};
+use super::console::note;
+use crate::config::preset_named;
+use crate::disk::write_new;
+use crate::error::{ConfigError, Error};
 
 /// Write a preset's config, to render or to edit
 #[derive(clap::Args)]
@@ -21,18 +20,20 @@ pub(super) struct Init {
 
 impl Init {
     pub(super) fn run(&self) -> Result<(), Error> {
-        let (name, text) = find(&self.preset, PRESETS.map(|preset| (preset.0, preset))).ok_or_else(|| {
-            ConfigError::new(format!("unknown preset `{}`", self.preset))
-                .help(did_you_mean(&self.preset, PRESETS.map(|(name, _)| name)))
-        })?;
+        let (name, text) = preset_named(&self.preset)?;
         let path = self.out.clone().unwrap_or(format!("{name}.yaml").into());
         if path.symlink_metadata().is_ok() {
-            return Err(ConfigError::new(format!("{} already exists", path.display()))
-                .help("name another file with --out")
-                .into());
+            return Err(
+                ConfigError::new(format!("{} already exists", path.display()))
+                    .help("name another file with --out")
+                    .into(),
+            );
         }
         write_new(&path, text.as_bytes()).map_err(Error::writing(&path))?;
-        note(&format!("Wrote {0}; draw it with `basins render {0}`", path.display()));
+        note(&format!(
+            "Wrote {0}; draw it with `basins render {0}`",
+            path.display()
+        ));
         Ok(())
     }
 }

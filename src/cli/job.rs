@@ -7,10 +7,12 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{INTERRUPTED, available, note, print, warn};
-use crate::job::Stage;
-use crate::report::{hold_commits, summary};
-use crate::{Backend, Error, Options, Report};
+use super::console::{INTERRUPTED, available, note, print, warn};
+use crate::disk::hold_commits;
+use crate::error::Error;
+use crate::eval::Backend;
+use crate::job::{Options, Stage};
+use crate::output::{Report, summary};
 
 #[derive(clap::Args)]
 pub(super) struct Job {
@@ -23,7 +25,8 @@ pub(super) struct Job {
     /// Also draw each run, the contours and the portrait as figures with axes and legends
     #[arg(long)]
     figures: bool,
-    /// Prove a radius of convergence for each basin of newton, cauchy, picard and formulas without memory
+    /// Prove a radius of convergence for each basin of newton, cauchy, picard and formulas without
+    /// memory
     #[arg(long)]
     prove_radius: bool,
     /// Also cut each map into tiles that the page zooms into [default: above 16384 pixels a side]
@@ -57,12 +60,20 @@ static INTERRUPT: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
 
 impl Job {
     /// Runs `work` under a progress bar.
-    pub(super) fn watch<T>(&self, work: impl FnOnce(&Options) -> Result<T, Error>) -> Result<T, Error> {
+    pub(super) fn watch<T>(
+        &self,
+        work: impl FnOnce(&Options) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         const STEPS: u64 = 10_000;
 
         // The bar hides itself where stderr is no terminal.
-        let bar = if self.quiet { ProgressBar::hidden() } else { ProgressBar::new(STEPS) };
-        let style = |template| ProgressStyle::with_template(template).expect("the template is valid");
+        let bar = if self.quiet {
+            ProgressBar::hidden()
+        } else {
+            ProgressBar::new(STEPS)
+        };
+        let style =
+            |template| ProgressStyle::with_template(template).expect("the template is valid");
         // Until some work is done, neither a share nor a time left would mean anything.
         let (waiting, advancing) = (
             style("{spinner} {elapsed:>3}  {wide_msg}"),
@@ -100,7 +111,9 @@ impl Job {
                         Stage::FollowingFailures => {
                             "following failed runs, to find cycles and new solutions".to_owned()
                         }
-                        Stage::Reporting => "measuring orders, drawing figures and writing files".to_owned(),
+                        Stage::Reporting => {
+                            "measuring orders, drawing figures and writing files".to_owned()
+                        }
                     });
                 })
                 .on_progress(move |progress| {
@@ -140,11 +153,18 @@ impl Job {
     pub(super) fn announce(&self, path: &Path, began: Instant, [reused, computed]: [u64; 2]) {
         if !self.quiet {
             let tiles = if reused > 0 {
-                format!(", with {reused} of {} tiles already finished", reused + computed)
+                format!(
+                    ", with {reused} of {} tiles already finished",
+                    reused + computed
+                )
             } else {
                 String::new()
             };
-            note(&format!("Wrote {} in {:.2} s{tiles}", path.display(), began.elapsed().as_secs_f64()));
+            note(&format!(
+                "Wrote {} in {:.2} s{tiles}",
+                path.display(),
+                began.elapsed().as_secs_f64()
+            ));
         }
     }
 }

@@ -7,8 +7,8 @@ use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::print;
-use crate::Error;
+use super::console::print;
+use crate::error::Error;
 
 const EXIT_STATUS: &str = ".SH \"EXIT STATUS\"
 0 when done, 1 after a failure while running, 2 for bad usage or a bad config,
@@ -41,7 +41,11 @@ fn page(command: Command) -> io::Result<String> {
         man.render_options_section(&mut body)?;
         page += &format!(".SH {}\n", subcommand.get_name().to_uppercase());
         for line in String::from_utf8_lossy(&body).lines() {
-            page += if line.starts_with(".SH ") { ".PP" } else { line };
+            page += if line.starts_with(".SH ") {
+                ".PP"
+            } else {
+                line
+            };
             page.push('\n');
         }
     }

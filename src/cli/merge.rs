@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use super::console::{note, warn};
 use super::job::Job;
-use super::{note, warn};
-use crate::{Error, job};
+use crate::error::Error;
+use crate::job::ShardSet;
 
 /// Join the shards of a render into the files that a single render gives
 #[derive(clap::Args)]
@@ -22,13 +23,18 @@ pub(super) struct Merge {
 
 impl Merge {
     pub(super) fn run(&self) -> Result<(), Error> {
-        let (began, merge, first) =
-            (Instant::now(), job::Merge::open(&self.shards)?, self.shards[0].as_path());
-        warn(&merge.experiment.remarks);
+        let (began, merge, first) = (
+            Instant::now(),
+            ShardSet::open(&self.shards)?,
+            self.shards[0].as_path(),
+        );
+        warn(&merge.experiment.provenance.remarks);
         let beside = if first.is_dir() {
             Some(first)
         } else {
-            first.parent().filter(|parent| !parent.as_os_str().is_empty())
+            first
+                .parent()
+                .filter(|parent| !parent.as_os_str().is_empty())
         };
         let folder = self.out.as_deref().or(beside).unwrap_or(Path::new("."));
         let report = self.job.watch(|options| merge.render(folder, options))?;
@@ -36,7 +42,9 @@ impl Merge {
         let [_, computed] = report.tiles;
         if computed > 0 {
             note(&format!(
-                "note: the shards turned up new solutions or traps, or come from an earlier release, so the merge rendered {computed} tiles itself; a second round of shards shares that work"
+                "note: the shards turned up new solutions or traps, or come from an earlier \
+                 release, so the merge rendered {computed} tiles itself; a second round of \
+                 shards shares that work"
             ));
         }
         self.job.announce(folder, began, report.tiles);

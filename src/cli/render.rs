@@ -3,16 +3,19 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use super::arguments::{configs_at, default_folder, load, parse_size};
 use super::job::Job;
-use super::{configs_at, default_folder, load, parse_size};
-use crate::store::Share;
-use crate::{ConfigError, Error, Experiment};
+use crate::disk::Share;
+use crate::error::{ConfigError, Error};
+use crate::job::render_shard;
+use crate::model::Experiment;
 
 /// Draw, measure and certify the basins of each config
 #[derive(clap::Parser)]
 #[command(name = "render", version)]
 pub(super) struct Render {
-    /// YAML files, .pol files, or PNG files that carry their config; a folder stands for the configs in it
+    /// YAML files, .pol files, or PNG files that carry their config; a folder stands for the
+    /// configs in it
     #[arg(required = true, value_name = "CONFIG")]
     configs: Vec<PathBuf>,
     /// The output folder, or with several configs the parent of theirs [default: output/CONFIG]
@@ -56,7 +59,8 @@ impl Render {
             for config in configs_at(path)? {
                 let folder = default_folder(parent, &config);
                 if let Some((other, _)) = jobs.iter().find(|(_, taken)| *taken == folder) {
-                    let [first, second, folder] = [other, &config, &folder].map(|path| path.display());
+                    let [first, second, folder] =
+                        [other, &config, &folder].map(|path| path.display());
                     return Err(ConfigError::new(format!(
                         "{first} and {second} would both be written to {folder}"
                     ))
@@ -71,9 +75,13 @@ impl Render {
     fn render(&self, experiment: &Experiment, folder: &Path) -> Result<(), Error> {
         let began = Instant::now();
         let (path, tiles) = match self.shard {
-            Some(share) => self.job.watch(|options| experiment.render_shard(share, folder, options))?,
+            Some(share) => self
+                .job
+                .watch(|options| render_shard(experiment, share, folder, options))?,
             None => {
-                let report = self.job.watch(|options| experiment.render(folder, options))?;
+                let report = self
+                    .job
+                    .watch(|options| experiment.render(folder, options))?;
                 self.job.present(&report)?;
                 (folder.to_owned(), report.tiles)
             }
@@ -87,5 +95,10 @@ fn parse_share(text: &str) -> Result<Share, String> {
     let share = text
         .split_once('/')
         .and_then(|(number, count)| Share::new(number.parse().ok()?, count.parse().ok()?));
-    share.ok_or_else(|| format!("expected I/N, as in 3/8, with I from 1 to N and N at most {}", Share::MOST))
+    share.ok_or_else(|| {
+        format!(
+            "expected I/N, as in 3/8, with I from 1 to N and N at most {}",
+            Share::MOST
+        )
+    })
 }

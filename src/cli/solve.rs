@@ -5,11 +5,13 @@ use std::process::ExitCode;
 
 use clap::builder::PossibleValuesParser;
 
-use super::{available, note, print, warn};
-use crate::config::enclosed_constant;
+use super::console::{available, note, print, warn};
+use crate::config::{Purpose, enclosed_constant, load_file};
+use crate::error::Error;
+use crate::eval::Backend;
 use crate::interval::Interval;
-use crate::search::ALGORITHMS;
-use crate::{Backend, Error, Experiment, Options};
+use crate::job::Options;
+use crate::model::SEARCH_ALGORITHMS;
 
 /// Find every solution in a box, with a proof that none is missing
 #[derive(clap::Args)]
@@ -17,10 +19,20 @@ pub(super) struct Solve {
     /// A YAML file, or a polynomial in MPSolve's .pol format
     config: PathBuf,
     /// The algorithm [default: the config's, or auto]
-    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(ALGORITHMS.map(|(name, _)| name)))]
+    #[arg(
+        long,
+        value_name = "NAME",
+        value_parser = PossibleValuesParser::new(SEARCH_ALGORITHMS.map(|(name, _)| name))
+    )]
     algorithm: Option<String>,
     /// The box, as the low and high bound of each variable in turn [default: the config's]
-    #[arg(long = "box", value_name = "LOW,HIGH,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = enclosed_constant)]
+    #[arg(
+        long = "box",
+        value_name = "LOW,HIGH,…",
+        value_delimiter = ',',
+        allow_hyphen_values = true,
+        value_parser = enclosed_constant
+    )]
     bounds: Vec<Interval>,
     /// Also write solve.json and pictures of the search into this folder
     #[arg(long, value_name = "DIR")]
@@ -47,18 +59,23 @@ pub(super) struct Solve {
 
 impl Solve {
     pub(super) fn run(&self) -> Result<ExitCode, Error> {
-        let mut experiment =
-            Experiment::load(&self.config, false)?.with_search_budget(self.max_boxes, self.max_seconds)?;
-        warn(&experiment.remarks);
+        let mut experiment = load_file(&self.config, Purpose::Solving)?
+            .with_search_budget(self.max_boxes, self.max_seconds)?;
+        warn(&experiment.provenance.remarks);
         if let Some(name) = &self.algorithm {
             experiment = experiment.with_algorithm(name)?;
         }
         if !self.bounds.is_empty() {
-            let sides: Vec<_> = self.bounds.chunks(2).map(|ends| [ends[0], ends[ends.len() - 1]]).collect();
+            let sides: Vec<_> = self
+                .bounds
+                .chunks(2)
+                .map(|ends| [ends[0], ends[ends.len() - 1]])
+                .collect();
             experiment = experiment.with_enclosed_search_box(&sides)?;
         }
-        let options =
-            Options::default().threads(self.threads.map_or(0, usize::from)).backend(available(self.backend));
+        let options = Options::default()
+            .threads(self.threads.map_or(0, usize::from))
+            .backend(available(self.backend));
         let report = match &self.out {
             Some(folder) => experiment.solve_into(folder, &options)?,
             None => experiment.solve(&options)?,

@@ -3,13 +3,14 @@
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
-use super::{load, note, print};
-use crate::Error;
+use super::arguments::load;
+use super::console::{note, print};
+use crate::error::Error;
 use crate::view::Server;
 
 /// Explore a config in the browser
 #[derive(clap::Args)]
-pub(super) struct View {
+pub(super) struct ViewCommand {
     /// A YAML file, or a polynomial in MPSolve's .pol format
     config: PathBuf,
     /// The port on 127.0.0.1 [default: any free one]
@@ -20,7 +21,7 @@ pub(super) struct View {
     no_open: bool,
 }
 
-impl View {
+impl ViewCommand {
     pub(super) fn run(&self) -> Result<(), Error> {
         let server = Server::bind(&load(&self.config, None, &[])?, self.port.unwrap_or(0))?;
         print(&format!("{}\n", server.address()))?;

@@ -1,30 +1,53 @@
 //! Problems that ship with the program. Each is an ordinary config.
 
-use super::Source;
-use super::field::{Field, Result};
-use super::yaml::{self, Node};
+use crate::error::ConfigError;
+use crate::model::choice_names;
+use crate::suggest::{did_you_mean, find};
 
-pub(crate) const PRESETS: [(&str, &str); 13] = [
+pub const PRESETS: [(&str, &str); 13] = [
     ("cubic", include_str!("../../configs/cubic.yaml")),
     ("henon", include_str!("../../configs/henon.yaml")),
     ("duffing", include_str!("../../configs/duffing.yaml")),
-    ("standard", include_str!("../../configs/presets/standard.yaml")),
-    ("beam-beam", include_str!("../../configs/presets/beam-beam.yaml")),
-    ("gingerbreadman", include_str!("../../configs/presets/gingerbreadman.yaml")),
-    ("predator-prey", include_str!("../../configs/presets/predator-prey.yaml")),
-    ("henon-classic", include_str!("../../configs/presets/henon-classic.yaml")),
+    (
+        "standard",
+        include_str!("../../configs/presets/standard.yaml"),
+    ),
+    (
+        "beam-beam",
+        include_str!("../../configs/presets/beam-beam.yaml"),
+    ),
+    (
+        "gingerbreadman",
+        include_str!("../../configs/presets/gingerbreadman.yaml"),
+    ),
+    (
+        "predator-prey",
+        include_str!("../../configs/presets/predator-prey.yaml"),
+    ),
+    (
+        "henon-classic",
+        include_str!("../../configs/presets/henon-classic.yaml"),
+    ),
     ("ikeda", include_str!("../../configs/presets/ikeda.yaml")),
-    ("henon-4d", include_str!("../../configs/presets/henon-4d.yaml")),
-    ("henon-heiles", include_str!("../../configs/presets/henon-heiles.yaml")),
+    (
+        "henon-4d",
+        include_str!("../../configs/presets/henon-4d.yaml"),
+    ),
+    (
+        "henon-heiles",
+        include_str!("../../configs/presets/henon-heiles.yaml"),
+    ),
     ("lorenz", include_str!("../../configs/presets/lorenz.yaml")),
-    ("rossler", include_str!("../../configs/presets/rossler.yaml")),
+    (
+        "rossler",
+        include_str!("../../configs/presets/rossler.yaml"),
+    ),
 ];
 
-/// The preset that a `problem` starts from, if it names one.
-pub(super) fn named_in(problem: &Field) -> Result<Option<(Source, Node)>> {
-    problem.open_table()?.respelt(&["preset"])?.optional("preset", |name| {
-        let source = Source::new(&format!("preset {}", name.text()?), name.choice(&PRESETS)?);
-        let document = yaml::parse(&source)?;
-        Ok((source, document))
+/// Its name as we spell it, and its config.
+pub fn preset_named(name: &str) -> std::result::Result<(&'static str, &'static str), ConfigError> {
+    find(name, PRESETS.map(|preset| (preset.0, preset))).ok_or_else(|| {
+        ConfigError::new(format!("unknown preset `{name}`"))
+            .help(did_you_mean(name, choice_names(&PRESETS)))
     })
 }

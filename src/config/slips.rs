@@ -2,25 +2,31 @@
 
 use std::ops::Range;
 
-use super::Source;
-use crate::ConfigError;
+use crate::error::ConfigError;
+use crate::model::Source;
 
-pub(super) const DECIMAL_COMMA: &str = "a decimal needs a point, as in `0.5`; a comma parts two values";
+pub(super) const DECIMAL_COMMA: &str =
+    "a decimal needs a point, as in `0.5`; a comma parts two values";
 
 /// Adds the likely cause to an error, or replaces the error by it.
 pub(super) fn explain(source: &Source, error: ConfigError) -> ConfigError {
-    let Some(span) = error.span().filter(|_| error.is_in(&source.text)) else { return error };
+    let Some(span) = error.span().filter(|_| error.is_in(&source.text)) else {
+        return error;
+    };
     let text = source.text.as_str();
     let line_start = |place: usize| text[..place].rfind('\n').map_or(0, |end| end + 1);
     let line = line_start(span.start);
     // The parser may notice bad indentation a line early or late.
-    let next_line = text[span.start..].find('\n').map_or(line, |end| span.start + end + 1);
+    let next_line = text[span.start..]
+        .find('\n')
+        .map_or(line, |end| span.start + end + 1);
     for start in [line, next_line, line_start(line.saturating_sub(1))] {
         let first = text[start..].trim_start_matches(' ');
         let place = text.len() - first.len();
         match first.chars().next() {
             Some('\t')
-                if error.message().contains("YAML") || start == line && error.message().contains("key") =>
+                if error.message().contains("YAML")
+                    || start == line && error.message().contains("key") =>
             {
                 return source
                     .error(place..place + 1, "this line is indented with a tab")
@@ -31,14 +37,22 @@ pub(super) fn explain(source: &Source, error: ConfigError) -> ConfigError {
             }
             _ => {}
         }
-        let after_key = first.trim_start_matches(|c: char| c.is_alphanumeric() || "_- {".contains(c));
+        let after_key =
+            first.trim_start_matches(|c: char| c.is_alphanumeric() || "_- {".contains(c));
         if let Some(value) = after_key.strip_prefix(':').or(first.strip_prefix('-'))
             && value.starts_with(is_special_space)
         {
-            return special_space(source, text.len() - value.len(), "YAML needs a plain space here");
+            return special_space(
+                source,
+                text.len() - value.len(),
+                "YAML needs a plain space here",
+            );
         }
     }
-    if has_comma_in_number(text, span) && error.advice().is_none_or(|help| !help.starts_with("did you mean"))
+    if has_comma_in_number(text, span)
+        && error
+            .advice()
+            .is_none_or(|help| !help.starts_with("did you mean"))
     {
         return error.help(DECIMAL_COMMA);
     }
@@ -46,11 +60,17 @@ pub(super) fn explain(source: &Source, error: ConfigError) -> ConfigError {
 }
 
 fn is_special_space(c: char) -> bool {
-    matches!(c, '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{3000}')
+    matches!(
+        c,
+        '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{3000}'
+    )
 }
 
 fn special_space(source: &Source, place: usize, message: &str) -> ConfigError {
-    let width = source.text[place..].chars().next().map_or(0, char::len_utf8);
+    let width = source.text[place..]
+        .chars()
+        .next()
+        .map_or(0, char::len_utf8);
     source
         .error(place..place + width, message)
         .help("retype it; pasting from a page or a PDF brings no-break spaces")
@@ -59,5 +79,8 @@ fn special_space(source: &Source, place: usize, message: &str) -> ConfigError {
 /// Whether a comma between digits is in or beside a short span.
 fn has_comma_in_number(text: &str, span: Range<usize>) -> bool {
     let around = &text.as_bytes()[span.start.saturating_sub(2)..text.len().min(span.end + 2)];
-    span.len() < 80 && around.windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']))
+    span.len() < 80
+        && around
+            .windows(3)
+            .any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']))
 }

@@ -23,7 +23,12 @@ impl Columns {
     pub fn new(count: usize, lanes: usize) -> Self {
         assert!(lanes.is_multiple_of(GROUP));
         let (storage, start) = aligned(count * Self::stride(lanes));
-        Self { storage, start, count, lanes }
+        Self {
+            storage,
+            start,
+            count,
+            lanes,
+        }
     }
 
     /// The extra line keeps columns from competing for the same cache sets.
@@ -62,7 +67,8 @@ impl Columns {
         let used = self.count * Self::stride(self.lanes);
         if self.storage.len() < self.start + used + scratch {
             let (mut storage, start) = aligned(used + scratch);
-            storage[start..start + used].copy_from_slice(&self.storage[self.start..self.start + used]);
+            storage[start..start + used]
+                .copy_from_slice(&self.storage[self.start..self.start + used]);
             (self.storage, self.start) = (storage, start);
         }
         &mut self.storage[self.start..]

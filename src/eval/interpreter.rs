@@ -1,11 +1,12 @@
-//! The portable back end, and the native one's oracle: one instruction at a time over a group of lanes.
+//! The portable back end, and the native one's oracle: one instruction at a time over a group of
+//! lanes.
 
 use std::ops::Range;
 
-use super::{Columns, GROUP};
+use super::columns::{Columns, GROUP};
 use crate::formula::{Column, Instruction, Operand, Primitive, Tape};
 
-type Lanes = [f64; GROUP];
+pub type Lanes = [f64; GROUP];
 
 pub(super) struct Interpreter {
     steps: Vec<Step>,
@@ -32,9 +33,19 @@ impl Interpreter {
         let instructions = tape.instructions();
         let mut last_use = rustc_hash::FxHashMap::default();
         for (index, instruction) in instructions.iter().enumerate() {
-            last_use.extend(instruction.operands().iter().map(|&operand| (operand, index)));
+            last_use.extend(
+                instruction
+                    .operands()
+                    .iter()
+                    .map(|&operand| (operand, index)),
+            );
         }
-        let mut this = Self { steps: Vec::new(), slots: 0, constants: Vec::new(), columns: tape.columns() };
+        let mut this = Self {
+            steps: Vec::new(),
+            slots: 0,
+            constants: Vec::new(),
+            columns: tape.columns(),
+        };
         let mut slot_of = rustc_hash::FxHashMap::default();
         let mut free = Vec::new();
         for (index, instruction) in instructions.iter().enumerate() {
@@ -56,14 +67,20 @@ impl Interpreter {
                 }
             }
             this.steps.push(match *instruction {
-                Instruction::Store(column, _) => {
-                    Step { primitive: Primitive::Or, sources, target: Place::Column(column) }
-                }
+                Instruction::Store(column, _) => Step {
+                    primitive: Primitive::Or,
+                    sources,
+                    target: Place::Column(column),
+                },
                 Instruction::Compute(primitive, _) => {
                     let slot = free.pop().unwrap_or(this.slots);
                     this.slots = this.slots.max(slot + 1);
                     slot_of.insert(Operand::Result(index), slot);
-                    Step { primitive, sources, target: Place::Slot(slot) }
+                    Step {
+                        primitive,
+                        sources,
+                        target: Place::Slot(slot),
+                    }
                 }
             });
         }
@@ -88,7 +105,9 @@ impl Interpreter {
                     };
                     for step in &self.steps {
                         let read = |k: usize| {
-                            memory[offset(step.sources[k])..].first_chunk().expect("within memory")
+                            memory[offset(step.sources[k])..]
+                                .first_chunk()
+                                .expect("within memory")
                         };
                         let result = apply(step.primitive, read(0), read(1), read(2));
                         memory[offset(step.target)..][..GROUP].copy_from_slice(&result);

@@ -1,6 +1,10 @@
 //! Every back end against the interpreter, and the functions against the platform's.
 
-use super::{Backend, Columns, Kernel};
+use std::io::Write;
+
+use super::backend::Backend;
+use super::columns::Columns;
+use super::kernel::Kernel;
 use crate::formula::{Expr, Graph, Scope, Tape, Vector, gradient, jacobian, parse};
 
 const LANES: usize = 64;
@@ -21,47 +25,89 @@ const AWKWARD: [f64; 12] = [
 
 fn run(tape: &Tape, backend: Backend, inputs: &[Vec<f64>], columns: usize) -> Columns {
     let mut memory = Columns::new(columns, LANES);
-    inputs.iter().enumerate().for_each(|(column, values)| memory[column].copy_from_slice(values));
+    inputs
+        .iter()
+        .enumerate()
+        .for_each(|(column, values)| memory[column].copy_from_slice(values));
     Kernel::new(tape, LANES, backend).run(&mut memory, 0..LANES);
     memory
 }
 
 fn formula<'g>(graph: &'g Graph, text: &str) -> Expr<'g> {
     let mut scope = Scope::new(graph, false);
-    ["x", "y", "z"].iter().enumerate().for_each(|(index, name)| scope.define(name, graph.input(index)));
+    ["x", "y", "z"]
+        .iter()
+        .enumerate()
+        .for_each(|(index, name)| scope.define(name, graph.input(index)));
     parse(text, &scope).unwrap().re
 }
 
 fn random_formula(random: &mut fastrand::Rng, depth: usize) -> String {
     const UNARY: [&str; 16] = [
-        "-", "sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh",
-        "abs", "sign", "floor",
+        "-", "sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh",
+        "tanh", "abs", "sign", "floor",
     ];
     if depth == 0 {
-        return random.choice(["x", "y", "z", "x", "y", "z", "0", "1", "2", "0.1", "pi"]).unwrap().to_owned();
+        return random
+            .choice(["x", "y", "z", "x", "y", "z", "0", "1", "2", "0.1", "pi"])
+            .unwrap()
+            .to_owned();
     }
     let [a, b] = [depth - 1, random.usize(0..depth)].map(|depth| random_formula(random, depth));
     match random.usize(0..10) {
         0..3 => format!("{}({a})", random.choice(UNARY).unwrap()),
-        3 => format!("{}({a}, {b})", random.choice(["atan2", "min", "max", "mod"]).unwrap()),
-        _ => format!("({a}) {} ({b})", random.choice(["+", "+", "-", "-", "*", "*", "*", "/", "^"]).unwrap()),
+        3 => format!(
+            "{}({a}, {b})",
+            random.choice(["atan2", "min", "max", "mod"]).unwrap()
+        ),
+        _ => format!(
+            "({a}) {} ({b})",
+            random
+                .choice(["+", "+", "-", "-", "*", "*", "*", "/", "^"])
+                .unwrap()
+        ),
     }
 }
 
 /// A NaN's sign and payload depend on the order of operands, and nothing reads them.
 fn canonical_bits(value: f64) -> u64 {
-    if value.is_nan() { f64::NAN.to_bits() } else { value.to_bits() }
+    if value.is_nan() {
+        f64::NAN.to_bits()
+    } else {
+        value.to_bits()
+    }
 }
 
 #[test]
-fn back_ends_agree_to_the_bit_on_random_formulas() {
+fn avx2_agrees_with_the_interpreter_to_the_bit() {
+    compare_on_random_formulas(Backend::Avx2);
+}
+
+#[test]
+fn avx512_agrees_with_the_interpreter_to_the_bit() {
+    compare_on_random_formulas(Backend::Avx512);
+}
+
+fn compare_on_random_formulas(backend: Backend) {
+    if !backend.is_available() {
+        // The harness hides what `eprintln!` says in a test that passes.
+        return writeln!(
+            std::io::stderr(),
+            "SKIPPED: this processor has no {backend:?} to compare"
+        )
+        .unwrap();
+    }
     let mut random = fastrand::Rng::with_seed(1);
     for case in 0..400 {
         let graph = Graph::default();
         let texts = [(); 3].map(|()| random_formula(&mut random, 1 + case % 6));
         let values: Vector = texts.iter().map(|text| formula(&graph, text)).collect();
         // The values overwrite the inputs, and the Jacobian keeps many registers busy.
-        let results = values.iter().chain(jacobian(values, Vector::inputs(&graph, 0..3)).entries.iter());
+        let results = values.iter().chain(
+            jacobian(values, Vector::inputs(&graph, 0..3))
+                .entries
+                .iter(),
+        );
         let tape = Tape::new(&results.enumerate().collect::<Vec<_>>());
         let mut input = || match random.usize(0..8) {
             0 => random.choice(AWKWARD).unwrap(),
@@ -70,17 +116,19 @@ fn back_ends_agree_to_the_bit_on_random_formulas() {
         };
         let inputs = [(); 3].map(|()| (0..LANES).map(|_| input()).collect::<Vec<_>>());
         let expected = run(&tape, Backend::Interpreter, &inputs, 12);
-        for backend in [Backend::Avx2, Backend::Avx512].into_iter().filter(|backend| backend.is_available()) {
-            assert!(
-                !matches!(Kernel::new(&tape, LANES, backend).engine, super::Engine::Interpreter(_)),
-                "{backend:?} refused {texts:?}"
+        assert!(
+            Kernel::new(&tape, LANES, backend).is_native(),
+            "{backend:?} refused {texts:?}"
+        );
+        let found = run(&tape, backend, &inputs, 12);
+        for (column, lane) in (0..12).flat_map(|column| (0..LANES).map(move |lane| (column, lane)))
+        {
+            let [found, expected] =
+                [&found, &expected].map(|memory| canonical_bits(memory.get(column, lane)));
+            assert_eq!(
+                found, expected,
+                "{backend:?}, column {column}, lane {lane} of {texts:?}"
             );
-            let found = run(&tape, backend, &inputs, 12);
-            for (column, lane) in (0..12).flat_map(|column| (0..LANES).map(move |lane| (column, lane))) {
-                let [found, expected] =
-                    [&found, &expected].map(|memory| canonical_bits(memory.get(column, lane)));
-                assert_eq!(found, expected, "{backend:?}, column {column}, lane {lane} of {texts:?}");
-            }
         }
     }
 }
@@ -91,8 +139,16 @@ fn a_tape_assigns_all_its_columns_at_once() {
     let [x, y, z] = [0, 1, 2].map(|column| graph.input(column));
     let tape = Tape::new(&[(0, y), (1, x), (2, x * y + z), (3, z)]);
     for backend in [Backend::Interpreter, Backend::Avx2, Backend::Avx512] {
-        let memory = run(&tape, backend, &[2.0, 3.0, 5.0].map(|value| vec![value; LANES]), 4);
-        assert_eq!([0, 1, 2, 3].map(|column| memory.get(column, LANES - 1)), [3.0, 2.0, 11.0, 5.0]);
+        let memory = run(
+            &tape,
+            backend,
+            &[2.0, 3.0, 5.0].map(|value| vec![value; LANES]),
+            4,
+        );
+        assert_eq!(
+            [0, 1, 2, 3].map(|column| memory.get(column, LANES - 1)),
+            [3.0, 2.0, 11.0, 5.0]
+        );
     }
 }
 
@@ -117,9 +173,16 @@ fn functions_are_within_a_few_ulps_of_the_platforms() {
     for (text, reference) in functions {
         let graph = Graph::default();
         let tape = Tape::new(&[(2, formula(&graph, text))]);
-        for scale in [1e-300, 1e-9, 0.1, 1.0, 1.0, 3.0, 10.0, 40.0, 700.0, 1e6, 1e12].repeat(8) {
-            let mut inputs =
-                [(); 2].map(|()| (0..LANES).map(|_| scale * (2.0 * random.f64() - 1.0)).collect::<Vec<_>>());
+        for scale in [
+            1e-300, 1e-9, 0.1, 1.0, 1.0, 3.0, 10.0, 40.0, 700.0, 1e6, 1e12,
+        ]
+        .repeat(8)
+        {
+            let mut inputs = [(); 2].map(|()| {
+                (0..LANES)
+                    .map(|_| scale * (2.0 * random.f64() - 1.0))
+                    .collect::<Vec<_>>()
+            });
             inputs[0][..7].copy_from_slice(&[
                 0.0,
                 1.0,
@@ -132,7 +195,8 @@ fn functions_are_within_a_few_ulps_of_the_platforms() {
             let memory = run(&tape, Backend::Auto, &inputs, 3);
             for (lane, (&x, &y)) in inputs[0].iter().zip(&inputs[1]).enumerate() {
                 let (found, expected) = (memory.get(2, lane), reference(x, y));
-                let close = (found - expected).abs() <= 6.0 * f64::EPSILON * expected.abs() + 1e-323
+                let close = (found - expected).abs()
+                    <= 6.0 * f64::EPSILON * expected.abs() + 1e-323
                     && expected.is_finite();
                 assert!(
                     close || canonical_bits(found) == canonical_bits(expected),
@@ -150,18 +214,29 @@ fn forward_and_reverse_derivatives_match_closed_forms() {
         ("x^3*y - y/x", 3.0 * x * x * y + y / (x * x)),
         ("sqrt(x*y)", 0.5 * (y / x).sqrt()),
         ("exp(-x^2) + log(x)", -2.0 * x * (-x * x).exp() + 1.0 / x),
-        ("sin(x)*cos(y*x)", x.cos() * (y * x).cos() - y * x.sin() * (y * x).sin()),
+        (
+            "sin(x)*cos(y*x)",
+            x.cos() * (y * x).cos() - y * x.sin() * (y * x).sin(),
+        ),
         ("tan(x) + tanh(x)", x.cos().powi(-2) + x.cosh().powi(-2)),
-        ("2*asin(x) + acos(x) + atan(x)", 1.0 / (1.0 - x * x).sqrt() + 1.0 / (1.0 + x * x)),
+        (
+            "2*asin(x) + acos(x) + atan(x)",
+            1.0 / (1.0 - x * x).sqrt() + 1.0 / (1.0 + x * x),
+        ),
         ("sinh(x) - 3*cosh(x)", x.cosh() - 3.0 * x.sinh()),
         ("atan2(y, x)", -y / (x * x + y * y)),
         ("x^y + y^x", y * x.powf(y - 1.0) + y.ln() * y.powf(x)),
-        ("abs(x - y) + sign(x) + 2*min(x, y) + 4*max(x, y) + mod(8*x, 1)", 9.0),
+        (
+            "abs(x - y) + sign(x) + 2*min(x, y) + 4*max(x, y) + mod(8*x, 1)",
+            9.0,
+        ),
     ];
     for (text, expected) in cases {
         let graph = Graph::default();
-        let (value, input): (Vector, _) =
-            ([formula(&graph, text)].into_iter().collect(), Vector::inputs(&graph, 0..1));
+        let (value, input): (Vector, _) = (
+            [formula(&graph, text)].into_iter().collect(),
+            Vector::inputs(&graph, 0..1),
+        );
         let derivatives = [
             jacobian(value, input).get(0, 0),
             gradient(value, Vector::constant(&graph, &[1.0]), input).get(0),

@@ -1,5 +1,5 @@
-//! What to write in place of a name that a formula may not use. No advice may change the meaning, so a
-//! name that is merely spelt like another, as `cot` is like `cos`, is never taken for it.
+//! What to write in place of a name that a formula may not use. No advice may change the meaning,
+//! so a name that is merely spelt like another, as `cot` is like `cos`, is never taken for it.
 
 use crate::suggest::list_of_choices;
 
@@ -43,11 +43,14 @@ pub(super) fn on_function<'a>(typed: &str, known: impl Iterator<Item = &'a str>)
 pub(super) fn on_value<'a>(typed: &str, known: impl Iterator<Item = &'a str>) -> String {
     const SHORTEST_WORD: usize = 4;
     let (typed, known) = (typed.to_lowercase(), known.collect::<Vec<_>>());
-    let is_word = |name: &str| name.chars().count() >= SHORTEST_WORD && name.chars().all(char::is_alphabetic);
+    let is_word =
+        |name: &str| name.chars().count() >= SHORTEST_WORD && name.chars().all(char::is_alphabetic);
     let is_slip = |name: &&&str| {
         let name = name.to_lowercase();
-        let is_misspelt =
-            || strsim::damerau_levenshtein(&typed, &name) == 1 && typed.chars().next() == name.chars().next();
+        let is_misspelt = || {
+            strsim::damerau_levenshtein(&typed, &name) == 1
+                && typed.chars().next() == name.chars().next()
+        };
         name == typed || is_word(&typed) && is_word(&name) && typed.len() < 64 && is_misspelt()
     };
     match known.iter().find(is_slip) {
@@ -64,7 +67,10 @@ pub(super) fn on_power_of_function(function: &str, exponent: Option<&str>) -> St
     };
     match exponent {
         Some("-1") => format!("{inverse} `1/{function}(x)` for the reciprocal"),
-        exponent => format!("write `{function}(x)^{}` for a power of its value", exponent.unwrap_or("(…)")),
+        exponent => format!(
+            "write `{function}(x)^{}` for a power of its value",
+            exponent.unwrap_or("(…)")
+        ),
     }
 }
 

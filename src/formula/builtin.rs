@@ -1,10 +1,13 @@
 //! The functions that a formula may call.
 
-use super::{Complex, Expr, Function};
+use super::complex::Complex;
+use super::graph::Expr;
+use super::operation::Function;
 
 /// Functions of one argument that are holomorphic away from their cuts.
-const ANALYTIC: [&str; 12] =
-    ["sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"];
+const ANALYTIC: [&str; 12] = [
+    "sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh",
+];
 const OTHER_UNARY: [&str; 6] = ["abs", "sign", "floor", "re", "im", "conj"];
 const BINARY: [&str; 4] = ["atan2", "min", "max", "mod"];
 
@@ -16,7 +19,9 @@ pub(super) fn names() -> impl Iterator<Item = &'static str> {
 }
 
 pub(super) fn arity(name: &str) -> Option<usize> {
-    names().any(|known| known == name).then(|| if BINARY.contains(&name) { 2 } else { 1 })
+    names()
+        .any(|known| known == name)
+        .then(|| if BINARY.contains(&name) { 2 } else { 1 })
 }
 
 pub(super) fn is_analytic(name: &str) -> bool {
@@ -24,8 +29,14 @@ pub(super) fn is_analytic(name: &str) -> bool {
 }
 
 /// Applies a known function; a unary one ignores `b`. `None` if it needs real arguments.
-pub(super) fn call<'g>(name: &str, a: Complex<'g>, b: Complex<'g>, complex: bool) -> Option<Complex<'g>> {
-    let logarithm = |base: f64| Some(call("log", a, a, complex)? / a.re.graph.constant(base).log().into());
+pub(super) fn call<'g>(
+    name: &str,
+    a: Complex<'g>,
+    b: Complex<'g>,
+    complex: bool,
+) -> Option<Complex<'g>> {
+    let logarithm =
+        |base: f64| Some(call("log", a, a, complex)? / a.re.graph.constant(base).log().into());
     match name {
         "log10" => return logarithm(10.0),
         "log2" => return logarithm(2.0),
@@ -33,7 +44,8 @@ pub(super) fn call<'g>(name: &str, a: Complex<'g>, b: Complex<'g>, complex: bool
     }
     // In a complex formula a real argument may still give a complex value, as in sqrt(-2).
     let constant = a.re.enclosure().filter(|_| a.is_real());
-    let within = |low: f64, high: f64| constant.is_some_and(|value| low <= value.lo && value.hi <= high);
+    let within =
+        |low: f64, high: f64| constant.is_some_and(|value| low <= value.lo && value.hi <= high);
     let is_negative = constant.is_some_and(|value| value.hi < 0.0);
     let stays_real = match name {
         "sqrt" | "log" if complex => within(0.0, f64::INFINITY),
@@ -47,7 +59,10 @@ pub(super) fn call<'g>(name: &str, a: Complex<'g>, b: Complex<'g>, complex: bool
         "sqrt" if is_negative => Complex::from((-a.re).sqrt()).times_i(),
         "sqrt" => a.sqrt(),
         "exp" => a.exp(),
-        "log" if is_negative => Complex { re: (-a.re).log(), im: a.re.graph.number("pi") },
+        "log" if is_negative => Complex {
+            re: (-a.re).log(),
+            im: a.re.graph.number("pi"),
+        },
         "log" => a.log(),
         "sin" => a.sin(),
         "cos" => a.cos(),
@@ -102,7 +117,10 @@ pub(super) fn may_take_negative_bases(base: Expr<'_>, exponent: Expr<'_>) -> boo
 }
 
 fn whole(exponent: Expr<'_>) -> Option<i64> {
-    exponent.exact().filter(|n| n.fract() == 0.0 && n.abs() < 1e18).map(|n| n as i64)
+    exponent
+        .exact()
+        .filter(|n| n.fract() == 0.0 && n.abs() < 1e18)
+        .map(|n| n as i64)
 }
 
 pub(super) fn power<'g>(base: Complex<'g>, exponent: Complex<'g>, complex: bool) -> Complex<'g> {
@@ -110,9 +128,11 @@ pub(super) fn power<'g>(base: Complex<'g>, exponent: Complex<'g>, complex: bool)
     match whole(exponent.re).filter(|_| exponent.is_real()) {
         Some(n) => base.powi(n),
         _ if exponent.is_real() && exponent.re.exact() == Some(0.5) => apply("sqrt", base),
-        _ if !complex && may_take_negative_bases(base.re, exponent.re) => {
-            base.re.graph.call(Function::Power, base.re, exponent.re).into()
-        }
+        _ if !complex && may_take_negative_bases(base.re, exponent.re) => base
+            .re
+            .graph
+            .call(Function::Power, base.re, exponent.re)
+            .into(),
         _ if base.is_real() && base.re == base.re.graph.number("e") => apply("exp", exponent),
         _ => apply("exp", exponent * apply("log", base)),
     }

@@ -1,9 +1,13 @@
 //! Reads a map's equation whose value is an angle.
 //!
-//! `mod` jumps where the circle is cut, and nothing can be proved across a jump. So a `mod` that only
-//! removes whole turns from the value is left out, and the formula gives the angle on the real line.
+//! `mod` jumps where the circle is cut, and nothing can be proved across a jump. So a `mod` that
+//! only removes whole turns from the value is left out, and the formula gives the angle on the real
+//! line.
 
-use super::{Complex, Expr, FormulaError, Operation, Scope};
+use super::complex::Complex;
+use super::graph::Expr;
+use super::scope::Scope;
+use super::syntax::{FormulaError, Operation};
 
 /// An equation's value up to whole turns.
 pub struct Lifted<'g> {
@@ -17,7 +21,8 @@ pub struct Lifted<'g> {
 struct Outline<'g> {
     constant: Option<Complex<'g>>,
     circle: Option<[Expr<'g>; 2]>,
-    /// Each `mod` that is only added or subtracted: its place among the operations, and its modulus.
+    /// Each `mod` that is only added or subtracted: its place among the operations, and its
+    /// modulus.
     terms: Vec<(usize, Expr<'g>)>,
 }
 
@@ -33,14 +38,27 @@ pub fn parse_angle<'g>(
         outline(scope, operation, arguments, place)
     })?;
     let period = period.or(whole.circle.map(|[_, period]| period));
-    let is_a_turn = |modulus: Expr<'g>| period.is_some_and(|period| (modulus - period).is_identically_zero());
-    let left_out: Vec<_> = whole.terms.iter().filter(|term| is_a_turn(term.1)).map(|term| term.0).collect();
+    let is_a_turn =
+        |modulus: Expr<'g>| period.is_some_and(|period| (modulus - period).is_identically_zero());
+    let left_out: Vec<_> = whole
+        .terms
+        .iter()
+        .filter(|term| is_a_turn(term.1))
+        .map(|term| term.0)
+        .collect();
     place = 0;
     let value = syntax.fold(|operation, arguments| {
         place += 1;
-        if left_out.contains(&place) { Ok(arguments[0]) } else { scope.apply(operation, arguments) }
+        if left_out.contains(&place) {
+            Ok(arguments[0])
+        } else {
+            scope.apply(operation, arguments)
+        }
     })?;
-    Ok(Lifted { value: value.re, circle: whole.circle })
+    Ok(Lifted {
+        value: value.re,
+        circle: whole.circle,
+    })
 }
 
 fn outline<'g>(
@@ -49,31 +67,56 @@ fn outline<'g>(
     arguments: &[Outline<'g>],
     place: usize,
 ) -> Result<Outline<'g>, FormulaError> {
-    if let Some(constants) = arguments.iter().map(|argument| argument.constant).collect::<Option<Vec<_>>>() {
-        let constant =
-            Some(scope.apply(operation, &constants)?).filter(|value| value.re.enclosure().is_some());
-        return Ok(Outline { constant, ..Outline::default() });
+    if let Some(constants) = arguments
+        .iter()
+        .map(|argument| argument.constant)
+        .collect::<Option<Vec<_>>>()
+    {
+        let constant = Some(scope.apply(operation, &constants)?)
+            .filter(|value| value.re.enclosure().is_some());
+        return Ok(Outline {
+            constant,
+            ..Outline::default()
+        });
     }
-    let terms = || arguments.iter().flat_map(|argument| argument.terms.clone()).collect::<Vec<_>>();
+    let terms = || {
+        arguments
+            .iter()
+            .flat_map(|argument| argument.terms.clone())
+            .collect::<Vec<_>>()
+    };
     let shifted = |angle: &Outline<'g>, by: Option<Expr<'g>>| {
-        angle.circle.zip(by).map(|([low, period], by)| [low + by, period])
+        angle
+            .circle
+            .zip(by)
+            .map(|([low, period], by)| [low + by, period])
     };
     let real = |part: &Outline<'g>| part.constant.map(|value| value.re);
-    let is_positive =
-        |value: &Expr| value.enclosure().is_some_and(|value| value.lo > 0.0 && value.is_finite());
+    let is_positive = |value: &Expr| {
+        value
+            .enclosure()
+            .is_some_and(|value| value.lo > 0.0 && value.is_finite())
+    };
     let (circle, terms) = match (operation, arguments) {
         (Operation::Call(name, _), [_, modulus]) if name == "mod" => {
             match real(modulus).filter(is_positive) {
-                Some(period) => {
-                    (Some([scope.graph.constant(0.0), period]), [terms(), vec![(place, period)]].concat())
-                }
+                Some(period) => (
+                    Some([scope.graph.constant(0.0), period]),
+                    [terms(), vec![(place, period)]].concat(),
+                ),
                 None => (None, Vec::new()),
             }
         }
-        (Operation::Binary('+'), [a, b]) => (shifted(a, real(b)).or_else(|| shifted(b, real(a))), terms()),
+        (Operation::Binary('+'), [a, b]) => {
+            (shifted(a, real(b)).or_else(|| shifted(b, real(a))), terms())
+        }
         (Operation::Binary('-'), [a, b]) => (shifted(a, real(b).map(|by| -by)), terms()),
         (Operation::Negate, _) => (None, terms()),
         _ => (None, Vec::new()),
     };
-    Ok(Outline { constant: None, circle, terms })
+    Ok(Outline {
+        constant: None,
+        circle,
+        terms,
+    })
 }

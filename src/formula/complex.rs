@@ -2,7 +2,8 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::{Expr, Vector};
+use super::graph::Expr;
+use super::linear::Vector;
 
 /// A real number has an imaginary part that is exactly zero, and its operations simplify away.
 #[derive(Clone, Copy)]
@@ -13,14 +14,24 @@ pub struct Complex<'g> {
 
 impl<'g> From<Expr<'g>> for Complex<'g> {
     fn from(re: Expr<'g>) -> Self {
-        Self { re, im: re.graph.constant(0.0) }
+        Self {
+            re,
+            im: re.graph.constant(0.0),
+        }
     }
 }
 
 impl<'g> Complex<'g> {
     /// The number whose parts are these one or two entries.
     pub fn from_parts(parts: Vector<'g>) -> Self {
-        if parts.len() == 1 { parts.get(0).into() } else { Self { re: parts.get(0), im: parts.get(1) } }
+        if parts.len() == 1 {
+            parts.get(0).into()
+        } else {
+            Self {
+                re: parts.get(0),
+                im: parts.get(1),
+            }
+        }
     }
 
     /// The real part, and the imaginary one if `count` is 2.
@@ -41,11 +52,17 @@ impl<'g> Complex<'g> {
     }
 
     pub fn times_i(self) -> Self {
-        Self { re: -self.im, im: self.re }
+        Self {
+            re: -self.im,
+            im: self.re,
+        }
     }
 
     pub fn conj(self) -> Self {
-        Self { re: self.re, im: -self.im }
+        Self {
+            re: self.re,
+            im: -self.im,
+        }
     }
 
     pub fn norm_squared(self) -> Expr<'g> {
@@ -57,7 +74,10 @@ impl<'g> Complex<'g> {
     }
 
     fn scale(self, factor: Expr<'g>) -> Self {
-        Self { re: factor * self.re, im: factor * self.im }
+        Self {
+            re: factor * self.re,
+            im: factor * self.im,
+        }
     }
 
     fn half(self) -> Self {
@@ -78,24 +98,41 @@ impl<'g> Complex<'g> {
     }
 
     pub fn exp(self) -> Self {
-        Self { re: self.im.cos(), im: self.im.sin() }.scale(self.re.exp())
+        Self {
+            re: self.im.cos(),
+            im: self.im.sin(),
+        }
+        .scale(self.re.exp())
     }
 
     pub fn log(self) -> Self {
-        Self { re: 0.5 * self.norm_squared().log(), im: self.im.atan2(self.re) }
+        Self {
+            re: 0.5 * self.norm_squared().log(),
+            im: self.im.atan2(self.re),
+        }
     }
 
     pub fn sqrt(self) -> Self {
         let half_angle = 0.5 * self.im.atan2(self.re);
-        Self { re: half_angle.cos(), im: half_angle.sin() }.scale(self.abs().sqrt())
+        Self {
+            re: half_angle.cos(),
+            im: half_angle.sin(),
+        }
+        .scale(self.abs().sqrt())
     }
 
     pub fn sin(self) -> Self {
-        Self { re: self.re.sin() * self.im.cosh(), im: self.re.cos() * self.im.sinh() }
+        Self {
+            re: self.re.sin() * self.im.cosh(),
+            im: self.re.cos() * self.im.sinh(),
+        }
     }
 
     pub fn cos(self) -> Self {
-        Self { re: self.re.cos() * self.im.cosh(), im: -self.re.sin() * self.im.sinh() }
+        Self {
+            re: self.re.cos() * self.im.cosh(),
+            im: -self.re.sin() * self.im.sinh(),
+        }
     }
 
     pub fn sinh(self) -> Self {
@@ -107,7 +144,9 @@ impl<'g> Complex<'g> {
     }
 
     pub fn asin(self) -> Self {
-        -(self.times_i() + (self.one() - self * self).sqrt()).log().times_i()
+        -(self.times_i() + (self.one() - self * self).sqrt())
+            .log()
+            .times_i()
     }
 
     pub fn acos(self) -> Self {
@@ -115,35 +154,49 @@ impl<'g> Complex<'g> {
     }
 
     pub fn atan(self) -> Self {
-        ((self.one() - self.times_i()).log() - (self.one() + self.times_i()).log()).times_i().half()
+        ((self.one() - self.times_i()).log() - (self.one() + self.times_i()).log())
+            .times_i()
+            .half()
     }
 }
 
 impl Add for Complex<'_> {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self { re: self.re + other.re, im: self.im + other.im }
+        Self {
+            re: self.re + other.re,
+            im: self.im + other.im,
+        }
     }
 }
 
 impl Sub for Complex<'_> {
     type Output = Self;
     fn sub(self, other: Self) -> Self {
-        Self { re: self.re - other.re, im: self.im - other.im }
+        Self {
+            re: self.re - other.re,
+            im: self.im - other.im,
+        }
     }
 }
 
 impl Neg for Complex<'_> {
     type Output = Self;
     fn neg(self) -> Self {
-        Self { re: -self.re, im: -self.im }
+        Self {
+            re: -self.re,
+            im: -self.im,
+        }
     }
 }
 
 impl Mul for Complex<'_> {
     type Output = Self;
     fn mul(self, other: Self) -> Self {
-        Self { re: self.re * other.re - self.im * other.im, im: self.re * other.im + self.im * other.re }
+        Self {
+            re: self.re * other.re - self.im * other.im,
+            im: self.re * other.im + self.im * other.re,
+        }
     }
 }
 
@@ -153,6 +206,13 @@ impl Div for Complex<'_> {
         if !other.is_real() {
             return (self * other.conj()).scale(1.0 / other.norm_squared());
         }
-        Self { re: self.re / other.re, im: if self.is_real() { self.im } else { self.im / other.re } }
+        Self {
+            re: self.re / other.re,
+            im: if self.is_real() {
+                self.im
+            } else {
+                self.im / other.re
+            },
+        }
     }
 }

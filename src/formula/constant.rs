@@ -1,33 +1,25 @@
 //! What is known for certain of a constant formula.
 //!
-//! A constant can decide what a problem is: whether an exponent is an integer, whether a square root is
-//! real, where a box ends. Its value in doubles must never decide that.
-
-use std::cell::{Cell, RefCell};
+//! A constant can decide what a problem is: whether an exponent is an integer, whether a square
+//! root is real, where a box ends. Its value in doubles must never decide that.
 
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
 use super::enclose::enclose_constant;
-use super::{Expr, Function, Literal, Node, NodeId, Primitive};
+use super::graph::{Expr, Node, NodeId};
+use super::literal::Literal;
+use super::operation::{Function, Primitive};
 use crate::interval::{Interval, Precise};
 
 /// An enclosure that is wider than this share of its size has lost a quarter of its digits.
 const LOOSE: f64 = 1.0 / (1u64 << 40) as f64;
-/// The operations that one graph may spend on exact and precise values, so that no config takes long to read.
+/// The operations that one graph may spend on exact and precise values, so that no config takes
+/// long to read.
 const MOST_WORK: usize = 300_000;
 /// A precise elementary function counts as this many.
 const FUNCTION_WORK: usize = 200;
-
-/// What a graph remembers of its constants.
-#[derive(Default)]
-pub(super) struct Constants {
-    /// For each node so far: `None` if it depends on an input.
-    enclosures: RefCell<Vec<Option<Interval>>>,
-    accurate: RefCell<FxHashMap<NodeId, NodeId>>,
-    work: Cell<usize>,
-}
 
 impl<'g> Expr<'g> {
     /// An interval that holds its value, if it is a constant. An undefined one gets the whole line.
@@ -35,8 +27,11 @@ impl<'g> Expr<'g> {
         let mut known = self.graph.constants.enclosures.borrow_mut();
         for id in known.len()..=self.id {
             let node = self.graph.node(id);
-            let arguments: Option<Vec<_>> =
-                node.arguments().iter().map(|&argument| known[argument]).collect();
+            let arguments: Option<Vec<_>> = node
+                .arguments()
+                .iter()
+                .map(|&argument| known[argument])
+                .collect();
             known.push(arguments.and_then(|arguments| enclose_constant(&node, &arguments)));
         }
         known[self.id]
@@ -61,14 +56,20 @@ impl<'g> Expr<'g> {
         self.enclosure().is_some_and(|enclosure| {
             !enclosure.holds_an_integer()
                 || self.rational().is_some_and(|value| !value.is_integer())
-                || self.precise().is_some_and(|value| !value.holds_an_integer())
+                || self
+                    .precise()
+                    .is_some_and(|value| !value.holds_an_integer())
         })
     }
 
-    /// The same value, in a form that doubles get right. A constant that is exactly a whole number or a
-    /// half becomes that double, and one whose digits would cancel is worked out in high precision.
+    /// The same value, in a form that doubles get right. A constant that is exactly a whole number
+    /// or a half becomes that double, and one whose digits would cancel is worked out in high
+    /// precision.
     pub(super) fn accurate(self) -> Self {
-        let Some(enclosure) = self.enclosure().filter(|_| !self.node().arguments().is_empty()) else {
+        let Some(enclosure) = self
+            .enclosure()
+            .filter(|_| !self.node().arguments().is_empty())
+        else {
             return self;
         };
         let is_loose = !enclosure.is_finite() || enclosure.width() > LOOSE * enclosure.magnitude();
@@ -76,9 +77,19 @@ impl<'g> Expr<'g> {
         if !is_loose && !may_be_simple {
             return self;
         }
-        let known = self.graph.constants.accurate.borrow().get(&self.id).copied();
+        let known = self
+            .graph
+            .constants
+            .accurate
+            .borrow()
+            .get(&self.id)
+            .copied();
         let id = known.unwrap_or_else(|| self.worked_out(is_loose).unwrap_or(self).id);
-        self.graph.constants.accurate.borrow_mut().insert(self.id, id);
+        self.graph
+            .constants
+            .accurate
+            .borrow_mut()
+            .insert(self.id, id);
         self.graph.expr(id)
     }
 
@@ -91,7 +102,10 @@ impl<'g> Expr<'g> {
             Some(value) => Literal::fraction(value),
             None => Literal::enclosed(self.precise()?),
         };
-        literal.enclosure().is_finite().then(|| self.graph.insert(Node::Literal(literal)))
+        literal
+            .enclosure()
+            .is_finite()
+            .then(|| self.graph.insert(Node::Literal(literal)))
     }
 
     /// Its exact value, if it is a constant that works out to a fraction.
@@ -106,22 +120,38 @@ impl<'g> Expr<'g> {
     fn affordable_nodes(self, cost: impl Fn(Node) -> usize) -> Option<Vec<NodeId>> {
         let work = &self.graph.constants.work;
         let ids = (work.get() < MOST_WORK).then(|| self.graph.reachable([self]))?;
-        work.set(work.get() + ids.iter().map(|&id| cost(self.graph.node(id))).sum::<usize>());
+        work.set(
+            work.get()
+                + ids
+                    .iter()
+                    .map(|&id| cost(self.graph.node(id)))
+                    .sum::<usize>(),
+        );
         (work.get() < MOST_WORK).then_some(ids)
     }
 
     fn precise(self) -> Option<Precise> {
-        let cost = |node| if matches!(node, Node::Call(..)) { FUNCTION_WORK } else { 1 };
+        let cost = |node| {
+            if matches!(node, Node::Call(..)) {
+                FUNCTION_WORK
+            } else {
+                1
+            }
+        };
         let mut values: FxHashMap<NodeId, Precise> = FxHashMap::default();
         for id in self.affordable_nodes(cost)? {
             let value = match self.graph.node(id) {
                 Node::Input(_) => return None,
-                Node::Constant(bits) => Precise::from(&BigRational::from_float(f64::from_bits(bits))?),
+                Node::Constant(bits) => {
+                    Precise::from(&BigRational::from_float(f64::from_bits(bits))?)
+                }
                 Node::Literal(literal) => literal.precise()?,
                 Node::Primitive(primitive, [a, b, _]) => {
                     precise_primitive(primitive, values[&a].clone(), values[&b].clone())?
                 }
-                Node::Call(function, [a, b, _]) => precise_function(function, &values[&a], &values[&b])?,
+                Node::Call(function, [a, b, _]) => {
+                    precise_function(function, &values[&a], &values[&b])?
+                }
             };
             values.insert(id, Some(value).filter(Precise::is_within_range)?);
         }

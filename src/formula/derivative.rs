@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Expr, Function, Matrix, Node, NodeId, Primitive, Vector};
+use super::graph::{Expr, Node, NodeId};
+use super::linear::{Matrix, Vector};
+use super::operation::{Function, Primitive};
 
 /// Each argument of `value`, with the derivative of `value` by it.
 pub(super) fn partials(value: Expr<'_>) -> Vec<(Expr<'_>, Expr<'_>)> {
@@ -28,7 +30,11 @@ pub(super) fn partials(value: Expr<'_>) -> Vec<(Expr<'_>, Expr<'_>)> {
             Function::Abs => vec![(a, a.sign())],
             Function::Sign => Vec::new(),
             Function::Min | Function::Max => {
-                let a_wins = if function == Function::Max { (a - b).sign() } else { (b - a).sign() };
+                let a_wins = if function == Function::Max {
+                    (a - b).sign()
+                } else {
+                    (b - a).sign()
+                };
                 vec![(a, 0.5 + 0.5 * a_wins), (b, 0.5 - 0.5 * a_wins)]
             }
             Function::Exp => vec![(a, value)],
@@ -60,17 +66,27 @@ fn product<'g>(a: Expr<'g>, b: Expr<'g>) -> Expr<'g> {
 }
 
 /// The derivatives of `values` as the inputs `x` move along `direction`.
-pub fn directional_derivative<'g>(values: Vector<'g>, x: Vector<'g>, direction: Vector<'g>) -> Vector<'g> {
+pub fn directional_derivative<'g>(
+    values: Vector<'g>,
+    x: Vector<'g>,
+    direction: Vector<'g>,
+) -> Vector<'g> {
     let graph = x.graph;
     let zero = graph.constant(0.0);
     let mut rates: FxHashMap<NodeId, Expr> = x.iter().map(|x| x.id).zip(direction.iter()).collect();
     rates.retain(|_, rate| !rate.is_zero());
     for id in graph.reachable(values.iter()) {
         // A constant's partials may not exist, as for sqrt(0), and proofs read every node.
-        if graph.node(id).arguments().iter().any(|argument| rates.contains_key(argument)) {
+        if graph
+            .node(id)
+            .arguments()
+            .iter()
+            .any(|argument| rates.contains_key(argument))
+        {
             let terms = partials(graph.expr(id)).into_iter();
-            let terms =
-                terms.filter_map(|(argument, partial)| Some(product(partial, *rates.get(&argument.id)?)));
+            let terms = terms.filter_map(|(argument, partial)| {
+                Some(product(partial, *rates.get(&argument.id)?))
+            });
             let rate = terms.fold(zero, |sum, term| sum + term);
             rates.insert(id, rate);
         }
@@ -81,7 +97,9 @@ pub fn directional_derivative<'g>(values: Vector<'g>, x: Vector<'g>, direction: 
 /// The Jacobian of `values` by as many inputs `x`.
 pub fn jacobian<'g>(values: Vector<'g>, x: Vector<'g>) -> Matrix<'g> {
     let axes = Matrix::identity(x.graph, x.len());
-    let columns: Vec<_> = (0..x.len()).map(|j| directional_derivative(values, x, axes.row(j))).collect();
+    let columns: Vec<_> = (0..x.len())
+        .map(|j| directional_derivative(values, x, axes.row(j)))
+        .collect();
     Matrix::from_columns(&columns)
 }
 
@@ -92,17 +110,28 @@ pub fn gradient<'g>(values: Vector<'g>, weights: Vector<'g>, x: Vector<'g>) -> V
     let ids = graph.reachable(values.iter());
     let mut adjoints: FxHashMap<NodeId, Expr> = x.iter().map(|x| (x.id, zero)).collect();
     for &id in &ids {
-        if graph.node(id).arguments().iter().any(|argument| adjoints.contains_key(argument)) {
+        if graph
+            .node(id)
+            .arguments()
+            .iter()
+            .any(|argument| adjoints.contains_key(argument))
+        {
             adjoints.insert(id, zero);
         }
     }
     for (value, weight) in values.iter().zip(weights.iter()) {
-        adjoints.entry(value.id).and_modify(|sum| *sum = *sum + weight);
+        adjoints
+            .entry(value.id)
+            .and_modify(|sum| *sum = *sum + weight);
     }
     for id in ids.into_iter().rev() {
-        let Some(&adjoint) = adjoints.get(&id) else { continue };
+        let Some(&adjoint) = adjoints.get(&id) else {
+            continue;
+        };
         for (argument, partial) in partials(graph.expr(id)) {
-            adjoints.entry(argument.id).and_modify(|sum| *sum = *sum + product(partial, adjoint));
+            adjoints
+                .entry(argument.id)
+                .and_modify(|sum| *sum = *sum + product(partial, adjoint));
         }
     }
     x.map(|x| adjoints[&x.id])

@@ -5,7 +5,8 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_PI, FRAC_PI_2, FRAC_PI_4, LN_2, LOG2_E, PI, SQRT_2};
 
-use super::{Expr, Function, INTEGER_BITS, Primitive};
+use super::graph::Expr;
+use super::operation::{Function, INTEGER_BITS, Primitive};
 
 const SIGN: u64 = 1 << 63;
 const LN_2_REST: f64 = 2.3190468138462996e-17;
@@ -111,12 +112,19 @@ fn times_sign<'g>(x: Expr<'g>, source: Expr<'g>) -> Expr<'g> {
 /// Keeps a NaN.
 fn clamp(x: Expr<'_>, limit: f64) -> Expr<'_> {
     let graph = x.graph;
-    graph.constant(limit).at_most(graph.constant(-limit).at_least(x))
+    graph
+        .constant(limit)
+        .at_most(graph.constant(-limit).at_least(x))
 }
 
 fn polynomial<'g>(x: Expr<'g>, ascending: &[f64]) -> Expr<'g> {
-    let terms = ascending.iter().rev().map(|&coefficient| x.graph.constant(coefficient));
-    terms.reduce(|sum, coefficient| sum.mul_add(x, coefficient)).expect("there are coefficients")
+    let terms = ascending
+        .iter()
+        .rev()
+        .map(|&coefficient| x.graph.constant(coefficient));
+    terms
+        .reduce(|sum, coefficient| sum.mul_add(x, coefficient))
+        .expect("there are coefficients")
 }
 
 /// `(q, k)` with eˣ = (1 + q)·2ᵏ.
@@ -140,7 +148,10 @@ fn hyperbolic(x: Expr<'_>) -> (Expr<'_>, Expr<'_>) {
     let rising = scale(q + 1.0, k - 1.0);
     let falling = 0.25 / rising;
     // Near zero the difference would cancel; there it equals q/2 + q·falling.
-    (k.equals(0.0).select(q * (falling + 0.5), rising - falling), rising + falling)
+    (
+        k.equals(0.0).select(q * (falling + 0.5), rising - falling),
+        rising + falling,
+    )
 }
 
 fn log(x: Expr<'_>) -> Expr<'_> {
@@ -148,21 +159,34 @@ fn log(x: Expr<'_>) -> Expr<'_> {
     let subnormal = x.lt(f64::MIN_POSITIVE);
     let normal = subnormal.select(x * (1u64 << 54) as f64, x);
     // x = 2ᵏ·(1 + f), with 1 + f between √½ and √2.
-    let shifted = normal.binary(Primitive::AddBits, graph.bits(1f64.to_bits() - FRAC_1_SQRT_2.to_bits()));
+    let shifted = normal.binary(
+        Primitive::AddBits,
+        graph.bits(1f64.to_bits() - FRAC_1_SQRT_2.to_bits()),
+    );
     let k = shifted.shift_right(52).integer_to_float() - subnormal.select(1077.0, 1023.0);
-    let f = shifted.and_bits((1 << 52) - 1).binary(Primitive::AddBits, FRAC_1_SQRT_2) - 1.0;
+    let f = shifted
+        .and_bits((1 << 52) - 1)
+        .binary(Primitive::AddBits, FRAC_1_SQRT_2)
+        - 1.0;
     let s = f / (f + 2.0);
-    let log_fraction = s.mul_add(s.square().mul_add(polynomial(s.square(), &LOG), negate(f)), f);
+    let log_fraction = s.mul_add(
+        s.square().mul_add(polynomial(s.square(), &LOG), negate(f)),
+        f,
+    );
     let finite = k.mul_add(LN_2, k.mul_add(LN_2_REST, log_fraction));
     let not_positive = x.equals(0.0).select(f64::NEG_INFINITY, f64::NAN);
-    x.gt(0.0).select(x.lt(f64::INFINITY).select(finite, x), not_positive)
+    x.gt(0.0)
+        .select(x.lt(f64::INFINITY).select(finite, x), not_positive)
 }
 
 fn sin_cos(x: Expr<'_>) -> (Expr<'_>, Expr<'_>) {
     let quadrant = x.mul_add(FRAC_2_PI, INTEGER_BITS);
     let k = quadrant - INTEGER_BITS;
     // The clamp keeps the results within [−1, 1] where x is too large to reduce.
-    let r = clamp(HALF_PI_PARTS.iter().fold(x, |r, part| k.mul_add(-part, r)), 1.0);
+    let r = clamp(
+        HALF_PI_PARTS.iter().fold(x, |r, part| k.mul_add(-part, r)),
+        1.0,
+    );
     let z = r.square();
     let (sin, cos) = ((r * z).mul_add(polynomial(z, &SIN), r), polynomial(z, &COS));
     let odd = quadrant.shift_left(63).binary(Primitive::Or, 1.0).lt(0.0);
@@ -181,7 +205,8 @@ fn atan2<'g>(y: Expr<'g>, x: Expr<'g>) -> Expr<'g> {
     let rise = diagonal.select((short - long) * 0.5, short);
     let run = diagonal.select(short.mul_add(0.5, long * 0.5), long);
     let r = rise / run.equals(0.0).select(1.0, run);
-    let angle = (r * r.square()).mul_add(polynomial(r.square(), &ATAN), r) + diagonal.select(FRAC_PI_4, 0.0);
+    let angle = (r * r.square()).mul_add(polynomial(r.square(), &ATAN), r)
+        + diagonal.select(FRAC_PI_4, 0.0);
     let angle = steep.select(FRAC_PI_2 - angle, angle);
     let angle = x.lt(0.0).select(PI - angle, angle);
     y.lt(0.0).select(negate(angle), angle)

@@ -1,6 +1,8 @@
 //! Runs a formula on intervals, and finds how regular it is over them.
 
-use super::{Function, Node, Primitive, Template};
+use super::graph::Node;
+use super::operation::{Function, Primitive};
+use super::template::Template;
 use crate::interval::Interval;
 
 /// What is proved of a function over a box, from most to least.
@@ -18,7 +20,8 @@ pub struct Enclosure {
     pub regularity: Regularity,
 }
 
-/// Encloses `formula` over the box `inputs`. `None` if it may be unbounded or nowhere defined there.
+/// Encloses `formula` over the box `inputs`. `None` if it may be unbounded or nowhere defined
+/// there.
 pub fn enclose(formula: &Template, inputs: &[Interval]) -> Option<Enclosure> {
     let mut values: Vec<Interval> = Vec::with_capacity(formula.nodes.len());
     let mut varies: Vec<bool> = Vec::with_capacity(formula.nodes.len());
@@ -28,22 +31,32 @@ pub fn enclose(formula: &Template, inputs: &[Interval]) -> Option<Enclosure> {
             Node::Input(index) => (inputs[index], Regularity::Smooth),
             Node::Constant(bits) => (f64::from_bits(bits).into(), Regularity::Smooth),
             Node::Literal(ref literal) => (literal.enclosure(), Regularity::Smooth),
-            Node::Primitive(Primitive::Mul, [a, b, _]) if a == b => (values[a].square(), Regularity::Smooth),
-            Node::Primitive(primitive, [a, b, _]) => enclose_primitive(primitive, values[a], values[b])?,
+            Node::Primitive(Primitive::Mul, [a, b, _]) if a == b => {
+                (values[a].square(), Regularity::Smooth)
+            }
+            Node::Primitive(primitive, [a, b, _]) => {
+                enclose_primitive(primitive, values[a], values[b])?
+            }
             Node::Call(function, [a, b, _]) => enclose_function(function, values[a], values[b]),
         };
         if !value.is_finite() {
             return None;
         }
-        let node_varies = matches!(node, Node::Input(_)) || node.arguments().iter().any(|&id| varies[id]);
+        let node_varies =
+            matches!(node, Node::Input(_)) || node.arguments().iter().any(|&id| varies[id]);
         // A constant need only be defined.
-        if node_varies || matches!(node, Node::Primitive(Primitive::Sqrt, _)) && own == Regularity::Broken {
+        if node_varies
+            || matches!(node, Node::Primitive(Primitive::Sqrt, _)) && own == Regularity::Broken
+        {
             regularity = regularity.max(own);
         }
         values.push(value);
         varies.push(node_varies);
     }
-    Some(Enclosure { values: formula.outputs.iter().map(|&id| values[id]).collect(), regularity })
+    Some(Enclosure {
+        values: formula.outputs.iter().map(|&id| values[id]).collect(),
+        regularity,
+    })
 }
 
 /// The value of a node whose arguments are constants. `None` if it is no constant of a formula.
@@ -54,9 +67,10 @@ pub(super) fn enclose_constant(node: &Node, arguments: &[Interval]) -> Option<In
         (Node::Literal(literal), _) => Some(literal.enclosure()),
         (Node::Input(_), _) => return None,
         _ if !arguments.iter().all(|argument| argument.is_finite()) => None,
-        (&Node::Primitive(primitive @ (Add | Sub | Mul | Div | Sqrt | Floor), _), &[a @ b] | &[a, b]) => {
-            enclose_primitive(primitive, a, b).map(|(value, _)| value)
-        }
+        (
+            &Node::Primitive(primitive @ (Add | Sub | Mul | Div | Sqrt | Floor), _),
+            &[a @ b] | &[a, b],
+        ) => enclose_primitive(primitive, a, b).map(|(value, _)| value),
         (&Node::Call(function, _), &[a @ b] | &[a, b]) => Some(enclose_function(function, a, b).0),
         _ => return None,
     };
@@ -64,10 +78,18 @@ pub(super) fn enclose_constant(node: &Node, arguments: &[Interval]) -> Option<In
 }
 
 fn smooth_unless(irregular: bool, regularity: Regularity) -> Regularity {
-    if irregular { regularity } else { Regularity::Smooth }
+    if irregular {
+        regularity
+    } else {
+        Regularity::Smooth
+    }
 }
 
-fn enclose_primitive(primitive: Primitive, a: Interval, b: Interval) -> Option<(Interval, Regularity)> {
+fn enclose_primitive(
+    primitive: Primitive,
+    a: Interval,
+    b: Interval,
+) -> Option<(Interval, Regularity)> {
     Some(match primitive {
         Primitive::Add => (a + b, Regularity::Smooth),
         Primitive::Sub => (a - b, Regularity::Smooth),

@@ -1,19 +1,9 @@
-//! Handles to a graph's nodes, with the operators that build new ones.
+//! The operators on expressions and masks, which add nodes to their graph.
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
-use super::{Function, Graph, Node, NodeId, Primitive};
-
-/// A real-valued expression.
-#[derive(Clone, Copy)]
-pub struct Expr<'g> {
-    pub graph: &'g Graph,
-    pub(super) id: NodeId,
-}
-
-/// A condition that holds in some lanes.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Mask<'g>(pub Expr<'g>);
+use super::graph::{Expr, Graph, Mask, Node};
+use super::operation::{Function, Primitive};
 
 /// An expression, or a number that becomes one.
 pub trait IntoExpr<'g>: Copy {
@@ -69,16 +59,21 @@ impl<'g> Expr<'g> {
     }
 
     pub fn binary(self, primitive: Primitive, other: impl IntoExpr<'g>) -> Self {
-        self.graph.primitive(primitive, [self, other.within(self.graph), self])
+        self.graph
+            .primitive(primitive, [self, other.within(self.graph), self])
     }
 
     /// `self·factor + term`, rounded once.
     pub fn mul_add(self, factor: impl IntoExpr<'g>, term: impl IntoExpr<'g>) -> Self {
         let graph = self.graph;
-        graph.primitive(Primitive::MulAdd, [self, factor.within(graph), term.within(graph)])
+        graph.primitive(
+            Primitive::MulAdd,
+            [self, factor.within(graph), term.within(graph)],
+        )
     }
 
-    unary_functions!(abs Abs, sign Sign, exp Exp, log Log, sin Sin, cos Cos, sinh Sinh, cosh Cosh, tanh Tanh);
+    unary_functions!(abs Abs, sign Sign, exp Exp, log Log, sin Sin, cos Cos);
+    unary_functions!(sinh Sinh, cosh Cosh, tanh Tanh);
 
     pub fn square(self) -> Self {
         self * self
@@ -98,12 +93,14 @@ impl<'g> Expr<'g> {
 
     /// The minimum; NaN if either is.
     pub fn min(self, other: impl IntoExpr<'g>) -> Self {
-        self.graph.call(Function::Min, self, other.within(self.graph))
+        self.graph
+            .call(Function::Min, self, other.within(self.graph))
     }
 
     /// The maximum; NaN if either is.
     pub fn max(self, other: impl IntoExpr<'g>) -> Self {
-        self.graph.call(Function::Max, self, other.within(self.graph))
+        self.graph
+            .call(Function::Max, self, other.within(self.graph))
     }
 
     /// The minimum; `limit` if either is NaN.
@@ -162,7 +159,10 @@ impl<'g> Expr<'g> {
 impl<'g> Mask<'g> {
     pub fn select(self, then: impl IntoExpr<'g>, otherwise: impl IntoExpr<'g>) -> Expr<'g> {
         let graph = self.0.graph;
-        graph.primitive(Primitive::Select, [self.0, then.within(graph), otherwise.within(graph)])
+        graph.primitive(
+            Primitive::Select,
+            [self.0, then.within(graph), otherwise.within(graph)],
+        )
     }
 }
 

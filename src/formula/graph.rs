@@ -1,11 +1,11 @@
 //! The expression graph: equal subexpressions are one node, and arguments precede their users.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
 use rustc_hash::FxHashMap;
 
-use super::constant::Constants;
-use super::{Expr, Function, Literal, Mask, Primitive, Vector};
+use super::literal::Literal;
+use super::operation::{Function, Primitive};
 use crate::interval::Interval;
 
 /// A node's index in its graph.
@@ -32,7 +32,8 @@ impl Node {
     }
 }
 
-/// The inputs from here on are the coordinates of a parameter plane. They are no function's arguments.
+/// The inputs from here on are the coordinates of a parameter plane. They are no function's
+/// arguments.
 pub(super) const COORDINATES: usize = usize::MAX - 1;
 
 /// An arena of nodes, built through the operators of [`Expr`].
@@ -51,21 +52,29 @@ pub struct Graph {
 
 impl Graph {
     pub(super) fn rounding() -> Self {
-        Self { rounds: true, ..Self::default() }
+        Self {
+            rounds: true,
+            ..Self::default()
+        }
     }
 
     pub fn input(&self, index: usize) -> Expr<'_> {
         self.insert(Node::Input(index))
     }
 
-    /// A coordinate of the pixel in a parameter plane. It passes through templates until it is bound.
+    /// A coordinate of the pixel in a parameter plane. It passes through templates until it is
+    /// bound.
     pub fn coordinate(&self, axis: usize) -> Expr<'_> {
-        self.coordinates.get().map_or_else(|| self.input(COORDINATES + axis), |ids| self.expr(ids[axis]))
+        self.coordinates.get().map_or_else(
+            || self.input(COORDINATES + axis),
+            |ids| self.expr(ids[axis]),
+        )
     }
 
     /// Comes before any template is applied.
-    pub fn bind_coordinates(&self, values: Vector<'_>) {
-        self.coordinates.get_or_init(|| [0, 1].map(|axis| values.get(axis).id));
+    pub fn bind_coordinates(&self, values: [Expr<'_>; 2]) {
+        self.coordinates
+            .get_or_init(|| values.map(|value| value.id));
     }
 
     pub fn constant(&self, value: f64) -> Expr<'_> {
@@ -100,11 +109,15 @@ impl Graph {
     }
 
     pub(super) fn insert(&self, node: Node) -> Expr<'_> {
-        let id = *self.ids.borrow_mut().entry(node).or_insert_with_key(|node| {
-            let mut nodes = self.nodes.borrow_mut();
-            nodes.push(node.clone());
-            nodes.len() - 1
-        });
+        let id = *self
+            .ids
+            .borrow_mut()
+            .entry(node)
+            .or_insert_with_key(|node| {
+                let mut nodes = self.nodes.borrow_mut();
+                nodes.push(node.clone());
+                nodes.len() - 1
+            });
         self.expr(id)
     }
 
@@ -122,7 +135,10 @@ impl Graph {
 
     /// Whether any operation reads this node, even one that simplification has cut off.
     pub fn is_read(&self, value: Expr<'_>) -> bool {
-        self.nodes.borrow().iter().any(|node| node.arguments().contains(&value.id))
+        self.nodes
+            .borrow()
+            .iter()
+            .any(|node| node.arguments().contains(&value.id))
     }
 
     pub fn size(&self) -> usize {
@@ -130,7 +146,10 @@ impl Graph {
     }
 
     /// The nodes that `roots` depend on, each after its arguments.
-    pub(super) fn reachable<'g>(&'g self, roots: impl IntoIterator<Item = Expr<'g>>) -> Vec<NodeId> {
+    pub(super) fn reachable<'g>(
+        &'g self,
+        roots: impl IntoIterator<Item = Expr<'g>>,
+    ) -> Vec<NodeId> {
         let nodes = self.nodes.borrow();
         let mut seen = rustc_hash::FxHashSet::default();
         let mut pending: Vec<_> = roots.into_iter().map(|root| root.id).collect();
@@ -153,6 +172,26 @@ fn spells_exactly(text: &str, value: f64) -> bool {
     }
     // No double has more than 767 significant digits, so this expansion is exact.
     significant_digits(text) == significant_digits(&format!("{value:.767e}"))
+}
+
+/// A real-valued expression.
+#[derive(Clone, Copy)]
+pub struct Expr<'g> {
+    pub graph: &'g Graph,
+    pub(super) id: NodeId,
+}
+
+/// A condition that holds in some lanes.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Mask<'g>(pub Expr<'g>);
+
+/// What a graph remembers of its constants.
+#[derive(Default)]
+pub(super) struct Constants {
+    /// For each node so far: `None` if it depends on an input.
+    pub(super) enclosures: RefCell<Vec<Option<Interval>>>,
+    pub(super) accurate: RefCell<FxHashMap<NodeId, NodeId>>,
+    pub(super) work: Cell<usize>,
 }
 
 #[cfg(test)]

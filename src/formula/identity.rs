@@ -1,7 +1,8 @@
-//! Proves that an expression has one value wherever it is defined, by expanding it in exact arithmetic.
+//! Proves that an expression has one value wherever it is defined, by expanding it in exact
+//! arithmetic.
 //!
-//! Whatever is no polynomial operation is an opaque factor. The expansion also knows that √a² = a and
-//! sin² = 1 − cos², and how a sine, a cosine and a floor change when their argument is shifted.
+//! Whatever is no polynomial operation is an opaque factor. The expansion also knows that √a² = a
+//! and sin² = 1 − cos², and how a sine, a cosine and a floor change when their argument is shifted.
 
 use std::collections::BTreeMap;
 
@@ -10,7 +11,8 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use rustc_hash::FxHashMap;
 
-use super::{Expr, Function, Node, NodeId, Primitive};
+use super::graph::{Expr, Node, NodeId};
+use super::operation::{Function, Primitive};
 
 /// The most terms that one expansion may handle, and the most bits in a coefficient.
 const MAX_TERMS: usize = 400_000;
@@ -58,15 +60,21 @@ struct Expansion {
 
 impl Expansion {
     fn expand(&mut self, id: NodeId, node: Node) -> Option<Polynomial> {
-        let arguments: Vec<_> =
-            node.arguments().iter().map(|argument| self.nodes[argument].clone()).collect();
-        self.spend(arguments.iter().map(Polynomial::len).sum(), &arguments.iter().collect::<Vec<_>>())?;
+        let arguments: Vec<_> = node
+            .arguments()
+            .iter()
+            .map(|argument| self.nodes[argument].clone())
+            .collect();
+        self.spend(
+            arguments.iter().map(Polynomial::len).sum(),
+            &arguments.iter().collect::<Vec<_>>(),
+        )?;
         Some(match (node, &arguments[..]) {
             (Node::Constant(bits), _) => constant(BigRational::from_float(f64::from_bits(bits))?),
             (Node::Literal(literal), _) if literal.is_pi() => self.factor(Factor::Pi),
-            (Node::Literal(literal), _) => {
-                literal.rational().map_or_else(|| self.factor(Factor::Leaf(id)), constant)
-            }
+            (Node::Literal(literal), _) => literal
+                .rational()
+                .map_or_else(|| self.factor(Factor::Leaf(id)), constant),
             (Node::Input(_), _) => self.factor(Factor::Leaf(id)),
             (Node::Primitive(Primitive::Add, _), [a, b]) => plus(a, b),
             (Node::Primitive(Primitive::Sub, _), [a, b]) => plus(a, &minus(b)),
@@ -101,13 +109,18 @@ impl Expansion {
     }
 
     fn factor(&mut self, factor: Factor) -> Polynomial {
-        sum([(Monomial::from([(self.number(factor), 1)]), BigRational::one())])
+        sum([(
+            Monomial::from([(self.number(factor), 1)]),
+            BigRational::one(),
+        )])
     }
 
     fn call(&mut self, function: Function, arguments: Vec<Polynomial>) -> Polynomial {
         let values: Option<Vec<_>> = arguments.iter().map(as_constant).collect();
         match (function, values.as_deref()) {
-            (Function::Exp | Function::Cosh, Some([a])) if a.is_zero() => constant(BigRational::one()),
+            (Function::Exp | Function::Cosh, Some([a])) if a.is_zero() => {
+                constant(BigRational::one())
+            }
             (Function::Sinh | Function::Tanh, Some([a])) if a.is_zero() => Polynomial::new(),
             (Function::Log, Some([a])) if a.is_one() => Polynomial::new(),
             (Function::Abs, Some([a])) => constant(a.abs()),
@@ -119,10 +132,12 @@ impl Expansion {
     }
 
     fn sqrt(&mut self, square: &Polynomial) -> Polynomial {
-        let root = as_constant(square).filter(|value| !value.is_negative()).and_then(|value| {
-            Some(BigRational::new(value.numer().sqrt(), value.denom().sqrt()))
-                .filter(|root| root * root == value)
-        });
+        let root = as_constant(square)
+            .filter(|value| !value.is_negative())
+            .and_then(|value| {
+                Some(BigRational::new(value.numer().sqrt(), value.denom().sqrt()))
+                    .filter(|root| root * root == value)
+            });
         root.map(constant).unwrap_or_else(|| {
             let number = self.number(Factor::Sqrt(square.clone()));
             self.squares.insert(number, square.clone());
@@ -132,27 +147,42 @@ impl Expansion {
 
     /// ⌊a + k⌋ = ⌊a⌋ + k for a whole number k.
     fn floor(&mut self, argument: &Polynomial) -> Polynomial {
-        let whole =
-            constant(argument.get(&Monomial::new()).map_or_else(BigRational::zero, BigRational::floor));
+        let whole = constant(
+            argument
+                .get(&Monomial::new())
+                .map_or_else(BigRational::zero, BigRational::floor),
+        );
         if as_constant(argument).is_some() {
             return whole;
         }
-        plus(&self.factor(Factor::Floor(plus(argument, &minus(&whole)))), &whole)
+        plus(
+            &self.factor(Factor::Floor(plus(argument, &minus(&whole)))),
+            &whole,
+        )
     }
 
     /// sin(`angle` + `quarter_turns`·π/2), with the whole quarter turns taken out of the angle.
     fn sine(&mut self, angle: &Polynomial, quarter_turns: u8) -> Option<Polynomial> {
-        let (pi, two) = (Monomial::from([(self.number(Factor::Pi), 1)]), BigRational::from_integer(2.into()));
-        let quarters =
-            angle.get(&pi).map_or_else(BigRational::zero, |half_turns| (half_turns * &two).floor());
+        let (pi, two) = (
+            Monomial::from([(self.number(Factor::Pi), 1)]),
+            BigRational::from_integer(2.into()),
+        );
+        let quarters = angle
+            .get(&pi)
+            .map_or_else(BigRational::zero, |half_turns| (half_turns * &two).floor());
         let rest = plus(angle, &sum([(pi, -&quarters / two)]));
-        let quadrant = (quarters.to_integer() + quarter_turns).mod_floor(&4.into()).to_u8()?;
+        let quadrant = (quarters.to_integer() + quarter_turns)
+            .mod_floor(&4.into())
+            .to_u8()?;
         let [sin, cos] = if rest.is_empty() {
             [Polynomial::new(), constant(BigRational::one())]
         } else {
             let cos = self.factor(Factor::Call(Function::Cos, vec![rest.clone()]));
             let sin = Factor::Call(Function::Sin, vec![rest]);
-            let square = plus(&constant(BigRational::one()), &minus(&self.product(&cos, &cos)?));
+            let square = plus(
+                &constant(BigRational::one()),
+                &minus(&self.product(&cos, &cos)?),
+            );
             let number = self.number(sin.clone());
             self.squares.insert(number, square);
             [self.factor(sin), cos]
@@ -164,7 +194,10 @@ impl Expansion {
     fn reciprocal(&mut self, divisor: &Polynomial) -> Polynomial {
         match divisor.first_key_value().filter(|_| divisor.len() == 1) {
             Some((monomial, coefficient)) => sum([(
-                monomial.iter().map(|(&factor, &power)| (factor, -power)).collect(),
+                monomial
+                    .iter()
+                    .map(|(&factor, &power)| (factor, -power))
+                    .collect(),
                 coefficient.recip(),
             )]),
             None => self.factor(Factor::Reciprocal(divisor.clone())),
@@ -177,7 +210,10 @@ impl Expansion {
         let mut terms = Vec::new();
         while let Some((monomial, coefficient)) = pending.pop() {
             let known_square = |(factor, &power): (&usize, &i32)| {
-                Some((*factor, self.squares.get(factor).filter(|_| power >= 2)?.clone()))
+                Some((
+                    *factor,
+                    self.squares.get(factor).filter(|_| power >= 2)?.clone(),
+                ))
             };
             let Some((factor, square)) = monomial.iter().find_map(known_square) else {
                 terms.push((monomial, coefficient));
@@ -193,13 +229,21 @@ impl Expansion {
 
 fn joined(first: &Monomial, second: &Monomial) -> Monomial {
     let mut monomial = first.clone();
-    second.iter().for_each(|(&factor, power)| *monomial.entry(factor).or_default() += power);
+    second
+        .iter()
+        .for_each(|(&factor, power)| *monomial.entry(factor).or_default() += power);
     monomial.retain(|_, power| *power != 0);
     monomial
 }
 
-fn times((first, x): (&Monomial, &BigRational), other: &Polynomial) -> Vec<(Monomial, BigRational)> {
-    other.iter().map(|(second, y)| (joined(first, second), x * y)).collect()
+fn times(
+    (first, x): (&Monomial, &BigRational),
+    other: &Polynomial,
+) -> Vec<(Monomial, BigRational)> {
+    other
+        .iter()
+        .map(|(second, y)| (joined(first, second), x * y))
+        .collect()
 }
 
 fn constant(value: BigRational) -> Polynomial {
@@ -207,7 +251,10 @@ fn constant(value: BigRational) -> Polynomial {
 }
 
 fn as_constant(polynomial: &Polynomial) -> Option<BigRational> {
-    polynomial.keys().all(Monomial::is_empty).then(|| polynomial.values().sum())
+    polynomial
+        .keys()
+        .all(Monomial::is_empty)
+        .then(|| polynomial.values().sum())
 }
 
 fn plus(a: &Polynomial, b: &Polynomial) -> Polynomial {
@@ -215,7 +262,9 @@ fn plus(a: &Polynomial, b: &Polynomial) -> Polynomial {
 }
 
 fn minus(a: &Polynomial) -> Polynomial {
-    a.iter().map(|(monomial, coefficient)| (monomial.clone(), -coefficient)).collect()
+    a.iter()
+        .map(|(monomial, coefficient)| (monomial.clone(), -coefficient))
+        .collect()
 }
 
 fn sum(terms: impl IntoIterator<Item = (Monomial, BigRational)>) -> Polynomial {

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::{Expr, Graph, Mask};
+use super::graph::{Expr, Graph, Mask};
 
 /// A vector with at least one entry.
 #[derive(Clone, Copy)]
@@ -19,7 +19,11 @@ impl<'g> FromIterator<Expr<'g>> for Vector<'g> {
         let mut store = graph.entries.borrow_mut();
         let start = store.len();
         store.extend(entries.iter().map(|entry| entry.id));
-        Self { graph, start, len: entries.len() }
+        Self {
+            graph,
+            start,
+            len: entries.len(),
+        }
     }
 }
 
@@ -38,7 +42,8 @@ impl<'g> Vector<'g> {
 
     pub fn get(self, index: usize) -> Expr<'g> {
         assert!(index < self.len);
-        self.graph.expr(self.graph.entries.borrow()[self.start + index])
+        self.graph
+            .expr(self.graph.entries.borrow()[self.start + index])
     }
 
     pub fn iter(self) -> impl DoubleEndedIterator<Item = Expr<'g>> + Clone {
@@ -47,7 +52,11 @@ impl<'g> Vector<'g> {
 
     pub fn slice(self, range: std::ops::Range<usize>) -> Self {
         assert!(range.start < range.end && range.end <= self.len);
-        Self { start: self.start + range.start, len: range.len(), ..self }
+        Self {
+            start: self.start + range.start,
+            len: range.len(),
+            ..self
+        }
     }
 
     pub fn map(self, change: impl FnMut(Expr<'g>) -> Expr<'g>) -> Self {
@@ -56,12 +65,17 @@ impl<'g> Vector<'g> {
 
     pub fn zip(self, other: Self, mut combine: impl FnMut(Expr<'g>, Expr<'g>) -> Expr<'g>) -> Self {
         assert_eq!(self.len, other.len);
-        self.iter().zip(other.iter()).map(|(a, b)| combine(a, b)).collect()
+        self.iter()
+            .zip(other.iter())
+            .map(|(a, b)| combine(a, b))
+            .collect()
     }
 
     /// A copy with one entry replaced.
     pub fn with(self, index: usize, entry: Expr<'g>) -> Self {
-        (0..self.len).map(|i| if i == index { entry } else { self.get(i) }).collect()
+        (0..self.len)
+            .map(|i| if i == index { entry } else { self.get(i) })
+            .collect()
     }
 
     pub fn sum(self) -> Expr<'g> {
@@ -78,7 +92,11 @@ impl<'g> Vector<'g> {
 
     /// The largest magnitude of an entry. A NaN entry may be overlooked.
     pub fn max_norm(self) -> Expr<'g> {
-        self.iter().skip(1).fold(self.get(0).abs(), |largest, entry| largest.at_least(entry.abs()))
+        self.iter()
+            .skip(1)
+            .fold(self.get(0).abs(), |largest, entry| {
+                largest.at_least(entry.abs())
+            })
     }
 
     pub fn is_finite(self) -> Mask<'g> {
@@ -154,7 +172,11 @@ pub struct Matrix<'g> {
 
 impl<'g> Matrix<'g> {
     pub fn from_fn(size: usize, mut entry: impl FnMut(usize, usize) -> Expr<'g>) -> Self {
-        Self { entries: (0..size * size).map(|k| entry(k / size, k % size)).collect() }
+        Self {
+            entries: (0..size * size)
+                .map(|k| entry(k / size, k % size))
+                .collect(),
+        }
     }
 
     pub fn from_columns(columns: &[Vector<'g>]) -> Self {
@@ -174,7 +196,8 @@ impl<'g> Matrix<'g> {
     }
 
     pub fn row(self, row: usize) -> Vector<'g> {
-        self.entries.slice(row * self.size()..(row + 1) * self.size())
+        self.entries
+            .slice(row * self.size()..(row + 1) * self.size())
     }
 
     pub fn transpose(self) -> Self {
@@ -200,13 +223,19 @@ impl<'g> Matrix<'g> {
     /// Solves two equations by Cramer's rule, which needs one division and no pivoting.
     pub fn cramer(self, b: Vector<'g>) -> Vector<'g> {
         let [p, q, r, s] = [0, 1, 2, 3].map(|k| self.entries.get(k));
-        [s * b.get(0) - q * b.get(1), p * b.get(1) - r * b.get(0)].into_iter().collect::<Vector>()
+        [s * b.get(0) - q * b.get(1), p * b.get(1) - r * b.get(0)]
+            .into_iter()
+            .collect::<Vector>()
             / (p * s - q * r)
     }
 
     /// Solves `self·x = b` with no choice of pivots, since a proof reads no masks.
     pub fn solve_in_order(self, b: Vector<'g>) -> Vector<'g> {
-        if self.size() == 2 { self.cramer(b) } else { self.reduce(b, false).0 }
+        if self.size() == 2 {
+            self.cramer(b)
+        } else {
+            self.reduce(b, false).0
+        }
     }
 
     /// Solves `self·x = b` by elimination with partial pivoting; also gives the smallest pivot.
@@ -216,7 +245,9 @@ impl<'g> Matrix<'g> {
 
     fn reduce(self, b: Vector<'g>, pivots: bool) -> (Vector<'g>, Expr<'g>) {
         let n = self.size();
-        let mut rows: Vec<Vec<_>> = (0..n).map(|i| self.row(i).iter().chain([b.get(i)]).collect()).collect();
+        let mut rows: Vec<Vec<_>> = (0..n)
+            .map(|i| self.row(i).iter().chain([b.get(i)]).collect())
+            .collect();
         let mut smallest_pivot = b.graph.constant(f64::INFINITY);
         for k in 0..n {
             let (above, below) = rows.split_at_mut(k + 1);
@@ -248,14 +279,18 @@ impl<'g> Matrix<'g> {
 impl Add for Matrix<'_> {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self { entries: self.entries + other.entries }
+        Self {
+            entries: self.entries + other.entries,
+        }
     }
 }
 
 impl Sub for Matrix<'_> {
     type Output = Self;
     fn sub(self, other: Self) -> Self {
-        Self { entries: self.entries - other.entries }
+        Self {
+            entries: self.entries - other.entries,
+        }
     }
 }
 

@@ -36,15 +36,27 @@ impl Literal {
             "e" => std::f64::consts::E,
             _ => text.parse().expect("the lexer accepts only decimals"),
         };
-        Self::new(nearest, Interval::from(nearest).widened(), Source::Typed(text.to_owned()))
+        Self::new(
+            nearest,
+            Interval::from(nearest).widened(),
+            Source::Typed(text.to_owned()),
+        )
     }
 
     pub(super) fn fraction(value: BigRational) -> Self {
-        Self::new(value.to_f64().unwrap_or(f64::NAN), Interval::of_rational(&value), Source::Fraction(value))
+        Self::new(
+            value.to_f64().unwrap_or(f64::NAN),
+            Interval::of_rational(&value),
+            Source::Fraction(value),
+        )
     }
 
     pub(super) fn enclosed(value: Precise) -> Self {
-        Self::new(value.nearest(), value.to_interval(), Source::Enclosed(value))
+        Self::new(
+            value.nearest(),
+            value.to_interval(),
+            Source::Enclosed(value),
+        )
     }
 
     pub(super) fn bounded(enclosure: Interval) -> Self {
@@ -52,7 +64,11 @@ impl Literal {
     }
 
     fn new(nearest: f64, enclosure: Interval, source: Source) -> Self {
-        Self(Arc::new(Number { nearest, enclosure, source }))
+        Self(Arc::new(Number {
+            nearest,
+            enclosure,
+            source,
+        }))
     }
 
     pub fn nearest(&self) -> f64 {

@@ -2,7 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Expr, Graph, Node, NodeId, Primitive, Vector, elementary};
+use super::elementary;
+use super::graph::{Expr, Graph, Node, NodeId};
+use super::linear::Vector;
+use super::operation::Primitive;
 
 /// Copies `values` into the rounding graph `target`.
 pub(super) fn lower<'t>(values: Vector<'_>, target: &'t Graph) -> Vector<'t> {
@@ -19,7 +22,9 @@ pub(super) fn lower<'t>(values: Vector<'_>, target: &'t Graph) -> Vector<'t> {
             Node::Input(index) => target.input(index),
             Node::Constant(bits) => target.bits(bits),
             Node::Literal(literal) => target.constant(literal.nearest()),
-            Node::Call(function, [a, b, _]) => elementary::expand(function, lowered[&a], lowered[&b]),
+            Node::Call(function, [a, b, _]) => {
+                elementary::expand(function, lowered[&a], lowered[&b])
+            }
             // Fusing depends on the node alone, so a formula rounds alike in every tape.
             Node::Primitive(primitive, ids) => {
                 let [a, b, c] = ids.map(|id| lowered[&id]);
@@ -44,6 +49,8 @@ pub(super) fn lower<'t>(values: Vector<'_>, target: &'t Graph) -> Vector<'t> {
 impl Expr<'_> {
     /// The value in floating point, if it depends on no input.
     pub fn approximate(self) -> Option<f64> {
-        lower([self].into_iter().collect(), &Graph::rounding()).get(0).exact()
+        lower([self].into_iter().collect(), &Graph::rounding())
+            .get(0)
+            .exact()
     }
 }

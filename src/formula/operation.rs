@@ -103,8 +103,8 @@ pub enum Function {
     Cosh,
     Tanh,
     Atan2,
-    /// A real power whose exponent may be an integer. A tape takes exp(b·log a), which needs a positive
-    /// base; a search does not rule out a negative one.
+    /// A real power whose exponent may be an integer. A tape takes exp(b·log a), which needs a
+    /// positive base; a search does not rule out a negative one.
     Power,
 }
 
@@ -116,3 +116,6 @@ impl Function {
         }
     }
 }
+
+/// Adding this to a float below 2⁵¹ rounds it and leaves the integer in the low bits.
+pub const INTEGER_BITS: f64 = 1.5 * (1u64 << 52) as f64;

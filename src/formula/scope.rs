@@ -4,9 +4,16 @@ use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
 
-use super::{Complex, FormulaError, Graph, Operation, Syntax, Template, Vector, Vocabulary, builtin};
+use super::builtin;
+use super::complex::Complex;
+use super::graph::Graph;
+use super::linear::Vector;
+use super::syntax::{FormulaError, Operation, Syntax};
+use super::template::Template;
+use super::vocabulary::Vocabulary;
 
-/// The most nodes of a graph that formulas may fill. Complex functions make dozens from a few letters.
+/// The most nodes of a graph that formulas may fill. Complex functions make dozens from a few
+/// letters.
 const MAX_NODES: usize = 2_000_000;
 
 #[derive(Clone)]
@@ -35,7 +42,13 @@ impl Definitions {
         let mut scope = Scope::new(graph, self.complex);
         let parts = self.parts.apply(Vector::constant(graph, &[0.0]));
         for (k, name) in self.names.iter().enumerate() {
-            scope.define(name, Complex { re: parts.get(2 * k), im: parts.get(2 * k + 1) });
+            scope.define(
+                name,
+                Complex {
+                    re: parts.get(2 * k),
+                    im: parts.get(2 * k + 1),
+                },
+            );
         }
         scope
     }
@@ -72,7 +85,10 @@ impl<'g> Scope<'g> {
 
     /// The graph must have no variables yet.
     pub fn definitions(&self) -> Definitions {
-        let parts = self.names.iter().flat_map(|name| [self.values[name].re, self.values[name].im]);
+        let parts = self
+            .names
+            .iter()
+            .flat_map(|name| [self.values[name].re, self.values[name].im]);
         Definitions {
             complex: self.complex,
             names: self.names.clone(),
@@ -88,15 +104,19 @@ impl<'g> Scope<'g> {
     /// What the reader of a result should know about the formulas read so far.
     pub fn warning(&self) -> Option<String> {
         self.doubtful_exponent.get().map(|n| {
-        format!(
-            "an exponent may be exactly {n}, but that is not proved, so runs fail at a negative base and a \
-             search leaves solutions there undecided; if you mean {n}, write that"
-        )
-    })
+            format!(
+                "an exponent may be exactly {n}, but that is not proved, so runs fail at a \
+             negative base and a search leaves solutions there undecided; if you mean {n}, \
+             write that"
+            )
+        })
     }
 
     pub(super) fn syntax(&self, text: &str) -> Result<Syntax, FormulaError> {
-        Syntax::parse(text, &Vocabulary::new(self.names.iter().map(String::as_str), &[]))
+        Syntax::parse(
+            text,
+            &Vocabulary::new(self.names.iter().map(String::as_str), &[]),
+        )
     }
 
     pub fn check_size(&self) -> Result<(), FormulaError> {
@@ -127,14 +147,18 @@ impl<'g> Scope<'g> {
             (Operation::Call(name, _), _) => self.call(name, arguments)?,
             _ => unreachable!("the parser counts an operator's arguments"),
         };
-        Ok(Complex { re: value.re.accurate(), im: value.im.accurate() })
+        Ok(Complex {
+            re: value.re.accurate(),
+            im: value.im.accurate(),
+        })
     }
 
     fn power(&self, base: Complex<'g>, exponent: Complex<'g>) -> Complex<'g> {
         if let Some(constant) = exponent.re.enclosure().filter(|_| !self.complex)
             && builtin::may_take_negative_bases(base.re, exponent.re)
         {
-            self.doubtful_exponent.set(Some(constant.midpoint().round() + 0.0).filter(|n| n.is_finite()));
+            self.doubtful_exponent
+                .set(Some(constant.midpoint().round() + 0.0).filter(|n| n.is_finite()));
         }
         builtin::power(base, exponent, self.complex)
     }
@@ -142,8 +166,15 @@ impl<'g> Scope<'g> {
     fn call(&self, name: &str, arguments: &[Complex<'g>]) -> Result<Complex<'g>, FormulaError> {
         let arity = builtin::arity(name).unwrap_or(1 + usize::from(name == "pow"));
         if arguments.len() != arity {
-            let wanted = if arity == 1 { "one argument" } else { "two arguments" };
-            return Err(FormulaError::here(format!("`{name}` takes {wanted}, not {}", arguments.len())));
+            let wanted = if arity == 1 {
+                "one argument"
+            } else {
+                "two arguments"
+            };
+            return Err(FormulaError::here(format!(
+                "`{name}` takes {wanted}, not {}",
+                arguments.len()
+            )));
         }
         let varies = |z: &Complex| z.re.enclosure().and(z.im.enclosure()).is_none();
         if self.complex
@@ -161,5 +192,7 @@ impl<'g> Scope<'g> {
 }
 
 pub fn parse<'g>(text: &str, scope: &Scope<'g>) -> Result<Complex<'g>, FormulaError> {
-    scope.syntax(text)?.fold(|operation, arguments| scope.apply(operation, arguments))
+    scope
+        .syntax(text)?
+        .fold(|operation, arguments| scope.apply(operation, arguments))
 }

@@ -1,20 +1,31 @@
 //! Rewrites that hold exactly over the reals, applied as each node is made.
 
-use super::{Expr, Function, Graph, Node, Primitive};
+use super::graph::{Expr, Graph, Node};
+use super::operation::{Function, Primitive};
 
 impl Graph {
-    pub(super) fn primitive<'g>(&'g self, primitive: Primitive, [a, b, c]: [Expr<'g>; 3]) -> Expr<'g> {
+    pub(super) fn primitive<'g>(
+        &'g self,
+        primitive: Primitive,
+        [a, b, c]: [Expr<'g>; 3],
+    ) -> Expr<'g> {
         if let (Some(a), Some(b), Some(c)) = (a.exact(), b.exact(), c.exact()) {
             let value = primitive.apply(a, b, c);
             if self.rounds || is_exact(primitive, a, b, value) {
                 return self.constant(value);
             }
         }
-        arithmetic(primitive, a, b).or_else(|| logic(primitive, a, b, c)).unwrap_or_else(|| {
-            let (a, b) = if primitive == Primitive::Mul && b.id < a.id { (b, a) } else { (a, b) };
-            let c = if primitive.arity() == 3 { c } else { a };
-            self.insert(Node::Primitive(primitive, [a.id, b.id, c.id]))
-        })
+        arithmetic(primitive, a, b)
+            .or_else(|| logic(primitive, a, b, c))
+            .unwrap_or_else(|| {
+                let (a, b) = if primitive == Primitive::Mul && b.id < a.id {
+                    (b, a)
+                } else {
+                    (a, b)
+                };
+                let c = if primitive.arity() == 3 { c } else { a };
+                self.insert(Node::Primitive(primitive, [a.id, b.id, c.id]))
+            })
     }
 
     pub(super) fn call<'g>(&'g self, function: Function, a: Expr<'g>, b: Expr<'g>) -> Expr<'g> {

@@ -12,7 +12,11 @@ pub struct FormulaError {
 
 impl FormulaError {
     pub(super) fn new(span: Range<usize>, message: impl Into<String>) -> Self {
-        Self { span, message: message.into(), help: None }
+        Self {
+            span,
+            message: message.into(),
+            help: None,
+        }
     }
 
     /// An error that [`Syntax::fold`] places at the operation.
@@ -21,7 +25,10 @@ impl FormulaError {
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
     }
 }
 
@@ -59,8 +66,10 @@ impl Syntax {
                     Operation::Binary(_) => 2,
                     Operation::Call(_, arguments) => *arguments,
                 };
-            let value = apply(operation, &stack[rest..])
-                .map_err(|error| FormulaError { span: span.clone(), ..error })?;
+            let value = apply(operation, &stack[rest..]).map_err(|error| FormulaError {
+                span: span.clone(),
+                ..error
+            })?;
             stack.truncate(rest);
             stack.push(value);
         }

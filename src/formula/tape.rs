@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::graph::{Expr, Graph, Node, NodeId};
 use super::lower::lower;
-use super::{Expr, Graph, Node, NodeId, Primitive};
+use super::operation::Primitive;
 
 /// The index of a column. A graph's input `k` reads column `k`.
 pub type Column = usize;
@@ -41,12 +42,20 @@ impl Tape {
     /// A tape that assigns each expression to its column, all at once.
     pub fn new(assignments: &[(Column, Expr<'_>)]) -> Self {
         let graph = Graph::rounding();
-        let values = lower(assignments.iter().map(|&(_, value)| value).collect(), &graph);
+        let values = lower(
+            assignments.iter().map(|&(_, value)| value).collect(),
+            &graph,
+        );
         let stores: Vec<(Column, NodeId)> = (assignments.iter().zip(values.iter()))
             .filter(|&(&(column, _), value)| value.node() != Node::Input(column))
             .map(|(&(column, _), value)| match value.node() {
                 // The column read may be overwritten first, so copy it.
-                Node::Input(_) => (column, graph.insert(Node::Primitive(Primitive::Or, [value.id; 3])).id),
+                Node::Input(_) => (
+                    column,
+                    graph
+                        .insert(Node::Primitive(Primitive::Or, [value.id; 3]))
+                        .id,
+                ),
                 _ => (column, value.id),
             })
             .collect();
@@ -62,7 +71,9 @@ impl Tape {
         }
         let mut stores_after: FxHashMap<NodeId, Vec<(Column, NodeId)>> = FxHashMap::default();
         for (column, id) in stores {
-            let ready = last_reader.get(&column).map_or(id, |&reader| reader.max(id));
+            let ready = last_reader
+                .get(&column)
+                .map_or(id, |&reader| reader.max(id));
             stores_after.entry(ready).or_default().push((column, id));
         }
 
@@ -73,15 +84,23 @@ impl Tape {
                 Node::Input(column) => Operand::Column(column),
                 Node::Constant(bits) => Operand::Constant(bits),
                 Node::Primitive(primitive, arguments) => {
-                    instructions.push(Instruction::Compute(primitive, arguments.map(|id| operands[&id])));
+                    instructions.push(Instruction::Compute(
+                        primitive,
+                        arguments.map(|id| operands[&id]),
+                    ));
                     Operand::Result(instructions.len() - 1)
                 }
-                Node::Literal(_) | Node::Call(..) => unreachable!("lowering leaves only primitives"),
+                Node::Literal(_) | Node::Call(..) => {
+                    unreachable!("lowering leaves only primitives")
+                }
             };
             operands.insert(id, operand);
             let stores = stores_after.remove(&id).unwrap_or_default();
-            instructions
-                .extend(stores.into_iter().map(|(column, id)| Instruction::Store(column, operands[&id])));
+            instructions.extend(
+                stores
+                    .into_iter()
+                    .map(|(column, id)| Instruction::Store(column, operands[&id])),
+            );
         }
         Self { instructions }
     }
@@ -93,10 +112,13 @@ impl Tape {
     /// One more than the last column that it reads or writes.
     pub fn columns(&self) -> usize {
         let touched = self.instructions.iter().flat_map(|instruction| {
-            let read = instruction.operands().iter().filter_map(|operand| match operand {
-                Operand::Column(column) => Some(*column),
-                _ => None,
-            });
+            let read = instruction
+                .operands()
+                .iter()
+                .filter_map(|operand| match operand {
+                    Operand::Column(column) => Some(*column),
+                    _ => None,
+                });
             read.chain(match instruction {
                 Instruction::Store(column, _) => Some(*column),
                 Instruction::Compute(..) => None,

@@ -4,8 +4,11 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::derivative::partials;
-use super::{Expr, Node, NodeId, Primitive, Template, Vector, jacobian};
+use super::derivative::{jacobian, partials};
+use super::graph::{Expr, Node, NodeId};
+use super::linear::Vector;
+use super::operation::Primitive;
+use super::template::Template;
 
 /// The coefficients, up to `order`, of the solution of `state′ = field` in powers of the time step.
 ///
@@ -30,12 +33,14 @@ pub fn taylor_coefficients<'g>(
             };
             series.0.entry(id).or_default().push(next);
         }
-        coefficients.push(field.map(|rate| series.0[&rate.id][k] * (1.0 / graph.constant((k + 1) as f64))));
+        coefficients
+            .push(field.map(|rate| series.0[&rate.id][k] * (1.0 / graph.constant((k + 1) as f64))));
     }
     coefficients
 }
 
-/// The field of variables and time, followed by V′ = (∂field/∂x)·V if the state has such a matrix V by rows.
+/// The field of variables and time, followed by V′ = (∂field/∂x)·V if the state has such a matrix V
+/// by rows.
 pub fn variational_field<'g>(field: &Template, state: Vector<'g>, time: Expr<'g>) -> Vector<'g> {
     let n = field.outputs.len();
     let (x, columns) = (state.slice(0..n), state.len() / n - 1);
@@ -58,7 +63,11 @@ fn chain_rules(field: Vector<'_>) -> BTreeMap<NodeId, Partials<'_>> {
         rules.entry(value.id).or_insert_with(|| {
             let node = value.node();
             pending.extend(node.arguments().iter().map(|&id| field.graph.expr(id)));
-            let partials = if matches!(node, Node::Call(..)) { partials(value) } else { Vec::new() };
+            let partials = if matches!(node, Node::Call(..)) {
+                partials(value)
+            } else {
+                Vec::new()
+            };
             pending.extend(partials.iter().map(|&(_, partial)| partial));
             partials
         });
@@ -72,11 +81,16 @@ impl<'g> Series<'g> {
     /// Coefficient `k ≥ 1` of `value`, given its arguments' up to `k` and all others' below `k`.
     fn next(&self, value: Expr<'g>, partials: &Partials<'g>, k: usize) -> Expr<'g> {
         let zero = value.graph.constant(0.0);
-        let sum = |terms: &mut dyn Iterator<Item = Expr<'g>>| terms.fold(zero, |sum, term| sum + term);
+        let sum =
+            |terms: &mut dyn Iterator<Item = Expr<'g>>| terms.fold(zero, |sum, term| sum + term);
         let u = &self.0[&value.id];
         // Σ aⱼ·aₖ₋ⱼ for j from `first` to k − `first`, by symmetry.
         let square = |a: &[Expr<'g>], first: usize| {
-            let middle = if k.is_multiple_of(2) { a[k / 2].square() } else { zero };
+            let middle = if k.is_multiple_of(2) {
+                a[k / 2].square()
+            } else {
+                zero
+            };
             middle + 2.0 * sum(&mut (first..k.div_ceil(2)).rev().map(|j| a[j] * a[k - j]))
         };
         match value.node() {
@@ -88,7 +102,9 @@ impl<'g> Series<'g> {
                     Primitive::Mul if left == right => square(a, 0),
                     // The newest coefficients come last, so that the rest need not wait for them.
                     Primitive::Mul => sum(&mut (1..=k).chain([0]).map(|j| a[j] * b[k - j])),
-                    Primitive::Div => (a[k] - sum(&mut (0..k).map(|j| u[j] * b[k - j]))) * (1.0 / b[0]),
+                    Primitive::Div => {
+                        (a[k] - sum(&mut (0..k).map(|j| u[j] * b[k - j]))) * (1.0 / b[0])
+                    }
                     Primitive::Sqrt => (a[k] - square(u, 1)) * (0.5 / value),
                     _ => zero,
                 }
@@ -96,7 +112,8 @@ impl<'g> Series<'g> {
             // u′ = p·a′ gives k·uₖ = Σ j·aⱼ·pₖ₋ⱼ.
             _ => sum(&mut partials.iter().flat_map(|(argument, partial)| {
                 let (a, p) = (&self.0[&argument.id], &self.0[&partial.id]);
-                (1..=k).map(move |j| (a[j] * (j as f64 / value.graph.constant(k as f64))) * p[k - j])
+                (1..=k)
+                    .map(move |j| (a[j] * (j as f64 / value.graph.constant(k as f64))) * p[k - j])
             })),
         }
     }

@@ -1,11 +1,13 @@
 //! A finished function, free of its graph, that can be applied in another.
 
-use super::graph::COORDINATES;
-use super::{Expr, Function, Graph, Node, NodeId, Primitive, Vector};
+use super::graph::{COORDINATES, Expr, Graph, Node, NodeId};
+use super::linear::Vector;
+use super::operation::{Function, Primitive};
 
 /// A function from inputs to outputs.
 ///
-/// It keeps the nodes that simplification cut off, so that a proof still sees the pole in `0 * (1/x)`.
+/// It keeps the nodes that simplification cut off, so that a proof still sees the pole in
+/// `0 * (1/x)`.
 #[derive(Clone, Debug)]
 pub struct Template {
     pub nodes: Vec<Node>,
@@ -15,7 +17,10 @@ pub struct Template {
 impl Template {
     /// Freezes the graph that `outputs` live in.
     pub fn new(outputs: Vector<'_>) -> Self {
-        Self { nodes: outputs.graph.snapshot(), outputs: outputs.iter().map(|output| output.id).collect() }
+        Self {
+            nodes: outputs.graph.snapshot(),
+            outputs: outputs.iter().map(|output| output.id).collect(),
+        }
     }
 
     /// Only what `outputs` depend on. It is for constants, whose domain is no question.
@@ -23,7 +28,9 @@ impl Template {
         let ids = outputs.graph.reachable(outputs.iter());
         let renumbered = |id: NodeId| ids.binary_search(&id).expect("an argument is reachable");
         let node = |&id: &NodeId| match outputs.graph.node(id) {
-            Node::Primitive(primitive, arguments) => Node::Primitive(primitive, arguments.map(renumbered)),
+            Node::Primitive(primitive, arguments) => {
+                Node::Primitive(primitive, arguments.map(renumbered))
+            }
             Node::Call(function, arguments) => Node::Call(function, arguments.map(renumbered)),
             leaf => leaf,
         };

@@ -1,6 +1,7 @@
 //! What formulas mean, and what their errors say.
 
-use super::{Graph, Scope, parse};
+use super::graph::Graph;
+use super::scope::{Scope, parse};
 
 fn value(text: &str, complex: bool) -> [f64; 2] {
     let graph = Graph::default();
@@ -32,18 +33,54 @@ fn operators_bind_as_in_mathematics() {
 #[test]
 fn complex_functions_take_their_principal_values() {
     let cases: [(&str, [f64; 2]); 17] = [
-        ("sqrt(-0.5 + 1.25*i)", [0.6504964265019547, 0.9608046632337985]),
-        ("exp(-0.5 + 1.25*i)", [0.19125268048574837, 0.575588267234886]),
-        ("log(-0.5 + 1.25*i)", [0.2973535538733464, 1.9513027039072615]),
-        ("sin(-0.5 + 1.25*i)", [-0.9053586344209572, 1.4058162504314682]),
-        ("cos(-0.5 + 1.25*i)", [1.6572478640539148, 0.7680009178735728]),
-        ("tan(-0.5 + 1.25*i)", [-0.12610856648423438, 0.9067248043194309]),
-        ("asin(-0.5 + 1.25*i)", [-0.3079813715721186, 1.0855765577207785]),
-        ("acos(-0.5 + 1.25*i)", [1.8787776983670152, -1.0855765577207785]),
-        ("atan(-0.5 + 1.25*i)", [-1.1265564408348223, 0.708303336014054]),
-        ("sinh(-0.5 + 1.25*i)", [-0.16431300276137265, 1.0700996973668528]),
-        ("cosh(-0.5 + 1.25*i)", [0.355565683247121, -0.49451143013196674]),
-        ("tanh(-0.5 + 1.25*i)", [-1.583963548284424, 0.8066346988510736]),
+        (
+            "sqrt(-0.5 + 1.25*i)",
+            [0.6504964265019547, 0.9608046632337985],
+        ),
+        (
+            "exp(-0.5 + 1.25*i)",
+            [0.19125268048574837, 0.575588267234886],
+        ),
+        (
+            "log(-0.5 + 1.25*i)",
+            [0.2973535538733464, 1.9513027039072615],
+        ),
+        (
+            "sin(-0.5 + 1.25*i)",
+            [-0.9053586344209572, 1.4058162504314682],
+        ),
+        (
+            "cos(-0.5 + 1.25*i)",
+            [1.6572478640539148, 0.7680009178735728],
+        ),
+        (
+            "tan(-0.5 + 1.25*i)",
+            [-0.12610856648423438, 0.9067248043194309],
+        ),
+        (
+            "asin(-0.5 + 1.25*i)",
+            [-0.3079813715721186, 1.0855765577207785],
+        ),
+        (
+            "acos(-0.5 + 1.25*i)",
+            [1.8787776983670152, -1.0855765577207785],
+        ),
+        (
+            "atan(-0.5 + 1.25*i)",
+            [-1.1265564408348223, 0.708303336014054],
+        ),
+        (
+            "sinh(-0.5 + 1.25*i)",
+            [-0.16431300276137265, 1.0700996973668528],
+        ),
+        (
+            "cosh(-0.5 + 1.25*i)",
+            [0.355565683247121, -0.49451143013196674],
+        ),
+        (
+            "tanh(-0.5 + 1.25*i)",
+            [-1.583963548284424, 0.8066346988510736],
+        ),
         ("sqrt(-4)", [0.0, 2.0]),
         ("log(-3)/5", [0.21972245773362195, 0.6283185307179586]),
         ("(1 + i)^(2 - i)", [1.4900141243594482, 4.12574447016181]),
@@ -52,7 +89,10 @@ fn complex_functions_take_their_principal_values() {
     ];
     for (text, expected) in cases {
         let found = value(text, true);
-        assert!((found[0] - expected[0]).hypot(found[1] - expected[1]) < 1e-14, "{text}: {found:?}");
+        assert!(
+            (found[0] - expected[0]).hypot(found[1] - expected[1]) < 1e-14,
+            "{text}: {found:?}"
+        );
     }
 }
 
@@ -81,8 +121,13 @@ fn errors_point_at_the_cause() {
         (&"(".repeat(100_000), "(", "nests"),
     ];
     for (text, underlined, message) in cases {
-        let error = parse(text, &Scope::new(&Graph::default(), false)).err().unwrap();
-        assert!(&text[error.span.clone()] == underlined && error.message.contains(message), "{error:?}");
+        let error = parse(text, &Scope::new(&Graph::default(), false))
+            .err()
+            .unwrap();
+        assert!(
+            &text[error.span.clone()] == underlined && error.message.contains(message),
+            "{error:?}"
+        );
     }
 }
 
@@ -94,12 +139,20 @@ fn identities_are_exact() {
         scope.define("x", graph.input(0));
         parse(text, &scope).unwrap().re.is_identically_zero()
     };
-    for text in ["(x + 0.1)^2 - x^2 - x/5 - 1e-2", "3*sin(x + 1)/3 - sin(1 + x)", "x/(pi*x^3) - x^-2/pi"] {
+    for text in [
+        "(x + 0.1)^2 - x^2 - x/5 - 1e-2",
+        "3*sin(x + 1)/3 - sin(1 + x)",
+        "x/(pi*x^3) - x^-2/pi",
+    ] {
         assert!(is_zero(text), "{text}");
     }
-    for text in
-        ["x/3 - 0.33333333333333333333*x", "x + 1e-300 - x", "sin(x) - cos(x)", "pi - e", "(1 + x)^100000"]
-    {
+    for text in [
+        "x/3 - 0.33333333333333333333*x",
+        "x + 1e-300 - x",
+        "sin(x) - cos(x)",
+        "pi - e",
+        "(1 + x)^100000",
+    ] {
         assert!(!is_zero(text), "{text}");
     }
 }

@@ -1,9 +1,10 @@
-//! Between intervals and decimals, in exact arithmetic: a proved sentence must hold as it is printed.
+//! Between intervals and decimals, in exact arithmetic: a proved sentence must hold as it is
+//! printed.
 
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
-use super::Interval;
+use super::bounds::Interval;
 
 /// A decimal with more digits, or a larger exponent, is not worth holding exactly.
 const LONGEST: usize = 400;
@@ -11,7 +12,9 @@ const LONGEST: usize = 400;
 /// The value of a text such as `-1.25e-3`.
 pub fn exact_decimal(text: &str) -> Option<BigRational> {
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let places = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+    let places = mantissa
+        .split_once('.')
+        .map_or(0, |(_, fraction)| fraction.len());
     let exponent = exponent.parse::<i32>().ok()?;
     if exponent.unsigned_abs() as usize >= LONGEST || text.len() >= LONGEST {
         return None;
@@ -28,8 +31,19 @@ impl Interval {
             let beyond = Self::new(f64::MAX, f64::INFINITY);
             return if value.is_negative() { -beyond } else { beyond };
         };
-        let lo = if exact <= *value { nearest } else { nearest.next_down() };
-        Self::new(lo, if exact >= *value { nearest } else { nearest.next_up() })
+        let lo = if exact <= *value {
+            nearest
+        } else {
+            nearest.next_down()
+        };
+        Self::new(
+            lo,
+            if exact >= *value {
+                nearest
+            } else {
+                nearest.next_up()
+            },
+        )
     }
 
     /// It holds `x` and the shortest decimal that stands for it, which is how JSON prints it.
@@ -43,7 +57,11 @@ impl Interval {
             let around = exact_decimal(text).map(|decimal| Self::of_rational(&decimal));
             around.is_some_and(|around| self.lo <= around.lo && around.hi <= self.hi)
         };
-        let ends = if self.contains(0.0) { [0.0; 3] } else { [self.midpoint(), self.lo, self.hi] };
+        let ends = if self.contains(0.0) {
+            [0.0; 3]
+        } else {
+            [self.midpoint(), self.lo, self.hi]
+        };
         // A double has at most 767 significant digits.
         let mut texts = (0..20).flat_map(|digits| ends.map(|end| format!("{end:.digits$e}")));
         texts.find(lies_within).unwrap_or_else(|| {
@@ -61,11 +79,23 @@ mod tests {
     #[test]
     fn the_shortest_decimal_lies_within() {
         // The double nearest to a tenth is above it, and the one nearest to 0.3 is below.
-        assert_eq!(Interval::as_printed(0.1), Interval::new(0.1f64.next_down(), 0.1));
-        assert_eq!(Interval::as_printed(0.3), Interval::new(0.3, 0.3f64.next_up()));
+        assert_eq!(
+            Interval::as_printed(0.1),
+            Interval::new(0.1f64.next_down(), 0.1)
+        );
+        assert_eq!(
+            Interval::as_printed(0.3),
+            Interval::new(0.3, 0.3f64.next_up())
+        );
         assert_eq!(Interval::as_printed(0.3).shortest_decimal(), "3e-1");
-        assert_eq!(Interval::new(0.1, 0.1f64.next_up()).shortest_decimal(), "1.0000000000000001e-1");
+        assert_eq!(
+            Interval::new(0.1, 0.1f64.next_up()).shortest_decimal(),
+            "1.0000000000000001e-1"
+        );
         assert_eq!(Interval::new(1.4144, 1.416).shortest_decimal(), "1.415e0");
-        assert_eq!(Interval::from(0.5f64.powi(40)).shortest_decimal(), "9.094947017729282379150390625e-13");
+        assert_eq!(
+            Interval::from(0.5f64.powi(40)).shortest_decimal(),
+            "9.094947017729282379150390625e-13"
+        );
     }
 }

@@ -4,7 +4,7 @@
 
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, LN_2, LOG2_E, PI, SQRT_2};
 
-use super::Interval;
+use super::bounds::Interval;
 
 /// `x − k·c` for the constant c = `head` + `tail`, where `tail` is rounded to nearest.
 fn reduce(x: Interval, k: f64, head: f64, tail: f64) -> Interval {
@@ -30,13 +30,17 @@ fn pi() -> Interval {
 fn nested_series(z: Interval, divisor: impl Fn(f64) -> f64) -> Interval {
     const TERMS: u32 = 20;
     assert!(z.magnitude() <= 0.5 * divisor(f64::from(TERMS + 1)));
-    (1..=TERMS).rev().fold(Interval::new(0.0, 2.0), |tail, k| z / divisor(f64::from(k)) * tail + 1.0)
+    (1..=TERMS).rev().fold(Interval::new(0.0, 2.0), |tail, k| {
+        z / divisor(f64::from(k)) * tail + 1.0
+    })
 }
 
 /// Σ zᵏ/(2k + 1). While |z| ≤ ½, every tail lies within [−2, 2].
 fn odd_reciprocal_series(z: Interval) -> Interval {
     assert!(z.magnitude() <= 0.5);
-    (0..28).rev().fold(Interval::symmetric(2.0), |tail, k| z * tail + Interval::ONE / f64::from(2 * k + 1))
+    (0..28).rev().fold(Interval::symmetric(2.0), |tail, k| {
+        z * tail + Interval::ONE / f64::from(2 * k + 1)
+    })
 }
 
 fn power_of_two(exponent: i32) -> f64 {
@@ -60,12 +64,23 @@ fn exp(x: f64) -> Interval {
 
 /// log x = k ln 2 + 2 atanh((m − 1)/(m + 1)) for x = m·2ᵏ > 0.
 fn log(x: f64) -> Interval {
-    let (normal, shift) = if x < f64::MIN_POSITIVE { (x * power_of_two(64), 64) } else { (x, 0) };
+    let (normal, shift) = if x < f64::MIN_POSITIVE {
+        (x * power_of_two(64), 64)
+    } else {
+        (x, 0)
+    };
     let k = (normal.to_bits() >> 52) as i32 - 1023;
     let m = normal / power_of_two(k);
-    let (m, k) = if m > SQRT_2 { (Interval::from(m / 2.0), k + 1) } else { (m.into(), k) };
+    let (m, k) = if m > SQRT_2 {
+        (Interval::from(m / 2.0), k + 1)
+    } else {
+        (m.into(), k)
+    };
     let s = (m - 1.0) / (m + 1.0);
-    minus_log_twos(s * odd_reciprocal_series(s.square()) * 2.0, f64::from(shift - k))
+    minus_log_twos(
+        s * odd_reciprocal_series(s.square()) * 2.0,
+        f64::from(shift - k),
+    )
 }
 
 /// sin(x + quarter_turns·π/2).
@@ -123,7 +138,11 @@ fn atan2(y: f64, x: f64) -> Interval {
 
 impl Interval {
     fn monotone(self, function: impl Fn(f64) -> Self) -> Self {
-        if self.lo == self.hi { function(self.lo) } else { function(self.lo).hull(function(self.hi)) }
+        if self.lo == self.hi {
+            function(self.lo)
+        } else {
+            function(self.lo).hull(function(self.hi))
+        }
     }
 
     pub fn exp(self) -> Self {
@@ -131,7 +150,11 @@ impl Interval {
     }
 
     pub fn log(self) -> Self {
-        if self.lo > 0.0 { self.monotone(log) } else { Self::ENTIRE }
+        if self.lo > 0.0 {
+            self.monotone(log)
+        } else {
+            Self::ENTIRE
+        }
     }
 
     pub fn sin(self) -> Self {
@@ -146,8 +169,13 @@ impl Interval {
     fn shifted_sine(self, quarter_turns: f64) -> Self {
         let quarters = self / (pi() * 0.5) + quarter_turns;
         let may_reach = |phase: f64| ((quarters - phase) * 0.25).holds_an_integer();
-        let ends = self.monotone(|x| sin(x, quarter_turns)).intersection(Self::symmetric(1.0));
-        Self::new(if may_reach(3.0) { -1.0 } else { ends.lo }, if may_reach(1.0) { 1.0 } else { ends.hi })
+        let ends = self
+            .monotone(|x| sin(x, quarter_turns))
+            .intersection(Self::symmetric(1.0));
+        Self::new(
+            if may_reach(3.0) { -1.0 } else { ends.lo },
+            if may_reach(1.0) { 1.0 } else { ends.hi },
+        )
     }
 
     pub fn sinh(self) -> Self {

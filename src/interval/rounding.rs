@@ -1,16 +1,18 @@
 //! The few operations that round outward. All else is built on them.
 //!
-//! A result is rounded to nearest, and then moved one double down or up if the sign of its exact error
-//! asks for that. This needs no rounding mode and no fused multiply-add, so one binary proves the same
-//! things on every processor. The crates that switch the rounding mode need AVX at build time.
+//! A result is rounded to nearest, and then moved one double down or up if the sign of its exact
+//! error asks for that. This needs no rounding mode and no fused multiply-add, so one binary proves
+//! the same things on every processor. The crates that switch the rounding mode need AVX at build
+//! time.
 
-use super::Interval;
+use super::bounds::Interval;
 
 /// Between these sizes no part of Dekker's product overflows, and its error does not underflow.
 const SMALLEST_PRODUCT: f64 = 1e-290;
 const LARGEST_PRODUCT: f64 = 1e290;
 
-/// A result rounded to nearest, and a number with the sign of `exact − nearest`; NaN if that is unknown.
+/// A result rounded to nearest, and a number with the sign of `exact − nearest`; NaN if that is
+/// unknown.
 #[derive(Clone, Copy)]
 struct Rounded {
     nearest: f64,
@@ -30,7 +32,11 @@ impl Rounded {
 
     #[inline(always)]
     fn up(self) -> f64 {
-        -Self { nearest: -self.nearest, error: -self.error }.down()
+        -Self {
+            nearest: -self.nearest,
+            error: -self.error,
+        }
+        .down()
     }
 }
 
@@ -39,7 +45,10 @@ impl Rounded {
 fn sum(x: f64, y: f64) -> Rounded {
     let nearest = x + y;
     let from_y = nearest - x;
-    Rounded { nearest, error: (x - (nearest - from_y)) + (y - from_y) }
+    Rounded {
+        nearest,
+        error: (x - (nearest - from_y)) + (y - from_y),
+    }
 }
 
 /// Veltkamp's split into two halves of 26 bits, whose products are exact. An overflow gives NaN.
@@ -57,9 +66,15 @@ fn product(x: f64, y: f64) -> Rounded {
     if !(SMALLEST_PRODUCT..LARGEST_PRODUCT).contains(&nearest.abs()) {
         let is_zero = x == 0.0 || y == 0.0;
         return if is_zero {
-            Rounded { nearest: 0.0, error: 0.0 }
+            Rounded {
+                nearest: 0.0,
+                error: 0.0,
+            }
         } else {
-            Rounded { nearest, error: f64::NAN }
+            Rounded {
+                nearest,
+                error: f64::NAN,
+            }
         };
     }
     let ((x_high, x_low), (y_high, y_low)) = (halves(x), halves(y));
@@ -67,7 +82,8 @@ fn product(x: f64, y: f64) -> Rounded {
     Rounded { nearest, error }
 }
 
-/// A number with the sign of `x − a·b`, where a·b is within a few doubles of x, so that they subtract exactly.
+/// A number with the sign of `x − a·b`, where a·b is within a few doubles of x, so that they
+/// subtract exactly.
 #[inline(always)]
 fn remainder(x: f64, a: f64, b: f64) -> f64 {
     let Rounded { nearest, error } = product(a, b);
@@ -94,7 +110,11 @@ pub fn add(a: Interval, b: Interval) -> Interval {
 #[inline]
 pub fn mul(a: Interval, b: Interval) -> Interval {
     // Unless both hold zero inside, their signs tell which ends give the extremes.
-    let (a, b) = if a.lo < 0.0 && a.hi > 0.0 { (b, a) } else { (a, b) };
+    let (a, b) = if a.lo < 0.0 && a.hi > 0.0 {
+        (b, a)
+    } else {
+        (a, b)
+    };
     let (a, b) = if a.hi <= 0.0 { (-a, -b) } else { (a, b) };
     if a.lo < 0.0 {
         let lo = product(a.lo, b.hi).down().min(product(a.hi, b.lo).down());
@@ -109,12 +129,18 @@ pub fn mul(a: Interval, b: Interval) -> Interval {
 pub fn div(a: Interval, b: Interval) -> Interval {
     let (a, b) = if b.hi < 0.0 { (-a, -b) } else { (a, b) };
     let lo = quotient(a.lo, if a.lo < 0.0 { b.lo } else { b.hi }).down();
-    Interval::new(lo, quotient(a.hi, if a.hi < 0.0 { b.hi } else { b.lo }).up())
+    Interval::new(
+        lo,
+        quotient(a.hi, if a.hi < 0.0 { b.hi } else { b.lo }).up(),
+    )
 }
 
 /// `a` must not be negative.
 pub fn sqrt(a: Interval) -> Interval {
-    let root = |x: f64| Rounded { nearest: x.sqrt(), error: remainder(x, x.sqrt(), x.sqrt()) };
+    let root = |x: f64| Rounded {
+        nearest: x.sqrt(),
+        error: remainder(x, x.sqrt(), x.sqrt()),
+    };
     Interval::new(root(a.lo).down(), root(a.hi).up())
 }
 
@@ -125,7 +151,18 @@ mod tests {
     use super::*;
 
     fn number(random: &mut fastrand::Rng) -> f64 {
-        let edges = [0.0, 5e-324, f64::MIN_POSITIVE, 1e-290, 1e-145, 1.0, 1e154, 1e290, 1e300, f64::MAX];
+        let edges = [
+            0.0,
+            5e-324,
+            f64::MIN_POSITIVE,
+            1e-290,
+            1e-145,
+            1.0,
+            1e154,
+            1e290,
+            1e300,
+            f64::MAX,
+        ];
         let size = match random.u8(..4) {
             0 => random.choice(edges).unwrap(),
             1 => f64::from_bits(random.u64(..f64::INFINITY.to_bits())),
@@ -151,7 +188,8 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..4000 {
             let (a, b) = (interval(&mut random), interval(&mut random));
-            let mut results: Vec<(_, Exact)> = vec![(add(a, b), |x, y| x + y), (mul(a, b), |x, y| x * y)];
+            let mut results: Vec<(_, Exact)> =
+                vec![(add(a, b), |x, y| x + y), (mul(a, b), |x, y| x * y)];
             if !b.contains(0.0) {
                 results.push((div(a, b), |x, y| x / y));
             }
@@ -162,13 +200,23 @@ mod tests {
                 let corners = [(a.lo, b.lo), (a.lo, b.hi), (a.hi, b.lo), (a.hi, b.hi)];
                 let corners = corners.map(|(x, y)| operation(exact(x), exact(y)));
                 let (lo, hi) = (corners.iter().min().unwrap(), corners.iter().max().unwrap());
-                assert!(found.lo == f64::NEG_INFINITY || exact(found.lo) <= *lo, "{a:?} {b:?} {found:?}");
-                assert!(found.hi == f64::INFINITY || *hi <= exact(found.hi), "{a:?} {b:?} {found:?}");
-                let is_tightest = || *lo < exact(found.lo.next_up()) && exact(found.hi.next_down()) < *hi;
+                assert!(
+                    found.lo == f64::NEG_INFINITY || exact(found.lo) <= *lo,
+                    "{a:?} {b:?} {found:?}"
+                );
+                assert!(
+                    found.hi == f64::INFINITY || *hi <= exact(found.hi),
+                    "{a:?} {b:?} {found:?}"
+                );
+                let is_tightest =
+                    || *lo < exact(found.lo.next_up()) && exact(found.hi.next_down()) < *hi;
                 assert!(!is_ordinary || is_tightest(), "{a:?} {b:?} {found:?}");
             }
             let (square, root) = (a.abs(), sqrt(a.abs()));
-            assert!(exact(root.lo).pow(2) <= exact(square.lo) && exact(square.hi) <= exact(root.hi).pow(2));
+            assert!(
+                exact(root.lo).pow(2) <= exact(square.lo)
+                    && exact(square.hi) <= exact(root.hi).pow(2)
+            );
         }
     }
 

@@ -5,16 +5,16 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use serde::Deserialize;
-use serde_json::json;
 
-use super::survey::Survey;
-use super::trace::Lone;
-use super::{Options, Trace};
-use crate::config::Draft;
-use crate::picture::{Raster, Scale};
-use crate::render::{BasinMap, Grid};
-use crate::solution::Solution;
-use crate::{Error, Experiment};
+use super::frame::FrameJob;
+use super::options::Options;
+use super::passes::{PassKind, Passes};
+use super::trace::{SingleStart, Trace};
+use crate::basin::BasinMap;
+use crate::error::Error;
+use crate::model::{Document, Experiment, Grid, Value, keys, methods_labelled};
+use crate::output::{Raster, Scale};
+use crate::solve::Solution;
 
 /// The starts of a coarse picture; a flow's cost far more.
 const COARSE_STARTS: usize = 64 * 64;
@@ -23,122 +23,141 @@ const MOST_ITERATES: usize = 2000;
 
 /// A window and its pixels.
 #[derive(Clone, Copy, Deserialize)]
-pub(crate) struct View {
+pub struct View {
     pub x: [f64; 2],
     pub y: [f64; 2],
     pub size: [usize; 2],
 }
 
-pub(crate) struct Explorer {
-    survey: Survey,
+pub struct Explorer {
+    job: FrameJob,
 }
 
 impl Explorer {
     /// Solutions keep the colours that they had in `earlier`.
     pub fn new(experiment: &Experiment, earlier: Option<&Self>) -> Result<Self, Error> {
-        let tracks =
-            earlier.map(|earlier| earlier.survey.tracks.clone().after_edit(earlier.experiment(), experiment));
-        let mut survey =
-            Survey::unpreviewed(experiment, &Options::default(), tracks.unwrap_or_default(), None)?;
-        survey.list_solutions();
-        Ok(Self { survey })
+        let tracks = earlier.map(|earlier| {
+            earlier
+                .job
+                .appearance
+                .tracks
+                .clone()
+                .after_edit(earlier.experiment(), experiment)
+        });
+        let passes = Passes::new(&Options::default());
+        let mut job = FrameJob::unpreviewed(experiment, passes, tracks.unwrap_or_default(), None)?;
+        job.begin_pass();
+        Ok(Self { job })
     }
 
     pub fn solutions(&self) -> &[Solution] {
-        &self.survey.solutions
+        &self.job.appearance.solutions
     }
 
     pub fn experiment(&self) -> &Experiment {
-        &self.survey.experiment
+        &self.job.experiment
     }
 
     /// The work that follows stops once `cancelled` is set.
     pub fn stop_on(&mut self, cancelled: Arc<AtomicBool>) {
-        self.survey.options.cancelled = cancelled;
+        self.job.passes.options.cancelled = cancelled;
     }
 
     pub fn grid(&self, view: View) -> Grid {
-        Grid { x: view.x, y: view.y, ..self.survey.experiment.grid.resized(view.size[0], view.size[1]) }
-    }
-
-    /// Solutions that turn up from here on leave the colours of the others alone.
-    fn keep_colors(&mut self) {
-        self.survey.inherited = self.survey.tracks.clone();
-    }
-
-    fn paint(&self, map: &BasinMap, scale: Scale) -> Raster {
-        let (legend, mut indices) = (&self.survey.legend, Vec::new());
-        legend.paint(scale, map, 0..map.labels.len(), &mut indices);
-        Raster {
-            width: map.width,
-            pixels: indices.into_iter().map(|index| legend.colors[index as usize]).collect(),
+        Grid {
+            x: view.x,
+            y: view.y,
+            ..self.experiment().grid.resized(view.size[0], view.size[1])
         }
     }
 
     /// A small picture of each run, with the shades that suit this view.
     pub fn coarse(&mut self, view: View) -> Result<Vec<(Raster, Scale)>, Error> {
-        self.keep_colors();
-        let starts = if self.survey.problem.is_flow() { COARSE_FLOW_STARTS } else { COARSE_STARTS };
-        let maps = self.survey.preview(&self.grid(view).coarsened(starts))?;
+        self.job.appearance.keep_colors();
+        let starts = if self.experiment().problem.is_flow() {
+            COARSE_FLOW_STARTS
+        } else {
+            COARSE_STARTS
+        };
+        let maps = self.job.preview(&self.grid(view).coarsened(starts))?;
+        let appearance = &self.job.appearance;
         Ok(maps
             .iter()
-            .zip(&self.survey.scales)
-            .map(|(map, &scale)| (self.paint(map, scale), scale))
+            .zip(&appearance.scales)
+            .map(|(map, &scale)| (appearance.paint(map, scale), scale))
             .collect())
     }
 
     /// These rows of each run, as `render` draws them.
-    pub fn rows(&mut self, view: View, rows: Range<usize>, scales: &[Scale]) -> Result<Vec<Raster>, Error> {
-        self.keep_colors();
+    pub fn rows(
+        &mut self,
+        view: View,
+        rows: Range<usize>,
+        scales: &[Scale],
+    ) -> Result<Vec<Raster>, Error> {
+        self.job.appearance.keep_colors();
         let grid = self.grid(view);
-        let tiles: Vec<_> = grid
-            .resized(grid.width, rows.len())
-            .tiles(None)
+        let tiles = grid.resized(grid.width, rows.len()).tiles(None);
+        let tiles: Vec<_> = tiles
             .iter()
             .map(|tile| rows.start + tile.start..rows.start + tile.end)
             .collect();
-        let maps = self
-            .survey
-            .settled(|survey| survey.render_tiles(&grid, &tiles, &|_| Ok(BasinMap::default()), false))?;
-        Ok(maps.iter().zip(scales).map(|(map, &scale)| self.paint(map, scale)).collect())
+        let in_memory = |_| Ok(BasinMap::default());
+        let maps = self.job.settled(|job| {
+            job.passes
+                .run(&job.discovery, &grid, &tiles, &in_memory, PassKind::Preview)
+        })?;
+        Ok(maps
+            .iter()
+            .zip(scales)
+            .map(|(map, &scale)| self.job.appearance.paint(map, scale))
+            .collect())
     }
 
     /// Each run from one pixel.
     pub fn traces(&mut self, view: View, [column, row]: [usize; 2]) -> Result<Vec<Trace>, Error> {
-        self.keep_colors();
+        self.job.appearance.keep_colors();
         let grid = self.grid(view);
-        let lone = Lone::new(&grid, grid.start(column, row));
-        let ends = self.survey.settled(|survey| survey.run_alone(&lone))?;
-        Ok(ends
-            .iter()
-            .enumerate()
-            .map(|(run, end)| self.survey.trace(&lone, run, end, MOST_ITERATES))
-            .collect())
+        let start = SingleStart::new(&grid, grid.start(column, row));
+        let ends = self.job.settled(|job| start.run(job))?;
+        Ok(start.traces(&self.job, &ends, MOST_ITERATES))
     }
 
-    /// A config that renders this view with these colours and shades.
-    pub fn config(&self, view: View, scales: &[Scale]) -> Result<String, Error> {
-        let Survey { experiment, runs, solutions, .. } = &self.survey;
-        let mut draft = Draft::new(&experiment.source.text)?;
-        draft.set(&["grid", "x"], view.x);
-        draft.set(&["grid", "y"], view.y);
-        draft.set(&["grid", "size"], view.size);
-        let mut labels: Vec<_> = runs.iter().map(|run| run.label.clone()).collect();
+    /// A config that renders this view with these colours and shades. `root` is the experiment's
+    /// config as it was typed.
+    pub fn config(&self, mut root: Value, view: View, scales: &[Scale]) -> String {
+        use keys::root::{FIGURES, GRID, METHODS, NOISE, PICTURE, SOLUTIONS};
+        let runs = self.experiment().runs();
+        root.set(&[GRID, keys::grid::X], view.x);
+        root.set(&[GRID, keys::grid::Y], view.y);
+        root.set(&[GRID, keys::grid::SIZE], view.size);
+        let mut labels: Vec<_> = self.experiment().labels().collect();
         labels.dedup();
-        draft.keep_methods(&labels);
+        root.set(&[METHODS], methods_labelled(&root, labels.into_iter()));
         match runs[0].noise {
-            Some(noise) => draft.set(&["noise", "sigma"], noise.sigma),
-            None => draft.set(&["noise"], ()),
+            Some(noise) => root.set(&[NOISE, keys::noise::SIGMA], noise.sigma),
+            None => root.remove(&[NOISE]),
         }
-        let listed = solutions
-            .iter()
-            .map(|solution| json!({"at": solution.point, "name": solution.name, "color": solution.color}));
-        draft.set(&["solutions"], listed.collect::<Vec<_>>());
-        draft.set(&["figures"], ());
-        draft.set(&["picture", "supersample"], ());
-        runs.iter()
-            .zip(scales)
-            .for_each(|(run, scale)| draft.set(&["picture", "shade_limits", &run.name], scale.0));
-        Ok(draft.to_yaml())
+        let entry = |solution: &Solution| {
+            let mut entry = Value::table([(keys::solution::AT, solution.point.clone())]);
+            if let Some(name) = &solution.name {
+                entry.set(&[keys::solution::NAME], name);
+            }
+            entry.set(&[keys::solution::COLOR], &solution.color);
+            entry
+        };
+        root.set(
+            &[SOLUTIONS],
+            self.solutions().iter().map(entry).collect::<Value>(),
+        );
+        root.remove(&[FIGURES]);
+        root.remove(&[PICTURE, keys::picture::SUPERSAMPLE]);
+        for (run, scale) in runs.iter().zip(scales) {
+            root.set(
+                &[PICTURE.name, keys::picture::SHADE_LIMITS.name, &run.name],
+                scale.0,
+            );
+        }
+        Document::written("config", root).source.text
     }
 }

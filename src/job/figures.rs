@@ -1,138 +1,175 @@
 //! Gathers the panels of a job's figures, each once, and draws the figures.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
 
-use super::survey::Survey;
-use crate::figure::{self, FigurePlan, Key, LONGEST_PICTURE, Panel, Setting, Subject};
+use super::results::Results;
+use crate::basin::{Statistics, Trap};
+use crate::disk::{Folder, StagedFile};
+use crate::error::Error;
 use crate::method::Failure;
-use crate::picture::{Color, Raster};
-use crate::problem::Evaluator;
-use crate::render::Trap;
-use crate::report::{Folder, Report, StagedFile};
-use crate::search::zero_curves;
-use crate::stats::Statistics;
-use crate::{Error, Experiment};
+use crate::model::{Color, Evaluator, Experiment, FigurePlan, Presentation, Subject};
+use crate::output::{
+    Key, LONGEST_PICTURE, Panel, Raster, Report, Setting, contour, draw, portrait,
+};
+use crate::solve::zero_curves;
 
-impl Experiment {
-    /// The config's figures, less the panels of methods that were left out; and if asked, one of everything.
-    pub(super) fn figure_plans(&self, one_of_each: bool) -> Vec<FigurePlan> {
-        let runs = self.runs();
-        let mut plans = self.figures.clone();
-        for plan in &mut plans {
-            plan.panels.retain(
-                |subject| !matches!(subject, Subject::Run(name) if !runs.iter().any(|run| run.name == *name)),
-            );
-        }
-        if one_of_each {
-            let views = [("contour", Subject::Contour), ("portrait", Subject::Portrait)]
-                .into_iter()
-                .filter(|_| self.plane.is_none());
-            let maps = runs.iter().map(|run| (run.name.as_str(), Subject::Run(run.name.clone())));
-            for (name, subject) in views.chain(maps) {
-                plans.push(FigurePlan::single(&format!("figure-{name}"), self.title.clone(), subject));
-            }
-        }
-        let mut taken: std::collections::HashSet<_> =
-            runs.iter().map(|run| run.name.to_lowercase()).collect();
-        plans.retain(|plan| !plan.panels.is_empty() && taken.insert(plan.name.to_lowercase()));
-        plans
+/// The config's figures, less the panels of methods that were left out; and if asked, one of
+/// everything.
+pub fn figure_plans(experiment: &Experiment, one_of_each: bool) -> Vec<FigurePlan> {
+    let (runs, Presentation { figures, title, .. }) = (experiment.runs(), &experiment.presentation);
+    let mut plans = figures.clone();
+    let is_left_out = |name: &String| !runs.iter().any(|run| run.name == *name);
+    for plan in &mut plans {
+        plan.panels
+            .retain(|subject| !matches!(subject, Subject::Run(name) if is_left_out(name)));
     }
+    if one_of_each {
+        let views = [
+            ("contour", Subject::Contour),
+            ("portrait", Subject::Portrait),
+        ]
+        .into_iter()
+        .filter(|_| experiment.plane.is_none());
+        let maps = runs
+            .iter()
+            .map(|run| (run.name.as_str(), Subject::Run(run.name.clone())));
+        for (name, subject) in views.chain(maps) {
+            plans.push(FigurePlan::single(
+                &format!("figure-{name}"),
+                title.clone(),
+                subject,
+            ));
+        }
+    }
+    let mut taken: HashSet<_> = runs.iter().map(|run| run.name.to_lowercase()).collect();
+    plans.retain(|plan| !plan.panels.is_empty() && taken.insert(plan.name.to_lowercase()));
+    plans
 }
 
-impl Survey {
-    /// `maps` are the runs' pictures.
-    pub(super) fn stage_figures(
-        &self,
-        folder: &Folder,
-        plans: &[FigurePlan],
-        report: &Report,
-        maps: &[&StagedFile],
-    ) -> Result<Vec<StagedFile>, Error> {
-        let (grid, backend) = (&self.experiment.grid, self.options.backend);
-        let wanted = |subject: &Subject| plans.iter().any(|plan| plan.panels.contains(subject));
-        let mut shared = HashMap::new();
-        if wanted(&Subject::Contour) {
-            shared.insert(Subject::Contour, figure::contour(&Evaluator::new(&self.problem, backend), grid));
-        }
-        if wanted(&Subject::Portrait) {
-            shared.insert(Subject::Portrait, figure::portrait(&self.problem, grid, &self.solutions, backend));
-        }
-        let stage = |plan: &FigurePlan| {
-            let runs: Vec<_> = (0..self.runs.len())
-                .filter(|&run| plan.panels.contains(&Subject::Run(self.runs[run].name.clone())))
-                .collect();
-            let panel = |&run: &usize| {
-                Ok((
-                    Subject::Run(self.runs[run].name.clone()),
-                    self.map_panel(run, &report.runs[run].statistics, maps[run])?,
-                ))
-            };
-            let own = runs.iter().map(panel).collect::<Result<HashMap<_, _>, Error>>()?;
-            let panels: Vec<_> =
-                plan.panels.iter().filter_map(|subject| own.get(subject).or(shared.get(subject))).collect();
-            self.stage_figure(
-                folder,
-                plan,
-                &panels,
-                &runs.iter().map(|&run| &report.runs[run].statistics).collect::<Vec<_>>(),
-            )
-        };
-        Ok(plans.par_iter().map(stage).collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
+/// `maps` are the runs' pictures.
+pub fn stage_figures(
+    results: Results,
+    folder: &Folder,
+    plans: &[FigurePlan],
+    report: &Report,
+    maps: &[&StagedFile],
+) -> Result<Vec<StagedFile>, Error> {
+    let (grid, backend) = (&results.experiment.grid, results.options.backend);
+    let problem = &results.discovery.engine.problem;
+    let wanted = |subject: &Subject| plans.iter().any(|plan| plan.panels.contains(subject));
+    let mut shared = HashMap::new();
+    if wanted(&Subject::Contour) {
+        shared.insert(
+            Subject::Contour,
+            contour(&Evaluator::new(problem, backend), grid),
+        );
     }
-
-    pub(super) fn map_panel(
-        &self,
-        run: usize,
-        statistics: &Statistics,
-        map: &StagedFile,
-    ) -> Result<Panel, Error> {
-        let picture = map
-            .reopen()
-            .and_then(|file| Raster::decode(file, LONGEST_PICTURE))
-            .map_err(Error::writing(&map.path))?;
-        let radii =
-            statistics.basins.iter().filter_map(|basin| Some((basin.solution, basin.radius?))).collect();
-        let name = |trap: Trap| {
-            Some((
-                Color::parse(trap.color.as_ref()?)?,
-                format!("{}: {}", self.runs[run].label, trap.caption()),
-            ))
-        };
-        let traps = self.traps(run, statistics).into_iter().filter_map(name).collect();
-        Ok(Panel {
-            radii,
-            traps,
-            ..Panel::new(self.runs[run].caption(), picture, Key::Costs(self.scales[run]))
-        })
+    if wanted(&Subject::Portrait) {
+        shared.insert(
+            Subject::Portrait,
+            portrait(problem, grid, &report.solutions, backend),
+        );
     }
-
-    /// `shown` are the statistics of the runs in its panels.
-    pub(super) fn stage_figure(
-        &self,
-        folder: &Folder,
-        plan: &FigurePlan,
-        panels: &[&Panel],
-        shown: &[&Statistics],
-    ) -> Result<[StagedFile; 2], Error> {
-        let failures: Vec<_> = Failure::ALL
-            .into_iter()
-            .filter(|&failure| shown.iter().any(|run| run.share_failing(failure) > 0.0))
+    let stage = |plan: &FigurePlan| {
+        let (mut own, mut shown) = (HashMap::new(), Vec::new());
+        for (index, run) in report.runs.iter().enumerate() {
+            let subject = Subject::Run(run.name.clone());
+            if plan.panels.contains(&subject) {
+                own.insert(
+                    subject,
+                    map_panel(results, index, &run.statistics, maps[index])?,
+                );
+                shown.push(&run.statistics);
+            }
+        }
+        let panels: Vec<_> = plan
+            .panels
+            .iter()
+            .filter_map(|subject| own.get(subject).or(shared.get(subject)))
             .collect();
-        let curves =
-            plan.zero_curves.then(|| zero_curves(&self.problem, &self.experiment.grid.hull())).flatten();
-        let setting = Setting {
-            grid: &self.experiment.grid,
-            solutions: &self.solutions,
-            legend: &self.legend,
-            failures: &failures,
-            curves: curves.as_ref(),
-        };
-        let [svg, png] = figure::draw(plan, panels, &setting);
-        Ok([
-            folder.stage_bytes(&format!("{}.svg", plan.name), &svg)?,
-            folder.stage_bytes(&format!("{}.png", plan.name), &png)?,
-        ])
-    }
+        stage_figure(results, folder, plan, &panels, &shown)
+    };
+    Ok(plans
+        .par_iter()
+        .map(stage)
+        .collect::<Result<Vec<_>, _>>()?
+        .into_iter()
+        .flatten()
+        .collect())
+}
+
+pub fn map_panel(
+    results: Results,
+    run: usize,
+    statistics: &Statistics,
+    map: &StagedFile,
+) -> Result<Panel, Error> {
+    let plan = results.plan(run);
+    let picture = map
+        .reopen()
+        .and_then(|file| Raster::decode(file, LONGEST_PICTURE))
+        .map_err(Error::writing(&map.path))?;
+    let radii = statistics
+        .basins
+        .iter()
+        .filter_map(|basin| Some((basin.solution, basin.radius?)))
+        .collect();
+    let name = |trap: Trap| {
+        Some((
+            Color::parse(trap.color.as_ref()?)?,
+            format!("{}: {}", plan.label, trap.caption()),
+        ))
+    };
+    let traps = results
+        .traps(run, statistics)
+        .into_iter()
+        .filter_map(name)
+        .collect();
+    Ok(Panel {
+        radii,
+        traps,
+        ..Panel::new(
+            plan.caption(),
+            picture,
+            Key::Costs(results.appearance.scales[run]),
+        )
+    })
+}
+
+/// `shown` are the statistics of the runs in its panels.
+pub fn stage_figure(
+    results: Results,
+    folder: &Folder,
+    plan: &FigurePlan,
+    panels: &[&Panel],
+    shown: &[&Statistics],
+) -> Result<[StagedFile; 2], Error> {
+    let (grid, problem) = (&results.experiment.grid, &results.discovery.engine.problem);
+    let occurs = |&failure: &Failure| shown.iter().any(|run| run.share_failing(failure) > 0.0);
+    let failures: Vec<_> = Failure::ALL.into_iter().filter(occurs).collect();
+    let curves = plan
+        .zero_curves
+        .then(|| zero_curves(problem, &grid.hull()))
+        .flatten();
+    let setting = Setting {
+        grid,
+        solutions: &results.appearance.solutions,
+        legend: &results.appearance.legend,
+        failures: &failures,
+        curves: curves.as_ref(),
+    };
+    stage_drawing(folder, &plan.name, draw(plan, panels, &setting))
+}
+
+pub fn stage_drawing(
+    folder: &Folder,
+    name: &str,
+    [svg, png]: [Vec<u8>; 2],
+) -> Result<[StagedFile; 2], Error> {
+    Ok([
+        folder.stage_bytes(&format!("{name}.svg"), &svg)?,
+        folder.stage_bytes(&format!("{name}.png"), &png)?,
+    ])
 }

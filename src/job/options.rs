@@ -3,22 +3,23 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::store::Store;
-use crate::{Backend, Error};
+use crate::error::Error;
+use crate::eval::Backend;
 
-/// How far a render has come.
+/// How far a render or a search has come.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Progress<'a> {
-    /// The run that has just advanced.
+    /// The run that has just advanced, or the algorithm of a search.
     pub run: &'a str,
-    /// The share of the estimated work that is done. It starts again if a new solution turns up.
+    /// Of a render, the share of the estimated work that is done; it starts again if a new solution
+    /// turns up. Of a search, the share of its box's volume that has been decided.
     pub fraction: f64,
 }
 
 /// The parts of a render that have no [`Progress`], since their length is not known.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Stage {
+pub enum Stage {
     Solving,
     /// With the share of the coarse pass that is done.
     Previewing(f64),
@@ -42,10 +43,8 @@ pub struct Options {
     pub(super) tile_rows: Option<usize>,
     pub(super) listener: Option<Arc<Listener>>,
     stage_listener: Option<Arc<dyn Fn(Stage) + Send + Sync>>,
-    /// Which frame of how many is being rendered, if it is a series.
-    pub(super) part: [usize; 2],
+
     pub(super) cancelled: Arc<AtomicBool>,
-    pub(super) store: Arc<Store>,
 }
 
 impl Options {
@@ -59,29 +58,43 @@ impl Options {
         Self { data, ..self }
     }
 
-    /// Whether to draw each run, the contours and the portrait as figures, besides the config's own.
+    /// Whether to draw each run, the contours and the portrait as figures, besides the config's
+    /// own.
     pub fn figures(self, figures: bool) -> Self {
         Self { figures, ..self }
     }
 
-    /// Whether to prove a radius of convergence for each basin of `newton`, `cauchy`, `picard` and formulas without memory.
+    /// Whether to prove a radius of convergence for each basin of `newton`, `cauchy`, `picard` and
+    /// formulas without memory.
     pub fn prove_radius(self, prove_radius: bool) -> Self {
-        Self { prove_radius, ..self }
+        Self {
+            prove_radius,
+            ..self
+        }
     }
 
-    /// Whether to cut each map into a pyramid of tiles to zoom into. One over 16,384 pixels a side always is.
+    /// Whether to cut each map into a pyramid of tiles to zoom into. One over 16,384 pixels a side
+    /// always is.
     pub fn pyramid(self, pyramid: bool) -> Self {
         Self { pyramid, ..self }
     }
 
-    /// Whether a render keeps its tiles until it ends, and takes up those of one that was cut off. The default is true.
+    /// Whether a render keeps its tiles until it ends, and takes up those of one that was cut off.
+    /// The default is true.
     pub fn resume(self, resume: bool) -> Self {
-        Self { starts_afresh: !resume, ..self }
+        Self {
+            starts_afresh: !resume,
+            ..self
+        }
     }
 
-    /// Once `flag` is set, a render soon ends with [`Error::Cancelled`] and replaces no file.
+    /// Once `flag` is set, a render, a search or a trace soon ends with [`Error::Cancelled`] and
+    /// replaces no file.
     pub fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
-        Self { cancelled: flag, ..self }
+        Self {
+            cancelled: flag,
+            ..self
+        }
     }
 
     /// How formulas are run.
@@ -91,31 +104,56 @@ impl Options {
 
     /// The rows in a tile, which is the unit of work of a thread.
     pub fn tile_rows(self, rows: usize) -> Self {
-        Self { tile_rows: Some(rows), ..self }
+        Self {
+            tile_rows: Some(rows),
+            ..self
+        }
     }
 
-    /// Calls `listener`, from any thread, after each tile.
+    /// Calls `listener`, from any thread, after each tile of a render and each batch of a search's
+    /// boxes.
     pub fn on_progress(self, listener: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
-        Self { listener: Some(Arc::new(listener)), ..self }
+        Self {
+            listener: Some(Arc::new(listener)),
+            ..self
+        }
     }
 
     pub(crate) fn on_stage(self, listener: impl Fn(Stage) + Send + Sync + 'static) -> Self {
-        Self { stage_listener: Some(Arc::new(listener)), ..self }
+        Self {
+            stage_listener: Some(Arc::new(listener)),
+            ..self
+        }
     }
 
     pub(super) fn announce(&self, stage: Stage) {
-        self.stage_listener.iter().for_each(|listener| listener(stage));
+        self.stage_listener
+            .iter()
+            .for_each(|listener| listener(stage));
+    }
+
+    pub(super) fn report_progress(&self, run: &str, fraction: f64) {
+        if let Some(listener) = &self.listener {
+            listener(Progress { run, fraction });
+        }
     }
 
     pub(super) fn check_not_cancelled(&self) -> Result<(), Error> {
-        if self.cancelled.load(Ordering::Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+        if self.cancelled.load(Ordering::Relaxed) {
+            Err(Error::Cancelled)
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn on_threads<T: Send>(
         &self,
         work: impl FnOnce() -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build();
-        pool.map_err(|error| Error::Threads(error.to_string()))?.install(work)
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads)
+            .build();
+        pool.map_err(|error| Error::Threads(error.to_string()))?
+            .install(work)
     }
 }

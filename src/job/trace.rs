@@ -2,154 +2,229 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Options;
-use super::survey::Survey;
-use crate::figure::{FigurePlan, Subject};
+use super::figures::{map_panel, stage_figure};
+use super::frame::FrameJob;
+use super::options::Options;
+use super::passes::Outcome;
+use crate::basin::{BasinMap, Pass, RunState, Scene, Tracer};
+use crate::disk::Folder;
+use crate::error::{ConfigError, Error};
 use crate::method::Failure;
-use crate::problem::Evaluator;
-use crate::render::{BasinMap, Clues, Grid, Scene, Tracer, render};
-use crate::report::Folder;
-use crate::solution::Solution;
-use crate::{ConfigError, Error, Experiment};
+use crate::model::{Evaluator, Experiment, FigurePlan, Grid, Subject};
+use crate::output::Stamp;
+use crate::solve::Solution;
+use crate::text::counted;
 
 /// The most iterates that a figure joins up.
 const LONGEST_PATH: usize = 20_000;
 /// The most that are kept, so that a budget of 10⁹ does not fill the memory.
 const MOST_ITERATES: usize = 1_000_000;
 
-#[derive(serde::Serialize)]
-pub(crate) struct Trace {
+/// One run from one start.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct Trace {
+    /// The run's name.
     pub run: String,
-    /// The start and the iterates, with the cost so far and the noise-free objective at each.
+    /// The start and the iterates, up to a million of them.
     pub points: Vec<Vec<f64>>,
+    /// The evaluations spent on the way to each point.
     pub costs: Vec<u32>,
-    /// It is empty in a parameter plane.
+    /// The objective at each point, free of noise. It is empty in a parameter plane.
     pub objectives: Vec<f64>,
+    /// The iterations of the whole run.
     pub iterations: u32,
+    /// The evaluations of the whole run.
     pub evaluations: u32,
+    /// How it ended, in words.
     pub ending: String,
+    /// The solution that it converged to, or why it failed.
+    #[serde(skip)]
+    pub outcome: Result<Solution, Failure>,
+    /// The PNG file that shows its path, if one was drawn.
+    #[serde(skip)]
+    pub figure: Option<PathBuf>,
 }
 
 /// One start, as a grid of one pixel that ends each run just as the map does.
-pub(super) struct Lone {
+pub struct SingleStart {
     grid: Grid,
     /// It keys the noise.
     pixel: u64,
 }
 
-impl Lone {
-    pub(super) fn new(map: &Grid, start: Vec<f64>) -> Self {
+impl SingleStart {
+    pub fn new(map: &Grid, start: Vec<f64>) -> Self {
         let pixel = map.pixel_at(map.project(&start));
         let ([x, y], origin) = match start[..] {
             [a, b] if map.is_parametric => ([[a; 2], [b; 2]], map.origin.clone()),
             _ => ([[-1.0, 1.0]; 2], start),
         };
-        Self { grid: Grid { origin, x, y, ..map.resized(1, 1) }, pixel }
+        Self {
+            grid: Grid {
+                origin,
+                x,
+                y,
+                ..map.resized(1, 1)
+            },
+            pixel,
+        }
     }
-}
 
-impl Experiment {
-    /// `at` is a place in the window, or a whole point. Each trace comes with its figure.
-    pub(crate) fn trace(
-        &self,
-        at: &[f64],
-        folder: &Path,
-        options: &Options,
-    ) -> Result<Vec<(Trace, PathBuf)>, Error> {
+    /// `at` is a place in the window, or a whole point.
+    fn at(experiment: &Experiment, at: &[f64]) -> Result<Self, ConfigError> {
+        let grid = &experiment.grid;
         let start = match *at {
-            [a, b] if !self.grid.is_strip() => self.grid.point(a, b),
-            _ if at.len() == self.grid.origin.len() => at.to_vec(),
+            _ if !at.iter().all(|x| x.is_finite()) => {
+                return Err(ConfigError::new("the start of a trace must be finite"));
+            }
+            [a, b] if !grid.is_strip() => grid.point(a, b),
+            _ if at.len() == grid.origin.len() => at.to_vec(),
             _ => {
-                let wanted = if self.grid.is_strip() {
-                    self.variables[0].clone()
+                let wanted = if grid.is_strip() {
+                    experiment.variables[0].clone()
                 } else {
-                    self.grid.names.join(" and ")
+                    grid.names.join(" and ")
                 };
                 return Err(ConfigError::new(format!(
-                    "--at needs {wanted}, or a whole point, not {} numbers",
-                    at.len()
-                ))
-                .into());
+                    "the start of a trace needs {wanted}, or a whole point, not {}",
+                    counted(at.len(), "number")
+                )));
             }
         };
-        options.on_threads(|| {
-            let (mut survey, lone) = (Survey::new(self, options)?, Lone::new(&self.grid, start));
-            let folder = Folder::create(folder)?.stamping(self.origin().stamp());
-            let (outputs, ends) = survey.settled(|survey| {
-                let ((outputs, mut clues), (ends, more)) =
-                    (survey.stage_runs(&folder)?, survey.run_alone(&lone)?);
-                clues.iter_mut().zip(more).for_each(|(clues, more)| clues.merge(more, &survey.region));
-                Ok(((outputs, ends), clues))
-            })?;
-            let draw = |index: usize| {
-                let (trace, output) =
-                    (survey.trace(&lone, index, &ends[index], MOST_ITERATES), &outputs[index]);
-                let mut panel = survey.map_panel(index, &output.statistics, &output.png)?;
-                panel.path = if self.grid.is_parametric {
-                    vec![lone.grid.start(0, 0)]
-                } else {
-                    trace.points.iter().take(LONGEST_PATH).cloned().collect()
-                };
-                let plan = FigurePlan::single(
-                    &format!("trace-{}", trace.run),
-                    self.title.clone(),
-                    Subject::Run(trace.run.clone()),
-                );
-                let files = survey.stage_figure(&folder, &plan, &[&panel], &[&output.statistics])?;
-                let figure = files[1].path.clone();
-                folder.commit(files.into())?;
-                Ok((trace, figure))
-            };
-            (0..survey.runs.len()).map(draw).collect()
-        })
-    }
-}
-
-impl Survey {
-    pub(super) fn run_alone(&self, lone: &Lone) -> Result<(Vec<BasinMap>, Vec<Clues>), Error> {
-        self.with_scene(&lone.grid, |scene| {
-            let scene = Scene { first_pixel: lone.pixel, tiles: &lone.grid.tiles(None), ..*scene };
-            render(&scene, &self.runs, &|_| Ok(BasinMap::default()), &|_, _| {})
-        })
+        Ok(Self::new(grid, start))
     }
 
-    /// `end` is what [`Self::run_alone`] gave for the run.
-    pub(super) fn trace(&self, lone: &Lone, run: usize, end: &BasinMap, most_iterates: usize) -> Trace {
-        let (run, label, iterations) = (&self.runs[run], end.labels[0], end.iterations[0]);
-        let paths = self.with_scene(&lone.grid, |scene| {
-            let scene = Scene { first_pixel: lone.pixel, ..*scene };
-            Tracer::new(&scene, run, scene.limits)
-                .follow(&[scene.first_start()], most_iterates.min(iterations as usize))
-        });
+    fn scene<'a>(&'a self, job: &'a FrameJob) -> Scene<'a> {
+        Scene {
+            first_pixel: self.pixel,
+            ..job
+                .discovery
+                .engine
+                .scene(&self.grid, &job.passes.options.cancelled)
+        }
+    }
+
+    /// How each run ends.
+    pub fn run(&self, job: &FrameJob) -> Outcome<BasinMap> {
+        let pass = Pass {
+            scene: self.scene(job),
+            runs: &job.discovery.runs,
+            tiles: &self.grid.tiles(None),
+            store: None,
+            open_sink: &|_| Ok(BasinMap::default()),
+            progress: &|_, _| {},
+        };
+        job.discovery.engine.run(&pass, &job.discovery.targets())
+    }
+
+    /// `ends` are what [`Self::run`] gave.
+    pub fn traces(&self, job: &FrameJob, ends: &[BasinMap], most_iterates: usize) -> Vec<Trace> {
+        job.discovery
+            .runs
+            .iter()
+            .zip(ends)
+            .map(|(run, end)| self.trace(job, run, end, most_iterates))
+            .collect()
+    }
+
+    fn trace(&self, job: &FrameJob, run: &RunState, end: &BasinMap, most_iterates: usize) -> Trace {
+        let (scene, solutions) = (self.scene(job), &job.appearance.solutions);
+        let (label, iterations) = (end.labels[0], end.iterations[0]);
+        let paths = Tracer::new(&scene, run, scene.limits).follow(
+            &[scene.first_start()],
+            most_iterates.min(iterations as usize),
+        );
         let points: Vec<_> = paths[0].points().map(<[f64]>::to_vec).collect();
-        let ending = match (Failure::from_label(label), end.trapped.first()) {
+        let failure = Failure::from_label(label);
+        let ending = match (failure, end.trapped.first()) {
             (None, _) => {
-                let how =
-                    if lone.grid.is_parametric { "a zero that continues to solution" } else { "solution" };
+                let how = if self.grid.is_parametric {
+                    "a zero that continues to solution"
+                } else {
+                    "solution"
+                };
                 format!(
                     "converged to {how} #{label}, {}",
-                    Solution::captions(&self.solutions)[label as usize]
+                    Solution::captions(solutions)[label as usize]
                 )
             }
-            (Some(failure), Some(&(_, trap))) => {
-                format!("failed: {}, in {}", failure.words(), run.traps[trap].caption())
-            }
+            (Some(failure), Some(&(_, trap))) => format!(
+                "failed: {}, in {}",
+                failure.words(),
+                run.traps[trap].caption()
+            ),
             (Some(failure), None) => format!("failed: {}", failure.words()),
         };
-        let objectives = if lone.grid.is_parametric {
+        let values = if self.grid.is_parametric {
             Vec::new()
         } else {
-            Evaluator::new(&self.problem, self.options.backend).at_each(&points)
+            Evaluator::new(scene.problem, scene.backend).at_each(&points)
         };
-        let objectives = objectives.iter().map(|at| at.objective).collect();
         Trace {
-            run: run.name.clone(),
+            run: run.plan.name.clone(),
             points,
             costs: paths[0].evaluations.clone(),
-            objectives,
+            objectives: values.iter().map(|at| at.objective).collect(),
             iterations,
             evaluations: end.evaluations[0],
             ending,
+            outcome: failure.map_or_else(|| Ok(solutions[label as usize].clone()), Err),
+            figure: None,
         }
     }
+}
+
+pub fn trace(experiment: &Experiment, at: &[f64], options: &Options) -> Result<Vec<Trace>, Error> {
+    let start = SingleStart::at(experiment, at)?;
+    let mut job = FrameJob::new(experiment, options)?;
+    let ends = job.settled(|job| start.run(job))?;
+    let traces = start.traces(&job, &ends, MOST_ITERATES);
+    options.check_not_cancelled()?;
+    Ok(traces)
+}
+
+pub fn trace_into(
+    experiment: &Experiment,
+    at: &[f64],
+    folder: &Path,
+    options: &Options,
+) -> Result<Vec<Trace>, Error> {
+    let start = SingleStart::at(experiment, at)?;
+    let mut job = FrameJob::new(experiment, options)?;
+    let folder = Folder::create(folder)?.stamping(Stamp::of(experiment.origin()));
+    let (outputs, ends) = job.settled(|job| {
+        let ((outputs, mut failed_runs), (ends, more)) =
+            (job.stage_runs(&folder)?, start.run(job)?);
+        for (failed, more) in failed_runs.iter_mut().zip(more) {
+            failed.merge(more, &job.discovery.engine.region);
+        }
+        Ok(((outputs, ends), failed_runs))
+    })?;
+    let mut traces = start.traces(&job, &ends, MOST_ITERATES);
+    options.check_not_cancelled()?;
+    for (run, (trace, output)) in traces.iter_mut().zip(&outputs).enumerate() {
+        let mut panel = map_panel(job.results(), run, &output.statistics, &output.png)?;
+        panel.path = if experiment.grid.is_parametric {
+            vec![start.grid.start(0, 0)]
+        } else {
+            trace.points.iter().take(LONGEST_PATH).cloned().collect()
+        };
+        let title = experiment.presentation.title.clone();
+        let plan = FigurePlan::single(
+            &format!("trace-{}", trace.run),
+            title,
+            Subject::Run(trace.run.clone()),
+        );
+        let [svg, png] = stage_figure(
+            job.results(),
+            &folder,
+            &plan,
+            &[&panel],
+            &[&output.statistics],
+        )?;
+        trace.figure = Some(png.path.clone());
+        folder.commit(vec![svg, png])?;
+    }
+    Ok(traces)
 }

@@ -1,8 +1,14 @@
 //! Follows solutions from one picture to the next, so that each keeps its name and its colour.
 
-use crate::Experiment;
-use crate::picture::Color;
-use crate::solution::{Region, Solution};
+use crate::model::{Color, Experiment, Listing};
+use crate::solve::{Region, Solution};
+
+/// From one picture to the next, a solution may move this share of the window, and this share of
+/// its distance from the centre: one that comes in from infinity moves fast.
+const REACH: f64 = 0.25;
+const REACH_FAR_OUT: f64 = 0.5;
+/// A solution is matched with one of this many tracks, so that the pairs to sort stay few.
+const NEAREST_TRACKS: usize = 16;
 
 #[derive(Clone, Default)]
 pub(crate) struct Tracks(Vec<Track>);
@@ -21,19 +27,27 @@ impl Tracks {
         self.0.iter_mut().for_each(|track| track.name = None);
     }
 
-    /// The tracks for `next`, an edit of the config `earlier`. Names and white belong to a config's list of
-    /// solutions, and go with it; the colours stay, unless a new list sets them.
+    /// The tracks for `next`, an edit of the config `earlier`. Names and white belong to a config's
+    /// list of solutions, and go with it; the colours stay, unless a new list sets them.
     pub(super) fn after_edit(mut self, earlier: &Experiment, next: &Experiment) -> Self {
         let list = |config: &Experiment| {
-            (config.hints.iter().map(|hint| hint.at.clone()).collect::<Vec<_>>(), config.draw_others)
+            let Listing {
+                hints, draw_others, ..
+            } = &config.listing;
+            (
+                hints.iter().map(|hint| hint.at.clone()).collect::<Vec<_>>(),
+                *draw_others,
+            )
         };
         if list(earlier) == list(next) {
             return self;
-        } else if !next.hints.is_empty() {
+        } else if !next.listing.hints.is_empty() {
             return Self::default();
         }
         self.forget_names();
-        self.0.iter_mut().for_each(|track| _ = track.chosen.take_if(|color| *color == Color::WHITE));
+        self.0
+            .iter_mut()
+            .for_each(|track| _ = track.chosen.take_if(|color| *color == Color::WHITE));
         self
     }
 
@@ -46,23 +60,31 @@ impl Tracks {
     ) -> (Vec<usize>, Vec<Color>) {
         let matches = self.matches(solutions, region);
         self.0.iter_mut().for_each(|track| track.is_current = false);
-        let others = (!experiment.draw_others).then_some(Color::WHITE);
+        let others = (!experiment.listing.draw_others).then_some(Color::WHITE);
         let mut indices = Vec::new();
         for (index, (solution, matched)) in solutions.iter().zip(matches).enumerate() {
-            let hint = experiment.hints.get(index);
+            let hint = experiment.listing.hints.get(index);
             let (name, chosen) = match matched {
                 Some(track) => (self.0[track].name.take(), self.0[track].chosen),
                 None => hint.map_or((None, others), |hint| (hint.name.clone(), hint.color)),
             };
-            let track = Track { point: solution.point.clone(), is_current: true, name, chosen };
+            let track = Track {
+                point: solution.point.clone(),
+                is_current: true,
+                name,
+                chosen,
+            };
             indices.push(matched.unwrap_or(self.0.len()));
             match matched {
                 Some(matched) => self.0[matched] = track,
                 None => self.0.push(track),
             }
         }
-        let colors =
-            experiment.style.palette.assign(&self.0.iter().map(|track| track.chosen).collect::<Vec<_>>());
+        let colors = experiment
+            .presentation
+            .style
+            .palette
+            .assign(&self.0.iter().map(|track| track.chosen).collect::<Vec<_>>());
         for (solution, &track) in solutions.iter_mut().zip(&indices) {
             solution.name = self.0[track].name.clone();
             solution.drawn = colors[track] != Color::WHITE;
@@ -74,23 +96,30 @@ impl Tracks {
 
     /// The nearest pairs come first, and tracks that had ended come last.
     fn matches(&self, solutions: &[Solution], region: &Region) -> Vec<Option<usize>> {
-        const CANDIDATES: usize = 16;
         let mut pairs = Vec::new();
         for (index, solution) in solutions.iter().enumerate() {
-            let reach = 0.25 * region.size() + 0.5 * region.distance(&solution.point, &region.centre);
-            let comparable =
-                self.0.iter().enumerate().filter(|(_, track)| track.point.len() == solution.point.len());
+            let reach = REACH * region.size()
+                + REACH_FAR_OUT * region.distance(&solution.point, &region.centre);
+            let comparable = self
+                .0
+                .iter()
+                .enumerate()
+                .filter(|(_, track)| track.point.len() == solution.point.len());
             let mut near: Vec<_> = comparable
                 .map(|(number, track)| {
-                    (!track.is_current, region.distance(&track.point, &solution.point), number)
+                    (
+                        !track.is_current,
+                        region.distance(&track.point, &solution.point),
+                        number,
+                    )
                 })
                 .filter(|&(_, distance, _)| distance <= reach)
                 .map(|(has_ended, distance, number)| (has_ended, distance.to_bits(), index, number))
                 .collect();
-            if near.len() > CANDIDATES {
-                near.select_nth_unstable(CANDIDATES);
+            if near.len() > NEAREST_TRACKS {
+                near.select_nth_unstable(NEAREST_TRACKS);
             }
-            pairs.extend(near.into_iter().take(CANDIDATES));
+            pairs.extend(near.into_iter().take(NEAREST_TRACKS));
         }
         pairs.sort_unstable();
         let (mut matches, mut is_taken) = (vec![None; solutions.len()], vec![false; self.0.len()]);

@@ -1,7 +1,9 @@
 //! Broyden's (1965) secant method, damped by backtracking.
 
-use super::descent::backtrack;
-use super::{Failure, LineSearch, Run};
+use super::backtracking::backtrack;
+use super::failure::Failure;
+use super::run::Run;
+use crate::model::LineSearch;
 
 /// d = −A⁻¹F, where A starts as the forward-difference Jacobian and gains (y − As)sᵀ/sᵀs each step.
 pub(super) fn broyden(run: &Run<'_>) {
@@ -14,7 +16,9 @@ pub(super) fn broyden(run: &Run<'_>) {
 
     run.when(!started.get(), || residual.set(run.residual(x)));
     started.set(run.graph().truth(true));
-    run.when(stale.get(), || approximation.set(run.difference_jacobian(x, residual.get())));
+    run.when(stale.get(), || {
+        approximation.set(run.difference_jacobian(x, residual.get()))
+    });
     fresh.set(fresh.get() | stale.get());
 
     let (f, a) = (residual.get(), approximation.get());
@@ -22,8 +26,13 @@ pub(super) fn broyden(run: &Run<'_>) {
     let d = -correction;
     let search = backtrack(run, t, options.min_step, |t| {
         let next = run.residual(x + t * d);
-        let decreases = next.norm_squared().le((1.0 - 2.0 * options.c1 * t) * f.norm_squared());
-        (decreases | run.graph().truth(options.line_search == LineSearch::None), next)
+        let decreases = next
+            .norm_squared()
+            .le((1.0 - 2.0 * options.c1 * t) * f.norm_squared());
+        (
+            decreases | run.graph().truth(options.line_search == LineSearch::None),
+            next,
+        )
     });
 
     let hopeless = search.exhausted & fresh.get();

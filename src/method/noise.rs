@@ -7,33 +7,7 @@ use std::f64::consts::TAU;
 
 use crate::eval::{Backend, Columns, GROUP, Kernel};
 use crate::formula::{Column, Expr, Graph, INTEGER_BITS, Primitive, Tape};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum NoiseKind {
-    /// v + η.
-    Additive,
-    /// v(1 + η), drawn again until 1 + η > 0.
-    Multiplicative,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Noise {
-    pub kind: NoiseKind,
-    pub sigma: f64,
-    pub seed: u64,
-    /// Whether exact Jacobians and gradients are noisy too.
-    pub derivatives: bool,
-}
-
-impl Noise {
-    /// `draw` is η, or 1 + η.
-    pub(super) fn apply<'g>(self, value: Expr<'g>, draw: Expr<'g>) -> Expr<'g> {
-        match self.kind {
-            NoiseKind::Additive => value + draw,
-            NoiseKind::Multiplicative => value * draw,
-        }
-    }
-}
+use crate::model::{Noise, NoiseKind};
 
 /// The columns that a [`Generator`] reads, besides its draws.
 #[derive(Clone, Copy)]
@@ -68,15 +42,25 @@ impl Generator {
         let mut assignments = vec![(counter.attempt, attempt + 1.0)];
         for (block, columns) in draws.chunks(4).enumerate() {
             let variant = integer(attempt * f64::from(1 << 20) + block as f64);
-            let [a, b, c, d] =
-                philox([pixel.and_bits(LOW), pixel.shift_right(32), integer(tick), variant], noise.seed);
-            for (&column, normal) in columns.iter().zip([box_muller(a, b), box_muller(c, d)].concat()) {
+            let [a, b, c, d] = philox(
+                [
+                    pixel.and_bits(LOW),
+                    pixel.shift_right(32),
+                    integer(tick),
+                    variant,
+                ],
+                noise.seed,
+            );
+            for (&column, normal) in columns
+                .iter()
+                .zip([box_muller(a, b), box_muller(c, d)].concat())
+            {
                 let draw = match noise.kind {
                     NoiseKind::Additive => noise.sigma * normal,
                     NoiseKind::Multiplicative => {
                         let earlier = graph.input(column);
-                        let draw =
-                            (attempt.gt(0.0) & earlier.gt(0.0)).select(earlier, 1.0 + noise.sigma * normal);
+                        let draw = (attempt.gt(0.0) & earlier.gt(0.0))
+                            .select(earlier, 1.0 + noise.sigma * normal);
                         refused = refused | draw.le(0.0);
                         draw
                     }
@@ -85,7 +69,10 @@ impl Generator {
             }
         }
         assignments.push((counter.refused, refused.0));
-        Self { kernel: Kernel::new(&Tape::new(&assignments), lanes, backend), counter }
+        Self {
+            kernel: Kernel::new(&Tape::new(&assignments), lanes, backend),
+            counter,
+        }
     }
 
     pub(super) fn fill(&self, columns: &mut Columns, lanes: usize) {
@@ -117,22 +104,32 @@ fn philox(mut words: [Expr<'_>; 4], seed: u64) -> [Expr<'_>; 4] {
     for _ in 0..10 {
         let first = words[0].binary(Primitive::MulBits, graph.bits(0xd251_1f53));
         let third = words[2].binary(Primitive::MulBits, graph.bits(0xcd9e_8d57));
-        let [a, c] = [(third, words[1], key[0]), (first, words[3], key[1])].map(|(product, word, key)| {
-            word.binary(Primitive::Xor, graph.bits(key.into()))
-                .binary(Primitive::Xor, product.shift_right(32))
-        });
+        let [a, c] =
+            [(third, words[1], key[0]), (first, words[3], key[1])].map(|(product, word, key)| {
+                word.binary(Primitive::Xor, graph.bits(key.into()))
+                    .binary(Primitive::Xor, product.shift_right(32))
+            });
         words = [a, third, c, first];
-        key = [key[0].wrapping_add(0x9e37_79b9), key[1].wrapping_add(0xbb67_ae85)];
+        key = [
+            key[0].wrapping_add(0x9e37_79b9),
+            key[1].wrapping_add(0xbb67_ae85),
+        ];
     }
     words.map(|word| word.and_bits(LOW))
 }
 
 /// Two normal draws from two words: 40 bits of radius, which reach 7.5 σ, and 24 of angle.
 fn box_muller<'g>(first: Expr<'g>, second: Expr<'g>) -> [Expr<'g>; 2] {
-    let radius_bits = first.shift_left(8).binary(Primitive::Or, second.shift_right(24));
-    let uniform = radius_bits.integer_to_float().mul_add(2f64.powi(-40), 2f64.powi(-41));
-    let angle =
-        second.and_bits(0xff_ffff).integer_to_float().mul_add(TAU * 2f64.powi(-24), TAU * 2f64.powi(-25));
+    let radius_bits = first
+        .shift_left(8)
+        .binary(Primitive::Or, second.shift_right(24));
+    let uniform = radius_bits
+        .integer_to_float()
+        .mul_add(2f64.powi(-40), 2f64.powi(-41));
+    let angle = second
+        .and_bits(0xff_ffff)
+        .integer_to_float()
+        .mul_add(TAU * 2f64.powi(-24), TAU * 2f64.powi(-25));
     let radius = (-2.0 * uniform.log()).sqrt();
     [radius * angle.cos(), radius * angle.sin()]
 }
@@ -142,15 +139,29 @@ mod tests {
     use super::*;
 
     fn sample(kind: NoiseKind, sigma: f64) -> Vec<f64> {
-        let counter = Counter { pixel: 0, tick: 1, attempt: 2, refused: 3 };
+        let counter = Counter {
+            pixel: 0,
+            tick: 1,
+            attempt: 2,
+            refused: 3,
+        };
         let draws = [4, 5, 6, 7, 8];
-        let noise = Noise { kind, sigma, seed: 7, derivatives: true };
+        let noise = Noise {
+            kind,
+            sigma,
+            seed: 7,
+            derivatives: true,
+        };
         let generator = Generator::new(noise, counter, &draws, 64, Backend::Auto);
         let mut columns = Columns::new(9, 64);
         let mut values = Vec::new();
         for batch in 0..6250 {
             for lane in 0..64 {
-                columns.set(counter.pixel, lane, f64::from_bits(batch / 50 * 64 + lane as u64));
+                columns.set(
+                    counter.pixel,
+                    lane,
+                    f64::from_bits(batch / 50 * 64 + lane as u64),
+                );
                 columns.set(counter.tick, lane, (batch % 50) as f64);
             }
             generator.fill(&mut columns, 64);
@@ -174,25 +185,35 @@ mod tests {
     /// Each bound is four standard errors of two million draws.
     #[test]
     fn additive_draws_are_independent_normals() {
-        let z: Vec<_> = sample(NoiseKind::Additive, 0.5).iter().map(|draw| draw / 0.5).collect();
+        let z: Vec<_> = sample(NoiseKind::Additive, 0.5)
+            .iter()
+            .map(|draw| draw / 0.5)
+            .collect();
         let error = 4.0 / (z.len() as f64).sqrt();
         assert!(mean(z.iter().copied()).abs() < error);
         assert!((mean(z.iter().map(|z| z * z)) - 1.0).abs() < error * 2f64.sqrt());
         assert!((mean(z.iter().map(|z| z.powi(4))) - 3.0).abs() < error * 96f64.sqrt());
         // erfc(k/√2)/2
-        for (k, tail) in
-            [(1.0, 0.158_655_25), (2.0, 0.022_750_13), (3.0, 1.349_898e-3), (4.0, 3.167_124e-5f64)]
-        {
+        for (k, tail) in [
+            (1.0, 0.158_655_25),
+            (2.0, 0.022_750_13),
+            (3.0, 1.349_898e-3),
+            (4.0, 3.167_124e-5f64),
+        ] {
             for side in [-1.0, 1.0] {
                 assert!(
-                    (mean(z.iter().map(|z| f64::from(side * z > k))) - tail).abs() < error * tail.sqrt(),
+                    (mean(z.iter().map(|z| f64::from(side * z > k))) - tail).abs()
+                        < error * tail.sqrt(),
                     "{k} σ"
                 );
             }
         }
         // The next draw, the next pixel and the next tick.
         for lag in [1, 5, 320] {
-            assert!(mean(z.iter().zip(&z[lag..]).map(|(a, b)| a * b)).abs() < error, "lag {lag}");
+            assert!(
+                mean(z.iter().zip(&z[lag..]).map(|(a, b)| a * b)).abs() < error,
+                "lag {lag}"
+            );
         }
     }
 
@@ -203,6 +224,9 @@ mod tests {
         // N(1, 1) given that it is positive has mean 1 + φ(1)/Φ(1) and variance 0.629686.
         let centre = mean(factors.iter().copied());
         assert!((centre - 1.287_600).abs() < 2.3e-3);
-        assert!((mean(factors.iter().map(|factor| (factor - centre).powi(2))) - 0.629_686).abs() < 2.6e-3);
+        assert!(
+            (mean(factors.iter().map(|factor| (factor - centre).powi(2))) - 0.629_686).abs()
+                < 2.6e-3
+        );
     }
 }

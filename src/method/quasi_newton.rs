@@ -1,15 +1,16 @@
 //! Quasi-Newton descent with an approximation H of the inverse Hessian.
 
-use super::Run;
 use super::descent::{Step, descend};
+use super::run::Run;
 use crate::formula::Matrix;
+use crate::model::Update;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Update {
-    Dfp,
-    Bfgs,
-    Sr1,
-}
+/// SR1 skips an update whose divisor is below this share of its factors' lengths, where it would
+/// blow up (Nocedal and Wright 2006, 6.26). This is the square of their r = 1e-8.
+const LEAST_SQUARED_COSINE: f64 = 1e-16;
+/// SR1's H may turn singular. It is reset where gᵀHg is below this share of ‖H‖·‖g‖², since a step
+/// would then hardly move along the gradient.
+const LEAST_DESCENT: f64 = 1e-8;
 
 /// d = −Hg. H starts as I, and returns to I where s·y ≤ 0 or, for SR1, where d would not descend.
 pub(super) fn quasi_newton(run: &Run<'_>, update: Update) {
@@ -23,17 +24,26 @@ pub(super) fn quasi_newton(run: &Run<'_>, update: Update) {
             Update::Bfgs => h + ((sy + y.dot(u)) * r - u).outer(r) - r.outer(u),
             Update::Sr1 => {
                 let (miss, divisor) = (s - u, (s - u).dot(y));
-                // The update is skipped where it would blow up (Nocedal and Wright 2006, 6.26).
-                let is_safe = divisor.square().gt(1e-16 * miss.norm_squared() * y.norm_squared());
+
+                let is_safe = divisor
+                    .square()
+                    .gt(LEAST_SQUARED_COSINE * miss.norm_squared() * y.norm_squared());
                 h + (miss / divisor).if_else(is_safe, run.zeros()).outer(miss)
             }
         };
         let updated = updated.symmetric();
-        // SR1's H may turn singular, and then hardly moves along the gradient.
-        let descends =
-            gradient.dot(updated * gradient).gt(1e-8 * updated.entries.max_norm() * gradient.norm_squared());
-        let keeps = if update == Update::Sr1 { descends } else { sy.gt(0.0) };
-        let h = Matrix { entries: updated.entries.if_else(keeps, run.identity().entries) };
+
+        let descends = gradient
+            .dot(updated * gradient)
+            .gt(LEAST_DESCENT * updated.entries.max_norm() * gradient.norm_squared());
+        let keeps = if update == Update::Sr1 {
+            descends
+        } else {
+            sy.gt(0.0)
+        };
+        let h = Matrix {
+            entries: updated.entries.if_else(keeps, run.identity().entries),
+        };
         inverse_hessian.set(h);
         -(h * gradient)
     });

@@ -6,15 +6,23 @@
 use std::cell::{Cell, RefCell};
 use std::marker::PhantomData;
 
-use super::noise::Noise;
-use super::{Failure, Method};
+use super::failure::Failure;
 use crate::formula::{Column, Expr, Graph, Mask, Matrix, Vector};
-use crate::problem::ProgramBuilder;
+use crate::model::{Method, Noise, ProgramBuilder, RunPlan};
 
 /// What a [`Variable`] can hold.
 pub trait Value<'g>: Copy {
     fn into_entries(self) -> Vector<'g>;
     fn from_entries(entries: Vector<'g>) -> Self;
+
+    /// This value where `condition` holds, and the other elsewhere.
+    fn if_else(self, condition: Mask<'g>, otherwise: Self) -> Self {
+        Self::from_entries(Vector::if_else(
+            self.into_entries(),
+            condition,
+            otherwise.into_entries(),
+        ))
+    }
 }
 
 macro_rules! values {
@@ -47,8 +55,11 @@ pub struct Sample<'g, T> {
 
 impl<'g, T: Value<'g>> Sample<'g, T> {
     pub fn if_else(self, condition: Mask<'g>, otherwise: Self) -> Self {
-        let at = T::from_entries(self.at.into_entries().if_else(condition, otherwise.at.into_entries()));
-        Self { at, f: condition.select(self.f, otherwise.f) }
+        let at = self.at.if_else(condition, otherwise.at);
+        Self {
+            at,
+            f: condition.select(self.f, otherwise.f),
+        }
     }
 }
 
@@ -71,7 +82,9 @@ pub(super) struct Slot<'g> {
 impl<'g, T: Value<'g>> Variable<'_, 'g, T> {
     pub fn get(self) -> T {
         let slot = &self.run.slots.borrow()[self.index];
-        let assigned = slot.assigned.filter(|(mask, _)| self.run.masks.borrow().contains(mask));
+        let assigned = slot
+            .assigned
+            .filter(|(mask, _)| self.run.masks.borrow().contains(mask));
         T::from_entries(assigned.map_or(slot.value, |(_, value)| value))
     }
 
@@ -86,6 +99,10 @@ impl<'g, T: Value<'g>> Variable<'_, 'g, T> {
 /// One run of a method from one start.
 pub struct Run<'g> {
     pub method: &'g Method,
+    /// How many trials of a line search share a tick, and with it the cost of the rest of the
+    /// method. A run is charged only for those that it needs, so without noise this changes no
+    /// result.
+    pub trials_per_tick: usize,
     pub(super) noise: Option<Noise>,
     pub(super) builder: &'g ProgramBuilder<'g>,
     pub(super) slots: RefCell<Vec<Slot<'g>>>,
@@ -102,11 +119,16 @@ pub struct Run<'g> {
 
 impl<'g> Run<'g> {
     /// The point takes the builder's next columns.
-    pub(super) fn new(builder: &'g ProgramBuilder<'g>, method: &'g Method, noise: Option<Noise>) -> Self {
+    pub(super) fn new(
+        builder: &'g ProgramBuilder<'g>,
+        plan: &'g RunPlan,
+        trials_per_tick: usize,
+    ) -> Self {
         let zero = builder.graph.constant(0.0);
         let run = Self {
-            method,
-            noise,
+            method: &plan.method,
+            trials_per_tick,
+            noise: plan.noise,
             builder,
             slots: RefCell::default(),
             masks: RefCell::new(vec![builder.graph.truth(true)]),
@@ -131,16 +153,6 @@ impl<'g> Run<'g> {
         self.noise.is_some()
     }
 
-    /// How many trials of a line search share a tick, and with it the cost of the rest of the method.
-    /// A run is charged only for those that it needs, so without noise this changes no result.
-    pub fn trials_per_tick(&self) -> usize {
-        if self.builder.problem.is_flow() {
-            1
-        } else {
-            self.method.trials_per_tick(self.dimension(), self.is_noisy())
-        }
-    }
-
     pub fn constant(&self, value: f64) -> Expr<'g> {
         self.graph().constant(value)
     }
@@ -159,9 +171,10 @@ impl<'g> Run<'g> {
         self.reserve(initial.len(), Some(initial))
     }
 
-    /// New state that a run sets before it matters, which saves setting it at each start.
-    pub fn uninitialized(&self) -> Variable<'_, 'g, Expr<'g>> {
-        self.reserve(1, None)
+    /// New state of so many numbers, which a run sets before it matters. That saves setting it at
+    /// each start.
+    pub fn uninitialized<T: Value<'g>>(&self, entries: usize) -> Variable<'_, 'g, T> {
+        self.reserve(entries, None)
     }
 
     fn reserve<T>(&self, entries: usize, initial: Option<Vector<'g>>) -> Variable<'_, 'g, T> {
@@ -173,7 +186,11 @@ impl<'g> Run<'g> {
             value: Vector::inputs(self.graph(), columns),
             assigned: None,
         });
-        Variable { run: self, index: slots.len() - 1, holds: PhantomData }
+        Variable {
+            run: self,
+            index: slots.len() - 1,
+            holds: PhantomData,
+        }
     }
 
     pub fn number(&self, initial: f64) -> Variable<'_, 'g, Expr<'g>> {
@@ -186,7 +203,11 @@ impl<'g> Run<'g> {
 
     /// The lanes that the code being described applies to.
     pub(super) fn mask(&self) -> Mask<'g> {
-        *self.masks.borrow().last().expect("the outermost mask stays")
+        *self
+            .masks
+            .borrow()
+            .last()
+            .expect("the outermost mask stays")
     }
 
     /// Assignments, costs, moves and failures in `body` happen only where `condition` holds.
@@ -199,7 +220,11 @@ impl<'g> Run<'g> {
     }
 
     fn position(&self) -> Variable<'_, 'g, Vector<'g>> {
-        Variable { run: self, index: 0, holds: PhantomData }
+        Variable {
+            run: self,
+            index: 0,
+            holds: PhantomData,
+        }
     }
 
     /// The current iterate.
@@ -212,7 +237,8 @@ impl<'g> Run<'g> {
         if self.is_noisy() {
             self.fail_if(!next.is_finite(), Failure::NotFinite);
         } else {
-            // One test for a step of zero and one that is not finite; a look at the point tells which.
+            // One test for a step of zero and one that is not finite; a look at the point tells
+            // which.
             let length = (next - self.point()).map(Expr::abs).sum();
             self.fail_if(!(2.0 * length).gt(length), Failure::Stalled);
         }
@@ -222,11 +248,14 @@ impl<'g> Run<'g> {
     /// As [`Self::move_to`], for a method that makes progress even when its point stays.
     pub fn report(&self, next: Vector<'g>) {
         self.position().set(next);
-        self.moves.set(self.moves.get() + self.mask().select(1.0, 0.0));
+        self.moves
+            .set(self.moves.get() + self.mask().select(1.0, 0.0));
     }
 
     /// Ends the run, unless its point has converged.
     pub fn fail_if(&self, condition: Mask<'g>, failure: Failure) {
-        self.failures.borrow_mut().push((self.mask() & condition, failure));
+        self.failures
+            .borrow_mut()
+            .push((self.mask() & condition, failure));
     }
 }

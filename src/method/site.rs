@@ -2,9 +2,9 @@
 
 use std::cell::OnceCell;
 
-use super::{Derivatives, Run};
+use super::run::Run;
 use crate::formula::{Expr, Mask, Matrix, Vector};
-use crate::problem::{Evaluation, Form};
+use crate::model::{Derivatives, Evaluation, Form, NoiseKind};
 
 /// A point at which a method evaluates the problem.
 pub struct Site<'r, 'g> {
@@ -24,7 +24,13 @@ impl<'g> Run<'g> {
 
     fn site_for(&self, x: Vector<'g>, with_derivatives: bool) -> Site<'_, 'g> {
         let exact = self.builder.evaluate(x, self.mask(), with_derivatives);
-        Site { run: self, x, exact, residual: OnceCell::new(), objective: OnceCell::new() }
+        Site {
+            run: self,
+            x,
+            exact,
+            residual: OnceCell::new(),
+            objective: OnceCell::new(),
+        }
     }
 
     pub fn residual(&self, x: Vector<'g>) -> Vector<'g> {
@@ -37,32 +43,46 @@ impl<'g> Run<'g> {
 
     pub fn image(&self, x: Vector<'g>) -> Vector<'g> {
         self.charge(1);
-        self.site_for(x, false).exact.image.map(|entry| self.disturb(entry))
+        self.site_for(x, false)
+            .exact
+            .image
+            .map(|entry| self.disturb(entry))
     }
 
-    /// A second or third derivative. It costs as many evaluations as it has entries for each equation, or n if it is one number.
+    /// A second or third derivative. It costs as many evaluations as it has entries for each
+    /// equation, or n if it is one number.
     pub fn higher_derivative(&self, order: usize, as_scalar: bool, x: Vector<'g>) -> Vector<'g> {
-        let entries =
-            self.builder.problem.derivative_formula(order, as_scalar).expect("a flow was refused").apply(x);
+        let entries = self
+            .builder
+            .problem
+            .derivative_formula(order, as_scalar)
+            .expect("a flow was refused")
+            .apply(x);
         self.charge((entries.len() / x.len()).saturating_sub(x.len()));
         self.exact_derivative(entries)
     }
 
     /// The forward-difference Jacobian at `x`, where the residual is `residual`.
     pub fn difference_jacobian(&self, x: Vector<'g>, residual: Vector<'g>) -> Matrix<'g> {
-        let columns: Vec<_> =
-            self.neighbours(x).map(|(neighbour, h)| (self.residual(neighbour) - residual) / h).collect();
+        let columns: Vec<_> = self
+            .neighbours(x)
+            .map(|(neighbour, h)| (self.residual(neighbour) - residual) / h)
+            .collect();
         Matrix::from_columns(&columns)
     }
 
-    /// Solves `jacobian·x = residual`, and says where the matrix is singular. It does so in the problem's
-    /// units, so that neither the choice of pivots nor an overflow depends on the user's.
+    /// Solves `jacobian·x = residual`, and says where the matrix is singular. It does so in the
+    /// problem's units, so that neither the choice of pivots nor an overflow depends on the user's.
     pub fn solve(&self, jacobian: Matrix<'g>, residual: Vector<'g>) -> (Vector<'g>, Mask<'g>) {
         let problem = self.builder.problem;
-        let (rows, columns, n) =
-            (problem.units.of_residual(problem), &problem.units.variables, problem.dimension);
+        let (rows, columns, n) = (
+            problem.units.of_residual(problem),
+            &problem.units.variables,
+            problem.dimension,
+        );
         let balanced = Matrix::from_fn(n, |i, j| jacobian.get(i, j) * (columns[j] / rows[i]));
-        let (x, singular) = balanced.solve((0..n).map(|i| residual.get(i) * (1.0 / rows[i])).collect());
+        let (x, singular) =
+            balanced.solve((0..n).map(|i| residual.get(i) * (1.0 / rows[i])).collect());
         ((0..n).map(|j| x.get(j) * columns[j]).collect(), singular)
     }
 
@@ -76,14 +96,22 @@ impl<'g> Run<'g> {
     }
 
     fn charge(&self, evaluations: usize) {
-        self.cost.set(self.cost.get() + self.mask().select(evaluations as f64, 0.0));
+        self.cost
+            .set(self.cost.get() + self.mask().select(evaluations as f64, 0.0));
     }
 
     fn disturb(&self, value: Expr<'g>) -> Expr<'g> {
-        let Some(noise) = self.noise else { return value };
+        let Some(noise) = self.noise else {
+            return value;
+        };
         let column = self.builder.add_columns(1).start;
         self.draws.borrow_mut().push(column);
-        noise.apply(value, self.graph().input(column))
+        // The column holds η, or 1 + η.
+        let draw = self.graph().input(column);
+        match noise.kind {
+            NoiseKind::Additive => value + draw,
+            NoiseKind::Multiplicative => value * draw,
+        }
     }
 
     /// Pays for an exact Jacobian or gradient.
@@ -101,7 +129,8 @@ impl<'g> Site<'_, 'g> {
     /// That of an objective is its gradient, and costs what a gradient costs.
     pub fn residual(&self) -> Vector<'g> {
         let is_gradient = matches!(self.run.builder.problem.form, Form::Minima(_));
-        self.run.charge(if is_gradient { self.run.dimension() } else { 1 });
+        self.run
+            .charge(if is_gradient { self.run.dimension() } else { 1 });
         self.told_residual()
     }
 
@@ -111,17 +140,25 @@ impl<'g> Site<'_, 'g> {
     }
 
     fn told_residual(&self) -> Vector<'g> {
-        *self.residual.get_or_init(|| self.exact.residual.map(|entry| self.run.disturb(entry)))
+        *self
+            .residual
+            .get_or_init(|| self.exact.residual.map(|entry| self.run.disturb(entry)))
     }
 
     fn told_objective(&self) -> Expr<'g> {
-        *self.objective.get_or_init(|| self.run.disturb(self.exact.objective))
+        *self
+            .objective
+            .get_or_init(|| self.run.disturb(self.exact.objective))
     }
 
     pub fn jacobian(&self) -> Matrix<'g> {
         match self.run.method.derivatives {
-            Derivatives::Exact => Matrix { entries: self.run.exact_derivative(self.exact.jacobian.entries) },
-            Derivatives::FiniteDifference => self.run.difference_jacobian(self.x, self.told_residual()),
+            Derivatives::Exact => Matrix {
+                entries: self.run.exact_derivative(self.exact.jacobian.entries),
+            },
+            Derivatives::FiniteDifference => {
+                self.run.difference_jacobian(self.x, self.told_residual())
+            }
         }
     }
 

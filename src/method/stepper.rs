@@ -2,20 +2,15 @@
 
 use std::ops::Range;
 
+use super::failure::Failure;
 use super::noise::{Counter, Generator};
-use super::{Failure, Method, Noise, Run};
+use super::run::Run;
+use super::tick::{tick, trials_per_tick};
 use crate::eval::{Backend, Columns};
 use crate::formula::{Column, Expr, Graph, INTEGER_BITS, Primitive, Vector};
-use crate::problem::{Machine, Problem, Program, ProgramBuilder};
+use crate::model::{Limits, Machine, Problem, Program, ProgramBuilder, RunPlan};
 
-/// What a run may spend.
-#[derive(Clone, Copy, Debug)]
-pub struct Limits {
-    pub evaluations: u32,
-    pub iterations: Option<u32>,
-}
-
-const EVALUATIONS: Column = 0;
+pub const EVALUATIONS: Column = 0;
 const ITERATIONS: Column = 1;
 /// The bits of an integer: a failure's negated label, or else the digest of the point.
 const SIGNAL: Column = 2;
@@ -39,8 +34,8 @@ impl Stepper {
     /// which must fit in 16 bits together.
     pub fn new(
         problem: &Problem,
-        method: &Method,
-        noise: Option<Noise>,
+        plan: &RunPlan,
+        iteration_cost: Option<f64>,
         limits: Limits,
         backend: Backend,
         digest: impl for<'g> FnOnce(&ProgramBuilder<'g>, Vector<'g>) -> Expr<'g>,
@@ -48,23 +43,44 @@ impl Stepper {
         let graph = Graph::default();
         let builder = ProgramBuilder::new(&graph, problem);
         builder.add_columns(POINT);
-        let run = Run::new(&builder, method, noise);
+        let run = Run::new(
+            &builder,
+            plan,
+            trials_per_tick(plan, problem, iteration_cost),
+        );
+        let noise = plan.noise;
         let after_point = builder.add_coordinates().end;
         let pixel_and_tick = noise.map(|_| builder.add_columns(2));
-        method.tick(&run);
+        tick(&run);
 
         let evaluations = graph.input(EVALUATIONS) + run.cost.get();
         let iterations = graph.input(ITERATIONS) + run.moves.get();
         let mut failures = run.failures.take();
-        failures.insert(0, (evaluations.gt(f64::from(limits.evaluations)), Failure::Budget));
-        failures.extend(limits.iterations.map(|limit| (iterations.ge(f64::from(limit)), Failure::Budget)));
-        let going_on =
-            digest(&builder, run.point()).binary(Primitive::AddBits, graph.bits(Self::FIRST_DIGEST as u64));
-        let signal = failures.iter().rfold(going_on, |otherwise, &(fails, failure)| {
-            fails.select(graph.bits(failure.label().unsigned_abs().into()), otherwise)
-        });
+        failures.insert(
+            0,
+            (
+                evaluations.gt(f64::from(limits.evaluations)),
+                Failure::Budget,
+            ),
+        );
+        failures.extend(
+            limits
+                .iterations
+                .map(|limit| (iterations.ge(f64::from(limit)), Failure::Budget)),
+        );
+        let going_on = digest(&builder, run.point())
+            .binary(Primitive::AddBits, graph.bits(Self::FIRST_DIGEST as u64));
+        let signal = failures
+            .iter()
+            .rfold(going_on, |otherwise, &(fails, failure)| {
+                fails.select(graph.bits(failure.label().unsigned_abs().into()), otherwise)
+            });
 
-        let mut assignments = vec![(EVALUATIONS, evaluations), (ITERATIONS, iterations), (SIGNAL, signal)];
+        let mut assignments = vec![
+            (EVALUATIONS, evaluations),
+            (ITERATIONS, iterations),
+            (SIGNAL, signal),
+        ];
 
         let mut initial = vec![0.0; pixel_and_tick.as_ref().map_or(0, Range::len)];
         let mut state = after_point + initial.len();
@@ -73,17 +89,27 @@ impl Stepper {
             state = state.max(slot.first_column + slot.value.len());
             if let Some(values) = slot.initial {
                 initial.resize(slot.first_column - after_point, 0.0);
-                initial.extend(values.iter().map(|value| value.exact().expect("a constant")));
+                initial.extend(
+                    values
+                        .iter()
+                        .map(|value| value.exact().expect("a constant")),
+                );
             }
         }
         let counter = pixel_and_tick.map(|Range { start: pixel, .. }| {
             let [attempt, refused] = [(); 2].map(|()| builder.add_columns(1).start);
             assignments.push((pixel + 1, graph.input(pixel + 1) + 1.0));
-            Counter { pixel, tick: pixel + 1, attempt, refused }
+            Counter {
+                pixel,
+                tick: pixel + 1,
+                attempt,
+                refused,
+            }
         });
         let program = builder.finish(&assignments, backend);
-        let generator =
-            |(noise, counter)| Generator::new(noise, counter, &run.draws.take(), program.lanes, backend);
+        let generator = |(noise, counter)| {
+            Generator::new(noise, counter, &run.draws.take(), program.lanes, backend)
+        };
         Self {
             noise: noise.zip(counter).map(generator),
             program,
@@ -94,7 +120,10 @@ impl Stepper {
     }
 
     pub fn batch(&self) -> Batch<'_> {
-        Batch { stepper: self, machine: self.program.machine() }
+        Batch {
+            stepper: self,
+            machine: self.program.machine(),
+        }
     }
 }
 
@@ -119,7 +148,13 @@ impl Batch<'_> {
 
     #[inline]
     pub fn lanes(&mut self) -> Lanes<'_> {
-        let Stepper { initial, state, dimension, noise, program } = self.stepper;
+        let Stepper {
+            initial,
+            state,
+            dimension,
+            noise,
+            program,
+        } = self.stepper;
         let stride = Columns::stride(program.lanes);
         Lanes {
             memory: &mut self.machine.columns.memory(0)[..state * stride],
@@ -151,13 +186,18 @@ impl Lanes<'_> {
         self.memory[column * self.stride + lane] = value;
     }
 
-    /// Begins a run in `lane`. The pixel's number keys its noise. In a parameter plane, the point ends with the pixel's coordinates.
+    /// Begins a run in `lane`. The pixel's number keys its noise. In a parameter plane, the point
+    /// ends with the pixel's coordinates.
     #[inline(always)]
     pub fn start(&mut self, lane: usize, pixel: u64, point: &[f64]) {
         self.set(EVALUATIONS, lane, 0.0);
         self.set(ITERATIONS, lane, 0.0);
-        (POINT..).zip(point).for_each(|(column, &x)| self.set(column, lane, x));
-        (POINT + point.len()..).zip(self.initial).for_each(|(column, &value)| self.set(column, lane, value));
+        (POINT..)
+            .zip(point)
+            .for_each(|(column, &x)| self.set(column, lane, x));
+        (POINT + point.len()..)
+            .zip(self.initial)
+            .for_each(|(column, &value)| self.set(column, lane, value));
         if self.noisy {
             self.set(POINT + self.dimension, lane, f64::from_bits(pixel));
         }
@@ -165,12 +205,16 @@ impl Lanes<'_> {
 
     #[inline]
     pub fn move_run(&mut self, from: usize, to: usize) {
-        self.memory.chunks_mut(self.stride).for_each(|column| column[to] = column[from]);
+        self.memory
+            .chunks_mut(self.stride)
+            .for_each(|column| column[to] = column[from]);
     }
 
     #[inline(always)]
     pub fn signals(&self, lanes: Range<usize>) -> impl Iterator<Item = u16> {
-        self.memory[SIGNAL * self.stride..][lanes].iter().map(|signal| signal.to_bits() as u16)
+        self.memory[SIGNAL * self.stride..][lanes]
+            .iter()
+            .map(|signal| signal.to_bits() as u16)
     }
 
     #[inline(always)]
@@ -180,7 +224,9 @@ impl Lanes<'_> {
 
     #[inline(always)]
     pub fn read_point(&self, lane: usize, point: &mut [f64]) {
-        self.point(lane, point.len()).zip(point).for_each(|(value, x)| *x = value);
+        self.point(lane, point.len())
+            .zip(point)
+            .for_each(|(value, x)| *x = value);
     }
 
     /// A constant `dimension` lets the caller's loops unroll.
@@ -193,6 +239,7 @@ impl Lanes<'_> {
     #[inline(always)]
     pub fn cost(&self, lane: usize) -> [u32; 2] {
         // This is a conversion without the checks of `as`.
-        [EVALUATIONS, ITERATIONS].map(|column| (self.get(column, lane) + INTEGER_BITS).to_bits() as u32)
+        [EVALUATIONS, ITERATIONS]
+            .map(|column| (self.get(column, lane) + INTEGER_BITS).to_bits() as u32)
     }
 }

@@ -1,16 +1,17 @@
 //! The proof that nodes are near roots, in outward-rounded arithmetic.
 //!
-//! The discs around distinct nodes bᵢ of radius n·|p(bᵢ)|/|aₙ∏(bᵢ − bⱼ)| hold all roots of p, and any k
-//! of them that are apart from the rest hold exactly k (Braess and Hadeler 1973).
+//! The discs around distinct nodes bᵢ of radius n·|p(bᵢ)|/|aₙ∏(bᵢ − bⱼ)| hold all roots of p, and
+//! any k of them that are apart from the rest hold exactly k (Braess and Hadeler 1973).
 
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 use rayon::prelude::*;
 
-use super::Polynomial;
 use super::aberth::Node;
 use super::dyadic::{Dyadic, exponent_of, scale_interval, split};
-use crate::proof::{Interval, Rectangle};
+use super::exact::Polynomial;
+use crate::interval::Interval;
+use crate::proof::Rectangle;
 
 /// Roots that are in no other cluster.
 pub struct Cluster {
@@ -27,7 +28,13 @@ pub struct Cluster {
 impl Cluster {
     pub(super) fn origin(count: usize) -> Self {
         let disc = Some((Dyadic::default(), 0.0));
-        Self { enclosure: Rectangle::new(0.0, 0.0), point: [0.0; 2], count, is_real: Some(true), disc }
+        Self {
+            enclosure: Rectangle::new(0.0, 0.0),
+            point: [0.0; 2],
+            count,
+            is_real: Some(true),
+            disc,
+        }
     }
 
     /// A single root's parts in decimal, and a radius around those that holds it.
@@ -35,7 +42,10 @@ impl Cluster {
         let (centre, radius) = self.disc.as_ref()?;
         let places = (-3 * exponent_of(*radius) / 10).clamp(0, 300) as usize;
         let unit: f64 = format!("2e-{places}").parse().ok()?;
-        Some((centre.decimals(places), (Interval::from(unit).widened() + *radius).hi.next_up()))
+        Some((
+            centre.decimals(places),
+            (Interval::from(unit).widened() + *radius).hi.next_up(),
+        ))
     }
 }
 
@@ -47,14 +57,24 @@ pub fn certify(polynomial: &Polynomial, nodes: &[Node], multiplicity: usize) -> 
         rough if j == i || rough.hi < 1.001 * rough.lo => rough.lo,
         _ => nodes[i].at.minus(&nodes[j].at).enclosure().modulus().lo,
     };
-    let distances: Vec<Vec<_>> =
-        (0..n).into_par_iter().with_min_len(32).map(|i| (0..n).map(|j| distance(i, j)).collect()).collect();
+    let distances: Vec<Vec<_>> = (0..n)
+        .into_par_iter()
+        .with_min_len(32)
+        .map(|i| (0..n).map(|j| distance(i, j)).collect())
+        .collect();
     let leading = split(&polynomial.moduli(n)[0]);
     let radii: Vec<_> = (0..n)
-        .map(|i| radius(&nodes[i], leading, distances[i][..i].iter().chain(&distances[i][i + 1..])))
+        .map(|i| {
+            radius(
+                &nodes[i],
+                leading,
+                distances[i][..i].iter().chain(&distances[i][i + 1..]),
+            )
+        })
         .collect();
     let meet = |i: usize, times: f64, j: usize| distances[i][j] <= (radii[i] * times + radii[j]).hi;
-    let is_real = polynomial.is_exact() && polynomial.coefficients.iter().all(|term| term.im.is_zero());
+    let is_real =
+        polynomial.is_exact() && polynomial.coefficients.iter().all(|term| term.im.is_zero());
 
     let (mut clusters, mut left) = (Vec::new(), (0..n).collect::<Vec<_>>());
     while let Some(first) = left.pop() {
@@ -65,20 +85,37 @@ pub fn certify(polynomial: &Polynomial, nodes: &[Node], multiplicity: usize) -> 
         }
         let hull = |part: fn(Rectangle) -> Interval| {
             let side = |i: usize| part(places[i]) + Interval::symmetric(radii[i].hi);
-            members.iter().fold(side(first), |hull, &i| hull.hull(side(i)))
+            members
+                .iter()
+                .fold(side(first), |hull, &i| hull.hull(side(i)))
         };
         let enclosure = Rectangle::new(hull(|z| z.re), hull(|z| z.im));
         // A root's conjugate is a root. If the mirrored disc meets no other, the two are one.
         let is_own_mirror = || is_real && (0..n).all(|j| j == first || !meet(first, 4.0, j));
-        let near = members.iter().map(|&i| nodes[i].at.approximate()).sum::<num_complex::Complex64>()
+        let near = members
+            .iter()
+            .map(|&i| nodes[i].at.approximate())
+            .sum::<num_complex::Complex64>()
             / members.len() as f64;
-        let cleaned =
-            |side: Interval, x: f64| if side.contains(0.0) { 0.0 } else { x.clamp(side.lo, side.hi) };
+        let cleaned = |side: Interval, x: f64| {
+            if side.contains(0.0) {
+                0.0
+            } else {
+                x.clamp(side.lo, side.hi)
+            }
+        };
         clusters.push(Cluster {
             enclosure,
-            point: [cleaned(enclosure.re, near.re), cleaned(enclosure.im, near.im)],
+            point: [
+                cleaned(enclosure.re, near.re),
+                cleaned(enclosure.im, near.im),
+            ],
             count: members.len() * multiplicity,
-            is_real: if enclosure.im.contains(0.0) { is_own_mirror().then_some(true) } else { Some(false) },
+            is_real: if enclosure.im.contains(0.0) {
+                is_own_mirror().then_some(true)
+            } else {
+                Some(false)
+            },
             disc: (members.len() == 1).then(|| (nodes[first].at.clone(), radii[first].hi)),
         });
     }
@@ -86,7 +123,11 @@ pub fn certify(polynomial: &Polynomial, nodes: &[Node], multiplicity: usize) -> 
 }
 
 /// `distances` are lower bounds, to the other nodes.
-fn radius<'a>(node: &Node, leading: (Interval, i64), distances: impl Iterator<Item = &'a f64>) -> Interval {
+fn radius<'a>(
+    node: &Node,
+    leading: (Interval, i64),
+    distances: impl Iterator<Item = &'a f64>,
+) -> Interval {
     let value = &node.value;
     let bound = value.value.re.abs()
         + value.value.im.abs()

@@ -1,11 +1,12 @@
 //! Big integers times powers of two, and their enclosures in doubles.
 
 use num_bigint::BigInt;
-use num_complex::Complex64;
-use num_traits::{FromPrimitive, Signed, ToPrimitive, float::FloatCore};
+use num_complex::{Complex, Complex64};
+use num_traits::float::FloatCore;
+use num_traits::{FromPrimitive, Signed, ToPrimitive};
 
-use super::Gaussian;
-use crate::proof::{Interval, Rectangle};
+use crate::interval::Interval;
+use crate::proof::Rectangle;
 
 /// `x·2^by`, rounded down.
 pub fn shifted(x: &BigInt, by: i64) -> BigInt {
@@ -32,7 +33,10 @@ pub fn split(x: &BigInt) -> (Interval, i64) {
     let dropped = x.bits().saturating_sub(53);
     let head = (x >> dropped).to_f64().expect("it has 53 bits");
     let is_exact = x.trailing_zeros().is_none_or(|zeros| zeros >= dropped);
-    (Interval::new(head, head + f64::from(!is_exact)), dropped as i64)
+    (
+        Interval::new(head, head + f64::from(!is_exact)),
+        dropped as i64,
+    )
 }
 
 /// Encloses `x·2^exponent`.
@@ -51,7 +55,11 @@ pub fn ratio(x: &BigInt, exponent: i64, divisor: &BigInt) -> Interval {
 pub fn approximate(z: &Gaussian, exponent: i64) -> Complex64 {
     let part = |x: &BigInt| {
         let dropped = x.bits().saturating_sub(900);
-        let head = if dropped == 0 { x.to_f64() } else { (x >> dropped).to_f64() };
+        let head = if dropped == 0 {
+            x.to_f64()
+        } else {
+            (x >> dropped).to_f64()
+        };
         scale(head.expect("it has 900 bits"), exponent + dropped as i64)
     };
     Complex64::new(part(&z.re), part(&z.im))
@@ -81,12 +89,19 @@ impl Dyadic {
             let zeros = mantissa.trailing_zeros() % 64;
             (
                 BigInt::from(mantissa >> zeros) * sign,
-                if x == 0.0 { 0 } else { i64::from(exponent) + i64::from(zeros) },
+                if x == 0.0 {
+                    0
+                } else {
+                    i64::from(exponent) + i64::from(zeros)
+                },
             )
         });
         let places = -parts[0].1.min(parts[1].1).min(0);
         let [re, im] = parts.map(|(mantissa, exponent)| mantissa << (exponent + places));
-        Self { mantissa: Gaussian::new(re, im), places }
+        Self {
+            mantissa: Gaussian::new(re, im),
+            places,
+        }
     }
 
     fn at(&self, places: i64) -> Gaussian {
@@ -99,14 +114,24 @@ impl Dyadic {
     /// About `self + step`, with no more places than the finite `step` has digits for.
     pub fn moved(&self, step: Complex64) -> Self {
         let places = 54 - exponent_of(step.l1_norm());
-        let [re, im] = [step.re, step.im].map(|x| BigInt::from_f64(scale(x, places)).unwrap_or_default());
-        let sum = Self { mantissa: self.at(places) + Gaussian::new(re, im), places };
-        Self { mantissa: sum.at(places.max(0)), places: places.max(0) }
+        let [re, im] =
+            [step.re, step.im].map(|x| BigInt::from_f64(scale(x, places)).unwrap_or_default());
+        let sum = Self {
+            mantissa: self.at(places) + Gaussian::new(re, im),
+            places,
+        };
+        Self {
+            mantissa: sum.at(places.max(0)),
+            places: places.max(0),
+        }
     }
 
     pub fn minus(&self, other: &Self) -> Self {
         let places = self.places.max(other.places);
-        Self { mantissa: self.at(places) - other.at(places), places }
+        Self {
+            mantissa: self.at(places) - other.at(places),
+            places,
+        }
     }
 
     pub fn approximate(&self) -> Complex64 {
@@ -114,17 +139,29 @@ impl Dyadic {
     }
 
     pub fn enclosure(&self) -> Rectangle {
-        Rectangle::new(enclose(&self.mantissa.re, -self.places), enclose(&self.mantissa.im, -self.places))
+        Rectangle::new(
+            enclose(&self.mantissa.re, -self.places),
+            enclose(&self.mantissa.im, -self.places),
+        )
     }
 
     /// Each part, cut off after this many decimal places.
     pub fn decimals(&self, places: usize) -> [String; 2] {
         [&self.mantissa.re, &self.mantissa.im].map(|part| {
             let digits = (part.abs() * BigInt::from(10).pow(places as u32)) >> self.places;
-            let sign = if part.is_negative() && digits.is_positive() { "-" } else { "" };
+            let sign = if part.is_negative() && digits.is_positive() {
+                "-"
+            } else {
+                ""
+            };
             let digits = format!("{digits:00$}", places + 1);
             let (whole, fraction) = digits.split_at(digits.len() - places);
-            format!("{sign}{whole}.{fraction}").trim_end_matches('0').trim_end_matches('.').to_owned()
+            format!("{sign}{whole}.{fraction}")
+                .trim_end_matches('0')
+                .trim_end_matches('.')
+                .to_owned()
         })
     }
 }
+
+pub type Gaussian = Complex<BigInt>;

@@ -4,9 +4,9 @@ use num_bigint::BigInt;
 use num_complex::Complex64;
 use num_traits::Zero;
 
-use super::dyadic::{Dyadic, shifted};
-use super::{Gaussian, Polynomial};
-use crate::proof::Interval;
+use super::dyadic::{Dyadic, Gaussian, shifted};
+use super::exact::Polynomial;
+use crate::interval::Interval;
 
 /// All in units of 2^−`places`, and before the polynomial's denominator.
 #[derive(Clone, Default)]
@@ -24,8 +24,9 @@ fn horner(coefficients: &[Gaussian], z: &Dyadic, places: i64) -> Gaussian {
     coefficients.iter().rfold(Gaussian::zero(), |sum, term| {
         let mut re = (&sum.re * x - &sum.im * y) >> z.places;
         let mut im = (sum.re * y + sum.im * x) >> z.places;
-        for (part, term) in
-            [(&mut re, &term.re), (&mut im, &term.im)].into_iter().filter(|(_, term)| !term.is_zero())
+        for (part, term) in [(&mut re, &term.re), (&mut im, &term.im)]
+            .into_iter()
+            .filter(|(_, term)| !term.is_zero())
         {
             *part += shifted(term, places);
         }
@@ -36,16 +37,23 @@ fn horner(coefficients: &[Gaussian], z: &Dyadic, places: i64) -> Gaussian {
 impl Polynomial {
     pub(super) fn value(&self, z: &Dyadic, places: i64) -> Value {
         let modulus = z.enclosure().modulus().hi.min(f64::MAX);
-        // A step rounds each part twice, which is under 3 units, and the later steps multiply that by |z|.
-        let growth =
-            Interval::from(modulus.max(1.0)).log() / Interval::from(2.0).log() * self.degree() as f64;
-        let rounding_bits = growth.hi.ceil() as i64 + i64::from((3 * self.coefficients.len()).ilog2()) + 1;
+        // A step rounds each part twice, which is under 3 units, and the later steps multiply that
+        // by |z|.
+        let growth = Interval::from(modulus.max(1.0)).log() / Interval::from(2.0).log()
+            * self.degree() as f64;
+        let rounding_bits =
+            growth.hi.ceil() as i64 + i64::from((3 * self.coefficients.len()).ilog2()) + 1;
         let mut uncertainty = BigInt::zero();
         if !self.is_exact() {
             let errors: Vec<_> = self.errors.iter().cloned().map(Gaussian::from).collect();
             let radius = Dyadic::exactly(Complex64::from(modulus));
             uncertainty = horner(&errors, &radius, places).re + (BigInt::from(1) << rounding_bits);
         }
-        Value { value: horner(&self.coefficients, z, places), rounding_bits, uncertainty, places }
+        Value {
+            value: horner(&self.coefficients, z, places),
+            rounding_bits,
+            uncertainty,
+            places,
+        }
     }
 }

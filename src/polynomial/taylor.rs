@@ -2,9 +2,10 @@
 
 use num_complex::Complex64;
 
-use super::dyadic::{Dyadic, ratio};
-use super::{Gaussian, Polynomial};
-use crate::proof::{Interval, Rectangle};
+use super::dyadic::{Dyadic, Gaussian, ratio};
+use super::exact::Polynomial;
+use crate::interval::Interval;
+use crate::proof::Rectangle;
 
 /// Above this degree, exact coefficients take too long for one box.
 const MOST_EXACT_DEGREE: usize = 400;
@@ -35,16 +36,23 @@ fn shift<T>(terms: &mut [T], step: impl Fn(&mut T, &T)) {
 impl Expander {
     pub fn new(polynomial: &Polynomial) -> Self {
         let enclosures = polynomial.enclosures();
-        let coefficients: Vec<_> =
-            enclosures.iter().map(|z| Complex64::new(z.re.midpoint(), z.im.midpoint())).collect();
-        // On its way into a result a coefficient meets at most n products, each within √5·u, and n + 1 sums
-        // (Higham 2002). That is under 4(n + 1)·u in all, with u = ε/2. The last term covers underflow.
+        let coefficients: Vec<_> = enclosures
+            .iter()
+            .map(|z| Complex64::new(z.re.midpoint(), z.im.midpoint()))
+            .collect();
+        // On its way into a result a coefficient meets at most n products, each within √5·u, and
+        // n + 1 sums (Higham 2002). That is under 4(n + 1)·u in all, with u = ε/2. The last term
+        // covers underflow.
         let share = 2.0 * f64::EPSILON * coefficients.len() as f64;
         let error = |(&z, near): (&Rectangle, &Complex64)| {
             ((z - Rectangle::new(near.re, near.im)).modulus() + z.modulus() * share + 1e-300).hi
         };
         let errors = enclosures.iter().zip(&coefficients).map(error).collect();
-        Self { polynomial: polynomial.clone(), coefficients, errors }
+        Self {
+            polynomial: polynomial.clone(),
+            coefficients,
+            errors,
+        }
     }
 
     /// In doubles.
@@ -54,21 +62,31 @@ impl Expander {
         shift(&mut terms, |sum, term| *sum += centre * term);
         shift(&mut errors, |sum, term| *sum += modulus * term);
         let term = |(z, error): (Complex64, f64)| {
-            // The margin is far above the rounding of the errors' own sums, whose terms are all positive.
+            // The margin is far above the rounding of the errors' own sums, whose terms are all
+            // positive.
             let error = Interval::symmetric(1.000_001 * error);
             Rectangle::new(error + z.re, error + z.im)
         };
-        Taylor { terms: terms.into_iter().zip(errors).map(term).collect() }
+        Taylor {
+            terms: terms.into_iter().zip(errors).map(term).collect(),
+        }
     }
 
     /// In doubles if their errors are small within `radius`, and else exactly.
     pub fn decisive_at(&self, centre: Complex64, radius: f64) -> Taylor {
         let rough = self.at(centre);
         let sum = |size: fn(Interval) -> f64| {
-            rough.terms.iter().rfold(0.0, |sum, z| sum * radius + size(z.re) + size(z.im))
+            rough
+                .terms
+                .iter()
+                .rfold(0.0, |sum, z| sum * radius + size(z.re) + size(z.im))
         };
         let suffices = 32.0 * sum(|side| side.hi - side.lo) < sum(Interval::magnitude);
-        let Polynomial { coefficients, denominator, .. } = &self.polynomial;
+        let Polynomial {
+            coefficients,
+            denominator,
+            ..
+        } = &self.polynomial;
         if suffices
             || !self.polynomial.is_exact()
             || coefficients.len() > MOST_EXACT_DEGREE
@@ -84,9 +102,14 @@ impl Expander {
             .collect();
         shift(&mut terms, |sum, term| *sum += &mantissa * term);
         let term = |(k, z): (usize, Gaussian)| {
-            Rectangle::new(ratio(&z.re, -scale(k), denominator), ratio(&z.im, -scale(k), denominator))
+            Rectangle::new(
+                ratio(&z.re, -scale(k), denominator),
+                ratio(&z.im, -scale(k), denominator),
+            )
         };
-        Taylor { terms: terms.into_iter().enumerate().map(term).collect() }
+        Taylor {
+            terms: terms.into_iter().enumerate().map(term).collect(),
+        }
     }
 }
 
@@ -100,8 +123,9 @@ impl Taylor {
         }
     }
 
-    /// Whether, on the circle of this radius, term `k` is over `factor` times all the others together.
-    /// With a factor of 1 the disc then holds exactly k roots (Pellet 1881); with k = 0 this is the test T_K.
+    /// Whether, on the circle of this radius, term `k` is over `factor` times all the others
+    /// together. With a factor of 1 the disc then holds exactly k roots (Pellet 1881); with k = 0
+    /// this is the test T_K.
     pub fn dominates(&self, k: usize, factor: f64, radius: f64) -> bool {
         let sum = |terms: &mut dyn Iterator<Item = &Rectangle>, step: Interval| {
             terms.fold(Interval::ZERO, |sum, term| (sum + term.modulus()) * step)
@@ -111,8 +135,11 @@ impl Taylor {
         ((higher + lower) * factor).hi < self.terms[k].modulus().lo
     }
 
-    /// The real part at real offsets from the centre, leaving out the first `skipped` terms and that many powers.
+    /// The real part at real offsets from the centre, leaving out the first `skipped` terms and
+    /// that many powers.
     pub fn real_range(&self, skipped: usize, offsets: Interval) -> Interval {
-        self.terms[skipped..].iter().rfold(Interval::ZERO, |sum, term| sum * offsets + term.re)
+        self.terms[skipped..]
+            .iter()
+            .rfold(Interval::ZERO, |sum, term| sum * offsets + term.re)
     }
 }

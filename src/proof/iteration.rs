@@ -1,10 +1,13 @@
 //! An iteration x ← N(x), as a proof of convergence needs it.
 
-use super::{Function, Interval, Intervals, Regularity, enclose};
-use crate::formula::Template;
+use super::krawczyk::Function;
+use super::matrix::Intervals;
+use crate::formula::{Regularity, Template, enclose};
+use crate::interval::Interval;
 
 pub trait Iteration: Sync {
-    /// Matrices S, one of which gives N(x) − s = S·(x − s) for each x and each solution s in the box.
+    /// Matrices S, one of which gives N(x) − s = S·(x − s) for each x and each solution s in the
+    /// box.
     fn slopes(&self, region: &Intervals) -> Option<Intervals>;
 
     fn image(&self, region: &Intervals) -> Option<Intervals>;
@@ -35,22 +38,28 @@ pub struct TypedMap {
 
 impl Iteration for TypedMap {
     fn slopes(&self, region: &Intervals) -> Option<Intervals> {
-        let factored =
-            || {
-                let offsets = region
-                    .entries
-                    .iter()
-                    .map(|side| Interval::symmetric((Interval::from(side.hi) - Interval::from(side.lo)).hi));
-                let inputs: Vec<_> =
-                    region.entries.iter().copied().chain(offsets).chain([Interval::new(0.0, 1.0)]).collect();
-                let parts = enclose(self.slope.as_ref()?, &inputs)
-                    .filter(|found| found.regularity == Regularity::Smooth)?
-                    .values;
-                Some(Intervals::from_fn(parts.len(), parts.len(), |i, j| {
-                    if i < j { -parts[1] } else { parts[i - j] }
-                }))
-            };
-        self.formula.slopes(region).filter(|_| self.keeps_solutions).or_else(factored)
+        let factored = || {
+            let offsets = region.entries.iter().map(|side| {
+                Interval::symmetric((Interval::from(side.hi) - Interval::from(side.lo)).hi)
+            });
+            let inputs: Vec<_> = region
+                .entries
+                .iter()
+                .copied()
+                .chain(offsets)
+                .chain([Interval::new(0.0, 1.0)])
+                .collect();
+            let parts = enclose(self.slope.as_ref()?, &inputs)
+                .filter(|found| found.regularity == Regularity::Smooth)?
+                .values;
+            Some(Intervals::from_fn(parts.len(), parts.len(), |i, j| {
+                if i < j { -parts[1] } else { parts[i - j] }
+            }))
+        };
+        self.formula
+            .slopes(region)
+            .filter(|_| self.keeps_solutions)
+            .or_else(factored)
     }
 
     fn image(&self, region: &Intervals) -> Option<Intervals> {

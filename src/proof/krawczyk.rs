@@ -4,10 +4,12 @@
 //! K = x − C·F(x) + (I − C·F′(X))·(X − x). Every zero in X lies in K. If K lies strictly inside X,
 //! then X holds exactly one zero.
 
-use super::{Interval, Intervals, Regularity, enclose};
-use crate::formula::Template;
+use super::matrix::Intervals;
+use crate::formula::{Regularity, Template, enclose};
+use crate::interval::Interval;
 
-/// The least room around a unique zero. It outlasts a change of units, in which an end at zero underflows.
+/// The least room around a unique zero. It outlasts a change of units, in which an end at zero
+/// underflows.
 pub const LEAST_MARGIN: f64 = 1e-200;
 
 /// A function's values and Jacobians over a box.
@@ -21,7 +23,8 @@ pub trait Function: Sync {
     /// `None` unless it is proved smooth over the box.
     fn over(&self, region: &Intervals) -> Option<Linear>;
 
-    /// A tight box near `point` that holds exactly one zero, even after its ends are printed in decimal.
+    /// A tight box near `point` that holds exactly one zero, even after its ends are printed in
+    /// decimal.
     fn prove_unique(&self, point: &[f64]) -> Option<Intervals> {
         let centre = Intervals::around(point, 0.0);
         let at_centre = self.over(&centre)?;
@@ -37,8 +40,8 @@ pub trait Function: Sync {
                 )
             };
             let region = centre.zip(&offsets, inflate);
-            let contraction =
-                Intervals::identity(point.len(), point.len()) - &(&inverse * &self.over(&region)?.jacobian);
+            let contraction = Intervals::identity(point.len(), point.len())
+                - &(&inverse * &self.over(&region)?.jacobian);
             offsets = &contraction * &(region.clone() - &centre) + &correction;
             let image = (centre.clone() + &offsets).map(Interval::widened);
             if image.all(&region, Interval::is_strictly_inside) {
@@ -50,12 +53,14 @@ pub trait Function: Sync {
 
     /// Whether it takes no value twice in the box, and so has at most one zero there.
     ///
-    /// That holds if |I − C·F′(X)| shrinks some positive vector: every matrix in F′(X) is then regular.
+    /// That holds if |I − C·F′(X)| shrinks some positive vector: every matrix in F′(X) is then
+    /// regular.
     fn is_injective(&self, region: &Intervals) -> bool {
         let shrinks = || {
             let jacobian = self.over(region)?.jacobian;
             let n = jacobian.columns;
-            let excess = (Intervals::identity(n, n) - &(&jacobian.approximate_inverse()? * &jacobian))
+            let excess = (Intervals::identity(n, n)
+                - &(&jacobian.approximate_inverse()? * &jacobian))
                 .map(|entry| entry.magnitude().into());
             let weights = (0..4).fold(Intervals::around(&vec![1.0; n], 0.0), |weights, _| {
                 (&excess * &weights + &weights.map(|w| w * 0.1)).centre()
@@ -75,10 +80,17 @@ impl<F: Function + ?Sized> Function for &F {
 /// A formula whose outputs are its values, then its Jacobian by rows.
 impl Function for Template {
     fn over(&self, region: &Intervals) -> Option<Linear> {
-        let mut values =
-            enclose(self, &region.entries).filter(|found| found.regularity == Regularity::Smooth)?.values;
-        let jacobian = Intervals { columns: region.rows(), entries: values.split_off(region.rows()) };
-        Some(Linear { value: values.into_iter().collect(), jacobian })
+        let mut values = enclose(self, &region.entries)
+            .filter(|found| found.regularity == Regularity::Smooth)?
+            .values;
+        let jacobian = Intervals {
+            columns: region.rows(),
+            entries: values.split_off(region.rows()),
+        };
+        Some(Linear {
+            value: values.into_iter().collect(),
+            jacobian,
+        })
     }
 }
 
@@ -86,18 +98,24 @@ impl Function for Template {
 pub fn vanishes_exactly(residual: &Template, point: &[f64]) -> bool {
     // Zero times a factor that may be undefined is no zero.
     enclose(residual, &Intervals::around(point, 0.0).entries).is_some_and(|found| {
-        found.regularity < Regularity::Broken && found.values.iter().all(|&value| value == Interval::ZERO)
+        found.regularity < Regularity::Broken
+            && found.values.iter().all(|&value| value == Interval::ZERO)
     })
 }
 
-/// Whether every symmetric matrix within these entries is positive definite: all pivots are positive.
+/// Whether every symmetric matrix within these entries is positive definite: all pivots are
+/// positive.
 pub fn is_positive_definite(matrix: Intervals) -> bool {
-    let Intervals { columns: n, mut entries } = matrix;
+    let Intervals {
+        columns: n,
+        mut entries,
+    } = matrix;
     (0..n).all(|k| {
         let pivot = entries[k * n + k];
         for i in k + 1..n {
             for j in k + 1..n {
-                entries[i * n + j] = entries[i * n + j] - entries[i * n + k] * entries[k * n + j] / pivot;
+                entries[i * n + j] =
+                    entries[i * n + j] - entries[i * n + k] * entries[k * n + j] / pivot;
             }
         }
         pivot.lo > 0.0

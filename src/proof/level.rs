@@ -4,8 +4,10 @@
 //! one that is solved for there, the two are equal. So a fixed point in the other variables is a
 //! fixed point in all.
 
-use super::{Interval, Intervals, Linear, Regularity, enclose};
-use crate::formula::Template;
+use super::krawczyk::Linear;
+use super::matrix::Intervals;
+use crate::formula::{Regularity, Template, enclose};
+use crate::interval::Interval;
 
 pub struct Level {
     /// H minus its level, then its gradient. The caller has proved that the flow conserves H.
@@ -18,7 +20,10 @@ pub struct Level {
 
 impl Level {
     fn at(&self, others: &[Interval], w: Interval) -> Option<Vec<Interval>> {
-        let found = enclose(&self.excess, &[others, &[w, self.plane, Interval::ZERO]].concat())?;
+        let found = enclose(
+            &self.excess,
+            &[others, &[w, self.plane, Interval::ZERO]].concat(),
+        )?;
         (found.regularity == Regularity::Smooth).then_some(found.values)
     }
 
@@ -32,13 +37,16 @@ impl Level {
         let (others, slope) = (&region.entries[..], 1 + region.rows());
         let centre = region.centre().entries;
         let newton = |w: f64, _| {
-            self.at(&centre, w.into()).map(|values| w - values[0].midpoint() / values[slope].midpoint())
+            self.at(&centre, w.into())
+                .map(|values| w - values[0].midpoint() / values[slope].midpoint())
         };
         let middle = Interval::from((0..24).try_fold(self.near, newton)?);
         let excess = self.at(others, middle)?[0];
         let first = middle - excess / self.at(others, middle)?[slope];
         let range = middle
-            + Interval::symmetric(2.0 * (first - middle).magnitude() + 1e-14 * middle.magnitude() + 1e-300);
+            + Interval::symmetric(
+                2.0 * (first - middle).magnitude() + 1e-14 * middle.magnitude() + 1e-300,
+            );
         let w = middle - excess / self.at(others, range)?[slope];
         (w.is_strictly_inside(range) && self.is_on_branch(others, range))
             .then(|| others.iter().copied().chain([w]).collect())
@@ -47,12 +55,17 @@ impl Level {
     /// The image of a lifted box without w, and its Jacobian along the level.
     pub(super) fn reduce(&self, lifted: &Intervals, image: &Linear) -> Option<Linear> {
         let n = lifted.rows() - 1;
-        let gradient = self.at(&lifted.entries[..n], lifted.entries[n])?.split_off(1);
+        let gradient = self
+            .at(&lifted.entries[..n], lifted.entries[n])?
+            .split_off(1);
         let jacobian = Intervals::from_fn(n, n, |i, j| {
             image.jacobian[(i, j)] - image.jacobian[(i, n)] * gradient[j] / gradient[n]
         });
         let others = &image.value.entries[..n];
         self.is_on_branch(others, image.value.entries[n])
-            .then(|| Linear { value: others.iter().copied().collect(), jacobian })
+            .then(|| Linear {
+                value: others.iter().copied().collect(),
+                jacobian,
+            })
     }
 }

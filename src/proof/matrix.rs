@@ -4,7 +4,7 @@ use std::ops::{Add, Index, Mul, Sub};
 
 use nalgebra::DMatrix;
 
-use super::Interval;
+use crate::interval::Interval;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Intervals {
@@ -21,13 +21,21 @@ impl From<&DMatrix<f64>> for Intervals {
 
 impl FromIterator<Interval> for Intervals {
     fn from_iter<I: IntoIterator<Item = Interval>>(entries: I) -> Self {
-        Self { columns: 1, entries: entries.into_iter().collect() }
+        Self {
+            columns: 1,
+            entries: entries.into_iter().collect(),
+        }
     }
 }
 
 impl Intervals {
     pub fn from_fn(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> Interval) -> Self {
-        Self { columns, entries: (0..rows * columns).map(|k| entry(k / columns, k % columns)).collect() }
+        Self {
+            columns,
+            entries: (0..rows * columns)
+                .map(|k| entry(k / columns, k % columns))
+                .collect(),
+        }
     }
 
     /// Ones on the diagonal, whatever the shape.
@@ -37,7 +45,10 @@ impl Intervals {
 
     /// The box of this radius around `point`.
     pub fn around(point: &[f64], radius: f64) -> Self {
-        point.iter().map(|&x| Interval::symmetric(radius) + x).collect()
+        point
+            .iter()
+            .map(|&x| Interval::symmetric(radius) + x)
+            .collect()
     }
 
     pub fn rows(&self) -> usize {
@@ -45,19 +56,30 @@ impl Intervals {
     }
 
     pub fn map(&self, change: impl Fn(Interval) -> Interval) -> Self {
-        Self { columns: self.columns, entries: self.entries.iter().map(|&entry| change(entry)).collect() }
+        Self {
+            columns: self.columns,
+            entries: self.entries.iter().map(|&entry| change(entry)).collect(),
+        }
     }
 
     pub fn zip(&self, other: &Self, combine: impl Fn(Interval, Interval) -> Interval) -> Self {
         assert!(self.columns == other.columns && self.entries.len() == other.entries.len());
         Self {
             columns: self.columns,
-            entries: self.entries.iter().zip(&other.entries).map(|(&a, &b)| combine(a, b)).collect(),
+            entries: self
+                .entries
+                .iter()
+                .zip(&other.entries)
+                .map(|(&a, &b)| combine(a, b))
+                .collect(),
         }
     }
 
     pub fn all(&self, other: &Self, holds: impl Fn(Interval, Interval) -> bool) -> bool {
-        self.entries.iter().zip(&other.entries).all(|(&a, &b)| holds(a, b))
+        self.entries
+            .iter()
+            .zip(&other.entries)
+            .all(|(&a, &b)| holds(a, b))
     }
 
     pub fn meets(&self, other: &Self) -> bool {
@@ -65,7 +87,9 @@ impl Intervals {
     }
 
     pub fn is_within(&self, other: &Self) -> bool {
-        self.all(other, |inner, outer| outer.lo <= inner.lo && inner.hi <= outer.hi)
+        self.all(other, |inner, outer| {
+            outer.lo <= inner.lo && inner.hi <= outer.hi
+        })
     }
 
     pub fn ends(&self) -> Vec<[f64; 2]> {
@@ -91,18 +115,31 @@ impl Intervals {
 
     /// The largest magnitude of an entry.
     pub fn magnitude(&self) -> f64 {
-        self.entries.iter().map(|entry| entry.magnitude()).fold(0.0, f64::max)
+        self.entries
+            .iter()
+            .map(|entry| entry.magnitude())
+            .fold(0.0, f64::max)
     }
 
     /// About the largest width of an entry.
     pub fn width(&self) -> f64 {
-        self.entries.iter().map(|entry| entry.hi - entry.lo).fold(0.0, f64::max)
+        self.entries
+            .iter()
+            .map(|entry| entry.hi - entry.lo)
+            .fold(0.0, f64::max)
     }
 
     /// An upper bound on the largest sum of magnitudes in a row.
     pub fn row_norm(&self) -> f64 {
-        let sum = |row: &[Interval]| row.iter().fold(Interval::ZERO, |sum, entry| sum + entry.abs()).hi;
-        self.entries.chunks(self.columns).map(sum).fold(0.0, f64::max)
+        let sum = |row: &[Interval]| {
+            row.iter()
+                .fold(Interval::ZERO, |sum, entry| sum + entry.abs())
+                .hi
+        };
+        self.entries
+            .chunks(self.columns)
+            .map(sum)
+            .fold(0.0, f64::max)
     }
 
     /// Whether every matrix A within has ‖A‖₂ < 1; its square is at most any norm of AᵀA.
@@ -117,7 +154,10 @@ impl Intervals {
     /// The index of a box's widest side.
     pub fn widest(&self) -> usize {
         let width = self.width();
-        self.entries.iter().position(|side| side.hi - side.lo == width).unwrap_or(0)
+        self.entries
+            .iter()
+            .position(|side| side.hi - side.lo == width)
+            .unwrap_or(0)
     }
 
     /// The box with one side replaced.
@@ -129,8 +169,11 @@ impl Intervals {
 
     pub fn halves(&self, axis: usize) -> [Self; 2] {
         let side = self.entries[axis];
-        [Interval::new(side.lo, side.midpoint()), Interval::new(side.midpoint(), side.hi)]
-            .map(|half| self.with_side(axis, half))
+        [
+            Interval::new(side.lo, side.midpoint()),
+            Interval::new(side.midpoint(), side.hi),
+        ]
+        .map(|half| self.with_side(axis, half))
     }
 
     /// The inverse of the midpoints, in floating point.
@@ -138,10 +181,12 @@ impl Intervals {
         Some(Self::from(&self.midpoints().try_inverse()?)).filter(Self::is_finite)
     }
 
-    /// Encloses A⁻¹B for every A and B within, by preconditioned elimination. That proves every A regular.
+    /// Encloses A⁻¹B for every A and B within, by preconditioned elimination. That proves every A
+    /// regular.
     pub fn solve(&self, right: &Self) -> Option<Self> {
         let (n, m, inverse) = (self.columns, right.columns, self.approximate_inverse()?);
-        let (Self { entries: mut a, .. }, Self { entries: mut b, .. }) = (&inverse * self, &inverse * right);
+        let (Self { entries: mut a, .. }, Self { entries: mut b, .. }) =
+            (&inverse * self, &inverse * right);
         for k in 0..n {
             if a[k * n + k].contains(0.0) {
                 return None;
@@ -153,10 +198,15 @@ impl Intervals {
             }
         }
         for (k, j) in (0..n).rev().flat_map(|k| (0..m).map(move |j| (k, j))) {
-            b[k * m + j] =
-                (k + 1..n).fold(b[k * m + j], |rest, i| rest - a[k * n + i] * b[i * m + j]) / a[k * n + k];
+            b[k * m + j] = (k + 1..n)
+                .fold(b[k * m + j], |rest, i| rest - a[k * n + i] * b[i * m + j])
+                / a[k * n + k];
         }
-        Some(Self { columns: m, entries: b }).filter(Self::is_finite)
+        Some(Self {
+            columns: m,
+            entries: b,
+        })
+        .filter(Self::is_finite)
     }
 
     pub fn transpose(&self) -> Self {

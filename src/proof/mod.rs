@@ -13,15 +13,12 @@ mod poincare;
 mod propagate;
 mod radius;
 mod rectangle;
-
 mod spectrum;
 mod taylor;
 #[cfg(test)]
 mod tests;
 mod torus;
 
-pub use crate::formula::{Enclosure, Regularity, enclose};
-pub use crate::interval::Interval;
 pub use decimal_zero::decimal_zero;
 pub use iteration::{Correction, Gain, Iteration, TypedMap};
 pub use krawczyk::{Function, LEAST_MARGIN, Linear, is_positive_definite, vanishes_exactly};

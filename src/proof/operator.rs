@@ -1,8 +1,12 @@
 //! The three interval operators of Newton's type (Neumaier 1990).
 //!
-//! Each maps a box to one that holds all its zeros. If that lies strictly inside, there is exactly one.
+//! Each maps a box to one that holds all its zeros. If that lies strictly inside, there is exactly
+//! one.
 
-use super::{Interval, Intervals, Linear, Pieces};
+use super::krawczyk::Linear;
+use super::matrix::Intervals;
+use super::pieces::Pieces;
+use crate::interval::Interval;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Operator {
@@ -62,11 +66,21 @@ impl Operator {
                     Preconditioner::Inverse => jacobian.solve(&identity)?.centre(),
                     Preconditioner::Identity => identity.clone(),
                 };
-                Some(&(identity - &(&y * jacobian)) * &(region.clone() - centre) - &(&y * value) + centre)
+                Some(
+                    &(identity - &(&y * jacobian)) * &(region.clone() - centre) - &(&y * value)
+                        + centre,
+                )
             }
             Self::HansenSengupta => {
-                let y = jacobian.approximate_inverse().unwrap_or_else(|| Intervals::identity(n, n));
-                Some(gauss_seidel(&(&y * jacobian), &(&y * value), region, centre))
+                let y = jacobian
+                    .approximate_inverse()
+                    .unwrap_or_else(|| Intervals::identity(n, n));
+                Some(gauss_seidel(
+                    &(&y * jacobian),
+                    &(&y * value),
+                    region,
+                    centre,
+                ))
             }
         };
         match image() {
@@ -78,14 +92,26 @@ impl Operator {
     }
 }
 
-fn gauss_seidel(matrix: &Intervals, value: &Intervals, region: &Intervals, centre: &Intervals) -> Intervals {
+fn gauss_seidel(
+    matrix: &Intervals,
+    value: &Intervals,
+    region: &Intervals,
+    centre: &Intervals,
+) -> Intervals {
     let (mut image, mut offsets) = (region.clone(), (region.clone() - centre).entries);
     for (i, &side) in region.entries.iter().enumerate() {
         let others = (0..offsets.len()).filter(|&j| j != i);
-        let rest = others.fold(-value.entries[i], |rest, j| rest - matrix[(i, j)] * offsets[j]);
+        let rest = others.fold(-value.entries[i], |rest, j| {
+            rest - matrix[(i, j)] * offsets[j]
+        });
         // Pieces that reach into the box from outside it never make its image lie strictly inside.
-        let pieces = Pieces::quotient(rest, matrix[(i, i)]).iter().map(|piece| piece + centre.entries[i]);
-        let Some(next) = pieces.filter(|piece| piece.overlaps(side)).reduce(Interval::hull) else {
+        let pieces = Pieces::quotient(rest, matrix[(i, i)])
+            .iter()
+            .map(|piece| piece + centre.entries[i]);
+        let Some(next) = pieces
+            .filter(|piece| piece.overlaps(side))
+            .reduce(Interval::hull)
+        else {
             return image.with_side(i, Interval::new(side.hi.next_up(), f64::INFINITY));
         };
         (image.entries[i], offsets[i]) = (next, next.intersection(side) - centre.entries[i]);

@@ -1,6 +1,8 @@
 //! Two ways to pose a periodic point of a map that is known only a step at a time.
 
-use super::{Function, Intervals, Linear, Torus};
+use super::krawczyk::{Function, Linear};
+use super::matrix::Intervals;
+use super::torus::Torus;
 
 /// Φᵖ − I, step by step.
 pub struct Iterated<'a> {
@@ -17,9 +19,13 @@ impl Iterated<'_> {
         while let Some(last) = orbit.last().filter(|_| orbit.len() < self.period) {
             // The mean-value form keeps the boxes from growing faster than the orbits part.
             centre = self.map.over(&centre)?.value;
-            let narrowed = (&last.jacobian * &offsets + &centre).zip(&last.value, |a, b| a.intersection(b));
+            let narrowed =
+                (&last.jacobian * &offsets + &centre).zip(&last.value, |a, b| a.intersection(b));
             let next = self.map.over(&narrowed)?;
-            orbit.push(Linear { value: next.value, jacobian: &next.jacobian * &last.jacobian });
+            orbit.push(Linear {
+                value: next.value,
+                jacobian: &next.jacobian * &last.jacobian,
+            });
         }
         Some(orbit)
     }
@@ -35,8 +41,8 @@ impl Function for Iterated<'_> {
     }
 }
 
-/// Multiple shooting: Φ(xₖ) − xₖ₊₁ for all points of the orbit at once, so that no error is stretched
-/// by more than one step.
+/// Multiple shooting: Φ(xₖ) − xₖ₊₁ for all points of the orbit at once, so that no error is
+/// stretched by more than one step.
 pub struct Shooting<'a> {
     pub map: &'a dyn Function,
     pub dimension: usize,
@@ -51,12 +57,20 @@ impl Function for Shooting<'_> {
             .chunks(n)
             .map(|point| self.map.over(&point.iter().copied().collect()))
             .collect::<Option<Vec<_>>>()?;
-        let value =
-            (0..size).map(|i| steps[i / n].value.entries[i % n] - region.entries[(i + n) % size]).collect();
+        let value = (0..size)
+            .map(|i| steps[i / n].value.entries[i % n] - region.entries[(i + n) % size])
+            .collect();
         let jacobian = Intervals::from_fn(size, size, |i, j| {
-            let own = if i / n == j / n { steps[i / n].jacobian[(i % n, j % n)] } else { 0.0.into() };
+            let own = if i / n == j / n {
+                steps[i / n].jacobian[(i % n, j % n)]
+            } else {
+                0.0.into()
+            };
             own - f64::from(j == (i + n) % size)
         });
-        Some(Linear { value: self.torus.shortest(value)?, jacobian })
+        Some(Linear {
+            value: self.torus.shortest(value)?,
+            jacobian,
+        })
     }
 }

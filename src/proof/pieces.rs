@@ -1,7 +1,7 @@
 //! The values of a formula wherever it is defined in a box, across poles, jumps and overflow.
 
-use super::Interval;
 use crate::formula::{Function, Node, Primitive, Template, enclose_function};
+use crate::interval::Interval;
 
 const MOST_PIECES: usize = 3;
 
@@ -14,7 +14,10 @@ pub struct Pieces {
 
 impl FromIterator<Interval> for Pieces {
     fn from_iter<I: IntoIterator<Item = Interval>>(intervals: I) -> Self {
-        let mut union = Self { count: 0, pieces: [Interval::ZERO; MOST_PIECES] };
+        let mut union = Self {
+            count: 0,
+            pieces: [Interval::ZERO; MOST_PIECES],
+        };
         for interval in intervals {
             match union
                 .iter()
@@ -38,21 +41,30 @@ impl Pieces {
         self.iter().reduce(Interval::hull)
     }
 
-    /// Every q with a = q·b for some a and b within these; of those, b = 0 counts only beside a = 0.
+    /// Every q with a = q·b for some a and b within these; of those, b = 0 counts only beside a =
+    /// 0.
     pub fn quotient(a: Interval, b: Interval) -> Self {
         if !b.contains(0.0) || a.contains(0.0) {
             return Self::from_iter([a / b]);
         }
         let least = if a.lo > 0.0 { a.lo } else { a.hi };
         let ray = |end: f64| {
-            let start = if end.is_finite() { Interval::from(least) / end } else { Interval::ZERO };
+            let start = if end.is_finite() {
+                Interval::from(least) / end
+            } else {
+                Interval::ZERO
+            };
             if (least > 0.0) == (end > 0.0) {
                 Interval::new(start.lo, f64::INFINITY)
             } else {
                 Interval::new(f64::NEG_INFINITY, start.hi)
             }
         };
-        [b.lo, b.hi].into_iter().filter(|&end| end != 0.0).map(ray).collect()
+        [b.lo, b.hi]
+            .into_iter()
+            .filter(|&end| end != 0.0)
+            .map(ray)
+            .collect()
     }
 }
 
@@ -68,9 +80,12 @@ pub fn ranges(formula: &Template, inputs: &[Interval]) -> Option<Vec<Pieces>> {
                 values[a].iter().map(Interval::square).collect()
             }
             Node::Primitive(_, [a, b, _]) | Node::Call(_, [a, b, _]) => {
-                let pairs =
-                    values[a].iter().flat_map(|first| values[b].iter().map(move |second| (first, second)));
-                pairs.flat_map(|(first, second)| apply(node, first, second).iter()).collect()
+                let pairs = values[a]
+                    .iter()
+                    .flat_map(|first| values[b].iter().map(move |second| (first, second)));
+                pairs
+                    .flat_map(|(first, second)| apply(node, first, second).iter())
+                    .collect()
             }
         };
         if value.count == 0 {
@@ -89,7 +104,11 @@ pub fn excludes_zero(formula: &Template, inputs: &[Interval]) -> bool {
 
 fn log_where_defined(a: Interval) -> Interval {
     let at = |x: f64| Interval::from(x.clamp(f64::from_bits(1), f64::MAX)).log();
-    let lo = if a.lo > 0.0 { at(a.lo).lo } else { f64::NEG_INFINITY };
+    let lo = if a.lo > 0.0 {
+        at(a.lo).lo
+    } else {
+        f64::NEG_INFINITY
+    };
     Interval::new(lo, if a.hi.is_finite() { at(a.hi).hi } else { a.hi })
 }
 
@@ -98,7 +117,8 @@ pub(super) fn apply(node: &Node, a: Interval, b: Interval) -> Pieces {
         Node::Primitive(Primitive::Add, _) => a + b,
         Node::Primitive(Primitive::Sub, _) => a - b,
         Node::Primitive(Primitive::Mul, _) => a * b,
-        // Floating point takes 1/(1/0) for 0, and a search must not rule out what a render may find.
+        // Floating point takes 1/(1/0) for 0, and a search must not rule out what a render may
+        // find.
         Node::Primitive(Primitive::Div, _) if b == Interval::ZERO => Interval::ENTIRE,
         Node::Primitive(Primitive::Div, _) => return Pieces::quotient(a, b),
         Node::Primitive(Primitive::Sqrt, _) | Node::Call(Function::Log, _) if a.hi < 0.0 => {
@@ -115,8 +135,16 @@ pub(super) fn apply(node: &Node, a: Interval, b: Interval) -> Pieces {
             });
         }
         Node::Call(Function::Sign, _) => {
-            let signs = [(a.lo < 0.0, -1.0), (a.contains(0.0), 0.0), (a.hi > 0.0, 1.0)];
-            return signs.into_iter().filter(|&(occurs, _)| occurs).map(|(_, sign)| sign.into()).collect();
+            let signs = [
+                (a.lo < 0.0, -1.0),
+                (a.contains(0.0), 0.0),
+                (a.hi > 0.0, 1.0),
+            ];
+            return signs
+                .into_iter()
+                .filter(|&(occurs, _)| occurs)
+                .map(|(_, sign)| sign.into())
+                .collect();
         }
         Node::Call(Function::Log, _) => log_where_defined(a),
         Node::Call(Function::Power, _) => {

@@ -1,11 +1,13 @@
 //! A flow's Poincaré map and its Jacobian over a box, by the C¹ Lohner method (Zgliczyński 2002).
 
-use std::time::Instant;
-
+use super::krawczyk::{Function, Linear};
+use super::level::Level;
 use super::lohner::Lohner;
+use super::matrix::Intervals;
 use super::taylor::{Ode, SMALLEST_SIZE, Step};
-use super::{Function, Interval, Intervals, Level, Linear};
+use crate::deadline::Deadline;
 use crate::formula::Template;
+use crate::interval::Interval;
 
 /// About the most interval operations that one return may take.
 const MAX_WORK: usize = 8_000_000;
@@ -28,7 +30,7 @@ pub struct PoincareMap {
     section: Section,
     level: Option<Level>,
     /// After it, nothing more is enclosed.
-    pub deadline: Option<Instant>,
+    pub deadline: Deadline,
 }
 
 /// All orbits from a box, at one time, with their derivatives by the start.
@@ -41,11 +43,16 @@ struct Bundle {
 impl Bundle {
     fn advanced(&self, step: &Step, by: Interval, each_variable: bool) -> Option<Self> {
         let Linear { value, jacobian } = step.at(by);
-        let size =
-            |side: &Interval| f64::from_bits(side.magnitude().max(SMALLEST_SIZE).to_bits() >> 52 << 52);
-        let sizes: Option<Vec<_>> = each_variable.then(|| step.reach.entries.iter().map(size).collect());
-        let derivatives =
-            self.derivatives.mapped(&(&jacobian * &self.derivatives.centre), &jacobian, sizes.as_deref())?;
+        let size = |side: &Interval| {
+            f64::from_bits(side.magnitude().max(SMALLEST_SIZE).to_bits() >> 52 << 52)
+        };
+        let sizes: Option<Vec<_>> =
+            each_variable.then(|| step.reach.entries.iter().map(size).collect());
+        let derivatives = self.derivatives.mapped(
+            &(&jacobian * &self.derivatives.centre),
+            &jacobian,
+            sizes.as_deref(),
+        )?;
         Some(Self {
             time: self.time + by,
             points: self.points.mapped(&value, &jacobian, sizes.as_deref())?,
@@ -60,7 +67,8 @@ impl Bundle {
 
     fn derivatives_at(&self, step: &Step, t: Interval) -> Intervals {
         let jacobian = step.at(t).jacobian;
-        self.derivatives.image_hull(&(&jacobian * &self.derivatives.centre), &jacobian)
+        self.derivatives
+            .image_hull(&(&jacobian * &self.derivatives.centre), &jacobian)
     }
 }
 
@@ -73,14 +81,27 @@ enum Outcome {
 }
 
 impl PoincareMap {
-    /// With `each_variable`, a tiny variable keeps its relative accuracy, at the price of shorter steps.
-    pub fn new(field: &Template, section: Section, level: Option<Level>, each_variable: bool) -> Self {
-        Self { ode: Ode::new(field, each_variable), section, level, deadline: None }
+    /// With `each_variable`, a tiny variable keeps its relative accuracy, at the price of shorter
+    /// steps.
+    pub fn new(
+        field: &Template,
+        section: Section,
+        level: Option<Level>,
+        each_variable: bool,
+    ) -> Self {
+        Self {
+            ode: Ode::new(field, each_variable),
+            section,
+            level,
+            deadline: Deadline::NEVER,
+        }
     }
 
     /// The first return of every orbit from the box, and the time that it takes.
     pub fn first_return(&self, region: &Intervals) -> Option<(Linear, Interval)> {
-        let Some(level) = &self.level else { return self.integrate(region) };
+        let Some(level) = &self.level else {
+            return self.integrate(region);
+        };
         let lifted = level.lift(region)?;
         let (image, time) = self.integrate(&lifted)?;
         Some((level.reduce(&lifted, &image)?, time))
@@ -93,19 +114,25 @@ impl PoincareMap {
         };
         let start: Intervals = region.entries.iter().copied().chain(plane).collect();
         let derivatives = Lohner::new(&Intervals::identity(start.rows(), region.rows()));
-        let mut bundle = Bundle { time: Interval::ZERO, points: Lohner::new(&start), derivatives };
+        let mut bundle = Bundle {
+            time: Interval::ZERO,
+            points: Lohner::new(&start),
+            derivatives,
+        };
         for count in 0..MAX_WORK / self.ode.size() {
             let (hull, remaining) = (bundle.points.hull(), end - bundle.time);
             if hull.width() > 0.5 * hull.magnitude().max(1.0)
                 || remaining.lo <= 0.0
-                || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+                || self.deadline.is_past()
             {
                 return None;
             }
             let expansion = self.ode.expand(&bundle.points.centre, &hull, bundle.time)?;
             let mut limit = remaining.hi;
             let step = loop {
-                let step = expansion.step(limit).filter(|step| step.length > 1e-12 * end.hi)?;
+                let step = expansion
+                    .step(limit)
+                    .filter(|step| step.length > 1e-12 * end.hi)?;
                 match self.outcome(&bundle, &step, count == 0)? {
                     Outcome::NotYet => break step,
                     Outcome::Returns(image, after) => return Some((image, bundle.time + after)),
@@ -125,10 +152,21 @@ impl PoincareMap {
     /// `None` if no shorter step could decide either.
     fn outcome(&self, bundle: &Bundle, step: &Step, is_first: bool) -> Option<Outcome> {
         let (at, direction) = match self.section {
-            Section::Plane { at, direction, period: None, .. } => (at, direction),
-            Section::Plane { at, direction, period: Some(period), .. } => {
+            Section::Plane {
+                at,
+                direction,
+                period: None,
+                ..
+            } => (at, direction),
+            Section::Plane {
+                at,
+                direction,
+                period: Some(period),
+                ..
+            } => {
                 let swept = step.reach.entries[self.ode.dimension - 1];
-                let nearest = at + period * ((swept.midpoint() - at.midpoint()) / period.lo).round();
+                let nearest =
+                    at + period * ((swept.midpoint() - at.midpoint()) / period.lo).round();
                 if (swept - nearest).magnitude() >= period.lo {
                     // The step might meet another copy of the plane.
                     return Some(Outcome::Undecided);
@@ -156,7 +194,9 @@ impl PoincareMap {
         };
         let last = self.ode.dimension - 1;
         let height = |points: &Intervals| (points.entries[last] - at) * direction;
-        let climb = |points: &Intervals| Some(self.ode.rates(points, bundle.time)?.entries[last] * direction);
+        let climb = |points: &Intervals| {
+            Some(self.ode.rates(points, bundle.time)?.entries[last] * direction)
+        };
         let mut rate = climb(&step.reach)?;
         if !height(&step.reach).contains(0.0) || rate.hi < 0.0 {
             return Some(Outcome::NotYet);
@@ -164,8 +204,10 @@ impl PoincareMap {
             return Some(Outcome::Undecided);
         }
         // Every orbit climbs throughout the step, so it crosses at most once, and transversally.
-        let (before, after) =
-            (height(&bundle.points.hull()), height(&bundle.points_at(step, step.length.into())));
+        let (before, after) = (
+            height(&bundle.points.hull()),
+            height(&bundle.points_at(step, step.length.into())),
+        );
         if is_first || before.lo > 0.0 || after.hi < 0.0 {
             return Some(Outcome::NotYet);
         } else if before.hi >= 0.0 {
@@ -184,12 +226,18 @@ impl PoincareMap {
             rate = rate.intersection(climb(&points)?);
         }
         // An orbit from nearby arrives earlier or later, so its offset slides along the field.
-        let (rates, offsets) = (self.ode.rates(&points, bundle.time)?, bundle.derivatives_at(step, times));
+        let (rates, offsets) = (
+            self.ode.rates(&points, bundle.time)?,
+            bundle.derivatives_at(step, times),
+        );
         let jacobian = Intervals::from_fn(last, last, |i, j| {
             offsets[(i, j)] - rates.entries[i] * offsets[(last, j)] / (rate * direction)
         });
         Some(Outcome::Returns(
-            Linear { value: points.entries[..last].iter().copied().collect(), jacobian },
+            Linear {
+                value: points.entries[..last].iter().copied().collect(),
+                jacobian,
+            },
             times,
         ))
     }

@@ -1,10 +1,12 @@
-//! Constraint propagation (Benhamou et al. 1999): what a zero output says of each node, back to the inputs.
+//! Constraint propagation (Benhamou et al. 1999): what a zero output says of each node, back to the
+//! inputs.
 //!
 //! For a map's power this runs the orbit backward as well as forward, until the two meet.
 
-use super::pieces::apply;
-use super::{Interval, Intervals, Pieces};
+use super::matrix::Intervals;
+use super::pieces::{Pieces, apply};
 use crate::formula::{Function, Node, Primitive, Template};
+use crate::interval::Interval;
 
 /// A node is passed on only if it shrinks to this share of its width.
 const PROGRESS: f64 = 0.7;
@@ -29,7 +31,9 @@ impl Propagator {
     pub fn new(formula: Template) -> Self {
         let mut users = vec![Vec::new(); formula.nodes.len()];
         for (id, node) in formula.nodes.iter().enumerate() {
-            node.arguments().iter().for_each(|&argument| users[argument].push(id));
+            node.arguments()
+                .iter()
+                .for_each(|&argument| users[argument].push(id));
         }
         Self { formula, users }
     }
@@ -51,9 +55,14 @@ impl Propagator {
                 _ => state.forward(node)?,
             });
         }
-        self.formula.outputs.iter().try_for_each(|&output| state.restrict(output, Interval::ZERO))?;
+        self.formula
+            .outputs
+            .iter()
+            .try_for_each(|&output| state.restrict(output, Interval::ZERO))?;
         for _ in 0..VISITS * nodes.len() {
-            let Some(id) = state.due[..state.top].iter().rposition(|&due| due) else { break };
+            let Some(id) = state.due[..state.top].iter().rposition(|&due| due) else {
+                break;
+            };
             state.top = id + 1;
             state.visit(id, &nodes[id])?;
             state.due[id] = false;
@@ -114,16 +123,18 @@ impl Narrowing<'_> {
     }
 
     fn visit(&mut self, id: usize, node: &Node) -> Option<()> {
-        let (Node::Primitive(_, [i, j, _]) | Node::Call(_, [i, j, _])) = *node else { return Some(()) };
+        let (Node::Primitive(_, [i, j, _]) | Node::Call(_, [i, j, _])) = *node else {
+            return Some(());
+        };
         self.restrict(id, self.forward(node)?)?;
         let (value, a, b) = (self.values[id], self.values[i], self.values[j]);
         match *node {
-            Node::Primitive(Primitive::Add, _) => {
-                self.restrict(i, value - b).and_then(|()| self.restrict(j, value - a))
-            }
-            Node::Primitive(Primitive::Sub, _) => {
-                self.restrict(i, value + b).and_then(|()| self.restrict(j, a - value))
-            }
+            Node::Primitive(Primitive::Add, _) => self
+                .restrict(i, value - b)
+                .and_then(|()| self.restrict(j, value - a)),
+            Node::Primitive(Primitive::Sub, _) => self
+                .restrict(i, value + b)
+                .and_then(|()| self.restrict(j, a - value)),
             Node::Primitive(Primitive::Mul, _) if i == j => {
                 self.restrict_to_any(i, [-value.sqrt(), value.sqrt()].into_iter())
             }
@@ -139,9 +150,10 @@ impl Narrowing<'_> {
             Node::Call(Function::Neg, _) => self.restrict(i, -value),
             Node::Call(Function::Abs, _) => self.restrict_to_any(i, [-value, value].into_iter()),
             Node::Call(Function::Log, _) => self.restrict(i, value.exp()),
-            Node::Call(Function::Exp, _) => {
-                self.restrict_to_any(i, apply(&Node::Call(Function::Log, [i; 3]), value, value).iter())
-            }
+            Node::Call(Function::Exp, _) => self.restrict_to_any(
+                i,
+                apply(&Node::Call(Function::Log, [i; 3]), value, value).iter(),
+            ),
             _ => Some(()),
         }
     }

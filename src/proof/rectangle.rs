@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use super::Interval;
+use crate::interval::Interval;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rectangle {
@@ -12,7 +12,10 @@ pub struct Rectangle {
 
 impl Rectangle {
     pub fn new(re: impl Into<Interval>, im: impl Into<Interval>) -> Self {
-        Self { re: re.into(), im: im.into() }
+        Self {
+            re: re.into(),
+            im: im.into(),
+        }
     }
 
     pub fn modulus(self) -> Interval {
@@ -27,7 +30,9 @@ impl Rectangle {
 
     /// The polynomial with these coefficients, from the constant up.
     pub fn horner(self, coefficients: impl DoubleEndedIterator<Item = Self>) -> Self {
-        coefficients.rfold(Self::new(0.0, 0.0), |sum, coefficient| sum * self + coefficient)
+        coefficients.rfold(Self::new(0.0, 0.0), |sum, coefficient| {
+            sum * self + coefficient
+        })
     }
 }
 
@@ -48,6 +53,9 @@ impl Sub for Rectangle {
 impl Mul for Rectangle {
     type Output = Self;
     fn mul(self, other: Self) -> Self {
-        Self::new(self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re)
+        Self::new(
+            self.re * other.re - self.im * other.im,
+            self.re * other.im + self.im * other.re,
+        )
     }
 }

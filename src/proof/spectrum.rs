@@ -1,22 +1,30 @@
 //! Where the eigenvalues of every matrix within an enclosure lie.
 //!
-//! For a monic p of degree n and distinct points zᵢ, the discs around them of radius
-//! n·|p(zᵢ)|/∏|zᵢ − zⱼ| hold all its roots, and any k that are apart from the rest hold k (Braess and Hadeler 1973).
+//! For a monic p of degree n and distinct points zᵢ, the discs around them of radius n·|p(zᵢ)|/∏|zᵢ
+//! − zⱼ| hold all its roots, and any k that are apart from the rest hold k (Braess and Hadeler
+//! 1973).
 
-use super::{Interval, Intervals, Rectangle};
+use super::matrix::Intervals;
+use super::rectangle::Rectangle;
+use crate::interval::Interval;
 
 /// How many lie inside the unit circle, if none lies on it. `guesses` are all of them, roughly.
 pub fn eigenvalues_inside(matrix: &Intervals, guesses: &[[f64; 2]]) -> Option<usize> {
     let polynomial = characteristic_polynomial(matrix);
     // Repeated eigenvalues need their guesses spread out.
     [0.0, 1e-6, 1e-4, 1e-2].into_iter().find_map(|spread| {
-        let points: Vec<_> =
-            (0..).zip(guesses).map(|(k, &[re, im])| Rectangle::new(re + spread * f64::from(k), im)).collect();
+        let points: Vec<_> = (0..)
+            .zip(guesses)
+            .map(|(k, &[re, im])| Rectangle::new(re + spread * f64::from(k), im))
+            .collect();
         (0..points.len()).try_fold(0, |inside, i| {
-            let value = points[i].horner(polynomial.iter().map(|&term| Rectangle::new(term, 0.0))).modulus();
+            let value = points[i]
+                .horner(polynomial.iter().map(|&term| Rectangle::new(term, 0.0)))
+                .modulus();
             let others = (0..points.len()).filter(|&j| j != i);
-            let radius =
-                others.fold(value * points.len() as f64, |rest, j| rest / (points[i] - points[j]).modulus());
+            let radius = others.fold(value * points.len() as f64, |rest, j| {
+                rest / (points[i] - points[j]).modulus()
+            });
             let moduli = points[i].modulus() + Interval::symmetric(radius.hi);
             (!moduli.contains(1.0)).then_some(inside + usize::from(moduli.hi < 1.0))
         })

@@ -1,15 +1,17 @@
 //! One validated Taylor step of an ODE with its variational equation.
 //!
-//! Let T be the Taylor polynomial below order p from a box of starts, and c the coefficient of order
-//! p. If T([0, h]) + [0, h]ᵖ·c(W) lies strictly inside a box W, then every solution exists up to h and
-//! stays in W, and T(t) + tᵖ·c(W) holds it at each time t (Corliss and Rihm 1996).
+//! Let T be the Taylor polynomial below order p from a box of starts, and c the coefficient of
+//! order p. If T([0, h]) + [0, h]ᵖ·c(W) lies strictly inside a box W, then every solution exists up
+//! to h and stays in W, and T(t) + tᵖ·c(W) holds it at each time t (Corliss and Rihm 1996).
 
-use super::{Interval, Intervals, Linear, Regularity, enclose};
-use crate::formula::{Template, taylor_coefficients, variational_field};
+use super::krawczyk::Linear;
+use super::matrix::Intervals;
+use crate::formula::{Regularity, Template, enclose, taylor_coefficients, variational_field};
+use crate::interval::Interval;
 
 const ORDER: usize = 16;
 /// The remainder allowed in a step, relative to the state.
-const TOLERANCE: f64 = 3e-16;
+pub const TOLERANCE: f64 = 3e-16;
 /// A wide box has no use for a remainder below this share of its width.
 const SHARE_OF_WIDTH: f64 = 1e-5;
 /// A variable that is measured against its own size counts as at least this large.
@@ -49,7 +51,8 @@ impl Ode {
         let series = |size: usize| {
             Template::build(size + 1, |inputs| {
                 let (state, time) = (inputs.slice(0..size), inputs.get(size));
-                let terms = taylor_coefficients(state, time, variational_field(field, state, time), ORDER);
+                let terms =
+                    taylor_coefficients(state, time, variational_field(field, state, time), ORDER);
                 terms.into_iter().flat_map(|term| term.iter()).collect()
             })
         };
@@ -70,7 +73,13 @@ impl Ode {
     fn apply(formula: &Template, state: &Intervals, time: Interval) -> Option<Vec<Intervals>> {
         let found = enclose(formula, &[&state.entries[..], &[time]].concat())
             .filter(|found| found.regularity == Regularity::Smooth)?;
-        Some(found.values.chunks(state.rows()).map(|term| term.iter().copied().collect()).collect())
+        Some(
+            found
+                .values
+                .chunks(state.rows())
+                .map(|term| term.iter().copied().collect())
+                .collect(),
+        )
     }
 
     pub(super) fn rates(&self, region: &Intervals, time: Interval) -> Option<Intervals> {
@@ -86,31 +95,46 @@ impl Ode {
         let identity = Intervals::identity(self.dimension, self.dimension);
         let from_box = Self::apply(
             &self.variational,
-            &region.entries.iter().chain(&identity.entries).copied().collect(),
+            &region
+                .entries
+                .iter()
+                .chain(&identity.entries)
+                .copied()
+                .collect(),
             time,
         )?;
-        Some(Expansion { ode: self, time, from_centre: Self::apply(&self.plain, centre, time)?, from_box })
+        Some(Expansion {
+            ode: self,
+            time,
+            from_centre: Self::apply(&self.plain, centre, time)?,
+            from_box,
+        })
     }
 }
 
 /// The polynomial of the terms below the order, plus tᵖ·`last`.
 fn horner(terms: &[Intervals], last: &Intervals, t: Interval) -> Intervals {
-    terms[..ORDER].iter().rfold(last.clone(), |sum, term| sum.zip(term, |sum, term| sum * t + term))
+    terms[..ORDER].iter().rfold(last.clone(), |sum, term| {
+        sum.zip(term, |sum, term| sum * t + term)
+    })
 }
 
 impl<'a> Expansion<'a> {
     fn state_part(&self, extended: &Intervals) -> Intervals {
-        extended.entries[..self.ode.dimension].iter().copied().collect()
+        extended.entries[..self.ode.dimension]
+            .iter()
+            .copied()
+            .collect()
     }
 
-    /// The longest step whose remainder, with the coefficient `last`, is small beside each variable. One that
-    /// passes through zero is measured by how far it moves in the step.
+    /// The longest step whose remainder, with the coefficient `last`, is small beside each
+    /// variable. One that passes through zero is measured by how far it moves in the step.
     fn relative_reach(&self, last: &Intervals) -> f64 {
         let of_variable = |k: usize| {
             let against = |order: usize| {
                 let term = self.from_box[order].entries[k];
-                let allowed =
-                    (TOLERANCE * term.magnitude().max(SMALLEST_SIZE)).max(SHARE_OF_WIDTH * term.width());
+                let allowed = (TOLERANCE * term.magnitude().max(SMALLEST_SIZE))
+                    .max(SHARE_OF_WIDTH * term.width());
                 (allowed / last.entries[k].magnitude()).powf(1.0 / (ORDER - order) as f64)
             };
             (0..3).map(against).fold(0.0, f64::max)
@@ -125,10 +149,12 @@ impl<'a> Expansion<'a> {
     pub(super) fn step(&'a self, limit: f64) -> Option<Step<'a>> {
         let start = self.state_part(&self.from_box[0]);
 
-        let tolerance = (TOLERANCE * start.magnitude().max(1.0)).max(SHARE_OF_WIDTH * start.width());
+        let tolerance =
+            (TOLERANCE * start.magnitude().max(1.0)).max(SHARE_OF_WIDTH * start.width());
         let variation_tolerance = (1e5 * tolerance).min(1e-3);
-        let reach =
-            |term: &Intervals, tolerance: f64| (tolerance / term.magnitude()).powf(1.0 / ORDER as f64);
+        let reach = |term: &Intervals, tolerance: f64| {
+            (tolerance / term.magnitude()).powf(1.0 / ORDER as f64)
+        };
         let best = |last: &Intervals| {
             reach(&self.state_part(last), tolerance)
                 .min(reach(last, variation_tolerance))
@@ -140,8 +166,13 @@ impl<'a> Expansion<'a> {
             let guess = horner(&self.from_box, &self.from_box[ORDER], times);
             let inflated = |(k, &entry): (usize, &Interval)| {
                 let is_relative = self.ode.each_variable && k < self.ode.dimension;
-                let least = if is_relative { SMALLEST_SIZE } else { 8.0 * variation_tolerance };
-                entry + Interval::symmetric(1e-3 * entry.width() + 1e-12 * entry.magnitude() + least)
+                let least = if is_relative {
+                    SMALLEST_SIZE
+                } else {
+                    8.0 * variation_tolerance
+                };
+                entry
+                    + Interval::symmetric(1e-3 * entry.width() + 1e-12 * entry.magnitude() + least)
             };
             let guess: Intervals = guess.entries.iter().enumerate().map(inflated).collect();
             let Some(remainder) = Ode::apply(&self.ode.variational, &guess, self.time + times)
@@ -152,7 +183,12 @@ impl<'a> Expansion<'a> {
             };
             let all = horner(&self.from_box, &remainder, times);
             if length <= best(&remainder) && all.all(&guess, Interval::is_strictly_inside) {
-                return Some(Step { expansion: self, length, reach: self.state_part(&all), remainder });
+                return Some(Step {
+                    expansion: self,
+                    length,
+                    reach: self.state_part(&all),
+                    remainder,
+                });
             }
             length = best(&remainder).clamp(0.5 * length, 0.8 * length);
         }
@@ -163,12 +199,22 @@ impl<'a> Expansion<'a> {
 impl Step<'_> {
     /// The image of the centre and the Jacobian over the box, at times within the step.
     pub(super) fn at(&self, t: Interval) -> Linear {
-        let Expansion { ode, from_centre, from_box, .. } = self.expansion;
+        let Expansion {
+            ode,
+            from_centre,
+            from_box,
+            ..
+        } = self.expansion;
         assert!(0.0 <= t.lo && t.hi <= self.length);
-        let entries = horner(from_box, &self.remainder, t).entries.split_off(ode.dimension);
+        let entries = horner(from_box, &self.remainder, t)
+            .entries
+            .split_off(ode.dimension);
         Linear {
             value: horner(from_centre, &self.expansion.state_part(&self.remainder), t),
-            jacobian: Intervals { columns: ode.dimension, entries },
+            jacobian: Intervals {
+                columns: ode.dimension,
+                entries,
+            },
         }
     }
 }

@@ -7,13 +7,13 @@ use base64::Engine;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::editing::{Complaint, edited, experiment};
-use crate::Error;
-use crate::config::{Draft, Input, method_catalogue};
+use super::editing::{FormError, edited, experiment};
+use super::form::{Input, editable, inputs};
+use crate::error::Error;
 use crate::job::{Explorer, View};
-use crate::picture::{Raster, Scale};
-use crate::render::Grid;
-use crate::solution::Solution;
+use crate::model::{Grid, method_catalogue};
+use crate::output::{Raster, Scale};
+use crate::solve::Solution;
 
 const LONGEST_SIDE: usize = 4096;
 const MOST_TILE_PIXELS: usize = 1 << 19;
@@ -71,26 +71,43 @@ pub(super) struct Api {
 
 impl Api {
     /// Checks the config, and has it ready for the first request.
-    pub(super) fn new(config: &str) -> Result<Self, Complaint> {
-        let mut api = Self { config: edited(config, &[])?, cache: Vec::new() };
+    pub(super) fn new(config: &str) -> Result<Self, FormError> {
+        let mut api = Self {
+            config: edited(config, &[])?,
+            cache: Vec::new(),
+        };
         api.explorer(api.config.clone(), Vec::new())?;
         Ok(api)
     }
 
-    fn explorer(&mut self, config: String, methods: Vec<String>) -> Result<&mut Cached, Complaint> {
+    fn explorer(&mut self, config: String, methods: Vec<String>) -> Result<&mut Cached, FormError> {
         let is_wanted = |cached: &Cached| {
             cached.config == config
-                && cached.methods == if methods.is_empty() { &cached.labels[..1] } else { &methods }
+                && cached.methods
+                    == if methods.is_empty() {
+                        &cached.labels[..1]
+                    } else {
+                        &methods
+                    }
         };
         let cached = match self.cache.iter().position(is_wanted) {
             Some(index) => self.cache.remove(index),
             None => {
                 let (experiment, labels) = experiment(&config, &methods)?;
-                let explorer = Explorer::new(&experiment, self.cache.last().map(|cached| &cached.explorer))?;
-                Cached { config, methods: experiment.labels().map(str::to_owned).collect(), labels, explorer }
+                let explorer = Explorer::new(
+                    &experiment,
+                    self.cache.last().map(|cached| &cached.explorer),
+                )?;
+                Cached {
+                    config,
+                    methods: experiment.labels().map(str::to_owned).collect(),
+                    labels,
+                    explorer,
+                }
             }
         };
-        self.cache.drain(..self.cache.len().saturating_sub(MOST_CACHED - 1));
+        self.cache
+            .drain(..self.cache.len().saturating_sub(MOST_CACHED - 1));
         self.cache.push(cached);
         Ok(self.cache.last_mut().expect("one was just added"))
     }
@@ -99,15 +116,24 @@ impl Api {
         &mut self,
         request: Request,
         cancelled: Arc<AtomicBool>,
-    ) -> Result<Value, Complaint> {
-        let Request { config, methods, task } = request;
+    ) -> Result<Value, FormError> {
+        let Request {
+            config,
+            methods,
+            task,
+        } = request;
         if methods.len() > MOST_METHODS || !task.is_within_limits(methods.len().max(1)) {
-            return Err(Complaint::new(format!(
-                "a request may have {MOST_METHODS} methods, a view of {LONGEST_SIDE} pixels a side, and a tile of {MOST_TILE_PIXELS} within it"
+            return Err(FormError::new(format!(
+                "a request may have {MOST_METHODS} methods, a view of {LONGEST_SIDE} pixels a \
+                 side, and a tile of {MOST_TILE_PIXELS} within it"
             )));
         }
         let config = config.unwrap_or_else(|| self.config.clone());
-        let config = if let Task::Open { edits } = &task { edited(&config, edits)? } else { config };
+        let config = if let Task::Open { edits } = &task {
+            edited(&config, edits)?
+        } else {
+            config
+        };
         let cached = self.explorer(config, methods)?;
         let explorer = &mut cached.explorer;
         explorer.stop_on(cancelled);
@@ -115,12 +141,20 @@ impl Api {
         let mut answer = match task {
             Task::Open { .. } => cached.description()?,
             Task::Coarse { view } => {
-                let (pictures, shades): (Vec<_>, Vec<_>) =
-                    explorer.coarse(view)?.iter().map(|(picture, scale)| (encoded(picture), scale.0)).unzip();
+                let (pictures, shades): (Vec<_>, Vec<_>) = explorer
+                    .coarse(view)?
+                    .iter()
+                    .map(|(picture, scale)| (encoded(picture), scale.0))
+                    .unzip();
                 json!({"pictures": pictures, "shades": shades})
             }
-            Task::Tile { view, rows: [first, end], shades } => {
-                json!({"pictures": explorer.rows(view, first..end, &scales(shades))?.iter().map(encoded).collect::<Vec<_>>()})
+            Task::Tile {
+                view,
+                rows: [first, end],
+                shades,
+            } => {
+                let pictures = explorer.rows(view, first..end, &scales(shades))?;
+                json!({"pictures": pictures.iter().map(encoded).collect::<Vec<_>>()})
             }
             Task::Trace { view, pixel } => {
                 let (traces, grid) = (explorer.traces(view, pixel)?, explorer.grid(view));
@@ -131,18 +165,27 @@ impl Api {
                         if grid.is_parametric {
                             start()
                         } else {
-                            trace.points.iter().map(|point| place(&grid, point)).collect()
+                            trace
+                                .points
+                                .iter()
+                                .map(|point| place(&grid, point))
+                                .collect()
                         }
                     })
                     .collect();
                 json!({"traces": traces, "paths": paths})
             }
-            Task::Save { view, shades } => json!({"yaml": explorer.config(view, &scales(shades))?}),
+            Task::Save { view, shades } => {
+                let root = editable(&cached.config).map_err(Error::from)?;
+                json!({"yaml": explorer.config(root, view, &scales(shades))})
+            }
         };
         let grid = &cached.explorer.experiment().grid;
         let solutions = cached.explorer.solutions();
-        let solutions = solutions.iter().zip(Solution::captions(solutions)).map(|(solution, caption)| {
-            let at = (!grid.is_parametric && !solution.continuum).then(|| place(grid, &solution.point));
+        let solutions = solutions.iter().zip(Solution::captions(solutions));
+        let solutions = solutions.map(|(solution, caption)| {
+            let at =
+                (!grid.is_parametric && !solution.continuum).then(|| place(grid, &solution.point));
             json!({"caption": caption, "color": solution.color, "proof": solution.proof, "at": at})
         });
         answer["solutions"] = solutions.collect();
@@ -156,13 +199,14 @@ impl Cached {
         choices.extend(
             method_catalogue()
                 .into_iter()
-                .map(|(name, ..)| name.to_owned())
+                .map(|method| method.name.to_owned())
                 .filter(|name| !self.labels.contains(name)),
         );
         let Grid { x, y, names, .. } = &experiment.grid;
         Ok(json!({
-            "config": self.config, "methods": self.methods, "choices": choices, "title": experiment.title,
-            "x": x, "y": y, "axes": names, "inputs": Draft::new(&self.config)?.inputs(),
+            "config": self.config, "methods": self.methods, "choices": choices,
+            "title": experiment.presentation.title,
+            "x": x, "y": y, "axes": names, "inputs": inputs(&editable(&self.config)?),
         }))
     }
 }
@@ -172,19 +216,28 @@ impl Task {
         let (view, fits) = match self {
             Self::Open { .. } => return true,
             Self::Coarse { view } => (view, true),
-            Self::Tile { view, rows: [first, end], shades } => (
+            Self::Tile {
+                view,
+                rows: [first, end],
+                shades,
+            } => (
                 view,
                 first < end
                     && *end <= view.size[1]
                     && (end - first).saturating_mul(view.size[0]) <= MOST_TILE_PIXELS
                     && shades.len() == methods,
             ),
-            Self::Trace { view, pixel } => (view, pixel[0] < view.size[0] && pixel[1] < view.size[1]),
+            Self::Trace { view, pixel } => {
+                (view, pixel[0] < view.size[0] && pixel[1] < view.size[1])
+            }
             Self::Save { view, shades } => (view, shades.len() == methods),
         };
         let is_range = |&[low, high]: &[f64; 2]| -1e150 <= low && low < high && high <= 1e150;
         fits && [view.x, view.y].iter().all(is_range)
-            && view.size.iter().all(|side| (1..=LONGEST_SIDE).contains(side))
+            && view
+                .size
+                .iter()
+                .all(|side| (1..=LONGEST_SIDE).contains(side))
     }
 }
 
@@ -194,5 +247,8 @@ fn place(grid: &Grid, point: &[f64]) -> [f64; 2] {
 }
 
 fn encoded(picture: &Raster) -> String {
-    format!("data:image/png;base64,{}", base64::engine::general_purpose::STANDARD.encode(picture.encode()))
+    format!(
+        "data:image/png;base64,{}",
+        base64::engine::general_purpose::STANDARD.encode(picture.encode())
+    )
 }

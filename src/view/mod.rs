@@ -2,6 +2,7 @@
 
 mod api;
 mod editing;
+mod form;
 mod server;
 
-pub(crate) use server::Server;
+pub use server::Server;

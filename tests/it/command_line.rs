@@ -12,13 +12,18 @@ use crate::config_path;
 /// A folder with `roots.yaml`: the roots ±i of z² + 1, seen so that the top quarter reaches i.
 fn scratch() -> TempDir {
     let folder = tempfile::tempdir().unwrap();
-    let config = "problem: {kind: complex, equation: z^2 + 1}\ngrid: {y: [-3, 1], size: [6, 8]}\nmethods: [{name: newton, label: '=a,b'}, bfgs]";
+    let config = "problem: {kind: complex, equation: z^2 + 1}\n\
+         grid: {y: [-3, 1], size: [6, 8]}\n\
+         methods: [{name: newton, label: '=a,b'}, bfgs]";
     std::fs::write(folder.path().join("roots.yaml"), config).unwrap();
     folder
 }
 
 pub fn basins(folder: &TempDir, arguments: &[&str]) -> assert_cmd::assert::Assert {
-    Command::new(env!("CARGO_BIN_EXE_basins")).current_dir(folder).args(arguments).assert()
+    Command::new(env!("CARGO_BIN_EXE_basins"))
+        .current_dir(folder)
+        .args(arguments)
+        .assert()
 }
 
 pub fn names(folder: &Path) -> Vec<String> {
@@ -39,7 +44,10 @@ pub fn picture(path: &Path) -> (usize, Vec<[u8; 3]>) {
     let frame = reader.next_frame(&mut bytes).unwrap();
     (
         frame.width as usize,
-        bytes.chunks(frame.color_type.samples()).map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect(),
+        bytes
+            .chunks(frame.color_type.samples())
+            .map(|pixel| [pixel[0], pixel[1], pixel[2]])
+            .collect(),
     )
 }
 
@@ -52,9 +60,18 @@ fn the_main_job_writes_eleven_maps() {
         .assert()
         .success();
     let table = String::from_utf8_lossy(&run.get_output().stdout);
-    assert!(table.contains("0.567240547022") && table.contains("hestenes-stiefel"), "{table}");
+    assert!(
+        table.contains("0.567240547022") && table.contains("hestenes-stiefel"),
+        "{table}"
+    );
     let output = folder.path().join("output/henon");
-    assert_eq!(names(&output).iter().filter(|name| name.ends_with(".png")).count(), 11);
+    assert_eq!(
+        names(&output)
+            .iter()
+            .filter(|name| name.ends_with(".png"))
+            .count(),
+        11
+    );
     let (width, pixels) = picture(&output.join("dfp.png"));
     assert_eq!((width, pixels.len()), (30, 600));
 }
@@ -62,13 +79,30 @@ fn the_main_job_writes_eleven_maps() {
 #[test]
 fn pictures_arrays_and_tables_agree() {
     let folder = scratch();
-    let run =
-        basins(&folder, &["render", "roots.yaml", "--out", "here", "--data", "--json", "--method", "newton"])
-            .success();
+    let run = basins(
+        &folder,
+        &[
+            "render",
+            "roots.yaml",
+            "--out",
+            "here",
+            "--data",
+            "--json",
+            "--method",
+            "newton",
+        ],
+    )
+    .success();
     let output = folder.path().join("here");
-    assert_eq!(run.get_output().stdout, std::fs::read(output.join("results.json")).unwrap());
+    assert_eq!(
+        run.get_output().stdout,
+        std::fs::read(output.join("results.json")).unwrap()
+    );
     let results: Value = serde_json::from_slice(&run.get_output().stdout).unwrap();
-    assert_eq!((&results["format"], &results["solutions"][0]["proof"]), (&1.into(), &"unique".into()));
+    assert_eq!(
+        (&results["format"], &results["solutions"][0]["proof"]),
+        (&1.into(), &"unique".into())
+    );
     assert_eq!(results["runs"][0]["basins"][0]["share"], 0.25);
 
     let (_, pixels) = picture(&output.join("=a,b.png"));
@@ -77,18 +111,28 @@ fn pictures_arrays_and_tables_agree() {
             && pixels[12..].iter().all(|[red, green, _]| red < green)
     );
 
-    let mut archive = zip::ZipArchive::new(std::fs::File::open(output.join("=a,b.npz")).unwrap()).unwrap();
+    let mut archive =
+        zip::ZipArchive::new(std::fs::File::open(output.join("=a,b.npz")).unwrap()).unwrap();
     let mut bytes = Vec::new();
-    archive.by_name("label.npy").unwrap().read_to_end(&mut bytes).unwrap();
+    archive
+        .by_name("label.npy")
+        .unwrap()
+        .read_to_end(&mut bytes)
+        .unwrap();
     let (header, labels) = bytes.split_at(10 + usize::from(bytes[8]));
     assert!(
-        String::from_utf8_lossy(header).contains("'descr': '<i4', 'fortran_order': False, 'shape': (8, 6)")
+        String::from_utf8_lossy(header)
+            .contains("'descr': '<i4', 'fortran_order': False, 'shape': (8, 6)")
     );
-    assert_eq!(labels, [[0, 0, 0, 0].repeat(12), [1, 0, 0, 0].repeat(36)].concat());
+    assert_eq!(
+        labels,
+        [[0, 0, 0, 0].repeat(12), [1, 0, 0, 0].repeat(36)].concat()
+    );
 
     let table = std::fs::read_to_string(output.join("stats.csv")).unwrap();
     assert!(
-        table.starts_with("name,method,sigma,converged,") && table.contains("\n\"'=a,b\",newton,0,1,"),
+        table.starts_with("name,method,sigma,converged,")
+            && table.contains("\n\"'=a,b\",newton,0,1,"),
         "{table}"
     );
 }
@@ -96,18 +140,29 @@ fn pictures_arrays_and_tables_agree() {
 #[test]
 fn a_folder_stands_for_its_configs() {
     let folder = scratch();
-    std::fs::copy(folder.path().join("roots.yaml"), folder.path().join("twin.yml")).unwrap();
-    basins(&folder, &["render", ".", "--out", "all", "--quiet", "--threads", "3"])
-        .success()
-        .stdout("")
-        .stderr("");
+    std::fs::copy(
+        folder.path().join("roots.yaml"),
+        folder.path().join("twin.yml"),
+    )
+    .unwrap();
+    basins(
+        &folder,
+        &["render", ".", "--out", "all", "--quiet", "--threads", "3"],
+    )
+    .success()
+    .stdout("")
+    .stderr("");
     assert_eq!(names(&folder.path().join("all")), ["roots", "twin"]);
 }
 
 #[test]
 fn bad_usage_and_bad_configs_exit_with_2_and_write_nothing() {
     let folder = scratch();
-    std::fs::write(folder.path().join("bad.yaml"), "problem: {preset: cubic}\nsolutions: [[9, 9]]").unwrap();
+    std::fs::write(
+        folder.path().join("bad.yaml"),
+        "problem: {preset: cubic}\nsolutions: [[9, 9]]",
+    )
+    .unwrap();
     let cases: [&[&str]; 7] = [
         &["bad.yaml"],
         &["roots.yaml", "missing.yaml"],
@@ -118,7 +173,9 @@ fn bad_usage_and_bad_configs_exit_with_2_and_write_nothing() {
         &[],
     ];
     for arguments in cases {
-        basins(&folder, &[&["render"], arguments].concat()).code(2).stdout("");
+        basins(&folder, &[&["render"], arguments].concat())
+            .code(2)
+            .stdout("");
     }
     assert_eq!(names(folder.path()), ["bad.yaml", "roots.yaml"]);
 }
@@ -132,7 +189,10 @@ fn a_failed_write_exits_with_1_and_spoils_nothing() {
     std::fs::create_dir(output.join("stats.csv")).unwrap();
     let before = names(&output);
     basins(&folder, &["render", "roots.yaml", "--size", "20"]).code(1);
-    assert_eq!((names(&output), picture(&output.join("bfgs.png")).0), (before, 6));
+    assert_eq!(
+        (names(&output), picture(&output.join("bfgs.png")).0),
+        (before, 6)
+    );
 }
 
 #[test]
@@ -145,7 +205,10 @@ fn many_solutions_need_more_than_a_palette() {
     .unwrap();
     basins(&folder, &["render", "many.yaml"]).success();
     let colors: std::collections::HashSet<_> =
-        picture(&folder.path().join("output/many/newton.png")).1.into_iter().collect();
+        picture(&folder.path().join("output/many/newton.png"))
+            .1
+            .into_iter()
+            .collect();
     assert!(colors.len() > 256, "{}", colors.len());
 }
 
@@ -154,7 +217,17 @@ fn solve_prints_draws_and_says_by_its_status_whether_it_finished() {
     let folder = scratch();
     let done = basins(
         &folder,
-        &["solve", "roots.yaml", "--json", "--box", "-pi,pi,-2,2", "--algorithm", "ceval", "--out", "o"],
+        &[
+            "solve",
+            "roots.yaml",
+            "--json",
+            "--box",
+            "-pi,pi,-2,2",
+            "--algorithm",
+            "ceval",
+            "--out",
+            "o",
+        ],
     )
     .success();
     let report: Value = serde_json::from_slice(&done.get_output().stdout).unwrap();
@@ -170,8 +243,18 @@ fn solve_prints_draws_and_says_by_its_status_whether_it_finished() {
         .filter(|&pixel| pixel == [0xdf, 0xe7, 0xf2]);
     assert!(excluded.count() > 500_000);
 
-    let short =
-        basins(&folder, &["solve", "roots.yaml", "--algorithm", "krawczyk", "--max-boxes", "2"]).code(3);
+    let short = basins(
+        &folder,
+        &[
+            "solve",
+            "roots.yaml",
+            "--algorithm",
+            "krawczyk",
+            "--max-boxes",
+            "2",
+        ],
+    )
+    .code(3);
     assert!(String::from_utf8_lossy(&short.get_output().stdout).contains("the budget ran out"));
     basins(&folder, &["solve", "roots.yaml", "--algorithm", "monotone"]).code(2);
 

@@ -31,15 +31,29 @@ impl Server {
             .stderr(Stdio::null())
             .spawn()
             .unwrap();
-        let address = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        Self { process, host: address.trim_start_matches("http://").trim_end_matches('/').to_owned() }
+        let address = BufReader::new(process.stdout.take().unwrap())
+            .lines()
+            .next()
+            .unwrap()
+            .unwrap();
+        Self {
+            process,
+            host: address
+                .trim_start_matches("http://")
+                .trim_end_matches('/')
+                .to_owned(),
+        }
     }
 
     fn send(&self, head: &str, body: &str) -> TcpStream {
         let mut stream = TcpStream::connect(&self.host).unwrap();
         let head = head.replace("HOST", &self.host).replace('\n', "\r\n");
         // The server may refuse a long body before it is all sent.
-        _ = write!(stream, "{head}\r\nConnection: close\r\nContent-Length: {}\r\n\r\n{body}", body.len());
+        _ = write!(
+            stream,
+            "{head}\r\nConnection: close\r\nContent-Length: {}\r\n\r\n{body}",
+            body.len()
+        );
         stream
     }
 
@@ -47,7 +61,10 @@ impl Server {
         let mut answer = Vec::new();
         _ = self.send(head, body).read_to_end(&mut answer);
         let answer = String::from_utf8(answer).unwrap();
-        (answer[9..12].parse().unwrap(), answer.split_once("\r\n\r\n").unwrap().1.to_owned())
+        (
+            answer[9..12].parse().unwrap(),
+            answer.split_once("\r\n\r\n").unwrap().1.to_owned(),
+        )
     }
 
     fn ask(&self, request: Value) -> (u16, Value) {
@@ -71,11 +88,23 @@ fn only_its_own_page_is_answered() {
         (&format!("{POST}\nOrigin: http://HOST"), open, 200),
         (&format!("{POST}\nOrigin: http://other.test"), open, 403),
         (&format!("{POST}\nOrigin: null"), open, 403),
-        ("POST /api HTTP/1.1\nHost: HOST\nContent-Type: text/plain", open, 415),
+        (
+            "POST /api HTTP/1.1\nHost: HOST\nContent-Type: text/plain",
+            open,
+            415,
+        ),
         (POST, "{", 400),
         (POST, &" ".repeat((1 << 20) + 1), 413),
-        (POST, r#"{"task": "coarse", "view": {"x": [0, 1], "y": [0, 1], "size": [5000, 1]}}"#, 422),
-        (POST, r#"{"task": "coarse", "view": {"x": [1, 0], "y": [0, 1], "size": [5, 5]}}"#, 422),
+        (
+            POST,
+            r#"{"task": "coarse", "view": {"x": [0, 1], "y": [0, 1], "size": [5000, 1]}}"#,
+            422,
+        ),
+        (
+            POST,
+            r#"{"task": "coarse", "view": {"x": [1, 0], "y": [0, 1], "size": [5, 5]}}"#,
+            422,
+        ),
     ];
     for (head, body, status) in cases {
         assert_eq!(server.exchange(head, body).0, status, "{head}");
@@ -86,14 +115,18 @@ fn only_its_own_page_is_answered() {
 fn a_mistake_is_placed_in_its_field() {
     let edits = json!([{"path": ["problem", "equation"], "value": "z^3 - alpha"}]);
     let (status, answer) = Server::start("cubic").ask(json!({"task": "open", "edits": edits}));
-    assert_eq!((status, &answer["field"]), (422, &json!([["problem", "equation"], "z^3 - ", "alpha"])));
+    assert_eq!(
+        (status, &answer["field"]),
+        (422, &json!([["problem", "equation"], "z^3 - ", "alpha"]))
+    );
 }
 
 #[test]
 fn a_saved_view_renders_the_same_pixels() {
     let server = Server::start("henon");
     let edits = json!([{"path": ["problem", "parameters", "c"], "value": "0.2"}, {"path": ["noise", "sigma"], "value": "0.01"}]);
-    let (_, opened) = server.ask(json!({"task": "open", "edits": edits, "methods": ["newton", "bfgs"]}));
+    let (_, opened) =
+        server.ask(json!({"task": "open", "edits": edits, "methods": ["newton", "bfgs"]}));
     let mut request = json!({"task": "coarse", "config": opened["config"], "methods": opened["methods"],
         "view": {"x": [0.1, 0.9], "y": [-0.3, 0.3], "size": [80, 60]}, "rows": [20, 60]});
     request["shades"] = server.ask(request.clone()).1["shades"].take();
@@ -103,17 +136,32 @@ fn a_saved_view_renders_the_same_pixels() {
     });
 
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("view.yaml"), saved["yaml"].as_str().unwrap()).unwrap();
+    std::fs::write(
+        folder.path().join("view.yaml"),
+        saved["yaml"].as_str().unwrap(),
+    )
+    .unwrap();
     basins(&folder, &["render", "view.yaml", "--out", "."]).success();
-    for (index, run) in ["newton-sigma-0.01.png", "bfgs-sigma-0.01.png"].into_iter().enumerate() {
-        let encoded = tile["pictures"][index].as_str().unwrap().split_once(',').unwrap().1;
+    for (index, run) in ["newton-sigma-0.01.png", "bfgs-sigma-0.01.png"]
+        .into_iter()
+        .enumerate()
+    {
+        let encoded = tile["pictures"][index]
+            .as_str()
+            .unwrap()
+            .split_once(',')
+            .unwrap()
+            .1;
         std::fs::write(
             folder.path().join("tile.png"),
-            base64::engine::general_purpose::STANDARD.decode(encoded).unwrap(),
+            base64::engine::general_purpose::STANDARD
+                .decode(encoded)
+                .unwrap(),
         )
         .unwrap();
         assert!(
-            picture(&folder.path().join("tile.png")).1 == picture(&folder.path().join(run)).1[20 * 80..],
+            picture(&folder.path().join("tile.png")).1
+                == picture(&folder.path().join(run)).1[20 * 80..],
             "{run}"
         );
     }
@@ -123,19 +171,27 @@ fn a_saved_view_renders_the_same_pixels() {
 fn abandoned_work_is_dropped() {
     let server = Server::start("cubic");
     // Half a million starts that never converge, at a million evaluations each: hours of work.
-    let config = "problem: {kind: complex, equation: z^3 - 1}\nmethods: [{name: cauchy, step: 1e-12}]\nstop: {max_evaluations: 1e6}";
+    let config = "problem: {kind: complex, equation: z^3 - 1}\n\
+         methods: [{name: cauchy, step: 1e-12}]\n\
+         stop: {max_evaluations: 1e6}";
     let view = json!({"x": [2, 3], "y": [2, 3], "size": [700, 700]});
-    let request =
-        json!({"task": "tile", "config": config, "view": view, "rows": [0, 700], "shades": [[1, 2, 3, 4]]});
+    let request = json!({"task": "tile", "config": config, "view": view, "rows": [0, 700], "shades": [[1, 2, 3, 4]]});
     let abandoned = server.send(POST, &request.to_string());
     std::thread::sleep(std::time::Duration::from_millis(500));
     drop(abandoned);
 
-    let mut next = server.send(POST, &json!({"task": "trace", "view": view, "pixel": [0, 0]}).to_string());
-    next.set_read_timeout(Some(std::time::Duration::from_secs(45))).unwrap();
+    let mut next = server.send(
+        POST,
+        &json!({"task": "trace", "view": view, "pixel": [0, 0]}).to_string(),
+    );
+    next.set_read_timeout(Some(std::time::Duration::from_secs(45)))
+        .unwrap();
     let mut answer = String::new();
     next.read_to_string(&mut answer).unwrap();
-    assert!(answer.starts_with("HTTP/1.1 200") && answer.contains("\"iterations\""), "{answer}");
+    assert!(
+        answer.starts_with("HTTP/1.1 200") && answer.contains("\"iterations\""),
+        "{answer}"
+    );
 }
 
 #[test]
@@ -143,7 +199,8 @@ fn names_go_with_the_problem_that_they_were_given_for() {
     let server = Server::start("henon");
     let open = |request: Value| server.ask(request).1["solutions"].to_string();
     assert!(open(json!({"task": "open"})).contains("stable 1"));
-    let edited = open(json!({"task": "open", "edits": [{"path": ["problem", "period"], "value": "6"}]}));
+    let edited =
+        open(json!({"task": "open", "edits": [{"path": ["problem", "period"], "value": "6"}]}));
     assert!(
         edited.contains("unique") && !edited.contains("stable") && !edited.contains("#ffffff"),
         "{edited}"

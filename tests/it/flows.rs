@@ -4,7 +4,8 @@ use std::f64::consts::{PI, TAU};
 
 use crate::{assert_close, compute};
 
-/// Checks the one periodic point of x′ = `rate`, and that the integrator that draws the map finds it too.
+/// Checks the one periodic point of x′ = `rate`, and that the integrator that draws the map finds
+/// it too.
 fn check(rate: &str, time: &str, expected: f64, tolerance: f64) {
     let (report, _) = compute(&format!(
         "problem: {{kind: flow, variables: [x], equations: ['{rate}'], section: {{time: {time}}}}}
@@ -32,31 +33,67 @@ fn slow_fast_and_stiff_equations() {
 fn every_function_has_a_series() {
     // With u = φ(x), each of these is u′ = −u + c + cos(t)/4, so u(0) = c + 1/8.
     check("x*(-log(x) + cos(t)/4)", "2*pi", 0.125f64.exp(), 1e-13);
-    check("2*sqrt(x)*(1 - sqrt(x) + cos(t)/4)", "2*pi", 1.125 * 1.125, 1e-13);
-    check("(1 + x^2)*(0.5 - atan(x) + cos(t)/4)", "2*pi", 0.625f64.tan(), 1e-13);
-    check("(1 - sinh(x) + cos(t)/4)/cosh(x)", "2*pi", 1.125f64.asinh(), 1e-13);
-    check("cosh(x)^2*(0.5 - tanh(x) + cos(t)/4)", "2*pi", 0.625f64.atanh(), 1e-13);
+    check(
+        "2*sqrt(x)*(1 - sqrt(x) + cos(t)/4)",
+        "2*pi",
+        1.125 * 1.125,
+        1e-13,
+    );
+    check(
+        "(1 + x^2)*(0.5 - atan(x) + cos(t)/4)",
+        "2*pi",
+        0.625f64.tan(),
+        1e-13,
+    );
+    check(
+        "(1 - sinh(x) + cos(t)/4)/cosh(x)",
+        "2*pi",
+        1.125f64.asinh(),
+        1e-13,
+    );
+    check(
+        "cosh(x)^2*(0.5 - tanh(x) + cos(t)/4)",
+        "2*pi",
+        0.625f64.atanh(),
+        1e-13,
+    );
     check("exp(-x)*(2 + cos(t)/4) - 1", "2*pi", 2.125f64.ln(), 1e-13);
 }
 
 #[test]
 fn jumps_and_brief_pulses_are_not_stepped_over() {
     // A square wave, and a Gaussian pulse of area √π/10.
-    check("-x + sign(sin(t + 1))", "2*pi", 1.0 - (1.0 + (PI / 2.0).tanh()) * (-1f64).exp(), 1e-11);
+    check(
+        "-x + sign(sin(t + 1))",
+        "2*pi",
+        1.0 - (1.0 + (PI / 2.0).tanh()) * (-1f64).exp(),
+        1e-11,
+    );
     let pulse = PI.sqrt() / 10.0 * (5.0 - TAU + 1.0 / 400.0).exp();
-    check("-x + exp(-100*(t - 5)^2)", "2*pi", pulse / (1.0 - (-TAU).exp()), 1e-12);
+    check(
+        "-x + exp(-100*(t - 5)^2)",
+        "2*pi",
+        pulse / (1.0 - (-TAU).exp()),
+        1e-12,
+    );
 }
 
 #[test]
 fn multipliers_come_from_the_variational_equations() {
     // x″ + 0.2x′ + 2x = cos t.
     let (report, maps) = compute(
-        "problem: {kind: flow, variables: [x, v], equations: [v, cos(t) - 0.2*v - 2*x], section: {time: 2*pi}, period: 2}\ngrid: {size: 4}",
+        "problem: {kind: flow, variables: [x, v], equations: [v, cos(t) - 0.2*v - 2*x], \
+         section: {time: 2*pi}, period: 2}\n\
+         grid: {size: 4}",
     );
     assert_close(report.solutions[0].point[0], 1.0 / 1.04, 1e-13);
     let orbit = report.solutions[0].orbit.as_ref().unwrap();
     assert_eq!(orbit.minimal_period, 1);
-    assert_close(orbit.trace, 2.0 * (-0.1 * TAU).exp() * (1.99f64.sqrt() * TAU).cos(), 1e-12);
+    assert_close(
+        orbit.trace,
+        2.0 * (-0.1 * TAU).exp() * (1.99f64.sqrt() * TAU).cos(),
+        1e-12,
+    );
     assert!(maps[0].iterations.iter().all(|&iterations| iterations == 1));
 }
 
@@ -76,18 +113,36 @@ methods: [picard]\nstop: {max_iterations: 1}",
 fn plane_sections_meet_published_orbits() {
     let first = |problem: &str, hint: &str| {
         let yaml = format!(
-            "problem: {{{problem}}}\ngrid: {{size: 2}}\nstop: {{max_evaluations: 30}}\nsolutions: [{hint}]"
+            "problem: {{{problem}}}\n\
+             grid: {{size: 2}}\n\
+             stop: {{max_evaluations: 30}}\n\
+             solutions: [{hint}]"
         );
         compute(&yaml).0.solutions.remove(0)
     };
     let lorenz = "preset: lorenz, section: {variable: z, at: 27, direction: up}";
     let cases = [
-        (first("preset: rossler", "[-8.38, 0.03]"), [-8.3809417428298, 0.029590060630665], 1),
-        (first("preset: rossler", "[-5.42, 0.03]"), [-5.4240738226652, 0.031081210807875], 2),
-        (first(lorenz, "[-13.76, -19.58]"), [-13.7636106821342, -19.578751942451796], 2),
+        (
+            first("preset: rossler", "[-8.38, 0.03]"),
+            [-8.3809417428298, 0.029590060630665],
+            1,
+        ),
+        (
+            first("preset: rossler", "[-5.42, 0.03]"),
+            [-5.4240738226652, 0.031081210807875],
+            2,
+        ),
+        (
+            first(lorenz, "[-13.76, -19.58]"),
+            [-13.7636106821342, -19.578751942451796],
+            2,
+        ),
     ];
-    let [rossler_time, lorenz_time] = [0, 2].map(|k| cases[k].0.orbit.as_ref().unwrap().return_time.unwrap());
-    rossler_time.iter().for_each(|&end| assert_close(end, 5.88108845555, 1e-9));
+    let [rossler_time, lorenz_time] =
+        [0, 2].map(|k| cases[k].0.orbit.as_ref().unwrap().return_time.unwrap());
+    rossler_time
+        .iter()
+        .for_each(|&end| assert_close(end, 5.88108845555, 1e-9));
     assert!(
         lorenz_time[0] < 1.55865221071617
             && 1.55865221071618 < lorenz_time[1]
@@ -99,7 +154,11 @@ fn plane_sections_meet_published_orbits() {
                 && solution.orbit.as_ref().unwrap().minimal_period_proved,
             "{solution:?}"
         );
-        solution.point.iter().zip(expected).for_each(|(&x, expected)| assert_close(x, expected, 1e-11));
+        solution
+            .point
+            .iter()
+            .zip(expected)
+            .for_each(|(&x, expected)| assert_close(x, expected, 1e-11));
         assert_eq!(solution.orbit.unwrap().minimal_period, period);
     }
 }
@@ -113,13 +172,18 @@ fn a_return_maps_derivative_allows_for_the_return_time() {
 grid: {x: [0.8, 1.5], size: [8, 1]}\nsolutions: [1]",
     );
     assert_eq!(report.variables, ["x"]);
-    assert_close(report.solutions[0].orbit.as_ref().unwrap().trace, (-0.2 * TAU).exp(), 1e-12);
+    assert_close(
+        report.solutions[0].orbit.as_ref().unwrap().trace,
+        (-0.2 * TAU).exp(),
+        1e-12,
+    );
 }
 
 #[test]
 fn an_orbit_on_an_energy_level_is_proved() {
     // Hénon–Heiles has a straight orbit along x = √3·y. At the origin py² = E/2, so py = 1/√24.
-    let (report, _) = compute("problem: {preset: henon-heiles}\ngrid: {size: 12}\nsolutions: [[0, 0.2]]");
+    let (report, _) =
+        compute("problem: {preset: henon-heiles}\ngrid: {size: 12}\nsolutions: [[0, 0.2]]");
     let straight = &report.solutions[0];
     assert!(
         straight.proof == basin_atlas::Proof::Unique
@@ -134,6 +198,9 @@ grid: {x: [0, 1], y: [0.5, 1], size: 4}\nstop: {max_evaluations: 9}",
     );
     assert!(
         !report.solutions.is_empty()
-            && report.solutions.iter().all(|solution| solution.proof == basin_atlas::Proof::None)
+            && report
+                .solutions
+                .iter()
+                .all(|solution| solution.proof == basin_atlas::Proof::None)
     );
 }

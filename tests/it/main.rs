@@ -1,6 +1,8 @@
 //! Tests of the product as its users meet it: the library and the real binaries.
 
 mod angles;
+mod architecture;
+mod builder;
 mod claims;
 mod command_line;
 mod errors;
@@ -39,17 +41,28 @@ fn config_path(name: &str) -> String {
 }
 
 fn shipped(name: &str, size: usize) -> Experiment {
-    Experiment::from_file(config_path(name)).unwrap().with_size(size, size).unwrap()
+    Experiment::from_file(config_path(name))
+        .unwrap()
+        .with_size(size, size)
+        .unwrap()
 }
 
 #[track_caller]
 fn assert_close(found: f64, expected: f64, tolerance: f64) {
-    assert!((found - expected).abs() <= tolerance, "{found} is not within {tolerance} of {expected}");
+    assert!(
+        (found - expected).abs() <= tolerance,
+        "{found} is not within {tolerance} of {expected}"
+    );
 }
 
-/// Whether the enclosure holds the decimals `digits`, with a double to spare at each end for their rounding.
+/// Whether the enclosure holds the decimals `digits`, with a double to spare at each end for their
+/// rounding.
 fn encloses(solution: &basin_atlas::Solution, digits: &[&str]) -> bool {
-    let holds =
-        |([lo, hi], digits): (&[f64; 2], &&str)| digits.parse().is_ok_and(|x: f64| *lo < x && x < *hi);
-    solution.enclosure.as_ref().is_some_and(|sides| sides.iter().zip(digits).all(holds))
+    let holds = |([lo, hi], digits): (&[f64; 2], &&str)| {
+        digits.parse().is_ok_and(|x: f64| *lo < x && x < *hi)
+    };
+    solution
+        .enclosure
+        .as_ref()
+        .is_some_and(|sides| sides.iter().zip(digits).all(holds))
 }

@@ -27,9 +27,15 @@ fn check_methods(config: &str, size: usize, expected: [(f64, f64); 11]) {
         println!("{}", run.name);
         assert_close(run.statistics.converged, share, 0.004);
         // The reference is rounded to a whole number.
-        assert_close(run.statistics.mean_evaluations.unwrap(), cost, 0.5 + 0.02 * cost);
         assert_close(
-            run.statistics.converged + run.statistics.undrawn + run.statistics.failed.values().sum::<f64>(),
+            run.statistics.mean_evaluations.unwrap(),
+            cost,
+            0.5 + 0.02 * cost,
+        );
+        assert_close(
+            run.statistics.converged
+                + run.statistics.undrawn
+                + run.statistics.failed.values().sum::<f64>(),
             1.0,
             1e-12,
         );
@@ -92,11 +98,17 @@ fn methods_on_duffing() {
 
 #[test]
 fn newtons_shares_and_radii_on_the_cubic() {
-    let (report, _) =
-        shipped("cubic", 1000).with_methods(&["newton"]).unwrap().compute(&Options::default()).unwrap();
+    let (report, _) = shipped("cubic", 1000)
+        .with_methods(&["newton"])
+        .unwrap()
+        .compute(&Options::default())
+        .unwrap();
     let basins = &report.runs[0].statistics.basins;
     assert_eq!(basins.len(), 3);
-    for (basin, (share, radius)) in basins.iter().zip([(0.3528, 0.6230), (0.3236, 0.6243), (0.3236, 0.6243)])
+    for (basin, (share, radius)) in
+        basins
+            .iter()
+            .zip([(0.3528, 0.6230), (0.3236, 0.6243), (0.3236, 0.6243)])
     {
         assert_close(basin.share, share, 5e-5);
         assert_close(basin.radius.unwrap(), radius, 5e-5);
@@ -106,32 +118,54 @@ fn newtons_shares_and_radii_on_the_cubic() {
 
 #[test]
 fn henons_points_are_proved_and_classified() {
-    let (report, _) =
-        shipped("henon", 8).with_methods(&["newton"]).unwrap().compute(&Options::default()).unwrap();
+    let (report, _) = shipped("henon", 8)
+        .with_methods(&["newton"])
+        .unwrap()
+        .compute(&Options::default())
+        .unwrap();
     assert_eq!(report.solutions.len(), 12);
     for (index, (solution, digits)) in report.solutions.iter().zip(HENON).enumerate() {
-        assert!(solution.proof == Proof::Unique && encloses(solution, &digits), "{solution:?}");
-        assert!(solution.enclosure.iter().flatten().all(|[lo, hi]| hi - lo < 1e-12));
+        assert!(
+            solution.proof == Proof::Unique && encloses(solution, &digits),
+            "{solution:?}"
+        );
+        assert!(
+            solution
+                .enclosure
+                .iter()
+                .flatten()
+                .all(|[lo, hi]| hi - lo < 1e-12)
+        );
         assert_eq!(solution.drawn, index < 10);
         let orbit = solution.orbit.as_ref().unwrap();
         assert!(orbit.minimal_period_proved && orbit.stability_proved);
         let isolating = solution.isolating_box.as_ref().unwrap();
-        let is_inside =
-            |other: &&Solution| other.point.iter().zip(isolating).all(|(x, [lo, hi])| lo <= x && x <= hi);
+        let is_inside = |other: &&Solution| {
+            other
+                .point
+                .iter()
+                .zip(isolating)
+                .all(|(x, [lo, hi])| lo <= x && x <= hi)
+        };
         assert!(
             report.solutions.iter().filter(is_inside).count() == 1
                 && isolating[0][1] - isolating[0][0] > 1e-5
         );
         assert_eq!(orbit.minimal_period, if index < 10 { 5 } else { 1 });
         if index < 10 {
-            let (trace, stability) =
-                [(1.7590473752091, Stability::Elliptic), (2.17507355197448, Stability::Hyperbolic)]
-                    [index / 5];
+            let (trace, stability) = [
+                (1.7590473752091, Stability::Elliptic),
+                (2.17507355197448, Stability::Hyperbolic),
+            ][index / 5];
             assert_close(orbit.trace, trace, 1e-12);
             assert_eq!(orbit.stability, stability);
             // Each orbit is listed in the order of the map.
             let next = &report.solutions[index / 5 * 5 + (index + 1) % 5].point;
-            assert_close((orbit.points[1][0] - next[0]).hypot(orbit.points[1][1] - next[1]), 0.0, 1e-13);
+            assert_close(
+                (orbit.points[1][0] - next[0]).hypot(orbit.points[1][1] - next[1]),
+                0.0,
+                1e-13,
+            );
         }
     }
 }
@@ -140,25 +174,46 @@ fn henons_points_are_proved_and_classified() {
 fn henons_points_are_found_without_a_list() {
     let (report, _) = compute("problem: {preset: henon}\ngrid: {size: 50}");
     assert_eq!(report.solutions.len(), 12);
-    assert!(HENON.iter().all(|digits| report.solutions.iter().any(|solution| encloses(solution, digits))));
+    assert!(HENON.iter().all(|digits| {
+        report
+            .solutions
+            .iter()
+            .any(|solution| encloses(solution, digits))
+    }));
 }
 
 #[test]
 fn duffings_points_are_proved() {
-    let (report, _) =
-        shipped("duffing", 8).with_methods(&["newton"]).unwrap().compute(&Options::default()).unwrap();
+    let (report, _) = shipped("duffing", 8)
+        .with_methods(&["newton"])
+        .unwrap()
+        .compute(&Options::default())
+        .unwrap();
     let expected = [
         (-1.024572463633885, -0.542533012621),
         (0.9746253481190252, -0.542533012621),
         (-0.010000156763945, 23.1784645916),
     ];
-    let digits = ["-1.024572463633884999531", "0.9746253481190252387703", "-0.01000015676394501058906"];
+    let digits = [
+        "-1.024572463633884999531",
+        "0.9746253481190252387703",
+        "-0.01000015676394501058906",
+    ];
     for ((solution, (x, trace)), digits) in report.solutions[..3].iter().zip(expected).zip(digits) {
         assert_close(solution.point[0], x, 1e-13);
         assert_close(solution.point[1], 0.0, 1e-13);
         assert_close(solution.orbit.as_ref().unwrap().trace, trace, 1e-9);
-        assert!(solution.proof == Proof::Unique && encloses(solution, &[digits, "0"]), "{solution:?}");
-        assert!(solution.enclosure.iter().flatten().all(|[lo, hi]| hi - lo < 1e-10));
+        assert!(
+            solution.proof == Proof::Unique && encloses(solution, &[digits, "0"]),
+            "{solution:?}"
+        );
+        assert!(
+            solution
+                .enclosure
+                .iter()
+                .flatten()
+                .all(|[lo, hi]| hi - lo < 1e-10)
+        );
         assert!(solution.orbit.as_ref().unwrap().stability_proved);
     }
 }
@@ -167,7 +222,10 @@ fn duffings_points_are_proved() {
 fn noise_defeats_broyden_but_not_armijo() {
     let converged = |method: &str, sigma: f64| {
         let yaml = format!(
-            "problem: {{preset: cubic}}\ngrid: {{size: 60}}\nmethods: [{method}]\nnoise: {{kind: multiplicative, sigma: {sigma}}}"
+            "problem: {{preset: cubic}}\n\
+             grid: {{size: 60}}\n\
+             methods: [{method}]\n\
+             noise: {{kind: multiplicative, sigma: {sigma}}}"
         );
         compute(&yaml).0.runs[0].statistics.converged
     };
@@ -179,11 +237,25 @@ fn noise_defeats_broyden_but_not_armijo() {
 fn newtons_radius_is_proved() {
     let basins = |config: &str, size: usize| {
         let experiment = shipped(config, size).with_methods(&["newton"]).unwrap();
-        experiment.compute(&Options::default().prove_radius(true)).unwrap().0.runs.remove(0).statistics.basins
+        experiment
+            .compute(&Options::default().prove_radius(true))
+            .unwrap()
+            .0
+            .runs
+            .remove(0)
+            .statistics
+            .basins
     };
     // A finer grid finds a start at 0.6230 that goes elsewhere.
-    assert!(basins("cubic", 300).iter().all(|basin| (0.6..0.623).contains(&basin.proved_radius.unwrap())));
+    assert!(
+        basins("cubic", 300)
+            .iter()
+            .all(|basin| (0.6..0.623).contains(&basin.proved_radius.unwrap()))
+    );
     for basin in basins("henon", 1000) {
-        assert!((0.5..=1.0).contains(&(basin.proved_radius.unwrap() / basin.radius.unwrap())), "{basin:?}");
+        assert!(
+            (0.5..=1.0).contains(&(basin.proved_radius.unwrap() / basin.radius.unwrap())),
+            "{basin:?}"
+        );
     }
 }

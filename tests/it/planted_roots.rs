@@ -1,5 +1,6 @@
-//! Random formulas with known roots, whose constants, exponents and box ends are typed in roundabout
-//! ways. Every claim of `solve`, in its JSON and in its sentence, is checked in exact arithmetic.
+//! Random formulas with known roots, whose constants, exponents and box ends are typed in
+//! roundabout ways. Every claim of `solve`, in its JSON and in its sentence, is checked in exact
+//! arithmetic.
 
 use fastrand::Rng;
 use num_rational::BigRational;
@@ -13,7 +14,9 @@ fn fraction(numerator: i64, denominator: i64) -> BigRational {
 
 fn decimal(text: &str) -> BigRational {
     let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
-    let places = mantissa.split_once('.').map_or(0, |(_, places)| places.len() as i32);
+    let places = mantissa
+        .split_once('.')
+        .map_or(0, |(_, places)| places.len() as i32);
     mantissa.replace('.', "").parse::<BigRational>().unwrap()
         * fraction(10, 1).pow(exponent.parse::<i32>().unwrap() - places)
 }
@@ -41,16 +44,26 @@ fn roundabout(random: &mut Rng, hundredths: i64) -> String {
 fn planted(random: &mut Rng, root: i64) -> (String, Vec<i64>) {
     let (r, power) = (roundabout(random, root), random.i64(2..6));
     let n = roundabout(random, 100 * power);
-    let mirrored = if power % 2 == 0 { vec![root, -root] } else { vec![root] };
+    let mirrored = if power % 2 == 0 {
+        vec![root, -root]
+    } else {
+        vec![root]
+    };
     match random.u8(..8) {
         0 => (format!("x - {r}"), vec![root]),
         1 => (format!("x^{n} - ({root}e-2)^{power}"), mirrored),
-        2 => (format!("(pow(x, {n}) - ({root}e-2)^{power})*(2 + sin(x))"), mirrored),
+        2 => (
+            format!("(pow(x, {n}) - ({root}e-2)^{power})*(2 + sin(x))"),
+            mirrored,
+        ),
         3 => (format!("x^(-{n}) - ({root}e-2)^(-{power})"), mirrored),
         4 => (format!("exp(x) - exp({r})"), vec![root]),
         5 => (format!("sqrt(x - {r} + 1) - 1"), vec![root]),
         6 => (format!("(x - {r})*(x*sin(x/4) + 1e-30)"), vec![root]),
-        _ => (format!("atan(x - {r})*(x - {})", roundabout(random, root + 37)), vec![root, root + 37]),
+        _ => (
+            format!("atan(x - {r})*(x - {})", roundabout(random, root + 37)),
+            vec![root, root + 37],
+        ),
     }
 }
 
@@ -58,7 +71,10 @@ fn planted(random: &mut Rng, root: i64) -> (String, Vec<i64>) {
 fn end(random: &mut Rng, hundredths: i64) -> (String, BigRational) {
     let nudge = random.i64(-1..=1);
     let typed = format!("{} + {nudge}e-25", roundabout(random, hundredths));
-    (typed, fraction(hundredths, 100) + fraction(nudge, 1) * decimal("1e-25"))
+    (
+        typed,
+        fraction(hundredths, 100) + fraction(nudge, 1) * decimal("1e-25"),
+    )
 }
 
 fn holds(sides: &Value, x: &BigRational) -> bool {
@@ -74,45 +90,89 @@ fn no_root_is_lost_and_no_claim_is_false() {
         let root = random.i64(1..250) * if random.bool() { 1 } else { -1 };
         let (formula, roots) = planted(&mut random, root);
         let roots: Vec<_> = roots.into_iter().map(|root| fraction(root, 100)).collect();
-        let [below, above] = random.choice([[0, 90], [70, 0], [130, 110], [-1, 50], [300, 300]]).unwrap();
-        let ((low_text, low), (high_text, high)) =
-            (end(&mut random, root - below), end(&mut random, root + above));
+        let [below, above] = random
+            .choice([[0, 90], [70, 0], [130, 110], [-1, 50], [300, 300]])
+            .unwrap();
+        let ((low_text, low), (high_text, high)) = (
+            end(&mut random, root - below),
+            end(&mut random, root + above),
+        );
         let config = format!(
-            "problem: {{kind: system, variables: [x], parameters: {{tenth: 0.1}}, equation: '{formula}'}}\n\
+            "problem: {{kind: system, variables: [x], parameters: {{tenth: 0.1}}, equation: \
+             '{formula}'}}\n\
              search: {{box: ['{low_text}', '{high_text}'], max_boxes: 20000}}"
         );
         std::fs::write(folder.path().join("a.yaml"), &config).unwrap();
         let run = |flags: &[&str]| {
             String::from_utf8(
-                basins(&folder, &[&["solve", "a.yaml"], flags].concat()).get_output().stdout.clone(),
+                basins(&folder, &[&["solve", "a.yaml"], flags].concat())
+                    .get_output()
+                    .stdout
+                    .clone(),
             )
             .unwrap()
         };
-        let report: Value = serde_json::from_str(&run(&["--json"])).unwrap_or_else(|_| panic!("{config}"));
-        let [solutions, undecided] = ["solutions", "undecided"].map(|key| report[key].as_array().unwrap());
+        let report: Value =
+            serde_json::from_str(&run(&["--json"])).unwrap_or_else(|_| panic!("{config}"));
+        let [solutions, undecided] =
+            ["solutions", "undecided"].map(|key| report[key].as_array().unwrap());
 
-        for root in roots.iter().filter(|&root| low <= *root && *root <= high || holds(&report["box"], root))
+        for root in roots
+            .iter()
+            .filter(|&root| low <= *root && *root <= high || holds(&report["box"], root))
         {
             assert!(
-                solutions.iter().chain(undecided).any(|one| holds(&one["enclosure"], root)),
+                solutions
+                    .iter()
+                    .chain(undecided)
+                    .any(|one| holds(&one["enclosure"], root)),
                 "{config}\n{report}"
             );
         }
         for solution in solutions {
-            let held: Vec<_> = roots.iter().filter(|root| holds(&solution["enclosure"], root)).collect();
+            let held: Vec<_> = roots
+                .iter()
+                .filter(|root| holds(&solution["enclosure"], root))
+                .collect();
             assert_eq!(held.len(), 1, "{config}\n{report}");
-            assert!(solution["on_edge"] == true || low <= *held[0] && *held[0] <= high, "{config}\n{report}");
+            assert!(
+                solution["on_edge"] == true || low <= *held[0] && *held[0] <= high,
+                "{config}\n{report}"
+            );
         }
 
         let text = run(&[]);
-        let Some(sentence) = text.lines().find(|line| line.starts_with("Complete")) else { continue };
-        let (first, last) = sentence.split(['[', ']']).nth(1).unwrap().split_once(", ").unwrap();
-        let in_printed_box =
-            roots.iter().filter(|&root| decimal(first) <= *root && *root <= decimal(last)).count();
-        let edge = solutions.iter().filter(|solution| solution["on_edge"] == true).count();
-        assert!((solutions.len() - edge..=solutions.len()).contains(&in_printed_box), "{config}\n{text}");
-        assert_eq!(sentence.contains("may lie just outside"), edge > 0, "{text}");
-        assert_eq!(sentence.contains("no solution"), solutions.is_empty(), "{text}");
+        let Some(sentence) = text.lines().find(|line| line.starts_with("Complete")) else {
+            continue;
+        };
+        let (first, last) = sentence
+            .split(['[', ']'])
+            .nth(1)
+            .unwrap()
+            .split_once(", ")
+            .unwrap();
+        let in_printed_box = roots
+            .iter()
+            .filter(|&root| decimal(first) <= *root && *root <= decimal(last))
+            .count();
+        let edge = solutions
+            .iter()
+            .filter(|solution| solution["on_edge"] == true)
+            .count();
+        assert!(
+            (solutions.len() - edge..=solutions.len()).contains(&in_printed_box),
+            "{config}\n{text}"
+        );
+        assert_eq!(
+            sentence.contains("may lie just outside"),
+            edge > 0,
+            "{text}"
+        );
+        assert_eq!(
+            sentence.contains("no solution"),
+            solutions.is_empty(),
+            "{text}"
+        );
         (complete, on_edge) = (complete + 1, on_edge + edge);
     }
     // "Undecided" is never false, so most answers must be more than that.

@@ -8,7 +8,9 @@ use crate::search::{assert_exactly, solve};
 use crate::{assert_close, encloses};
 
 fn complex(formula: &str, search: &str) -> SearchReport {
-    solve(&format!("problem: {{kind: complex, equation: {formula}}}\nsearch: {{{search}}}"))
+    solve(&format!(
+        "problem: {{kind: complex, equation: {formula}}}\nsearch: {{{search}}}"
+    ))
 }
 
 fn pol(text: &str) -> Result<SearchReport, Error> {
@@ -19,19 +21,35 @@ fn pol(text: &str) -> Result<SearchReport, Error> {
 
 fn counts(report: &SearchReport) -> Vec<usize> {
     assert!(report.complete, "{}", report.to_json());
-    report.solutions.iter().map(|solution| solution.count.unwrap()).collect()
+    report
+        .solutions
+        .iter()
+        .map(|solution| solution.count.unwrap())
+        .collect()
 }
 
 #[test]
 fn roots_on_cuts_are_found_once() {
-    for algorithm in
-        ["auto", "ceval", "yakoubsohn", "interval-newton", "krawczyk", "hansen-sengupta", "propagation"]
-    {
-        let report = complex("z^3 + z", &format!("box: [[-2, 2], [-2, 2]], algorithm: {algorithm}"));
+    for algorithm in [
+        "auto",
+        "ceval",
+        "yakoubsohn",
+        "interval-newton",
+        "krawczyk",
+        "hansen-sengupta",
+        "propagation",
+    ] {
+        let report = complex(
+            "z^3 + z",
+            &format!("box: [[-2, 2], [-2, 2]], algorithm: {algorithm}"),
+        );
         assert_exactly(&report, &[[0.0, -1.0], [0.0, 0.0], [0.0, 1.0]]);
         assert_eq!(counts(&report), [1; 3]);
     }
-    assert_exactly(&complex("z^3 + z", "box: [[-2, 2], [0.5, 2]]"), &[[0.0, 1.0]]);
+    assert_exactly(
+        &complex("z^3 + z", "box: [[-2, 2], [0.5, 2]]"),
+        &[[0.0, 1.0]],
+    );
 }
 
 #[test]
@@ -40,46 +58,82 @@ fn three_close_roots_are_separated() {
         let report = complex("z^20 + (100*i*z + 1)^3", &format!("algorithm: {algorithm}"));
         assert_eq!(counts(&report), [1; 20]);
         // (100iδ)³ = −0.01²⁰ to first order, so δ is 10^(−46/3) times a cube root of −i.
-        let close: Vec<_> =
-            report.solutions.iter().filter(|solution| (solution.point[1] - 0.01).abs() < 1e-9).collect();
-        assert!(close.len() == 3 && encloses(close[1], &["0", "0.01000000000000046416"]), "{close:?}");
-        assert_close(close[2].point[0], 10f64.powf(-46.0 / 3.0) * 0.75f64.sqrt(), 1e-18);
+        let close: Vec<_> = report
+            .solutions
+            .iter()
+            .filter(|solution| (solution.point[1] - 0.01).abs() < 1e-9)
+            .collect();
+        assert!(
+            close.len() == 3 && encloses(close[1], &["0", "0.01000000000000046416"]),
+            "{close:?}"
+        );
+        assert_close(
+            close[2].point[0],
+            10f64.powf(-46.0 / 3.0) * 0.75f64.sqrt(),
+            1e-18,
+        );
     }
 }
 
 #[test]
 fn multiple_roots_are_counted() {
     for algorithm in ["auto", "ceval", "yakoubsohn", "hansen-sengupta"] {
-        let report = complex("(z^6 + 64)^2*(z^6 - 729)", &format!("algorithm: {algorithm}"));
+        let report = complex(
+            "(z^6 + 64)^2*(z^6 - 729)",
+            &format!("algorithm: {algorithm}"),
+        );
         assert_eq!(counts(&report).iter().sum::<usize>(), 18);
         for solution in &report.solutions {
-            let (modulus, proof) =
-                if solution.count == Some(2) { (2.0, Proof::Exists) } else { (3.0, Proof::Unique) };
+            let (modulus, proof) = if solution.count == Some(2) {
+                (2.0, Proof::Exists)
+            } else {
+                (3.0, Proof::Unique)
+            };
             assert_close(solution.point[0].hypot(solution.point[1]), modulus, 1e-6);
             assert_eq!(solution.proof, proof);
         }
     }
-    assert_eq!(counts(&complex("z^4*(z - 0.1*i)^7*(z + 1/3)^2*(z - 1 - i)", "")), [2, 4, 7, 1]);
+    assert_eq!(
+        counts(&complex("z^4*(z - 0.1*i)^7*(z + 1/3)^2*(z - 1 - i)", "")),
+        [2, 4, 7, 1]
+    );
     // Its coefficients are known only to a double, so the cluster stays one.
     let inexact = complex("(z - pi)^2*(z + e)", "");
     assert_eq!(counts(&inexact), [1, 2]);
-    assert!(encloses(&inexact.solutions[1], &["3.14159265358979323846", "0"]));
+    assert!(encloses(
+        &inexact.solutions[1],
+        &["3.14159265358979323846", "0"]
+    ));
 }
 
 #[test]
 fn the_precision_rises_as_far_as_is_needed() {
-    let wilkinson = (1..=30).map(|k| format!("(z - {k})")).collect::<Vec<_>>().join("*");
-    assert_exactly(&complex(&wilkinson, ""), &(1..=30).map(|k| [f64::from(k), 0.0]).collect::<Vec<_>>());
+    let wilkinson = (1..=30)
+        .map(|k| format!("(z - {k})"))
+        .collect::<Vec<_>>()
+        .join("*");
+    assert_exactly(
+        &complex(&wilkinson, ""),
+        &(1..=30).map(|k| [f64::from(k), 0.0]).collect::<Vec<_>>(),
+    );
     let chebyshev = (0..6).fold("z".to_owned(), |inner, _| format!("(2*{inner}^2 - 1)"));
     let report = complex(&chebyshev, "");
     assert_eq!(counts(&report), [1; 64]);
-    (0..)
-        .zip(&report.solutions)
-        .for_each(|(k, root)| assert_close(root.point[0], -((f64::from(k) + 0.5) * PI / 64.0).cos(), 1e-15));
+    (0..).zip(&report.solutions).for_each(|(k, root)| {
+        assert_close(
+            root.point[0],
+            -((f64::from(k) + 0.5) * PI / 64.0).cos(),
+            1e-15,
+        )
+    });
 
     let twins = complex("(z - 1 - 1e-40)*(z - 1 + 1e-40)", "");
     assert_eq!(counts(&twins), [2]);
-    let mut digits: Vec<_> = twins.solutions[0].roots.iter().map(|root| root.point[0].clone()).collect();
+    let mut digits: Vec<_> = twins.solutions[0]
+        .roots
+        .iter()
+        .map(|root| root.point[0].clone())
+        .collect();
     digits.sort();
     assert!(
         digits[0].starts_with(&format!("0.{}", "9".repeat(39)))
@@ -92,19 +146,29 @@ fn the_precision_rises_as_far_as_is_needed() {
 fn random_products_give_back_their_factors() {
     let mut random = fastrand::Rng::with_seed(5);
     for algorithm in ["aberth"; 30].into_iter().chain(["ceval"; 3]) {
-        let mut roots = random.choose_multiple((-9..=9).flat_map(|re| (-9..=9).map(move |im| (re, im))), 5);
+        let mut roots =
+            random.choose_multiple((-9..=9).flat_map(|re| (-9..=9).map(move |im| (re, im))), 5);
         roots.sort_unstable();
         let (scale, powers) = (random.i32(-6..6), [(); 5].map(|()| random.usize(1..4)));
-        let factor =
-            |((re, im), power): (&(i32, i32), usize)| format!("(z - {re}e{scale} - {im}e{scale}*i)^{power}");
+        let factor = |((re, im), power): (&(i32, i32), usize)| {
+            format!("(z - {re}e{scale} - {im}e{scale}*i)^{power}")
+        };
         let report = complex(
-            &roots.iter().zip(powers).map(factor).collect::<Vec<_>>().join("*"),
+            &roots
+                .iter()
+                .zip(powers)
+                .map(factor)
+                .collect::<Vec<_>>()
+                .join("*"),
             &format!("algorithm: {algorithm}"),
         );
         assert_eq!(counts(&report), powers, "{roots:?}");
         for (solution, (re, im)) in report.solutions.iter().zip(roots) {
             assert!(
-                encloses(solution, &[&format!("{re}e{scale}"), &format!("{im}e{scale}")]),
+                encloses(
+                    solution,
+                    &[&format!("{re}e{scale}"), &format!("{im}e{scale}")]
+                ),
                 "{solution:?}"
             );
         }
@@ -133,8 +197,12 @@ fn both_styles_of_pol_file_are_read() {
         "Degree=2;\nReal;\nRational;\nMonomial;\n-3/4 -1 1",
         "degree = 2; SPARSE; Real;\r\n0 -.75e400\r\n2 1e400\r\n1 -1e400",
     ];
-    real.iter().for_each(|text| assert_exactly(&pol(text).unwrap(), &[[-0.5, 0.0], [1.5, 0.0]]));
-    for text in ["dci 0 2\n-3 0\n0 -4\n-4 0", "Degree=2; Integer;\n-3 0 0 -4 -4 0"] {
+    real.iter()
+        .for_each(|text| assert_exactly(&pol(text).unwrap(), &[[-0.5, 0.0], [1.5, 0.0]]));
+    for text in [
+        "dci 0 2\n-3 0\n0 -4\n-4 0",
+        "Degree=2; Integer;\n-3 0 0 -4 -4 0",
+    ] {
         assert_exactly(&pol(text).unwrap(), &[[0.0, -1.5], [0.0, 0.5]]);
     }
     assert!(pol("dri 0 1\n1 1\n5").unwrap().warnings[0].contains("line 3"));
@@ -168,17 +236,26 @@ fn a_render_lists_roots_that_rounding_hides() {
     let mut coefficients = vec![1i128];
     for root in 1..=20 {
         let shifted = [0].into_iter().chain(coefficients.clone());
-        coefficients =
-            shifted.zip(coefficients.iter().chain([&0])).map(|(lower, own)| lower - root * own).collect();
+        coefficients = shifted
+            .zip(coefficients.iter().chain([&0]))
+            .map(|(lower, own)| lower - root * own)
+            .collect();
     }
-    let terms: String = coefficients.iter().enumerate().map(|(k, c)| format!("{c:+}*z^{k}")).collect();
+    let terms: String = coefficients
+        .iter()
+        .enumerate()
+        .map(|(k, c)| format!("{c:+}*z^{k}"))
+        .collect();
     let (report, _) = crate::compute(&format!(
         "problem: {{kind: complex, equation: {terms}}}\ngrid: {{x: [0, 21], size: 20}}"
     ));
     assert_eq!(report.solutions.len(), 20);
     for (solution, root) in report.solutions.iter().zip((1..=20).rev().map(f64::from)) {
         let [low, high] = solution.enclosure.as_ref().unwrap()[0];
-        assert!(low <= root && root <= high && high - low < 1e-6, "{solution:?}");
+        assert!(
+            low <= root && root <= high && high - low < 1e-6,
+            "{solution:?}"
+        );
     }
     assert!(report.completeness.unwrap().complete);
 }

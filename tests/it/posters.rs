@@ -10,14 +10,22 @@ use crate::nothing_lost::{contents, stderr, with_config};
 fn render_shards(folder: &TempDir, count: usize, flags: &[&str]) {
     for number in 1..=count {
         let share = format!("{number}/{count}");
-        basins(folder, &[&["render", "a.yaml", "--shard", &share], flags].concat()).success();
+        basins(
+            folder,
+            &[&["render", "a.yaml", "--shard", &share], flags].concat(),
+        )
+        .success();
     }
 }
 
 /// Returns whether the merge had to render tiles itself.
 fn merges_to_the_single_render(folder: &TempDir, flags: &[&str]) -> bool {
     let notes = stderr(&basins(folder, &["merge", "output/a"]).success());
-    basins(folder, &[&["render", "a.yaml", "--out", "single"], flags].concat()).success();
+    basins(
+        folder,
+        &[&["render", "a.yaml", "--out", "single"], flags].concat(),
+    )
+    .success();
     assert!(contents(&folder.path().join("output/a")) == contents(&folder.path().join("single")));
     notes.contains("itself")
 }
@@ -31,7 +39,8 @@ fn a_merge_gives_the_bytes_of_a_single_render() {
             &["--size", "70x50", "--data"],
         ),
         (
-            "problem: {kind: complex, equation: z^3 - 2*z + 2}\npicture: {traps: true, shading: smooth}",
+            "problem: {kind: complex, equation: z^3 - 2*z + 2}\n\
+             picture: {traps: true, shading: smooth}",
             2,
             &["--size", "90"],
         ),
@@ -41,7 +50,9 @@ fn a_merge_gives_the_bytes_of_a_single_render() {
             &["--size", "30x3", "--method", "halley"],
         ),
         (
-            "problem: {preset: cubic}\nmethods: [king]\ngrid: {axes: beta, start: -1 + i, size: 40}",
+            "problem: {preset: cubic}\n\
+             methods: [king]\n\
+             grid: {axes: beta, start: -1 + i, size: 40}",
             2,
             &["--pyramid"],
         ),
@@ -55,9 +66,12 @@ fn a_merge_gives_the_bytes_of_a_single_render() {
 
 #[test]
 fn solutions_that_shards_discover_are_reconciled() {
-    // Beside each zero of the cosine, Newton's method leaps to a far multiple of π that no coarse pass sees.
+    // Beside each zero of the cosine, Newton's method leaps to a far multiple of π that no coarse
+    // pass sees.
     let folder = with_config(
-        "problem: {kind: system, variables: [x], equation: sin(x)}\ngrid: {size: [20000, 4]}\nmax_solutions: 1000",
+        "problem: {kind: system, variables: [x], equation: sin(x)}\n\
+         grid: {size: [20000, 4]}\n\
+         max_solutions: 1000",
     );
     render_shards(&folder, 3, &[]);
     assert!(merges_to_the_single_render(&folder, &[]));
@@ -76,7 +90,11 @@ fn a_missing_a_damaged_and_a_foreign_shard_are_named() {
     bytes[place] ^= 1;
     fs::write(shard(3), &bytes).unwrap();
     fs::write(shard(4), &bytes[..30]).unwrap();
-    basins(&folder, &["render", "a.yaml", "--shard", "1/6", "--size", "41"]).success();
+    basins(
+        &folder,
+        &["render", "a.yaml", "--shard", "1/6", "--size", "41"],
+    )
+    .success();
 
     let error = stderr(&basins(&folder, &["merge", "output/a"]).code(2));
     for fault in [
@@ -102,19 +120,31 @@ fn faults_are_named_in_a_folder_with_a_bar_in_its_name() {
         fs::write(folder.path().join(name), "no shard").unwrap();
     }
     let error = stderr(&basins(&folder, &["merge", "a|b"]).code(2));
-    let starts = ["error: cannot use a|b/1.shard", "cannot use a|b/2.shard", "= help: render each"];
+    let starts = [
+        "error: cannot use a|b/1.shard",
+        "cannot use a|b/2.shard",
+        "= help: render each",
+    ];
     let lines: Vec<_> = error.lines().map(str::trim_start).collect();
     assert!(
-        lines.len() == 3 && lines.iter().zip(starts).all(|(line, start)| line.starts_with(start)),
+        lines.len() == 3
+            && lines
+                .iter()
+                .zip(starts)
+                .all(|(line, start)| line.starts_with(start)),
         "{error}"
     );
 }
 
 #[test]
 fn stored_shards_of_format_1_merge_whole() {
-    let (folder, stored) =
-        (tempfile::tempdir().unwrap(), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/shards-1"));
-    assert!(!stderr(&basins(&folder, &["merge", stored, "--out", "."]).success()).contains("itself"));
+    let (folder, stored) = (
+        tempfile::tempdir().unwrap(),
+        concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/shards-1"),
+    );
+    assert!(
+        !stderr(&basins(&folder, &["merge", stored, "--out", "."]).success()).contains("itself")
+    );
     let results: serde_json::Value =
         serde_json::from_slice(&fs::read(folder.path().join("results.json")).unwrap()).unwrap();
     // Newton's method on z² − 1 reaches the root of its start's half-plane.
@@ -131,11 +161,16 @@ fn stored_shards_of_format_1_merge_whole() {
 #[test]
 fn a_pyramid_has_the_picture_at_every_scale() {
     let folder = with_config(
-        "problem: {kind: complex, equation: z^2 - 1}\ngrid: {size: [1031, 515]}\npicture: {shading: flat}",
+        "problem: {kind: complex, equation: z^2 - 1}\n\
+         grid: {size: [1031, 515]}\n\
+         picture: {shading: flat}",
     );
     basins(&folder, &["render", "a.yaml", "--pyramid"]).success();
     basins(&folder, &["gallery", "output/a"]).success();
-    let (output, gallery) = (folder.path().join("output/a"), folder.path().join("output/gallery"));
+    let (output, gallery) = (
+        folder.path().join("output/a"),
+        folder.path().join("output/gallery"),
+    );
     let (_, whole) = picture(&output.join("newton.png"));
     let tile = |name: &str| picture(&gallery.join(format!("1-newton_files/{name}.png")));
 
@@ -148,9 +183,17 @@ fn a_pyramid_has_the_picture_at_every_scale() {
         assert!(tile(&format!("11/{column}_{row}")).1.iter().eq(part));
     }
     assert_eq!(tile("10/1_0"), (4, vec![whole[1030]; 4 * 258]));
-    assert_eq!((tile("0/0_0").1.len(), contents(&output.join("newton_files")).len()), (1, 18));
+    assert_eq!(
+        (
+            tile("0/0_0").1.len(),
+            contents(&output.join("newton_files")).len()
+        ),
+        (1, 18)
+    );
     assert!(
-        fs::read_to_string(gallery.join("index.html")).unwrap().contains(r#"data-tiles="1-newton_files""#)
+        fs::read_to_string(gallery.join("index.html"))
+            .unwrap()
+            .contains(r#"data-tiles="1-newton_files""#)
     );
 }
 
@@ -166,20 +209,49 @@ fn the_slurm_script_keeps_within_the_size_of_an_array() {
         ((last < 3)) || { echo "Invalid job array specification" >&2; exit 1; }
         for ((task = 1; task <= last; task++)); do SLURM_ARRAY_TASK_ID=$task bash -c "$script" >&2 || exit; done
         echo 7"#;
-    for (name, script) in [("sbatch", sbatch), ("scontrol", "echo 'MaxArraySize            = 3'")] {
-        std::fs::write(folder.path().join(name), format!("#!/usr/bin/env bash\n{script}\n")).unwrap();
-        std::fs::set_permissions(folder.path().join(name), std::fs::Permissions::from_mode(0o755)).unwrap();
+    for (name, script) in [
+        ("sbatch", sbatch),
+        ("scontrol", "echo 'MaxArraySize            = 3'"),
+    ] {
+        std::fs::write(
+            folder.path().join(name),
+            format!("#!/usr/bin/env bash\n{script}\n"),
+        )
+        .unwrap();
+        std::fs::set_permissions(
+            folder.path().join(name),
+            std::fs::Permissions::from_mode(0o755),
+        )
+        .unwrap();
     }
     let config = crate::config_path("cubic");
     assert_cmd::Command::new("bash")
-        .args([concat!(env!("CARGO_MANIFEST_DIR"), "/examples/slurm-render.sh"), "5", "shared out", &config])
+        .args([
+            concat!(env!("CARGO_MANIFEST_DIR"), "/examples/slurm-render.sh"),
+            "5",
+            "shared out",
+            &config,
+        ])
         .args(["--size", "40", "--method", "newton"])
-        .env("PATH", format!("{}:{}", folder.path().display(), std::env::var("PATH").unwrap()))
+        .env(
+            "PATH",
+            format!(
+                "{}:{}",
+                folder.path().display(),
+                std::env::var("PATH").unwrap()
+            ),
+        )
         .env("BASINS", env!("CARGO_BIN_EXE_basins"))
         .current_dir(&folder)
         .assert()
         .success();
-    basins(&folder, &["render", &config, "--size", "40", "--method", "newton", "--out", "single"]).success();
+    basins(
+        &folder,
+        &[
+            "render", &config, "--size", "40", "--method", "newton", "--out", "single",
+        ],
+    )
+    .success();
     let [merged, single] = ["shared out", "single"]
         .map(|name| std::fs::read(folder.path().join(name).join("newton.png")).unwrap());
     assert_eq!(merged, single);

@@ -12,12 +12,23 @@ const CUBIC: &str = "problem: {kind: complex, equation: z^3 - 1}\ngrid: {size: 6
 fn newton_as_a_formula_is_the_built_in() {
     let problems = [
         (CUBIC, "[u = f(z)/df(z), z - u]"),
-        ("problem: {preset: henon}\ngrid: {size: 60}\n", "['x - solve(J(x), F(x))']"),
-        ("problem: {preset: henon-4d}\ngrid: {size: 30}\n", "x - F(x)/J(x)"),
-        ("problem: {preset: duffing}\ngrid: {size: 8}\n", "x - F(x)/J(x)"),
+        (
+            "problem: {preset: henon}\ngrid: {size: 60}\n",
+            "['x - solve(J(x), F(x))']",
+        ),
+        (
+            "problem: {preset: henon-4d}\ngrid: {size: 30}\n",
+            "x - F(x)/J(x)",
+        ),
+        (
+            "problem: {preset: duffing}\ngrid: {size: 8}\n",
+            "x - F(x)/J(x)",
+        ),
     ];
     for (problem, formula) in problems {
-        let (_, maps) = compute(&format!("{problem}methods: [newton, {{name: typed, formula: {formula}}}]"));
+        let (_, maps) = compute(&format!(
+            "{problem}methods: [newton, {{name: typed, formula: {formula}}}]"
+        ));
         assert_eq!(maps[0].labels, maps[1].labels, "{problem}");
         assert_eq!(maps[0].evaluations, maps[1].evaluations, "{problem}");
     }
@@ -56,17 +67,26 @@ fn measured_orders_and_costs_are_those_of_theory() {
         "problem: {{kind: complex, equation: z^4 + z - 1}}\ngrid: {{size: 80}}\nmethods: [{names}]"
     ));
     for (((name, order, cost), run), map) in CLASSICAL.into_iter().zip(&report.runs).zip(maps) {
-        assert!((run.order.unwrap() - order).abs() < 0.06 * order, "{name}: {:?}", run.order);
+        assert!(
+            (run.order.unwrap() - order).abs() < 0.06 * order,
+            "{name}: {:?}",
+            run.order
+        );
         let first = u32::from(name == "secant");
         let mut converged = (0..map.labels.len()).filter(|&k| map.labels[k] >= 0);
-        assert!(converged.all(|k| map.evaluations[k] == first + cost * map.iterations[k]), "{name}");
+        assert!(
+            converged.all(|k| map.evaluations[k] == first + cost * map.iterations[k]),
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn at_a_double_root_only_schroder_stays_quadratic() {
     let (report, _) = compute(
-        "problem: {kind: complex, equation: (z - 1)^2*(z + 1)^2}\ngrid: {size: 40}\nmethods: [newton, schroder]",
+        "problem: {kind: complex, equation: (z - 1)^2*(z + 1)^2}\n\
+         grid: {size: 40}\n\
+         methods: [newton, schroder]",
     );
     assert_close(report.runs[0].order.unwrap(), 1.0, 0.05);
     assert_close(report.runs[1].order.unwrap(), 2.0, 0.1);
@@ -76,11 +96,16 @@ fn at_a_double_root_only_schroder_stays_quadratic() {
 fn halley_and_the_secant_method_agree_with_their_textbook_loops() {
     let f = |z: Complex64| z * z * z - 1.0;
     let halley = |z: Complex64, _| z * (z * z * z + 2.0) / (2.0 * z * z * z + 1.0);
-    let secant = |z: Complex64, earlier: Complex64| (earlier * f(z) - z * f(earlier)) / (f(z) - f(earlier));
-    let (report, maps) =
-        compute(&format!("{CUBIC}methods: [halley, {{name: secant, first: {{z_prev: 1.1*z}}}}]"));
-    let roots: Vec<_> =
-        report.solutions.iter().map(|root| Complex64::new(root.point[0], root.point[1])).collect();
+    let secant =
+        |z: Complex64, earlier: Complex64| (earlier * f(z) - z * f(earlier)) / (f(z) - f(earlier));
+    let (report, maps) = compute(&format!(
+        "{CUBIC}methods: [halley, {{name: secant, first: {{z_prev: 1.1*z}}}}]"
+    ));
+    let roots: Vec<_> = report
+        .solutions
+        .iter()
+        .map(|root| Complex64::new(root.point[0], root.point[1]))
+        .collect();
     for (map, step) in maps.iter().zip([&halley as &dyn Fn(_, _) -> _, &secant]) {
         for k in (0..3600).filter(|&k| map.labels[k] >= 0 && map.iterations[k] < 12) {
             let mut z = Complex64::new((k % 60) as f64 - 29.5, 29.5 - (k / 60) as f64) / 15.0;
@@ -88,7 +113,9 @@ fn halley_and_the_secant_method_agree_with_their_textbook_loops() {
             while roots.iter().all(|root| (z - root).norm() > 1e-4) {
                 (z, earlier, count) = (step(z, earlier), z, count + 1);
             }
-            assert!((z - roots[map.labels[k] as usize]).norm() <= 1e-4 && count == map.iterations[k]);
+            assert!(
+                (z - roots[map.labels[k] as usize]).norm() <= 1e-4 && count == map.iterations[k]
+            );
         }
         assert!(map.iterations.iter().filter(|&&count| count < 12).count() > 2000);
     }
@@ -119,8 +146,16 @@ fn the_stabilising_methods_reach_saddles() {
 methods: [picard, schmelcher-diakonos, davidchack-lai]",
     );
     // The fixed point (0.6314, 0.1894) has a multiplier of −1.92, so the map itself leaves it.
-    let saddle = report.solutions.iter().position(|one| (one.point[0] - 0.6314).abs() < 1e-3).unwrap();
-    let shares: Vec<_> = report.runs.iter().map(|run| run.statistics.basins[saddle].share).collect();
+    let saddle = report
+        .solutions
+        .iter()
+        .position(|one| (one.point[0] - 0.6314).abs() < 1e-3)
+        .unwrap();
+    let shares: Vec<_> = report
+        .runs
+        .iter()
+        .map(|run| run.statistics.basins[saddle].share)
+        .collect();
     assert!(shares[1] > 0.3 && shares[2] > 0.3, "{shares:?}");
     assert_close(report.runs[1].order.unwrap(), 1.0, 0.1);
     assert_close(report.runs[2].order.unwrap(), 2.0, 0.2);
@@ -130,11 +165,22 @@ methods: [picard, schmelcher-diakonos, davidchack-lai]",
 fn a_formula_without_memory_gets_a_proved_radius() {
     let methods = "[{name: typed, formula: z - f(z)/df(z)}, halley, steffensen, king, secant]";
     let experiment = Experiment::from_yaml(&format!("{CUBIC}methods: {methods}")).unwrap();
-    let (report, _) = experiment.compute(&Options::default().prove_radius(true)).unwrap();
+    let (report, _) = experiment
+        .compute(&Options::default().prove_radius(true))
+        .unwrap();
     for run in &report.runs {
         let basin = &run.statistics.basins[0];
-        assert_eq!(basin.proved_radius.is_none(), run.name == "secant", "{}", run.name);
-        assert!(basin.proved_radius.is_none_or(|radius| 0.01 < radius && radius <= basin.radius.unwrap()));
+        assert_eq!(
+            basin.proved_radius.is_none(),
+            run.name == "secant",
+            "{}",
+            run.name
+        );
+        assert!(
+            basin
+                .proved_radius
+                .is_none_or(|radius| 0.01 < radius && radius <= basin.radius.unwrap())
+        );
     }
     // Newton's basin of 1 holds no disc larger than 0.623.
     assert!((0.55..0.6231).contains(&report.runs[0].statistics.basins[0].proved_radius.unwrap()));
@@ -144,16 +190,28 @@ fn a_formula_without_memory_gets_a_proved_radius() {
 fn a_method_that_misses_the_root_gets_no_proved_radius() {
     let methods = "[{name: biased, formula: z - f(z)/df(z) + 1e-9}]";
     let experiment = Experiment::from_yaml(&format!("{CUBIC}methods: {methods}")).unwrap();
-    let (report, _) = experiment.compute(&Options::default().prove_radius(true)).unwrap();
+    let (report, _) = experiment
+        .compute(&Options::default().prove_radius(true))
+        .unwrap();
     assert!(report.runs[0].statistics.converged > 0.99);
-    assert!(report.runs[0].statistics.basins.iter().all(|basin| basin.proved_radius.is_none()));
+    assert!(
+        report.runs[0]
+            .statistics
+            .basins
+            .iter()
+            .all(|basin| basin.proved_radius.is_none())
+    );
 }
 
 #[test]
 fn newtons_cycle_is_found_and_coloured() {
     let folder = tempfile::tempdir().unwrap();
-    let report = crate::shipped("examples/trap", 101).render(&folder, &Options::default()).unwrap();
-    let [trap] = &report.runs[0].traps[..] else { panic!("{:?}", report.runs[0].traps) };
+    let report = crate::shipped("examples/trap", 101)
+        .render(&folder, &Options::default())
+        .unwrap();
+    let [trap] = &report.runs[0].traps[..] else {
+        panic!("{:?}", report.runs[0].traps)
+    };
     trap.points
         .concat()
         .iter()
@@ -162,8 +220,15 @@ fn newtons_cycle_is_found_and_coloured() {
     let (_, pixels) = picture(&folder.path().join("newton.png"));
     let [red, green, blue] = pixels[50 * 101 + 50];
     assert_eq!(trap.color, Some(format!("#{red:02x}{green:02x}{blue:02x}")));
-    let coloured = pixels.iter().filter(|&&pixel| pixel == [red, green, blue]).count();
-    assert_close(trap.share.unwrap(), coloured as f64 / pixels.len() as f64, 1e-12);
+    let coloured = pixels
+        .iter()
+        .filter(|&&pixel| pixel == [red, green, blue])
+        .count();
+    assert_close(
+        trap.share.unwrap(),
+        coloured as f64 / pixels.len() as f64,
+        1e-12,
+    );
 }
 
 #[test]
@@ -173,7 +238,9 @@ fn an_extraneous_fixed_point_is_found() {
         "problem: {kind: complex, equation: z}\ngrid: {x: [-1, 4], y: [-1, 1], size: 50}
 methods: [{name: cubic, formula: z - f(z)*(z - 3)*(z - 1.5)/4.5}, newton]",
     );
-    let [trap] = &report.runs[0].traps[..] else { panic!("{:?}", report.runs[0].traps) };
+    let [trap] = &report.runs[0].traps[..] else {
+        panic!("{:?}", report.runs[0].traps)
+    };
     assert_eq!(trap.points.len(), 1);
     assert_close(trap.points[0][0], 3.0, 1e-9);
     assert!(report.runs[1].traps.is_empty());
@@ -184,30 +251,52 @@ fn mistakes_in_a_formula_are_placed() {
     let cases = [
         ("formula: z - f(z)/dg(z)", "dg"),
         ("formula: [z - u, u = f(z)]", "unknown name `u`"),
-        ("formula: [u = f(z), z - u_prev]", "no value in the first iteration"),
+        (
+            "formula: [u = f(z), z - u_prev]",
+            "no value in the first iteration",
+        ),
         ("formula: [f = 1, z]", "cannot be a name"),
-        ("formula: z - w*f(z), parameters: {w: z}", "unknown name `z`"),
+        (
+            "formula: z - w*f(z), parameters: {w: z}",
+            "unknown name `z`",
+        ),
     ];
     for (entry, expected) in cases {
         let error = Experiment::from_yaml(&format!("{CUBIC}methods: [{{name: mine, {entry}}}]"))
             .unwrap_err()
             .to_string();
-        assert!(error.contains(expected) && error.contains("config:3:"), "{error}");
+        assert!(
+            error.contains(expected) && error.contains("config:3:"),
+            "{error}"
+        );
     }
-    let error = Experiment::from_yaml("problem: {preset: henon}\nmethods: [steffensen]").unwrap_err();
-    assert!(error.to_string().contains("one real or complex variable"), "{error}");
+    let error =
+        Experiment::from_yaml("problem: {preset: henon}\nmethods: [steffensen]").unwrap_err();
+    assert!(
+        error.to_string().contains("one real or complex variable"),
+        "{error}"
+    );
 }
 
 #[test]
 fn the_tutorial_works_as_written() {
     let tutorial = include_str!("../../docs/tutorial.md");
-    let blocks = |language| tutorial.split("```").filter_map(move |block| block.strip_prefix(language));
+    let blocks = |language| {
+        tutorial
+            .split("```")
+            .filter_map(move |block| block.strip_prefix(language))
+    };
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("mine.yaml"), blocks("yaml\n").collect::<String>()).unwrap();
+    std::fs::write(
+        folder.path().join("mine.yaml"),
+        blocks("yaml\n").collect::<String>(),
+    )
+    .unwrap();
     for command in blocks("sh\n").flat_map(str::lines) {
         basins(&folder, &command.split(' ').skip(1).collect::<Vec<_>>()).success();
     }
-    let read = |name: &str| std::fs::read_to_string(folder.path().join("output/mine").join(name)).unwrap();
+    let read =
+        |name: &str| std::fs::read_to_string(folder.path().join("output/mine").join(name)).unwrap();
     assert!(
         ["mean-slope", "newton", "halley", "traub-ostrowski"]
             .iter()
@@ -216,38 +305,74 @@ fn the_tutorial_works_as_written() {
     assert!(read("comparison.svg").starts_with("<svg"));
     let results: serde_json::Value = serde_json::from_str(&read("results.json")).unwrap();
     assert_close(results["runs"][0]["order"].as_f64().unwrap(), 3.0, 0.1);
-    assert!(results["runs"][0]["basins"][0]["proved_radius"].as_f64().unwrap() > 0.1);
+    assert!(
+        results["runs"][0]["basins"][0]["proved_radius"]
+            .as_f64()
+            .unwrap()
+            > 0.1
+    );
 }
 
 #[test]
 fn a_substep_that_arrives_is_no_failure() {
-    // Kung and Traub's (1974) method of order 8. Once y or w is the root, the last line divides 0 by 0.
+    // Kung and Traub's (1974) method of order 8. Once y or w is the root, the last line divides 0
+    // by 0.
     let (report, _) = compute(
-        "problem: {kind: complex, equation: z^3 - 1}\ngrid: {x: [-3, 3], y: [-3, 3], size: 100}\n\
-         stop: {tolerance: 1e-12, max_iterations: 40}\nmethods:\n- king\n- traub-ostrowski\n- name: kung-traub\n  formula:\n  \
-         - y = z - f(z)/df(z)\n  - w = y - f(y)/df(z)*f(z)^2/(f(z) - f(y))^2\n  \
-         - w - f(z)/df(z)*f(z)*f(y)*f(w)*(f(z)^2 + f(y)*(f(y) - f(w)))/((f(z) - f(y))^2*(f(z) - f(w))^2*(f(y) - f(w)))\n\
-         - {name: by-powers, formula: ['y = z - f(z)/df(z)', 'w = y - f(y)/df(y)', 'w - 0.5*f(w)^2*(df(w)*f(w))^-1']}",
+        "problem: {kind: complex, equation: z^3 - 1}\n\
+         grid: {x: [-3, 3], y: [-3, 3], size: 100}\n\
+         stop: {tolerance: 1e-12, max_iterations: 40}\n\
+         methods:\n\
+         - king\n\
+         - traub-ostrowski\n\
+         - name: kung-traub\n  formula:\n  - y = z - f(z)/df(z)\n  - w = y - \
+         f(y)/df(z)*f(z)^2/(f(z) - f(y))^2\n  - w - f(z)/df(z)*f(z)*f(y)*f(w)*(f(z)^2 + \
+         f(y)*(f(y) - f(w)))/((f(z) - f(y))^2*(f(z) - f(w))^2*(f(y) - f(w)))\n\
+         - {name: by-powers, formula: ['y = z - f(z)/df(z)', 'w = y - f(y)/df(y)', 'w - \
+         0.5*f(w)^2*(df(w)*f(w))^-1']}",
     );
-    assert!(report.runs.iter().all(|run| run.statistics.converged > 0.995), "{}", report.to_json());
-    assert!(report.runs[2].statistics.basins.iter().all(|basin| basin.radius > Some(0.45)));
+    assert!(
+        report
+            .runs
+            .iter()
+            .all(|run| run.statistics.converged > 0.995),
+        "{}",
+        report.to_json()
+    );
+    assert!(
+        report.runs[2]
+            .statistics
+            .basins
+            .iter()
+            .all(|basin| basin.radius > Some(0.45))
+    );
 }
 
 #[test]
 fn a_breakdown_away_from_a_root_is_still_singular() {
     // The substep improves on the start, and reaches no root.
     let (report, _) = compute(
-        "problem: {kind: system, variables: x, equation: x^2 - 1}\ngrid: {x: [3, 4], size: [8, 1]}\n\
+        "problem: {kind: system, variables: x, equation: x^2 - 1}\n\
+         grid: {x: [3, 4], size: [8, 1]}\n\
          methods: {name: broken, formula: ['y = x - f(x)/df(x)', 'y - 1/(f(y) - f(y))']}",
     );
-    assert_eq!(report.runs[0].statistics.share_failing(basin_atlas::Failure::Singular), 1.0);
+    assert_eq!(
+        report.runs[0]
+            .statistics
+            .share_failing(basin_atlas::Failure::Singular),
+        1.0
+    );
 }
 
 #[test]
 fn one_algorithm_has_one_cost() {
     let (_, maps) = compute(
-        "problem: {kind: objective, variables: [x, y], equation: (x^2 - 1)^2 + 3*y^2}\ngrid: {size: 10}\nmethods:\n\
-         - {name: cauchy, step: 0.005}\n- {name: descent, formula: x - 0.005*F(x)}\n- newton\n- {name: typed, formula: x - F(x)/J(x)}",
+        "problem: {kind: objective, variables: [x, y], equation: (x^2 - 1)^2 + 3*y^2}\n\
+         grid: {size: 10}\n\
+         methods:\n\
+         - {name: cauchy, step: 0.005}\n\
+         - {name: descent, formula: x - 0.005*F(x)}\n\
+         - newton\n\
+         - {name: typed, formula: x - F(x)/J(x)}",
     );
     assert!(maps[0] == maps[1] && maps[2] == maps[3]);
     assert!(

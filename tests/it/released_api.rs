@@ -8,9 +8,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use basin_atlas::{
-    Backend, Basin, BasinMap, Completeness, ConfigError, Error, Experiment, Failure, Fit, Frame, FrameRun,
-    Geometry, GridReport, Integration, Options, Orbit, Progress, Proof, Quantiles, Report, Root, RunReport,
-    SearchReport, Series, Solution, Stability, Statistics, Trap, Undecided, Wada,
+    Backend, Basin, BasinMap, Completeness, ConfigError, Error, Experiment, Failure, Fit, Frame,
+    FrameRun, Geometry, GridReport, Integration, Options, Orbit, Progress, Proof, Quantiles,
+    Report, Root, RunReport, SearchReport, Series, Solution, Stability, Statistics, Trap,
+    Undecided, Wada,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -112,7 +113,8 @@ const _: fn() = || {
     is_copied::<Wada>();
     survives_a_panic::<Experiment>();
     survives_a_panic::<Report>();
-    let _: [fn() -> std::process::ExitCode; 2] = [basin_atlas::cli::basins, basin_atlas::cli::render];
+    let _: [fn() -> std::process::ExitCode; 2] =
+        [basin_atlas::cli::basins, basin_atlas::cli::render];
     let _: fn(ConfigError) -> Error = Error::from;
     let _: &[Backend] = <Backend as clap::ValueEnum>::value_variants();
     let _ = [
@@ -123,7 +125,12 @@ const _: fn() = || {
         Stability::Neutral,
     ];
     let _ = [Proof::Unique, Proof::Exists, Proof::None];
-    let _ = [Backend::Auto, Backend::Avx512, Backend::Avx2, Backend::Interpreter];
+    let _ = [
+        Backend::Auto,
+        Backend::Avx512,
+        Backend::Avx2,
+        Backend::Interpreter,
+    ];
     let _ = |error: Error| match error {
         Error::Write { path, source, .. } => drop::<(PathBuf, std::io::Error)>((path, source)),
         Error::Busy { path, .. } => drop::<PathBuf>(path),
@@ -141,7 +148,9 @@ fn a_program_renders() -> Result<(), Error> {
     let folder = tempfile::tempdir().unwrap();
     let path: &Path = &folder.path().join("roots.yaml");
     std::fs::write(path, CONFIG).unwrap();
-    let experiment = Experiment::from_file(path)?.with_size(8, 4)?.with_methods(&["newton"])?;
+    let experiment = Experiment::from_file(path)?
+        .with_size(8, 4)?
+        .with_methods(&["newton"])?;
     assert!(format!("{experiment:?}").contains("Experiment"));
 
     let finished = Arc::new(AtomicBool::new(false));
@@ -164,15 +173,30 @@ fn a_program_renders() -> Result<(), Error> {
     let rendered: Report = experiment.render(folder.path().join("out"), &options)?;
     assert!(finished.load(Ordering::Relaxed) && Backend::Interpreter.is_available());
     assert_eq!(computed.to_json(), rendered.to_json());
-    assert_eq!(computed.runs[0].statistics.share_failing(Failure::Budget), 0.0);
+    assert_eq!(
+        computed.runs[0].statistics.share_failing(Failure::Budget),
+        0.0
+    );
 
-    let BasinMap { width, labels, evaluations, iterations, .. } = &maps[0];
+    let BasinMap {
+        width,
+        labels,
+        evaluations,
+        iterations,
+        ..
+    } = &maps[0];
     let _: (&usize, &Vec<i32>, &Vec<u32>, &Vec<u32>) = (width, labels, evaluations, iterations);
-    assert_eq!((*width, maps[0].height(), BasinMap::default().height()), (8, 4, 0));
+    assert_eq!(
+        (*width, maps[0].height(), BasinMap::default().height()),
+        (8, 4, 0)
+    );
     assert_eq!(labels[..8], [1, 1, 0, 0, 0, 0, 0, 0]);
 
     let cancelled = Options::default().cancel_on(Arc::new(AtomicBool::new(true)));
-    assert!(matches!(experiment.compute(&cancelled), Err(Error::Cancelled)));
+    assert!(matches!(
+        experiment.compute(&cancelled),
+        Err(Error::Cancelled)
+    ));
     Ok(())
 }
 
@@ -184,15 +208,29 @@ fn a_program_solves() -> Result<(), Error> {
         .with_search_budget(Some(10_000), Some(60.0))?;
     let folder = tempfile::tempdir().unwrap();
     let report: SearchReport = experiment.solve(&Options::default())?;
-    assert_eq!(report.to_json(), experiment.solve_into(&folder, &Options::default())?.to_json());
+    assert_eq!(
+        report.to_json(),
+        experiment
+            .solve_into(&folder, &Options::default())?
+            .to_json()
+    );
     assert!(report.complete && report.algorithm == "krawczyk");
-    assert_eq!(report.solutions.iter().map(|solution| &solution.point[..]).collect::<Vec<_>>(), [[1.0, 0.0]]);
+    assert_eq!(
+        report
+            .solutions
+            .iter()
+            .map(|solution| &solution.point[..])
+            .collect::<Vec<_>>(),
+        [[1.0, 0.0]]
+    );
     Ok(())
 }
 
 #[test]
 fn a_program_reads_errors_and_failures() {
-    let Err(Error::Config(error)) = Experiment::from_yaml("problem: {kind: complex, equation: z - w}") else {
+    let Err(Error::Config(error)) =
+        Experiment::from_yaml("problem: {kind: complex, equation: z - w}")
+    else {
         panic!("w is not defined");
     };
     assert_eq!(error.message(), "unknown name `w`");
@@ -200,7 +238,14 @@ fn a_program_reads_errors_and_failures() {
     let failures = [Budget, NotFinite, Singular, Stalled, Saddle, Unlisted];
     assert_eq!(
         failures.map(Failure::name),
-        ["out_of_budget", "not_finite", "singular", "stalled", "saddle", "unlisted"]
+        [
+            "out_of_budget",
+            "not_finite",
+            "singular",
+            "stalled",
+            "saddle",
+            "unlisted"
+        ]
     );
     for (failure, label) in failures.into_iter().zip([-1, -2, -3, -4, -5, -6]) {
         assert_eq!(

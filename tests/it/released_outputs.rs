@@ -1,4 +1,5 @@
-//! The flags, config keys, files and fields of the first release are all still there, and what it stored opens.
+//! The flags, config keys, files and fields of the first release are all still there, and what it
+//! stored opens.
 //!
 //! The lists in `tests/formats/release-1` were made by that release, from the configs beside them.
 
@@ -12,25 +13,42 @@ use tempfile::TempDir;
 use crate::command_line::basins;
 
 fn stored(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/formats")
+        .join(name)
 }
 
 fn lines(name: &str) -> Vec<String> {
-    fs::read_to_string(stored(name)).unwrap().lines().map(str::to_owned).collect()
+    fs::read_to_string(stored(name))
+        .unwrap()
+        .lines()
+        .map(str::to_owned)
+        .collect()
 }
 
 fn stdout(folder: &TempDir, arguments: &[&str]) -> String {
-    String::from_utf8(basins(folder, arguments).success().get_output().stdout.clone()).unwrap()
+    String::from_utf8(
+        basins(folder, arguments)
+            .success()
+            .get_output()
+            .stdout
+            .clone(),
+    )
+    .unwrap()
 }
 
 /// The path and the type of each value.
 fn fields(value: &Value, path: &str) -> BTreeSet<String> {
     let typed = |name: &str| BTreeSet::from([format!("{path} {name}")]);
     match value {
-        Value::Object(map) => {
-            map.iter().flat_map(|(key, value)| fields(value, &format!("{path}/{key}"))).collect()
-        }
-        Value::Array(items) => items.iter().flat_map(|item| fields(item, &format!("{path}/[]"))).collect(),
+        Value::Object(map) => map
+            .iter()
+            .flat_map(|(key, value)| fields(value, &format!("{path}/{key}")))
+            .collect(),
+        Value::Array(items) => items
+            .iter()
+            .flat_map(|item| fields(item, &format!("{path}/[]")))
+            .collect(),
         Value::Null => BTreeSet::new(),
         Value::Bool(_) => typed("boolean"),
         Value::Number(number) => typed(if number.is_f64() { "float" } else { "integer" }),
@@ -41,13 +59,22 @@ fn fields(value: &Value, path: &str) -> BTreeSet<String> {
 /// The path of each key that a schema has, and each of its choices.
 fn keys(schema: &Value, path: &str) -> BTreeSet<String> {
     let each = |key: &str| schema[key].as_array().into_iter().flatten();
-    let mut found: BTreeSet<_> =
-        each("enum").map(|choice| format!("{path}={}", choice.as_str().unwrap())).collect();
+    let mut found: BTreeSet<_> = each("enum")
+        .map(|choice| format!("{path}={}", choice.as_str().unwrap()))
+        .collect();
     for (key, inner) in schema["properties"].as_object().into_iter().flatten() {
-        found.extend(keys(inner, &format!("{path}/{key}")).into_iter().chain([format!("{path}/{key}")]));
+        found.extend(
+            keys(inner, &format!("{path}/{key}"))
+                .into_iter()
+                .chain([format!("{path}/{key}")]),
+        );
     }
     let inner = each("anyOf").chain([&schema["items"], &schema["additionalProperties"]]);
-    found.extend(inner.filter(|inner| inner.is_object()).flat_map(|inner| keys(inner, path)));
+    found.extend(
+        inner
+            .filter(|inner| inner.is_object())
+            .flat_map(|inner| keys(inner, path)),
+    );
     found
 }
 
@@ -58,7 +85,9 @@ fn every_flag_is_still_there() {
         let (command, flags) = line.split_once(' ').unwrap();
         let help = stdout(&folder, &[command, "--help"]);
         let words: BTreeSet<_> = help.split([' ', ',', '\n']).collect();
-        flags.split(' ').for_each(|flag| assert!(words.contains(flag), "{command} {flag}"));
+        flags
+            .split(' ')
+            .for_each(|flag| assert!(words.contains(flag), "{command} {flag}"));
     }
 }
 
@@ -66,20 +95,44 @@ fn every_flag_is_still_there() {
 fn every_key_and_choice_is_still_there() {
     let schema = serde_json::from_str(&stdout(&tempfile::tempdir().unwrap(), &["schema"])).unwrap();
     let found = keys(&schema, "");
-    lines("release-1/keys.txt").iter().for_each(|key| assert!(found.contains(key), "{key}"));
+    lines("release-1/keys.txt")
+        .iter()
+        .for_each(|key| assert!(found.contains(key), "{key}"));
 }
 
 #[test]
 fn every_file_field_and_column_is_still_there() {
     for name in ["flow", "map", "objective", "plane", "roots", "trap"] {
-        let (folder, config) = (tempfile::tempdir().unwrap(), stored(&format!("release-1/{name}.yaml")));
-        let (config, radius) =
-            (config.to_str().unwrap(), if name == "trap" { "--prove-radius" } else { "-q" });
-        basins(&folder, &["render", config, "--data", "--pyramid", radius, "--out", "."]).success();
+        let (folder, config) = (
+            tempfile::tempdir().unwrap(),
+            stored(&format!("release-1/{name}.yaml")),
+        );
+        let (config, radius) = (
+            config.to_str().unwrap(),
+            if name == "trap" {
+                "--prove-radius"
+            } else {
+                "-q"
+            },
+        );
+        basins(
+            &folder,
+            &[
+                "render",
+                config,
+                "--data",
+                "--pyramid",
+                radius,
+                "--out",
+                ".",
+            ],
+        )
+        .success();
         basins(&folder, &["solve", config, "--out", "."]);
         for line in lines(&format!("release-1/{name}.txt")) {
             let (file, promise) = line.split_once(' ').unwrap_or((&line, ""));
-            let bytes = fs::read(folder.path().join(file)).unwrap_or_else(|_| panic!("{name}: {file}"));
+            let bytes =
+                fs::read(folder.path().join(file)).unwrap_or_else(|_| panic!("{name}: {file}"));
             let is_kept = match promise {
                 "" => true,
                 // A program may count columns, so new ones come last.
@@ -95,13 +148,24 @@ fn every_file_field_and_column_is_still_there() {
 fn stored_reports_open_whole() {
     let reread = |name: &str, read: fn(&str) -> String| {
         let text = fs::read_to_string(stored(name)).unwrap();
-        let [before, after] =
-            [text.clone(), read(&text)].map(|text| fields(&serde_json::from_str(&text).unwrap(), ""));
+        let [before, after] = [text.clone(), read(&text)]
+            .map(|text| fields(&serde_json::from_str(&text).unwrap(), ""));
         assert!(before.len() > 10 && before.is_subset(&after), "{name}");
     };
-    reread("1/results.json", |text| serde_json::from_str::<basin_atlas::Report>(text).unwrap().to_json());
-    for name in ["release-1/solve-roots.json", "release-1/solve-undecided.json"] {
-        reread(name, |text| serde_json::from_str::<basin_atlas::SearchReport>(text).unwrap().to_json());
+    reread("1/results.json", |text| {
+        serde_json::from_str::<basin_atlas::Report>(text)
+            .unwrap()
+            .to_json()
+    });
+    for name in [
+        "release-1/solve-roots.json",
+        "release-1/solve-undecided.json",
+    ] {
+        reread(name, |text| {
+            serde_json::from_str::<basin_atlas::SearchReport>(text)
+                .unwrap()
+                .to_json()
+        });
     }
 }
 
@@ -114,11 +178,19 @@ fn shards_of_an_earlier_version_merge_even_with_new_ones() {
     let [old, first, config] = [&old, &first, &config].map(|path| path.to_str().unwrap());
     basins(&folder, &["render", config, "--data", "--out", "single"]).success();
     basins(&folder, &["merge", old, "--data", "--out", "old"]).success();
-    basins(&folder, &["render", config, "--shard", "2/2", "--out", "new"]).success();
-    basins(&folder, &["merge", first, "new", "--data", "--out", "mixed"]).success();
+    basins(
+        &folder,
+        &["render", config, "--shard", "2/2", "--out", "new"],
+    )
+    .success();
+    basins(
+        &folder,
+        &["merge", first, "new", "--data", "--out", "mixed"],
+    )
+    .success();
     for name in ["newton.png", "newton.npz", "results.json"] {
-        let [single, old, mixed] =
-            ["single", "old", "mixed"].map(|out| fs::read(folder.path().join(out).join(name)).unwrap());
+        let [single, old, mixed] = ["single", "old", "mixed"]
+            .map(|out| fs::read(folder.path().join(out).join(name)).unwrap());
         assert!(single == old && single == mixed, "{name}");
     }
 }

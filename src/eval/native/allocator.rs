@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::InstructionSet;
 use super::assembler::{Assembler, Memory, Register, Source};
 use super::scheduler::schedule;
 use crate::formula::{Instruction, Operand, Primitive, Tape};
@@ -20,8 +19,8 @@ type ValueId = usize;
 /// A value that is used again this soon is loaded into a register rather than read in place.
 const SOON: usize = 24;
 
-pub(super) struct Allocator<'a> {
-    assembler: &'a mut Assembler,
+pub(super) struct Allocator<'a, A> {
+    assembler: &'a mut A,
     values: Vec<Value>,
     registers: Vec<Option<ValueId>>,
     free_slots: Vec<usize>,
@@ -31,14 +30,9 @@ pub(super) struct Allocator<'a> {
     pinned: Vec<ValueId>,
 }
 
-impl<'a> Allocator<'a> {
+impl<'a, A: Assembler> Allocator<'a, A> {
     /// Emits interleaved copies of `tape` for consecutive lanes. Returns the scratch slots used.
-    pub(super) fn emit(
-        tape: &Tape,
-        set: InstructionSet,
-        copies: usize,
-        assembler: &'a mut Assembler,
-    ) -> usize {
+    pub(super) fn emit(tape: &Tape, copies: usize, assembler: &'a mut A) -> usize {
         let mut values = Vec::new();
         let mut ids = FxHashMap::default();
         let mut id = |operand: Operand, copy: usize| {
@@ -48,21 +42,36 @@ impl<'a> Allocator<'a> {
                 Operand::Result(_) => (copy, None),
             };
             *ids.entry((operand, copy)).or_insert_with(|| {
-                values.push(Value { uses: Vec::new(), register: None, home });
+                values.push(Value {
+                    uses: Vec::new(),
+                    register: None,
+                    home,
+                });
                 values.len() - 1
             })
         };
         let mut program = Vec::new();
-        for (index, copy) in schedule(tape, set, copies) {
+        for (index, copy) in schedule(tape, assembler, copies) {
             let instruction = &tape.instructions()[index];
-            let operands: Vec<_> = instruction.operands().iter().map(|&operand| id(operand, copy)).collect();
-            program.push((instruction, copy, operands, id(Operand::Result(index), copy)));
+            let operands: Vec<_> = instruction
+                .operands()
+                .iter()
+                .map(|&operand| id(operand, copy))
+                .collect();
+            program.push((
+                instruction,
+                copy,
+                operands,
+                id(Operand::Result(index), copy),
+            ));
         }
         for (position, (_, _, operands, _)) in program.iter().enumerate().rev() {
-            operands.iter().for_each(|&operand| values[operand].uses.push(position));
+            operands
+                .iter()
+                .for_each(|&operand| values[operand].uses.push(position));
         }
 
-        let registers = vec![None; set.registers()];
+        let registers = vec![None; assembler.registers()];
         let mut this = Self {
             assembler,
             values,
@@ -74,16 +83,19 @@ impl<'a> Allocator<'a> {
         };
         for (position, (instruction, copy, operands, result)) in program.into_iter().enumerate() {
             this.position = position;
-            operands.iter().for_each(|&operand| _ = this.values[operand].uses.pop());
+            operands
+                .iter()
+                .for_each(|&operand| _ = this.values[operand].uses.pop());
             this.pinned.clone_from(&operands);
             match *instruction {
                 Instruction::Store(column, _) => {
                     let register = this.in_register(operands[0]);
-                    this.assembler.store(Memory::Column { column, copy }, register);
+                    this.assembler
+                        .store(Memory::Column { column, copy }, register);
                     this.release_dead_operands();
                 }
                 Instruction::Compute(primitive, _) => {
-                    let register = this.compute(primitive, &operands, set);
+                    let register = this.compute(primitive, &operands);
                     this.release_dead_operands();
                     this.assign(register, result);
                 }
@@ -93,7 +105,7 @@ impl<'a> Allocator<'a> {
     }
 
     /// Emits one operation and says where its result is.
-    fn compute(&mut self, primitive: Primitive, operands: &[ValueId], set: InstructionSet) -> Register {
+    fn compute(&mut self, primitive: Primitive, operands: &[ValueId]) -> Register {
         match *operands {
             [a] => {
                 let a = self.in_register(a);
@@ -109,9 +121,14 @@ impl<'a> Allocator<'a> {
                 self.assembler.binary(primitive, target, a, b);
                 target
             }
-            [mask, then, otherwise] if primitive == Primitive::Select && set == InstructionSet::Avx2 => {
-                let (mask, otherwise, then) =
-                    (self.in_register(mask), self.in_register(otherwise), self.source(then));
+            [mask, then, otherwise]
+                if primitive == Primitive::Select && self.assembler.has_blend() =>
+            {
+                let (mask, otherwise, then) = (
+                    self.in_register(mask),
+                    self.in_register(otherwise),
+                    self.source(then),
+                );
                 let target = self.target();
                 self.assembler.blend(target, mask, then, otherwise);
                 target
@@ -144,7 +161,8 @@ impl<'a> Allocator<'a> {
                 target
             }
         };
-        self.assembler.ternary(primitive, order, target, second, third);
+        self.assembler
+            .ternary(primitive, order, target, second, third);
         target
     }
 
@@ -158,7 +176,10 @@ impl<'a> Allocator<'a> {
     }
 
     fn source(&mut self, id: ValueId) -> Source {
-        let needed_soon = self.values[id].uses.last().is_some_and(|&next| next <= self.position + SOON);
+        let needed_soon = self.values[id]
+            .uses
+            .last()
+            .is_some_and(|&next| next <= self.position + SOON);
         if needed_soon && self.registers.contains(&None) {
             self.in_register(id);
         }
@@ -181,22 +202,38 @@ impl<'a> Allocator<'a> {
 
     /// A register for a result, which may be that of an operand on its last use.
     fn target(&mut self) -> Register {
-        let dying = self.pinned.iter().map(|&id| &self.values[id]).filter(|value| value.uses.is_empty());
-        dying.filter_map(|value| value.register).next().unwrap_or_else(|| self.free_register())
+        let dying = self
+            .pinned
+            .iter()
+            .map(|&id| &self.values[id])
+            .filter(|value| value.uses.is_empty());
+        dying
+            .filter_map(|value| value.register)
+            .next()
+            .unwrap_or_else(|| self.free_register())
     }
 
     fn free_register(&mut self) -> Register {
         if let Some(register) = self.registers.iter().position(Option::is_none) {
             return register;
         }
-        let victim = (self.registers.iter().flatten().copied().filter(|id| !self.pinned.contains(id)))
-            .max_by_key(|&id| {
-                // A value that is already in memory costs no store to evict.
-                let value = &self.values[id];
-                (value.uses[value.uses.len() - 1] - self.position) * if value.home.is_some() { 3 } else { 1 }
-            })
-            .expect("there are more registers than operands");
-        let register = self.values[victim].register.take().expect("the victim is in a register");
+        let victim = (self
+            .registers
+            .iter()
+            .flatten()
+            .copied()
+            .filter(|id| !self.pinned.contains(id)))
+        .max_by_key(|&id| {
+            // A value that is already in memory costs no store to evict.
+            let value = &self.values[id];
+            (value.uses[value.uses.len() - 1] - self.position)
+                * if value.home.is_some() { 3 } else { 1 }
+        })
+        .expect("there are more registers than operands");
+        let register = self.values[victim]
+            .register
+            .take()
+            .expect("the victim is in a register");
         if self.values[victim].home.is_none() {
             let slot = self.free_slots.pop().unwrap_or(self.slots);
             self.slots = self.slots.max(slot + 1);

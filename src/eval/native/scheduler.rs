@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::InstructionSet;
-use crate::formula::{Instruction, Operand, Primitive, Tape};
+use super::assembler::Assembler;
+use crate::formula::{Instruction, Operand, Tape};
 
 /// How far past a waiting instruction the model looks in each copy, and how many it issues a cycle.
 const LOOKAHEAD: usize = 6;
@@ -24,7 +24,11 @@ pub(super) fn copies(tape: &Tape) -> usize {
 }
 
 /// The order to emit in, as pairs of an instruction's index and a copy.
-pub(super) fn schedule(tape: &Tape, set: InstructionSet, copies: usize) -> Vec<(usize, usize)> {
+pub(super) fn schedule(
+    tape: &Tape,
+    assembler: &impl Assembler,
+    copies: usize,
+) -> Vec<(usize, usize)> {
     let instructions = tape.instructions();
     let prerequisites = prerequisites(instructions);
     // For each copy: when each result is ready, and the instructions that may be issued next.
@@ -37,14 +41,21 @@ pub(super) fn schedule(tape: &Tape, set: InstructionSet, copies: usize) -> Vec<(
         for copy in 0..copies {
             let (ready_at, first) = (&mut ready_at[copy], &mut first_unissued[copy]);
             for index in *first..instructions.len().min(*first + LOOKAHEAD) {
-                let waits = || prerequisites[index].iter().any(|&earlier| ready_at[earlier] > cycle);
+                let waits = || {
+                    prerequisites[index]
+                        .iter()
+                        .any(|&earlier| ready_at[earlier] > cycle)
+                };
                 if issued < ISSUE_WIDTH && ready_at[index] == usize::MAX && !waits() {
-                    ready_at[index] = cycle + latency(instructions[index], set);
+                    ready_at[index] = cycle + assembler.latency(instructions[index]);
                     order.push((index, copy));
                     issued += 1;
                 }
             }
-            *first += ready_at[*first..].iter().take_while(|&&ready| ready != usize::MAX).count();
+            *first += ready_at[*first..]
+                .iter()
+                .take_while(|&&ready| ready != usize::MAX)
+                .count();
         }
         cycle += 1;
     }
@@ -69,20 +80,4 @@ fn prerequisites(instructions: &[Instruction]) -> Vec<Vec<usize>> {
         earlier
     };
     instructions.iter().enumerate().map(of).collect()
-}
-
-/// Cycles, typical of recent AMD and Intel cores.
-fn latency(instruction: Instruction, set: InstructionSet) -> usize {
-    use Primitive::*;
-    match instruction {
-        Instruction::Compute(Sqrt, _) => 22,
-        Instruction::Compute(Div, _) => 16,
-        Instruction::Compute(Less | LessEqual | Equal, _) if set == InstructionSet::Avx512 => 7,
-        Instruction::Compute(
-            And | AndNot | Or | Xor | Select | AddBits | ShiftLeft(_) | ShiftRight(_),
-            _,
-        )
-        | Instruction::Store(..) => 2,
-        Instruction::Compute(..) => 4,
-    }
 }

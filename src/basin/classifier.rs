@@ -1,0 +1,67 @@
+//! The seam between the engine, which runs a method, and whatever decides where a run has ended.
+
+use super::driver::AlertTable;
+use super::failed_runs::FailedRuns;
+use super::map::BasinMap;
+use super::scene::Scene;
+use super::trap::Trap;
+use crate::formula::{Expr, Vector};
+use crate::method::{Failure, Stepper};
+use crate::model::ProgramBuilder;
+
+/// Decides when a run has ended, and gives it a label.
+///
+/// It works in three steps, each far rarer than the one before. [`Self::digest`] is compiled into
+/// the tick, and sees every iterate. Ordinary code looks only at the lanes whose digest is alert.
+/// [`Self::review`] comes once for each tile.
+///
+/// It only borrows what it knows, so that each worker can keep a copy at hand.
+pub trait Classifier: Copy + Sync {
+    /// At most 15 bits that sum up an iterate. A lane signals them plus [`Stepper::FIRST_DIGEST`].
+    fn digest<'g>(&self, builder: &ProgramBuilder<'g>, point: Vector<'g>) -> Expr<'g>;
+
+    /// The signals that need a look. Those of failures must be among them.
+    fn alerts(&self) -> &AlertTable;
+
+    /// A first look at an alert lane. It should not branch, since its answer cannot be predicted.
+    fn may_have_ended(&self, _point: impl ExactSizeIterator<Item = f64>, _signal: usize) -> bool {
+        true
+    }
+
+    /// The verdict on a run that has not failed, or `None` if it is to go on.
+    fn judge(&self, point: impl Iterator<Item = f64>, signal: usize) -> Option<Verdict>;
+
+    /// The verdict on a run that cannot go on. It may have arrived all the same.
+    fn judge_failure(&self, point: &[f64], failure: Failure, is_within_budget: bool) -> Verdict;
+
+    /// For smooth shading: how much of its last iteration a run could have spared, from 0 to 1.
+    fn depth(&self, _point: &[f64], _label: i32) -> f32 {
+        0.0
+    }
+
+    /// Settles the provisional labels of a tile whose runs have all ended.
+    fn review(
+        &self,
+        scene: &Scene,
+        stepper: &Stepper,
+        traps: &[Trap],
+        tile: &mut OpenTile,
+    ) -> FailedRuns;
+}
+
+/// A run's label.
+#[derive(Clone, Copy)]
+pub enum Verdict {
+    Final(i32),
+    /// The run's last point is kept for [`Classifier::review`].
+    Provisional(i32),
+}
+
+/// A tile stays open until its slowest run ends, while the lanes go on to the next.
+pub struct OpenTile {
+    pub first_row: usize,
+    pub map: BasinMap,
+    /// The runs whose labels are provisional, and their last points end to end.
+    pub provisional: Vec<usize>,
+    pub ends: Vec<f64>,
+}

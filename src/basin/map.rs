@@ -1,0 +1,61 @@
+//! Where each start went, and at what cost.
+
+/// Where each start of some whole rows went, and at what cost. Rows run from the top down.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct BasinMap {
+    /// The starts in a row.
+    pub width: usize,
+    /// An index into the solutions, or the negative label of a [`Failure`](crate::Failure).
+    pub labels: Vec<i32>,
+    /// The evaluations that each run spent.
+    pub evaluations: Vec<u32>,
+    /// The iterations that each run made.
+    pub iterations: Vec<u32>,
+    /// For smooth shading: how much of its last iteration each run could have spared, from 0 to 1.
+    pub(crate) depths: Vec<f32>,
+    /// The starts that end in a known trap, in order, each with the trap's index.
+    pub(crate) trapped: Vec<(usize, usize)>,
+}
+
+impl BasinMap {
+    pub(super) fn blank(width: usize, height: usize, with_depths: bool) -> Self {
+        let pixels = width * height;
+        Self {
+            width,
+            labels: vec![0; pixels],
+            evaluations: vec![0; pixels],
+            iterations: vec![0; pixels],
+            depths: vec![0.0; if with_depths { pixels } else { 0 }],
+            trapped: Vec::new(),
+        }
+    }
+
+    /// The number of rows.
+    pub fn height(&self) -> usize {
+        self.labels.len() / self.width.max(1)
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&mut self, index: usize, label: i32, [evaluations, iterations]: [u32; 2]) {
+        (
+            self.labels[index],
+            self.evaluations[index],
+            self.iterations[index],
+        ) = (label, evaluations, iterations);
+    }
+
+    /// Adds the rows of a tile below its own.
+    pub(super) fn append(&mut self, tile: &Self) {
+        self.width = tile.width;
+        self.trapped.extend(
+            tile.trapped
+                .iter()
+                .map(|&(index, trap)| (self.labels.len() + index, trap)),
+        );
+        self.depths.extend(&tile.depths);
+        self.labels.extend(&tile.labels);
+        self.evaluations.extend(&tile.evaluations);
+        self.iterations.extend(&tile.iterations);
+    }
+}

@@ -1,0 +1,142 @@
+//! The programs of a parameter plane, in which each pixel has its own problem and its own start.
+
+use crate::eval::Backend;
+use crate::formula::{Expr, Graph, Vector};
+use crate::model::{Machine, Norm, ParameterPlane, Problem, Program, ProgramBuilder};
+use crate::solve::Region;
+
+/// The steps of the straight way from a pixel's parameters to the config's.
+const CONTINUATION_STEPS: u32 = 24;
+/// Newton's steps after each of those, and after the last, which must settle on a solution.
+const CORRECTIONS: usize = 2;
+const LAST_CORRECTIONS: usize = 6;
+
+/// Both programs have the point in their first columns, and then the coordinates.
+pub struct PlanePrograms {
+    pub problem: Problem,
+    nominal: [f64; 2],
+    start: Program,
+    /// One step, whose length goes in the next column.
+    pub(super) newton: Program,
+}
+
+/// The step, and its length with each variable multiplied by its weight.
+pub(super) fn newton_step<'g>(
+    builder: &ProgramBuilder<'g>,
+    x: Vector<'g>,
+    norm: Norm,
+    weights: &[f64],
+) -> (Vector<'g>, Expr<'g>) {
+    let at = builder.evaluate(x, x.graph.truth(true), true);
+    let is_zero = at.residual.map(Expr::abs).sum().equals(0.0);
+    let step = at
+        .residual
+        .if_else(is_zero, at.jacobian.solve(at.residual).0);
+    let weighted = step.zip(Vector::constant(x.graph, weights), |step, weight| {
+        step * weight
+    });
+    let length = match norm {
+        Norm::Euclidean => weighted.norm_squared().sqrt(),
+        Norm::Max => weighted.is_finite().select(weighted.max_norm(), f64::NAN),
+    };
+    (step, length)
+}
+
+impl PlanePrograms {
+    pub fn new(
+        plane: &ParameterPlane,
+        problem: Problem,
+        region: &Region,
+        norm: Norm,
+        backend: Backend,
+    ) -> Self {
+        let weights: Vec<_> = region
+            .tolerance
+            .iter()
+            .map(|own| region.tolerance[0] / own)
+            .collect();
+        let program = |is_start: bool| {
+            let graph = Graph::default();
+            let builder = ProgramBuilder::new(&graph, &problem);
+            let x = Vector::inputs(&graph, builder.add_columns(problem.dimension));
+            builder.add_coordinates();
+            let length_column = builder.add_columns(1).start;
+            let assignments: Vec<_> = if is_start {
+                plane.start.apply(x).iter().enumerate().collect()
+            } else {
+                let (step, length) = newton_step(&builder, x, norm, &weights);
+                (x - step)
+                    .iter()
+                    .enumerate()
+                    .chain([(length_column, length)])
+                    .collect()
+            };
+            builder.finish(&assignments, backend)
+        };
+        Self {
+            start: program(true),
+            newton: program(false),
+            nominal: plane.nominal,
+            problem,
+        }
+    }
+
+    /// For each place, its start and then itself, end to end.
+    pub(super) fn starts(&self, places: &[[f64; 2]]) -> Vec<f64> {
+        let (n, machine) = (self.problem.dimension, &mut self.start.machine());
+        let mut starts = Vec::with_capacity(places.len() * (n + 2));
+        for batch in places.chunks(self.start.lanes) {
+            for (lane, place) in batch.iter().enumerate() {
+                (0..2).for_each(|axis| machine.columns.set(n + axis, lane, place[axis]));
+            }
+            self.start.run(machine, batch.len());
+            (0..batch.len()).for_each(|lane| {
+                starts.extend((0..n + 2).map(|column| machine.columns.get(column, lane)))
+            });
+        }
+        starts
+    }
+
+    /// Follows each lane's zero as its parameters move to the config's values.
+    pub(super) fn continue_to_nominal(&self, machine: &mut Machine, lanes: usize) {
+        let n = self.problem.dimension;
+        let places = [0, 1].map(|axis| machine.columns[n + axis][..lanes].to_vec());
+        let mut earlier: Vec<_> = (0..n)
+            .map(|column| [(); 2].map(|()| machine.columns[column][..lanes].to_vec()))
+            .collect();
+        for step in 1..=CONTINUATION_STEPS {
+            // The first steps are the shortest, since a pixel may be beside a point where zeros
+            // meet.
+            let share = (f64::from(step) / f64::from(CONTINUATION_STEPS)).powi(2);
+            for (axis, (place, nominal)) in places.iter().zip(self.nominal).enumerate() {
+                (0..lanes).for_each(|lane| {
+                    machine.columns.set(
+                        n + axis,
+                        lane,
+                        (1.0 - share) * place[lane] + share * nominal,
+                    )
+                });
+            }
+            // A parabola through the last three zeros keeps to their branch where another crosses
+            // it.
+            for (column, [last, before]) in earlier.iter_mut().enumerate() {
+                for lane in 0..lanes {
+                    let x = machine.columns.get(column, lane);
+                    let guess = if step > 2 {
+                        3.0 * (x - last[lane]) + before[lane]
+                    } else {
+                        x
+                    };
+                    (before[lane], last[lane]) = (last[lane], x);
+                    machine.columns.set(column, lane, guess);
+                }
+            }
+            (0..if step == CONTINUATION_STEPS {
+                LAST_CORRECTIONS
+            } else {
+                CORRECTIONS
+            })
+                .for_each(|_| self.newton.run(machine, lanes));
+        }
+    }
+}

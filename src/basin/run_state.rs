@@ -1,0 +1,37 @@
+//! A run of an experiment, with what earlier passes have shown of it.
+
+use super::map::BasinMap;
+use super::trap::Trap;
+use crate::model::RunPlan;
+
+#[derive(Clone)]
+pub struct RunState {
+    pub plan: RunPlan,
+    pub traps: Vec<Trap>,
+    /// The mean evaluations in an iteration, once a preview has measured them.
+    pub iteration_cost: Option<f64>,
+    /// The mean work of a start, from which the time left is estimated.
+    pub work_per_start: u64,
+}
+
+impl RunState {
+    /// What it takes to begin and to end a run, counted as evaluations.
+    const OVERHEAD: u64 = 10;
+
+    pub fn new(plan: RunPlan) -> Self {
+        Self {
+            plan,
+            traps: Vec::new(),
+            iteration_cost: None,
+            work_per_start: 1,
+        }
+    }
+
+    /// Takes its costs from a coarse map.
+    pub fn measure_costs(&mut self, map: &BasinMap) {
+        let total = |counts: &[u32]| counts.iter().map(|&count| u64::from(count)).sum::<u64>();
+        let (evaluations, iterations) = (total(&map.evaluations), total(&map.iterations));
+        self.work_per_start = Self::OVERHEAD + evaluations / map.labels.len() as u64;
+        self.iteration_cost = Some(evaluations as f64 / iterations.max(1) as f64);
+    }
+}

@@ -1,0 +1,88 @@
+//! Quantiles of the cost, from a histogram.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+/// Costs from here on are rare, and kept sparsely.
+const DENSE: u32 = 1 << 16;
+
+/// Each is the least cost that at least that share of the converged starts stay within.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Quantiles {
+    /// The lowest cost.
+    pub min: u32,
+    /// The first quartile.
+    pub p25: u32,
+    /// The median.
+    pub median: u32,
+    /// The third quartile.
+    pub p75: u32,
+    /// The 90th percentile.
+    pub p90: u32,
+    /// The 99th percentile.
+    pub p99: u32,
+    /// The highest cost.
+    pub max: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Histogram {
+    dense: Vec<u64>,
+    sparse: BTreeMap<u32, u64>,
+}
+
+impl Histogram {
+    #[inline(always)]
+    pub(super) fn add<const N: usize>(&mut self, costs: [u32; N]) {
+        if costs == [costs[0]; N] {
+            *self.count(costs[0]) += N as u64;
+        } else {
+            costs.into_iter().for_each(|cost| *self.count(cost) += 1);
+        }
+    }
+
+    #[inline(always)]
+    fn count(&mut self, cost: u32) -> &mut u64 {
+        if (cost as usize) < self.dense.len() {
+            &mut self.dense[cost as usize]
+        } else {
+            self.new_count(cost)
+        }
+    }
+
+    #[cold]
+    fn new_count(&mut self, cost: u32) -> &mut u64 {
+        if cost >= DENSE {
+            return self.sparse.entry(cost).or_default();
+        }
+        self.dense.resize(cost as usize + 1, 0);
+        &mut self.dense[cost as usize]
+    }
+
+    pub(super) fn quantiles(&self) -> Option<Quantiles> {
+        let counts = || {
+            (0..)
+                .zip(self.dense.iter().copied())
+                .chain(self.sparse.iter().map(|(&cost, &count)| (cost, count)))
+        };
+        let total: u64 = counts().map(|(_, count)| count).sum();
+        let at = |percent: u64| {
+            let (rank, mut seen) = ((total * percent).div_ceil(100).max(1), 0);
+            counts().find_map(|(cost, count)| {
+                seen += count;
+                (seen >= rank).then_some(cost)
+            })
+        };
+        Some(Quantiles {
+            min: at(0)?,
+            p25: at(25)?,
+            median: at(50)?,
+            p75: at(75)?,
+            p90: at(90)?,
+            p99: at(99)?,
+            max: at(100)?,
+        })
+    }
+}

@@ -1,0 +1,76 @@
+//! What the map of a run shows.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::boundary::Geometry;
+use super::costs::Quantiles;
+use crate::basin::trap::MOST_TRAPS;
+use crate::method::Failure;
+
+/// What a run's map shows. A share is a fraction of all starts.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The share that reaches a drawn solution.
+    pub converged: f64,
+    /// The mean cost of those starts, if there are any.
+    pub mean_evaluations: Option<f64>,
+    /// Their mean number of iterations.
+    pub mean_iterations: Option<f64>,
+    /// The share that reaches a solution which is left white.
+    pub undrawn: f64,
+    /// The share that fails, by [`Failure::name`].
+    pub failed: BTreeMap<String, f64>,
+    /// The share that reaches the drawn solution nearest to it; `None` if a continuum is drawn.
+    pub nearest_share: Option<f64>,
+    /// The spread of the converged starts' evaluations, if there are any.
+    pub evaluation_quantiles: Option<Quantiles>,
+    /// How intricate the basins are.
+    #[serde(flatten)]
+    pub geometry: Geometry,
+    /// One for each drawn solution.
+    pub basins: Vec<Basin>,
+    /// For each solution, drawn or not, whether any start reaches it.
+    #[serde(skip)]
+    pub(crate) reached: Vec<bool>,
+    /// The share that ends in each trap.
+    #[serde(skip)]
+    pub(crate) trapped: [f64; MOST_TRAPS],
+}
+
+impl Statistics {
+    /// The share that reaches a solution which is not drawn, or not even listed.
+    pub(crate) fn elsewhere(&self) -> f64 {
+        self.undrawn + self.share_failing(Failure::Unlisted)
+    }
+    /// The share that fails for this reason.
+    pub fn share_failing(&self, failure: Failure) -> f64 {
+        self.failed.get(failure.name()).copied().unwrap_or(0.0)
+    }
+}
+
+/// The starts that reach one solution.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Basin {
+    /// An index into the solutions.
+    pub solution: usize,
+    /// Its share of all starts.
+    pub share: f64,
+    /// The distance from the solution to the nearest start that does not reach it; `None` for a
+    /// continuum.
+    pub radius: Option<f64>,
+    /// Whether the window's edge came first, so that the radius is only a lower bound.
+    pub radius_is_lower_bound: bool,
+    /// If asked for: every start within this distance is proved to converge, in exact arithmetic.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proved_radius: Option<f64>,
+    /// The measured order of convergence to this solution, for the largest basins of a run without
+    /// noise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub order: Option<f64>,
+    /// The mean cost of its starts, if there are any.
+    pub mean_evaluations: Option<f64>,
+}

@@ -1,0 +1,189 @@
+//! Gathers the statistics of a map, a row at a time.
+
+use super::boundary::Boundary;
+use super::costs::Histogram;
+use super::nearest::Nearest;
+use super::radius;
+use super::site::Site;
+use super::statistics::{Basin, Statistics};
+use crate::basin::map::BasinMap;
+use crate::basin::trap::MOST_TRAPS;
+use crate::method::Failure;
+use crate::model::{BoxSizes, Grid};
+use crate::solve::Solution;
+
+#[derive(Clone, Copy, Default)]
+struct Totals {
+    starts: u64,
+    evaluations: u64,
+    iterations: u64,
+}
+
+const BLOCK: usize = 8;
+
+pub struct Tally<'a> {
+    grid: &'a Grid,
+    solutions: &'a [Solution],
+    sites: Vec<Site>,
+    nearest: Nearest,
+    row: usize,
+    /// By [`Self::slot`].
+    totals: Vec<Totals>,
+    reach_nearest: u64,
+    trapped: [u64; MOST_TRAPS],
+    /// For each site, the least squared distance so far to a start that misses it.
+    misses: Vec<f64>,
+    /// By slot: 0 for all that is white, or else one more than the solution's rank among the drawn.
+    classes: Vec<u16>,
+    costs: Histogram,
+    boundary: Boundary,
+    tile_classes: Vec<u16>,
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(grid: &'a Grid, solutions: &'a [Solution], sizes: &BoxSizes) -> Self {
+        let isolated = (0..)
+            .zip(solutions)
+            .filter(|(_, solution)| solution.drawn && !solution.continuum && !grid.is_parametric);
+        let sites: Vec<_> = isolated
+            .flat_map(|(label, solution)| {
+                grid.copies(&solution.point)
+                    .into_iter()
+                    .map(move |at| Site { label, at })
+            })
+            .collect();
+        let totals = vec![Totals::default(); Self::slot(solutions.len() as i32)];
+        let mut classes = vec![0; totals.len()];
+        let drawn: Vec<_> = (0..)
+            .zip(solutions)
+            .filter(|(_, solution)| solution.drawn)
+            .map(|(label, _)| label)
+            .collect();
+        (1..)
+            .zip(&drawn)
+            .for_each(|(class, &label)| classes[Self::slot(label)] = class);
+        let (misses, boundary) = (
+            vec![f64::INFINITY; sites.len()],
+            Boundary::new(grid.width, sizes),
+        );
+        Self {
+            grid,
+            solutions,
+            nearest: Nearest::new(sites.clone()),
+            sites,
+            row: 0,
+            totals,
+            reach_nearest: 0,
+            trapped: [0; MOST_TRAPS],
+            misses,
+            classes,
+            costs: Histogram::default(),
+            boundary,
+            tile_classes: Vec::new(),
+        }
+    }
+
+    fn slot(label: i32) -> usize {
+        (label + Failure::ALL.len() as i32) as usize
+    }
+
+    /// Takes the next rows.
+    pub fn add(&mut self, tile: &BasinMap) {
+        tile.trapped
+            .iter()
+            .for_each(|&(_, trap)| self.trapped[trap] += 1);
+        self.tile_classes.resize(tile.labels.len(), 0);
+        let (blocks, rest) = tile.labels.as_chunks::<BLOCK>();
+        for (first, labels) in (0..).step_by(BLOCK).zip(blocks) {
+            // Most blocks lie inside one basin, and are taken as vectors.
+            if *labels == [labels[0]; BLOCK] {
+                self.add_alike::<BLOCK>(tile, first);
+            } else {
+                (first..first + BLOCK).for_each(|index| self.add_alike::<1>(tile, index));
+            }
+        }
+        (tile.labels.len() - rest.len()..tile.labels.len())
+            .for_each(|index| self.add_alike::<1>(tile, index));
+        self.tile_classes
+            .chunks(tile.width)
+            .for_each(|row| self.boundary.add(row));
+        for labels in tile.labels.chunks(tile.width) {
+            let b = self.grid.row_coordinate(self.row);
+            self.reach_nearest += self.nearest.count(self.grid, b, labels);
+            for (&site, miss) in self.sites.iter().zip(&mut self.misses) {
+                *miss = radius::nearest_miss(self.grid, site, b, labels, *miss);
+            }
+            self.row += 1;
+        }
+    }
+
+    /// Counts `N` starts with the same label.
+    #[inline(always)]
+    fn add_alike<const N: usize>(&mut self, tile: &BasinMap, first: usize) {
+        let slot = Self::slot(tile.labels[first]);
+        let [evaluations, iterations] = [&tile.evaluations, &tile.iterations]
+            .map(|counts| *counts[first..].first_chunk::<N>().expect("in the tile"));
+        let (totals, class) = (&mut self.totals[slot], self.classes[slot]);
+        totals.starts += N as u64;
+        totals.evaluations += evaluations.map(u64::from).iter().sum::<u64>();
+        totals.iterations += iterations.map(u64::from).iter().sum::<u64>();
+        self.tile_classes[first..][..N].fill(class);
+        if class != 0 {
+            self.costs.add(evaluations);
+        }
+    }
+
+    pub fn finish(&self) -> Statistics {
+        let share = |starts: u64| starts as f64 / self.grid.pixels() as f64;
+        let mean = |sum: u64, starts: u64| (starts > 0).then(|| sum as f64 / starts as f64);
+        let of = |index: usize| self.totals[Self::slot(index as i32)];
+        let indices = |drawn: bool| {
+            (0..self.solutions.len()).filter(move |&index| self.solutions[index].drawn == drawn)
+        };
+        let sum = |drawn: bool, part: fn(Totals) -> u64| {
+            indices(drawn).map(|index| part(of(index))).sum::<u64>()
+        };
+        let converged = sum(true, |totals| totals.starts);
+        let basin = |solution: usize| {
+            let [first, end] = [solution, solution + 1]
+                .map(|label| self.sites.partition_point(|site| site.label < label as i32));
+            let radius = (first < end).then(|| {
+                radius::within_window(self.grid, &self.sites[first..end], &self.misses[first..end])
+            });
+            Basin {
+                solution,
+                share: share(of(solution).starts),
+                radius: radius.map(|(radius, _)| radius),
+                proved_radius: None,
+                order: None,
+                radius_is_lower_bound: radius.is_some_and(|(_, edge_first)| edge_first),
+                mean_evaluations: mean(of(solution).evaluations, of(solution).starts),
+            }
+        };
+        Statistics {
+            converged: share(converged),
+            mean_evaluations: mean(sum(true, |totals| totals.evaluations), converged),
+            mean_iterations: mean(sum(true, |totals| totals.iterations), converged),
+            undrawn: share(sum(false, |totals| totals.starts)),
+            failed: Failure::ALL
+                .map(|failure| {
+                    (
+                        failure.name().to_owned(),
+                        share(self.totals[Self::slot(failure.label())].starts),
+                    )
+                })
+                .into(),
+            nearest_share: (self.sites.chunk_by(|a, b| a.label == b.label).count()
+                == indices(true).count()
+                && self.grid.has_few_turns())
+            .then(|| share(self.reach_nearest)),
+            evaluation_quantiles: self.costs.quantiles(),
+            geometry: self.boundary.finish(),
+            basins: indices(true).map(basin).collect(),
+            reached: (0..self.solutions.len())
+                .map(|index| of(index).starts > 0)
+                .collect(),
+            trapped: self.trapped.map(share),
+        }
+    }
+}

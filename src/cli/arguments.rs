@@ -1,0 +1,61 @@
+//! The arguments that several commands share.
+
+use std::path::{Path, PathBuf};
+
+use super::console::warn;
+use crate::disk::files_at;
+use crate::error::{ConfigError, Error};
+use crate::model::Experiment;
+
+pub(super) fn parse_size(text: &str) -> Result<[usize; 2], String> {
+    let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
+    width
+        .parse()
+        .and_then(|width| Ok([width, height.parse()?]))
+        .map_err(|_| "expected N or WxH, as in 800 or 800x600".to_owned())
+}
+
+/// A folder stands for the configs in it.
+pub(super) fn configs_at(path: &Path) -> Result<Vec<PathBuf>, ConfigError> {
+    let is_hidden = |path: &Path| {
+        path.file_name()
+            .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+    };
+    let is_yaml = |path: &Path| {
+        path.extension().is_some_and(|extension| {
+            ["yaml", "yml"]
+                .iter()
+                .any(|yaml| extension.eq_ignore_ascii_case(yaml))
+        })
+    };
+    files_at(path, "yaml", |path| {
+        is_yaml(path) && !is_hidden(path) && !path.is_dir()
+    })
+}
+
+/// A config with the flags that change it.
+pub(super) fn load(
+    config: &Path,
+    size: Option<[usize; 2]>,
+    methods: &[String],
+) -> Result<Experiment, Error> {
+    let mut experiment = Experiment::from_file(config)?;
+    warn(&experiment.provenance.remarks);
+    if let Some([width, height]) = size {
+        experiment = experiment.with_size(width, height)?;
+    }
+    if methods.is_empty() {
+        Ok(experiment)
+    } else {
+        experiment.with_methods(methods)
+    }
+}
+
+pub(super) fn default_folder(parent: &Path, config: &Path) -> PathBuf {
+    // The stem of `...yaml` would climb out of the parent.
+    let stem = config
+        .file_stem()
+        .filter(|stem| *stem != "." && *stem != "..")
+        .or(config.file_name());
+    parent.join(stem.unwrap_or_default())
+}

@@ -1,0 +1,73 @@
+//! The subcommands of `basins`.
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use super::check::Check;
+use super::console::{exit, print};
+use super::gallery::Gallery;
+use super::init::Init;
+use super::merge::Merge;
+use super::render::Render;
+use super::solve::Solve;
+use super::trace::TraceCommand;
+use super::view::ViewCommand;
+use super::{list, manual};
+use crate::config::{reference, schema};
+
+/// Draws, measures and certifies the basins of convergence of iterative methods.
+#[derive(Parser)]
+#[command(name = "basins", version)]
+struct Basins {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Render(Render),
+    Solve(Solve),
+    Trace(TraceCommand),
+    View(ViewCommand),
+    Gallery(Gallery),
+    Merge(Merge),
+    Init(Init),
+    Check(Check),
+    /// Show the presets and the methods
+    List,
+    /// Print the JSON Schema of a config, for editors
+    Schema,
+    /// Print every key of a config, with its default and its meaning
+    Keys,
+    /// Print the completions for a shell
+    Completions {
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    Man,
+}
+
+/// The `basins` binary.
+pub fn basins() -> ExitCode {
+    exit(match Basins::parse().command {
+        Command::Render(command) => command.run(),
+        Command::Solve(command) => return command.run().unwrap_or_else(|error| exit(Err(error))),
+        Command::Trace(command) => command.run(),
+        Command::View(command) => command.run(),
+        Command::Gallery(command) => command.run(),
+        Command::Init(command) => command.run(),
+        Command::Merge(command) => command.run(),
+        Command::Check(command) => return command.run(),
+        Command::List => list::run(),
+        Command::Schema => print(&format!("{:#}\n", schema())),
+        Command::Keys => print(&reference()),
+        Command::Completions { shell } => manual::completions(shell, Basins::command()),
+        Command::Man => manual::man(Basins::command()),
+    })
+}
+
+/// The `render` binary.
+pub fn render() -> ExitCode {
+    exit(Render::parse().run())
+}

@@ -1,0 +1,60 @@
+//! The operators on intervals. Each contains every exact result.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use super::bounds::Interval;
+use super::rounding;
+
+impl Interval {
+    pub fn square(self) -> Self {
+        (self.abs() * self.abs()).intersection(Self::new(0.0, f64::INFINITY))
+    }
+
+    /// The roots of its part that is not negative, which must exist.
+    pub fn sqrt(self) -> Self {
+        rounding::sqrt(Self::new(self.lo.max(0.0), self.hi))
+    }
+}
+
+impl Neg for Interval {
+    type Output = Self;
+    fn neg(self) -> Self {
+        Self {
+            lo: -self.hi,
+            hi: -self.lo,
+        }
+    }
+}
+
+impl<T: Into<Self>> Add<T> for Interval {
+    type Output = Self;
+    fn add(self, other: T) -> Self {
+        rounding::add(self, other.into())
+    }
+}
+
+impl<T: Into<Self>> Sub<T> for Interval {
+    type Output = Self;
+    fn sub(self, other: T) -> Self {
+        rounding::add(self, -other.into())
+    }
+}
+
+impl<T: Into<Self>> Mul<T> for Interval {
+    type Output = Self;
+    fn mul(self, other: T) -> Self {
+        rounding::mul(self, other.into())
+    }
+}
+
+impl<T: Into<Self>> Div<T> for Interval {
+    type Output = Self;
+    fn div(self, other: T) -> Self {
+        let other = other.into();
+        if other.contains(0.0) {
+            Self::ENTIRE
+        } else {
+            rounding::div(self, other)
+        }
+    }
+}

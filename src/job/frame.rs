@@ -1,0 +1,163 @@
+//! The order of work on one frame: discover, preview, then pass over the grid until nothing is new.
+//!
+//! A coarse pass of every run comes first: it finds most solutions, and sets the shades. A pass
+//! whose failed runs point to a new solution is repeated, so that solution's pixels get what they
+//! would have got had it been listed.
+
+use super::appearance::Appearance;
+use super::completeness::short_search;
+use super::discovery::{Discovery, MAX_PASSES};
+use super::options::{Options, Stage};
+use super::passes::{Outcome, PassKind, Passes};
+use super::results::Results;
+use super::run_files::{RunFiles, RunOutput};
+use super::tracks::Tracks;
+use super::writer::Writer;
+use crate::basin::{BasinMap, FailedRuns};
+use crate::disk::{Folder, StagedFile};
+use crate::error::Error;
+use crate::model::{Experiment, Grid};
+use crate::output::Report;
+use crate::solve::Answer;
+
+const PREVIEW_STARTS: usize = 40 * 40;
+
+pub struct FrameJob {
+    pub experiment: Experiment,
+    pub passes: Passes,
+    pub discovery: Discovery,
+    pub appearance: Appearance,
+}
+
+impl FrameJob {
+    /// The first frame, ready for a pass at full size.
+    pub fn new(experiment: &Experiment, options: &Options) -> Result<Self, Error> {
+        options.announce(Stage::Solving);
+        Self::previewed(experiment, Passes::new(options), Tracks::default())
+    }
+
+    fn previewed(
+        experiment: &Experiment,
+        passes: Passes,
+        inherited: Tracks,
+    ) -> Result<Self, Error> {
+        let search = short_search(experiment, passes.options.backend);
+        let mut job = Self::unpreviewed(experiment, passes, inherited, search)?;
+        job.preview(&experiment.grid.coarsened(PREVIEW_STARTS))?;
+        Ok(job)
+    }
+
+    pub fn unpreviewed(
+        experiment: &Experiment,
+        passes: Passes,
+        inherited: Tracks,
+        search: Option<Answer>,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            experiment: experiment.clone(),
+            discovery: Discovery::new(experiment, search, passes.options.backend)?,
+            appearance: Appearance::new(experiment.presentation.style, inherited),
+            passes,
+        })
+    }
+
+    /// Goes on to this frame of `series` from the one before, and keeps its colours and shades.
+    /// A shard and a single render must step alike.
+    pub fn at_frame(mut self, series: &Experiment, frame: usize) -> Result<Self, Error> {
+        (self.passes.frame, self.passes.frames) = (frame, series.frames());
+        if frame == 0 {
+            return Ok(self);
+        }
+        let (experiment, mut tracks) = (series.frame(frame)?, self.appearance.tracks.clone());
+        // A point of another period is another solution, however near it lies.
+        if experiment.problem.period() != self.experiment.problem.period() {
+            tracks.forget_names();
+        }
+        let mut next = Self::previewed(&experiment, self.passes, tracks)?;
+        next.appearance.keep_shades(&self.appearance);
+        Ok(next)
+    }
+
+    /// A coarse pass, which sets the shades and measures the costs.
+    pub fn preview(&mut self, grid: &Grid) -> Result<Vec<BasinMap>, Error> {
+        let maps = self.settled(|job| job.passes.maps(&job.discovery, grid, PassKind::Preview))?;
+        self.appearance
+            .fit_shades(&maps, &self.discovery.runs, &self.experiment.presentation);
+        for (run, map) in self.discovery.runs.iter_mut().zip(&maps) {
+            run.measure_costs(map);
+        }
+        Ok(maps)
+    }
+
+    /// Hands what has been discovered so far on to be named and coloured.
+    pub fn begin_pass(&mut self) {
+        self.discovery.begin_pass();
+        let Discovery {
+            solutions, engine, ..
+        } = &self.discovery;
+        self.appearance
+            .assign(solutions, &self.experiment, &engine.region);
+    }
+
+    /// Repeats a pass until its failed runs point to nothing new.
+    pub fn settled<T>(
+        &mut self,
+        pass: impl Fn(&Self) -> Result<(T, Vec<FailedRuns>), Error>,
+    ) -> Result<T, Error> {
+        let mut passes = 0;
+        loop {
+            self.begin_pass();
+            let (output, failed_runs) = pass(self)?;
+            passes += 1;
+            let options = &self.passes.options;
+            options.announce(Stage::FollowingFailures);
+            let has_new_traps =
+                self.discovery
+                    .find_traps(&failed_runs, &self.experiment.grid, &options.cancelled);
+            let lacks_colors = has_new_traps && self.experiment.presentation.style.traps;
+            let has_new_solutions = self.discovery.find_solutions(failed_runs);
+            if !(has_new_solutions || lacks_colors) || passes == MAX_PASSES {
+                return Ok(output);
+            }
+        }
+    }
+
+    pub fn results(&self) -> Results<'_> {
+        let Self {
+            experiment,
+            passes,
+            discovery,
+            appearance,
+        } = self;
+        Results {
+            experiment,
+            options: &passes.options,
+            discovery,
+            appearance,
+        }
+    }
+
+    /// One pass of every run at full size, into files.
+    pub fn stage_runs(&self, folder: &Folder) -> Outcome<RunOutput> {
+        let (grid, results) = (&self.experiment.grid, self.results());
+        let tiles = grid.tiles(self.passes.options.tile_rows);
+        self.passes.run(
+            &self.discovery,
+            grid,
+            &tiles,
+            &|run| RunFiles::open(folder, results, run),
+            PassKind::FullSize,
+        )
+    }
+
+    /// Renders the frame, and stages all its files in `folder`.
+    pub fn stage(&mut self, folder: &Folder) -> Result<(Report, Vec<StagedFile>), Error> {
+        let outputs = self.settled(|job| job.stage_runs(folder))?;
+        self.passes.options.announce(Stage::Reporting);
+        Writer {
+            results: self.results(),
+            folder,
+        }
+        .stage_frame(outputs)
+    }
+}

@@ -1,0 +1,49 @@
+//! Joins finished outputs in one page.
+
+use std::path::{Path, PathBuf};
+
+use super::difference;
+use crate::disk::{Finished, Folder};
+use crate::error::{ConfigError, Error};
+use crate::output::{Section, page};
+
+/// Joins finished outputs in one page in `out`, with copies of their pictures.
+/// Each pair of `differences` names two runs, as `RUN` or `FOLDER/RUN`.
+pub fn join(folders: &[PathBuf], differences: &[[String; 2]], out: &Path) -> Result<(), Error> {
+    let outputs = folders
+        .iter()
+        .map(|folder| Finished::open(folder))
+        .collect::<Result<Vec<_>, _>>()?;
+    let differences = differences
+        .iter()
+        .map(|names| difference::between(&outputs, names))
+        .collect::<Result<Vec<_>, _>>()?;
+    if out.join("results.json").exists() {
+        return Err(
+            ConfigError::new(format!("{} has a page of its own", out.display()))
+                .help("choose another folder with --out")
+                .into(),
+        );
+    }
+    let (folder, mut files, mut sections) = (Folder::create(out)?, Vec::new(), Vec::new());
+    for (number, output) in (1..).zip(&outputs) {
+        let prefix = format!("{number}-");
+        for name in output.pictures().into_iter().chain(output.pyramid_tiles()) {
+            files.push(folder.stage_from(&format!("{prefix}{name}"), &mut output.file(&name)?)?);
+        }
+        sections.push(Section {
+            name: Some(&output.name),
+            report: &output.report,
+            config: output.config.as_deref(),
+            prefix,
+        });
+    }
+    let mut shown = Vec::new();
+    for (number, (caption, picture)) in (1..).zip(differences) {
+        let name = format!("difference-{number}.png");
+        files.push(folder.stage_bytes(&name, &picture.encode())?);
+        shown.push((name, caption));
+    }
+    files.push(folder.stage_bytes("index.html", page(&sections, &shown).as_bytes())?);
+    folder.commit(files)
+}

@@ -1,0 +1,75 @@
+//! The order at which a run converges in its largest basins.
+
+use super::discovery::Discovery;
+use crate::basin::{Engine, Scene, Statistics};
+
+/// The basins of a run whose order is measured.
+const MOST_MEASURED: usize = 12;
+
+/// A relative error below this is rounding, and says nothing of the method. For a flow it is this
+/// many times the integrator's accuracy.
+const ROUNDING: f64 = 1e-14;
+const INTEGRATION_ERRORS: f64 = 3.0;
+
+/// Where a basin's own radius will not do, starts lie within this share of the window.
+const FALLBACK_RADIUS: f64 = 0.02;
+
+/// A tolerance that has shrunk is a tenth of the way to a neighbour, which the grid cannot resolve.
+/// This many of them are half of that way.
+const TOLERANCES_TO_HALFWAY: f64 = 5.0;
+
+/// Writes each order into its basin, and returns their median.
+pub fn measure_orders(
+    discovery: &Discovery,
+    scene: &Scene,
+    run: usize,
+    statistics: &mut Statistics,
+) -> Option<f64> {
+    let (
+        run,
+        Engine {
+            problem,
+            region,
+            integration,
+            ..
+        },
+    ) = (&discovery.runs[run], &discovery.engine);
+    let mut basins: Vec<_> = statistics
+        .basins
+        .iter_mut()
+        .filter(|basin| basin.share > 0.0 && basin.radius.is_some())
+        .collect();
+    if run.plan.noise.is_some() || basins.is_empty() {
+        return None;
+    }
+    basins.sort_by(|a, b| b.share.total_cmp(&a.share));
+    let floor = integration.map_or(ROUNDING, |integration| {
+        INTEGRATION_ERRORS * integration.accuracy
+    });
+    let (tracer, units) = (
+        discovery.tracer(scene, run),
+        &region.units.variables[..problem.dimension],
+    );
+    // A radius mixes the variables, so it says little where their units differ.
+    let has_one_unit = units.iter().all(|&unit| unit == units[0]);
+    let mut orders = Vec::new();
+    for basin in basins.into_iter().take(MOST_MEASURED) {
+        let solution = &discovery.solutions[basin.solution];
+        let radius = basin.radius.filter(|&radius| radius > 0.0 && has_one_unit);
+        let mut radius = radius.map_or(FALLBACK_RADIUS * region.size(), |radius| radius / units[0]);
+        let shrinkage = solution
+            .tolerance
+            .as_ref()
+            .map_or(1.0, |own| (own[0] / region.tolerance[0]).min(1.0));
+        if shrinkage < 1.0 {
+            radius = radius.min(TOLERANCES_TO_HALFWAY * shrinkage * region.reach());
+        }
+        let size = region
+            .distance(&solution.point, &vec![0.0; units.len()])
+            .clamp(shrinkage, 1.0);
+        basin.order = tracer.order(&solution.point, radius, floor * size);
+        orders.extend(basin.order);
+    }
+    orders.sort_by(f64::total_cmp);
+    orders.get(orders.len() / 2).copied()
+}

@@ -1,0 +1,97 @@
+//! Runs passes over a grid for a job: tells of their progress, and keeps their tiles.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::discovery::Discovery;
+use super::options::{Options, Stage};
+use crate::basin::{BasinMap, FailedRuns, Pass, Sink, TileStore};
+use crate::disk::Store;
+use crate::error::Error;
+use crate::model::Grid;
+
+/// What a pass gives: the output of each run's sink, and what each run's failures point to.
+pub type Outcome<T> = Result<(Vec<T>, Vec<FailedRuns>), Error>;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum PassKind {
+    /// A coarse pass, or a few rows for the explorer. Its tiles are not kept.
+    Preview,
+    FullSize,
+}
+
+#[derive(Clone)]
+pub struct Passes {
+    pub options: Options,
+    pub store: Arc<Store>,
+    /// Which frame of how many is being rendered.
+    pub frame: usize,
+    pub frames: usize,
+}
+
+impl Passes {
+    pub fn new(options: &Options) -> Self {
+        Self {
+            options: options.clone(),
+            store: Arc::default(),
+            frame: 0,
+            frames: 1,
+        }
+    }
+
+    /// One pass of every run over these tiles of `grid`.
+    pub fn run<S: Sink>(
+        &self,
+        discovery: &Discovery,
+        grid: &Grid,
+        tiles: &[Range<usize>],
+        open_sink: &(dyn Fn(usize) -> Result<S, Error> + Sync),
+        kind: PassKind,
+    ) -> Outcome<S::Output> {
+        let (options, runs) = (&self.options, &discovery.runs);
+        options.announce(match kind {
+            PassKind::Preview => Stage::Previewing(0.0),
+            PassKind::FullSize => Stage::Rendering,
+        });
+        let starts = tiles
+            .iter()
+            .map(|rows| (rows.len() * grid.width) as f64)
+            .sum::<f64>();
+        let total = starts * runs.iter().map(|run| run.work_per_start).sum::<u64>() as f64;
+        let done = AtomicU64::new(0);
+        let progress = |run: usize, starts: u64| {
+            let work = starts * runs[run].work_per_start;
+            let share = (done.fetch_add(work, Ordering::Relaxed) + work) as f64 / total;
+            match kind {
+                PassKind::Preview => options.announce(Stage::Previewing(share)),
+                PassKind::FullSize => options.report_progress(
+                    &runs[run].plan.name,
+                    (self.frame as f64 + share) / self.frames as f64,
+                ),
+            }
+        };
+        let store = (kind == PassKind::FullSize)
+            .then(|| self.store.tile_store(discovery.fingerprint(self.frame)));
+        let pass = Pass {
+            scene: discovery.engine.scene(grid, &options.cancelled),
+            store: store.as_ref().map(|store| store as &dyn TileStore),
+            progress: &progress,
+            runs,
+            tiles,
+            open_sink,
+        };
+        discovery.engine.run(&pass, &discovery.targets())
+    }
+
+    /// Each run's map of a whole grid, in memory.
+    pub fn maps(&self, discovery: &Discovery, grid: &Grid, kind: PassKind) -> Outcome<BasinMap> {
+        self.run(
+            discovery,
+            grid,
+            &grid.tiles(self.options.tile_rows),
+            &|_| Ok(BasinMap::default()),
+            kind,
+        )
+    }
+}

@@ -1,0 +1,70 @@
+//! Renders an experiment into a folder, or into memory.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::discovery::Discovery;
+use super::frame::FrameJob;
+use super::options::Options;
+use super::passes::PassKind;
+use super::series::stage_series;
+use crate::basin::BasinMap;
+use crate::disk::{Folder, Journal, Shard, Store, leftovers};
+use crate::error::{ConfigError, Error};
+use crate::eval::Backend;
+use crate::model::Experiment;
+use crate::output::{Report, Stamp};
+
+/// Takes what tiles it can from `shards`, and from the journal of a render that was cut off.
+pub fn render(
+    experiment: &Experiment,
+    shards: &[Shard],
+    folder: &Path,
+    options: &Options,
+) -> Result<Report, Error> {
+    let (mut job, origin) = (FrameJob::new(experiment, options)?, experiment.origin());
+    let folder = Folder::create(folder)?.stamping(Stamp::of(origin.clone()));
+    let journal = (!options.starts_afresh).then(|| Journal::new(folder.scratch(), &origin, false));
+    let store = Arc::new(Store::new(journal, shards)?);
+    job.passes.store = store.clone();
+    let (report, files) = match &experiment.sweep {
+        Some(sweep) => stage_series(experiment, sweep, job, &folder)?,
+        None => job.stage(&folder)?,
+    };
+    options.check_not_cancelled()?;
+    let leftovers = leftovers(&folder.path, &files);
+    folder.commit(files)?;
+    store.close();
+    Ok(Report {
+        tiles: store.counts(),
+        leftovers,
+        ..report
+    })
+}
+
+pub fn compute(
+    experiment: &Experiment,
+    options: &Options,
+) -> Result<(Report, Vec<BasinMap>), Error> {
+    let mut job = FrameJob::new(experiment, options)?;
+    let maps = job.settled(|job| {
+        job.passes
+            .maps(&job.discovery, &experiment.grid, PassKind::FullSize)
+    })?;
+    let measure = |map: &BasinMap| {
+        let mut tally = job.results().tally();
+        tally.add(map);
+        tally.finish()
+    };
+    let report = job.results().report(maps.iter().map(measure).collect());
+    options.check_not_cancelled()?;
+    Ok((report, maps))
+}
+
+/// Checks what reading the config cannot: that each listed solution exists.
+pub fn check_listed_solutions(experiment: &Experiment) -> Result<(), ConfigError> {
+    if experiment.listing.hints.is_empty() {
+        return Ok(());
+    }
+    Discovery::new(experiment, None, Backend::default()).map(drop)
+}

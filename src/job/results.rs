@@ -1,0 +1,120 @@
+//! From what a frame's passes have found to its report.
+
+use rayon::prelude::*;
+
+use super::appearance::Appearance;
+use super::completeness::completeness;
+use super::discovery::Discovery;
+use super::options::Options;
+use super::orders::measure_orders;
+use super::radii::prove_radii;
+use crate::basin::{Statistics, Tally, Trap};
+use crate::model::{Experiment, RunPlan};
+use crate::output::{FORMAT, GridReport, Report, RunReport};
+use crate::solve::tolerance_warnings;
+
+/// All that reports, figures and files are made from, besides the maps.
+#[derive(Clone, Copy)]
+pub struct Results<'a> {
+    pub experiment: &'a Experiment,
+    pub options: &'a Options,
+    pub discovery: &'a Discovery,
+    pub appearance: &'a Appearance,
+}
+
+impl<'a> Results<'a> {
+    pub fn tally(self) -> Tally<'a> {
+        let Experiment {
+            grid, presentation, ..
+        } = self.experiment;
+        Tally::new(grid, &self.appearance.solutions, &presentation.box_sizes)
+    }
+
+    pub fn plan(self, run: usize) -> &'a RunPlan {
+        &self.discovery.runs[run].plan
+    }
+
+    pub fn traps(self, run: usize, statistics: &Statistics) -> Vec<Trap> {
+        self.appearance.traps(
+            &self.discovery.runs[run],
+            self.discovery.counted_traps[run],
+            statistics,
+        )
+    }
+
+    /// `statistics` are those of each run.
+    pub fn report(self, statistics: Vec<Statistics>) -> Report {
+        let Experiment {
+            presentation,
+            variables,
+            grid,
+            ..
+        } = self.experiment;
+        let engine = &self.discovery.engine;
+        let runs = statistics.into_par_iter().enumerate();
+        let mut report = Report {
+            format: FORMAT,
+            completeness: None,
+            series: None,
+            pyramid: None,
+            tiles: [0; 2],
+            leftovers: Vec::new(),
+            tolerance: engine.region.tolerance.clone(),
+            title: presentation.title.clone(),
+            variables: variables.clone(),
+            grid: GridReport {
+                x: grid.x,
+                y: grid.y,
+                size: [grid.width, grid.height],
+                step: grid.step(),
+                origin: grid.origin.clone(),
+                axes: grid.axes.clone(),
+                parameters: grid.is_parametric.then(|| grid.names.clone()),
+            },
+            integration: engine.integration,
+            solutions: self.appearance.solutions.clone(),
+            runs: runs
+                .map(|(run, statistics)| self.run_report(run, statistics))
+                .collect(),
+            figures: Vec::new(),
+            warnings: self.warnings(),
+        };
+        let search = self.discovery.search.as_ref();
+        report.completeness = search.map(|answer| completeness(self.experiment, answer, &report));
+        if self.options.prove_radius {
+            prove_radii(self.experiment, &mut report);
+        }
+        report
+    }
+
+    fn run_report(self, run: usize, mut statistics: Statistics) -> RunReport {
+        let plan = self.plan(run);
+        let scene = self
+            .discovery
+            .engine
+            .scene(&self.experiment.grid, &self.options.cancelled);
+        RunReport {
+            name: plan.name.clone(),
+            method: plan.method.name.clone(),
+            label: plan.label.clone(),
+            sigma: plan.noise.map_or(0.0, |noise| noise.sigma),
+            order: measure_orders(self.discovery, &scene, run, &mut statistics),
+            traps: self.traps(run, &statistics),
+            statistics,
+            shade_limits: self.appearance.scales[run].0.to_vec(),
+        }
+    }
+
+    fn warnings(self) -> Vec<String> {
+        let mut warnings = self.experiment.warnings.clone();
+        // In a parameter plane, each pixel has other solutions.
+        if self.experiment.plane.is_none() {
+            warnings.extend(tolerance_warnings(
+                &self.discovery.solutions,
+                &self.discovery.engine.region,
+            ));
+        }
+        warnings.extend(self.discovery.warnings());
+        warnings
+    }
+}

@@ -1,0 +1,133 @@
+//! Checks a whole statement, a section at a time.
+
+use std::sync::Arc;
+
+use super::methods::check_run_names;
+use super::{figures, grid, methods, plane, problem, search, settings};
+use crate::error::ConfigError;
+use crate::model::experiment::{Experiment, Provenance};
+use crate::model::field::{Field, Result};
+use crate::model::key::Key;
+use crate::model::keys;
+use crate::model::method_context::MethodContext;
+use crate::model::run::RunPlan;
+use crate::model::statement::{Document, Statement};
+use crate::model::sweep::select_frame;
+
+/// The first frame, once all frames have been checked.
+pub fn check_statement(statement: Statement) -> Result<Experiment> {
+    let statement = Arc::new(statement);
+    let first = check_frame(&statement, 0)?;
+    for (frame, value) in first
+        .sweep
+        .iter()
+        .flat_map(|sweep| sweep.values.iter().enumerate())
+        .skip(1)
+    {
+        check_frame(&statement, frame).map_err(|error| {
+            error.or_help(format!(
+                "this is in frame {}, at the value {value}",
+                frame + 1
+            ))
+        })?;
+    }
+    Ok(first)
+}
+
+pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experiment> {
+    let Document { source, root } = &statement.own;
+    let mut root = root.clone();
+    let sweep = select_frame(source, &mut root, frame)?;
+    let root = Field::root(source, &root).table(keys::root::KEYS)?;
+    let preset = statement
+        .preset
+        .as_ref()
+        .map(|preset| Field::root(&preset.source, &preset.root).table(keys::root::KEYS))
+        .transpose()?;
+    let inherited = |key: Key| preset.as_ref().and_then(|preset| preset.get(key));
+
+    let read_problem = |free| {
+        problem::read(
+            &root.require(keys::root::PROBLEM)?,
+            inherited(keys::root::PROBLEM),
+            free,
+        )
+    };
+    let read = read_problem(&[])?;
+    let root = root.with_constants(&read.definitions);
+    let (stop, listing) = (
+        settings::stop(root.get(keys::root::STOP))?,
+        settings::listing(&root, &read)?,
+    );
+
+    // A parameter plane has a second problem, in which its axes vary from pixel to pixel.
+    let axes = plane::axes(root.get(keys::root::GRID), &read)?;
+    let free = axes.as_ref().map_or(&[][..], |axes| &axes.free);
+    let varying = axes.as_ref().map(|_| read_problem(free)).transpose();
+    let varying = varying.map_err(|error| {
+        error.help("this cannot depend on a parameter that is an axis of the grid")
+    })?;
+
+    let method_context = MethodContext {
+        nominal: read.problem.clone(),
+        varying: varying.as_ref().map(|varying| varying.problem.clone()),
+        free: free.to_vec(),
+        definitions: varying.as_ref().unwrap_or(&read).definitions.clone(),
+        variable: (read.complex || read.variables.len() == 1)
+            .then(|| read.variables[0].trim_start_matches("Re ").to_owned()),
+    };
+    let methods = root.read(keys::root::METHODS, |field| {
+        methods::read(field, &method_context)
+    })?;
+
+    let own_grid = root.get(keys::root::GRID).filter(|_| axes.is_none());
+    let window = grid::read(own_grid, inherited(keys::root::GRID), &read)?;
+    let search = search::read(root.get(keys::root::SEARCH), &window)?;
+    let (grid, plane) = match axes.as_ref().zip(varying) {
+        Some((axes, varying)) => {
+            let space = plane::space(window.grid, &search, &read);
+            (
+                axes.grid()?,
+                Some(axes.plane(&read, varying, &methods, space)?),
+            )
+        }
+        None => (window.grid, None),
+    };
+
+    let noise = settings::noise(root.get(keys::root::NOISE))?;
+    let runs = RunPlan::all(&methods, &noise);
+    check_run_names(&runs).map_err(|message| match root.get(keys::root::METHODS) {
+        Some(field) => field.error(message),
+        None => ConfigError::new(message),
+    })?;
+    let figures = figures::read(
+        root.get(keys::root::FIGURES),
+        &runs,
+        &read.problem,
+        plane.is_some(),
+    )?;
+    let presentation = settings::presentation(&root, figures)?;
+    let supersample = presentation.style.supersample;
+
+    Ok(Experiment {
+        problem: read.problem.clone(),
+        variables: read.variables.clone(),
+        grid: grid.resized(grid.width * supersample, grid.height * supersample),
+        plane,
+        sweep,
+        methods,
+        noise,
+        stop,
+        listing,
+        presentation,
+        search,
+        warnings: read.warnings.clone(),
+        provenance: Provenance {
+            statement: statement.clone(),
+            method_context,
+            selections: Vec::new(),
+            pol_text: None,
+            remarks: Vec::new(),
+        },
+    })
+}

@@ -1,0 +1,158 @@
+//! The `grid` section.
+
+use std::ops::RangeInclusive;
+
+use nalgebra::DVector;
+
+use super::problem::ReadProblem;
+use crate::interval::Interval;
+use crate::model::field::{Field, Result, table_or_empty};
+use crate::model::grid::Grid;
+use crate::model::keys;
+use crate::model::problem::principal_axes::principal_axes;
+use crate::suggest::folded;
+
+pub const GRID_SIDES: RangeInclusive<usize> = 1..=1_000_000;
+
+/// The square of a coordinate must be finite.
+pub const LARGEST_COORDINATE: f64 = 1e150;
+
+pub(super) struct Window {
+    pub grid: Grid,
+    /// They hold its two ranges as those were typed.
+    pub ranges: [Interval; 2],
+    /// Whether the config or its preset gave a range.
+    pub is_given: bool,
+}
+
+pub(super) fn read(
+    field: Option<Field>,
+    preset: Option<Field>,
+    read: &ReadProblem,
+) -> Result<Window> {
+    let variables = &read.variables;
+    let own = table_or_empty(field, keys::grid::KEYS)?;
+    let table = own
+        .clone()
+        .over(Some(table_or_empty(preset, keys::grid::KEYS)?));
+    if let Some(start) = own.get(keys::grid::START) {
+        return Err(start
+            .key_error("`start` needs a parameter among the `axes`")
+            .help("for example `grid: {axes: c, start: 0}`"));
+    }
+    let n = variables.len();
+    let [width, height] = own.optional(keys::grid::SIZE, size)?.unwrap_or(if n == 1 {
+        [1000, 100]
+    } else {
+        [1000; 2]
+    });
+    let [x, y] = [keys::grid::X, keys::grid::Y].map(|key| table.read(key, range));
+
+    let mut origin = table
+        .optional(keys::grid::AT, |field| field.numbers(n))?
+        .unwrap_or(vec![0.0; n]);
+    let along = |indices: [usize; 2], origin: &mut [f64]| {
+        // Along a variable, the coordinate is the variable itself.
+        indices
+            .iter()
+            .filter(|&&index| index < n)
+            .for_each(|&index| origin[index] = 0.0);
+        let names = indices.map(|index| variables.get(index).cloned().unwrap_or_default());
+        (
+            indices.map(|index| (0..n).map(|k| f64::from(k == index)).collect()),
+            names,
+        )
+    };
+    let (axes, names) = match table.get(keys::grid::AXES) {
+        None => along([0, 1], &mut origin),
+        Some(field) if n == 1 => return Err(field.key_error("`axes` needs two variables or more")),
+        Some(field) => match &field.items()[..] {
+            [word] if word.text().is_ok_and(|text| folded(text) == "hessian") => {
+                let at = table.require(keys::grid::AT).map_err(|error| {
+                    error.help("`axes: hessian` passes through the solution near `at`")
+                })?;
+                let (solution, axes) = principal_axes(&read.problem, &origin)
+                    .ok_or_else(|| at.error("no solution is near this point"))?;
+                origin = solution;
+                (
+                    axes,
+                    ["steepest direction", "flattest direction"].map(str::to_owned),
+                )
+            }
+            [across, up] if across.is_list() => {
+                let axes = orthonormal(across.numbers(n)?, up.numbers(n)?)
+                    .ok_or_else(|| field.must_be("two independent vectors"))?;
+                (
+                    axes,
+                    ["first direction", "second direction"].map(str::to_owned),
+                )
+            }
+            [across, up] if across.text()? != up.text()? => {
+                let indices: Vec<_> = variables.iter().map(String::as_str).zip(0..).collect();
+                along(
+                    [across.choice(&indices)?, up.choice(&indices)?],
+                    &mut origin,
+                )
+            }
+            _ => return Err(field.must_be("two different variables, two vectors, or `hessian`")),
+        },
+    };
+    let angles = read.problem.angles.clone();
+    Ok(Window {
+        grid: Grid {
+            width,
+            height,
+            x: x?,
+            y: y?,
+            origin,
+            axes,
+            names,
+            is_parametric: false,
+            angles,
+        },
+        ranges: [
+            table.read(keys::grid::X, exact_range)?,
+            table.read(keys::grid::Y, exact_range)?,
+        ],
+        is_given: table
+            .get(keys::grid::X)
+            .or(table.get(keys::grid::Y))
+            .is_some(),
+    })
+}
+
+pub(super) fn exact_range(field: &Field) -> Result<Interval> {
+    range(field)?;
+    let ends = field.items();
+    Ok(ends[0].enclosure()?.hull(ends[1].enclosure()?))
+}
+
+/// Gram–Schmidt.
+fn orthonormal(first: Vec<f64>, second: Vec<f64>) -> Option<[Vec<f64>; 2]> {
+    let unit = |vector: Vec<f64>| {
+        DVector::from_vec(vector)
+            .try_normalize(0.0)
+            .filter(|unit| unit.norm() > 0.5)
+    };
+    let (first, second) = (unit(first)?, unit(second)?);
+    let second = (&second - first.dot(&second) * &first).try_normalize(1e-9)?;
+    Some([first, second].map(|axis| axis.as_slice().to_vec()))
+}
+
+pub(super) fn size(field: &Field) -> Result<[usize; 2]> {
+    match &field.items()[..] {
+        [side] => Ok([side.integer(GRID_SIDES)?; 2]),
+        [width, height] => Ok([width.integer(GRID_SIDES)?, height.integer(GRID_SIDES)?]),
+        _ => Err(field.must_be("a number, or `[width, height]`")),
+    }
+}
+
+pub(super) fn range(field: &Field) -> Result<[f64; 2]> {
+    match field.numbers(2)?[..] {
+        [low, high] if low < high && low.abs().max(high.abs()) <= LARGEST_COORDINATE => {
+            Ok([low, high])
+        }
+        [low, high] if low < high => Err(field.must_be("within ±1e150")),
+        _ => Err(field.must_be("`[low, high]` with low below high")),
+    }
+}

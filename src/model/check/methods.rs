@@ -1,0 +1,229 @@
+//! The `methods` section, and the names of runs.
+
+use std::collections::HashSet;
+
+use super::options::{options_of, typed_method, with_options};
+use super::typed;
+use crate::error::ConfigError;
+use crate::model::classical::classical_methods;
+use crate::model::field::{Field, Result, Table, table_or_empty};
+use crate::model::key::key_names;
+use crate::model::keys;
+use crate::model::method::{ALGORITHMS, Algorithm};
+use crate::model::method_context::MethodContext;
+use crate::model::run::{MethodEntry, RunPlan};
+use crate::suggest::{did_you_mean, find, folded};
+
+const MAX_METHODS: usize = 200;
+const MAX_LABEL_BYTES: usize = 100;
+
+pub(super) fn read(field: &Field, context: &MethodContext) -> Result<Vec<MethodEntry>> {
+    let mut entries: Vec<MethodEntry> = Vec::new();
+    for item in field.some_items(MAX_METHODS)? {
+        let entry = entry(&item, context)?;
+        if entries.iter().any(|earlier| earlier.label == entry.label) {
+            return Err(item
+                .error(format!("a second method is called `{}`", entry.label))
+                .help("give one of them a `label`"));
+        }
+        entries.push(entry);
+    }
+    Ok(entries)
+}
+
+fn entry(item: &Field, context: &MethodContext) -> Result<MethodEntry> {
+    if !item.is_table() {
+        return built_in(
+            item.text()?,
+            table_or_empty(None, &[])?,
+            context,
+            |message| item.error(message),
+        );
+    }
+    let table = item.open_table()?.respelt(&key_names(keys::method::KEYS))?;
+    let name = table
+        .require(keys::method::NAME)
+        .map_err(|error| error.help("for example `{name: cauchy, step: 0.01}`"))?;
+    let label = table.optional(keys::method::LABEL, file_stem)?;
+    let method = match table.get(keys::method::FORMULA) {
+        Some(formula) => {
+            table.allow(&key_names(keys::method::KEYS))?;
+            let lacks_degree = || formula.error("`degree` needs a polynomial in one variable");
+            let constants = typed::constants(
+                &typed::own_parameters(&table)?.fields,
+                &formula,
+                context,
+                lacks_degree,
+            )?;
+            let name = file_stem(&name)?;
+            typed_method(
+                &name,
+                typed::read(&formula, table.get(keys::method::FIRST), constants, context)?,
+            )?
+        }
+        None => built_in(name.text()?, table, context, |message| name.error(message))?.method,
+    };
+    Ok(MethodEntry {
+        label: label.unwrap_or(method.name.clone()),
+        method,
+    })
+}
+
+/// `table` has its options, and `error` places a message.
+fn built_in(
+    name: &str,
+    table: Table,
+    context: &MethodContext,
+    error: impl Fn(String) -> ConfigError,
+) -> Result<MethodEntry> {
+    let method = if let Some((name, algorithm)) =
+        find(name, ALGORITHMS.map(|entry| (entry.0, entry)))
+    {
+        if algorithm == Algorithm::Picard && context.nominal.period().is_none() {
+            let help = "to solve F(x) = 0 by iterating x + F(x), add that as a method's `formula`. \
+                 If your formula is itself the map, say so with `kind: map`, or in a complex \
+                 problem with `period: 1`";
+            return Err(
+                error("`picard` iterates a map, and this problem has none".to_owned()).help(help),
+            );
+        }
+        with_options(name, algorithm, table)?
+    } else {
+        let classical = classical_methods();
+        let (name, defaults) = find(name, classical.iter().map(|entry| (entry.0, entry)))
+            .ok_or_else(|| {
+                error(format!("unknown method `{name}`")).help(did_you_mean(
+                    name,
+                    method_catalogue().into_iter().map(|method| method.name),
+                ))
+            })?;
+        let (parameters, formula) = (
+            typed::overridden(name, &table, typed::own_parameters(defaults)?)?,
+            defaults.require(keys::method::FORMULA)?,
+        );
+        let constants = typed::constants(&parameters, &formula, context, || {
+            error(format!(
+                "`{name}` needs a polynomial in one variable, or else its option `n`"
+            ))
+        })?;
+        let typed = typed::read(&formula, table.get(keys::method::FIRST), constants, context)
+            .map_err(|cause| match cause.message() {
+                _ if table.get(keys::method::FIRST).is_some() => cause,
+                message if message.contains("cannot join") || message.contains("takes numbers") => {
+                    error(format!(
+                        "`{name}` needs a problem in one real or complex variable"
+                    ))
+                }
+                message => error(format!("`{name}` cannot run here: {message}")),
+            })?;
+        typed_method(name, typed)?
+    };
+    Ok(MethodEntry {
+        label: method.name.clone(),
+        method,
+    })
+}
+
+/// Text that can start a file's name on any system.
+pub(super) fn file_stem(field: &Field) -> Result<String> {
+    let label = field.text()?;
+    if let Some(bad) = label
+        .chars()
+        .find(|&c| c.is_control() || r#"/\:*?"<>|"#.contains(c))
+    {
+        return Err(field.error(format!(
+            "`{}` names files, so it cannot contain `{}`",
+            field.key,
+            bad.escape_debug()
+        )));
+    }
+    if label.is_empty() || label.len() > MAX_LABEL_BYTES || label.starts_with(['.', ' ']) {
+        return Err(field.must_be(format!(
+            "1 to {MAX_LABEL_BYTES} bytes long, and not start with a dot or a space"
+        )));
+    }
+    Ok(label.to_owned())
+}
+
+pub fn select_methods(
+    entries: &[MethodEntry],
+    names: &[impl AsRef<str>],
+    context: &MethodContext,
+) -> Result<Vec<MethodEntry>> {
+    let mut selected: Vec<MethodEntry> = Vec::new();
+    for name in names.iter().map(AsRef::as_ref) {
+        let mut matches: Vec<_> = entries
+            .iter()
+            .filter(|entry| {
+                [&entry.label, &entry.method.name]
+                    .iter()
+                    .any(|own| folded(own) == folded(name))
+            })
+            .cloned()
+            .collect();
+        if matches
+            .iter()
+            .any(|entry| entry.label == name || entry.method.name == name)
+        {
+            matches.retain(|entry| entry.label == name || entry.method.name == name);
+        } else if matches.is_empty() {
+            matches.push(built_in(
+                name,
+                table_or_empty(None, &[])?,
+                context,
+                ConfigError::new,
+            )?);
+        }
+        matches.retain(|entry| !selected.iter().any(|earlier| earlier.label == entry.label));
+        selected.extend(matches);
+    }
+    if selected.is_empty() {
+        Err(ConfigError::new("name at least one method"))
+    } else {
+        Ok(selected)
+    }
+}
+
+/// Some file systems ignore case.
+pub fn check_run_names(runs: &[RunPlan]) -> std::result::Result<(), String> {
+    let mut seen = HashSet::new();
+    match runs
+        .iter()
+        .find(|run| !seen.insert(run.name.to_lowercase()))
+    {
+        Some(run) => Err(format!("two runs would share the files of `{}`", run.name)),
+        None => Ok(()),
+    }
+}
+
+/// A built-in method.
+pub struct CatalogueEntry {
+    pub name: &'static str,
+    pub options: Vec<&'static str>,
+    /// Its steps, if it is a formula.
+    pub formula: Option<String>,
+}
+
+pub fn method_catalogue() -> Vec<CatalogueEntry> {
+    let coded = ALGORITHMS.map(|(name, algorithm)| CatalogueEntry {
+        name,
+        options: key_names(options_of(algorithm)),
+        formula: None,
+    });
+    let typed = classical_methods().into_iter().map(|(name, table)| {
+        let options = typed::own_parameters(&table)
+            .into_iter()
+            .flat_map(|table| table.fields)
+            .map(|field| field.key);
+        let steps = table
+            .get(keys::method::FORMULA)
+            .map_or(Vec::new(), |formula| formula.items());
+        let steps: Vec<_> = steps.iter().filter_map(|step| step.text().ok()).collect();
+        CatalogueEntry {
+            name,
+            options: options.collect(),
+            formula: Some(steps.join("; ")),
+        }
+    });
+    coded.into_iter().chain(typed).collect()
+}

@@ -1,0 +1,134 @@
+//! The options of the built-in methods, and their defaults.
+
+use std::sync::Arc;
+
+use crate::interval::Interval;
+use crate::model::choices::{BROYDENS_SEARCHES, DERIVATIVES, DESCENT_SEARCHES};
+use crate::model::field::{Field, Result, Table, table_or_empty};
+use crate::model::key::{Key, key_names};
+use crate::model::keys;
+use crate::model::method::{Algorithm, Method};
+use crate::model::typed::steps::TypedMethod;
+use crate::suggest::did_you_mean;
+
+const MAX_TRIALS: usize = 10_000;
+
+pub(super) fn options_of(algorithm: Algorithm) -> &'static [Key] {
+    use keys::option::*;
+
+    match algorithm {
+        Algorithm::Picard | Algorithm::Typed => &[],
+        Algorithm::LevenbergMarquardt => &[DAMPING, EXPAND, DERIVATIVES, DIFFERENCE_STEP],
+        Algorithm::NelderMead => &[STEP, EXPAND, CONTRACT, SHRINK],
+        Algorithm::Newton | Algorithm::Cauchy => &[STEP, DERIVATIVES, DIFFERENCE_STEP],
+        Algorithm::Broyden => &[LINE_SEARCH, STEP, C1, SHRINK, MIN_STEP, DIFFERENCE_STEP],
+        Algorithm::Armijo => &[STEP, C1, SHRINK, DERIVATIVES, DIFFERENCE_STEP],
+        Algorithm::CauchyWolfe | Algorithm::Conjugate(_) | Algorithm::QuasiNewton(_) => &[
+            LINE_SEARCH,
+            STEP,
+            C1,
+            C2,
+            EXPAND,
+            SAFEGUARD,
+            keys::option::MAX_TRIALS,
+            SEARCH_TOLERANCE,
+            DERIVATIVES,
+            DIFFERENCE_STEP,
+        ],
+    }
+}
+
+/// The method with the options in `table`, which may also have its name and its label.
+pub(super) fn with_options(name: &str, algorithm: Algorithm, table: Table) -> Result<Method> {
+    use keys::option;
+
+    let known = key_names(
+        &[
+            options_of(algorithm),
+            &[keys::method::LABEL, keys::method::NAME],
+        ]
+        .concat(),
+    );
+    let table = table.respelt(&known)?;
+    if let Some(field) = table
+        .fields
+        .iter()
+        .find(|field| !known.contains(&field.key))
+    {
+        return Err(field
+            .key_error(format!("`{name}` has no option `{}`", field.key))
+            .help(did_you_mean(field.key, known)));
+    }
+    let positive = |field: &Field| field.positive();
+    let fraction =
+        |field: &Field| field.number_that_is("between 0 and 1", |value| value > 0.0 && value < 1.0);
+    let above_one = |field: &Field| field.number_that_is("above 1", |value| value > 1.0);
+
+    let step = match algorithm {
+        Algorithm::Cauchy => 0.01,
+        Algorithm::NelderMead => 0.05,
+        _ => 1.0,
+    };
+    let searches = if algorithm == Algorithm::Broyden {
+        BROYDENS_SEARCHES
+    } else {
+        DESCENT_SEARCHES
+    };
+    let shrink = table.read(option::SHRINK, fraction)?;
+    Ok(Method {
+        name: name.to_owned(),
+        typed: None,
+        algorithm,
+        derivatives: table.read(option::DERIVATIVES, |field| field.choice(&DERIVATIVES))?,
+        difference_step: table.read(option::DIFFERENCE_STEP, positive)?,
+        step: table.optional(option::STEP, positive)?.unwrap_or(step),
+        step_enclosure: table
+            .optional(option::STEP, Field::enclosure)?
+            .unwrap_or(Interval::as_printed(step)),
+        damping: table.read(option::DAMPING, positive)?,
+        line_search: table
+            .optional(option::LINE_SEARCH, |field| field.choice(&searches))?
+            .unwrap_or(searches[0].1),
+        c1: table
+            .optional(option::C1, fraction)?
+            .unwrap_or(if algorithm == Algorithm::Armijo {
+                0.5
+            } else {
+                1e-4
+            }),
+        c2: table.optional(option::C2, fraction)?.unwrap_or(
+            if matches!(algorithm, Algorithm::Conjugate(_)) {
+                0.1
+            } else {
+                0.9
+            },
+        ),
+        shrink,
+        // A config that gives only `shrink` means both.
+        contract: table
+            .optional(option::CONTRACT, fraction)?
+            .unwrap_or(shrink),
+        min_step: table.read(option::MIN_STEP, positive)?,
+        expand: table.optional(option::EXPAND, above_one)?.unwrap_or(
+            if algorithm == Algorithm::LevenbergMarquardt {
+                10.0
+            } else {
+                2.0
+            },
+        ),
+        safeguard: table.read(option::SAFEGUARD, |field| {
+            field.number_that_is("above 0 and at most 0.5", |value| {
+                value > 0.0 && value <= 0.5
+            })
+        })?,
+        max_trials: table.read(option::MAX_TRIALS, |field| field.integer(1..=MAX_TRIALS))? as u32,
+        search_tolerance: table.read(option::SEARCH_TOLERANCE, fraction)?,
+    })
+}
+
+pub(super) fn typed_method(name: &str, steps: TypedMethod) -> Result<Method> {
+    Ok(Method {
+        typed: Some(Arc::new(steps)),
+        ..with_options(name, Algorithm::Typed, table_or_empty(None, &[])?)?
+    })
+}

@@ -1,0 +1,72 @@
+//! The named constants of a problem or a method.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::formula::{Scope, is_reserved, names_in};
+use crate::model::field::{Field, Result};
+use crate::model::plane::Free;
+
+pub(super) const MAX_PARAMETERS: usize = 1000;
+
+pub(super) fn check_name(name: &str) -> std::result::Result<(), String> {
+    if is_reserved(name) {
+        return Err(format!(
+            "`{name}` cannot be a name: use letters, digits and `_`, but not `pi` or a \
+             function's name"
+        ));
+    }
+    Ok(())
+}
+
+/// The names that a formula, or those in a list or a map, may use if these are the `known` ones.
+pub(super) fn mentioned(field: &Field, known: &dyn Fn(&str) -> bool) -> FxHashSet<String> {
+    let Ok(text) = field.text() else {
+        let inner = field
+            .open_table()
+            .map_or_else(|_| field.items(), |table| table.fields);
+        return inner
+            .iter()
+            .flat_map(|field| mentioned(field, known))
+            .collect();
+    };
+    names_in(text, known).into_iter().collect()
+}
+
+/// Defines each parameter after those that it uses.
+pub(super) fn define(parameters: &[Field], free: &[Free], scope: &mut Scope) -> Result<()> {
+    let indices: FxHashMap<_, _> = parameters
+        .iter()
+        .map(|parameter| parameter.key)
+        .zip(0..)
+        .collect();
+    let uses = |parameter: &Field| -> Vec<usize> {
+        let names = mentioned(parameter, &|name| {
+            indices.contains_key(name) || scope.has(name)
+        });
+        // A method's parameter may take its value from the problem's of the same name.
+        names
+            .iter()
+            .filter(|name| *name != parameter.key || !scope.has(name))
+            .filter_map(|name| indices.get(name.as_str()).copied())
+            .collect()
+    };
+    let uses: Vec<_> = parameters.iter().map(uses).collect();
+    let mut is_defined = vec![false; parameters.len()];
+    while let Some(first) = is_defined.iter().position(|&is_defined| !is_defined) {
+        let ready = (first..parameters.len())
+            .find(|&k| !is_defined[k] && uses[k].iter().all(|&other| is_defined[other]));
+        let ready = ready
+            .ok_or_else(|| parameters[first].error("the parameters are defined in a circle"))?;
+        let parameter = &parameters[ready];
+        let value = match free.iter().find(|free| free.name == parameter.key) {
+            Some(free) => free.value(scope.graph),
+            None => parameter.formula(scope)?,
+        };
+        if value.re.enclosure().and(value.im.enclosure()).is_some() {
+            parameter.finite_value(value)?;
+        }
+        scope.define(parameter.key, value);
+        is_defined[ready] = true;
+    }
+    Ok(())
+}

@@ -1,0 +1,312 @@
+//! The `problem` section.
+
+use rustc_hash::FxHashSet;
+
+use super::equations::Equations;
+use super::parameters::{MAX_PARAMETERS, check_name, mentioned};
+use super::{flow, parameters, wrap};
+use crate::formula::{Complex, Definitions, Graph, Scope, Template, spellings};
+use crate::model::choices::{KINDS, Kind};
+use crate::model::field::{Field, Result, Table};
+use crate::model::key::choice_names;
+use crate::model::keys;
+use crate::model::plane::Free;
+use crate::model::problem::angle::Angles;
+use crate::model::problem::residual::{Form, Problem};
+use crate::model::problem::units::Units;
+use crate::suggest::{did_you_mean, list_of_choices};
+
+const MAX_VARIABLES: usize = 64;
+const MAX_PERIOD: usize = 1000;
+/// The most that operations × period × variables may be, which is about the size of the Jacobian.
+const MAX_OPERATIONS: usize = 2_000_000;
+
+#[derive(Clone, Debug)]
+pub(super) struct ReadProblem {
+    pub problem: Problem,
+    /// The name of each coordinate of a point.
+    pub variables: Vec<String>,
+    pub complex: bool,
+    pub warnings: Vec<String>,
+    /// All the parameters, as exact formulas.
+    pub definitions: Definitions,
+}
+
+pub(super) fn read(field: &Field, preset: Option<Field>, free: &[Free]) -> Result<ReadProblem> {
+    let own = field.table(keys::problem::KEYS)?;
+    let preset = preset
+        .map(|preset| preset.table(keys::problem::KEYS))
+        .transpose()?;
+    if let Some(name) = own.get(keys::problem::PRESET).filter(|_| preset.is_none()) {
+        return Err(name
+            .error("only a config can name a preset")
+            .help("start from `Experiment::preset`"));
+    }
+    let table = own.clone().over(preset.clone());
+    let kind = table
+        .require(keys::problem::KIND)
+        .map_err(|error| error.help(list_of_choices(choice_names(&KINDS))))?
+        .choice(&KINDS)?;
+    refuse_keys_of_other_kinds(&own, kind)?;
+    let complex = kind == Kind::Complex;
+    let listed = variable_names(&table, kind)?;
+    // The variables that a point leaves out go last.
+    let hidden = if kind == Kind::Flow {
+        flow::hidden_variables(&table, &listed)?
+    } else {
+        Vec::new()
+    };
+    let order: Vec<_> = (0..listed.len())
+        .filter(|index| !hidden.contains(index))
+        .chain(hidden.clone())
+        .collect();
+    let names: Vec<_> = order.iter().map(|&index| listed[index].clone()).collect();
+    let equations = equations(&own, &table)?;
+
+    let graph = Graph::default();
+    let mut scope = Scope::new(&graph, complex);
+    let parameters = merged_parameters(&own, preset.as_ref(), &equations, &names)?;
+    let taken = |name: &str| {
+        names.iter().any(|variable| variable == name) || kind == Kind::Flow && name == "t"
+    };
+    if let Some(clash) = parameters.iter().find(|parameter| taken(parameter.key)) {
+        return Err(clash.key_error(format!("`{}` is already a variable", clash.key)));
+    }
+    parameters::define(&parameters, free, &mut scope)?;
+    let (definitions, constants_graph) = (scope.definitions(), Graph::default());
+    let constants = definitions.scope(&constants_graph);
+    // A preset's angles belong to its own equations.
+    let has_own_equations = own
+        .get(keys::problem::EQUATION)
+        .or(own.get(keys::problem::EQUATIONS))
+        .is_some();
+    let wrap = if has_own_equations {
+        own.get(keys::problem::WRAP)
+    } else {
+        table.get(keys::problem::WRAP)
+    };
+    let mut angles = wrap::read(wrap.clone(), &listed, &constants)?;
+    let is_stated: Vec<_> = order.iter().map(|&index| angles[index].is_some()).collect();
+    let variables = if complex {
+        scope.define(
+            &names[0],
+            Complex {
+                re: graph.input(0),
+                im: graph.input(1),
+            },
+        );
+        vec![format!("Re {}", names[0]), format!("Im {}", names[0])]
+    } else {
+        names
+            .iter()
+            .enumerate()
+            .for_each(|(index, name)| scope.define(name, graph.input(index)));
+        names[..names.len() - hidden.len()].to_vec()
+    };
+    if kind == Kind::Flow {
+        scope.define("t", graph.input(names.len()));
+    }
+
+    let are_equated = kind == Kind::System || complex && table.get(keys::problem::PERIOD).is_none();
+    let outputs = Equations {
+        field: &equations,
+        scope: &scope,
+        kind,
+        are_equated,
+        variables: &listed,
+    }
+    .read(&order, &mut angles)?;
+    let time = (!hidden.is_empty()).then(|| graph.input(names.len()));
+    if time.is_some_and(|time| graph.is_read(time) || outputs.iter().any(|rate| rate == time)) {
+        return Err(equations
+            .error("a plane section needs equations without `t`")
+            .help("for a forced flow use `section: {time: …}`"));
+    }
+    if let (&[solved, _], Some(wrap)) = (&hidden[..], &wrap)
+        && angles[solved].is_some()
+    {
+        return Err(wrap.error("the variable that the integral is solved for cannot be an angle"));
+    }
+    let period = table.optional(keys::problem::PERIOD, |field| field.integer(1..=MAX_PERIOD))?;
+    let repeats = if kind == Kind::Flow {
+        100
+    } else {
+        period.unwrap_or(1)
+    };
+    if graph.size() * repeats * variables.len() > MAX_OPERATIONS {
+        return Err(equations
+            .error("the problem is too large")
+            .help("shorten the formulas or the period; docs/config.md gives the limit"));
+    }
+    let table = table.with_constants(&definitions);
+    let integral = table
+        .get(keys::problem::INTEGRAL)
+        .filter(|_| kind == Kind::Flow);
+    let integral = integral
+        .map(|field| flow::integral(&field, outputs, &scope, &constants))
+        .transpose()?;
+    let angles: Angles = order.iter().map(|&index| angles[index].clone()).collect();
+    let inputs = names.len() + usize::from(kind == Kind::Flow);
+    let (formula, open) = angles.close(Template::new(outputs), inputs, kind == Kind::Map);
+    let open = open.into_iter().filter(|&k| is_stated[k]);
+    let warnings = open
+        .map(|k| wrap::warning(&names[k]))
+        .chain(scope.warning())
+        .collect();
+
+    let form = match (kind, period) {
+        (Kind::Objective, _) => Form::Minima(formula),
+        (Kind::System, _) | (Kind::Complex, None) => Form::Zeros(formula),
+        (Kind::Map | Kind::Complex, _) => Form::Map {
+            map: formula,
+            period: period.unwrap_or(1),
+        },
+        (Kind::Flow, _) => {
+            let flow = flow::read(&table, formula, integral, &angles, &constants)?;
+            Form::Flow {
+                flow: flow.into(),
+                period: period.unwrap_or(1),
+            }
+        }
+    };
+    let problem = Problem {
+        dimension: variables.len(),
+        form,
+        holomorphic: complex && scope.is_holomorphic(),
+        in_plane: !free.is_empty(),
+        angles: (0..variables.len())
+            .map(|k| angles.get(k).cloned())
+            .collect(),
+        typical: vec![1.0; variables.len()],
+        units: Units::unchanged(vec![1.0; variables.len()]),
+    };
+    Ok(ReadProblem {
+        problem,
+        variables,
+        complex,
+        warnings,
+        definitions,
+    })
+}
+
+fn refuse_keys_of_other_kinds(table: &Table, kind: Kind) -> Result<()> {
+    use keys::problem::{INTEGRAL, INTEGRATOR, PERIOD, SECTION, WRAP};
+
+    let refusals = [
+        (
+            PERIOD,
+            matches!(kind, Kind::System | Kind::Objective),
+            "`kind: map`, `flow` or `complex`",
+        ),
+        (WRAP, kind == Kind::Complex, "real variables"),
+        (SECTION, kind != Kind::Flow, "`kind: flow`"),
+        (INTEGRAL, kind != Kind::Flow, "`kind: flow`"),
+        (INTEGRATOR, kind != Kind::Flow, "`kind: flow`"),
+    ];
+    for (key, is_refused, needs) in refusals {
+        if let Some(field) = table.get(key).filter(|_| is_refused) {
+            return Err(field.key_error(format!("`{}` needs {needs}", key.name)));
+        }
+    }
+    Ok(())
+}
+
+/// `equation` and `equations` are one key, and the user's replaces the preset's.
+fn equations<'a>(own: &Table<'a>, merged: &Table<'a>) -> Result<Field<'a>> {
+    match (
+        own.get(keys::problem::EQUATION),
+        own.get(keys::problem::EQUATIONS),
+    ) {
+        (Some(_), Some(second)) => {
+            Err(second.key_error("give `equation` or `equations`, not both"))
+        }
+        (one, several) => one
+            .or(several)
+            .or(merged.get(keys::problem::EQUATION))
+            .map_or_else(|| merged.require(keys::problem::EQUATIONS), Ok),
+    }
+}
+
+fn variable_names(table: &Table, kind: Kind) -> Result<Vec<String>> {
+    if kind == Kind::Complex && table.get(keys::problem::VARIABLES).is_none() {
+        return Ok(vec!["z".to_owned()]);
+    }
+    let field = table
+        .require(keys::problem::VARIABLES)
+        .map_err(|error| error.help("for example `variables: [x, y]`"))?;
+    let mut names: Vec<String> = Vec::new();
+    for item in field.some_items(MAX_VARIABLES)? {
+        let name = item.text()?;
+        check_name(name).map_err(|message| item.error(message))?;
+        if names.iter().any(|earlier| earlier == name) {
+            return Err(item.error(format!("the variable `{name}` is repeated")));
+        } else if kind == Kind::Flow && name == "t" {
+            return Err(item.error("`t` is a flow's time, and is not listed"));
+        } else if kind == Kind::Complex && !names.is_empty() {
+            return Err(item
+                .error("a complex problem has one variable")
+                .help("for real variables use `kind: system`"));
+        }
+        names.push(name.to_owned());
+    }
+    Ok(names)
+}
+
+/// The user's parameters over the preset's.
+fn merged_parameters<'a>(
+    own: &Table<'a>,
+    preset: Option<&Table<'a>>,
+    equations: &Field,
+    variables: &[String],
+) -> Result<Vec<Field<'a>>> {
+    let inherited = preset
+        .map(|preset| preset.optional(keys::problem::PARAMETERS, Field::open_table))
+        .transpose()?
+        .flatten();
+    let Some(field) = own.get(keys::problem::PARAMETERS) else {
+        return Ok(inherited.map_or(Vec::new(), |table| table.fields));
+    };
+    let mut table = field.open_table()?;
+    if table.fields.len() > MAX_PARAMETERS {
+        return Err(field.key_error(format!("there may be at most {MAX_PARAMETERS} parameters")));
+    }
+    let known: Vec<_> = inherited
+        .iter()
+        .flat_map(|table| &table.fields)
+        .map(|field| field.key)
+        .collect();
+    let all: FxHashSet<_> = table
+        .fields
+        .iter()
+        .map(|field| field.key)
+        .chain(known.iter().copied())
+        .chain(variables.iter().map(String::as_str))
+        .chain(["t", "i"])
+        .collect();
+    let formulas = own
+        .fields
+        .iter()
+        .chain([equations])
+        .filter(|_| preset.is_some());
+    let used: FxHashSet<_> = formulas
+        .flat_map(|field| mentioned(field, &|name| all.contains(name)))
+        .collect();
+    for parameter in &mut table.fields {
+        check_name(parameter.key).map_err(|message| parameter.key_error(message))?;
+        if preset.is_none() || known.contains(&parameter.key) || used.contains(parameter.key) {
+            continue;
+        }
+        let spellings = spellings(parameter.key);
+        if let Some(key) = known
+            .iter()
+            .find(|key| spellings.iter().any(|name| name == *key))
+        {
+            parameter.key = key;
+        } else {
+            return Err(parameter
+                .key_error(format!("the preset has no parameter `{}`", parameter.key))
+                .help(did_you_mean(parameter.key, known)));
+        }
+    }
+    Ok(table.over(inherited).fields)
+}

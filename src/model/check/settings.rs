@@ -1,0 +1,190 @@
+//! The small sections: `stop`, `noise`, `solutions`, `picture` and `statistics`.
+
+use super::problem::ReadProblem;
+use crate::model::choices::{
+    FAILURE_STYLES, NOISE_KINDS, NORMS, OTHERS, PALETTES, SCALES, SHADINGS,
+};
+use crate::model::color::Color;
+use crate::model::experiment::{Hint, Listing, Presentation};
+use crate::model::field::{Field, Result, Table, table_or_empty};
+use crate::model::figure::FigurePlan;
+use crate::model::keys;
+use crate::model::noise::Noise;
+use crate::model::stop::{Limits, Stop};
+use crate::model::style::{BoxSizes, SHADES, Style};
+use crate::suggest::did_you_mean;
+
+const MAX_BUDGET: usize = 1_000_000_000;
+const MAX_NOISE_LEVELS: usize = 200;
+const MAX_SOLUTIONS: usize = 10_000;
+
+/// Its square must be a normal double.
+pub(super) fn tolerance(field: &Field) -> Result<f64> {
+    field.number_that_is("from 1e-100 to 1e100", |value| {
+        (1e-100..=1e100).contains(&value)
+    })
+}
+
+pub(super) fn stop(field: Option<Field>) -> Result<Stop> {
+    use keys::stop::*;
+
+    let table = table_or_empty(field, KEYS)?;
+    let budget = |field: &Field| Ok(field.integer(1..=MAX_BUDGET)? as u32);
+    Ok(Stop {
+        tolerance: table.optional(TOLERANCE, tolerance)?,
+        norm: table.read(NORM, |field| field.choice(&NORMS))?,
+        limits: Limits {
+            evaluations: table.read(MAX_EVALUATIONS, budget)?,
+            iterations: table.optional(MAX_ITERATIONS, budget)?,
+        },
+    })
+}
+
+pub(super) fn noise(field: Option<Field>) -> Result<Vec<Option<Noise>>> {
+    use keys::noise::*;
+
+    let Some(field) = field else {
+        return Ok(vec![None]);
+    };
+    let table = field.table(KEYS)?;
+    let kind = table.read(KIND, |field| field.choice(&NOISE_KINDS))?;
+    // A large seed would lose digits as a float.
+    let seed = table.read(SEED, |field| {
+        field
+            .text()?
+            .parse()
+            .or_else(|_| Ok(field.integer(0..=u32::MAX as usize)? as u64))
+    })?;
+    let derivatives = table.read(DERIVATIVES, |field| field.boolean())?;
+    let mut levels = Vec::new();
+    for item in table.require(SIGMA)?.some_items(MAX_NOISE_LEVELS)? {
+        let sigma = item.number_that_is("0 or more", |sigma| sigma >= 0.0)?;
+        let level = (sigma > 0.0).then_some(Noise {
+            kind,
+            sigma,
+            seed,
+            derivatives,
+        });
+        if levels.contains(&level) {
+            return Err(item.error("this σ is repeated"));
+        }
+        levels.push(level);
+    }
+    Ok(levels)
+}
+
+pub(super) fn listing(root: &Table, problem: &ReadProblem) -> Result<Listing> {
+    let listed = root
+        .get(keys::root::SOLUTIONS)
+        .filter(|field| !field.items().is_empty());
+    let listed = listed.map_or(Ok(Vec::new()), |field| field.some_items(MAX_SOLUTIONS))?;
+    let hints = listed
+        .into_iter()
+        .map(|item| hint(item, problem))
+        .collect::<Result<Vec<_>>>()?;
+    Ok(Listing {
+        max_solutions: root
+            .read(keys::root::MAX_SOLUTIONS, |field| {
+                field.integer(1..=MAX_SOLUTIONS)
+            })?
+            .max(hints.len()),
+        draw_others: root.read(keys::root::OTHERS_DRAWN, |field| field.choice(&OTHERS))?,
+        hints,
+    })
+}
+
+fn hint(item: Field, problem: &ReadProblem) -> Result<Hint> {
+    use keys::solution::*;
+
+    let table = table_or_empty(Some(item.clone()).filter(Field::is_table), KEYS)?;
+    let at = if item.is_table() {
+        table.require(AT)?
+    } else {
+        item
+    };
+    Ok(Hint {
+        at: if problem.complex && !at.is_list() {
+            at.constant(true)?.to_vec()
+        } else {
+            at.numbers(problem.problem.dimension)?
+        },
+        name: table.optional(NAME, |field| field.text().map(str::to_owned))?,
+        color: table.optional(COLOR, color)?,
+        span: at.span(),
+    })
+}
+
+fn color(field: &Field) -> Result<Color> {
+    let text = field.text()?;
+    Color::parse(text).ok_or_else(|| {
+        let help = format!(
+            "{} A colour is a CSS name or \"#rrggbb\"",
+            did_you_mean(text, Color::names())
+        );
+        field.error(format!("unknown colour `{text}`")).help(help)
+    })
+}
+
+pub(super) fn presentation(root: &Table, figures: Vec<FigurePlan>) -> Result<Presentation> {
+    use keys::picture::*;
+
+    let picture = table_or_empty(root.get(keys::root::PICTURE), KEYS)?;
+    let style = Style {
+        palette: picture.read(PALETTE, |field| field.choice(&PALETTES))?,
+        shading: picture.read(SHADING, |field| field.choice(&SHADINGS))?,
+        shared_scale: picture.read(SCALE, |field| field.choice(&SCALES))?,
+        failure_reasons: picture.read(FAILURES, |field| field.choice(&FAILURE_STYLES))?,
+        traps: picture.read(TRAPS, |field| field.boolean())?,
+        supersample: picture.read(SUPERSAMPLE, |field| field.integer(1..=8))?,
+    };
+    let runs = picture
+        .optional(SHADE_LIMITS, Field::open_table)?
+        .map_or(Vec::new(), |table| table.fields);
+    Ok(Presentation {
+        title: root.optional(keys::root::TITLE, |field| field.text().map(str::to_owned))?,
+        style,
+        shade_limits: runs
+            .iter()
+            .map(|run| Ok((run.key.to_owned(), shade_limits(run)?)))
+            .collect::<Result<_>>()?,
+        box_sizes: box_sizes(root.get(keys::root::STATISTICS))?,
+        figures,
+        all_figures: false,
+    })
+}
+
+fn shade_limits(field: &Field) -> Result<[u32; SHADES - 1]> {
+    let limits = field
+        .items()
+        .iter()
+        .map(|item| Ok(item.integer(0..=2 * MAX_BUDGET)? as u32))
+        .collect::<Result<Vec<_>>>()?;
+    let limits = limits
+        .try_into()
+        .ok()
+        .filter(|limits: &[u32; _]| limits.is_sorted_by(|a, b| a < b));
+    limits.ok_or_else(|| field.must_be("four rising costs"))
+}
+
+fn box_sizes(field: Option<Field>) -> Result<BoxSizes> {
+    use keys::statistics::*;
+
+    let table = table_or_empty(field, KEYS)?;
+    let scaling = table.read(SCALING_BOXES, |field| {
+        let sides = field
+            .some_items(32)?
+            .iter()
+            .map(|item| item.integer(1..=10_000))
+            .collect::<Result<Vec<_>>>()?;
+        let rises = sides.len() >= 3 && sides.is_sorted_by(|a, b| a < b);
+        if rises {
+            Ok(sides)
+        } else {
+            Err(field.must_be("a rising list of three sizes or more"))
+        }
+    })?;
+    Ok(BoxSizes {
+        entropy: table.read(ENTROPY_BOX, |field| field.integer(2..=200))?,
+        scaling,
+    })
+}

@@ -1,0 +1,71 @@
+//! The words that keys choose among.
+
+use super::color::Palette;
+use super::key::choice_names;
+use super::method::{Derivatives, LineSearch};
+use super::noise::NoiseKind;
+use super::stop::Norm;
+use super::style::Shading;
+use crate::proof::Preconditioner;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Complex,
+    System,
+    Map,
+    Flow,
+    Objective,
+}
+
+pub const KINDS: [(&str, Kind); 5] = [
+    ("complex", Kind::Complex),
+    ("system", Kind::System),
+    ("map", Kind::Map),
+    ("flow", Kind::Flow),
+    ("objective", Kind::Objective),
+];
+pub const DIRECTIONS: [(&str, f64); 2] = [("up", 1.0), ("down", -1.0)];
+pub const NORMS: [(&str, Norm); 2] = [("euclidean", Norm::Euclidean), ("max", Norm::Max)];
+pub const NOISE_KINDS: [(&str, NoiseKind); 2] = [
+    ("multiplicative", NoiseKind::Multiplicative),
+    ("additive", NoiseKind::Additive),
+];
+/// Whether solutions that are not listed are drawn.
+pub const OTHERS: [(&str, bool); 2] = [("color", true), ("white", false)];
+pub const PALETTES: [(&str, Palette); 2] = [
+    ("default", Palette::Default),
+    ("colorblind", Palette::Colorblind),
+];
+pub const SHADINGS: [(&str, Shading); 3] = [
+    ("steps", Shading::Steps),
+    ("smooth", Shading::Smooth),
+    ("flat", Shading::Flat),
+];
+/// Whether all runs share their shades.
+pub const SCALES: [(&str, bool); 2] = [("per-run", false), ("shared", true)];
+/// Whether a failed start shows its reason.
+pub const FAILURE_STYLES: [(&str, bool); 2] = [("white", false), ("reason", true)];
+pub const PRECONDITIONERS: [(&str, Preconditioner); 4] = [
+    ("centre", Preconditioner::Centre),
+    ("midpoint", Preconditioner::Midpoint),
+    ("inverse", Preconditioner::Inverse),
+    ("identity", Preconditioner::Identity),
+];
+pub const DERIVATIVES: [(&str, Derivatives); 2] = [
+    ("exact", Derivatives::Exact),
+    ("finite-difference", Derivatives::FiniteDifference),
+];
+pub const BROYDENS_SEARCHES: [(&str, LineSearch); 2] = [
+    ("backtracking", LineSearch::Backtracking),
+    ("none", LineSearch::None),
+];
+pub const DESCENT_SEARCHES: [(&str, LineSearch); 2] =
+    [("wolfe", LineSearch::Wolfe), ("exact", LineSearch::Exact)];
+
+pub fn line_searches() -> Vec<&'static str> {
+    [
+        choice_names(&DESCENT_SEARCHES),
+        choice_names(&BROYDENS_SEARCHES),
+    ]
+    .concat()
+}

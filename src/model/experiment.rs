@@ -1,0 +1,134 @@
+//! A checked experiment. Nothing that is given one meets a bad value.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::color::Color;
+use super::figure::FigurePlan;
+use super::grid::Grid;
+use super::method_context::MethodContext;
+use super::noise::Noise;
+use super::origin::{Origin, VERSION};
+use super::plane::ParameterPlane;
+use super::problem::residual::Problem;
+use super::run::{MethodEntry, RunPlan};
+use super::search::SearchPlan;
+use super::statement::Statement;
+use super::stop::Stop;
+use super::style::{BoxSizes, SHADES, Style};
+use super::sweep::Sweep;
+use super::value::Source;
+
+/// A problem, a grid of starts, and the methods to run from them. All of it has been checked.
+///
+/// It comes from [a builder](Self::builder) or from [a config](Self::from_file).
+#[derive(Clone, Debug)]
+pub struct Experiment {
+    pub(crate) problem: Problem,
+    /// The name of each coordinate of a point.
+    pub(crate) variables: Vec<String>,
+    /// With supersampling it has several starts for each pixel.
+    pub(crate) grid: Grid,
+    pub(crate) plane: Option<ParameterPlane>,
+    /// If it is a series, the rest describes the first frame.
+    pub(crate) sweep: Option<Sweep>,
+    pub(crate) methods: Vec<MethodEntry>,
+    /// One entry for each noise level; `None` is no noise.
+    pub(crate) noise: Vec<Option<Noise>>,
+    pub(crate) stop: Stop,
+    pub(crate) listing: Listing,
+    pub(crate) presentation: Presentation,
+    pub(crate) search: SearchPlan,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) provenance: Provenance,
+}
+
+/// Which solutions are listed, and how.
+#[derive(Clone, Debug)]
+pub struct Listing {
+    pub hints: Vec<Hint>,
+    pub draw_others: bool,
+    pub max_solutions: usize,
+}
+
+/// An entry of `solutions`.
+#[derive(Clone, Debug)]
+pub struct Hint {
+    pub at: Vec<f64>,
+    pub name: Option<String>,
+    pub color: Option<Color>,
+    pub span: Range<usize>,
+}
+
+/// How results are shown and measured. None of it changes a label or a cost.
+#[derive(Clone, Debug)]
+pub struct Presentation {
+    pub title: Option<String>,
+    pub style: Style,
+    /// For each run that has its own, the highest cost of each shade but the last.
+    pub shade_limits: BTreeMap<String, [u32; SHADES - 1]>,
+    pub box_sizes: BoxSizes,
+    pub figures: Vec<FigurePlan>,
+    /// Whether every run also gets a figure, since the experiment came from a picture that
+    /// `--figures` drew.
+    pub all_figures: bool,
+}
+
+/// What an experiment was made from. Other frames, other methods and a picture's stamp are made
+/// from it too.
+#[derive(Clone, Debug)]
+pub struct Provenance {
+    pub statement: Arc<Statement>,
+    pub method_context: MethodContext,
+    /// The lists of methods that were asked for in place of the statement's, in turn.
+    pub selections: Vec<Vec<String>>,
+    /// If the statement stands for a `.pol` file, that file's text.
+    pub pol_text: Option<String>,
+    /// Warnings about the file rather than its meaning, which stay out of the results.
+    pub remarks: Vec<String>,
+}
+
+impl Experiment {
+    pub(crate) fn source(&self) -> &Source {
+        &self.provenance.statement.own.source
+    }
+
+    pub(crate) fn picture_size(&self) -> [usize; 2] {
+        [self.grid.width, self.grid.height].map(|side| side / self.presentation.style.supersample)
+    }
+
+    pub(crate) fn frames(&self) -> usize {
+        self.sweep.as_ref().map_or(1, |sweep| sweep.values.len())
+    }
+
+    /// The window in the problem's own space.
+    pub(crate) fn space(&self) -> &Grid {
+        self.plane.as_ref().map_or(&self.grid, |plane| &plane.space)
+    }
+
+    pub(crate) fn labels(&self) -> impl Iterator<Item = &str> {
+        self.methods.iter().map(|entry| entry.label.as_str())
+    }
+
+    /// Each method at each noise level.
+    pub(crate) fn runs(&self) -> Vec<RunPlan> {
+        RunPlan::all(&self.methods, &self.noise)
+    }
+
+    pub(crate) fn origin(&self) -> Origin {
+        let Provenance {
+            pol_text,
+            selections,
+            ..
+        } = &self.provenance;
+        Origin {
+            version: VERSION.to_owned(),
+            config: pol_text.as_ref().unwrap_or(&self.source().text).clone(),
+            polynomial: pol_text.as_ref().and(self.presentation.title.clone()),
+            size: self.picture_size(),
+            methods: selections.clone(),
+            figures: false,
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! Every key of an experiment, once: its name, its values, its default and its meaning.
+//!
+//! The checks and the builder use these constants, and the schema and `docs/keys.md` are made from
+//! them.
+
+use super::algorithm::SEARCH_ALGORITHMS;
+use super::choices::{
+    DIRECTIONS, FAILURE_STYLES, KINDS, NOISE_KINDS, NORMS, OTHERS, PALETTES, PRECONDITIONERS,
+    SCALES, SHADINGS,
+};
+use super::key::{Fallback, Key, Shape, choice_names};
+
+/// A module with a constant for each key, and `KEYS` for all of them.
+macro_rules! section {
+    ($module:ident {
+        $($constant:ident $name:literal: $shape:expr, $fallback:expr, $help:literal;)*
+    }) => {
+        pub mod $module {
+            use super::Fallback::*;
+            use super::Shape::*;
+            use super::*;
+
+            $(pub const $constant: Key =
+                Key { name: $name, shape: $shape, fallback: $fallback, help: $help };)*
+            pub const KEYS: &[Key] = &[$($constant),*];
+        }
+    };
+}
+
+section!(root {
+    TITLE "title": Text, Nothing, "For the page and the figures";
+    PROBLEM "problem": Section(problem::KEYS), Required, "The equation, map, flow or objective";
+    GRID "grid": Section(grid::KEYS), Nothing, "The starts";
+    METHODS "methods": OneOrMore(&Method), Is("newton"), "The methods to run from each start";
+    STOP "stop": Section(stop::KEYS), Nothing, "When a run ends";
+    NOISE "noise": Section(noise::KEYS), Nothing, "Noise in each value that a method evaluates";
+    SOLUTIONS "solutions": OneOrMore(&Either(&[Section(solution::KEYS), OneOrMore(&Number)])),
+        Nothing, "Fixes the order, names and colours of some solutions. All are found without it";
+    OTHERS_DRAWN "others": Choice(|| choice_names(&OTHERS)), Is("color"),
+        "Whether the solutions that are not listed are drawn";
+    MAX_SOLUTIONS "max_solutions": Number, Is("128"),
+        "Beyond it, the solutions nearest the window's centre are kept";
+    PICTURE "picture": Section(picture::KEYS), Nothing, "Colours and shades";
+    FIGURES "figures": OneOrMore(&Section(figure::KEYS)), Nothing, "Pictures with axes and legends";
+    STATISTICS "statistics": Section(statistics::KEYS), Nothing, "The boxes of the statistics";
+    SEARCH "search": Section(search::KEYS), Nothing, "The search for all solutions in a box";
+});
+
+section!(problem {
+    PRESET "preset": Preset, Nothing, "A problem and a window to start from";
+    KIND "kind": Choice(|| choice_names(&KINDS)), Required, "What the equations are";
+    VARIABLES "variables": OneOrMore(&Text), Depends("`z` in a complex problem"), "Their names";
+    PARAMETERS "parameters": Named(&Swept), Nothing,
+        "Constant formulas, which may use each other in any order";
+    EQUATION "equation": OneOrMore(&Formula), Nothing, "Another name for `equations`";
+    EQUATIONS "equations": OneOrMore(&Formula), Required,
+        "A formula for each variable, or the one formula of an objective";
+    PERIOD "period": Swept, Depends("1 for a map or a flow"),
+        "That of the points sought. With it, a complex formula is a map";
+    WRAP "wrap": Named(&Range), Nothing,
+        "For each variable that is an angle, the two ends that are one point";
+    SECTION "section": Section(section::KEYS), Nothing, "The Poincaré section, which a flow needs";
+    INTEGRAL "integral": Section(integral::KEYS), Nothing, "Fixes the level of a first integral";
+    INTEGRATOR "integrator": Section(integrator::KEYS), Nothing, "A flow's accuracy";
+});
+
+section!(section {
+    TIME "time": Number, Nothing, "The Poincaré map integrates from time 0 to this time";
+    VARIABLE "variable": Text, Nothing, "Or it integrates until this variable next crosses `at`";
+    AT "at": Number, Is("0"), "The place of that plane";
+    DIRECTION "direction": Choice(|| choice_names(&DIRECTIONS)), Is("up"), "That of the crossing";
+    MAX_TIME "max_time": Number, Is("100"), "An orbit that has not returned by then has no image";
+});
+
+section!(integral {
+    FORMULA "formula": Formula, Required, "A function of the variables that the flow conserves";
+    LEVEL "level": Number, Required, "Its value";
+    SOLVE_FOR "solve_for": Text, Required, "The variable that the level determines";
+    NEAR "near": Number, Is("1"),
+        "Newton's method finds that variable from here, which chooses its branch";
+});
+
+section!(integrator {
+    ACCURACY "accuracy": Number, Depends("tolerance/100, from 1e-13 to 1e-5"),
+        "The error allowed in an image, relative to the variables' sizes or to a larger image";
+    MAX_STEP "max_step": Number, Depends("a quarter of `time` or `max_time`"),
+        "Lower it if the field has a pulse much briefer than a thirtieth of that";
+    MAX_STEPS "max_steps": Number, Depends("4 to 8 times what sample orbits need; at least 32"),
+        "An orbit that needs more for one return counts as not finite";
+});
+
+section!(range {
+    FROM "from": Number, Required, "The first value";
+    TO "to": Number, Required, "The last value";
+    COUNT "count": Number, Is("11"), "The number of frames";
+});
+
+section!(grid {
+    X "x": Range, Is("[-2, 2]"), "The window's horizontal range. Starts are pixel centres";
+    Y "y": Range, Is("[-2, 2]"), "Its vertical range. The top row has the largest y";
+    SIZE "size": OneOrMore(&Number), Depends("1000, or `[1000, 100]` in one variable"),
+        "The pixels along a side, or `[width, height]`";
+    AXES "axes": OneOrMore(&OneOrMore(&Text)), Depends("the first two variables"),
+        "Two variables, parameters or vectors; a complex parameter; or `hessian`";
+    AT "at": OneOrMore(&Number), Depends("the origin"), "A point that the plane passes through";
+    START "start": OneOrMore(&Formula), Nothing, "In a parameter plane, each pixel's start";
+});
+
+section!(method {
+    NAME "name": Text, Required, "A built-in method, or the name of this formula";
+    LABEL "label": Text, Depends("the name"), "What files and tables call it";
+    FORMULA "formula": OneOrMore(&Formula), Nothing,
+        "Steps such as `u = f(z)/df(z)`. The last is the next iterate";
+    PARAMETERS "parameters": Named(&Swept), Nothing, "The formula's constants";
+    FIRST "first": Named(&Formula), Nothing,
+        "What a method with memory remembers in its first iteration";
+});
+
+section!(option {
+    STEP "step": Swept, Depends("1; 0.01 for `cauchy`, 0.05 for `nelder-mead`"),
+        "The fixed step, a line search's first trial, or the relative size of the first simplex";
+    DERIVATIVES "derivatives": Choice(|| choice_names(&crate::model::choices::DERIVATIVES)),
+        Is("exact"), "How Jacobians and gradients are found";
+    DIFFERENCE_STEP "difference_step": Swept, Is("2^-26"), "A forward difference's relative step";
+    LINE_SEARCH "line_search": Choice(crate::model::choices::line_searches),
+        Depends("`wolfe`; `backtracking` for `broyden`"),
+        "`broyden` takes `backtracking` or `none`, and the others `wolfe` or `exact`";
+    C1 "c1": Swept, Depends("1e-4; 0.5 for `armijo`"), "The constant of sufficient decrease";
+    C2 "c2": Swept, Depends("0.9; 0.1 for conjugate gradients"), "The curvature test's constant";
+    SHRINK "shrink": Swept, Is("0.5"), "What a backtracking step, or a simplex, is multiplied by";
+    CONTRACT "contract": Swept, Depends("that of `shrink`"), "Nelder and Mead's contraction";
+    EXPAND "expand": Swept, Depends("2; 10 for `levenberg-marquardt`"),
+        "What a trial step, a simplex or the damping grows by";
+    MIN_STEP "min_step": Swept, Is("2^-20"), "Below it, Broyden's method rebuilds its Jacobian";
+    SAFEGUARD "safeguard": Swept, Is("0.1"), "No trial lies within this share of a bracket's ends";
+    MAX_TRIALS "max_trials": Swept, Is("30"), "The most trials of one line search";
+    SEARCH_TOLERANCE "search_tolerance": Swept, Is("1e-6"), "An exact search's relative accuracy";
+    DAMPING "damping": Swept, Is("1e-3"), "The first λ of Levenberg and Marquardt";
+});
+
+section!(stop {
+    TOLERANCE "tolerance": Number, Depends("1e-4, or to suit the units"),
+        "A run converges when an iterate is this near a solution";
+    NORM "norm": Choice(|| choice_names(&NORMS)), Is("euclidean"), "That of this distance";
+    MAX_EVALUATIONS "max_evaluations": Number, Is("5000"), "The budget of a run";
+    MAX_ITERATIONS "max_iterations": Number, Nothing, "A second budget";
+});
+
+section!(noise {
+    KIND "kind": Choice(|| choice_names(&NOISE_KINDS)), Is("multiplicative"),
+        "Whether a value v becomes v(1 + η) or v + η";
+    SIGMA "sigma": OneOrMore(&Number), Required,
+        "The standard deviation of η. Each method runs at each level";
+    SEED "seed": Number, Is("1"), "The same seed gives the same draws";
+    DERIVATIVES "derivatives": Boolean, Is("true"), "`false` spares exact Jacobians and gradients";
+});
+
+section!(solution {
+    AT "at": OneOrMore(&Number), Required,
+        "A point within 5% of the window from the solution. It may be complex, as in `1 + 2*i`";
+    NAME "name": Text, Nothing, "For legends and tables";
+    COLOR "color": Text, Depends("the palette's next"),
+        "A CSS name or `\"#rrggbb\"`. `white` leaves the solution undrawn";
+});
+
+section!(picture {
+    PALETTE "palette": Choice(|| choice_names(&PALETTES)), Is("default"),
+        "`colorblind` has the colours of Okabe and Ito (2008), and replaces any that are listed";
+    SHADING "shading": Choice(|| choice_names(&SHADINGS)), Is("steps"),
+        "How the cost is shown. `steps` has five shades, and the darkest is the cheapest";
+    SCALE "scale": Choice(|| choice_names(&SCALES)), Is("per-run"),
+        "Each shade covers about a fifth of the converged starts, of one run or of all";
+    FAILURES "failures": Choice(|| choice_names(&FAILURE_STYLES)), Is("white"),
+        "`reason`: light grey out of budget, black not finite, dark grey singular, mid grey \
+         stalled, sand saddle";
+    TRAPS "traps": Boolean, Is("false"), "Colours the cycles in which runs get stuck";
+    SHADE_LIMITS "shade_limits": Named(&List(&Number)), Depends("fitted"),
+        "For each run that is named, the highest cost of its first four shades";
+    SUPERSAMPLE "supersample": Number, Is("1"),
+        "A pixel averages this many starts a side, up to 8. Arrays and statistics have them all";
+});
+
+section!(figure {
+    NAME "name": Text, Depends("`figure-1`, …"), "The stem of its files";
+    TITLE "title": Text, Nothing, "It stands above the panels";
+    PANELS "panels": OneOrMore(&Text), Required, "Names of runs, `contour` or `portrait`";
+    COLUMNS "columns": Number, Depends("by the number of panels"), "The panels in a row";
+    MARKERS "markers": Boolean, Is("true"),
+        "A black dot on each drawn solution, and a white one on the others";
+    RADIUS_CIRCLES "radius_circles": Boolean, Is("false"), "Each basin's radius of convergence";
+    ZERO_CURVES "zero_curves": Boolean, Is("false"),
+        "In two variables, the curves F₁ = 0 and F₂ = 0";
+});
+
+section!(statistics {
+    ENTROPY_BOX "entropy_box": Number, Is("5"),
+        "The side in pixels of the boxes for the entropies and the Wada test";
+    SCALING_BOXES "scaling_boxes": List(&Number), Is("[5, 10, 15, 20, 30]"),
+        "The sides for the uncertainty exponent";
+});
+
+section!(search {
+    BOX "box": Either(&[Range, List(&Range)]),
+        Depends("the window; without one, the whole plane for a complex polynomial"),
+        "`[low, high]` for each real variable";
+    ALGORITHM "algorithm": Choice(|| choice_names(&SEARCH_ALGORITHMS)), Is("auto"), "A box's test";
+    PRECONDITIONER "preconditioner": Choice(|| choice_names(&PRECONDITIONERS)), Is("centre"),
+        "Krawczyk's: the inverse Jacobian at the centre, the inverse of the Jacobian's midpoint, \
+         the midpoint of its inverse, or none";
+    TOLERANCE "tolerance": Number, Depends("1e-12 of each variable's size in the box"),
+        "A narrower box is not split";
+    CLUSTER_TOLERANCE "cluster_tolerance": Number, Depends("that of `tolerance`"),
+        "Undecided boxes this close are one cluster";
+    VALUE_TOLERANCE "value_tolerance": Number, Is("0"),
+        "In one variable, a smaller value counts as zero";
+    MAX_BOXES "max_boxes": Number, Depends("10 million"), "The most boxes to examine";
+    MAX_SECONDS "max_seconds": Number, Is("60"),
+        "The most time to search. Describing the solutions may take 5% longer";
+});

@@ -1,0 +1,36 @@
+//! A grid that has a parameter among its axes.
+
+use super::grid::Grid;
+use super::problem::residual::Problem;
+use crate::formula::{Complex, Graph, Template};
+
+#[derive(Clone, Debug)]
+pub struct ParameterPlane {
+    pub problem: Problem,
+    /// The start of each pixel's run.
+    pub start: Template,
+    /// The coordinates of the config's own values.
+    pub nominal: [f64; 2],
+    /// The window, in the problem's own variables, in which the solutions at those values are
+    /// sought.
+    pub space: Grid,
+}
+
+/// A parameter that is an axis of the grid, or as a complex number both.
+#[derive(Clone, Debug)]
+pub struct Free {
+    pub name: String,
+    pub axis: Option<usize>,
+}
+
+impl Free {
+    pub fn value<'g>(&self, graph: &'g Graph) -> Complex<'g> {
+        self.axis.map_or_else(
+            || Complex {
+                re: graph.coordinate(0),
+                im: graph.coordinate(1),
+            },
+            |axis| graph.coordinate(axis).into(),
+        )
+    }
+}

@@ -1,0 +1,213 @@
+//! Programs over lanes: a tape, preceded by the integrations that it needs if the problem is a
+//! flow.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::ops::Range;
+
+use super::integrator::Integrator;
+use super::residual::{Evaluation, Form, Problem};
+use crate::eval::{Backend, Columns, Kernel};
+use crate::formula::{Column, Expr, Graph, Mask, Matrix, Tape, Template, Vector};
+
+/// Collects the columns and the evaluations of a program while its graph is built.
+pub struct ProgramBuilder<'g> {
+    pub graph: &'g Graph,
+    pub problem: &'g Problem,
+    formula: OnceCell<Template>,
+    columns: Cell<usize>,
+    calls: RefCell<Vec<(Call, Vector<'g>)>>,
+}
+
+/// An integration, whose columns hold a mask of the lanes that want it and their points.
+/// The image replaces the point, and the image's Jacobian follows it if asked for.
+struct Call {
+    wanted: Column,
+    with_jacobian: bool,
+}
+
+impl<'g> ProgramBuilder<'g> {
+    pub fn new(graph: &'g Graph, problem: &'g Problem) -> Self {
+        Self {
+            graph,
+            problem,
+            formula: OnceCell::new(),
+            columns: Cell::new(0),
+            calls: RefCell::default(),
+        }
+    }
+
+    pub fn add_columns(&self, count: usize) -> Range<Column> {
+        let first = self.columns.replace(self.columns.get() + count);
+        first..first + count
+    }
+
+    /// Gives the coordinates of a parameter plane the next columns, if the problem is in one.
+    pub fn add_coordinates(&self) -> Range<Column> {
+        let columns = self.add_columns(if self.problem.in_plane { 2 } else { 0 });
+        if self.problem.in_plane {
+            self.graph.bind_coordinates(
+                [0, 1].map(|axis| Vector::inputs(self.graph, columns.clone()).get(axis)),
+            );
+        }
+        columns
+    }
+
+    /// The problem at `x`. Only the lanes in `wanted`, and derivatives only if asked, are valid.
+    pub fn evaluate(
+        &self,
+        x: Vector<'g>,
+        wanted: Mask<'g>,
+        with_derivatives: bool,
+    ) -> Evaluation<'g> {
+        let n = x.len();
+        let Form::Flow { flow, .. } = &self.problem.form else {
+            return Evaluation::unpack(
+                self.formula
+                    .get_or_init(|| self.problem.evaluation_formula())
+                    .apply(x),
+                n,
+            );
+        };
+        let unit = |k: usize| flow.point_units.as_ref().map_or(1.0, |units| units[k]);
+        let scaled: Vector = (0..n).map(|k| x.get(k) * (1.0 / unit(k))).collect();
+        let (image, jacobian) = match flow.integral.as_ref().zip(flow.plane.as_ref()) {
+            Some((integral, plane)) => {
+                let start = integral.lift(scaled, plane.at);
+                let (image, jacobian) = self.integrate(start, wanted, with_derivatives);
+                integral.reduce(start, image, jacobian, plane.at)
+            }
+            None => self.integrate(scaled, wanted, with_derivatives),
+        };
+        let image: Vector = (0..n).map(|k| image.get(k) * unit(k)).collect();
+        let jacobian = Matrix::from_fn(n, |i, j| jacobian.get(i, j) * (unit(i) / unit(j)));
+        let angles = &self.problem.angles;
+        Evaluation {
+            image: angles.reduced(image),
+            ..Evaluation::of_zeros(
+                x,
+                angles.shortest(image - x),
+                jacobian - Matrix::identity(self.graph, n),
+            )
+        }
+    }
+
+    /// A flow's image of `x`, and its Jacobian.
+    fn integrate(
+        &self,
+        x: Vector<'g>,
+        wanted: Mask<'g>,
+        with_jacobian: bool,
+    ) -> (Vector<'g>, Matrix<'g>) {
+        let n = x.len();
+        let coordinates: Vec<_> = (0..2)
+            .filter(|_| self.problem.in_plane)
+            .map(|axis| self.graph.coordinate(axis))
+            .collect();
+        let columns =
+            self.add_columns(1 + n + coordinates.len().max(if with_jacobian { n * n } else { 0 }));
+        let call = Call {
+            wanted: columns.start,
+            with_jacobian,
+        };
+        self.calls.borrow_mut().push((
+            call,
+            [wanted.0]
+                .into_iter()
+                .chain(x.iter())
+                .chain(coordinates)
+                .collect(),
+        ));
+        let results = Vector::inputs(self.graph, columns.start + 1..columns.end);
+        let entry = |i: usize, j: usize| {
+            if with_jacobian {
+                results.get(n + i * n + j)
+            } else {
+                self.graph.constant(f64::NAN)
+            }
+        };
+        (results.slice(0..n), Matrix::from_fn(n, entry))
+    }
+
+    /// Compiles the program that makes these assignments, all at once.
+    pub fn finish(&self, assignments: &[(Column, Expr<'g>)], backend: Backend) -> Program {
+        // An integrator packs the lanes that want it, which takes a wide batch to fill its vectors.
+        let lanes = if self.calls.borrow().is_empty() {
+            64
+        } else {
+            512
+        };
+        let kernel =
+            |assignments: &[(Column, Expr)]| Kernel::new(&Tape::new(assignments), lanes, backend);
+        let mut integrators = [None, None];
+        let mut calls = Vec::new();
+        for (call, arguments) in self.calls.take() {
+            let Form::Flow { flow, period } = &self.problem.form else {
+                unreachable!("only flows make calls")
+            };
+            integrators[usize::from(call.with_jacobian)].get_or_insert_with(|| {
+                Integrator::new(
+                    flow,
+                    *period,
+                    call.with_jacobian,
+                    self.problem.in_plane,
+                    lanes,
+                    backend,
+                )
+            });
+            calls.push((
+                kernel(&(call.wanted..).zip(arguments.iter()).collect::<Vec<_>>()),
+                call,
+            ));
+        }
+        Program {
+            calls,
+            integrators,
+            last: kernel(assignments),
+            columns: self.columns.get(),
+            lanes,
+        }
+    }
+}
+
+/// Compiled code, shared by all threads.
+pub struct Program {
+    calls: Vec<(Kernel, Call)>,
+    /// Without and with the Jacobian.
+    integrators: [Option<Integrator>; 2],
+    last: Kernel,
+    columns: usize,
+    pub lanes: usize,
+}
+
+/// One thread's memory for a [`Program`].
+pub struct Machine {
+    pub columns: Columns,
+    integrators: [Option<Columns>; 2],
+}
+
+impl Program {
+    pub fn machine(&self) -> Machine {
+        let integrators = self
+            .integrators
+            .each_ref()
+            .map(|integrator| integrator.as_ref().map(Integrator::memory));
+        Machine {
+            columns: Columns::new(self.columns, self.lanes),
+            integrators,
+        }
+    }
+
+    /// Runs once on the first `lanes` lanes. The lanes after them may change too.
+    pub fn run(&self, machine: &mut Machine, lanes: usize) {
+        for (arguments, call) in &self.calls {
+            arguments.run(&mut machine.columns, 0..lanes);
+            let kind = usize::from(call.with_jacobian);
+            if let (Some(integrator), Some(memory)) =
+                (&self.integrators[kind], &mut machine.integrators[kind])
+            {
+                integrator.run(&mut machine.columns, call.wanted, lanes, memory);
+            }
+        }
+        self.last.run(&mut machine.columns, 0..lanes);
+    }
+}

@@ -1,0 +1,49 @@
+//! How maps are coloured and shaded.
+
+use super::color::Palette;
+
+/// How maps are drawn.
+#[derive(Clone, Copy, Debug)]
+pub struct Style {
+    pub palette: Palette,
+    pub shading: Shading,
+    /// Whether all runs shade by the same costs.
+    pub shared_scale: bool,
+    /// Whether each reason of failure has a colour, rather than white.
+    pub failure_reasons: bool,
+    /// Whether the starts that fall into a trap have its colour.
+    pub traps: bool,
+    /// How many starts, along each side, are averaged into a pixel.
+    pub supersample: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shading {
+    Steps,
+    Smooth,
+    Flat,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self {
+            palette: Palette::Default,
+            shading: Shading::Steps,
+            shared_scale: false,
+            failure_reasons: false,
+            traps: false,
+            supersample: 1,
+        }
+    }
+}
+
+/// The sides, in pixels, of the boxes that a map is cut into.
+#[derive(Clone, Debug)]
+pub struct BoxSizes {
+    /// For the entropies and the Wada test.
+    pub entropy: usize,
+    /// For the uncertainty exponent.
+    pub scaling: Vec<usize>,
+}
+
+pub const SHADES: usize = 5;

@@ -1,0 +1,7 @@
+//! Methods that are typed as formulas, and what their steps mean.
+
+mod check;
+pub mod interpreter;
+pub mod oracle;
+mod quantity;
+pub mod steps;

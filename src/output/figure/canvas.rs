@@ -1,0 +1,230 @@
+//! An SVG drawing whose text is outlines of a built-in font, so that it needs none to be shown.
+
+use std::collections::BTreeMap;
+
+use base64::Engine;
+use resvg::{tiny_skia, usvg};
+use ttf_parser::{Face, GlyphId, OutlineBuilder};
+
+use crate::model::Color;
+use crate::output::picture::raster::Raster;
+use crate::text::escape_markup;
+
+/// Pixels of the PNG to a unit of the drawing.
+const RESOLUTION: f32 = 2.0;
+
+#[derive(Clone, Copy)]
+pub struct Frame {
+    pub left: f64,
+    pub top: f64,
+    pub width: f64,
+    pub height: f64,
+}
+
+impl Frame {
+    pub fn right(self) -> f64 {
+        self.left + self.width
+    }
+
+    pub fn bottom(self) -> f64 {
+        self.top + self.height
+    }
+
+    pub fn attributes(self) -> String {
+        format!(
+            r#"x="{:.2}" y="{:.2}" width="{:.2}" height="{:.2}""#,
+            self.left, self.top, self.width, self.height
+        )
+    }
+}
+
+/// Which point of a text's baseline is placed.
+#[derive(Clone, Copy)]
+pub(super) enum Anchor {
+    Start,
+    Middle,
+    End,
+    /// The middle, with the text reading upward.
+    Upright,
+}
+
+pub(super) struct Canvas {
+    body: String,
+    font: Face<'static>,
+    outlines: BTreeMap<GlyphId, Outline>,
+}
+
+impl Canvas {
+    pub fn new() -> Self {
+        let font = Face::parse(dejavu::sans::regular(), 0).expect("the built-in font is valid");
+        Self {
+            body: String::new(),
+            font,
+            outlines: BTreeMap::new(),
+        }
+    }
+
+    pub fn add(&mut self, element: String) {
+        self.body += &(element + "\n");
+    }
+
+    pub fn fill(&mut self, frame: Frame, color: Color) {
+        self.add(format!(
+            r#"<rect {} fill="{color}" shape-rendering="crispEdges"/>"#,
+            frame.attributes()
+        ));
+    }
+
+    pub fn outline(&mut self, frame: Frame) {
+        self.add(format!(
+            r#"<rect {} fill="none" stroke="black" stroke-width="0.8"/>"#,
+            frame.attributes()
+        ));
+    }
+
+    pub fn line(&mut self, [x1, y1]: [f64; 2], [x2, y2]: [f64; 2]) {
+        self.add(format!(
+            r#"<path d="M{x1:.2} {y1:.2}L{x2:.2} {y2:.2}" stroke="black" stroke-width="0.8"/>"#
+        ));
+    }
+
+    pub fn image(&mut self, frame: Frame, picture: &Raster) {
+        let data = base64::engine::general_purpose::STANDARD.encode(picture.encode());
+        // Enlarged pixels stay sharp; reduced ones are blended.
+        let is_enlarged = picture.width as f64 <= frame.width * f64::from(RESOLUTION);
+        let sharp = if is_enlarged {
+            r#" image-rendering="optimizeSpeed" style="image-rendering:pixelated""#
+        } else {
+            ""
+        };
+        self.add(format!(
+            r#"<image {} preserveAspectRatio="none"{sharp} xlink:href="data:image/png;base64,{data}"/>"#,
+            frame.attributes()
+        ));
+    }
+
+    /// Each glyph with its advance, in the font's units.
+    fn glyphs(&self, text: &str) -> Vec<(GlyphId, f64)> {
+        let glyphs = text.chars().map(|c| {
+            self.font
+                .glyph_index(if c.is_control() { ' ' } else { c })
+                .unwrap_or_default()
+        });
+        glyphs
+            .map(|glyph| {
+                (
+                    glyph,
+                    self.font.glyph_hor_advance(glyph).map_or(0.0, f64::from),
+                )
+            })
+            .collect()
+    }
+
+    pub fn width_of(&self, text: &str, size: f64) -> f64 {
+        self.glyphs(text)
+            .iter()
+            .map(|(_, advance)| advance)
+            .sum::<f64>()
+            * size
+            / f64::from(self.font.units_per_em())
+    }
+
+    /// The largest size up to `size` at which the text fits in `width`.
+    pub fn fitting(&self, text: &str, size: f64, width: f64) -> f64 {
+        size * (width / self.width_of(text, size)).min(1.0)
+    }
+
+    pub fn text(&mut self, text: &str, [x, y]: [f64; 2], size: f64, anchor: Anchor) {
+        let (back, angle) = match anchor {
+            Anchor::Start => (0.0, 0),
+            Anchor::Middle => (0.5, 0),
+            Anchor::End => (1.0, 0),
+            Anchor::Upright => (0.5, -90),
+        };
+        let scale = size / f64::from(self.font.units_per_em());
+        let (mut pen, mut uses) = (-back * self.width_of(text, size) / scale, String::new());
+        for (glyph, advance) in self.glyphs(text) {
+            self.outlines.entry(glyph).or_insert_with(|| {
+                let mut outline = Outline(String::new());
+                self.font.outline_glyph(glyph, &mut outline);
+                outline
+            });
+            uses += &format!(r##"<use xlink:href="#g{}" x="{pen:.0}"/>"##, glyph.0);
+            pen += advance;
+        }
+        let place =
+            format!("translate({x:.2} {y:.2}) rotate({angle}) scale({scale:.6} -{scale:.6})");
+        self.add(format!(
+            r#"<g aria-label="{}" transform="{place}">{uses}</g>"#,
+            escape_markup(text)
+        ));
+    }
+
+    /// The SVG file and the PNG file.
+    pub fn finish(self, title: &str, width: f64, height: f64) -> [Vec<u8>; 2] {
+        let (width, height) = (width.ceil() as u32, height.ceil() as u32);
+        let glyphs: String = self
+            .outlines
+            .iter()
+            .map(|(glyph, outline)| format!(r#"<path id="g{}" d="{}"/>"#, glyph.0, outline.0))
+            .collect();
+        let svg = format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}">
+<title>{}</title>
+<defs>{glyphs}</defs>
+<rect width="{width}" height="{height}" fill="white"/>
+{}</svg>
+"#,
+            escape_markup(title),
+            self.body,
+        );
+        let tree =
+            usvg::Tree::from_str(&svg, &usvg::Options::default(), &usvg::Resolvers::default())
+                .expect("the drawing is valid SVG");
+        let [width, height] = [width, height].map(|side| side * RESOLUTION as u32);
+        let mut pixmap =
+            tiny_skia::Pixmap::new(width, height).expect("a figure has a moderate size");
+        resvg::render(
+            &tree,
+            tiny_skia::Transform::from_scale(RESOLUTION, RESOLUTION),
+            &mut pixmap.as_mut(),
+        );
+        let pixels = pixmap
+            .pixels()
+            .iter()
+            .map(|pixel| Color([pixel.red(), pixel.green(), pixel.blue()]))
+            .collect();
+        [
+            svg.into_bytes(),
+            Raster {
+                width: width as usize,
+                pixels,
+            }
+            .encode(),
+        ]
+    }
+}
+
+struct Outline(String);
+
+impl OutlineBuilder for Outline {
+    fn move_to(&mut self, x: f32, y: f32) {
+        self.0 += &format!("M{x} {y}");
+    }
+
+    fn line_to(&mut self, x: f32, y: f32) {
+        self.0 += &format!("L{x} {y}");
+    }
+
+    fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
+        self.0 += &format!("Q{x1} {y1} {x} {y}");
+    }
+
+    fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
+        self.0 += &format!("C{x1} {y1} {x2} {y2} {x} {y}");
+    }
+
+    fn close(&mut self) {
+        self.0.push('Z');
+    }
+}

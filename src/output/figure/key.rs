@@ -1,0 +1,180 @@
+//! Legends: what a panel's shades mean, and which colour is which solution.
+
+use super::canvas::{Anchor, Canvas, Frame};
+use super::panel::{CURVE_COLORS, UNCERTIFIED};
+use super::parts::{Key, Setting};
+use crate::method::Failure;
+use crate::model::{Color, SHADES, Shading};
+use crate::solve::{Curve, Solution};
+use crate::text::{cost_ranges, significant};
+
+const TEXT: f64 = 12.0;
+const ROW: f64 = 20.0;
+const SOLUTIONS_LISTED: usize = 24;
+
+/// The height that [`draw_key`] takes.
+pub(super) const KEY_HEIGHT: f64 = 36.0;
+
+/// A bar below a panel, as wide as `frame`.
+pub(super) fn draw_key(canvas: &mut Canvas, frame: Frame, key: &Key, setting: &Setting) {
+    let style = setting.legend.style;
+    let (name, colors, labels): (_, Vec<_>, Vec<_>) = match key {
+        Key::Costs(scale) if style.shading != Shading::Flat => {
+            let greys = (0..SHADES).map(|shade| {
+                style
+                    .palette
+                    .shade(Color::hex(0x909090), shade as f64 / (SHADES - 1) as f64)
+            });
+            (
+                "evaluations",
+                greys.collect(),
+                (0..)
+                    .zip(cost_ranges(&scale.0))
+                    .map(|(shade, range)| (f64::from(shade) + 0.5, range))
+                    .collect(),
+            )
+        }
+        Key::Levels(colors, levels) => {
+            let labels = (1..)
+                .zip(levels)
+                .skip(1)
+                .step_by(5)
+                .map(|(edge, &level)| (f64::from(edge), significant(level)));
+            ("objective", colors.clone(), labels.collect())
+        }
+        _ => return,
+    };
+    let bar = Frame {
+        left: frame.left + 84.0,
+        width: frame.width - 84.0,
+        height: 11.0,
+        ..frame
+    };
+    let cell = bar.width / colors.len() as f64;
+    canvas.text(name, [frame.left, bar.bottom() - 1.0], TEXT, Anchor::Start);
+    (0..).zip(colors).for_each(|(k, color)| {
+        canvas.fill(
+            Frame {
+                left: bar.left + f64::from(k) * cell,
+                width: cell,
+                ..bar
+            },
+            color,
+        )
+    });
+    canvas.outline(bar);
+    for (position, label) in labels {
+        let size = canvas.fitting(&label, TEXT, bar.width / 5.2);
+        canvas.text(
+            &label,
+            [bar.left + position * cell, bar.bottom() + 15.0],
+            size,
+            Anchor::Middle,
+        );
+    }
+}
+
+/// A swatch's colours, and what they mean.
+type Entry = (Vec<Color>, String);
+
+pub(super) fn curve_entries(curves: &[Curve; 2]) -> Vec<Entry> {
+    let mut entries: Vec<_> = CURVE_COLORS
+        .iter()
+        .zip(["F₁ = 0", "F₂ = 0"])
+        .map(|(&color, name)| (vec![color], name.to_owned()))
+        .collect();
+    let is_certified = curves.iter().all(|curve| curve.uncertified.is_empty());
+    entries.extend(
+        (!is_certified).then(|| (vec![UNCERTIFIED], "shape not certified here".to_owned())),
+    );
+    entries
+}
+
+/// The solutions and the other colours of a basin map.
+pub(super) fn solution_entries(setting: &Setting) -> Vec<Entry> {
+    let legend = setting.legend;
+    let drawn: Vec<_> = (0..)
+        .zip(setting.solutions)
+        .filter(|(_, solution)| solution.drawn)
+        .collect();
+    let mut entries: Vec<Entry> = Vec::new();
+    let captions = Solution::captions(setting.solutions);
+    for &(label, _) in drawn.iter().take(SOLUTIONS_LISTED) {
+        entries.push((
+            (0..SHADES)
+                .map(|shade| legend.color(label, shade))
+                .collect(),
+            captions[label as usize].clone(),
+        ));
+    }
+    if drawn.len() > SOLUTIONS_LISTED {
+        entries.push((
+            Vec::new(),
+            format!("and {} more", drawn.len() - SOLUTIONS_LISTED),
+        ));
+    }
+    let reasons = Failure::ALL
+        .into_iter()
+        .filter(|failure| setting.failures.contains(failure));
+    entries.extend(
+        reasons
+            .map(|failure| (vec![legend.color(failure.label(), 0)], failure.words()))
+            .filter(|(color, _)| color[0] != Color::WHITE),
+    );
+    match (
+        legend.style.failure_reasons,
+        drawn.len() < setting.solutions.len(),
+    ) {
+        (false, false) => entries.push((vec![Color::WHITE], "no convergence".to_owned())),
+        (false, true) => entries.push((vec![Color::WHITE], "none of these".to_owned())),
+        (true, true) => entries.push((vec![Color::WHITE], "another solution".to_owned())),
+        (true, false) => {}
+    }
+
+    entries
+}
+
+/// Lists them in rows within `frame`. Returns the height taken.
+pub(super) fn draw_entries(canvas: &mut Canvas, frame: Frame, entries: &[Entry]) -> f64 {
+    let widest = entries
+        .iter()
+        .map(|(_, text)| canvas.width_of(text, TEXT))
+        .fold(0.0, f64::max);
+    let columns = ((frame.width / (widest + 64.0)) as usize).max(1);
+    let width = frame.width / columns as f64;
+    for (index, (colors, text)) in entries.iter().enumerate() {
+        let (left, top) = (
+            frame.left + (index % columns) as f64 * width,
+            frame.top + (index / columns) as f64 * ROW,
+        );
+        let (swatch, cell) = (
+            Frame {
+                left,
+                top,
+                width: 45.0,
+                height: 12.0,
+            },
+            45.0 / colors.len() as f64,
+        );
+        (0..).zip(colors).for_each(|(k, &color)| {
+            canvas.fill(
+                Frame {
+                    left: left + f64::from(k) * cell,
+                    width: cell,
+                    ..swatch
+                },
+                color,
+            )
+        });
+        if !colors.is_empty() {
+            canvas.outline(swatch);
+        }
+        canvas.text(
+            text,
+            [swatch.right() + 7.0, top + 10.5],
+            canvas.fitting(text, TEXT, width - 54.0),
+            Anchor::Start,
+        );
+    }
+    entries.len().div_ceil(columns) as f64 * ROW
+}

@@ -1,0 +1,130 @@
+//! Arranges a figure's title, panels and legends.
+
+use super::canvas::{Anchor, Canvas, Frame};
+use super::key::{KEY_HEIGHT, curve_entries, draw_entries, draw_key, solution_entries};
+use super::panel;
+use super::parts::{Key, Panel, Setting};
+use crate::model::FigurePlan;
+
+/// With two pixels to a unit, a map of 1000 starts is shown start for start.
+const PANEL_WIDTH: f64 = 500.0;
+const RIGHT_MARGIN: f64 = 30.0;
+const CAPTION_HEIGHT: f64 = 34.0;
+const AXIS_HEIGHT: f64 = 52.0;
+
+/// The SVG file and the PNG file.
+pub fn draw(plan: &FigurePlan, panels: &[&Panel], setting: &Setting) -> [Vec<u8>; 2] {
+    let mut canvas = Canvas::new();
+    let columns = plan
+        .columns
+        .unwrap_or(if panels.len() <= 3 {
+            3
+        } else {
+            (panels.len() - 1).isqrt() + 1
+        })
+        .min(panels.len());
+    let margin = panels
+        .iter()
+        .map(|panel| panel::left_margin(&canvas, panel, setting))
+        .fold(0.0, f64::max);
+    let cell_width = margin + PANEL_WIDTH + RIGHT_MARGIN;
+    let width = columns as f64 * cell_width;
+    let mut top = 4.0;
+    if let Some(title) = &plan.title {
+        canvas.text(
+            title,
+            [width / 2.0, 28.0],
+            canvas.fitting(title, 18.0, width - 30.0),
+            Anchor::Middle,
+        );
+        top = 38.0;
+    }
+    let mut letters = 'a'..='z';
+    for row in panels.chunks(columns) {
+        let height = row
+            .iter()
+            .map(|panel| picture_height(panel, setting))
+            .fold(0.0, f64::max);
+        for (column, panel) in row.iter().enumerate() {
+            let frame = Frame {
+                left: column as f64 * cell_width + margin,
+                top: top + CAPTION_HEIGHT,
+                width: PANEL_WIDTH,
+                height,
+            };
+            let letter = letters
+                .next()
+                .filter(|_| panels.len() > 1)
+                .map_or(String::new(), |letter| format!("({letter}) "));
+            let caption = letter + &panel.caption;
+            canvas.text(
+                &caption,
+                [frame.left, frame.top - 10.0],
+                canvas.fitting(&caption, 15.0, PANEL_WIDTH),
+                Anchor::Start,
+            );
+            panel::draw(&mut canvas, frame, panel, setting, plan);
+            draw_key(
+                &mut canvas,
+                Frame {
+                    top: frame.bottom() + AXIS_HEIGHT,
+                    ..frame
+                },
+                &panel.key,
+                setting,
+            );
+        }
+        let has_key = row
+            .iter()
+            .any(|panel| matches!(panel.key, Key::Costs(_) | Key::Levels(..)));
+        top += CAPTION_HEIGHT + height + AXIS_HEIGHT + if has_key { KEY_HEIGHT } else { 0.0 };
+    }
+    let mut entries = Vec::new();
+    if panels
+        .iter()
+        .any(|panel| matches!(panel.key, Key::Costs(_)))
+    {
+        entries = solution_entries(setting);
+    }
+    for panel in panels {
+        let names = if let Key::Names(names) = &panel.key {
+            names
+        } else {
+            &panel.traps
+        };
+        entries.extend(
+            names
+                .iter()
+                .map(|(color, name)| (vec![*color], name.clone())),
+        );
+    }
+    entries.extend(
+        setting
+            .curves
+            .filter(|_| plan.zero_curves)
+            .into_iter()
+            .flat_map(curve_entries),
+    );
+    if !entries.is_empty() {
+        let frame = Frame {
+            left: margin,
+            top: top + 8.0,
+            width: width - margin - RIGHT_MARGIN,
+            height: 0.0,
+        };
+        top += 8.0 + draw_entries(&mut canvas, frame, &entries);
+    }
+    canvas.finish(plan.title.as_ref().unwrap_or(&plan.name), width, top + 6.0)
+}
+
+/// Both axes have one scale, unless the window is too far from square for that.
+fn picture_height(panel: &Panel, setting: &Setting) -> f64 {
+    let grid = setting.grid;
+    let shape = match (grid.y[1] - grid.y[0]) / (grid.x[1] - grid.x[0]) {
+        _ if panel.vertical.is_some() => 0.75,
+        _ if grid.is_strip() => 0.2,
+        shape @ 0.4..=1.6 => shape,
+        _ => (grid.height as f64 / grid.width as f64).clamp(0.4, 1.6),
+    };
+    (PANEL_WIDTH * shape).round()
+}

@@ -1,0 +1,11 @@
+//! Figures fit to print: lettered panels with axes and legends, as SVG and PNG.
+
+mod canvas;
+pub mod contour;
+mod key;
+pub mod layout;
+mod panel;
+pub mod parts;
+pub mod portrait;
+pub mod shares;
+pub mod subdivision;

@@ -1,0 +1,59 @@
+//! What a figure is made of.
+
+use crate::method::Failure;
+use crate::model::{Color, Grid};
+use crate::output::picture::legend::{Legend, Scale};
+use crate::output::picture::raster::Raster;
+use crate::solve::{Curve, Solution};
+
+/// The longest side, in pixels, of the picture in a panel.
+pub const LONGEST_PICTURE: usize = 2000;
+
+/// What all panels of a figure share.
+pub struct Setting<'a> {
+    pub grid: &'a Grid,
+    pub solutions: &'a [Solution],
+    pub legend: &'a Legend,
+    /// The reasons of failure that occur.
+    pub failures: &'a [Failure],
+    /// The zero curves of the two equations, if a figure wants them.
+    pub curves: Option<&'a [Curve; 2]>,
+}
+
+pub struct Panel {
+    pub caption: String,
+    pub picture: Raster,
+    pub key: Key,
+    /// The range and the name of the vertical axis, where that is not the grid's.
+    pub vertical: Option<([f64; 2], String)>,
+    /// Solutions with their radii of convergence.
+    pub radii: Vec<(usize, f64)>,
+    /// The iterates of a run.
+    pub path: Vec<Vec<f64>>,
+    /// The colours of a run's traps, with their captions.
+    pub traps: Vec<(Color, String)>,
+}
+
+/// What a panel's colours mean.
+pub enum Key {
+    None,
+    Costs(Scale),
+    /// The colour of each band, and the values between them.
+    Levels(Vec<Color>, Vec<f64>),
+    /// Each colour with its meaning.
+    Names(Vec<(Color, String)>),
+}
+
+impl Panel {
+    pub fn new(caption: impl Into<String>, picture: Raster, key: Key) -> Self {
+        Self {
+            caption: caption.into(),
+            picture,
+            key,
+            vertical: None,
+            radii: Vec::new(),
+            path: Vec::new(),
+            traps: Vec::new(),
+        }
+    }
+}

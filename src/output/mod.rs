@@ -1,0 +1,30 @@
+//! Results as bytes: reports, pictures, figures, pages and tables.
+
+mod figure;
+mod html;
+mod picture;
+mod report;
+mod table;
+
+pub use figure::contour::contour;
+pub use figure::layout::draw;
+pub use figure::parts::{Key, LONGEST_PICTURE, Panel, Setting};
+pub use figure::portrait::portrait;
+pub use figure::shares::shares;
+pub use figure::subdivision::{SubdivisionPicture, diameters};
+pub use html::page::{Section, page};
+pub use picture::animation::animate;
+pub use picture::legend::{Legend, Scale, TRAP_COLORS, shades};
+pub use picture::png::PngWriter;
+pub use picture::pyramid::{Pyramid, pyramid_descriptor, pyramid_folder, pyramid_tiles};
+pub use picture::raster::{Raster, Rows};
+pub use picture::stamp::{PNG_END, SOFTWARE, Stamp, Stamped};
+pub use report::completeness::Completeness;
+pub use report::render::{FORMAT, GridReport, Report, RunReport};
+pub use report::search::{SearchReport, Undecided};
+pub use report::series::{Frame, FrameRun, Series};
+pub use table::comparison;
+pub use table::csv::stats_csv;
+pub use table::layout::table;
+pub use table::npz::{NPY_HEADER, NpzWriter};
+pub use table::terminal::summary;

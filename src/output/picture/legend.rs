@@ -1,0 +1,182 @@
+//! Which colour a label and a cost get.
+
+use std::ops::Range;
+
+use crate::basin::{BasinMap, MOST_TRAPS};
+use crate::method::Failure;
+use crate::model::{Color, SHADES, Shading, Style};
+
+const SMOOTH_SHADES: usize = 48;
+/// They are darker or paler than any shade of a basin.
+pub const TRAP_COLORS: [Color; MOST_TRAPS] = [
+    Color::hex(0x000000),
+    Color::hex(0xffee00),
+    Color::hex(0x6b6b6b),
+    Color::hex(0x7dfcff),
+    Color::hex(0x3a1f00),
+    Color::hex(0xffc4f5),
+    Color::hex(0x00302c),
+    Color::hex(0xc8ffa0),
+];
+
+/// The highest cost of each shade but the lightest.
+#[derive(Clone, Copy, Debug)]
+pub struct Scale(pub [u32; SHADES - 1]);
+
+impl Scale {
+    /// Shades that each cover about a fifth of `costs`.
+    pub fn fitting(mut costs: Vec<u32>) -> Self {
+        costs.sort_unstable();
+        let mut rest = &costs[..];
+        let mut lowest = 0;
+        Self(std::array::from_fn(|shade| {
+            // Equal costs share a shade, and the later shades divide what is left.
+            let limit = rest
+                .get(rest.len().saturating_sub(1) / (SHADES - shade))
+                .copied()
+                .unwrap_or(lowest);
+            rest = &rest[rest.partition_point(|&cost| cost <= limit)..];
+            lowest = limit + 1;
+            limit
+        }))
+    }
+
+    #[inline]
+    fn shade(self, cost: u32) -> u32 {
+        self.0.iter().map(|&limit| u32::from(cost > limit)).sum()
+    }
+
+    /// From 0 to 1, passing through a fifth at each limit, and linear in the logarithm between
+    /// them.
+    fn level(self, cost: f32) -> f32 {
+        let [first, second, third, last] = self.0.map(|limit| limit as f32 + 0.5);
+        let knots = [0.4 * first, first, second, third, last, 2.5 * last];
+        let piece = knots[1..SHADES].iter().filter(|&&knot| cost > knot).count();
+        let within = (cost / knots[piece]).ln() / (knots[piece + 1] / knots[piece]).ln();
+        ((piece as f32 + within) / SHADES as f32).clamp(0.0, 1.0)
+    }
+}
+
+/// The colours of a basin, darkest first.
+pub fn shades(color: Color, style: Style) -> Vec<Color> {
+    let count = match style.shading {
+        Shading::Steps if color != Color::WHITE => SHADES,
+        Shading::Smooth if color != Color::WHITE => SMOOTH_SHADES,
+        _ => return vec![color],
+    };
+    (0..count)
+        .map(|k| style.palette.shade(color, k as f64 / (count - 1) as f64))
+        .collect()
+}
+
+/// A palette, and the way from labels into it.
+#[derive(Clone, Debug)]
+pub struct Legend {
+    pub colors: Vec<Color>,
+    pub style: Style,
+    /// For each label from the lowest: its first colour, and a mask that is zero if it has no
+    /// shades.
+    entries: Vec<[u32; 2]>,
+}
+
+impl Legend {
+    /// A white solution is not drawn.
+    pub fn new(solutions: &[Color], style: Style) -> Self {
+        let mut legend = Self {
+            colors: vec![Color::WHITE],
+            style,
+            entries: Vec::new(),
+        };
+        for failure in Failure::ALL.into_iter().rev() {
+            legend.push(&[failure_color(failure, style)]);
+        }
+        solutions
+            .iter()
+            .for_each(|&color| legend.push(&shades(color, style)));
+        legend
+            .colors
+            .extend(TRAP_COLORS.iter().filter(|_| style.traps));
+        legend
+    }
+
+    fn push(&mut self, shades: &[Color]) {
+        if shades == [Color::WHITE] {
+            self.entries.push([0, 0]);
+        } else {
+            self.entries.push([
+                self.colors.len() as u32,
+                if shades.len() > 1 { u32::MAX } else { 0 },
+            ]);
+            self.colors.extend(shades);
+        }
+    }
+
+    #[inline]
+    fn index(&self, label: i32, shade: u32) -> u32 {
+        let [first, shaded] = self.entries[(label + Failure::ALL.len() as i32) as usize];
+        first + (shade & shaded)
+    }
+
+    /// The colour of a label in the middle of one of the five ranges of cost.
+    pub fn color(&self, label: i32, range: usize) -> Color {
+        let shade = if self.style.shading == Shading::Smooth {
+            (2 * range + 1) * SMOOTH_SHADES / (2 * SHADES)
+        } else {
+            range
+        };
+        self.colors[self.index(label, shade as u32) as usize]
+    }
+
+    /// Writes the index into [`Self::colors`] of each of these pixels.
+    pub fn paint(
+        &self,
+        scale: Scale,
+        map: &BasinMap,
+        pixels: Range<usize>,
+        indices: &mut Vec<u32>,
+    ) {
+        indices.clear();
+        if self.style.shading == Shading::Smooth {
+            let cost = |k: usize| {
+                map.evaluations[k] as f32
+                    * (1.0 - (map.depths[k] - 0.5) / map.iterations[k].max(1) as f32)
+            };
+            indices.extend(
+                pixels
+                    .clone()
+                    .map(|k| (scale.level(cost(k)) * (SMOOTH_SHADES - 1) as f32).round() as u32),
+            );
+        } else {
+            indices.extend(
+                map.evaluations[pixels.clone()]
+                    .iter()
+                    .map(|&cost| scale.shade(cost)),
+            );
+        }
+        indices
+            .iter_mut()
+            .zip(&map.labels[pixels.clone()])
+            .for_each(|(index, &label)| *index = self.index(label, *index));
+        let trapped = &map.trapped[map
+            .trapped
+            .partition_point(|&(pixel, _)| pixel < pixels.start)..];
+        for &(pixel, trap) in trapped
+            .iter()
+            .take_while(|&&(pixel, _)| self.style.traps && pixel < pixels.end)
+        {
+            indices[pixel - pixels.start] = (self.colors.len() - MOST_TRAPS + trap) as u32;
+        }
+    }
+}
+
+fn failure_color(failure: Failure, style: Style) -> Color {
+    Color::hex(match failure {
+        Failure::Unlisted => 0xc4c4c4,
+        _ if !style.failure_reasons => 0xffffff,
+        Failure::Budget => 0xe6e6e6,
+        Failure::NotFinite => 0x111111,
+        Failure::Singular => 0x555555,
+        Failure::Stalled => 0x909090,
+        Failure::Saddle => 0xf0e2bc,
+    })
+}

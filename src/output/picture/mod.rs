@@ -1,0 +1,8 @@
+//! Colours, and the pictures of basin maps.
+
+pub mod animation;
+pub mod legend;
+pub mod png;
+pub mod pyramid;
+pub mod raster;
+pub mod stamp;

@@ -1,0 +1,6 @@
+//! The results of a render or a search, as they are stored in JSON.
+
+pub mod completeness;
+pub mod render;
+pub mod search;
+pub mod series;

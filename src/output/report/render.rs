@@ -1,0 +1,166 @@
+//! All that a render measured and proved.
+
+use serde::{Deserialize, Serialize};
+
+use super::completeness::Completeness;
+use super::series::{Frame, FrameRun, Series};
+use crate::basin::{Statistics, Trap};
+use crate::model::Integration;
+use crate::solve::Solution;
+use crate::text::{counted, percent};
+
+/// The version of `results.json`.
+pub const FORMAT: u32 = 1;
+
+/// All that a render measured and proved. The same config gives the same report.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of this structure as JSON.
+    pub format: u32,
+    /// The config's title.
+    pub title: Option<String>,
+    /// The name of each coordinate of a point.
+    pub variables: Vec<String>,
+    /// The starts.
+    pub grid: GridReport,
+    /// The stopping test's tolerance in each variable. A solution may have [its
+    /// own](Solution::tolerance).
+    #[serde(default)]
+    pub tolerance: Vec<f64>,
+    /// For a flow, how accurate its integrator was.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub integration: Option<Integration>,
+    /// The listed solutions in their order, then those that were found.
+    pub solutions: Vec<Solution>,
+    /// Whether those are all, where a short search was tried.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub completeness: Option<Completeness>,
+    /// Each method at each noise level.
+    pub runs: Vec<RunReport>,
+    /// All frames, if this is the first of a series.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub series: Option<Series>,
+    /// If each run also has a pyramid of tiles, the width and the height of its largest level.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pyramid: Option<[usize; 2]>,
+    /// The stems of the figures' files.
+    pub figures: Vec<String>,
+    /// What the reader should know before trusting the figures.
+    pub warnings: Vec<String>,
+    /// Files of an earlier render that are still in the folder, since this one did not replace
+    /// them.
+    #[serde(skip)]
+    pub leftovers: Vec<std::path::PathBuf>,
+    /// How many tiles were taken from an earlier process, and how many were computed.
+    #[serde(skip)]
+    pub(crate) tiles: [u64; 2],
+}
+
+/// The window and its pixels.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct GridReport {
+    /// The range of the horizontal axis.
+    pub x: [f64; 2],
+    /// The range of the vertical axis.
+    pub y: [f64; 2],
+    /// The width and the height in pixels.
+    pub size: [usize; 2],
+    /// The distance between neighbouring starts, which is the resolution of a radius.
+    pub step: f64,
+    /// The start at (x, y) is `origin + x·axes[0] + y·axes[1]`.
+    pub origin: Vec<f64>,
+    /// The directions of the horizontal and the vertical axis.
+    pub axes: [Vec<f64>; 2],
+    /// In a parameter plane, the names of the two axes. Then (x, y) is no start.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub parameters: Option<[String; 2]>,
+}
+
+/// One method at one noise level.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RunReport {
+    /// The stem of its files.
+    pub name: String,
+    /// The method.
+    pub method: String,
+    /// Its entry's label, or else the method.
+    pub label: String,
+    /// The noise level.
+    pub sigma: f64,
+    /// What its map shows.
+    #[serde(flatten)]
+    pub statistics: Statistics,
+    /// The highest cost of each shade but the lightest.
+    pub shade_limits: Vec<u32>,
+    /// The measured order of convergence: the median of its basins'.
+    pub order: Option<f64>,
+    /// The cycles and the extraneous fixed points in which its failed runs end.
+    #[serde(default)]
+    pub traps: Vec<Trap>,
+}
+
+impl Report {
+    /// Its main figures, as a frame of a series.
+    pub(crate) fn as_frame(&self, value: &str, folder: String, tracks: Vec<usize>) -> Frame {
+        let figures = |RunReport { statistics, .. }: &RunReport| {
+            let mut shares = vec![0.0; tracks.len()];
+            for basin in &statistics.basins {
+                shares[basin.solution] = basin.share;
+            }
+            FrameRun {
+                converged: statistics.converged,
+                undrawn: statistics.elsewhere(),
+                mean_evaluations: statistics.mean_evaluations,
+                shares,
+            }
+        };
+        Frame {
+            value: value.to_owned(),
+            folder,
+            runs: self.runs.iter().map(figures).collect(),
+            tracks,
+        }
+    }
+
+    /// For each run with traps, a sentence on the largest.
+    pub(crate) fn trap_sentences(&self) -> Vec<String> {
+        const NAMED: usize = 2;
+        let sentence = |run: &RunReport| {
+            let mut traps: Vec<_> = run.traps.iter().collect();
+            traps.sort_by(|a, b| b.share.unwrap_or(0.0).total_cmp(&a.share.unwrap_or(0.0)));
+            let part = |trap: &&Trap| {
+                format!(
+                    "{} to {}",
+                    trap.share.map_or("a few starts".to_owned(), percent),
+                    trap.caption()
+                )
+            };
+            let more = (traps.len() > NAMED)
+                .then(|| format!("more to {}", counted(traps.len() - NAMED, "other trap")));
+            format!(
+                "{} loses {}.",
+                run.name,
+                traps
+                    .iter()
+                    .take(NAMED)
+                    .map(part)
+                    .chain(more)
+                    .collect::<Vec<_>>()
+                    .join(", and ")
+            )
+        };
+        self.runs
+            .iter()
+            .filter(|run| !run.traps.is_empty())
+            .map(sentence)
+            .collect()
+    }
+
+    /// The text of `results.json`.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("a report has only string keys") + "\n"
+    }
+}

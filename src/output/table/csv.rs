@@ -1,0 +1,99 @@
+//! `stats.csv`: a row for each run, with the columns of each basin after the run's own.
+
+use crate::method::Failure;
+use crate::output::report::render::{Report, RunReport};
+
+pub fn stats_csv(report: &Report) -> String {
+    let rows: Vec<_> = report.runs.iter().map(cells).collect();
+    let header = rows
+        .iter()
+        .take(1)
+        .map(|row| row.iter().map(|(name, _)| name.clone()).collect());
+    to_csv(
+        &header
+            .chain(
+                rows.iter()
+                    .map(|row| row.iter().map(|(_, value)| value.clone()).collect()),
+            )
+            .collect::<Vec<_>>(),
+    )
+}
+
+pub fn to_csv(rows: &[Vec<String>]) -> String {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    rows.iter().for_each(|row| {
+        writer
+            .write_record(row)
+            .expect("all rows have the same columns")
+    });
+    String::from_utf8_lossy(&writer.into_inner().expect("memory takes any write")).into_owned()
+}
+
+/// Each column's name and value.
+fn cells(run: &RunReport) -> Vec<(String, String)> {
+    let statistics = &run.statistics;
+    let mut cells = vec![
+        ("name".to_owned(), as_text(&run.name)),
+        ("method".to_owned(), as_text(&run.method)),
+    ];
+    let mut push = |name: &str, value: Option<f64>| {
+        cells.push((
+            name.to_owned(),
+            value.map_or(String::new(), |value| value.to_string()),
+        ))
+    };
+    push("sigma", Some(run.sigma));
+    push("converged", Some(statistics.converged));
+    push("mean_evaluations", statistics.mean_evaluations);
+    push("mean_iterations", statistics.mean_iterations);
+    push("nearest_share", statistics.nearest_share);
+    push("undrawn", Some(statistics.undrawn));
+    Failure::ALL
+        .iter()
+        .for_each(|failure| push(failure.name(), Some(statistics.share_failing(*failure))));
+    let (quantiles, geometry) = (statistics.evaluation_quantiles, &statistics.geometry);
+    let costs = quantiles.map(|q| [q.min, q.p25, q.median, q.p75, q.p90, q.p99, q.max]);
+    for (k, name) in ["min", "p25", "median", "p75", "p90", "p99", "max"]
+        .into_iter()
+        .enumerate()
+    {
+        push(
+            &format!("{name}_evaluations"),
+            costs.map(|costs| costs[k].into()),
+        );
+    }
+    push("basin_entropy", geometry.basin_entropy);
+    push("boundary_entropy", geometry.boundary_entropy);
+    push("uncertainty_exponent", geometry.uncertainty_exponent);
+    push(
+        "uncertainty_standard_error",
+        geometry
+            .uncertainty_fit
+            .as_ref()
+            .map(|fit| fit.standard_error),
+    );
+    push("wada_share", geometry.wada.map(|wada| wada.share));
+    for basin in &statistics.basins {
+        push(&format!("share_{}", basin.solution), Some(basin.share));
+        push(&format!("radius_{}", basin.solution), basin.radius);
+        push(
+            &format!("proved_radius_{}", basin.solution),
+            basin.proved_radius,
+        );
+        push(
+            &format!("radius_is_lower_bound_{}", basin.solution),
+            Some(basin.radius_is_lower_bound.into()),
+        );
+    }
+    push("order", run.order);
+    cells
+}
+
+/// A spreadsheet would run a cell that starts like a formula.
+pub fn as_text(text: &str) -> String {
+    if text.starts_with(['=', '+', '-', '@']) {
+        format!("'{text}")
+    } else {
+        text.to_owned()
+    }
+}

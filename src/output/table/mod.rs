@@ -1,0 +1,9 @@
+//! Results as tables: for the terminal, a spreadsheet, a paper, or NumPy.
+
+pub mod comparison;
+pub mod csv;
+pub mod layout;
+pub mod npz;
+mod search;
+mod series;
+pub mod terminal;

@@ -1,0 +1,18 @@
+//! All solutions in a box, with a proof that none is missing.
+
+mod ceval;
+mod choice;
+pub mod clusters;
+pub mod curve;
+pub mod engine;
+mod fixed_point;
+pub mod leaf;
+mod monotone;
+mod residual;
+mod resolve;
+mod roots;
+pub mod rule;
+pub mod searcher;
+mod system;
+mod tolerances;
+mod undefined;

@@ -1,0 +1,171 @@
+//! Newton's method in lanes, free of noise, to tell which of many points lie near a zero.
+
+use super::candidates::{Candidate, Candidates, Rank};
+use super::region::{DEFAULT_TOLERANCE, Region};
+use crate::deadline::Deadline;
+use crate::eval::Backend;
+use crate::formula::{Graph, Matrix, Vector};
+use crate::model::{Grid, Problem, Program, ProgramBuilder};
+
+/// The starts from which zeros are first sought. The side is odd, so that one is the window's
+/// centre.
+const SEEDS: usize = 47 * 47;
+/// Enough for a multiple root, which Newton's method nears only linearly.
+const MAX_ITERATIONS: usize = 100;
+/// With each row scaled to length 1, a smaller pivot makes Newton's step useless. A
+/// Levenberg–Marquardt step with this damping takes its place, and goes to the nearest zero.
+const LEAST_PIVOT: f64 = 1e-9;
+const DAMPING: f64 = 1e-10;
+/// From this pivot up, the Jacobian has full rank. An integrator's error hides a smaller one.
+const FULL_RANK_PIVOT: f64 = 1e-5;
+const FULL_RANK_PIVOT_OF_A_FLOW: f64 = 1e-3;
+/// A point has settled when its step is below this share of the tolerance, or is only rounding.
+const SETTLED: f64 = 1e-3;
+const ROUNDING: f64 = 1e-13;
+/// Rounding blurs a multiple root, so the last iteration may step this many tolerances.
+const BLURRED: f64 = 10.0;
+/// A settled point is a zero, and not just a least residual, if it is within this many times the
+/// accuracy of each equation's zero set.
+const LARGEST_GAP: f64 = 10.0;
+
+/// Its columns are the point, then the step's length, the gap, the smallest pivot and the flat
+/// mask.
+pub struct BatchNewton {
+    program: Program,
+    dimension: usize,
+    units: Vec<f64>,
+    /// In those units.
+    tolerance: f64,
+    full_rank_pivot: f64,
+}
+
+impl BatchNewton {
+    /// `problem` is in the region's units.
+    pub fn new(problem: &Problem, region: &Region, backend: Backend) -> Self {
+        let graph = Graph::default();
+        let builder = ProgramBuilder::new(&graph, problem);
+        let n = problem.dimension;
+        let columns = builder.add_columns(n + 4);
+        let x = Vector::inputs(&graph, 0..n);
+        let at = builder.evaluate(x, graph.truth(true), true);
+
+        // Scaled like this, each entry of the residual is the distance to its equation's zero set.
+        let lengths: Vector = (0..n).map(|i| at.jacobian.row(i).max_norm()).collect();
+        let weights = lengths.map(|length| 1.0 / length.at_least(1e-300));
+        let residual = weights.zip(at.residual, |weight, value| weight * value);
+        let jacobian = Matrix::from_fn(n, |i, j| weights.get(i) * at.jacobian.get(i, j));
+        let (newton, pivot) = jacobian.eliminate(residual);
+
+        let damping = Matrix {
+            entries: DAMPING * Matrix::identity(&graph, n).entries,
+        };
+        let (damped, _) = ((jacobian.transpose() * jacobian).symmetric() + damping)
+            .eliminate(jacobian.transpose() * residual);
+        let step = newton.if_else(pivot.gt(LEAST_PIVOT), damped);
+
+        let flat = lengths
+            .iter()
+            .fold(graph.truth(false), |any, length| any | length.equals(0.0));
+        let gap = residual.map(|entry| entry.abs()).sum();
+        let results = (x - step)
+            .iter()
+            .chain([step.norm_squared().sqrt(), gap, pivot, flat.0]);
+
+        let full_rank_pivot = if problem.is_flow() {
+            FULL_RANK_PIVOT_OF_A_FLOW
+        } else {
+            FULL_RANK_PIVOT
+        };
+        Self {
+            full_rank_pivot,
+            program: builder.finish(&columns.zip(results).collect::<Vec<_>>(), backend),
+            dimension: n,
+            units: region.units.variables[..n].to_vec(),
+            tolerance: region.resolution(),
+        }
+    }
+
+    /// The zeros that it reaches from starts across the window.
+    pub fn seeds(&self, window: &Grid, region: &Region, deadline: &Deadline) -> Candidates {
+        let mut candidates = Candidates::default();
+        for (_, candidate) in
+            self.converge_until(&window.samples(SEEDS).concat(), f64::MAX, deadline)
+        {
+            candidates.insert(candidate, region);
+        }
+        candidates
+    }
+
+    /// Iterates from `points`, laid end to end, giving up on one after a step longer than `reach`,
+    /// in units. Returns the index of each that settles on a zero, with that zero.
+    pub fn converge(&self, points: &[f64], reach: f64) -> Vec<(usize, Candidate)> {
+        self.converge_until(points, reach, &Deadline::NEVER)
+    }
+
+    /// As [`Self::converge`]. It gives up on the points that have not settled by the deadline.
+    fn converge_until(
+        &self,
+        points: &[f64],
+        reach: f64,
+        deadline: &Deadline,
+    ) -> Vec<(usize, Candidate)> {
+        let (n, machine) = (self.dimension, &mut self.program.machine());
+        let mut candidates = Vec::new();
+        let mut indices: Vec<_> = (0..points.len() / n).collect();
+        let mut points = std::borrow::Cow::Borrowed(points);
+        for iteration in (1..=MAX_ITERATIONS).take_while(|_| !deadline.is_past()) {
+            let (mut next_indices, mut next_points) = (Vec::new(), Vec::new());
+            for (indices, points) in indices
+                .chunks(self.program.lanes)
+                .zip(points.chunks(self.program.lanes * n))
+            {
+                for (lane, point) in points.chunks(n).enumerate() {
+                    point.iter().enumerate().for_each(|(axis, &x)| {
+                        machine.columns.set(axis, lane, x / self.units[axis])
+                    });
+                }
+                self.program.run(machine, indices.len());
+                let columns = &machine.columns;
+                for (lane, &index) in indices
+                    .iter()
+                    .enumerate()
+                    .filter(|&(lane, _)| columns.get(n, lane) <= reach)
+                {
+                    let [step, gap, pivot, flat] = [0, 1, 2, 3].map(|k| columns.get(n + k, lane));
+                    let point = (0..n).map(|axis| columns.get(axis, lane));
+                    let rounding =
+                        ROUNDING * point.clone().fold(0.0, |largest, x| x.abs().max(largest));
+
+                    let wanted = if iteration == MAX_ITERATIONS {
+                        BLURRED * self.tolerance.max(DEFAULT_TOLERANCE)
+                    } else {
+                        SETTLED * self.tolerance
+                    };
+                    let (accuracy, point) = (
+                        rounding.max(wanted),
+                        point.zip(&self.units).map(|(x, unit)| x * unit),
+                    );
+                    if step > accuracy {
+                        next_indices.push(index);
+                        next_points.extend(point);
+                    } else if gap <= LARGEST_GAP * n as f64 * accuracy {
+                        let rank = match pivot {
+                            _ if flat.to_bits() != 0 => Rank::Flat,
+                            _ if pivot >= self.full_rank_pivot => Rank::Full,
+                            _ => Rank::Deficient,
+                        };
+                        candidates.push((
+                            index,
+                            Candidate {
+                                point: point.collect(),
+                                rank,
+                            },
+                        ));
+                    }
+                }
+            }
+            (indices, points) = (next_indices, next_points.into());
+        }
+        candidates
+    }
+}

@@ -1,0 +1,299 @@
+//! The solutions known so far, each once and in a fixed order.
+//!
+//! It takes and gives points in the user's units, and keeps them in the region's.
+
+use super::candidates::Candidates;
+use super::certifier::Certifier;
+use super::region::Region;
+use super::sameness::{are_same, explains};
+use super::tolerance::fit_tolerances;
+use crate::deadline::Deadline;
+use crate::eval::Backend;
+use crate::model::{Problem, Units};
+use crate::proof::Intervals;
+use crate::solve::solution::{Proof, Solution, blur_of};
+use crate::text::place;
+
+/// A hint may be this share of the window away from its solution.
+const HINT_REACH: f64 = 0.05;
+/// Far from a small window, it may be rounded to three digits.
+const HINT_ROUNDING: f64 = 1e-3;
+/// Coordinates within this share of the window, as those of conjugate roots are, leave the order to
+/// the next.
+const SAME_COORDINATE: f64 = 1e-7;
+/// The most solutions that one find may lead to, each within the tolerance of the last.
+const LARGEST_CROWD: usize = 16;
+
+/// Why a listed point cannot be used.
+pub struct HintError {
+    pub message: String,
+    pub help: String,
+}
+
+/// A box in which a search has proved every solution that is not in one of the undecided regions.
+struct Searched {
+    domain: Intervals,
+    undecided: Vec<Intervals>,
+}
+
+pub struct Catalogue {
+    certifier: Certifier,
+    /// In the user's units. The certifier has it rescaled.
+    region: Region,
+    listed: Vec<Solution>,
+    /// These two are sorted by their distance from the window's centre.
+    discovered: Vec<Solution>,
+    saddles: Vec<Solution>,
+    /// Whether some solution was left out for `max_solutions`.
+    pub overflowed: bool,
+    searched: Option<Searched>,
+}
+
+impl Catalogue {
+    /// `scaled` is the problem in the region's units.
+    pub fn new(scaled: &Problem, region: &Region, backend: Backend) -> Self {
+        Self {
+            certifier: Certifier::new(scaled, region, Deadline::NEVER, backend),
+            region: region.clone(),
+            listed: Vec::new(),
+            discovered: Vec::new(),
+            saddles: Vec::new(),
+            overflowed: false,
+            searched: None,
+        }
+    }
+
+    fn units(&self) -> &Units {
+        &self.region.units
+    }
+
+    /// Adds the solution near a listed point. All hints come before any candidate.
+    pub fn list(&mut self, hint: &[f64]) -> Result<(), HintError> {
+        let error = |message: &str, help: String| {
+            Err(HintError {
+                message: message.to_owned(),
+                help,
+            })
+        };
+        let reach = (HINT_REACH * self.region.size()).max(HINT_ROUNDING * self.region.scale(hint));
+        let Some(solution) = self.certifier.examine(&self.units().scale_point(hint)) else {
+            return error(
+                "no solution is near this point",
+                "remove `solutions` to see which are found".to_owned(),
+            );
+        };
+        let point = self.units().restore_point(&solution.point);
+        if solution.is_saddle {
+            let help = format!(
+                "the objective has a saddle or a maximum at {}",
+                place(&point)
+            );
+            return error("this is no minimiser", help);
+        }
+        if self.region.distance(&point, hint) > reach {
+            let help = format!("Newton's method goes from here to {}", place(&point));
+            return error("no solution is near this point", help);
+        }
+        if let Some(earlier) = self
+            .listed
+            .iter()
+            .position(|listed| are_same(listed, &solution, &self.certifier.region))
+        {
+            let help = if solution.continuum {
+                "solutions that are not isolated share one entry".to_owned()
+            } else {
+                format!("both lead to {}", place(&point))
+            };
+            return error(
+                &format!(
+                    "this is the same solution as entry {} of the list",
+                    earlier + 1
+                ),
+                help,
+            );
+        }
+        self.listed.push(self.certifier.complete(solution));
+        Ok(())
+    }
+
+    /// Takes a solution that a search has proved, if rounding hides it from Newton's method.
+    pub fn adopt(&mut self, proved: &Solution) {
+        let enclosure: Intervals = self.units().scale_box(&proved.bounds().entries);
+        let solution = Solution {
+            reason: (proved.proof != Proof::Unique)
+                .then(|| "a multiple root or a cluster".to_owned()),
+            blur: blur_of(&enclosure),
+            ..Solution::new(
+                self.units().scale_point(&proved.point),
+                proved.proof,
+                Some(&enclosure),
+            )
+        };
+        let torus = self.certifier.region.angles.torus();
+        let is_seen =
+            |seen: Solution| seen.proof == proved.proof && seen.may_meet(&solution, &torus);
+        if !self.is_too_remote(&solution.point)
+            && !self.is_known(&solution)
+            && !self.certifier.examine(&solution.point).is_some_and(is_seen)
+        {
+            self.keep(solution);
+        }
+    }
+
+    /// From here on, a zero without a proof in `domain` is only rounding, unless it is in an
+    /// undecided region.
+    pub fn trust_search(&mut self, domain: &Intervals, undecided: impl Iterator<Item = Intervals>) {
+        let scaled = |region: &Intervals| self.units().scale_box(&region.entries);
+        self.searched = Some(Searched {
+            domain: scaled(domain),
+            undecided: undecided.map(|one| scaled(&one)).collect(),
+        });
+    }
+
+    /// Certifies the candidates. Returns whether that changes what a run could reach.
+    pub fn absorb(&mut self, candidates: Candidates) -> bool {
+        self.absorb_points(candidates.into_points())
+    }
+
+    pub fn absorb_points(&mut self, points: impl IntoIterator<Item = Vec<f64>>) -> bool {
+        let mut changed = false;
+        for point in points {
+            let mut pending = vec![self.units().scale_point(&point)];
+            let mut crowd = 0;
+            while let Some(start) = pending.pop().filter(|_| crowd < LARGEST_CROWD) {
+                let Some(solution) = self.new_solution(&start) else {
+                    continue;
+                };
+                // Candidates within the tolerance of each other are merged, so a close neighbour
+                // needs a look of its own.
+                pending.extend(self.certifier.starts_for_close_neighbours(&solution));
+                changed |= self.keep(solution);
+                crowd += 1;
+            }
+        }
+        changed
+    }
+
+    fn new_solution(&self, start: &[f64]) -> Option<Solution> {
+        let region = &self.certifier.region;
+        let is_explained = |point: &[f64]| self.all().any(|known| explains(known, point, region));
+        if self.is_too_remote(start) || is_explained(start) {
+            return None;
+        }
+        let point = Some(self.certifier.refined(start)).filter(|point| !is_explained(point))?;
+        self.certifier
+            .classify(point)
+            .filter(|solution| !self.is_spurious(solution) && !self.is_known(solution))
+    }
+
+    fn is_too_remote(&self, point: &[f64]) -> bool {
+        let region = &self.certifier.region;
+        let is_beyond =
+            |last: &Solution| region.distance(point, &region.centre) > remoteness(last, region);
+        self.overflowed && self.discovered.last().is_some_and(is_beyond)
+    }
+
+    fn is_known(&self, solution: &Solution) -> bool {
+        self.all()
+            .any(|known| are_same(known, solution, &self.certifier.region))
+    }
+
+    fn is_spurious(&self, solution: &Solution) -> bool {
+        let torus = self.certifier.region.angles.torus();
+        let (point, blurred) = (
+            Intervals::around(&solution.point, 0.0),
+            Intervals::around(&solution.point, solution.blur),
+        );
+        let rules_out = |searched: &Searched| {
+            torus.may_meet(&point, &searched.domain)
+                && !searched
+                    .undecided
+                    .iter()
+                    .any(|region| torus.may_meet(&blurred, region))
+        };
+        solution.proof == Proof::None
+            && !solution.is_saddle
+            && self.searched.as_ref().is_some_and(rules_out)
+    }
+
+    /// Returns whether it changes what a run could reach.
+    fn keep(&mut self, solution: Solution) -> bool {
+        let (is_solution, region) = (!solution.is_saddle, &self.certifier.region);
+        let room =
+            region
+                .max_solutions
+                .saturating_sub(if is_solution { self.listed.len() } else { 0 });
+        let kept = if is_solution {
+            &mut self.discovered
+        } else {
+            &mut self.saddles
+        };
+        let place = kept
+            .partition_point(|known| remoteness(known, region) <= remoteness(&solution, region));
+        kept.insert(
+            place,
+            if place < room {
+                self.certifier.complete(solution)
+            } else {
+                solution
+            },
+        );
+        let overflows = is_solution && kept.len() > room;
+        kept.truncate(room);
+        let changed = place < room || overflows && !self.overflowed;
+        self.overflowed |= overflows;
+        changed
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Solution> {
+        self.listed
+            .iter()
+            .chain(&self.discovered)
+            .chain(&self.saddles)
+    }
+
+    /// The listed solutions, those in the window from right to left, then the rest by distance.
+    /// They are not yet named or coloured.
+    pub fn solutions(&self) -> Vec<Solution> {
+        let region = &self.certifier.region;
+        let (mut inside, outside): (Vec<_>, Vec<_>) = self
+            .discovered
+            .iter()
+            .partition(|solution| region.contains(&solution.point) || solution.continuum);
+        let step = SAME_COORDINATE * region.size();
+        let coarse = |solution: &Solution| {
+            solution
+                .point
+                .iter()
+                .map(|x| (-x / step).round() as i64)
+                .collect::<Vec<_>>()
+        };
+        inside.sort_by(|a, b| {
+            b.point
+                .partial_cmp(&a.point)
+                .unwrap_or(std::cmp::Ordering::Equal)
+        });
+        inside.sort_by_cached_key(|solution| coarse(solution));
+        let in_order = self.listed.iter().chain(inside).chain(outside);
+        let mut solutions: Vec<_> = in_order
+            .map(|solution| solution.clone().restored(self.units()))
+            .collect();
+        fit_tolerances(&mut solutions, &self.saddles(), &self.region);
+        solutions
+    }
+
+    pub fn saddles(&self) -> Vec<Vec<f64>> {
+        self.saddles
+            .iter()
+            .map(|saddle| self.units().restore_point(&saddle.point))
+            .collect()
+    }
+}
+
+fn remoteness(solution: &Solution, region: &Region) -> f64 {
+    if solution.continuum {
+        0.0
+    } else {
+        region.distance(&solution.point, &region.centre)
+    }
+}
