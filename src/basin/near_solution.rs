@@ -23,6 +23,9 @@ const TRAP_REACH: f64 = 10.0;
 /// Under a very fine tolerance it is this far, in units, since runs close in on a cycle slowly.
 const LEAST_TRAP_REACH: f64 = 1e-6;
 
+/// The rows and columns that a solution's tolerance covers are found with this margin for rounding.
+const BALL_MARGIN: f64 = 1.001;
+
 #[derive(Clone, Copy)]
 pub(super) struct NearSolution<'a> {
     pub targets: &'a Targets,
@@ -121,7 +124,7 @@ impl NearSolution<'_> {
         let balls = targets.balls().flat_map(|(solution, tolerance)| {
             // These hold the tolerance in either norm.
             let along = |axis: &Vec<f64>| {
-                1.001
+                BALL_MARGIN
                     * axis
                         .iter()
                         .zip(&tolerance)

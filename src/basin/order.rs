@@ -9,6 +9,20 @@ const ITERATIONS: usize = 80;
 /// An error below this share of the basin's radius is taken to be in the asymptotic range.
 const NEAR: f64 = 3e-3;
 
+/// Each start turns by this angle from the last, and each axis by a right angle from the one
+/// before.
+const GOLDEN_ANGLE: f64 = 2.399_963;
+const AXIS_TURN: f64 = 1.571;
+/// The first start lies this share of the radius away, and each further one this share of the
+/// last's distance.
+const FARTHEST_START: f64 = 0.4;
+const START_RATIO: f64 = 0.9;
+/// A run counts only if it ends below this share of its first error.
+const LEAST_PROGRESS: f64 = 0.9;
+/// A slope is fitted only to this many pairs of errors, whose logarithms have this variance.
+const LEAST_PAIRS: usize = 6;
+const LEAST_VARIANCE: f64 = 0.02;
+
 impl Tracer<'_> {
     /// `radius` is in units. Errors below `floor`, relative to the solution, are rounding. `None`
     /// if too few runs converge to it.
@@ -18,9 +32,11 @@ impl Tracer<'_> {
         let start = |k: usize| {
             // Distances spread over a decade and more, in directions that turn by the golden angle.
             let direction: Vec<_> = (0..solution.len())
-                .map(|axis| (2.399_963 * (k * (1 + axis / 2)) as f64 + 1.571 * axis as f64).cos())
+                .map(|axis| {
+                    (GOLDEN_ANGLE * (k * (1 + axis / 2)) as f64 + AXIS_TURN * axis as f64).cos()
+                })
                 .collect();
-            let length = 0.4 * radius * 0.9f64.powi(k as i32)
+            let length = FARTHEST_START * radius * START_RATIO.powi(k as i32)
                 / distance(&direction, &vec![0.0; solution.len()]);
             solution
                 .iter()
@@ -38,8 +54,8 @@ impl Tracer<'_> {
                 .iter()
                 .position(|&error| error <= floor || error.is_nan())
                 .unwrap_or(errors.len());
-            let converges =
-                errors.get(usable).unwrap_or(&errors[errors.len() - 1]) < &(0.9 * errors[0]);
+            let converges = errors.get(usable).unwrap_or(&errors[errors.len() - 1])
+                < &(LEAST_PROGRESS * errors[0]);
             // A method of high order reaches rounding from outside that range, and its last step is
             // all there is.
             let steps = (1..usable).filter(|&k| {
@@ -55,7 +71,7 @@ impl Tracer<'_> {
                 .map(|pair| (pair[0] - mean[0]) * (pair[part] - mean[part]))
                 .sum::<f64>()
         };
-        (pairs.len() >= 6 && moment(0) > 0.02 * pairs.len() as f64)
+        (pairs.len() >= LEAST_PAIRS && moment(0) > LEAST_VARIANCE * pairs.len() as f64)
             .then(|| (100.0 * moment(1) / moment(0)).round() / 100.0)
     }
 }

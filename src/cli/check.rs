@@ -34,7 +34,7 @@ impl Check {
     }
 }
 
-pub(super) fn check(config: &Path) -> Result<(), Error> {
+fn check(config: &Path) -> Result<(), Error> {
     let experiment = load(config, None, &[])?;
     check_listed_solutions(&experiment)?;
     warn(&experiment.warnings);

@@ -87,7 +87,12 @@ fn a_file_is_replaced_only_by_a_commit() {
     folder.commit(vec![staged]).unwrap();
     assert_eq!(fs::read_to_string(&table).unwrap(), "new");
     drop(folder);
-    assert_eq!(fs::read_dir(place.path()).unwrap().count(), 1);
+    // The old file was not ours, so it is kept under another name. Nothing else is left.
+    assert_eq!(
+        fs::read_to_string(place.path().join("table.md.~1~")).unwrap(),
+        "old"
+    );
+    assert_eq!(fs::read_dir(place.path()).unwrap().count(), 2);
 }
 
 #[test]

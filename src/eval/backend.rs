@@ -14,14 +14,3 @@ pub enum Backend {
     /// The portable interpreter.
     Interpreter,
 }
-
-impl Backend {
-    /// Whether this processor has the back end. One that it lacks falls back on the interpreter.
-    pub fn is_available(self) -> bool {
-        #[cfg(target_arch = "x86_64")]
-        let native = super::native::x86::InstructionSet::choose(self).is_some();
-        #[cfg(not(target_arch = "x86_64"))]
-        let native = false;
-        native || matches!(self, Self::Auto | Self::Interpreter)
-    }
-}

@@ -10,7 +10,7 @@ use crate::eval::{Backend, Columns};
 use crate::formula::{Column, Expr, Graph, INTEGER_BITS, Primitive, Vector};
 use crate::model::{Limits, Machine, Problem, Program, ProgramBuilder, RunPlan};
 
-pub const EVALUATIONS: Column = 0;
+const EVALUATIONS: Column = 0;
 const ITERATIONS: Column = 1;
 /// The bits of an integer: a failure's negated label, or else the digest of the point.
 const SIGNAL: Column = 2;

@@ -332,7 +332,7 @@ impl Experiment {
 }
 
 /// Each item of a list; any other value stands for a list of itself.
-fn items<'v>(root: &'v Value, key: Key) -> Vec<&'v Value> {
+fn items(root: &Value, key: Key) -> Vec<&Value> {
     match root.get(&[key]) {
         Some(Value {
             content: Content::List(items),

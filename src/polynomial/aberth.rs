@@ -23,6 +23,13 @@ const LARGEST: f64 = 1e140;
 /// The work in one task of a thread, in steps of Horner's rule.
 const TASK: usize = 2000;
 
+/// A gap between two nodes is taken in doubles while that loses no more than this factor.
+const LARGEST_CANCELLATION: f64 = 256.0;
+/// A node has settled only if its disc is this many times smaller than the way to its neighbour.
+const GAPS_PER_RADIUS: f64 = 16.0;
+/// A value within this many roundings of its terms is noise.
+const ROUNDINGS: f64 = 16.0;
+
 pub struct Node {
     pub at: Dyadic,
     near: Complex64,
@@ -125,7 +132,7 @@ fn starts(polynomial: &Polynomial) -> Vec<Complex64> {
 
 fn gaps(nodes: &[Node], i: usize) -> Vec<Complex64> {
     let gap = |(j, other): (usize, &Node)| match nodes[i].near - other.near {
-        rough if j == i || 256.0 * rough.l1_norm() > other.near.l1_norm() => rough,
+        rough if j == i || LARGEST_CANCELLATION * rough.l1_norm() > other.near.l1_norm() => rough,
         _ => nodes[i].at.minus(&other.at).approximate(),
     };
     nodes.iter().enumerate().map(gap).collect()
@@ -186,7 +193,7 @@ fn row(polynomial: &Polynomial, i: usize, node: &mut Node, gaps: Vec<Complex64>)
     let radius = gaps.len() as f64 * (re.abs() + im.abs());
     let is_settled = radius
         <= (f64::EPSILON / 4.0 * node.near.l1_norm())
-            .min(nearest / 16.0)
+            .min(nearest / GAPS_PER_RADIUS)
             .max(SMALLEST)
         || !polynomial.is_exact() && bits(value) < uncertainty.bits() as i64;
     Row {
@@ -216,7 +223,8 @@ fn offsets(rows: &[Row], is_late: impl Fn() -> bool) -> Vec<Complex64> {
             }
             // The equation times z − bᵢ, which has no pole at the own node.
             let value = own * sum + corrections[i];
-            let noise = 16.0 * f64::EPSILON * (own.l1_norm() * size + corrections[i].l1_norm());
+            let noise =
+                ROUNDINGS * f64::EPSILON * (own.l1_norm() * size + corrections[i].l1_norm());
             let step = reciprocal((sum - own * slope).fdiv(value) + repulsion);
             let goes_on = value.l1_norm() > noise && step.is_finite();
             offsets[i] -= if goes_on { step } else { Complex64::ZERO };

@@ -13,6 +13,9 @@ use super::exact::Polynomial;
 use crate::interval::Interval;
 use crate::proof::Rectangle;
 
+/// A distance in doubles will do if its bounds are within this factor.
+const SHARP_ENOUGH: f64 = 1.001;
+
 /// Roots that are in no other cluster.
 pub struct Cluster {
     pub enclosure: Rectangle,
@@ -54,7 +57,7 @@ pub fn certify(polynomial: &Polynomial, nodes: &[Node], multiplicity: usize) -> 
     let n = nodes.len();
     let places: Vec<_> = nodes.iter().map(|node| node.at.enclosure()).collect();
     let distance = |i: usize, j: usize| match (places[i] - places[j]).modulus() {
-        rough if j == i || rough.hi < 1.001 * rough.lo => rough.lo,
+        rough if j == i || rough.hi < SHARP_ENOUGH * rough.lo => rough.lo,
         _ => nodes[i].at.minus(&nodes[j].at).enclosure().modulus().lo,
     };
     let distances: Vec<Vec<_>> = (0..n)

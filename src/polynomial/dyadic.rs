@@ -40,7 +40,7 @@ pub fn split(x: &BigInt) -> (Interval, i64) {
 }
 
 /// Encloses `x·2^exponent`.
-pub fn enclose(x: &BigInt, exponent: i64) -> Interval {
+fn enclose(x: &BigInt, exponent: i64) -> Interval {
     let (head, dropped) = split(x);
     scale_interval(head, exponent + dropped)
 }

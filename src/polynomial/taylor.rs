@@ -10,6 +10,9 @@ use crate::proof::Rectangle;
 /// Above this degree, exact coefficients take too long for one box.
 const MOST_EXACT_DEGREE: usize = 400;
 
+/// An expansion in doubles will do if its terms are this many times their own widths.
+const LEAST_SIGNAL_TO_NOISE: f64 = 32.0;
+
 pub struct Expander {
     polynomial: Polynomial,
     coefficients: Vec<Complex64>,
@@ -81,7 +84,8 @@ impl Expander {
                 .iter()
                 .rfold(0.0, |sum, z| sum * radius + size(z.re) + size(z.im))
         };
-        let suffices = 32.0 * sum(|side| side.hi - side.lo) < sum(Interval::magnitude);
+        let suffices =
+            LEAST_SIGNAL_TO_NOISE * sum(|side| side.hi - side.lo) < sum(Interval::magnitude);
         let Polynomial {
             coefficients,
             denominator,

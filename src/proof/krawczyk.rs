@@ -12,6 +12,11 @@ use crate::interval::Interval;
 /// underflows.
 pub const LEAST_MARGIN: f64 = 1e-200;
 
+/// A proof that fails after this many inflations would fail after more.
+const INFLATIONS: usize = 6;
+/// Each box has room for this many roundings of its centre.
+const ROUNDINGS: f64 = 16.0;
+
 /// A function's values and Jacobians over a box.
 pub struct Linear {
     pub value: Intervals,
@@ -33,10 +38,12 @@ pub trait Function: Sync {
 
         // ε-inflation (Rump 1998): each box is a little larger than the last image.
         let mut offsets = correction.clone();
-        for _ in 0..6 {
+        for _ in 0..INFLATIONS {
             let inflate = |x: Interval, offset: Interval| {
                 x + Interval::symmetric(
-                    2.0 * offset.magnitude() + 16.0 * f64::EPSILON * x.magnitude() + LEAST_MARGIN,
+                    2.0 * offset.magnitude()
+                        + ROUNDINGS * f64::EPSILON * x.magnitude()
+                        + LEAST_MARGIN,
                 )
             };
             let region = centre.zip(&offsets, inflate);

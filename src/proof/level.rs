@@ -9,6 +9,11 @@ use super::matrix::Intervals;
 use crate::formula::{Regularity, Template, enclose};
 use crate::interval::Interval;
 
+/// As many as the integrator takes, so that both find the same branch.
+const NEWTON_STEPS: usize = 24;
+/// The trial interval has this share of its centre as room for rounding.
+const ROUNDING: f64 = 1e-14;
+
 pub struct Level {
     /// H minus its level, then its gradient. The caller has proved that the flow conserves H.
     pub excess: Template,
@@ -40,12 +45,12 @@ impl Level {
             self.at(&centre, w.into())
                 .map(|values| w - values[0].midpoint() / values[slope].midpoint())
         };
-        let middle = Interval::from((0..24).try_fold(self.near, newton)?);
+        let middle = Interval::from((0..NEWTON_STEPS).try_fold(self.near, newton)?);
         let excess = self.at(others, middle)?[0];
         let first = middle - excess / self.at(others, middle)?[slope];
         let range = middle
             + Interval::symmetric(
-                2.0 * (first - middle).magnitude() + 1e-14 * middle.magnitude() + 1e-300,
+                2.0 * (first - middle).magnitude() + ROUNDING * middle.magnitude() + 1e-300,
             );
         let w = middle - excess / self.at(others, range)?[slope];
         (w.is_strictly_inside(range) && self.is_on_branch(others, range))

@@ -12,6 +12,16 @@ use crate::interval::Interval;
 /// About the most interval operations that one return may take.
 const MAX_WORK: usize = 8_000_000;
 
+/// With steps below this share of the time, an enclosure would never arrive.
+const SHORTEST_STEP: f64 = 1e-12;
+/// A step that leaves the crossing undecided is tried again this much shorter.
+const SHORTENING: f64 = 0.6;
+/// A step below this share of the remaining time leaves enough of it for a last step.
+const CLEARLY_SHORT: f64 = 0.99;
+/// Interval Newton converges quadratically, and needs no more steps than these for a time of
+/// crossing.
+const CROSSING_STEPS: usize = 12;
+
 #[derive(Clone, Copy)]
 pub enum Section {
     Time(Interval),
@@ -132,11 +142,11 @@ impl PoincareMap {
             let step = loop {
                 let step = expansion
                     .step(limit)
-                    .filter(|step| step.length > 1e-12 * end.hi)?;
+                    .filter(|step| step.length > SHORTEST_STEP * end.hi)?;
                 match self.outcome(&bundle, &step, count == 0)? {
                     Outcome::NotYet => break step,
                     Outcome::Returns(image, after) => return Some((image, bundle.time + after)),
-                    Outcome::Undecided => limit = 0.6 * step.length,
+                    Outcome::Undecided => limit = SHORTENING * step.length,
                 }
             };
             // A length of few bits keeps the time exact.
@@ -187,7 +197,7 @@ impl PoincareMap {
                         },
                         remaining,
                     ),
-                    length if length < 0.99 * remaining.lo => Outcome::NotYet,
+                    length if length < CLEARLY_SHORT * remaining.lo => Outcome::NotYet,
                     _ => Outcome::Undecided,
                 });
             }
@@ -219,7 +229,7 @@ impl PoincareMap {
         // Interval Newton narrows the times of crossing.
         let mut times = Interval::new(0.0, step.length);
         let mut points = step.reach.clone();
-        for _ in 0..12 {
+        for _ in 0..CROSSING_STEPS {
             let middle = Interval::from(times.midpoint());
             times = times.intersection(middle - height(&bundle.points_at(step, middle)) / rate);
             points = bundle.points_at(step, times);

@@ -11,7 +11,7 @@ use super::matrix::Intervals;
 use crate::interval::Interval;
 
 /// The most iterations of one box.
-pub const MAX_ITERATIONS: usize = 12;
+const MAX_ITERATIONS: usize = 12;
 /// A box is not split below this share of the limit.
 const FINEST: f64 = 1e-3;
 

@@ -8,11 +8,13 @@ use super::matrix::Intervals;
 use super::rectangle::Rectangle;
 use crate::interval::Interval;
 
+/// Repeated eigenvalues need their guesses spread out. These distances are tried in turn.
+const SPREADS: [f64; 4] = [0.0, 1e-6, 1e-4, 1e-2];
+
 /// How many lie inside the unit circle, if none lies on it. `guesses` are all of them, roughly.
 pub fn eigenvalues_inside(matrix: &Intervals, guesses: &[[f64; 2]]) -> Option<usize> {
     let polynomial = characteristic_polynomial(matrix);
-    // Repeated eigenvalues need their guesses spread out.
-    [0.0, 1e-6, 1e-4, 1e-2].into_iter().find_map(|spread| {
+    SPREADS.into_iter().find_map(|spread| {
         let points: Vec<_> = (0..)
             .zip(guesses)
             .map(|(k, &[re, im])| Rectangle::new(re + spread * f64::from(k), im))

@@ -11,11 +11,25 @@ use crate::interval::Interval;
 
 const ORDER: usize = 16;
 /// The remainder allowed in a step, relative to the state.
-pub const TOLERANCE: f64 = 3e-16;
+const TOLERANCE: f64 = 3e-16;
 /// A wide box has no use for a remainder below this share of its width.
 const SHARE_OF_WIDTH: f64 = 1e-5;
 /// A variable that is measured against its own size counts as at least this large.
 pub(super) const SMALLEST_SIZE: f64 = 1e-150;
+
+/// Derivatives only have to show a contraction. They get this many times the tolerance, up to a
+/// limit.
+const LOOSER_FOR_DERIVATIVES: f64 = 1e5;
+const LOOSEST_TOLERANCE: f64 = 1e-3;
+/// The remainder over a whole step is larger than at its start, so the first trial is this much
+/// shorter than that suggests.
+const FIRST_TRIAL: f64 = 0.7;
+/// A step gets this many trials, each at most this share of the last.
+const MAX_TRIALS: usize = 30;
+const SHORTENING_AT_LEAST: f64 = 0.8;
+/// A guess of where the orbits go is inflated by these shares of its width and of its place.
+const INFLATION: f64 = 1e-3;
+const ROUNDING: f64 = 1e-12;
 
 /// The formulas of an ODE's Taylor coefficients, in the state and then the time.
 pub(super) struct Ode {
@@ -151,7 +165,7 @@ impl<'a> Expansion<'a> {
 
         let tolerance =
             (TOLERANCE * start.magnitude().max(1.0)).max(SHARE_OF_WIDTH * start.width());
-        let variation_tolerance = (1e5 * tolerance).min(1e-3);
+        let variation_tolerance = (LOOSER_FOR_DERIVATIVES * tolerance).min(LOOSEST_TOLERANCE);
         let reach = |term: &Intervals, tolerance: f64| {
             (tolerance / term.magnitude()).powf(1.0 / ORDER as f64)
         };
@@ -160,8 +174,8 @@ impl<'a> Expansion<'a> {
                 .min(reach(last, variation_tolerance))
                 .min(self.relative_reach(last))
         };
-        let mut length = limit.min(0.7 * best(&self.from_box[ORDER]));
-        for _ in 0..30 {
+        let mut length = limit.min(FIRST_TRIAL * best(&self.from_box[ORDER]));
+        for _ in 0..MAX_TRIALS {
             let times = Interval::new(0.0, length);
             let guess = horner(&self.from_box, &self.from_box[ORDER], times);
             let inflated = |(k, &entry): (usize, &Interval)| {
@@ -172,7 +186,9 @@ impl<'a> Expansion<'a> {
                     8.0 * variation_tolerance
                 };
                 entry
-                    + Interval::symmetric(1e-3 * entry.width() + 1e-12 * entry.magnitude() + least)
+                    + Interval::symmetric(
+                        INFLATION * entry.width() + ROUNDING * entry.magnitude() + least,
+                    )
             };
             let guess: Intervals = guess.entries.iter().enumerate().map(inflated).collect();
             let Some(remainder) = Ode::apply(&self.ode.variational, &guess, self.time + times)
@@ -190,7 +206,7 @@ impl<'a> Expansion<'a> {
                     remainder,
                 });
             }
-            length = best(&remainder).clamp(0.5 * length, 0.8 * length);
+            length = best(&remainder).clamp(0.5 * length, SHORTENING_AT_LEAST * length);
         }
         None
     }

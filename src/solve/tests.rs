@@ -119,5 +119,5 @@ fn the_certifier_tells_the_sorts_of_zeros_apart() {
             .unwrap()
             .continuum
     );
-    assert!(certify(["y - x^2", "y + 1e-30"], [0.1, 0.1]).is_none());
+    assert!(certify(["x*sin(x) + 1e-30", "y"], [0.1, 0.1]).is_none());
 }

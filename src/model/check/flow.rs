@@ -8,6 +8,10 @@ use crate::model::problem::angle::Angles;
 use crate::model::problem::flow::{ErrorControl, Flow, Plane};
 use crate::model::problem::integral::Integral;
 
+/// An integral whose rate of change is above this share of its terms is not conserved, beyond any
+/// rounding.
+const LARGEST_DRIFT: f64 = 1e-9;
+
 fn section<'a>(problem: &Table<'a>) -> Result<Table<'a>> {
     let help =
         "for example `section: {time: 2*pi}` or `section: {variable: z, at: 27, direction: down}`";
@@ -102,7 +106,7 @@ pub(super) fn integral<'g>(
         scope.graph.is_read(scope.graph.input(rates.len())) || !slopes.get(rates.len()).is_zero();
     let is_conserved = terms.sum().is_identically_zero();
     let drifts = sampled.iter().sum::<f64>().abs()
-        > 1e-9 * sampled.iter().map(|term| term.abs()).sum::<f64>();
+        > LARGEST_DRIFT * sampled.iter().map(|term| term.abs()).sum::<f64>();
     if depends_on_time || drifts && !is_conserved {
         return Err(formula.error("the flow does not conserve this").help(
             "a first integral is a function of the variables that stays constant on every orbit",

@@ -17,6 +17,9 @@ pub const GRID_SIDES: RangeInclusive<usize> = 1..=1_000_000;
 /// The square of a coordinate must be finite.
 pub const LARGEST_COORDINATE: f64 = 1e150;
 
+/// Two axes at an angle whose sine is below this are taken for parallel.
+const LEAST_SINE: f64 = 1e-9;
+
 pub(super) struct Window {
     pub grid: Grid,
     /// They hold its two ranges as those were typed.
@@ -135,7 +138,7 @@ fn orthonormal(first: Vec<f64>, second: Vec<f64>) -> Option<[Vec<f64>; 2]> {
             .filter(|unit| unit.norm() > 0.5)
     };
     let (first, second) = (unit(first)?, unit(second)?);
-    let second = (&second - first.dot(&second) * &first).try_normalize(1e-9)?;
+    let second = (&second - first.dot(&second) * &first).try_normalize(LEAST_SINE)?;
     Some([first, second].map(|axis| axis.as_slice().to_vec()))
 }
 

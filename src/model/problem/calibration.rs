@@ -20,6 +20,13 @@ const DEFAULT_ACCURACIES: [f64; 2] = [1e-13, 1e-5];
 /// 1.
 const TINY: f64 = 1e-3;
 
+/// Tightening has not helped if it leaves this share of the error.
+const STAGNATION: f64 = 0.9;
+/// Each round aims a little below the half of the accuracy that is needed, and tightens by at most
+/// this factor.
+const AIM: f64 = 0.4;
+const STRONGEST_TIGHTENING: f64 = 1e-3;
+
 /// How closely a flow's integrator agreed with a much tighter one on sample starts.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -197,10 +204,10 @@ impl Calibration<'_> {
                 };
             }
             // If tightening did not help, the steps pass over something brief.
-            if error > 0.9 * previous_error {
+            if error > STAGNATION * previous_error {
                 flow.max_step = flow.tightened().max_step;
             }
-            let factor = (0.4 * self.accuracy / error).max(1e-3);
+            let factor = (AIM * self.accuracy / error).max(STRONGEST_TIGHTENING);
             flow.step_tolerance = (flow.step_tolerance * factor).max(TIGHTEST_STEP_TOLERANCE);
             previous_error = error;
         }

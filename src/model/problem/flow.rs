@@ -12,6 +12,9 @@ pub(super) const TIGHTEST_STEP_TOLERANCE: f64 = 1e-16;
 /// steps.
 const LONGEST_WAIT: f64 = 1e6;
 
+/// A tightened run takes at least this many steps, so that it sees a brief pulse.
+const LEAST_STEPS_WHEN_TIGHT: f64 = 32.0;
+
 #[derive(Clone, Debug)]
 pub struct Flow {
     /// The right-hand sides, as a function of the variables and then the time.
@@ -62,7 +65,7 @@ impl Flow {
 
     pub(super) fn tightened(&self) -> Self {
         let (max_step, max_steps) = (
-            self.max_step.min(self.time / 32.0),
+            self.max_step.min(self.time / LEAST_STEPS_WHEN_TIGHT),
             Some(self.step_limit().saturating_mul(8)),
         );
         Self {

@@ -2,6 +2,11 @@
 
 use crate::formula::{Expr, Matrix, Template, Vector};
 
+/// Newton's method takes this many steps, since a tape cannot stop early. It has found the level if
+/// the last is below this share of the variable.
+const NEWTON_STEPS: usize = 24;
+const SETTLED: f64 = 1e-9;
+
 /// The variable that is solved for is the last but one, before the section's.
 #[derive(Clone, Debug)]
 pub struct Integral {
@@ -29,14 +34,14 @@ impl Integral {
     pub(super) fn lift<'g>(&self, x: Vector<'g>, at: f64) -> Vector<'g> {
         let with = |value: Expr<'g>| x.iter().chain([value]).collect();
         let (mut value, mut step) = (x.graph.constant(self.near), x.graph.constant(0.0));
-        for _ in 0..24 {
+        for _ in 0..NEWTON_STEPS {
             let (excess, gradient) = self.at(with(value), at);
             step = excess / gradient.get(x.len());
             value = value - step;
         }
         with(
             step.abs()
-                .le(1e-9 * value.abs().at_least(1.0))
+                .le(SETTLED * value.abs().at_least(1.0))
                 .select(value, f64::NAN),
         )
     }

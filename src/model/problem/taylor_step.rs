@@ -22,6 +22,16 @@ pub(super) const STATE: Column = 5;
 /// size.
 const SMALLEST_SIZE: f64 = 1e-200;
 
+/// No term of a step may move an angle by more than a turn over this.
+const STEPS_PER_TURN: f64 = 16.0;
+/// Derivatives get this many times the tolerance.
+const LOOSER_FOR_DERIVATIVES: f64 = 100.0;
+/// A step whose slope misses the field by this many tolerances has crossed a kink. A smooth step
+/// misses by about its order.
+const LARGEST_DEFECT: f64 = 100.0;
+/// A step below this share of the whole time no longer advances it.
+const SHORTEST_STEP: f64 = 1e-17;
+
 /// The assignments of one step, which is repeated with a shorter limit if it proves too long.
 pub(super) fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Column, Expr<'g>)> {
     let graph = state.graph;
@@ -51,8 +61,8 @@ pub(super) fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Co
         // A step must be well under half a turn, so that only the nearest copy of the plane
         // matters.
         let variable = series.part(n - 1..n);
-        let reaches =
-            (1..=order).map(|k| variable.log_reach_of_term(k, graph.constant(angle.period / 16.0)));
+        let reaches = (1..=order)
+            .map(|k| variable.log_reach_of_term(k, graph.constant(angle.period / STEPS_PER_TURN)));
         log_step = reaches.fold(log_step, Expr::at_most);
     }
     if state.len() > n {
@@ -60,7 +70,7 @@ pub(super) fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Co
         log_step = log_step.at_most(
             series
                 .part(n..state.len())
-                .log_reach(100.0 * tolerance(n..state.len())),
+                .log_reach(LOOSER_FOR_DERIVATIVES * tolerance(n..state.len())),
         );
     }
     let remaining = flow.time - time;
@@ -83,7 +93,7 @@ pub(super) fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Co
         // A series cannot see a kink or a jump ahead, but then its slope misses the field at the
         // end.
         let defect = series.part(0..n).slope_at(h) - rates;
-        accepted = (h * defect.map(Expr::abs).sum()).le(100.0 * tolerance(0..n));
+        accepted = (h * defect.map(Expr::abs).sum()).le(LARGEST_DEFECT * tolerance(0..n));
         next_limit = accepted.select((2.0 * limit).at_most(flow.max_step), 0.25 * h);
     }
     if let Some(plane) = &flow.plane {
@@ -92,7 +102,7 @@ pub(super) fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Co
 
     let returned = accepted & arrives;
     let returns = returns + returned.select(1.0, 0.0);
-    let stuck = !(h.gt(flow.time * 1e-17) | arrives);
+    let stuck = !(h.gt(flow.time * SHORTEST_STEP) | arrives);
     let lost = steps.ge(f64::from(flow.step_limit())) | !state.is_finite() | stuck;
     let mut assignments = vec![
         (TIME, returned.select(0.0, accepted.select(time + h, time))),

@@ -9,7 +9,7 @@ use crate::formula::{Expr, FormulaError, Graph, Matrix, Vector};
 use crate::model::problem::residual::Problem;
 
 /// The most values and derivatives that one iteration may ask for.
-pub const MAX_EVALUATIONS: usize = 32;
+const MAX_EVALUATIONS: usize = 32;
 
 impl TypedMethod {
     /// Finds every mistake that compiling it with this problem could meet.

@@ -6,7 +6,7 @@ use crate::model::{Color, FigurePlan};
 use crate::solve::Curve;
 use crate::text::ticks;
 
-pub(super) const TICK_TEXT: f64 = 13.0;
+const TICK_TEXT: f64 = 13.0;
 const AXIS_TEXT: f64 = 15.0;
 const TICK_LENGTH: f64 = 5.0;
 pub(super) const CURVE_COLORS: [Color; 2] = [Color::hex(0x000000), Color::hex(0xd000d0)];
