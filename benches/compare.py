@@ -31,13 +31,14 @@ class Case:
     tolerance: float = 1e-4
     max_norm: bool = False
     sigma: float = 0.0
+    cauchy_step: float = 0.01
     least_agreement: float = 0.99
     # Methods that amplify rounding so much that two builds of the C peer differ on a tenth of the pixels.
     chaotic: tuple[str, ...] = ()
 
 
 CASES = {
-    "henon": Case("configs/henon.yaml", "HENON", 1000, max_norm=True),
+    "henon": Case("configs/henon.yaml", "HENON", 1000, max_norm=True, cauchy_step=0.05),
     "duffing": Case("configs/duffing.yaml", "DUFFING", 500, tolerance=1e-3, least_agreement=0.98),
     "cubic": Case("configs/cubic.yaml", "CUBIC", 1000),
     "noise": Case("benches/configs/noisy-cubic.yaml", "CUBIC", 300, sigma=0.04),
@@ -76,6 +77,7 @@ class Bench:
             "TOLERANCE": case.tolerance,
             "MAX_NORM": int(case.max_norm),
             "SIGMA": case.sigma,
+            "CAUCHY_STEP": case.cauchy_step,
         }
         compiler = [os.environ.get("CC", "cc"), "-O3", "-march=native", "-fopenmp"]
         files = [str(ROOT / "benches/peers/scalar.c"), "-o", str(self.scratch / "scalar"), "-lm"]

@@ -12,7 +12,7 @@ grid: {x: [-1, 1], y: [-1, 1], size: 1000}
 methods:
   - newton
   - broyden
-  - {name: cauchy, step: 0.01}
+  - {name: cauchy, step: 0.05} # the paper gives no step, and with 0.01 only 2% of the starts arrive in time
   - armijo
   - cauchy-wolfe
   - fletcher-reeves

@@ -93,13 +93,16 @@ mod suggest;
 mod text;
 mod view;
 
-pub use basin::{Basin, BasinMap, Fit, Geometry, Quantiles, Statistics, Trap, Wada};
+pub use basin::{
+    Basin, BasinMap, Fit, Geometry, IterationHistogram, Quantiles, Statistics, Trap, Wada,
+};
 pub use error::{ConfigError, Error};
 pub use eval::Backend;
 pub use job::{Options, Progress, Trace};
-pub use method::Failure;
+pub use method::{Failure, StrangeFixedPoint};
 pub use model::{Experiment, ExperimentBuilder, Integration, MethodSpec, ProblemSpec, Value};
 pub use output::{
-    Completeness, Frame, FrameRun, GridReport, Report, RunReport, SearchReport, Series, Undecided,
+    Completeness, ErrorTable, ErrorTrace, Frame, FrameRun, GridReport, Iterate, ProblemReport,
+    Report, RunReport, SearchReport, Series, Undecided,
 };
 pub use solve::{Orbit, Proof, Root, Solution, Stability};

@@ -1,5 +1,5 @@
 // The C peer: the eleven methods as one would write them for a paper, a pixel at a time.
-// The benchmark defines the problem, ROOTS, WINDOW, TOLERANCE, MAX_NORM and SIGMA.
+// The benchmark defines the problem, ROOTS, WINDOW, TOLERANCE, MAX_NORM, SIGMA and CAUCHY_STEP.
 // Usage: scalar METHOD SIZE OUT. Writes int32 pairs of label and cost, and prints its compute time.
 #include <omp.h>
 #include <stdbool.h>
@@ -106,7 +106,7 @@ HOT int broyden(Run *run) {
 }
 
 HOT int cauchy(Run *run) {
-    for (;;) MOVE_TO(axpy(-0.01, gradient(run, run->x), run->x));
+    for (;;) MOVE_TO(axpy(-CAUCHY_STEP, gradient(run, run->x), run->x));
 }
 
 HOT int armijo(Run *run) {

@@ -1,11 +1,11 @@
-# Figures 6 to 7 of Epitropakis and Vrahatis (2011).
+# Figures 6 to 7 of Epitropakis and Vrahatis (2011). See docs/paper.md for the reading of each method.
 title: z³ − 1, two methods under rising noise
 problem: {preset: cubic}
 grid: {size: 1000}
 methods:
-  - newton
-  - armijo
-noise: {kind: multiplicative, sigma: [0.04, 0.1, 0.2, 0.4], seed: 1}
+  - {name: newton, line_search: interpolating}
+  - {name: armijo, refresh: true}
+noise: {kind: multiplicative, sigma: [0.04, 0.1, 0.2, 0.4], seed: 1, refresh: false}
 stop: {tolerance: 1e-4, norm: euclidean, max_evaluations: 5000}
 solutions:
   - {at: [1, 0], name: r1, color: red}

@@ -1,17 +1,17 @@
-# Figures 8 to 9 of Epitropakis and Vrahatis (2011).
+# Figures 8 to 9 of Epitropakis and Vrahatis (2011). See docs/paper.md for the reading of each method.
 title: z³ − 1, eight methods under noise
 problem: {preset: cubic}
 grid: {size: 1000}
 methods:
   - cauchy
-  - cauchy-wolfe
-  - fletcher-reeves
-  - polak-ribiere
-  - hestenes-stiefel
-  - perry
-  - dfp
-  - bfgs
-noise: {kind: multiplicative, sigma: [0.04], seed: 1}
+  - {name: cauchy-wolfe, refresh: true}
+  - {name: fletcher-reeves, line_search: exact}
+  - {name: polak-ribiere, line_search: exact}
+  - {name: hestenes-stiefel, line_search: exact}
+  - {name: perry, line_search: exact}
+  - {name: dfp, line_search: interpolating}
+  - {name: bfgs, line_search: interpolating}
+noise: {kind: multiplicative, sigma: [0.04], seed: 1, refresh: false}
 stop: {tolerance: 1e-4, norm: euclidean, max_evaluations: 5000}
 solutions:
   - {at: [1, 0], name: r1, color: red}

@@ -1,19 +1,19 @@
-# Figures 10 to 14 of Epitropakis and Vrahatis (2011).
+# Figures 10 to 14 of Epitropakis and Vrahatis (2011). See docs/paper.md for the reading of each method.
 title: Hénon map, period 5
 problem: {preset: henon}
 grid: {size: 1000}
 methods:
-  - newton
-  - broyden
-  - cauchy
+  - {name: newton, line_search: interpolating}
+  - {name: broyden, line_search: interpolating}
+  - {name: cauchy, step: 0.05} # the paper gives no step here
   - armijo
   - cauchy-wolfe
-  - fletcher-reeves
-  - polak-ribiere
-  - hestenes-stiefel
-  - perry
-  - dfp
-  - bfgs
+  - {name: fletcher-reeves, line_search: exact}
+  - {name: polak-ribiere, line_search: exact}
+  - {name: hestenes-stiefel, line_search: exact}
+  - {name: perry, line_search: exact}
+  - {name: dfp, line_search: interpolating}
+  - {name: bfgs, line_search: interpolating}
 stop: {tolerance: 1e-4, norm: max, max_evaluations: 5000}
 solutions:
   - {at: [0.5672, -0.1223], name: stable 1}

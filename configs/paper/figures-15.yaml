@@ -1,13 +1,13 @@
-# Figure 15 of Epitropakis and Vrahatis (2011).
+# Figure 15 of Epitropakis and Vrahatis (2011). See docs/paper.md for the reading of each method.
 title: Hénon map, period 5, under noise
 problem: {preset: henon}
 grid: {size: 1000}
 methods:
-  - newton
-  - armijo
-  - hestenes-stiefel
-  - fletcher-reeves
-noise: {kind: multiplicative, sigma: [0.04], seed: 1}
+  - {name: newton, line_search: interpolating}
+  - {name: armijo, refresh: true}
+  - {name: hestenes-stiefel, line_search: exact}
+  - {name: fletcher-reeves, line_search: exact}
+noise: {kind: multiplicative, sigma: [0.04], seed: 1, refresh: false}
 stop: {tolerance: 1e-4, norm: max, max_evaluations: 5000}
 solutions:
   - {at: [0.5672, -0.1223], name: stable 1}

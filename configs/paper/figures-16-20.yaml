@@ -1,19 +1,19 @@
-# Figures 16 to 20 of Epitropakis and Vrahatis (2011).
+# Figures 16 to 20 of Epitropakis and Vrahatis (2011). See docs/paper.md for the reading of each method.
 title: Duffing oscillator, period 1
 problem: {preset: duffing}
 grid: {size: 500}
 methods:
-  - newton
-  - broyden
+  - {name: newton, line_search: interpolating}
+  - {name: broyden, line_search: interpolating}
   - cauchy
   - armijo
   - cauchy-wolfe
-  - fletcher-reeves
-  - polak-ribiere
-  - hestenes-stiefel
-  - perry
-  - dfp
-  - bfgs
+  - {name: fletcher-reeves, line_search: exact}
+  - {name: polak-ribiere, line_search: exact}
+  - {name: hestenes-stiefel, line_search: exact}
+  - {name: perry, line_search: exact}
+  - {name: dfp, line_search: interpolating}
+  - {name: bfgs, line_search: interpolating}
 stop: {tolerance: 1e-3, norm: euclidean, max_evaluations: 5000}
 solutions:
   - {at: [-1.0246, 0], name: left centre, color: red}

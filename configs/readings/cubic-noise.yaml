@@ -23,6 +23,15 @@ methods:
   - {name: perry, derivatives: finite-difference, label: perry-differences}
   - {name: dfp, derivatives: finite-difference, label: dfp-differences}
   - {name: bfgs, derivatives: finite-difference, label: bfgs-differences}
+  - {name: newton, line_search: interpolating, refresh: false, label: newton-recipes}
+  - {name: broyden, line_search: interpolating, refresh: false, label: broyden-recipes}
+  - {name: fletcher-reeves, line_search: exact, refresh: false, label: fletcher-reeves-recipes}
+  - {name: polak-ribiere, line_search: exact, refresh: false, label: polak-ribiere-recipes}
+  - {name: hestenes-stiefel, line_search: exact, refresh: false, label: hestenes-stiefel-recipes}
+  - {name: perry, line_search: exact, refresh: false, label: perry-recipes}
+  - {name: dfp, line_search: interpolating, refresh: false, label: dfp-recipes}
+  - {name: bfgs, line_search: interpolating, refresh: false, label: bfgs-recipes}
+  - {name: armijo, refresh: false, label: armijo-no-refresh}
 noise: {kind: multiplicative, sigma: [0.04, 0.1, 0.2, 0.4]}
 stop: {tolerance: 1e-4, norm: euclidean, max_evaluations: 5000}
 solutions:

@@ -3,12 +3,6 @@ problem: {preset: cubic}
 grid: {size: 200}
 methods:
   - {name: broyden, line_search: none, label: broyden-undamped}
-  - {name: fletcher-reeves, line_search: exact, label: fletcher-reeves-exact}
-  - {name: polak-ribiere, line_search: exact, label: polak-ribiere-exact}
-  - {name: hestenes-stiefel, line_search: exact, label: hestenes-stiefel-exact}
-  - {name: perry, line_search: exact, label: perry-exact}
-  - {name: dfp, line_search: exact, label: dfp-exact}
-  - {name: bfgs, line_search: exact, label: bfgs-exact}
   - {name: newton, derivatives: finite-difference, label: newton-differences}
   - {name: cauchy, derivatives: finite-difference, label: cauchy-differences}
   - {name: armijo, derivatives: finite-difference, label: armijo-differences}

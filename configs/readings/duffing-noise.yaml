@@ -13,6 +13,15 @@ methods:
   - perry
   - dfp
   - bfgs
+  - {name: newton, line_search: interpolating, refresh: false, label: newton-recipes}
+  - {name: broyden, line_search: interpolating, refresh: false, label: broyden-recipes}
+  - {name: fletcher-reeves, line_search: exact, refresh: false, label: fletcher-reeves-recipes}
+  - {name: polak-ribiere, line_search: exact, refresh: false, label: polak-ribiere-recipes}
+  - {name: hestenes-stiefel, line_search: exact, refresh: false, label: hestenes-stiefel-recipes}
+  - {name: perry, line_search: exact, refresh: false, label: perry-recipes}
+  - {name: dfp, line_search: interpolating, refresh: false, label: dfp-recipes}
+  - {name: bfgs, line_search: interpolating, refresh: false, label: bfgs-recipes}
+  - {name: armijo, refresh: false, label: armijo-no-refresh}
 noise: {kind: multiplicative, sigma: [0.04]}
 stop: {tolerance: 1e-3, norm: euclidean, max_evaluations: 5000}
 solutions:

@@ -3,12 +3,6 @@ problem: {preset: duffing}
 grid: {size: 60}
 methods:
   - {name: broyden, line_search: none, label: broyden-undamped}
-  - {name: fletcher-reeves, line_search: exact, label: fletcher-reeves-exact}
-  - {name: polak-ribiere, line_search: exact, label: polak-ribiere-exact}
-  - {name: hestenes-stiefel, line_search: exact, label: hestenes-stiefel-exact}
-  - {name: perry, line_search: exact, label: perry-exact}
-  - {name: dfp, line_search: exact, label: dfp-exact}
-  - {name: bfgs, line_search: exact, label: bfgs-exact}
   - {name: newton, derivatives: finite-difference, label: newton-differences}
 stop: {tolerance: 1e-3, norm: euclidean, max_evaluations: 5000}
 solutions:

@@ -2,7 +2,7 @@
 problem: {preset: henon}
 grid: {size: 100}
 methods:
-  - cauchy
+  - {name: cauchy, step: 0.05}
   - armijo
   - cauchy-wolfe
 stop: {tolerance: 1e-4, norm: max, max_evaluations: 100000}

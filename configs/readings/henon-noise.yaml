@@ -4,7 +4,7 @@ grid: {size: 100}
 methods:
   - newton
   - broyden
-  - cauchy
+  - {name: cauchy, step: 0.05}
   - armijo
   - cauchy-wolfe
   - fletcher-reeves
@@ -13,7 +13,16 @@ methods:
   - perry
   - dfp
   - bfgs
-noise: {kind: multiplicative, sigma: [0.04, 0.4]}
+  - {name: newton, line_search: interpolating, refresh: false, label: newton-recipes}
+  - {name: broyden, line_search: interpolating, refresh: false, label: broyden-recipes}
+  - {name: fletcher-reeves, line_search: exact, refresh: false, label: fletcher-reeves-recipes}
+  - {name: polak-ribiere, line_search: exact, refresh: false, label: polak-ribiere-recipes}
+  - {name: hestenes-stiefel, line_search: exact, refresh: false, label: hestenes-stiefel-recipes}
+  - {name: perry, line_search: exact, refresh: false, label: perry-recipes}
+  - {name: dfp, line_search: interpolating, refresh: false, label: dfp-recipes}
+  - {name: bfgs, line_search: interpolating, refresh: false, label: bfgs-recipes}
+  - {name: armijo, refresh: false, label: armijo-no-refresh}
+noise: {kind: multiplicative, sigma: [0.04]}
 stop: {tolerance: 1e-4, norm: max, max_evaluations: 5000}
 solutions:
   - {at: [0.5672, -0.1223], name: stable 1}

@@ -4,14 +4,8 @@ grid: {size: 200}
 methods:
   - {name: broyden, line_search: none, label: broyden-undamped}
   - {name: cauchy, step: 0.02, label: cauchy-0.02}
-  - {name: cauchy, step: 0.05, label: cauchy-0.05}
+  - {name: cauchy, step: 0.01, label: cauchy-0.01}
   - {name: cauchy, step: 0.1, label: cauchy-0.1}
-  - {name: fletcher-reeves, line_search: exact, label: fletcher-reeves-exact}
-  - {name: polak-ribiere, line_search: exact, label: polak-ribiere-exact}
-  - {name: hestenes-stiefel, line_search: exact, label: hestenes-stiefel-exact}
-  - {name: perry, line_search: exact, label: perry-exact}
-  - {name: dfp, line_search: exact, label: dfp-exact}
-  - {name: bfgs, line_search: exact, label: bfgs-exact}
   - {name: newton, derivatives: finite-difference, label: newton-differences}
   - {name: cauchy, derivatives: finite-difference, label: cauchy-differences}
   - {name: armijo, derivatives: finite-difference, label: armijo-differences}

@@ -5,7 +5,7 @@ use super::failed_runs::FailedRuns;
 use super::map::BasinMap;
 use super::scene::Scene;
 use super::trap::Trap;
-use crate::formula::{Expr, Vector};
+use crate::formula::{Expr, Mask, Vector};
 use crate::method::{Failure, Stepper};
 use crate::model::ProgramBuilder;
 
@@ -19,6 +19,15 @@ use crate::model::ProgramBuilder;
 pub trait Classifier: Copy + Sync {
     /// At most 15 bits that sum up an iterate. A lane signals them plus [`Stepper::FIRST_DIGEST`].
     fn digest<'g>(&self, builder: &ProgramBuilder<'g>, point: Vector<'g>) -> Expr<'g>;
+
+    /// Where the iteration from the first point to the second passes a stopping test, if the classifier has one.
+    fn passes<'g>(
+        &self,
+        _builder: &ProgramBuilder<'g>,
+        _points: [Vector<'g>; 2],
+    ) -> Option<Mask<'g>> {
+        None
+    }
 
     /// The signals that need a look. Those of failures must be among them.
     fn alerts(&self) -> &AlertTable;

@@ -5,7 +5,7 @@
 //! values. The solution that it arrives at gives the label.
 
 use super::classifier::{Classifier, OpenTile, Verdict};
-use super::driver::AlertTable;
+use super::driver::{ALL_BUT_DIGEST_ZERO, AlertTable};
 use super::failed_runs::FailedRuns;
 use super::plane::{PlanePrograms, newton_step};
 use super::scene::Scene;
@@ -24,13 +24,6 @@ const ROUNDING_OF_POINT: f64 = 1e-14;
 /// it has lost its zero, and the solution nearest to the run's own end gives the label.
 const ARRIVAL: f64 = 1e-2;
 
-/// Only the digest 0 needs no look.
-static ALERTS: AlertTable = {
-    let mut alerts = [1; _];
-    alerts[Stepper::FIRST_DIGEST] = 0;
-    alerts
-};
-
 #[derive(Clone, Copy)]
 pub(super) struct Continuation<'a> {
     pub programs: &'a PlanePrograms,
@@ -46,7 +39,7 @@ impl Classifier for Continuation<'_> {
     }
 
     fn alerts(&self) -> &AlertTable {
-        &ALERTS
+        &ALL_BUT_DIGEST_ZERO
     }
 
     /// A run that the review does not confirm has stalled.
@@ -114,6 +107,10 @@ impl Continuation<'_> {
                 && (second[lane] < first[lane] || second[lane] <= rounding(lane))
         };
         let converged: Vec<_> = (0..lanes).filter(has_converged).collect();
+        // Critical orbits are only counted.
+        if programs.start.is_none() {
+            return converged.into_iter().map(|lane| (lane, 0)).collect();
+        }
         if !converged.is_empty() && targets.count() > 1 {
             programs.continue_to_nominal(machine, lanes);
         }

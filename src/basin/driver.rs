@@ -2,10 +2,16 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::method::{Batch, Lanes};
+use crate::method::{Batch, Lanes, Stepper};
 
 /// For each signal, whether a lane that gives it needs a look: 1 or 0.
 pub(super) type AlertTable = [u8; 1 << u16::BITS];
+
+pub(super) static ALL_BUT_DIGEST_ZERO: AlertTable = {
+    let mut alerts = [1; _];
+    alerts[Stepper::FIRST_DIGEST] = 0;
+    alerts
+};
 
 /// A supply of runs, and the judge of when each has ended.
 pub(super) trait Runs {

@@ -8,11 +8,14 @@ use super::near_solution::NearSolution;
 use super::pipeline::{Pass, Sink, run_pass};
 use super::plane::PlanePrograms;
 use super::scene::Scene;
+use super::small_change::SmallChange;
 use super::targets::Targets;
 use crate::error::Error;
 use crate::eval::Backend;
-use crate::model::{Experiment, Grid, Integration, Limits, ParameterPlane, Problem, Shading};
-use crate::solve::{BatchNewton, Region};
+use crate::model::{
+    Experiment, Grid, Integration, Limits, ParameterPlane, Problem, Shading, StopTest, decade,
+};
+use crate::solve::{BatchNewton, DEFAULT_TOLERANCE, Region};
 
 /// The starts on which a flow's integrator is calibrated.
 const CALIBRATION_STARTS: usize = 16 * 16;
@@ -26,6 +29,9 @@ pub struct Engine {
     pub integration: Option<Integration>,
     pub newton: BatchNewton,
     plane: Option<PlanePrograms>,
+    test: StopTest,
+    /// That of the test, for each variable or each equation.
+    pub tolerance: Vec<f64>,
     limits: Limits,
     backend: Backend,
     with_depths: bool,
@@ -39,7 +45,7 @@ impl Engine {
             &experiment.problem,
             window.centre(),
             window.half_widths(),
-            stop.tolerance,
+            stop.length(),
             max_solutions,
         );
         let mut scaled = experiment.problem.rescaled(&region.units);
@@ -57,7 +63,18 @@ impl Engine {
         let programs = |plane: &ParameterPlane| {
             PlanePrograms::new(plane, ready(&plane.problem), &region, stop.norm, backend)
         };
+        let tolerance = match stop.test {
+            StopTest::Residual => {
+                let units = region.units.of_residual(&experiment.problem).into_iter();
+                units
+                    .map(|unit| stop.tolerance.unwrap_or(decade(DEFAULT_TOLERANCE * unit)))
+                    .collect()
+            }
+            StopTest::Distance | StopTest::Step => region.tolerance.clone(),
+        };
         Self {
+            test: stop.test,
+            tolerance,
             problem: ready(&experiment.problem),
             newton: BatchNewton::new(&scaled, &region, backend),
             plane: experiment.plane.as_ref().map(programs),
@@ -95,6 +112,15 @@ impl Engine {
     ) -> Result<(Vec<S::Output>, Vec<FailedRuns>), Error> {
         match &self.plane {
             Some(programs) => run_pass(pass, Continuation { programs, targets }),
+            None if self.test != StopTest::Distance => run_pass(
+                pass,
+                SmallChange {
+                    targets,
+                    newton: &self.newton,
+                    test: self.test,
+                    tolerance: &self.tolerance,
+                },
+            ),
             None => run_pass(
                 pass,
                 NearSolution {

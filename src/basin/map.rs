@@ -6,7 +6,8 @@
 pub struct BasinMap {
     /// The starts in a row.
     pub width: usize,
-    /// An index into the solutions, or the negative label of a [`Failure`](crate::Failure).
+    /// An index into the solutions, or the negative label of a [`Failure`](crate::Failure). In a parameter plane
+    /// without a `start`, it is the number of free critical points whose orbits converge.
     pub labels: Vec<i32>,
     /// The evaluations that each run spent.
     pub evaluations: Vec<u32>,
@@ -43,6 +44,28 @@ impl BasinMap {
             self.evaluations[index],
             self.iterations[index],
         ) = (label, evaluations, iterations);
+    }
+
+    /// Takes each `runs` neighbours for one pixel, which gets how many of them converged and the cost of the slowest.
+    pub(super) fn counting_converged(&self, runs: usize) -> Self {
+        let slowest = |costs: &[u32]| {
+            costs
+                .chunks(runs)
+                .map(|costs| costs.iter().copied().max().unwrap_or(0))
+                .collect()
+        };
+        Self {
+            width: self.width / runs,
+            labels: self
+                .labels
+                .chunks(runs)
+                .map(|labels| labels.iter().map(|&label| i32::from(label >= 0)).sum())
+                .collect(),
+            evaluations: slowest(&self.evaluations),
+            iterations: slowest(&self.iterations),
+            depths: vec![0.0; self.depths.len() / runs],
+            trapped: Vec::new(),
+        }
     }
 
     /// Adds the rows of a tile below its own.

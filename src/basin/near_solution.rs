@@ -151,7 +151,12 @@ impl NearSolution<'_> {
 }
 
 /// Notes the runs that ended in a known trap, and samples where the others got stuck.
-fn mark_trapped(scene: &Scene, traps: &[Trap], tile: &mut OpenTile, failed_runs: &mut FailedRuns) {
+pub(super) fn mark_trapped(
+    scene: &Scene,
+    traps: &[Trap],
+    tile: &mut OpenTile,
+    failed_runs: &mut FailedRuns,
+) {
     let Scene {
         grid,
         region,

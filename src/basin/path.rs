@@ -3,11 +3,11 @@
 use super::driver::{Runs, drive};
 use super::run_state::RunState;
 use super::scene::Scene;
-use crate::method::{Failure, Lanes, Stepper};
+use crate::method::{Failure, Lanes, Stepper, Watch};
 use crate::model::Limits;
 
 /// A run's start and its iterates.
-pub struct Path {
+pub struct RunPath {
     dimension: usize,
     coordinates: Vec<f64>,
     /// The cost so far at each.
@@ -15,13 +15,13 @@ pub struct Path {
     pub failure: Option<Failure>,
 }
 
-impl Path {
+impl RunPath {
     pub fn points(&self) -> std::slice::Chunks<'_, f64> {
         self.coordinates.chunks(self.dimension)
     }
 
     /// The iterate `back` places before the last.
-    pub(super) fn recent(&self, back: usize) -> Option<&[f64]> {
+    pub(crate) fn recent(&self, back: usize) -> Option<&[f64]> {
         self.points().nth_back(back)
     }
 }
@@ -40,13 +40,16 @@ impl<'a> Tracer<'a> {
             run.iteration_cost,
             limits,
             scene.backend,
-            |builder, _| builder.graph.bits(0),
+            |builder, _| Watch {
+                passes: None,
+                digest: builder.graph.bits(0),
+            },
         );
         Self { scene, stepper }
     }
 
     /// At most `iterations` from each start. All have the noise of the scene's first pixel.
-    pub fn follow(&self, starts: &[Vec<f64>], iterations: usize) -> Vec<Path> {
+    pub fn follow(&self, starts: &[Vec<f64>], iterations: usize) -> Vec<RunPath> {
         let mut followed = Followed {
             scene: self.scene,
             starts,
@@ -67,7 +70,7 @@ struct Followed<'a> {
     scene: &'a Scene<'a>,
     starts: &'a [Vec<f64>],
     iterations: usize,
-    paths: Vec<Path>,
+    paths: Vec<RunPath>,
 }
 
 impl Runs for Followed<'_> {
@@ -79,7 +82,7 @@ impl Runs for Followed<'_> {
             self.scene.problem.dimension,
         );
         lanes.start(lane, self.scene.first_pixel, start);
-        self.paths.push(Path {
+        self.paths.push(RunPath {
             dimension,
             coordinates: start[..dimension].to_vec(),
             evaluations: vec![0],

@@ -15,7 +15,7 @@ use super::run_state::RunState;
 use super::scene::Scene;
 use super::worker::{Tiles, work};
 use crate::error::Error;
-use crate::method::Stepper;
+use crate::method::{Stepper, Watch};
 
 /// How many tiles may be under way for each thread.
 const TILES_PER_THREAD: usize = 16;
@@ -116,7 +116,6 @@ pub(super) fn run_pass<S: Sink>(
             if !pipeline.take_from_store(run, &rows) {
                 let RunState {
                     plan,
-                    traps,
                     iteration_cost,
                     ..
                 } = &runs[run];
@@ -127,7 +126,10 @@ pub(super) fn run_pass<S: Sink>(
                         *iteration_cost,
                         scene.limits,
                         scene.backend,
-                        |builder, point| classifier.digest(builder, point),
+                        |builder, points| Watch {
+                            digest: classifier.digest(builder, points[1]),
+                            passes: classifier.passes(builder, points),
+                        },
                     )
                 });
                 let tiles = &mut RunTiles {
@@ -135,7 +137,7 @@ pub(super) fn run_pass<S: Sink>(
                     run,
                     first: Some(rows),
                 };
-                work(scene, classifier, stepper, traps, tiles);
+                work(scene, classifier, stepper, &runs[run], tiles);
             }
             if scene.cancelled.load(Ordering::Relaxed) {
                 pipeline.stop();

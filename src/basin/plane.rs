@@ -1,7 +1,8 @@
 //! The programs of a parameter plane, in which each pixel has its own problem and its own start.
 
+use super::run_state::RunState;
 use crate::eval::Backend;
-use crate::formula::{Expr, Graph, Vector};
+use crate::formula::{Expr, Graph, Template, Vector};
 use crate::model::{Machine, Norm, ParameterPlane, Problem, Program, ProgramBuilder};
 use crate::solve::Region;
 
@@ -15,7 +16,8 @@ const LAST_CORRECTIONS: usize = 6;
 pub struct PlanePrograms {
     pub problem: Problem,
     nominal: [f64; 2],
-    start: Program,
+    /// Without it, runs start at their method's critical points.
+    pub(super) start: Option<Program>,
     /// One step, whose length goes in the next column.
     pub(super) newton: Program,
 }
@@ -55,14 +57,14 @@ impl PlanePrograms {
             .iter()
             .map(|own| region.tolerance[0] / own)
             .collect();
-        let program = |is_start: bool| {
+        let program = |start: Option<&Template>| {
             let graph = Graph::default();
             let builder = ProgramBuilder::new(&graph, &problem);
             let x = Vector::inputs(&graph, builder.add_columns(problem.dimension));
             builder.add_coordinates();
             let length_column = builder.add_columns(1).start;
-            let assignments: Vec<_> = if is_start {
-                plane.start.apply(x).iter().enumerate().collect()
+            let assignments: Vec<_> = if let Some(start) = start {
+                start.apply(x).iter().enumerate().collect()
             } else {
                 let (step, length) = newton_step(&builder, x, norm, &weights);
                 (x - step)
@@ -74,22 +76,29 @@ impl PlanePrograms {
             builder.finish(&assignments, backend)
         };
         Self {
-            start: program(true),
-            newton: program(false),
+            start: plane.start.as_ref().map(|start| program(Some(start))),
+            newton: program(None),
             nominal: plane.nominal,
             problem,
         }
     }
 
-    /// For each place, its start and then itself, end to end.
-    pub(super) fn starts(&self, places: &[[f64; 2]]) -> Vec<f64> {
-        let (n, machine) = (self.problem.dimension, &mut self.start.machine());
+    /// For each place, each of its starts followed by the place itself, all end to end.
+    pub(super) fn starts(&self, run: &RunState, places: &[[f64; 2]]) -> Vec<f64> {
+        let Some(start) = &self.start else {
+            return run
+                .critical
+                .as_ref()
+                .expect("a plane has a start or critical points")
+                .starts(places);
+        };
+        let (n, machine) = (self.problem.dimension, &mut start.machine());
         let mut starts = Vec::with_capacity(places.len() * (n + 2));
-        for batch in places.chunks(self.start.lanes) {
+        for batch in places.chunks(start.lanes) {
             for (lane, place) in batch.iter().enumerate() {
                 (0..2).for_each(|axis| machine.columns.set(n + axis, lane, place[axis]));
             }
-            self.start.run(machine, batch.len());
+            start.run(machine, batch.len());
             (0..batch.len()).for_each(|lane| {
                 starts.extend((0..n + 2).map(|column| machine.columns.get(column, lane)))
             });

@@ -2,11 +2,14 @@
 
 use super::map::BasinMap;
 use super::trap::Trap;
+use crate::method::CriticalPoints;
 use crate::model::RunPlan;
 
 #[derive(Clone)]
 pub struct RunState {
     pub plan: RunPlan,
+    /// In a parameter plane without a `start`, these are each pixel's starts.
+    pub critical: Option<CriticalPoints>,
     pub traps: Vec<Trap>,
     /// The mean evaluations in an iteration, once a preview has measured them.
     pub iteration_cost: Option<f64>,
@@ -18,13 +21,18 @@ impl RunState {
     /// What it takes to begin and to end a run, counted as evaluations.
     const OVERHEAD: u64 = 10;
 
-    pub fn new(plan: RunPlan) -> Self {
+    pub fn new(plan: RunPlan, critical: Option<CriticalPoints>) -> Self {
         Self {
             plan,
+            critical,
             traps: Vec::new(),
             iteration_cost: None,
             work_per_start: 1,
         }
+    }
+
+    pub fn starts_per_pixel(&self) -> usize {
+        self.critical.as_ref().map_or(1, CriticalPoints::count)
     }
 
     /// Takes its costs from a coarse map.

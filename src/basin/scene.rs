@@ -3,6 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 use super::plane::PlanePrograms;
+use super::run_state::RunState;
 use crate::eval::Backend;
 use crate::model::{Grid, Limits, Problem};
 use crate::solve::Region;
@@ -29,10 +30,16 @@ impl Scene<'_> {
         self.problem.dimension + if self.plane.is_some() { 2 } else { 0 }
     }
 
-    /// What the run of the grid's first pixel starts from.
-    pub fn first_start(&self) -> Vec<f64> {
+    /// What the runs of the grid's first pixel start from.
+    pub fn first_starts(&self, run: &RunState) -> Vec<Vec<f64>> {
         let place = [self.grid.column_coordinate(0), self.grid.row_coordinate(0)];
-        self.plane
-            .map_or_else(|| self.grid.start(0, 0), |plane| plane.starts(&[place]))
+        let starts = self.plane.map_or_else(
+            || self.grid.start(0, 0),
+            |plane| plane.starts(run, &[place]),
+        );
+        starts
+            .chunks(self.start_length())
+            .map(<[f64]>::to_vec)
+            .collect()
     }
 }

@@ -7,7 +7,7 @@ use super::driver::AlertTable;
 use crate::formula::{Expr, INTEGER_BITS, Primitive, Vector};
 use crate::method::{Failure, Stepper};
 use crate::model::{Angles, Norm};
-use crate::solve::{Candidate, Rank, Region, Solution, SortedPoints};
+use crate::solve::{Candidate, Proof, Rank, Region, Solution, SortedPoints};
 
 /// What the table says of a signal: nothing, `SEVERAL`, or one more than a solution's index.
 type Entry = u16;
@@ -30,6 +30,8 @@ pub struct Targets {
     dimension: usize,
     /// The solutions, end to end. A continuum is NaN, which nothing is near.
     coordinates: Vec<Coordinate>,
+    /// For each solution, whether it is proved to be simple.
+    is_simple: Vec<bool>,
     isolated: SortedPoints,
     saddles: Vec<Vec<f64>>,
     sorted_saddles: SortedPoints,
@@ -102,6 +104,10 @@ impl Targets {
                     .map(|(solution, label)| (solution.point.clone(), label))
                     .collect(),
             ),
+            is_simple: solutions
+                .iter()
+                .map(|solution| solution.proof == Proof::Unique)
+                .collect(),
             sorted_saddles: sorted(saddles.iter().cloned().zip(0..).collect()),
             saddles,
             continuum: solutions
@@ -293,6 +299,22 @@ impl Targets {
         self.isolated
             .nearest(point, f64::INFINITY, |_| true)
             .map(|(label, _)| label)
+    }
+
+    /// The nearest isolated solution, if it may be multiple and lies within `reach`, in units.
+    pub(super) fn nearest_multiple_root(
+        &self,
+        point: &[f64],
+        region: &Region,
+        reach: f64,
+    ) -> Option<i32> {
+        self.nearest(point).filter(|&label| {
+            let own: Vec<_> = self.coordinates[label as usize * self.dimension..][..self.dimension]
+                .iter()
+                .map(|x| x.at)
+                .collect();
+            !self.is_simple[label as usize] && region.distance(&own, point) <= reach
+        })
     }
 
     /// As [`Self::reached`], for any point.

@@ -1,6 +1,6 @@
 //! Finds the cycles and fixed points that failed runs fall into, and tests that they attract.
 
-use super::path::{Path, Tracer};
+use super::path::{RunPath, Tracer};
 use super::targets::Targets;
 use super::trap::{MOST_TRAPS, Trap};
 use crate::method::Failure;
@@ -82,7 +82,7 @@ impl Tracer<'_> {
 }
 
 /// The cycle that a path ends in, from its leftmost point.
-fn cycle(path: &Path, region: &Region) -> Option<Trap> {
+fn cycle(path: &RunPath, region: &Region) -> Option<Trap> {
     let last = path.recent(0)?;
     let returns = |period: usize, within: f64| {
         path.recent(period).is_some_and(|earlier| {

@@ -7,8 +7,8 @@ use super::classifier::{Classifier, OpenTile, Verdict};
 use super::driver::{Runs, drive};
 use super::failed_runs::FailedRuns;
 use super::map::BasinMap;
+use super::run_state::RunState;
 use super::scene::Scene;
-use super::trap::Trap;
 use crate::method::{Failure, Lanes, Stepper};
 
 /// Where a worker gets its tiles and leaves them.
@@ -22,7 +22,9 @@ struct Worker<'a, C, P> {
     scene: &'a Scene<'a>,
     classifier: C,
     stepper: &'a Stepper,
-    traps: &'a [Trap],
+    run: &'a RunState,
+    /// The runs in a row: one for each pixel, or for each of its critical points.
+    row_length: usize,
     tiles: &'a mut dyn Tiles,
     /// Each with the number of its runs that have not ended.
     open: Vec<Option<(OpenTile, usize)>>,
@@ -49,12 +51,12 @@ pub(super) fn work(
     scene: &Scene,
     classifier: impl Classifier,
     stepper: &Stepper,
-    traps: &[Trap],
+    run: &RunState,
     tiles: &mut dyn Tiles,
 ) {
     match scene.start_length() {
-        2 => work_with(scene, classifier, stepper, traps, tiles, [0.0; 2]),
-        n => work_with(scene, classifier, stepper, traps, tiles, vec![0.0; n]),
+        2 => work_with(scene, classifier, stepper, run, tiles, [0.0; 2]),
+        n => work_with(scene, classifier, stepper, run, tiles, vec![0.0; n]),
     }
 }
 
@@ -62,22 +64,24 @@ fn work_with(
     scene: &Scene,
     classifier: impl Classifier,
     stepper: &Stepper,
-    traps: &[Trap],
+    run: &RunState,
     tiles: &mut dyn Tiles,
     point: impl Point,
 ) {
     let grid = scene.grid;
+    let row_length = grid.width * run.starts_per_pixel();
     let mut worker = Worker {
         scene,
         classifier,
         stepper,
-        traps,
+        run,
+        row_length,
         tiles,
         open: Vec::new(),
         slot: 0,
         rows: 0..0,
-        starts: vec![0.0; grid.width * scene.start_length()],
-        column: grid.width,
+        starts: vec![0.0; row_length * scene.start_length()],
+        column: row_length,
         first_index: 0,
         first_pixel: 0,
         base_row: (0..grid.width)
@@ -100,17 +104,19 @@ impl<C: Classifier, P: Point> Worker<'_, C, P> {
         if self.rows.is_empty() {
             self.open_next_tile()?;
         } else {
-            self.first_index += grid.width as u32;
+            self.first_index += self.row_length as u32;
         }
         let row = self.rows.next()?;
-        (self.column, self.first_pixel) =
-            (0, self.scene.first_pixel + row as u64 * grid.width as u64);
+        (self.column, self.first_pixel) = (
+            0,
+            self.scene.first_pixel + row as u64 * self.row_length as u64,
+        );
         let b = grid.row_coordinate(row);
         if let Some(plane) = self.scene.plane {
             let places: Vec<_> = (0..grid.width)
                 .map(|column| [grid.column_coordinate(column), b])
                 .collect();
-            self.starts = plane.starts(&places);
+            self.starts = plane.starts(self.run, &places);
             return Some(());
         }
         self.point
@@ -131,11 +137,7 @@ impl<C: Classifier, P: Point> Worker<'_, C, P> {
 
     fn open_next_tile(&mut self) -> Option<()> {
         self.rows = self.tiles.next()?;
-        let map = BasinMap::blank(
-            self.scene.grid.width,
-            self.rows.len(),
-            self.scene.with_depths,
-        );
+        let map = BasinMap::blank(self.row_length, self.rows.len(), self.scene.with_depths);
         let runs = map.labels.len();
         let tile = OpenTile {
             first_row: self.rows.start,
@@ -169,7 +171,10 @@ impl<C: Classifier, P: Point> Worker<'_, C, P> {
         if let Some((mut tile, _)) = self.open[slot].take() {
             let failed_runs =
                 self.classifier
-                    .review(self.scene, self.stepper, self.traps, &mut tile);
+                    .review(self.scene, self.stepper, &self.run.traps, &mut tile);
+            if let Some(critical) = &self.run.critical {
+                tile.map = tile.map.counting_converged(critical.count());
+            }
             self.tiles.finished(tile.first_row, tile.map, failed_runs);
         }
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::console::warn;
+use super::console::{note, warn};
 use crate::disk::files_at;
 use crate::error::{ConfigError, Error};
 use crate::model::Experiment;
@@ -58,4 +58,18 @@ pub(super) fn default_folder(parent: &Path, config: &Path) -> PathBuf {
         .filter(|stem| *stem != "." && *stem != "..")
         .or(config.file_name());
     parent.join(stem.unwrap_or_default())
+}
+
+/// For a command that takes one problem: the one that is named, or else the first.
+pub(super) fn one_problem(experiment: Experiment, name: Option<&str>) -> Result<Experiment, Error> {
+    let first = experiment.problems.first().map(|(name, _)| name.clone());
+    if let (None, Some(first), 2..) = (name, &first, experiment.problems.len()) {
+        note(&format!(
+            "note: this is the first problem, `{first}`; --problem chooses another"
+        ));
+    }
+    match name.or(first.as_deref()) {
+        Some(name) => experiment.with_problem(name),
+        None => Ok(experiment),
+    }
 }

@@ -37,16 +37,26 @@ impl Check {
 fn check(config: &Path) -> Result<(), Error> {
     let experiment = load(config, None, &[])?;
     check_listed_solutions(&experiment)?;
+    experiment
+        .problems
+        .iter()
+        .skip(1)
+        .try_for_each(|(_, problem)| check_listed_solutions(problem))?;
     warn(&experiment.warnings);
     let ([width, height], runs) = (
         experiment.picture_size(),
         counted(experiment.runs().len(), "run"),
     );
+    let problems = if experiment.problems.is_empty() {
+        String::new()
+    } else {
+        format!(", on {}", counted(experiment.problems.len(), "problem"))
+    };
     let frames = experiment.sweep.as_ref().map_or(String::new(), |sweep| {
         format!(", in {}", counted(sweep.values.len(), "frame"))
     });
     print(&format!(
-        "{} is valid: {runs} of {width} × {height} pixels{frames}\n",
+        "{} is valid: {runs} of {width} × {height} pixels{frames}{problems}\n",
         config.display()
     ))
 }

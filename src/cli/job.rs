@@ -32,6 +32,9 @@ pub(super) struct Job {
     /// Also cut each map into tiles that the page zooms into [default: above 16384 pixels a side]
     #[arg(long)]
     pyramid: bool,
+    /// Also time each run alone, and write timing.csv; it takes a second pass
+    #[arg(long)]
+    time: bool,
     /// Keep no tiles to resume from, and take up none
     #[arg(long)]
     no_resume: bool,
@@ -86,6 +89,7 @@ impl Job {
             .prove_radius(self.prove_radius)
             .figures(self.figures)
             .pyramid(self.pyramid)
+            .time(self.time)
             .resume(!self.no_resume)
             .cancel_on(INTERRUPT.clone())
             .backend(available(self.backend));

@@ -27,6 +27,9 @@ pub(super) struct Render {
     /// Run only this method: the config's entry of that name, or its defaults (repeatable)
     #[arg(long = "method", value_name = "NAME")]
     methods: Vec<String>,
+    /// Render only this one of the config's `problems`
+    #[arg(long, value_name = "NAME")]
+    problem: Option<String>,
     /// Render only share I of N of the tiles, into a file for `basins merge`
     #[arg(long, value_name = "I/N", value_parser = parse_share, conflicts_with = "json")]
     shard: Option<Share>,
@@ -40,10 +43,23 @@ impl Render {
         let jobs = self
             .folders()?
             .into_iter()
-            .map(|(config, folder)| Ok((load(&config, self.size, &self.methods)?, folder)));
+            .map(|(config, folder)| Ok((self.load(&config)?, folder)));
         jobs.collect::<Result<Vec<_>, Error>>()?
             .iter()
             .try_for_each(|(experiment, folder)| self.render(experiment, folder))
+    }
+
+    fn load(&self, config: &Path) -> Result<Experiment, Error> {
+        let experiment = load(config, self.size, &self.methods)?;
+        match &self.problem {
+            Some(name) => experiment.with_problem(name),
+            None if self.shard.is_some() && !experiment.problems.is_empty() => {
+                Err(ConfigError::new("a shard is of one problem")
+                    .help("choose it with --problem")
+                    .into())
+            }
+            None => Ok(experiment),
+        }
     }
 
     /// Each config with its output folder.

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use clap::builder::PossibleValuesParser;
 
+use super::arguments::one_problem;
 use super::console::{available, note, print, warn};
 use crate::config::{Purpose, enclosed_constant, load_file};
 use crate::error::Error;
@@ -18,6 +19,9 @@ use crate::model::SEARCH_ALGORITHMS;
 pub(super) struct Solve {
     /// A YAML file, or a polynomial in MPSolve's .pol format
     config: PathBuf,
+    /// Which of the config's `problems` [default: the first]
+    #[arg(long, value_name = "NAME")]
+    problem: Option<String>,
     /// The algorithm [default: the config's, or auto]
     #[arg(
         long,
@@ -59,8 +63,11 @@ pub(super) struct Solve {
 
 impl Solve {
     pub(super) fn run(&self) -> Result<ExitCode, Error> {
-        let mut experiment = load_file(&self.config, Purpose::Solving)?
-            .with_search_budget(self.max_boxes, self.max_seconds)?;
+        let mut experiment = one_problem(
+            load_file(&self.config, Purpose::Solving)?,
+            self.problem.as_deref(),
+        )?
+        .with_search_budget(self.max_boxes, self.max_seconds)?;
         warn(&experiment.provenance.remarks);
         if let Some(name) = &self.algorithm {
             experiment = experiment.with_algorithm(name)?;

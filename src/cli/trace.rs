@@ -2,32 +2,45 @@
 
 use std::path::{Path, PathBuf};
 
-use super::arguments::{default_folder, load, parse_size};
-use super::console::{available, note, print};
-use crate::config::constant;
+use super::arguments::{default_folder, load, one_problem, parse_size};
+use super::console::{available, note, print, warn};
 use crate::error::Error;
 use crate::eval::Backend;
-use crate::job::{Options, Trace};
-use crate::output::table;
+use crate::job::{Options, Trace, errors_in_doubles, read_start, rounded_start, write_errors};
+use crate::output::{ErrorTable, table};
 
-/// Print one start's iterates and why the run ended, and draw its path on the map
+/// Print one start's iterates and draw its path on the map, or with --digits a table of its errors
 #[derive(clap::Args)]
 pub(super) struct TraceCommand {
     config: PathBuf,
-    /// The start, as a place in the window or a whole point
+    /// The start, as a place in the window, a whole point or a complex number
     #[arg(
         long,
         required = true,
         value_name = "X,Y",
         value_delimiter = ',',
-        allow_hyphen_values = true,
-        value_parser = constant
+        allow_hyphen_values = true
     )]
-    at: Vec<f64>,
-    /// The method to follow (repeatable) [default: the config's first]
+    at: Vec<String>,
+    /// Run with this many decimal digits, up to 100000, and print the table of errors
+    #[arg(long, value_name = "N")]
+    digits: Option<usize>,
+    /// Print the table of errors as JSON
+    #[arg(long, group = "format")]
+    json: bool,
+    /// Print it as CSV
+    #[arg(long, group = "format")]
+    csv: bool,
+    /// Print it as LaTeX
+    #[arg(long, group = "format")]
+    latex: bool,
+    /// Which of the config's `problems` [default: the first]
+    #[arg(long, value_name = "NAME")]
+    problem: Option<String>,
+    /// The method to follow (repeatable) [default: the config's first; with --digits, all]
     #[arg(long = "method", value_name = "NAME")]
     methods: Vec<String>,
-    /// The folder for the figure [default: output/CONFIG]
+    /// The folder for the figure or the tables [default: output/CONFIG]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// The map's pixels, as N or WxH
@@ -40,25 +53,61 @@ pub(super) struct TraceCommand {
 
 impl TraceCommand {
     pub(super) fn run(&self) -> Result<(), Error> {
-        let mut experiment = load(&self.config, self.size, &self.methods)?;
-        if self.methods.is_empty() {
-            experiment = experiment.with_first_method();
-        }
+        let mut experiment = one_problem(
+            load(&self.config, self.size, &self.methods)?,
+            self.problem.as_deref(),
+        )?;
         let folder = self
             .out
             .clone()
             .unwrap_or(default_folder(Path::new("output"), &self.config));
-        for trace in experiment.trace_into(
-            &self.at,
+        let options = Options::default().backend(available(self.backend));
+        if let Some(digits) = self.digits {
+            let errors = experiment.errors(&self.at, digits, &options)?;
+            print(&self.formatted(&errors).unwrap_or_else(|| errors.to_text()))?;
+            warn(&errors.warnings);
+            write_errors(&errors, &folder)?;
+            note(&format!(
+                "Wrote {}, .csv and .json",
+                folder.join("errors.tex").display()
+            ));
+            return Ok(());
+        }
+        if self.methods.is_empty() {
+            experiment = experiment.with_first_method();
+        }
+        let traces = experiment.trace_into(
+            &rounded_start(&read_start(&experiment, &self.at)?),
             &folder,
-            &Options::default().backend(available(self.backend)),
-        )? {
-            print(&account(&trace, &experiment.variables))?;
-            if let Some(figure) = &trace.figure {
-                note(&format!("Wrote {}", figure.display()));
-            }
+            &options,
+        )?;
+        let accounts = || {
+            traces
+                .iter()
+                .map(|trace| account(trace, &experiment.variables))
+                .collect()
+        };
+        print(
+            &self
+                .formatted(&errors_in_doubles(&experiment, &traces))
+                .unwrap_or_else(accounts),
+        )?;
+        for figure in traces.iter().filter_map(|trace| trace.figure.as_ref()) {
+            note(&format!("Wrote {}", figure.display()));
         }
         Ok(())
+    }
+
+    fn formatted(&self, errors: &ErrorTable) -> Option<String> {
+        let formats: [(bool, fn(&ErrorTable) -> String); 3] = [
+            (self.json, ErrorTable::to_json),
+            (self.csv, ErrorTable::to_csv),
+            (self.latex, ErrorTable::to_latex),
+        ];
+        formats
+            .into_iter()
+            .find(|(is_wanted, _)| *is_wanted)
+            .map(|(_, format)| format(errors))
     }
 }
 

@@ -3,22 +3,22 @@
 use super::presets::PRESETS;
 use super::{slips, yaml};
 use crate::model::{Document, Experiment, Field, Result, Source, Statement, check_statement, keys};
+use crate::suggest::find;
 
 pub fn read_statement(source: Source) -> Result<Statement> {
-    let root = yaml::parse(&source)?;
-    // A problem that is no table is for the checks to refuse.
-    let problem = root
+    let mut root = yaml::parse(&source)?;
+    if let Some(name) = root
         .get(&[keys::root::PROBLEM])
-        .map(|problem| Field::named(&source, problem, keys::root::PROBLEM.name));
-    let preset = problem
-        .filter(Field::is_table)
-        .map(|problem| preset_of(&problem))
-        .transpose()?
-        .flatten();
-    Ok(Statement {
-        own: Document { source, root },
-        preset,
-    })
+        .filter(|problem| {
+            problem
+                .text()
+                .is_some_and(|text| find(text, PRESETS).is_some())
+        })
+        .cloned()
+    {
+        root.set(&[keys::root::PROBLEM, keys::problem::PRESET], name);
+    }
+    Statement::new(Document { source, root }, &preset_of)
 }
 
 pub fn read_config(source: Source) -> Result<Experiment> {

@@ -80,7 +80,7 @@ fn words(shape: Shape) -> String {
             .collect::<Vec<_>>()
             .join(", or "),
         Shape::Named(value) => format!("name: {}", words(*value)),
-        Shape::Section(_) => "table".to_owned(),
+        Shape::Section(_) | Shape::NamedProblem => "table".to_owned(),
         Shape::Preset => "a [preset](presets.md)".to_owned(),
         Shape::Method => "name or table".to_owned(),
     }

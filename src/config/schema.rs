@@ -3,13 +3,15 @@
 use serde_json::{Map, json};
 
 use super::presets::PRESETS;
-use crate::model::{Fallback, Key, Shape, choice_names, keys, method_catalogue};
+use crate::model::{
+    Fallback, Key, OWN_KEYS_OF_A_PROBLEM, Shape, choice_names, keys, method_catalogue,
+};
 
 pub fn schema() -> serde_json::Value {
     let mut root = section(keys::root::KEYS);
     root["$schema"] = "http://json-schema.org/draft-07/schema#".into();
     root["title"] = "Basin Atlas config".into();
-    root["required"] = json!([keys::root::PROBLEM.name]);
+    root["anyOf"] = json!([{"required": [keys::root::PROBLEM.name]}, {"required": [keys::root::PROBLEMS.name]}]);
     root
 }
 
@@ -54,6 +56,7 @@ fn of_shape(shape: Shape) -> serde_json::Value {
         }
         Shape::Section(keys) => section(keys),
         Shape::Preset => json!({"enum": choice_names(&PRESETS)}),
+        Shape::NamedProblem => section(&[keys::problem::KEYS, OWN_KEYS_OF_A_PROBLEM].concat()),
         Shape::Method => method(),
     }
 }

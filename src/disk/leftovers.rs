@@ -42,10 +42,11 @@ fn is_of_a_render(path: &Path) -> bool {
             .any(|stem| path.file_stem().is_some_and(|own| own == *stem));
     match path.extension().and_then(|extension| extension.to_str()) {
         _ if is_of_another_command => false,
-        Some("png" | "svg" | "npz" | "dzi") => is_our_picture(&path.with_extension("png")),
+        Some("png" | "pdf" | "svg" | "npz" | "dzi") => is_our_picture(&path.with_extension("png")),
         _ if name.starts_with("frame-") => path.join("results.json").is_file(),
         _ => {
             name == "series.csv"
+                || name == "timing.csv"
                 || name
                     .strip_suffix("_files")
                     .is_some_and(|run| path.with_file_name(format!("{run}.dzi")).is_file())

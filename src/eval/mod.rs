@@ -1,6 +1,7 @@
 //! Runs a tape on lanes of floats: as native code where it can, else in an interpreter.
 
 mod backend;
+mod big;
 mod columns;
 mod interpreter;
 mod kernel;
@@ -10,5 +11,7 @@ mod native;
 mod tests;
 
 pub use backend::Backend;
+pub use big::formula::evaluate_precisely;
+pub use big::number::{Big, log2_distance, log2_norm};
 pub use columns::{Columns, GROUP};
 pub use kernel::Kernel;

@@ -43,9 +43,10 @@ fn formula<'g>(graph: &'g Graph, text: &str) -> Expr<'g> {
 }
 
 fn random_formula(random: &mut fastrand::Rng, depth: usize) -> String {
-    const UNARY: [&str; 16] = [
-        "-", "sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh",
-        "tanh", "abs", "sign", "floor",
+    const UNARY: [&str; 25] = [
+        "cbrt", "cot", "csch", "asinh", "acosh", "atanh", "erf", "erfc", "gamma", "-", "sqrt",
+        "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "abs",
+        "sign", "floor",
     ];
     if depth == 0 {
         return random
@@ -58,8 +59,15 @@ fn random_formula(random: &mut fastrand::Rng, depth: usize) -> String {
         0..3 => format!("{}({a})", random.choice(UNARY).unwrap()),
         3 => format!(
             "{}({a}, {b})",
-            random.choice(["atan2", "min", "max", "mod"]).unwrap()
+            random
+                .choice(["atan2", "min", "max", "mod", "hypot"])
+                .unwrap()
         ),
+        4 => match random.usize(0..3) {
+            0 => format!("besselj(2, {a})"),
+            1 => format!("bessely(1, {b})"),
+            _ => format!("if(x < y, {a}, {b})"),
+        },
         _ => format!(
             "({a}) {} ({b})",
             random

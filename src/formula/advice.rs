@@ -1,20 +1,15 @@
 //! What to write in place of a name that a formula may not use. No advice may change the meaning,
-//! so a name that is merely spelt like another, as `cot` is like `cos`, is never taken for it.
+//! so a name that is merely spelt like another, as `sinc` is like `sin`, is never taken for it.
 
+use super::builtin;
 use crate::suggest::list_of_choices;
 
 /// Functions that are not built in, and formulas with the same values.
-const EQUIVALENTS: [(&str, &str); 21] = [
-    ("cot", "cos(x)/sin(x)"),
-    ("sec", "1/cos(x)"),
-    ("csc", "1/sin(x)"),
-    ("cosec", "1/sin(x)"),
-    ("coth", "cosh(x)/sinh(x)"),
-    ("sech", "1/cosh(x)"),
-    ("csch", "1/sinh(x)"),
-    ("asinh", "log(x + sqrt(x^2 + 1))"),
-    ("acosh", "log(x + sqrt(x + 1)*sqrt(x - 1))"),
-    ("atanh", "(log(1 + x) - log(1 - x))/2"),
+const EQUIVALENTS: [(&str, &str); 15] = [
+    ("factorial", "gamma(x + 1)"),
+    ("j0", "besselj(0, x)"),
+    ("j1", "besselj(1, x)"),
+    ("heaviside", "if(x > 0, 1, 0)"),
     ("ceil", "-floor(-x)"),
     ("exp2", "2^x"),
     ("expm1", "exp(x) - 1"),
@@ -59,14 +54,23 @@ pub(super) fn on_value<'a>(typed: &str, known: impl Iterator<Item = &'a str>) ->
     }
 }
 
-/// For `sin^-1(x)` and `sin^3(x)`. `exponent` is the text of a whole number, if it is one.
-pub(super) fn on_power_of_function(function: &str, exponent: Option<&str>) -> String {
-    let inverse = match function {
-        "sin" | "cos" | "tan" => format!("write `a{function}(x)` for the inverse function, or"),
-        _ => "an inverse function needs a formula of its own; write".to_owned(),
-    };
+/// For a power that stands between a function and its argument, as in `sin^-1(x)`. `before` is the formula up
+/// to the function, and `after` the formula from its argument's bracket on.
+pub(super) fn on_power_of_function(
+    function: &str,
+    exponent: Option<&str>,
+    [before, after]: [&str; 2],
+) -> String {
+    let inverse = format!("a{function}");
     match exponent {
-        Some("-1") => format!("{inverse} `1/{function}(x)` for the reciprocal"),
+        Some("-1") if builtin::names().any(|name| name == inverse) => {
+            format!(
+                "write `{before}{inverse}{after}` for the inverse function; the reciprocal is `1/{function}(x)`"
+            )
+        }
+        Some("-1") => format!(
+            "an inverse function needs a formula of its own; write `1/{function}(x)` for the reciprocal"
+        ),
         exponent => format!(
             "write `{function}(x)^{}` for a power of its value",
             exponent.unwrap_or("(…)")

@@ -11,21 +11,39 @@ const ANALYTIC: [&str; 12] = [
 const OTHER_UNARY: [&str; 6] = ["abs", "sign", "floor", "re", "im", "conj"];
 const BINARY: [&str; 4] = ["atan2", "min", "max", "mod"];
 
-/// These are written in terms of the others, and a config may still use their names for its own.
-pub(super) const DERIVED: [&str; 3] = ["pow", "log10", "log2"];
+/// A config may use the names of these three lists for its own, as `gamma` often is.
+const RARER_ANALYTIC: [&str; 13] = [
+    "pow", "log10", "log2", "cbrt", "cot", "sec", "csc", "sech", "csch", "coth", "asinh", "acosh",
+    "atanh",
+];
+const RARER_REAL: [&str; 3] = ["erf", "erfc", "gamma"];
+const RARER_BINARY: [&str; 3] = ["hypot", "besselj", "bessely"];
 
-pub(super) fn names() -> impl Iterator<Item = &'static str> {
+/// Above it, the enclosures of a function and its Taylor coefficients would be too wide.
+pub(super) const HIGHEST_BESSEL_ORDER: i64 = 50;
+
+pub(super) fn reserved_names() -> impl Iterator<Item = &'static str> {
     ANALYTIC.into_iter().chain(OTHER_UNARY).chain(BINARY)
 }
 
-pub(super) fn arity(name: &str) -> Option<usize> {
-    names()
-        .any(|known| known == name)
-        .then(|| if BINARY.contains(&name) { 2 } else { 1 })
+pub(super) fn names() -> impl Iterator<Item = &'static str> {
+    reserved_names()
+        .chain(RARER_ANALYTIC)
+        .chain(RARER_REAL)
+        .chain(RARER_BINARY)
+        .chain(["if"])
+}
+
+pub(super) fn arity(name: &str) -> usize {
+    1 + usize::from(BINARY.contains(&name) || RARER_BINARY.contains(&name) || name == "pow")
 }
 
 pub(super) fn is_analytic(name: &str) -> bool {
-    ANALYTIC.contains(&name) || DERIVED.contains(&name)
+    ANALYTIC.contains(&name) || RARER_ANALYTIC.contains(&name)
+}
+
+pub(super) fn bessel_order(order: Expr<'_>) -> Option<i64> {
+    whole(order).filter(|order| order.abs() <= HIGHEST_BESSEL_ORDER)
 }
 
 /// Applies a known function; a unary one ignores `b`. `None` if it needs real arguments.
@@ -37,7 +55,15 @@ pub(super) fn call<'g>(
 ) -> Option<Complex<'g>> {
     let logarithm =
         |base: f64| Some(call("log", a, a, complex)? / a.re.graph.constant(base).log().into());
+    let of = |name| call(name, a, a, complex);
     match name {
+        "cot" => return Some(of("cos")? / of("sin")?),
+        "sec" => return Some(a.one() / of("cos")?),
+        "csc" => return Some(a.one() / of("sin")?),
+        "sech" => return Some(a.one() / of("cosh")?),
+        "csch" => return Some(a.one() / of("sinh")?),
+        "coth" if a.is_real() => return Some(a.one() / of("tanh")?),
+        "coth" => return Some(a.cosh() / a.sinh()),
         "log10" => return logarithm(10.0),
         "log2" => return logarithm(2.0),
         _ => {}
@@ -48,8 +74,9 @@ pub(super) fn call<'g>(
         |low: f64, high: f64| constant.is_some_and(|value| low <= value.lo && value.hi <= high);
     let is_negative = constant.is_some_and(|value| value.hi < 0.0);
     let stays_real = match name {
+        "acosh" if complex => within(1.0, f64::INFINITY),
         "sqrt" | "log" if complex => within(0.0, f64::INFINITY),
-        "asin" | "acos" if complex => within(-1.0, 1.0),
+        "asin" | "acos" | "atanh" if complex => within(-1.0, 1.0),
         _ => true,
     };
     if a.is_real() && b.is_real() && stays_real {
@@ -73,6 +100,12 @@ pub(super) fn call<'g>(
         "sinh" => a.sinh(),
         "cosh" => a.cosh(),
         "tanh" => a.sinh() / a.cosh(),
+        "cbrt" => (a.log() / a.re.graph.constant(3.0).into()).exp(),
+        "asinh" => (a + (a * a + a.one()).sqrt()).log(),
+        "acosh" => {
+            (a + call("sqrt", a + a.one(), a, true)? * call("sqrt", a - a.one(), a, true)?).log()
+        }
+        "atanh" => (call("log", a.one() + a, a, true)? - call("log", a.one() - a, a, true)?).half(),
         "abs" => a.abs().into(),
         "sign" => a / a.abs().into(),
         "re" => a.re.into(),
@@ -106,6 +139,29 @@ fn real<'g>(name: &str, a: Expr<'g>, b: Expr<'g>) -> Expr<'g> {
         "min" => a.min(b),
         "max" => a.max(b),
         "mod" => a - b * (a / b).floor(),
+        "cbrt" => a.apply(Function::Cbrt),
+        "hypot" => (a.square() + b.square()).sqrt(),
+        "asinh" => a.apply(Function::Asinh),
+        // These forms lose no digits near the zeros.
+        "acosh" => 2.0 * (0.5 * (a - 1.0)).sqrt().apply(Function::Asinh),
+        "atanh" => (a / cosine_of_arcsine()).apply(Function::Asinh),
+        "erf" => a.apply(Function::Erf),
+        "erfc" => a.apply(Function::Erfc),
+        "gamma" => a.apply(Function::Gamma),
+        "besselj" | "bessely" => {
+            let order = bessel_order(a).expect("the scope checked the order");
+            let kind = if name == "besselj" {
+                Function::BesselJ
+            } else {
+                Function::BesselY
+            };
+            let value = b.apply(kind(order.unsigned_abs() as u8));
+            if order < 0 && order % 2 != 0 {
+                -value
+            } else {
+                value
+            }
+        }
         _ => unreachable!("the parser checked the name `{name}`"),
     }
 }

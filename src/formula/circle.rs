@@ -33,8 +33,16 @@ pub fn parse_angle<'g>(
     period: Option<Expr<'g>>,
 ) -> Result<Lifted<'g>, FormulaError> {
     let (syntax, mut place) = (scope.syntax(text)?, 0);
+    let mut open_branches = 0;
     let whole = syntax.fold(|operation, arguments| {
         place += 1;
+        // Nothing may be worked out ahead in a branch, which may never be taken.
+        open_branches += usize::from(*operation == Operation::Then);
+        if open_branches > 0 {
+            open_branches -=
+                usize::from(matches!(operation, Operation::Call(name, _) if name == "if"));
+            return Ok(Outline::default());
+        }
         outline(scope, operation, arguments, place)
     })?;
     let period = period.or(whole.circle.map(|[_, period]| period));

@@ -80,7 +80,7 @@ impl<'g> Complex<'g> {
         }
     }
 
-    fn half(self) -> Self {
+    pub(super) fn half(self) -> Self {
         self.scale(self.re.graph.constant(0.5))
     }
 

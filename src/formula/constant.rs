@@ -8,8 +8,8 @@ use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
 use super::enclose::enclose_constant;
-use super::graph::{Expr, Node, NodeId};
-use super::literal::Literal;
+use super::graph::Expr;
+use super::node::{Literal, Node, NodeId};
 use super::operation::{Function, Primitive};
 use crate::interval::{Interval, Precise};
 
@@ -100,12 +100,17 @@ impl<'g> Expr<'g> {
             }
             _ if !is_loose => return None,
             Some(value) => Literal::fraction(value),
-            None => Literal::enclosed(self.precise()?),
+            None => Literal::enclosed(self.precise()?, self.subformula()),
         };
         literal
             .enclosure()
             .is_finite()
             .then(|| self.graph.insert(Node::Literal(literal)))
+    }
+
+    /// The nodes that it depends on, numbered afresh, with itself last.
+    fn subformula(self) -> Vec<Node> {
+        self.graph.renumbered(&self.graph.reachable([self]))
     }
 
     /// Its exact value, if it is a constant that works out to a fraction.
@@ -190,5 +195,9 @@ fn precise_function(function: Function, a: &Precise, b: &Precise) -> Option<Prec
         Function::Tanh => twice_sinh()?.divide(&twice_cosh()?),
         Function::Atan2 => a.atan2(b),
         Function::Power => (b.clone() * a.log()?).exp(),
+        Function::Cbrt => Some(a.sign() * a.abs().log()?.divide(&Precise::from(3))?.exp()?),
+        Function::Asinh => (a.clone() + (a.abs() * a.abs() + Precise::from(1)).sqrt()?).log(),
+        // Of the others, only an enclosure in doubles is known.
+        _ => None,
     }
 }

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Expr, Node, NodeId};
+use super::graph::Expr;
 use super::linear::{Matrix, Vector};
+use super::node::{Node, NodeId};
 use super::operation::{Function, Primitive};
 
 /// Each argument of `value`, with the derivative of `value` by it.
@@ -28,7 +29,25 @@ pub(super) fn partials(value: Expr<'_>) -> Vec<(Expr<'_>, Expr<'_>)> {
         Node::Call(function, _) => match function {
             Function::Neg => vec![(a, -one)],
             Function::Abs => vec![(a, a.sign())],
-            Function::Sign => Vec::new(),
+            Function::Sign | Function::Step => Vec::new(),
+            Function::If => vec![(graph.expr(node.arguments()[1]), a), (b, 1.0 - a)],
+            Function::Cbrt => vec![(a, 1.0 / (3.0 * value.square()))],
+            Function::Asinh => vec![(a, 1.0 / value.cosh())],
+            Function::Erf | Function::Erfc => {
+                let slope = 2.0 / graph.number("pi").sqrt() * (-a.square()).exp();
+                vec![(
+                    a,
+                    if function == Function::Erf {
+                        slope
+                    } else {
+                        -slope
+                    },
+                )]
+            }
+            Function::Gamma => vec![(a, value * a.apply(Function::Polygamma(0)))],
+            Function::Polygamma(n) => vec![(a, a.apply(Function::Polygamma(n + 1)))],
+            Function::BesselJ(n) => vec![(a, bessel_slope(Function::BesselJ, n, a))],
+            Function::BesselY(n) => vec![(a, bessel_slope(Function::BesselY, n, a))],
             Function::Min | Function::Max => {
                 let a_wins = if function == Function::Max {
                     (a - b).sign()
@@ -51,6 +70,13 @@ pub(super) fn partials(value: Expr<'_>) -> Vec<(Expr<'_>, Expr<'_>)> {
             }
         },
         _ => Vec::new(),
+    }
+}
+
+fn bessel_slope(kind: fn(u8) -> Function, order: u8, x: Expr<'_>) -> Expr<'_> {
+    match order {
+        0 => -x.apply(kind(1)),
+        n => 0.5 * (x.apply(kind(n - 1)) - x.apply(kind(n + 1))),
     }
 }
 

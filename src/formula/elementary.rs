@@ -1,4 +1,4 @@
-//! The one implementation of each function, in primitives, so that all back ends agree to the bit.
+//! The one implementation of each elementary function, in primitives, so that all back ends agree to the bit.
 //!
 //! The polynomials are Chebyshev fits made with mpmath's `chebyfit`. Errors stay within a few
 //! units in the last place; `sin` and `cos` lose that past 2⁵⁰.
@@ -6,7 +6,7 @@
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_PI, FRAC_PI_2, FRAC_PI_4, LN_2, LOG2_E, PI, SQRT_2};
 
 use super::graph::Expr;
-use super::operation::{Function, INTEGER_BITS, Primitive};
+use super::operation::{INTEGER_BITS, Primitive};
 
 const SIGN: u64 = 1 << 63;
 const LN_2_REST: f64 = 2.3190468138462996e-17;
@@ -71,53 +71,33 @@ const ATAN: [f64; 11] = [
     -0.019174543572021332,
 ];
 
-pub(super) fn expand<'g>(function: Function, a: Expr<'g>, b: Expr<'g>) -> Expr<'g> {
-    match function {
-        Function::Neg => negate(a),
-        Function::Abs => abs(a),
-        Function::Sign => a.gt(0.0).select(1.0, a.lt(0.0).select(-1.0, abs(a))),
-        Function::Min => a.equals(a).select(a.at_most(b), a),
-        Function::Max => a.equals(a).select(a.at_least(b), a),
-        Function::Exp => {
-            let (fraction, exponent) = exp_parts(a);
-            scale(fraction + 1.0, exponent)
-        }
-        Function::Log => log(a),
-        Function::Sin => sin_cos(a).0,
-        Function::Cos => sin_cos(a).1,
-        Function::Sinh => times_sign(hyperbolic(a).0, a),
-        Function::Cosh => hyperbolic(a).1,
-        Function::Tanh => {
-            let (sinh, cosh) = hyperbolic(a);
-            times_sign(abs(a).gt(20.0).select(1.0, sinh / cosh), a)
-        }
-        Function::Atan2 => atan2(a, b),
-        Function::Power => expand(Function::Exp, b * log(a), b),
-    }
+pub(super) fn exp(x: Expr<'_>) -> Expr<'_> {
+    let (fraction, exponent) = exp_parts(x);
+    scale(fraction + 1.0, exponent)
 }
 
-fn negate(x: Expr<'_>) -> Expr<'_> {
+pub(super) fn negate(x: Expr<'_>) -> Expr<'_> {
     x.binary(Primitive::Xor, -0.0)
 }
 
-fn abs(x: Expr<'_>) -> Expr<'_> {
+pub(super) fn abs(x: Expr<'_>) -> Expr<'_> {
     x.and_bits(!SIGN)
 }
 
 /// `x`, negated if the sign bit of `source` is set.
-fn times_sign<'g>(x: Expr<'g>, source: Expr<'g>) -> Expr<'g> {
+pub(super) fn times_sign<'g>(x: Expr<'g>, source: Expr<'g>) -> Expr<'g> {
     x.binary(Primitive::Xor, source.and_bits(SIGN))
 }
 
 /// Keeps a NaN.
-fn clamp(x: Expr<'_>, limit: f64) -> Expr<'_> {
+pub(super) fn clamp(x: Expr<'_>, limit: f64) -> Expr<'_> {
     let graph = x.graph;
     graph
         .constant(limit)
         .at_most(graph.constant(-limit).at_least(x))
 }
 
-fn polynomial<'g>(x: Expr<'g>, ascending: &[f64]) -> Expr<'g> {
+pub(super) fn polynomial<'g>(x: Expr<'g>, ascending: &[f64]) -> Expr<'g> {
     let terms = ascending
         .iter()
         .rev()
@@ -143,7 +123,7 @@ fn scale<'g>(x: Expr<'g>, k: Expr<'g>) -> Expr<'g> {
 }
 
 /// sinh and cosh of |x|.
-fn hyperbolic(x: Expr<'_>) -> (Expr<'_>, Expr<'_>) {
+pub(super) fn hyperbolic(x: Expr<'_>) -> (Expr<'_>, Expr<'_>) {
     let (q, k) = exp_parts(abs(x));
     let rising = scale(q + 1.0, k - 1.0);
     let falling = 0.25 / rising;
@@ -154,7 +134,7 @@ fn hyperbolic(x: Expr<'_>) -> (Expr<'_>, Expr<'_>) {
     )
 }
 
-fn log(x: Expr<'_>) -> Expr<'_> {
+pub(super) fn log(x: Expr<'_>) -> Expr<'_> {
     let graph = x.graph;
     let subnormal = x.lt(f64::MIN_POSITIVE);
     let normal = subnormal.select(x * (1u64 << 54) as f64, x);
@@ -179,7 +159,7 @@ fn log(x: Expr<'_>) -> Expr<'_> {
         .select(x.lt(f64::INFINITY).select(finite, x), not_positive)
 }
 
-fn sin_cos(x: Expr<'_>) -> (Expr<'_>, Expr<'_>) {
+pub(super) fn sin_cos(x: Expr<'_>) -> (Expr<'_>, Expr<'_>) {
     let quadrant = x.mul_add(FRAC_2_PI, INTEGER_BITS);
     let k = quadrant - INTEGER_BITS;
     // The clamp keeps the results within [−1, 1] where x is too large to reduce.
@@ -197,7 +177,7 @@ fn sin_cos(x: Expr<'_>) -> (Expr<'_>, Expr<'_>) {
     )
 }
 
-fn atan2<'g>(y: Expr<'g>, x: Expr<'g>) -> Expr<'g> {
+pub(super) fn atan2<'g>(y: Expr<'g>, x: Expr<'g>) -> Expr<'g> {
     let steep = abs(x).lt(abs(y));
     let (short, long) = (steep.select(abs(x), abs(y)), steep.select(abs(y), abs(x)));
     // Past π/8, measure from the diagonal. The halves keep the sum finite.

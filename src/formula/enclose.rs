@@ -1,6 +1,6 @@
 //! Runs a formula on intervals, and finds how regular it is over them.
 
-use super::graph::Node;
+use super::node::Node;
 use super::operation::{Function, Primitive};
 use super::template::Template;
 use crate::interval::Interval;
@@ -37,6 +37,9 @@ pub fn enclose(formula: &Template, inputs: &[Interval]) -> Option<Enclosure> {
             Node::Primitive(primitive, [a, b, _]) => {
                 enclose_primitive(primitive, values[a], values[b])?
             }
+            Node::Call(Function::If, [a, b, c]) => {
+                (choose(values[a], values[b], values[c]), Regularity::Smooth)
+            }
             Node::Call(function, [a, b, _]) => enclose_function(function, values[a], values[b]),
         };
         if !value.is_finite() {
@@ -71,10 +74,20 @@ pub(super) fn enclose_constant(node: &Node, arguments: &[Interval]) -> Option<In
             &Node::Primitive(primitive @ (Add | Sub | Mul | Div | Sqrt | Floor), _),
             &[a @ b] | &[a, b],
         ) => enclose_primitive(primitive, a, b).map(|(value, _)| value),
+        (Node::Call(Function::If, _), &[a, b, c]) => Some(choose(a, b, c)),
         (&Node::Call(function, _), &[a @ b] | &[a, b]) => Some(enclose_function(function, a, b).0),
         _ => return None,
     };
     Some(value.unwrap_or(Interval::ENTIRE))
+}
+
+/// The truth value is 0 or 1. Where it changes, the node that made it is irregular.
+pub fn choose(truth: Interval, then: Interval, otherwise: Interval) -> Interval {
+    match (truth.contains(1.0), truth.contains(0.0)) {
+        (true, false) => then,
+        (false, true) => otherwise,
+        _ => then.hull(otherwise),
+    }
 }
 
 fn smooth_unless(irregular: bool, regularity: Regularity) -> Regularity {
@@ -123,12 +136,21 @@ pub fn enclose_function(function: Function, a: Interval, b: Interval) -> (Interv
         Function::Tanh => a.tanh(),
         Function::Atan2 => a.atan2(b),
         Function::Power if a.lo > 0.0 => (b * a.log()).exp(),
-        Function::Power => Interval::ENTIRE,
+        Function::BesselY(order) if a.lo > 0.0 => a.bessel_y(order),
+        Function::Power | Function::BesselY(_) | Function::If => Interval::ENTIRE,
+        Function::Cbrt => a.cbrt(),
+        Function::Asinh => a.asinh(),
+        Function::Erf => a.erf(),
+        Function::Erfc => a.erfc(),
+        Function::Gamma => a.gamma(),
+        Function::Polygamma(order) => a.polygamma(order),
+        Function::BesselJ(order) => a.bessel_j(order),
+        Function::Step => Interval::new(f64::from(a.lo > 0.0), f64::from(a.hi > 0.0)),
     };
     let regularity = match function {
-        Function::Abs => smooth_unless(a.contains(0.0), Regularity::Continuous),
+        Function::Abs | Function::Cbrt => smooth_unless(a.contains(0.0), Regularity::Continuous),
         Function::Min | Function::Max => smooth_unless(a.overlaps(b), Regularity::Continuous),
-        Function::Sign => smooth_unless(a.contains(0.0), Regularity::Broken),
+        Function::Sign | Function::Step => smooth_unless(a.contains(0.0), Regularity::Broken),
         Function::Atan2 => smooth_unless(a.meets_cut(b), Regularity::Broken),
         _ => Regularity::Smooth,
     };

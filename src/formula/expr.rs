@@ -2,7 +2,8 @@
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
-use super::graph::{Expr, Graph, Mask, Node};
+use super::graph::{Expr, Graph, Mask};
+use super::node::Node;
 use super::operation::{Function, Primitive};
 
 /// An expression, or a number that becomes one.
@@ -74,6 +75,11 @@ impl<'g> Expr<'g> {
 
     unary_functions!(abs Abs, sign Sign, exp Exp, log Log, sin Sin, cos Cos);
     unary_functions!(sinh Sinh, cosh Cosh, tanh Tanh);
+
+    /// A function of one argument.
+    pub fn apply(self, function: Function) -> Self {
+        self.graph.call(function, self, self)
+    }
 
     pub fn square(self) -> Self {
         self * self

@@ -4,33 +4,8 @@ use std::cell::{Cell, OnceCell, RefCell};
 
 use rustc_hash::FxHashMap;
 
-use super::literal::Literal;
-use super::operation::{Function, Primitive};
+use super::node::{Literal, Node, NodeId};
 use crate::interval::Interval;
-
-/// A node's index in its graph.
-pub type NodeId = usize;
-
-/// Unused argument places repeat the first argument.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Node {
-    Input(usize),
-    /// The bits of a number that is exactly this double.
-    Constant(u64),
-    Literal(Literal),
-    Primitive(Primitive, [NodeId; 3]),
-    Call(Function, [NodeId; 3]),
-}
-
-impl Node {
-    pub fn arguments(&self) -> &[NodeId] {
-        match self {
-            Self::Primitive(primitive, arguments) => &arguments[..primitive.arity()],
-            Self::Call(function, arguments) => &arguments[..function.arity()],
-            _ => &[],
-        }
-    }
-}
 
 /// The inputs from here on are the coordinates of a parameter plane. They are no function's
 /// arguments.
@@ -48,6 +23,8 @@ pub struct Graph {
     /// What stands for the coordinates of a parameter plane, once that is known.
     coordinates: OnceCell<[NodeId; 2]>,
     pub(super) constants: Constants,
+    /// The conditions of the branches of `if` that are being read, from the outermost.
+    pub(super) conditions: RefCell<Vec<NodeId>>,
 }
 
 impl Graph {
@@ -99,6 +76,10 @@ impl Graph {
         }
     }
 
+    pub fn fraction(&self, value: &num_rational::BigRational) -> Expr<'_> {
+        self.insert(Node::Literal(Literal::fraction(value.clone())))
+    }
+
     /// A number of which only these bounds are known.
     pub fn within(&self, bounds: Interval) -> Expr<'_> {
         if bounds.lo == bounds.hi {
@@ -143,6 +124,19 @@ impl Graph {
 
     pub fn size(&self) -> usize {
         self.nodes.borrow().len()
+    }
+
+    /// These nodes, which must include their arguments, numbered afresh in their order.
+    pub(super) fn renumbered(&self, ids: &[NodeId]) -> Vec<Node> {
+        let renumbered = |id: NodeId| ids.binary_search(&id).expect("an argument is among them");
+        let node = |&id: &NodeId| match self.node(id) {
+            Node::Primitive(primitive, arguments) => {
+                Node::Primitive(primitive, arguments.map(renumbered))
+            }
+            Node::Call(function, arguments) => Node::Call(function, arguments.map(renumbered)),
+            leaf => leaf,
+        };
+        ids.iter().map(node).collect()
     }
 
     /// The nodes that `roots` depend on, each after its arguments.

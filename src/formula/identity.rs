@@ -11,7 +11,8 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use rustc_hash::FxHashMap;
 
-use super::graph::{Expr, Node, NodeId};
+use super::graph::Expr;
+use super::node::{Node, NodeId};
 use super::operation::{Function, Primitive};
 
 /// The most terms that one expansion may handle, and the most bits in a coefficient.

@@ -16,7 +16,7 @@ pub(super) enum Token {
     Name(String),
     /// The digits of a raised exponent, and whether it is negative.
     Superscript(String, bool),
-    /// One of `+ - * / ^ √ ,` or a bracket.
+    /// One of `+ - * / ^ √ , |`, a bracket, the element-wise `⊙ ⊘`, or the comparisons `< ≤ > ≥ ≡ ≠`.
     Symbol(char),
     End,
 }
@@ -33,13 +33,22 @@ pub(super) fn tokens(text: &str) -> Result<Tokens, FormulaError> {
     let mut rest = text.trim_start_matches(is_blank);
     while let Some(first) = rest.chars().next() {
         let start = text.len() - rest.len();
+        if let Some(after) = after_latex_spacing(rest) {
+            rest = after.trim_start_matches(is_blank);
+            continue;
+        }
         let (token, length) = if let Some((symbol, length)) = symbol(rest) {
             (Token::Symbol(symbol), length)
         } else if first.is_ascii_digit() || first == '.' {
             let typed = &rest[..number_length(rest)];
             let (span, number) = (start..start + typed.len(), typed.replace('−', "-"));
             match number.parse::<f64>() {
-                Ok(value) if value.is_finite() => (Token::Number(number), typed.len()),
+                Ok(value) if value.is_finite() => match percent_length(&rest[typed.len()..]) {
+                    Some(length) if !number.contains(['e', 'E']) => {
+                        (Token::Number(number + "e-2"), typed.len() + length)
+                    }
+                    _ => (Token::Number(number), typed.len()),
+                },
                 Ok(_) => return Err(FormulaError::new(span, "this number is too large")),
                 Err(_) => {
                     return Err(FormulaError::new(
@@ -48,21 +57,8 @@ pub(super) fn tokens(text: &str) -> Result<Tokens, FormulaError> {
                     ));
                 }
             }
-        } else if first.is_alphabetic() || first == '_' {
-            let name = MODULES
-                .iter()
-                .find_map(|module| {
-                    rest.strip_prefix(module)
-                        .filter(|name| name.starts_with(char::is_alphabetic))
-                })
-                .unwrap_or(rest);
-            let length = name
-                .find(|c: char| !is_name_character(c))
-                .unwrap_or(name.len());
-            (
-                Token::Name(name[..length].to_owned()),
-                rest.len() - name.len() + length,
-            )
+        } else if let Some(name) = name(rest) {
+            name
         } else if let Some(superscript) = superscript(rest) {
             superscript
         } else {
@@ -82,18 +78,81 @@ fn unexpected(character: char, at: usize) -> FormulaError {
     )
     .help(match character {
         '=' => "this is to be a value, not an equation",
-        '|' => "write `abs(x)` for |x|",
-        '\\' => "formulas are plain text, not LaTeX: write `sin(pi*x)/2`",
-        '%' => "write `mod(a, b)` for a remainder with the sign of b, and 0.05 for 5%",
+        '&' | '!' => "conditions are joined with `and`, `or` and `not`",
+        '\\' => {
+            "of LaTeX, only names, `\\frac`, `\\cdot` and brackets are read: write `sin(pi*x)/2`"
+        }
+        '%' => "write `mod(a, b)` for a remainder with the sign of b",
         '“' | '”' | '‘' | '’' => "YAML's quotes are straight: \" or '",
         _ => "the operators are + - * / ^",
     })
 }
 
+fn after_latex_spacing(text: &str) -> Option<&str> {
+    let commands = ["\\left", "\\right", "\\,", "\\;", "\\!"];
+    let after = |command: &str| {
+        text.strip_prefix(command)
+            .filter(|rest| command.len() == 2 || !rest.starts_with(char::is_alphabetic))
+    };
+    commands.into_iter().find_map(after)
+}
+
+/// A `%` after a number is a hundredth, unless something follows that it could be the remainder of.
+fn percent_length(text: &str) -> Option<usize> {
+    let after = text.trim_start().strip_prefix('%')?;
+    (after.trim().is_empty() || after.trim_start().starts_with([')', '*', '/', ',']))
+        .then_some(text.len() - after.len())
+}
+
+/// A name, without a module or a backslash before it, and with its subscript and its primes.
+fn name(text: &str) -> Option<(Token, usize)> {
+    let starts_a_name = |text: &&str| text.starts_with(|c: char| c.is_alphabetic() || c == '_');
+    let prefixes = MODULES.iter().chain(&["\\", ""]);
+    let typed = prefixes
+        .filter_map(|prefix| text.strip_prefix(prefix))
+        .find(starts_a_name)?;
+    let length = typed
+        .find(|c: char| !is_name_character(c))
+        .unwrap_or(typed.len());
+    let (mut name, mut rest) = (typed[..length].to_owned(), &typed[length..]);
+    let subscript = rest.strip_prefix('{').and_then(|rest| rest.split_once('}'));
+    if let Some((index, after)) =
+        subscript.filter(|(index, _)| name.ends_with('_') && index.chars().all(is_name_character))
+    {
+        (name, rest) = (name + index, after);
+    }
+    while let Some(count) = rest.chars().next().and_then(primes) {
+        name += &"'".repeat(count);
+        rest = &rest[rest.chars().next()?.len_utf8()..];
+    }
+    Some((Token::Name(name), text.len() - rest.len()))
+}
+
+/// How many primes a character stands for, if it is one.
+pub fn primes(character: char) -> Option<usize> {
+    match character {
+        '\'' | '′' | '’' => Some(1),
+        '″' => Some(2),
+        '‴' => Some(3),
+        _ => None,
+    }
+}
+
 fn symbol(text: &str) -> Option<(char, usize)> {
-    let pairs = [("**", '^'), (".^", '^'), (".*", '*'), ("./", '/')];
-    if let Some(&(_, symbol)) = pairs.iter().find(|(pair, _)| text.starts_with(pair)) {
-        return Some((symbol, 2));
+    let longer = [
+        ("**", '^'),
+        (".^", '^'),
+        (".*", '⊙'),
+        ("./", '⊘'),
+        ("<=", '≤'),
+        (">=", '≥'),
+        ("==", '≡'),
+        ("!=", '≠'),
+        ("\\cdot", '*'),
+        ("\\times", '*'),
+    ];
+    if let Some(&(typed, symbol)) = longer.iter().find(|(typed, _)| text.starts_with(typed)) {
+        return Some((symbol, typed.len()));
     }
     let first = text.chars().next()?;
     let symbol = match first {
@@ -101,7 +160,7 @@ fn symbol(text: &str) -> Option<(char, usize)> {
         '·' | '⋅' | '×' | '∙' | '∗' => '*',
         '÷' | '∕' | '⁄' => '/',
         'ˆ' => '^',
-        _ if "+-*/^√,()[]{}".contains(first) => first,
+        _ if "+-*/^√,()[]{}|<>≤≥≠⊙⊘".contains(first) => first,
         _ => return None,
     };
     Some((symbol, first.len_utf8()))
@@ -131,7 +190,7 @@ fn superscript(text: &str) -> Option<(Token, usize)> {
     ))
 }
 
-pub(super) fn is_name_character(c: char) -> bool {
+pub fn is_name_character(c: char) -> bool {
     c.is_alphabetic() || c.is_ascii_digit() || c == '_' || ('₀'..='₉').contains(&c)
 }
 

@@ -164,6 +164,13 @@ impl PartialEq for Vector<'_> {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Pivots {
+    InOrder,
+    ByMask,
+    ByFormula,
+}
+
 /// A square matrix, stored by rows.
 #[derive(Clone, Copy)]
 pub struct Matrix<'g> {
@@ -234,16 +241,25 @@ impl<'g> Matrix<'g> {
         if self.size() == 2 {
             self.cramer(b)
         } else {
-            self.reduce(b, false).0
+            self.reduce(b, Pivots::InOrder).0
+        }
+    }
+
+    /// Solves `self·x = b` with pivots that are chosen by `if`, so that it may be evaluated in any arithmetic.
+    pub fn solve_as_formula(self, b: Vector<'g>) -> Vector<'g> {
+        if self.size() == 2 {
+            self.cramer(b)
+        } else {
+            self.reduce(b, Pivots::ByFormula).0
         }
     }
 
     /// Solves `self·x = b` by elimination with partial pivoting; also gives the smallest pivot.
     pub fn eliminate(self, b: Vector<'g>) -> (Vector<'g>, Expr<'g>) {
-        self.reduce(b, true)
+        self.reduce(b, Pivots::ByMask)
     }
 
-    fn reduce(self, b: Vector<'g>, pivots: bool) -> (Vector<'g>, Expr<'g>) {
+    fn reduce(self, b: Vector<'g>, pivots: Pivots) -> (Vector<'g>, Expr<'g>) {
         let n = self.size();
         let mut rows: Vec<Vec<_>> = (0..n)
             .map(|i| self.row(i).iter().chain([b.get(i)]).collect())
@@ -252,13 +268,20 @@ impl<'g> Matrix<'g> {
         for k in 0..n {
             let (above, below) = rows.split_at_mut(k + 1);
             let pivot_row = &mut above[k][k..];
-            for row in below.iter_mut().filter(|row| pivots && !row[k].is_zero()) {
-                let swap = row[k].abs().gt(pivot_row[0].abs());
+            for row in below
+                .iter_mut()
+                .filter(|row| pivots != Pivots::InOrder && !row[k].is_zero())
+            {
+                let (own, pivot) = (row[k].abs(), pivot_row[0].abs());
+                let swapped = |then: Expr<'g>, otherwise| match pivots {
+                    Pivots::ByFormula => (own - pivot).is_positive().choose(then, otherwise),
+                    _ => own.gt(pivot).select(then, otherwise),
+                };
                 for (upper, lower) in pivot_row.iter_mut().zip(&mut row[k..]) {
-                    (*upper, *lower) = (swap.select(*lower, *upper), swap.select(*upper, *lower));
+                    (*upper, *lower) = (swapped(*lower, *upper), swapped(*upper, *lower));
                 }
             }
-            if pivots {
+            if pivots == Pivots::ByMask {
                 smallest_pivot = pivot_row[0].abs().at_most(smallest_pivot);
             }
             for row in below.iter_mut().filter(|row| !row[k].is_zero()) {

@@ -2,10 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::elementary;
-use super::graph::{Expr, Graph, Node, NodeId};
+use super::elementary::{abs, hyperbolic, negate, sin_cos, times_sign};
+use super::graph::{Expr, Graph};
 use super::linear::Vector;
-use super::operation::Primitive;
+use super::node::{Node, NodeId};
+use super::operation::{Function, Primitive};
+use super::{bessel, elementary, special};
 
 /// Copies `values` into the rounding graph `target`.
 pub(super) fn lower<'t>(values: Vector<'_>, target: &'t Graph) -> Vector<'t> {
@@ -22,9 +24,7 @@ pub(super) fn lower<'t>(values: Vector<'_>, target: &'t Graph) -> Vector<'t> {
             Node::Input(index) => target.input(index),
             Node::Constant(bits) => target.bits(bits),
             Node::Literal(literal) => target.constant(literal.nearest()),
-            Node::Call(function, [a, b, _]) => {
-                elementary::expand(function, lowered[&a], lowered[&b])
-            }
+            Node::Call(function, arguments) => expand(function, arguments.map(|id| lowered[&id])),
             // Fusing depends on the node alone, so a formula rounds alike in every tape.
             Node::Primitive(primitive, ids) => {
                 let [a, b, c] = ids.map(|id| lowered[&id]);
@@ -44,6 +44,39 @@ pub(super) fn lower<'t>(values: Vector<'_>, target: &'t Graph) -> Vector<'t> {
         lowered.insert(id, value);
     }
     values.iter().map(|value| lowered[&value.id]).collect()
+}
+
+fn expand<'g>(function: Function, [a, b, c]: [Expr<'g>; 3]) -> Expr<'g> {
+    match function {
+        Function::Neg => negate(a),
+        Function::Abs => abs(a),
+        Function::Sign => a.gt(0.0).select(1.0, a.lt(0.0).select(-1.0, abs(a))),
+        Function::Min => a.equals(a).select(a.at_most(b), a),
+        Function::Max => a.equals(a).select(a.at_least(b), a),
+        Function::Exp => elementary::exp(a),
+        Function::Log => elementary::log(a),
+        Function::Sin => sin_cos(a).0,
+        Function::Cos => sin_cos(a).1,
+        Function::Sinh => times_sign(hyperbolic(a).0, a),
+        Function::Cosh => hyperbolic(a).1,
+        Function::Tanh => {
+            let (sinh, cosh) = hyperbolic(a);
+            times_sign(abs(a).gt(20.0).select(1.0, sinh / cosh), a)
+        }
+        Function::Atan2 => elementary::atan2(a, b),
+        Function::Power => elementary::exp(b * elementary::log(a)),
+        Function::Cbrt => special::cbrt(a),
+        Function::Asinh => special::asinh(a),
+        Function::Erf => special::erf(a),
+        Function::Erfc => special::erfc(a),
+        Function::Gamma => special::gamma(a),
+        Function::Polygamma(order) => special::polygamma(order, a),
+        Function::BesselJ(order) => bessel::first_kind(order, a),
+        Function::BesselY(order) => bessel::second_kind(order, a),
+        // A condition that is undefined leaves the value undefined.
+        Function::Step => a.gt(0.0).select(1.0, a.le(0.0).select(0.0, a)),
+        Function::If => a.equals(1.0).select(b, a.equals(0.0).select(c, a)),
+    }
 }
 
 impl Expr<'_> {

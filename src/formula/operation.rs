@@ -106,12 +106,27 @@ pub enum Function {
     /// A real power whose exponent may be an integer. A tape takes exp(b·log a), which needs a
     /// positive base; a search does not rule out a negative one.
     Power,
+    /// The real cube root.
+    Cbrt,
+    Asinh,
+    Erf,
+    Erfc,
+    Gamma,
+    /// This derivative of the digamma function ψ = Γ′/Γ.
+    Polygamma(u8),
+    BesselJ(u8),
+    BesselY(u8),
+    /// The truth of a > 0, as 1 or 0.
+    Step,
+    /// b where the truth value a is 1, and c where it is 0.
+    If,
 }
 
 impl Function {
     pub fn arity(self) -> usize {
         match self {
             Self::Min | Self::Max | Self::Atan2 | Self::Power => 2,
+            Self::If => 3,
             _ => 1,
         }
     }

@@ -2,20 +2,25 @@
 
 use std::ops::Range;
 
-use super::advice;
-use super::lexer::{Token, Tokens, tokens};
-use super::syntax::{FormulaError, Operation, Syntax};
-use super::vocabulary::Vocabulary;
+use super::lexer::{Token, Tokens};
+use super::names::resolve_names;
+use super::syntax::{FormulaError, Macro, Operation, Syntax, VECTOR};
+use super::vocabulary::{KEYWORDS, Vocabulary};
+use crate::text::counted;
 
 const MAX_NESTING: usize = 200;
+/// The most operations of a formula once its named parts are written out.
+pub const MAX_OPERATIONS: usize = 4_000_000;
+const COMPARISONS: &str = "<≤>≥≡≠";
 
 impl Syntax {
     pub fn parse(text: &str, vocabulary: &Vocabulary) -> Result<Self, FormulaError> {
-        let tokens = resolve_names(tokens(text)?, vocabulary)?;
+        let tokens = resolve_names(text, vocabulary)?;
         let mut parser = Parser {
             tokens,
             position: 0,
             nesting: 0,
+            is_within_bars: false,
             vocabulary,
             operations: Vec::new(),
         };
@@ -27,93 +32,12 @@ impl Syntax {
     }
 }
 
-/// Gives each name its known spelling, and parts a run of letters into its factors.
-fn resolve_names(tokens: Tokens, vocabulary: &Vocabulary) -> Result<Tokens, FormulaError> {
-    let mut resolved = Tokens::new();
-    for (index, (token, span)) in tokens.iter().enumerate() {
-        let Token::Name(typed) = token else {
-            resolved.push((token.clone(), span.clone()));
-            continue;
-        };
-        let is_called = matches!(tokens[index + 1].0, Token::Symbol('(' | '[' | '{'));
-        let follows_number =
-            matches!(resolved.last(), Some((Token::Number(_), before)) if before.end == span.start);
-        let imaginary = || {
-            vocabulary
-                .value("i")
-                .filter(|_| follows_number && typed == "j")
-        };
-        let names = match (
-            vocabulary.value(typed).or_else(imaginary),
-            vocabulary.function(typed),
-        ) {
-            (Some(name), _) => vec![name],
-            (None, Some(function)) if is_called => vec![function],
-            (None, Some(function))
-                if matches!(
-                    tokens[index + 1].0,
-                    Token::Symbol('^') | Token::Superscript(..)
-                ) =>
-            {
-                return Err(FormulaError::new(
-                    span.clone(),
-                    format!("`{typed}` has a power before its argument"),
-                )
-                .help(advice::on_power_of_function(
-                    function,
-                    exponent(&tokens[index + 1..]).as_deref(),
-                )));
-            }
-            (None, function) => vocabulary
-                .letters(typed)
-                .filter(|_| function.is_none())
-                .ok_or_else(|| {
-                    let (sort, help) = match function {
-                        Some(function) => (
-                            "name",
-                            format!("a function's argument goes in brackets: `{function}(x)`"),
-                        ),
-                        None if is_called => ("function", vocabulary.function_help(typed)),
-                        None => ("name", vocabulary.value_help(typed)),
-                    };
-                    FormulaError::new(span.clone(), format!("unknown {sort} `{typed}`")).help(help)
-                })?,
-        };
-        resolved.extend(
-            names
-                .into_iter()
-                .map(|name| (Token::Name(name.to_owned()), span.clone())),
-        );
-    }
-    Ok(resolved)
-}
-
-/// The number that these tokens raise to, as in `^-1`, `^(-1)` or `⁻¹`.
-fn exponent(tokens: &[(Token, Range<usize>)]) -> Option<String> {
-    let tokens: Vec<_> = tokens.iter().take(5).map(|(token, _)| token).collect();
-    let number = match tokens[..] {
-        [Token::Superscript(digits, is_negative), ..] => {
-            return Some(format!("{}{digits}", if *is_negative { "-" } else { "" }));
-        }
-        [_, Token::Symbol('(' | '{'), ref inner @ ..] => {
-            &inner[..inner
-                .iter()
-                .position(|token| matches!(token, Token::Symbol(')' | '}')))?]
-        }
-        [_, Token::Symbol('-'), _, ..] => &tokens[1..3],
-        _ => tokens.get(1..2)?,
-    };
-    match number {
-        [Token::Number(digits)] => Some(digits.clone()),
-        [Token::Symbol('-'), Token::Number(digits)] => Some(format!("-{digits}")),
-        _ => None,
-    }
-}
-
 struct Parser<'a> {
     tokens: Tokens,
     position: usize,
     nesting: usize,
+    /// Then a `|` after a value closes the modulus, and opens no factor.
+    is_within_bars: bool,
     vocabulary: &'a Vocabulary<'a>,
     operations: Vec<(Operation, Range<usize>)>,
 }
@@ -139,6 +63,143 @@ impl Parser<'_> {
         found
     }
 
+    /// Takes the next token if it is this word of the language.
+    fn eat_word(&mut self, word: &str) -> Option<Range<usize>> {
+        let found = (self.word_at(self.position) == Some(word)).then(|| self.span());
+        self.position += usize::from(found.is_some());
+        found
+    }
+
+    fn word_at(&self, position: usize) -> Option<&str> {
+        let Token::Name(name) = &self.tokens[position].0 else {
+            return None;
+        };
+        (KEYWORDS.contains(&name.as_str()) && self.vocabulary.value(name).is_none()).then_some(name)
+    }
+
+    fn push(&mut self, operations: impl IntoIterator<Item = Operation>, span: &Range<usize>) {
+        self.operations.extend(
+            operations
+                .into_iter()
+                .map(|operation| (operation, span.clone())),
+        );
+    }
+
+    /// Parses something that may hold itself.
+    fn nested(&mut self, parse: impl FnOnce(&mut Self) -> Parsed) -> Parsed {
+        if self.nesting == MAX_NESTING {
+            return Err(FormulaError::new(
+                self.span(),
+                format!("the formula nests more than {MAX_NESTING} deep"),
+            ));
+        }
+        self.nesting += 1;
+        parse(self)?;
+        self.nesting -= 1;
+        Ok(())
+    }
+
+    /// `p or q` is `if(p, 1, q)`, so q need not be defined where p holds.
+    fn condition(&mut self) -> Parsed {
+        self.conjunction()?;
+        while let Some(span) = self.eat_word("or") {
+            self.push([Operation::Then, number("1"), Operation::Else], &span);
+            self.conjunction()?;
+            self.push([choice()], &span);
+        }
+        Ok(())
+    }
+
+    /// `p and q` is `if(p, q, 0)`.
+    fn conjunction(&mut self) -> Parsed {
+        self.negation()?;
+        while let Some(span) = self.eat_word("and") {
+            self.push([Operation::Then], &span);
+            self.negation()?;
+            self.push([Operation::Else, number("0"), choice()], &span);
+        }
+        Ok(())
+    }
+
+    fn negation(&mut self) -> Parsed {
+        if let Some(span) = self.eat_word("not") {
+            self.push([number("1")], &span);
+            self.nested(Self::negation)?;
+            self.push([Operation::Binary('-')], &span);
+            return Ok(());
+        }
+        match self
+            .brackets_hold_a_condition()
+            .then(|| self.eat("([{"))
+            .flatten()
+        {
+            Some(opening) => self
+                .nested(Self::condition)
+                .and_then(|()| self.close(opening)),
+            None => self.comparison(),
+        }
+    }
+
+    /// Whether brackets open here, with a comparison inside that belongs to no `if` of its own.
+    fn brackets_hold_a_condition(&self) -> bool {
+        // For each bracket that is open, whether it is a function's.
+        let mut open = Vec::new();
+        for (position, (token, _)) in self.tokens.iter().enumerate().skip(self.position) {
+            match token {
+                Token::Symbol('(' | '[' | '{') => {
+                    open.push(
+                        !open.is_empty()
+                            && self.tokens[position - 1].0 == Token::Name("if".to_owned()),
+                    );
+                }
+                Token::Symbol(')' | ']' | '}') => _ = open.pop(),
+                Token::Symbol(sign) if COMPARISONS.contains(*sign) && !open.contains(&true) => {
+                    return !open.is_empty();
+                }
+                _ => {}
+            }
+            if open.is_empty() || open.len() > MAX_NESTING {
+                break;
+            }
+        }
+        false
+    }
+
+    /// `a < b < c` is the product of its two comparisons.
+    fn comparison(&mut self) -> Parsed {
+        self.sum()?;
+        let mut middle = None;
+        while let Some((sign, span)) = self.eat(COMPARISONS) {
+            self.operations
+                .extend_from_within(middle.clone().unwrap_or(0..0));
+            let modulus = Operation::Call("abs".to_owned(), 1);
+            let of_modulus = self
+                .operations
+                .pop_if(|(last, _)| *last == modulus)
+                .is_some();
+            let start = self.operations.len();
+            self.sum()?;
+            let is_chained = middle.replace(start..self.operations.len()).is_some();
+            self.push([Operation::Compare { sign, of_modulus }], &span);
+            self.push(is_chained.then_some(Operation::Binary('*')), &span);
+            self.check_length(&span)?;
+        }
+        let lacking = || {
+            FormulaError::new(self.span(), "a condition needs a comparison before this")
+                .help("for example `if(x > 0, x, -x)`")
+        };
+        middle.map(drop).ok_or_else(lacking)
+    }
+
+    fn check_length(&self, span: &Range<usize>) -> Parsed {
+        if self.operations.len() > MAX_OPERATIONS {
+            let message =
+                format!("written out, the formula has more than {MAX_OPERATIONS} operations");
+            return Err(FormulaError::new(span.clone(), message));
+        }
+        Ok(())
+    }
+
     fn sum(&mut self) -> Parsed {
         self.product()?;
         while let Some((sign, span)) = self.eat("+-") {
@@ -152,7 +213,7 @@ impl Parser<'_> {
         self.signed()?;
         let mut divides = false;
         loop {
-            let (sign, span) = match self.eat("*/") {
+            let (sign, span) = match self.eat("*/⊙⊘") {
                 Some(operator) => operator,
                 None if !self.factor_follows() => return Ok(()),
                 None if divides => {
@@ -165,15 +226,16 @@ impl Parser<'_> {
             };
             self.signed()?;
             self.operations.push((Operation::Binary(sign), span));
-            divides = sign == '/';
+            divides = "/⊘".contains(sign);
         }
     }
 
     fn factor_follows(&self) -> bool {
-        matches!(
-            self.peek(),
-            Token::Name(_) | Token::Symbol('(' | '[' | '{' | '√')
-        )
+        match self.peek() {
+            Token::Name(_) => !matches!(self.word_at(self.position), Some("and" | "or" | "not")),
+            Token::Symbol('|') => !self.is_within_bars,
+            other => matches!(other, Token::Symbol('(' | '[' | '{' | '√')),
+        }
     }
 
     fn doubt(&self, message: &str, choices: &str) -> FormulaError {
@@ -195,13 +257,10 @@ impl Parser<'_> {
     }
 
     fn signed(&mut self) -> Parsed {
-        if self.nesting == MAX_NESTING {
-            return Err(FormulaError::new(
-                self.span(),
-                format!("the formula nests more than {MAX_NESTING} deep"),
-            ));
-        }
-        self.nesting += 1;
+        self.nested(Self::sign_and_power)
+    }
+
+    fn sign_and_power(&mut self) -> Parsed {
         match self.eat("+-√") {
             Some(('√', span)) => {
                 self.signed()?;
@@ -219,12 +278,12 @@ impl Parser<'_> {
             }
             None => self.power()?,
         }
-        self.nesting -= 1;
         Ok(())
     }
 
     fn power(&mut self) -> Parsed {
         self.atom()?;
+        self.components();
         if let Token::Superscript(digits, is_negative) = self.peek().clone() {
             let operations = [
                 Some(Operation::Number(digits)),
@@ -250,16 +309,124 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn atom(&mut self) -> Parsed {
-        if let Some(opening) = self.eat("([{") {
+    /// In a method, `x[1]` and `A[1, 2]`.
+    fn components(&mut self) {
+        while self.vocabulary.is_a_methods()
+            && self.tokens[self.position - 1].1.end == self.span().start
+        {
+            let index = |token: &Token| {
+                if let Token::Number(digits) = token {
+                    digits.parse::<usize>().ok()
+                } else {
+                    None
+                }
+            };
+            let rest: Vec<_> = self.tokens[self.position..]
+                .iter()
+                .take(5)
+                .map(|(token, _)| token)
+                .collect();
+            let indices = match rest[..] {
+                [Token::Symbol('['), only, Token::Symbol(']'), ..] => vec![index(only)],
+                [
+                    Token::Symbol('['),
+                    row,
+                    Token::Symbol(','),
+                    column,
+                    Token::Symbol(']'),
+                ] => vec![index(row), index(column)],
+                _ => return,
+            };
+            let follows_number = matches!(self.tokens[self.position - 1].0, Token::Number(_));
+            let Some(indices) = indices
+                .into_iter()
+                .collect::<Option<Vec<_>>>()
+                .filter(|_| !follows_number)
+            else {
+                return;
+            };
+            let span = self.span().start..self.tokens[self.position + 2 * indices.len()].1.end;
+            self.position += 2 * indices.len() + 1;
+            self.push(indices.into_iter().map(Operation::Component), &span);
+        }
+    }
+
+    /// What stands between brackets, parted by commas if `may_be_several`. Returns where each item's operations begin.
+    fn bracketed(
+        &mut self,
+        opening: (char, Range<usize>),
+        may_be_several: bool,
+    ) -> Result<Vec<usize>, FormulaError> {
+        let (was_within_bars, mut starts) = (
+            std::mem::replace(&mut self.is_within_bars, opening.0 == '|'),
+            Vec::new(),
+        );
+        while starts.is_empty() || may_be_several && self.eat(",").is_some() {
+            starts.push(self.operations.len());
             self.sum()?;
-            return self.close(opening);
+        }
+        self.is_within_bars = was_within_bars;
+        self.close(opening).map(|()| starts)
+    }
+
+    fn atom(&mut self) -> Parsed {
+        if let Some((bracket, span)) = self.eat("([{|") {
+            let entries = self
+                .bracketed(
+                    (bracket, span.clone()),
+                    bracket == '[' && self.vocabulary.is_a_methods(),
+                )?
+                .len();
+            let function = if bracket == '|' {
+                Some("abs")
+            } else {
+                (entries > 1).then_some(VECTOR)
+            };
+            let span = span.start..self.tokens[self.position - 1].1.end;
+            self.push(
+                function.map(|name| Operation::Call(name.to_owned(), entries)),
+                &span,
+            );
+            return Ok(());
+        }
+        if let Some(span) = ["frac", "dfrac", "tfrac"]
+            .into_iter()
+            .find_map(|word| self.eat_word(word))
+        {
+            for _ in 0..2 {
+                let opening = self.eat("{").ok_or_else(|| {
+                    FormulaError::new(span.clone(), "unknown name `frac`").help(
+                        "write `\\frac{a}{b}` for a/b, and `x - floor(x)` for a fractional part",
+                    )
+                })?;
+                self.bracketed(opening, false)?;
+            }
+            self.push([Operation::Binary('/')], &span);
+            return Ok(());
+        }
+        if let Some(word) = self.word_at(self.position) {
+            return Err(FormulaError::new(
+                self.span(),
+                format!("`{word}` belongs in the condition of an `if`"),
+            ));
         }
         let (token, span) = self.tokens[self.position].clone();
         self.position += 1;
         let operation = match token {
             Token::Number(text) => Operation::Number(text),
-            Token::Name(name) if self.vocabulary.value(&name).is_some() => Operation::Name(name),
+            Token::Name(name) if self.vocabulary.value(&name).is_some() => {
+                match (
+                    self.vocabulary
+                        .arguments
+                        .iter()
+                        .position(|argument| *argument == name),
+                    self.vocabulary.macro_named(&name),
+                ) {
+                    (Some(place), _) => Operation::Argument(place),
+                    (None, Some(part)) => return self.write_out(part, &[], span),
+                    (None, None) => Operation::Name(name),
+                }
+            }
             Token::Name(name) => return self.call(name, span),
             Token::Symbol(symbol) => {
                 return Err(FormulaError::new(
@@ -282,25 +449,90 @@ impl Parser<'_> {
     }
 
     fn call(&mut self, name: String, span: Range<usize>) -> Parsed {
+        let power = if let Token::Superscript(digits, _) = self.peek() {
+            Some(number(digits))
+        } else {
+            None
+        };
+        self.position += usize::from(power.is_some());
         let opening = self
             .eat("([{")
             .expect("a name is a function only before a bracket");
-        let mut arguments = 0;
-        while arguments == 0 || self.eat(",").is_some() {
-            self.sum()?;
-            arguments += 1;
+        if name == "if" {
+            return self.branches(opening, span);
         }
-        self.operations.push((
-            Operation::Call(name, arguments),
-            span.start..self.span().end,
-        ));
+        let is_square = opening.0 == '[';
+        let starts = self.bracketed(opening, true)?;
+        let span = span.start..self.tokens[self.position - 1].1.end;
+        if let Some(function) = self.vocabulary.macro_named(&name) {
+            return self.write_out(function, &starts, span);
+        }
+        let is_a_difference = is_square && starts.len() > 1 && ["f", "F"].contains(&name.as_str());
+        self.push(
+            [Operation::Call(
+                if is_a_difference { name + VECTOR } else { name },
+                starts.len(),
+            )],
+            &span,
+        );
+        self.push(
+            power
+                .into_iter()
+                .flat_map(|power| [power, Operation::Binary('^')]),
+            &span,
+        );
+        Ok(())
+    }
+
+    fn branches(&mut self, opening: (char, Range<usize>), span: Range<usize>) -> Parsed {
+        let was_within_bars = std::mem::take(&mut self.is_within_bars);
+        self.condition()?;
+        for marker in [Operation::Then, Operation::Else] {
+            if self.eat(",").is_none() {
+                self.close(opening)?;
+                return Err(
+                    FormulaError::new(span, "`if` takes a condition and two values")
+                        .help("for example `if(x > 0, x, -x)`"),
+                );
+            }
+            self.push([marker], &span);
+            self.sum()?;
+        }
+        self.is_within_bars = was_within_bars;
+        self.push([choice()], &span);
         self.close(opening)
+    }
+
+    /// Replaces the arguments, whose operations begin at `starts`, by the macro's body with them in it.
+    fn write_out(&mut self, definition: &Macro, starts: &[usize], span: Range<usize>) -> Parsed {
+        if starts.len() != definition.arity {
+            let wanted = counted(definition.arity, "argument");
+            return Err(FormulaError::new(
+                span,
+                format!("`{}` takes {wanted}, not {}", definition.name, starts.len()),
+            ));
+        }
+        let mut arguments: Vec<_> = starts
+            .iter()
+            .rev()
+            .map(|&start| self.operations.split_off(start))
+            .collect();
+        arguments.reverse();
+        for operation in definition.body.operations() {
+            match *operation {
+                Operation::Argument(place) => self.operations.extend_from_slice(&arguments[place]),
+                _ => self.push([operation.clone()], &span),
+            }
+            self.check_length(&span)?;
+        }
+        Ok(())
     }
 
     fn close(&mut self, (opening, span): (char, Range<usize>)) -> Parsed {
         let closing = match opening {
             '(' => ")",
             '[' => "]",
+            '|' => "|",
             _ => "}",
         };
         match self.peek().clone() {
@@ -321,6 +553,10 @@ impl Parser<'_> {
             Token::Symbol(closing @ (')' | ']' | '}')) => {
                 error(&format!("this `{closing}` closes nothing"))
             }
+            Token::Symbol(sign) if COMPARISONS.contains(*sign) => {
+                error("a comparison belongs in the condition of an `if`")
+                    .help("for example `if(x > 0, x, -x)`")
+            }
             Token::Symbol(',') => error("unexpected `,`").help(
                 "decimals are written with a point, as in 0.5, and thousands with no separator",
             ),
@@ -328,4 +564,12 @@ impl Parser<'_> {
                 .help("write products with `*`, as in `x*2`, and numbers without spaces"),
         }
     }
+}
+
+fn number(digits: &str) -> Operation {
+    Operation::Number(digits.to_owned())
+}
+
+fn choice() -> Operation {
+    Operation::Call("if".to_owned(), 3)
 }

@@ -4,11 +4,12 @@ use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
 
+use super::branch::compare;
 use super::builtin;
 use super::complex::Complex;
-use super::graph::Graph;
+use super::graph::{Expr, Graph};
 use super::linear::Vector;
-use super::syntax::{FormulaError, Operation, Syntax};
+use super::syntax::{FormulaError, Macro, Operation, Syntax};
 use super::template::Template;
 use super::vocabulary::Vocabulary;
 
@@ -23,6 +24,7 @@ pub struct Scope<'g> {
     /// In the order of their definitions.
     names: Vec<String>,
     values: FxHashMap<String, Complex<'g>>,
+    macros: Vec<Macro>,
     holomorphic: Cell<bool>,
     /// An exponent that is an integer to hundreds of digits, and is not proved to be one.
     doubtful_exponent: Cell<Option<f64>>,
@@ -61,6 +63,7 @@ impl<'g> Scope<'g> {
             complex,
             names: Vec::new(),
             values: FxHashMap::default(),
+            macros: Vec::new(),
             holomorphic: Cell::new(true),
             doubtful_exponent: Cell::new(None),
         };
@@ -112,11 +115,16 @@ impl<'g> Scope<'g> {
         })
     }
 
+    pub fn add_macro(&mut self, definition: Macro) {
+        self.macros.push(definition);
+    }
+
+    pub fn vocabulary(&self) -> Vocabulary<'_> {
+        Vocabulary::new(self.names.iter().map(String::as_str)).with_macros(&self.macros)
+    }
+
     pub(super) fn syntax(&self, text: &str) -> Result<Syntax, FormulaError> {
-        Syntax::parse(
-            text,
-            &Vocabulary::new(self.names.iter().map(String::as_str), &[]),
-        )
+        Syntax::parse(text, &self.vocabulary())
     }
 
     pub fn check_size(&self) -> Result<(), FormulaError> {
@@ -140,9 +148,32 @@ impl<'g> Scope<'g> {
             (Operation::Negate, &[a]) => -a,
             (Operation::Binary('+'), &[a, b]) => a + b,
             (Operation::Binary('-'), &[a, b]) => a - b,
-            (Operation::Binary('*'), &[a, b]) => a * b,
-            (Operation::Binary('/'), &[a, b]) => a / b,
+            (Operation::Binary('*' | '⊙'), &[a, b]) => a * b,
+            (Operation::Binary('/' | '⊘'), &[a, b]) => a / b,
             (Operation::Binary('^'), &[a, b]) => self.power(a, b),
+            // On a number, `z[2]` can only be a product.
+            (&Operation::Component(factor), &[a]) => a * self.graph.constant(factor as f64).into(),
+            (&Operation::Compare { sign, of_modulus }, &[a, b]) => {
+                self.note_use("abs", arguments);
+                compare(sign, of_modulus, a, b)
+                    .ok_or_else(|| needs_real_arguments("a comparison"))?
+                    .into()
+            }
+            (Operation::Then, &[condition]) => {
+                self.graph.enter_branch(condition.re);
+                condition
+            }
+            (Operation::Else, &[then]) => {
+                self.graph.enter_branch(1.0 - self.graph.leave_branch());
+                then
+            }
+            (Operation::Call(name, _), &[condition, a, b]) if name == "if" => {
+                self.graph.leave_branch();
+                Complex {
+                    re: condition.re.choose(a.re, b.re),
+                    im: condition.re.choose(a.im, b.im),
+                }
+            }
             (Operation::Call(name, _), &[a, b]) if name == "pow" => self.power(a, b),
             (Operation::Call(name, _), _) => self.call(name, arguments)?,
             _ => unreachable!("the parser counts an operator's arguments"),
@@ -151,6 +182,15 @@ impl<'g> Scope<'g> {
             re: value.re.accurate(),
             im: value.im.accurate(),
         })
+    }
+
+    /// As in a real problem, whatever this one is.
+    pub fn apply_to_reals(
+        &self,
+        operation: &Operation,
+        arguments: &[Complex<'g>],
+    ) -> Result<Expr<'g>, FormulaError> {
+        Ok(Self::new(self.graph, false).apply(operation, arguments)?.re)
     }
 
     fn power(&self, base: Complex<'g>, exponent: Complex<'g>) -> Complex<'g> {
@@ -164,7 +204,7 @@ impl<'g> Scope<'g> {
     }
 
     fn call(&self, name: &str, arguments: &[Complex<'g>]) -> Result<Complex<'g>, FormulaError> {
-        let arity = builtin::arity(name).unwrap_or(1 + usize::from(name == "pow"));
+        let arity = builtin::arity(name);
         if arguments.len() != arity {
             let wanted = if arity == 1 {
                 "one argument"
@@ -176,19 +216,35 @@ impl<'g> Scope<'g> {
                 arguments.len()
             )));
         }
+        self.note_use(name, arguments);
+        let (first, last) = (arguments[0], arguments[arity - 1]);
+        if name.starts_with("bessel") && builtin::bessel_order(first.re).is_none() {
+            let most = builtin::HIGHEST_BESSEL_ORDER;
+            let message =
+                format!("the order of `{name}` must be a whole number from −{most} to {most}");
+            return Err(
+                FormulaError::here(message).help(format!("it comes first, as in `{name}(0, x)`"))
+            );
+        }
+        builtin::call(name, first, last, self.complex)
+            .ok_or_else(|| needs_real_arguments(&format!("`{name}`")))
+    }
+
+    fn note_use(&self, function: &str, arguments: &[Complex<'g>]) {
         let varies = |z: &Complex| z.re.enclosure().and(z.im.enclosure()).is_none();
         if self.complex
             && self.holomorphic.get()
-            && !builtin::is_analytic(name)
+            && !builtin::is_analytic(function)
             && arguments.iter().any(varies)
         {
             self.holomorphic.set(false);
         }
-        builtin::call(name, arguments[0], arguments[arity - 1], self.complex).ok_or_else(|| {
-            FormulaError::here(format!("`{name}` needs real arguments"))
-                .help("`re`, `im` and `abs` give real numbers")
-        })
     }
+}
+
+fn needs_real_arguments(what: &str) -> FormulaError {
+    FormulaError::here(format!("{what} needs real arguments"))
+        .help("`re`, `im` and `abs` give real numbers")
 }
 
 pub fn parse<'g>(text: &str, scope: &Scope<'g>) -> Result<Complex<'g>, FormulaError> {

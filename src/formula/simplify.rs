@@ -1,6 +1,7 @@
 //! Rewrites that hold exactly over the reals, applied as each node is made.
 
-use super::graph::{Expr, Graph, Node};
+use super::graph::{Expr, Graph};
+use super::node::Node;
 use super::operation::{Function, Primitive};
 
 impl Graph {
@@ -9,6 +10,11 @@ impl Graph {
         primitive: Primitive,
         [a, b, c]: [Expr<'g>; 3],
     ) -> Expr<'g> {
+        let [a, b, c] = match primitive {
+            Primitive::Div => [a, self.guarded(b, 0), c],
+            Primitive::Sqrt | Primitive::Floor => [self.guarded(a, 0); 3],
+            _ => [a, b, c],
+        };
         if let (Some(a), Some(b), Some(c)) = (a.exact(), b.exact(), c.exact()) {
             let value = primitive.apply(a, b, c);
             if self.rounds || is_exact(primitive, a, b, value) {
@@ -30,12 +36,19 @@ impl Graph {
 
     pub(super) fn call<'g>(&'g self, function: Function, a: Expr<'g>, b: Expr<'g>) -> Expr<'g> {
         use Function::*;
+        let (a, b) = match function {
+            Neg | Sin | Cos => (a, b),
+            Step => return a.is_positive(),
+            _ if function.arity() == 1 => (self.guarded(a, 0), self.guarded(a, 0)),
+            _ => (self.guarded(a, 0), self.guarded(b, 1)),
+        };
         match (function, a.exact(), negated(a)) {
             (Neg, Some(value), _) => self.constant(0.0 - value),
             (Abs, Some(value), _) => self.constant(value.abs()),
             (Neg, _, Some(inner)) => inner,
-            (Sin | Sinh | Tanh, Some(0.0), _) | (Log, Some(1.0), _) => self.constant(0.0),
-            (Exp | Cos | Cosh, Some(0.0), _) => self.constant(1.0),
+            (Sin | Sinh | Tanh | Asinh | Erf | Cbrt | BesselJ(1..), Some(0.0), _)
+            | (Log, Some(1.0), _) => self.constant(0.0),
+            (Exp | Cos | Cosh | Erfc | BesselJ(0), Some(0.0), _) => self.constant(1.0),
             _ => self.insert(Node::Call(function, [a.id, b.id, a.id])),
         }
     }

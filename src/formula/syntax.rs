@@ -37,10 +37,30 @@ pub enum Operation {
     Number(String),
     Name(String),
     Negate,
-    /// One of `+ - * / ^`.
+    /// One of `+ - * / ^`, or the element-wise `⊙` and `⊘`.
     Binary(char),
     /// A function and the number of its arguments.
     Call(String, usize),
+    /// One of `< ≤ > ≥ ≡ ≠`, which gives 1 or 0. It may compare the modulus of its first argument.
+    Compare {
+        sign: char,
+        of_modulus: bool,
+    },
+    /// These two pass on the condition of an `if` and its first branch, and mark where the next branch begins.
+    Then,
+    Else,
+    /// An entry of a vector, or of a matrix's row, counted from 1.
+    Component(usize),
+    /// It stands in the body of a [`Macro`], until that is used.
+    Argument(usize),
+}
+
+/// A named part of a formula, or a function that the user has defined. The parser writes it out where it is used.
+#[derive(Clone, Debug)]
+pub struct Macro {
+    pub name: String,
+    pub arity: usize,
+    pub body: Syntax,
 }
 
 /// It is flat, so that a long sum needs no deep recursion.
@@ -61,9 +81,12 @@ impl Syntax {
         for (operation, span) in &self.0 {
             let rest = stack.len()
                 - match operation {
-                    Operation::Number(_) | Operation::Name(_) => 0,
-                    Operation::Negate => 1,
-                    Operation::Binary(_) => 2,
+                    Operation::Number(_) | Operation::Name(_) | Operation::Argument(_) => 0,
+                    Operation::Negate
+                    | Operation::Then
+                    | Operation::Else
+                    | Operation::Component(_) => 1,
+                    Operation::Binary(_) | Operation::Compare { .. } => 2,
                     Operation::Call(_, arguments) => *arguments,
                 };
             let value = apply(operation, &stack[rest..]).map_err(|error| FormulaError {
@@ -76,3 +99,6 @@ impl Syntax {
         Ok(stack.pop().expect("a formula has a value"))
     }
 }
+
+/// The name of the call that makes a vector of its arguments. After `f` or `F` it names a divided difference.
+pub const VECTOR: &str = "[]";

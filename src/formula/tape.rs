@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Expr, Graph, Node, NodeId};
+use super::graph::{Expr, Graph};
 use super::lower::lower;
+use super::node::{Node, NodeId};
 use super::operation::Primitive;
 
 /// The index of a column. A graph's input `k` reads column `k`.

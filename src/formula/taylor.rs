@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::derivative::{jacobian, partials};
-use super::graph::{Expr, Node, NodeId};
-use super::linear::Vector;
+use super::graph::Expr;
+use super::linear::{Matrix, Vector};
+use super::node::{Node, NodeId};
 use super::operation::Primitive;
 use super::template::Template;
 
@@ -20,7 +21,7 @@ pub fn taylor_coefficients<'g>(
     order: usize,
 ) -> Vec<Vector<'g>> {
     let graph = state.graph;
-    let rules = chain_rules(field);
+    let rules = chain_rules(field, order);
     let mut series = Series(rules.keys().map(|&id| (id, vec![graph.expr(id)])).collect());
     let mut coefficients = vec![state, field];
     for k in 1..order {
@@ -37,6 +38,19 @@ pub fn taylor_coefficients<'g>(
             .push(field.map(|rate| series.0[&rate.id][k] * (1.0 / graph.constant((k + 1) as f64))));
     }
     coefficients
+}
+
+/// The derivative of this order of `values` along the first of the inputs `x`. Repeated differentiation would
+/// make an exponential number of nodes, and the Taylor series of the integral of `values` makes a quadratic one.
+pub fn derivative_along_first<'g>(values: Vector<'g>, x: Vector<'g>, order: usize) -> Vector<'g> {
+    let field = Matrix::identity(x.graph, x.len())
+        .row(0)
+        .iter()
+        .chain(values.iter())
+        .collect();
+    let last = taylor_coefficients(x, x.get(0), field, order + 1)[order + 1];
+    let factorial = (1..=order + 1).fold(x.graph.constant(1.0), |product, k| product * k as f64);
+    factorial * last.slice(x.len()..last.len())
 }
 
 /// The field of variables and time, followed by V′ = (∂field/∂x)·V if the state has such a matrix V
@@ -56,21 +70,31 @@ pub fn variational_field<'g>(field: &Template, state: Vector<'g>, time: Expr<'g>
 type Partials<'g> = Vec<(Expr<'g>, Expr<'g>)>;
 
 /// Every node whose series is needed: those of the field, and of its functions' derivatives.
-fn chain_rules(field: Vector<'_>) -> BTreeMap<NodeId, Partials<'_>> {
+///
+/// Each derivative of Γ or of a Bessel function brings a new function. The series of one that is `order`
+/// derivatives away is never read beyond its first term, so its own derivative is left out.
+fn chain_rules(field: Vector<'_>, order: usize) -> BTreeMap<NodeId, Partials<'_>> {
     let mut rules = BTreeMap::new();
-    let mut pending: Vec<_> = field.iter().collect();
-    while let Some(value) = pending.pop() {
-        rules.entry(value.id).or_insert_with(|| {
-            let node = value.node();
-            pending.extend(node.arguments().iter().map(|&id| field.graph.expr(id)));
-            let partials = if matches!(node, Node::Call(..)) {
-                partials(value)
-            } else {
-                Vec::new()
-            };
-            pending.extend(partials.iter().map(|&(_, partial)| partial));
-            partials
-        });
+    let mut pending: Vec<_> = field.iter().map(|rate| (rate, 0)).collect();
+    let mut depths = FxHashMap::default();
+    while let Some((value, depth)) = pending.pop() {
+        if depths.get(&value.id).is_some_and(|&known| known <= depth) {
+            continue;
+        }
+        depths.insert(value.id, depth);
+        let node = value.node();
+        pending.extend(
+            node.arguments()
+                .iter()
+                .map(|&id| (field.graph.expr(id), depth)),
+        );
+        let partials = if matches!(node, Node::Call(..)) && depth < order {
+            partials(value)
+        } else {
+            Vec::new()
+        };
+        pending.extend(partials.iter().map(|&(_, partial)| (partial, depth + 1)));
+        rules.insert(value.id, partials);
     }
     rules
 }

@@ -1,7 +1,8 @@
 //! A finished function, free of its graph, that can be applied in another.
 
-use super::graph::{COORDINATES, Expr, Graph, Node, NodeId};
+use super::graph::{COORDINATES, Expr, Graph};
 use super::linear::Vector;
+use super::node::{Node, NodeId};
 use super::operation::{Function, Primitive};
 
 /// A function from inputs to outputs.
@@ -27,15 +28,9 @@ impl Template {
     pub fn pruned(outputs: Vector<'_>) -> Self {
         let ids = outputs.graph.reachable(outputs.iter());
         let renumbered = |id: NodeId| ids.binary_search(&id).expect("an argument is reachable");
-        let node = |&id: &NodeId| match outputs.graph.node(id) {
-            Node::Primitive(primitive, arguments) => {
-                Node::Primitive(primitive, arguments.map(renumbered))
-            }
-            Node::Call(function, arguments) => Node::Call(function, arguments.map(renumbered)),
-            leaf => leaf,
-        };
+
         Self {
-            nodes: ids.iter().map(node).collect(),
+            nodes: outputs.graph.renumbered(&ids),
             outputs: outputs.iter().map(|output| renumbered(output.id)).collect(),
         }
     }
@@ -47,11 +42,11 @@ impl Template {
 
     /// Whether it uses a function that is not analytic wherever it is finite.
     pub fn may_have_kinks(&self) -> bool {
-        use Function::{Abs, Atan2, Max, Min, Sign};
+        use Function::{Abs, Atan2, Cbrt, Max, Min, Sign, Step};
         let has_kinks = |node: &Node| {
             matches!(
                 node,
-                Node::Call(Abs | Atan2 | Max | Min | Sign, _)
+                Node::Call(Abs | Atan2 | Cbrt | Max | Min | Sign | Step, _)
                     | Node::Primitive(Primitive::Floor | Primitive::Sqrt, _)
             )
         };
@@ -74,6 +69,7 @@ impl Template {
                 Node::Primitive(primitive, arguments) => {
                     graph.primitive(primitive, arguments.map(|id| values[id]))
                 }
+                Node::Call(Function::If, [a, b, c]) => values[a].choose(values[b], values[c]),
                 Node::Call(function, [a, b, _]) => graph.call(function, values[a], values[b]),
                 Node::Constant(_) | Node::Literal(_) => graph.insert(node.clone()),
             });

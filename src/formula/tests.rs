@@ -105,7 +105,7 @@ fn errors_point_at_the_cause() {
         ("1/2 (3)", "(", "ambiguous"),
         ("e^2pi", "pi", "ambiguous"),
         ("√2π", "π", "ambiguous"),
-        ("sin²(1)", "sin", "power before"),
+        ("sin⁻¹(1)", "sin", "power before"),
         ("0,5", ",", "unexpected"),
         ("(1]", "]", "closes nothing"),
         ("²", "²", "no base"),

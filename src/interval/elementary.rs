@@ -36,7 +36,7 @@ fn nested_series(z: Interval, divisor: impl Fn(f64) -> f64) -> Interval {
 }
 
 /// Σ zᵏ/(2k + 1). While |z| ≤ ½, every tail lies within [−2, 2].
-fn odd_reciprocal_series(z: Interval) -> Interval {
+pub(super) fn odd_reciprocal_series(z: Interval) -> Interval {
     assert!(z.magnitude() <= 0.5);
     (0..28).rev().fold(Interval::symmetric(2.0), |tail, k| {
         z * tail + Interval::ONE / f64::from(2 * k + 1)
@@ -137,7 +137,7 @@ fn atan2(y: f64, x: f64) -> Interval {
 }
 
 impl Interval {
-    fn monotone(self, function: impl Fn(f64) -> Self) -> Self {
+    pub(super) fn monotone(self, function: impl Fn(f64) -> Self) -> Self {
         if self.lo == self.hi {
             function(self.lo)
         } else {

@@ -94,7 +94,7 @@ impl Precise {
     }
 
     /// Divided by a positive integer.
-    fn over(&self, divisor: impl Into<BigInt>) -> Self {
+    pub(super) fn over(&self, divisor: impl Into<BigInt>) -> Self {
         let divisor = divisor.into();
         Self {
             lo: self.lo.div_floor(&divisor),
@@ -103,7 +103,7 @@ impl Precise {
     }
 
     /// Wider by `times` the size of `term`, which bounds the remainder of a series.
-    fn with_remainder(self, term: &Self, times: u8) -> Self {
+    pub(super) fn with_remainder(self, term: &Self, times: u8) -> Self {
         let bound = term.abs().hi * times;
         Self {
             lo: self.lo - &bound,

@@ -10,6 +10,8 @@ pub struct Appearance {
     /// The solutions of the last pass, named and coloured.
     pub solutions: Vec<Solution>,
     pub legend: Legend,
+    /// For each run that follows critical points, the colours of how many converge.
+    count_legends: Vec<Option<Legend>>,
     /// The shades of each run.
     pub scales: Vec<Scale>,
     /// The tracks before this picture and after it, and the track of each solution.
@@ -20,10 +22,14 @@ pub struct Appearance {
 
 impl Appearance {
     /// Solutions that continue one of the `inherited` tracks will keep its name and its colour.
-    pub fn new(style: Style, inherited: Tracks) -> Self {
+    pub fn new(style: Style, runs: &[RunState], inherited: Tracks) -> Self {
         Self {
             solutions: Vec::new(),
             legend: Legend::new(&[], style),
+            count_legends: runs
+                .iter()
+                .map(|run| Some(Legend::of_counts(run.critical.as_ref()?.count(), style)))
+                .collect(),
             scales: Vec::new(),
             inherited,
             tracks: Tracks::default(),
@@ -50,21 +56,22 @@ impl Appearance {
         runs: &[RunState],
         presentation: &Presentation,
     ) {
-        let is_drawn =
-            |label: i32| usize::try_from(label).is_ok_and(|index| self.solutions[index].drawn);
-        let converged_costs = |map: &BasinMap| {
+        let converged_costs = |(map, run): (&BasinMap, &RunState)| {
+            let is_drawn = |label: i32| match &run.critical {
+                Some(critical) => label == critical.count() as i32,
+                None => usize::try_from(label).is_ok_and(|index| self.solutions[index].drawn),
+            };
             let pixels = map.labels.iter().zip(&map.evaluations);
             pixels
                 .filter(|&(&label, _)| is_drawn(label))
                 .map(|(_, &cost)| cost)
                 .collect::<Vec<_>>()
         };
+        let costs = maps.iter().zip(runs).map(converged_costs);
         self.scales = if presentation.style.shared_scale {
-            vec![Scale::fitting(maps.iter().flat_map(converged_costs).collect()); maps.len()]
+            vec![Scale::fitting(costs.flatten().collect()); maps.len()]
         } else {
-            maps.iter()
-                .map(|map| Scale::fitting(converged_costs(map)))
-                .collect()
+            costs.map(Scale::fitting).collect()
         };
         for (scale, run) in self.scales.iter_mut().zip(runs) {
             if let Some(&limits) = presentation.shade_limits.get(&run.plan.name) {
@@ -95,15 +102,18 @@ impl Appearance {
         run.traps.iter().enumerate().map(describe).collect()
     }
 
-    pub fn paint(&self, map: &BasinMap, scale: Scale) -> Raster {
-        let mut indices = Vec::new();
-        self.legend
-            .paint(scale, map, 0..map.labels.len(), &mut indices);
+    pub fn legend_of(&self, run: usize) -> &Legend {
+        self.count_legends[run].as_ref().unwrap_or(&self.legend)
+    }
+
+    pub fn paint(&self, run: usize, map: &BasinMap, scale: Scale) -> Raster {
+        let (legend, mut indices) = (self.legend_of(run), Vec::new());
+        legend.paint(scale, map, 0..map.labels.len(), &mut indices);
         Raster {
             width: map.width,
             pixels: indices
                 .into_iter()
-                .map(|index| self.legend.colors[index as usize])
+                .map(|index| legend.colors[index as usize])
                 .collect(),
         }
     }

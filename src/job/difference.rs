@@ -32,6 +32,15 @@ pub(super) fn between(
             names[0], names[1]
         )));
     }
+    if [first, second]
+        .iter()
+        .flat_map(|output| &output.report.runs)
+        .any(|run| !run.statistics.critical_orbits.is_empty())
+    {
+        return Err(ConfigError::new(
+            "a plane of critical orbits shows no solutions to compare",
+        ));
+    }
     // Two folders may list their solutions in different orders.
     let is_same = |a: usize, b: usize| {
         let (a, b) = (&first.report.solutions[a], &second.report.solutions[b]);

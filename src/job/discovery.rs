@@ -13,7 +13,8 @@ use crate::deadline::Deadline;
 use crate::disk::fingerprint;
 use crate::error::ConfigError;
 use crate::eval::Backend;
-use crate::model::{ErrorControl, Experiment, Form, Grid, Integration, Limits, Norm};
+use crate::method::CriticalPoints;
+use crate::model::{ErrorControl, Experiment, Form, Grid, Integration, Limits, Norm, RunPlan};
 use crate::solve::{Answer, Candidates, Catalogue, Solution};
 
 /// The most passes at full size, and the most coarse ones. One more than the first is rare.
@@ -70,8 +71,30 @@ impl Discovery {
         );
         let proved = search.iter().flat_map(|answer| &answer.solutions);
         catalogue.absorb_points(proved.map(|solution| solution.point.clone()));
+        let run = |plan: RunPlan| {
+            let plane = experiment
+                .plane
+                .as_ref()
+                .filter(|plane| plane.start.is_none());
+            let critical = plane
+                .map(|plane| CriticalPoints::of(&plan.method, &plane.problem))
+                .transpose()
+                .map_err(|cause| {
+                    let message =
+                        format!("the plane needs a `start`, since `{}` {cause}", plan.label);
+                    experiment
+                        .source()
+                        .error(plane.map_or(0..0, |plane| plane.span.clone()), message)
+                        .help("it is a formula, as in `start: 0` or `start: -c/3`")
+                })?;
+            Ok(RunState::new(plan, critical))
+        };
         Ok(Self {
-            runs: experiment.runs().into_iter().map(RunState::new).collect(),
+            runs: experiment
+                .runs()
+                .into_iter()
+                .map(run)
+                .collect::<Result<_, ConfigError>>()?,
             solutions: Vec::new(),
             counted_traps: Vec::new(),
             is_unsettled: false,

@@ -84,7 +84,8 @@ impl Explorer {
         Ok(maps
             .iter()
             .zip(&appearance.scales)
-            .map(|(map, &scale)| (appearance.paint(map, scale), scale))
+            .enumerate()
+            .map(|(run, (map, &scale))| (appearance.paint(run, map, scale), scale))
             .collect())
     }
 
@@ -110,7 +111,8 @@ impl Explorer {
         Ok(maps
             .iter()
             .zip(scales)
-            .map(|(map, &scale)| self.job.appearance.paint(map, scale))
+            .enumerate()
+            .map(|(run, (map, &scale))| self.job.appearance.paint(run, map, scale))
             .collect())
     }
 

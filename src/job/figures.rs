@@ -9,9 +9,12 @@ use crate::basin::{Statistics, Trap};
 use crate::disk::{Folder, StagedFile};
 use crate::error::Error;
 use crate::method::Failure;
-use crate::model::{Color, Evaluator, Experiment, FigurePlan, Presentation, Subject};
+use crate::model::{
+    Color, Evaluator, Experiment, FigurePlan, Presentation, Style, Subject, other_subjects,
+};
 use crate::output::{
-    Key, LONGEST_PICTURE, Panel, Raster, Report, Setting, contour, draw, portrait,
+    Key, LONGEST_PICTURE, Panel, Raster, Report, Setting, contour, count_colors, draw, histograms,
+    pdf_of, portrait,
 };
 use crate::solve::zero_curves;
 
@@ -26,16 +29,12 @@ pub fn figure_plans(experiment: &Experiment, one_of_each: bool) -> Vec<FigurePla
             .retain(|subject| !matches!(subject, Subject::Run(name) if is_left_out(name)));
     }
     if one_of_each {
-        let views = [
-            ("contour", Subject::Contour),
-            ("portrait", Subject::Portrait),
-        ]
-        .into_iter()
-        .filter(|_| experiment.plane.is_none());
+        let views = other_subjects(experiment.plane.is_some())
+            .map(|(name, subject)| -> (&str, _) { (name, subject) });
         let maps = runs
             .iter()
             .map(|run| (run.name.as_str(), Subject::Run(run.name.clone())));
-        for (name, subject) in views.chain(maps) {
+        for (name, subject) in views.collect::<Vec<_>>().into_iter().rev().chain(maps) {
             plans.push(FigurePlan::single(
                 &format!("figure-{name}"),
                 title.clone(),
@@ -71,6 +70,9 @@ pub fn stage_figures(
             Subject::Portrait,
             portrait(problem, grid, &report.solutions, backend),
         );
+    }
+    if wanted(&Subject::Histogram) {
+        shared.insert(Subject::Histogram, histograms(report));
     }
     let stage = |plan: &FigurePlan| {
         let (mut own, mut shown) = (HashMap::new(), Vec::new());
@@ -122,11 +124,16 @@ pub fn map_panel(
             format!("{}: {}", plan.label, trap.caption()),
         ))
     };
-    let traps = results
+    let mut traps: Vec<_> = results
         .traps(run, statistics)
         .into_iter()
         .filter_map(name)
         .collect();
+    traps.extend(count_entries(
+        &plan.label,
+        statistics,
+        results.appearance.legend.style,
+    ));
     Ok(Panel {
         radii,
         traps,
@@ -138,6 +145,26 @@ pub fn map_panel(
     })
 }
 
+/// The legend of a run that follows critical points: the counts that occur.
+pub fn count_entries(label: &str, statistics: &Statistics, style: Style) -> Vec<(Color, String)> {
+    let all = statistics.critical_orbits.len().saturating_sub(1);
+    let counts = count_colors(all, style)
+        .into_iter()
+        .zip(&statistics.critical_orbits)
+        .enumerate()
+        .rev();
+    let entry = |(count, (color, _))| {
+        (
+            color,
+            format!("{label}: {count} of {all} critical orbits converge"),
+        )
+    };
+    counts
+        .filter(|(_, (_, share))| **share > 0.0)
+        .map(entry)
+        .collect()
+}
+
 /// `shown` are the statistics of the runs in its panels.
 pub fn stage_figure(
     results: Results,
@@ -145,7 +172,7 @@ pub fn stage_figure(
     plan: &FigurePlan,
     panels: &[&Panel],
     shown: &[&Statistics],
-) -> Result<[StagedFile; 2], Error> {
+) -> Result<[StagedFile; 3], Error> {
     let (grid, problem) = (&results.experiment.grid, &results.discovery.engine.problem);
     let occurs = |&failure: &Failure| shown.iter().any(|run| run.share_failing(failure) > 0.0);
     let failures: Vec<_> = Failure::ALL.into_iter().filter(occurs).collect();
@@ -157,6 +184,7 @@ pub fn stage_figure(
         grid,
         solutions: &results.appearance.solutions,
         legend: &results.appearance.legend,
+        counts_orbits: results.experiment.follows_critical_points(),
         failures: &failures,
         curves: curves.as_ref(),
     };
@@ -167,8 +195,9 @@ pub fn stage_drawing(
     folder: &Folder,
     name: &str,
     [svg, png]: [Vec<u8>; 2],
-) -> Result<[StagedFile; 2], Error> {
+) -> Result<[StagedFile; 3], Error> {
     Ok([
+        folder.stage_bytes(&format!("{name}.pdf"), &pdf_of(&svg))?,
         folder.stage_bytes(&format!("{name}.svg"), &svg)?,
         folder.stage_bytes(&format!("{name}.png"), &png)?,
     ])

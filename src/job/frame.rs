@@ -13,7 +13,7 @@ use super::results::Results;
 use super::run_files::{RunFiles, RunOutput};
 use super::tracks::Tracks;
 use super::writer::Writer;
-use crate::basin::{BasinMap, FailedRuns};
+use crate::basin::{BasinMap, FailedRuns, Statistics};
 use crate::disk::{Folder, StagedFile};
 use crate::error::Error;
 use crate::model::{Experiment, Grid};
@@ -53,11 +53,13 @@ impl FrameJob {
         inherited: Tracks,
         search: Option<Answer>,
     ) -> Result<Self, Error> {
+        let discovery = Discovery::new(experiment, search, passes.options.backend)?;
+        let appearance = Appearance::new(experiment.presentation.style, &discovery.runs, inherited);
         Ok(Self {
             experiment: experiment.clone(),
-            discovery: Discovery::new(experiment, search, passes.options.backend)?,
-            appearance: Appearance::new(experiment.presentation.style, inherited),
             passes,
+            discovery,
+            appearance,
         })
     }
 
@@ -154,10 +156,31 @@ impl FrameJob {
     pub fn stage(&mut self, folder: &Folder) -> Result<(Report, Vec<StagedFile>), Error> {
         let outputs = self.settled(|job| job.stage_runs(folder))?;
         self.passes.options.announce(Stage::Reporting);
-        Writer {
+        let mut report = self.report(
+            outputs
+                .iter()
+                .map(|output| output.statistics.clone())
+                .collect(),
+        )?;
+        let files = Writer {
             results: self.results(),
             folder,
         }
-        .stage_frame(outputs)
+        .stage_frame(&mut report, outputs)?;
+        Ok((report, files))
+    }
+
+    /// `statistics` are those of each run.
+    pub fn report(&self, statistics: Vec<Statistics>) -> Result<Report, Error> {
+        let mut report = self.results().report(statistics);
+        if self.passes.options.time {
+            let seconds = self.passes.time(&self.discovery, &self.experiment.grid)?;
+            report
+                .runs
+                .iter_mut()
+                .zip(seconds)
+                .for_each(|(run, seconds)| run.seconds = Some(seconds));
+        }
+        Ok(report)
     }
 }

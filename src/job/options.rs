@@ -38,6 +38,7 @@ pub struct Options {
     pub(super) prove_radius: bool,
     pub(super) figures: bool,
     pub(super) pyramid: bool,
+    pub(super) time: bool,
     pub(super) starts_afresh: bool,
     pub(super) backend: Backend,
     pub(super) tile_rows: Option<usize>,
@@ -77,6 +78,11 @@ impl Options {
     /// always is.
     pub fn pyramid(self, pyramid: bool) -> Self {
         Self { pyramid, ..self }
+    }
+
+    /// Whether to time each run alone, in a pass of its own, for [`RunReport::seconds`](crate::RunReport::seconds) and `timing.csv`.
+    pub fn time(self, time: bool) -> Self {
+        Self { time, ..self }
     }
 
     /// Whether a render keeps its tiles until it ends, and takes up those of one that was cut off.

@@ -1,7 +1,12 @@
 //! The order at which a run converges in its largest basins.
 
+use std::cell::LazyCell;
+
 use super::discovery::Discovery;
+use super::precise_order::precise_order;
 use crate::basin::{Engine, Scene, Statistics};
+use crate::method::IterationFormula;
+use crate::model::Algorithm;
 
 /// The basins of a run whose order is measured.
 const MOST_MEASURED: usize = 12;
@@ -17,6 +22,11 @@ const FALLBACK_RADIUS: f64 = 0.02;
 /// A tolerance that has shrunk is a tenth of the way to a neighbour, which the grid cannot resolve.
 /// This many of them are half of that way.
 const TOLERANCES_TO_HALFWAY: f64 = 5.0;
+
+/// No convergent sequence has an order below 1. A slope well below it only shows that the errors are uneven.
+const LEAST_ORDER: f64 = 0.9;
+/// Points of a divided difference that agree in this many digits are one.
+const RESOLVED_DIGITS: usize = 100;
 
 /// Writes each order into its basin, and returns their median.
 pub fn measure_orders(
@@ -39,7 +49,8 @@ pub fn measure_orders(
         .iter_mut()
         .filter(|basin| basin.share > 0.0 && basin.radius.is_some())
         .collect();
-    if run.plan.noise.is_some() || basins.is_empty() {
+    // The error of a simultaneous method depends on the other approximations, which do not start near their roots.
+    if run.plan.noise.is_some() || run.plan.method.simultaneous.is_some() || basins.is_empty() {
         return None;
     }
     basins.sort_by(|a, b| b.share.total_cmp(&a.share));
@@ -47,9 +58,14 @@ pub fn measure_orders(
         INTEGRATION_ERRORS * integration.accuracy
     });
     let (tracer, units) = (
-        discovery.tracer(scene, run),
+        LazyCell::new(|| discovery.tracer(scene, run)),
         &region.units.variables[..problem.dimension],
     );
+    let method = &run.plan.method;
+    let is_precise = method.typed.is_some() || method.algorithm == Algorithm::Newton;
+    let formula = is_precise
+        .then(|| IterationFormula::of(method, problem, RESOLVED_DIGITS))
+        .flatten();
     // A radius mixes the variables, so it says little where their units differ.
     let has_one_unit = units.iter().all(|&unit| unit == units[0]);
     let mut orders = Vec::new();
@@ -67,7 +83,13 @@ pub fn measure_orders(
         let size = region
             .distance(&solution.point, &vec![0.0; units.len()])
             .clamp(shrinkage, 1.0);
-        basin.order = tracer.order(&solution.point, radius, floor * size);
+        let radii: Vec<_> = units.iter().map(|unit| radius * unit).collect();
+        let precise = formula
+            .as_ref()
+            .and_then(|formula| precise_order(formula, problem, solution, &radii));
+        basin.order = precise
+            .or_else(|| tracer.order(&solution.point, radius, floor * size))
+            .filter(|&order| order >= LEAST_ORDER);
         orders.extend(basin.order);
     }
     orders.sort_by(f64::total_cmp);

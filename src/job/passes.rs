@@ -3,10 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
 
 use super::discovery::Discovery;
 use super::options::{Options, Stage};
-use crate::basin::{BasinMap, FailedRuns, Pass, Sink, TileStore};
+use crate::basin::{BasinMap, FailedRuns, Pass, RunState, Sink, TileStore};
 use crate::disk::Store;
 use crate::error::Error;
 use crate::model::Grid;
@@ -82,6 +83,30 @@ impl Passes {
             open_sink,
         };
         discovery.engine.run(&pass, &discovery.targets())
+    }
+
+    /// The seconds that each run takes over a whole grid, alone and with nothing drawn, measured or kept.
+    pub fn time(&self, discovery: &Discovery, grid: &Grid) -> Result<Vec<f64>, Error> {
+        let (tiles, targets) = (grid.tiles(self.options.tile_rows), discovery.targets());
+        let time = |runs: &[RunState]| {
+            let (scene, began) = (
+                discovery.engine.scene(grid, &self.options.cancelled),
+                Instant::now(),
+            );
+            let pass = Pass {
+                scene,
+                runs,
+                tiles: &tiles,
+                store: None,
+                open_sink: &|_| Ok(()),
+                progress: &|_, _| {},
+            };
+            discovery
+                .engine
+                .run(&pass, &targets)
+                .map(|_| began.elapsed().as_secs_f64())
+        };
+        discovery.runs.chunks(1).map(time).collect()
     }
 
     /// Each run's map of a whole grid, in memory.

@@ -51,19 +51,19 @@ pub fn compute(
         job.passes
             .maps(&job.discovery, &experiment.grid, PassKind::FullSize)
     })?;
-    let measure = |map: &BasinMap| {
-        let mut tally = job.results().tally();
+    let measure = |(run, map): (usize, &BasinMap)| {
+        let mut tally = job.results().tally(run);
         tally.add(map);
         tally.finish()
     };
-    let report = job.results().report(maps.iter().map(measure).collect());
+    let report = job.report(maps.iter().enumerate().map(measure).collect())?;
     options.check_not_cancelled()?;
     Ok((report, maps))
 }
 
-/// Checks what reading the config cannot: that each listed solution exists.
+/// Checks what reading the config cannot: that each listed solution exists, and that critical points can be found.
 pub fn check_listed_solutions(experiment: &Experiment) -> Result<(), ConfigError> {
-    if experiment.listing.hints.is_empty() {
+    if experiment.listing.hints.is_empty() && !experiment.follows_critical_points() {
         return Ok(());
     }
     Discovery::new(experiment, None, Backend::default()).map(drop)

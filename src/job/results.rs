@@ -9,7 +9,8 @@ use super::options::Options;
 use super::orders::measure_orders;
 use super::radii::prove_radii;
 use crate::basin::{Statistics, Tally, Trap};
-use crate::model::{Experiment, RunPlan};
+use crate::method::{CriticalPoints, StrangeFixedPoint, strange_fixed_points};
+use crate::model::{Experiment, RunPlan, StopTest};
 use crate::output::{FORMAT, GridReport, Report, RunReport};
 use crate::solve::tolerance_warnings;
 
@@ -23,11 +24,12 @@ pub struct Results<'a> {
 }
 
 impl<'a> Results<'a> {
-    pub fn tally(self) -> Tally<'a> {
-        let Experiment {
-            grid, presentation, ..
-        } = self.experiment;
-        Tally::new(grid, &self.appearance.solutions, &presentation.box_sizes)
+    pub fn tally(self, run: usize) -> Tally<'a> {
+        let critical_points = self.discovery.runs[run]
+            .critical
+            .as_ref()
+            .map(CriticalPoints::count);
+        Tally::new(self.experiment, &self.appearance.solutions, critical_points)
     }
 
     pub fn plan(self, run: usize) -> &'a RunPlan {
@@ -56,10 +58,11 @@ impl<'a> Results<'a> {
             format: FORMAT,
             completeness: None,
             series: None,
+            problems: Vec::new(),
             pyramid: None,
             tiles: [0; 2],
             leftovers: Vec::new(),
-            tolerance: engine.region.tolerance.clone(),
+            tolerance: engine.tolerance.clone(),
             title: presentation.title.clone(),
             variables: variables.clone(),
             grid: GridReport {
@@ -81,6 +84,13 @@ impl<'a> Results<'a> {
         };
         let search = self.discovery.search.as_ref();
         report.completeness = search.map(|answer| completeness(self.experiment, answer, &report));
+        for run in report
+            .runs
+            .iter()
+            .filter(|run| presentation.fixed_points && run.strange_fixed_points.is_none())
+        {
+            report.warnings.push(format!("the fixed points of `{}` are not listed: it is no rational map of a moderate degree", run.label));
+        }
         if self.options.prove_radius {
             prove_radii(self.experiment, &mut report);
         }
@@ -100,15 +110,34 @@ impl<'a> Results<'a> {
             sigma: plan.noise.map_or(0.0, |noise| noise.sigma),
             order: measure_orders(self.discovery, &scene, run, &mut statistics),
             traps: self.traps(run, &statistics),
+            seconds: None,
+            strange_fixed_points: self.strange_fixed_points(plan),
             statistics,
             shade_limits: self.appearance.scales[run].0.to_vec(),
         }
     }
 
+    /// At the config's own parameters.
+    fn strange_fixed_points(self, plan: &RunPlan) -> Option<Vec<StrangeFixedPoint>> {
+        let experiment = self.experiment;
+        if !(experiment.follows_critical_points() || experiment.presentation.fixed_points) {
+            return None;
+        }
+        let nominal = experiment
+            .plane
+            .iter()
+            .flat_map(|plane| &plane.nominal_methods)
+            .find(|entry| entry.label == plan.label);
+        strange_fixed_points(
+            nominal.map_or(&plan.method, |entry| &entry.method),
+            &experiment.problem,
+        )
+    }
+
     fn warnings(self) -> Vec<String> {
         let mut warnings = self.experiment.warnings.clone();
         // In a parameter plane, each pixel has other solutions.
-        if self.experiment.plane.is_none() {
+        if self.experiment.plane.is_none() && self.experiment.stop.test == StopTest::Distance {
             warnings.extend(tolerance_warnings(
                 &self.discovery.solutions,
                 &self.discovery.engine.region,

@@ -1,6 +1,5 @@
 //! Where a run's tiles go: its picture, its statistics, and its arrays if they are wanted.
 
-use super::appearance::Appearance;
 use super::results::Results;
 use crate::basin::{BasinMap, Sink, Statistics, Tally};
 use crate::disk::{Folder, StagedFile};
@@ -25,7 +24,10 @@ pub struct RunFiles<'a> {
 impl<'a> RunFiles<'a> {
     pub fn open(folder: &Folder, results: Results<'a>, run: usize) -> Result<Self, Error> {
         let (grid, name) = (&results.experiment.grid, &results.plan(run).name);
-        let Appearance { legend, scales, .. } = results.appearance;
+        let (legend, scales) = (
+            results.appearance.legend_of(run),
+            &results.appearance.scales,
+        );
         let (file, staged) = folder.stage_picture(&format!("{name}.png"))?;
         let png = PngWriter::new(
             file,
@@ -41,7 +43,7 @@ impl<'a> RunFiles<'a> {
         };
         let npz = results.options.data.then(open_npz).transpose()?;
         Ok(Self {
-            tally: results.tally(),
+            tally: results.tally(run),
             legend,
             scale: scales[run],
             row: Vec::new(),

@@ -9,9 +9,10 @@ use super::writer::Writer;
 use crate::config::constant;
 use crate::disk::{Folder, StagedFile};
 use crate::error::Error;
-use crate::model::{Color, Experiment, FigurePlan, Grid, Subject, Sweep};
+use crate::model::{Color, Experiment, FigurePlan, Grid, Presentation, Subject, Sweep};
 use crate::output::{
-    Frame, LONGEST_PICTURE, Raster, Report, Series, Setting, animate, draw, shares,
+    Frame, LONGEST_PICTURE, Raster, Report, RunReport, Series, Setting, animate, draw, line_chart,
+    shares, statistic,
 };
 use crate::solve::Solution;
 
@@ -27,7 +28,7 @@ pub fn stage_series(
     mut job: FrameJob,
     folder: &Folder,
 ) -> Result<(Report, Vec<StagedFile>), Error> {
-    let title = &experiment.presentation.title;
+    let Presentation { title, charts, .. } = &experiment.presentation;
     let mut series = Series {
         parameter: sweep.name.clone(),
         frames: Vec::new(),
@@ -63,9 +64,14 @@ pub fn stage_series(
             key.entry(track)
                 .or_insert_with(|| (color, format!("{caption} at {setting}")));
         }
-        series
-            .frames
-            .push(report.as_frame(value, name, track_of.clone()));
+        let mut frame = report.as_frame(value, name, track_of.clone());
+        for (figures, run) in frame.runs.iter_mut().zip(&report.runs) {
+            figures.statistics = charts
+                .iter()
+                .filter_map(|name| Some((name.clone(), statistic(run, name)?)))
+                .collect();
+        }
+        series.frames.push(frame);
         let warnings: Vec<_> = report
             .warnings
             .iter()
@@ -85,19 +91,22 @@ pub fn stage_series(
     files.push(folder.stage_bytes("series.csv", series.to_csv(&report).as_bytes())?);
     for (index, run) in report.runs.iter().enumerate() {
         files.push(stage_animation(folder, &series, &run.name, &files)?);
-        let mut name = format!("shares-{}", run.name);
-        while report
-            .runs
-            .iter()
-            .any(|run| run.name.to_lowercase() == name.to_lowercase())
-        {
-            name.insert(0, '_');
-        }
+        let name = unused_name(format!("shares-{}", run.name), &report.runs);
         let plan = FigurePlan::single(&name, title.clone(), Subject::Portrait);
         files.extend(stage_drawing(
             folder,
             &name,
             shares_chart(job.results(), &plan, &series, index, &key),
+        )?);
+        report.figures.push(name);
+    }
+    for statistic in charts {
+        let name = unused_name(format!("chart-{statistic}"), &report.runs);
+        let plan = FigurePlan::single(&name, title.clone(), Subject::Portrait);
+        files.extend(stage_drawing(
+            folder,
+            &name,
+            statistic_chart(job.results(), &plan, &series, statistic),
         )?);
         report.figures.push(name);
     }
@@ -110,6 +119,17 @@ pub fn stage_series(
         .stage_report(&report)?,
     );
     Ok((report, files))
+}
+
+/// A figure must not take the file of a run's animation.
+fn unused_name(mut name: String, runs: &[RunReport]) -> String {
+    while runs
+        .iter()
+        .any(|run| run.name.to_lowercase() == name.to_lowercase())
+    {
+        name.insert(0, '_');
+    }
+    name
 }
 
 /// `files` has the frames' pictures.
@@ -136,14 +156,8 @@ fn stage_animation(
     Ok(staged)
 }
 
-/// The shares of a run's basins, frame by frame.
-fn shares_chart(
-    results: Results,
-    plan: &FigurePlan,
-    series: &Series,
-    run: usize,
-    key: &NamedTracks,
-) -> [Vec<u8>; 2] {
+/// Each frame's place on a chart's axis, and the name of that axis.
+fn places(series: &Series) -> (Vec<f64>, String) {
     let values: Option<Vec<_>> = series
         .frames
         .iter()
@@ -152,7 +166,7 @@ fn shares_chart(
     let is_monotone = |values: &Vec<f64>| {
         values.len() > 1 && (values.is_sorted_by(|a, b| a < b) || values.is_sorted_by(|a, b| a > b))
     };
-    let (places, axis) = match values.filter(is_monotone) {
+    match values.filter(is_monotone) {
         Some(values) => (values, series.parameter.clone()),
         None => (
             (1..=series.frames.len())
@@ -160,7 +174,59 @@ fn shares_chart(
                 .collect(),
             "frame".to_owned(),
         ),
+    }
+}
+
+/// A line for each run.
+fn statistic_chart(
+    results: Results,
+    plan: &FigurePlan,
+    series: &Series,
+    statistic: &str,
+) -> [Vec<u8>; 2] {
+    let ((places, axis), name) = (places(series), statistic.replace('_', " "));
+    let line = |run: usize| {
+        let point = |(&place, frame): (&f64, &Frame)| {
+            Some([place, *frame.runs[run].statistics.get(statistic)?])
+        };
+        (
+            results.plan(run).caption(),
+            places
+                .iter()
+                .zip(&series.frames)
+                .filter_map(point)
+                .collect(),
+        )
     };
+    let panel = line_chart(
+        "",
+        [&axis, &name],
+        (0..results.discovery.runs.len()).map(line).collect(),
+    );
+    let (grid, legend) = (&results.experiment.grid, &results.appearance.legend);
+    draw(
+        plan,
+        &[&panel],
+        &Setting {
+            grid,
+            solutions: &[],
+            legend,
+            counts_orbits: false,
+            failures: &[],
+            curves: None,
+        },
+    )
+}
+
+/// The shares of a run's basins, frame by frame.
+fn shares_chart(
+    results: Results,
+    plan: &FigurePlan,
+    series: &Series,
+    run: usize,
+    key: &NamedTracks,
+) -> [Vec<u8>; 2] {
+    let (places, axis) = places(series);
     let bar = |frame: &Frame| {
         let by_track: BTreeMap<_, _> = frame.tracks.iter().zip(&frame.runs[run].shares).collect();
         by_track
@@ -196,6 +262,7 @@ fn shares_chart(
             grid: &grid,
             solutions: &[],
             legend,
+            counts_orbits: false,
             failures: &[],
             curves: None,
         },

@@ -144,7 +144,7 @@ impl<'a> SearchJob<'a> {
             problem,
             domain.midpoints().as_slice().to_vec(),
             half_widths,
-            stop.tolerance,
+            stop.length(),
             listing.max_solutions,
         )
     }

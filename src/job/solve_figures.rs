@@ -33,6 +33,7 @@ pub(super) fn search_figures(
                     grid,
                     solutions,
                     legend: &legend,
+                    counts_orbits: false,
                     failures: &[],
                     curves: None,
                 },
@@ -60,6 +61,7 @@ pub(super) fn search_figures(
             grid: &grid,
             solutions: &report.solutions,
             legend: &legend,
+            counts_orbits: false,
             failures: &[],
             curves: Some(&curves),
         };

@@ -6,11 +6,11 @@ use super::figures::{map_panel, stage_figure};
 use super::frame::FrameJob;
 use super::options::Options;
 use super::passes::Outcome;
-use crate::basin::{BasinMap, Pass, RunState, Scene, Tracer};
+use crate::basin::{BasinMap, Pass, RunPath, RunState, Scene, Tracer};
 use crate::disk::Folder;
 use crate::error::{ConfigError, Error};
 use crate::method::Failure;
-use crate::model::{Evaluator, Experiment, FigurePlan, Grid, Subject};
+use crate::model::{Evaluator, Experiment, FigurePlan, Grid, Subject, distance};
 use crate::output::Stamp;
 use crate::solve::Solution;
 use crate::text::counted;
@@ -32,6 +32,9 @@ pub struct Trace {
     pub costs: Vec<u32>,
     /// The objective at each point, free of noise. It is empty in a parameter plane.
     pub objectives: Vec<f64>,
+    /// The length of the residual, likewise.
+    #[serde(skip)]
+    pub(crate) residuals: Vec<f64>,
     /// The iterations of the whole run.
     pub iterations: u32,
     /// The evaluations of the whole run.
@@ -72,7 +75,7 @@ impl SingleStart {
     }
 
     /// `at` is a place in the window, or a whole point.
-    fn at(experiment: &Experiment, at: &[f64]) -> Result<Self, ConfigError> {
+    pub(super) fn at(experiment: &Experiment, at: &[f64]) -> Result<Self, ConfigError> {
         let grid = &experiment.grid;
         let start = match *at {
             _ if !at.iter().all(|x| x.is_finite()) => {
@@ -131,10 +134,12 @@ impl SingleStart {
     fn trace(&self, job: &FrameJob, run: &RunState, end: &BasinMap, most_iterates: usize) -> Trace {
         let (scene, solutions) = (self.scene(job), &job.appearance.solutions);
         let (label, iterations) = (end.labels[0], end.iterations[0]);
-        let paths = Tracer::new(&scene, run, scene.limits).follow(
-            &[scene.first_start()],
-            most_iterates.min(iterations as usize),
-        );
+        let starts = scene.first_starts(run);
+        let paths = Tracer::new(&scene, run, scene.limits)
+            .follow(&starts, most_iterates.min(iterations as usize));
+        if let Some(critical) = &run.critical {
+            return critical_trace(run, critical.count(), end, paths);
+        }
         let points: Vec<_> = paths[0].points().map(<[f64]>::to_vec).collect();
         let failure = Failure::from_label(label);
         let ending = match (failure, end.trapped.first()) {
@@ -165,6 +170,7 @@ impl SingleStart {
             run: run.plan.name.clone(),
             points,
             costs: paths[0].evaluations.clone(),
+            residuals: values.iter().map(|at| at.residual.norm()).collect(),
             objectives: values.iter().map(|at| at.objective).collect(),
             iterations,
             evaluations: end.evaluations[0],
@@ -172,6 +178,38 @@ impl SingleStart {
             outcome: failure.map_or_else(|| Ok(solutions[label as usize].clone()), Err),
             figure: None,
         }
+    }
+}
+
+/// Of a pixel's critical orbits, the one whose last step is the longest. It belongs to no listed solution.
+fn critical_trace(run: &RunState, count: usize, end: &BasinMap, paths: Vec<RunPath>) -> Trace {
+    let last_step = |path: &RunPath| {
+        path.recent(0)
+            .zip(path.recent(1))
+            .map_or(0.0, |(last, before)| distance(last, before))
+    };
+    let path = paths
+        .iter()
+        .max_by(|a, b| last_step(a).total_cmp(&last_step(b)))
+        .expect("there is a critical point");
+    Trace {
+        run: run.plan.name.clone(),
+        points: path.points().map(<[f64]>::to_vec).collect(),
+        costs: path.evaluations.clone(),
+        objectives: Vec::new(),
+        residuals: Vec::new(),
+        iterations: end.iterations[0],
+        evaluations: end.evaluations[0],
+        ending: format!(
+            "converges from {} of its {count} free critical points, of which this is the slowest",
+            end.labels[0]
+        ),
+        outcome: Err(if end.labels[0] == count as i32 {
+            Failure::Unlisted
+        } else {
+            Failure::Budget
+        }),
+        figure: None,
     }
 }
 
@@ -216,7 +254,7 @@ pub fn trace_into(
             title,
             Subject::Run(trace.run.clone()),
         );
-        let [svg, png] = stage_figure(
+        let [pdf, svg, png] = stage_figure(
             job.results(),
             &folder,
             &plan,
@@ -224,7 +262,7 @@ pub fn trace_into(
             &[&output.statistics],
         )?;
         trace.figure = Some(png.path.clone());
-        folder.commit(vec![svg, png])?;
+        folder.commit(vec![pdf, svg, png])?;
     }
     Ok(traces)
 }

@@ -2,21 +2,30 @@
 
 use std::path::Path;
 
+use super::errors::precise_errors;
 use super::options::Options;
+use super::problems::render_problems;
 use super::render::{compute, render};
 use super::solve::{solve, solve_into};
 use super::trace::{Trace, trace, trace_into};
 use crate::basin::BasinMap;
 use crate::error::Error;
 use crate::model::Experiment;
-use crate::output::{Report, SearchReport};
+use crate::output::{ErrorTable, Report, SearchReport};
 
 impl Experiment {
     /// Renders every run into `folder`. Its files are replaced only once all are complete.
-    /// Of a series, this returns the first frame's report with [`Report::series`].
+    /// Of a series, this returns the first frame's report with [`Report::series`], and of several problems the first one's
+    /// with [`Report::problems`].
     pub fn render(&self, folder: impl AsRef<Path>, options: &Options) -> Result<Report, Error> {
         let folder = folder.as_ref();
-        options.on_threads(|| render(self, &[], folder, options))
+        options.on_threads(|| {
+            if self.problems.is_empty() {
+                render(self, &[], folder, options)
+            } else {
+                render_problems(self, folder, options)
+            }
+        })
     }
 
     /// Computes every run in memory and writes nothing. The maps are in the order of
@@ -44,6 +53,19 @@ impl Experiment {
     /// whole point.
     pub fn trace(&self, at: &[f64], options: &Options) -> Result<Vec<Trace>, Error> {
         options.on_threads(|| trace(self, at, options))
+    }
+
+    /// Runs each method from one start with so many decimal digits, up to 100,000, and measures every iterate's error.
+    ///
+    /// `at` is as for [`Self::trace`], but in formulas, so that `0.1` is exact. Methods that search along lines
+    /// are left out, with a warning.
+    pub fn errors(
+        &self,
+        at: &[impl AsRef<str> + Sync],
+        digits: usize,
+        options: &Options,
+    ) -> Result<ErrorTable, Error> {
+        options.on_threads(|| precise_errors(self, at, digits, options))
     }
 
     /// As [`Self::trace`], and draws each path on its run's map as a [figure](Trace::figure) in

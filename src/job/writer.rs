@@ -10,7 +10,7 @@ use crate::error::Error;
 use crate::model::Origin;
 use crate::output::{
     Pyramid, Report, Rows, Section, Stamp, comparison, page, pyramid_descriptor, pyramid_folder,
-    stats_csv,
+    stats_csv, timing_csv,
 };
 
 /// Browsers and image viewers fail on pictures with a longer side.
@@ -23,18 +23,16 @@ pub struct Writer<'a> {
 
 impl Writer<'_> {
     /// `outputs` are those of each run's last pass.
-    pub fn stage_frame(&self, outputs: Vec<RunOutput>) -> Result<(Report, Vec<StagedFile>), Error> {
+    pub fn stage_frame(
+        &self,
+        report: &mut Report,
+        outputs: Vec<RunOutput>,
+    ) -> Result<Vec<StagedFile>, Error> {
         let Results {
             experiment,
             options,
             ..
         } = self.results;
-        let mut report = self.results.report(
-            outputs
-                .iter()
-                .map(|output| output.statistics.clone())
-                .collect(),
-        );
         let maps: Vec<_> = outputs.iter().map(|output| &output.png).collect();
 
         let all_figures = options.figures || experiment.presentation.all_figures;
@@ -48,7 +46,7 @@ impl Writer<'_> {
             self.results,
             &self.folder.stamping(stamp),
             &plans,
-            &report,
+            report,
             &maps,
         )?;
 
@@ -65,8 +63,9 @@ impl Writer<'_> {
                 .flat_map(|output| [Some(output.png), output.npz])
                 .flatten(),
         );
-        files.extend(self.stage_report(&report)?);
-        Ok((report, files))
+        files.extend(stage_timing(self.folder, report)?);
+        files.extend(self.stage_report(report)?);
+        Ok(files)
     }
 
     pub fn stage_report(&self, report: &Report) -> Result<Vec<StagedFile>, Error> {
@@ -122,4 +121,11 @@ impl Writer<'_> {
         );
         Ok(files)
     }
+}
+
+/// Times vary, so they have a file of their own.
+pub fn stage_timing(folder: &Folder, report: &Report) -> Result<Option<StagedFile>, Error> {
+    timing_csv(report)
+        .map(|text| folder.stage_bytes("timing.csv", text.as_bytes()))
+        .transpose()
 }

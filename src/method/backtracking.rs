@@ -61,9 +61,11 @@ pub(super) fn armijo(run: &Run<'_>) {
     let x = run.point();
     let (objective, gradient) = (run.number(0.0), run.variable(run.zeros()));
     let (arrived, t) = (run.flag(true), run.number(run.method.step));
+    let started = (run.is_noisy() && !run.refreshes()).then(|| run.flag(false));
     run.when(arrived.get(), || {
         let site = run.site(x);
-        objective.set(site.objective());
+        let is_needed = started.map_or(run.graph().truth(true), |started| !started.get());
+        run.when(is_needed, || objective.set(site.objective()));
         gradient.set(site.gradient());
     });
     let (f, g) = (objective.get(), gradient.get());
@@ -71,8 +73,13 @@ pub(super) fn armijo(run: &Run<'_>) {
     run.fail_if(!g.is_finite(), Failure::NotFinite);
     let required = -run.method.c1 * g.norm_squared();
     let search = backtrack(run, t, 0.0, |t| {
-        ((run.objective(x - t * g) - f).le(t * required), t)
+        let value = run.objective(x - t * g);
+        ((value - f).le(t * required), value)
     });
+    if let Some(started) = started {
+        started.set(run.graph().truth(true));
+        run.when(search.accepted, || objective.set(search.value));
+    }
     arrived.set(search.accepted);
     run.when(search.accepted, || run.move_to(x - search.step * g));
 }

@@ -3,7 +3,7 @@
 use super::failure::Failure;
 use super::line::Line;
 use super::run::Run;
-use super::{exact_search, wolfe};
+use super::{exact_search, interpolating, wolfe};
 use crate::formula::Vector;
 use crate::model::LineSearch;
 
@@ -27,8 +27,7 @@ pub(super) fn descend<'g>(run: &Run<'g>, next_direction: impl FnOnce(&Step<'g>) 
     );
     let (objective, t, trials) = (run.number(0.0), run.number(0.0), run.number(0.0));
     let (d, g) = (direction.get(), gradient.get());
-    if run.is_noisy() {
-        // A value that was accepted is biased low, and no trial could beat it.
+    if run.refreshes() {
         run.when(started.get() & trials.get().equals(0.0), || {
             objective.set(run.objective(x))
         });
@@ -43,6 +42,7 @@ pub(super) fn descend<'g>(run: &Run<'g>, next_direction: impl FnOnce(&Step<'g>) 
     };
     let arrival = match run.method.line_search {
         LineSearch::Exact => exact_search::trial(run, &line),
+        LineSearch::Interpolating => interpolating::trial(run, &line),
         _ => wolfe::trial(run, &line),
     };
     started.set(run.graph().truth(true));
@@ -65,6 +65,9 @@ pub(super) fn descend<'g>(run: &Run<'g>, next_direction: impl FnOnce(&Step<'g>) 
         objective.set(arrival.objective);
         gradient.set(step.gradient);
         direction.set(d);
-        t.set(run.method.step * (1.0 / d.norm_squared().sqrt()).at_most(1.0));
+        t.set(match run.method.line_search {
+            LineSearch::Interpolating => interpolating::first_step(run, x + s, d),
+            _ => run.method.step * (1.0 / d.norm_squared().sqrt()).at_most(1.0),
+        });
     });
 }

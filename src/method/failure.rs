@@ -20,16 +20,19 @@ pub enum Failure {
     Saddle = -5,
     /// It reached a solution beyond the `max_solutions` that are listed.
     Unlisted = -6,
+    /// It passed a test of its step or its residual, away from any solution.
+    FalseConvergence = -7,
 }
 
 impl Failure {
-    pub(crate) const ALL: [Self; 6] = [
+    pub(crate) const ALL: [Self; 7] = [
         Self::Budget,
         Self::NotFinite,
         Self::Singular,
         Self::Stalled,
         Self::Saddle,
         Self::Unlisted,
+        Self::FalseConvergence,
     ];
 
     /// The reason that a negative label stands for.
@@ -67,6 +70,7 @@ impl Failure {
             Self::Stalled => "stalled",
             Self::Saddle => "saddle",
             Self::Unlisted => "unlisted",
+            Self::FalseConvergence => "false_convergence",
         }
     }
 }

@@ -2,13 +2,13 @@
 
 use super::typed::proof::typed_map;
 use crate::formula::{Graph, Template, Vector, jacobian};
-use crate::model::{Algorithm, Derivatives, Method, Problem};
+use crate::model::{Algorithm, Method, Problem};
 use crate::proof::{Gain, Iteration};
 
 /// What multiplies the residual in a step, for a proof that has no formula of the map.
 pub fn gain(method: &Method, problem: &Problem) -> Option<Gain> {
     match method.algorithm {
-        _ if method.derivatives != Derivatives::Exact => None,
+        _ if !method.is_a_fixed_step() => None,
         Algorithm::Newton => Some(Gain::Newton(method.step_enclosure)),
         Algorithm::Cauchy if problem.is_flow() => Some(Gain::Cauchy(method.step_enclosure)),
         Algorithm::Picard => Some(Gain::Picard),
@@ -25,7 +25,7 @@ pub fn fixed_map(method: &Method, problem: &Problem) -> Option<Box<dyn Iteration
     let x = Vector::inputs(&graph, 0..problem.dimension);
     let at = problem
         .evaluate_formula(x)
-        .filter(|_| method.derivatives == Derivatives::Exact)?;
+        .filter(|_| method.is_a_fixed_step())?;
     let step = graph.within(method.step_enclosure);
     let next = match (method.algorithm, x.len()) {
         (Algorithm::Newton, 1) => x - step * (at.residual / at.jacobian.get(0, 0)),

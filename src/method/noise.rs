@@ -151,6 +151,7 @@ mod tests {
             sigma,
             seed: 7,
             derivatives: true,
+            refresh: true,
         };
         let generator = Generator::new(noise, counter, &draws, 64, Backend::Auto);
         let mut columns = Columns::new(9, 64);

@@ -3,7 +3,7 @@
 use super::descent::{Step, descend};
 use super::run::Run;
 use crate::formula::Matrix;
-use crate::model::Update;
+use crate::model::{LineSearch, Update};
 
 /// SR1 skips an update whose divisor is below this share of its factors' lengths, where it would
 /// blow up (Nocedal and Wright 2006, 6.26). This is the square of their r = 1e-8.
@@ -41,8 +41,12 @@ pub(super) fn quasi_newton(run: &Run<'_>, update: Update) {
         } else {
             sy.gt(0.0)
         };
+        // A search that only backtracks often leaves s·y ≤ 0, and then the update is just skipped.
+        let skips = run.method.line_search == LineSearch::Interpolating && update != Update::Sr1;
         let h = Matrix {
-            entries: updated.entries.if_else(keeps, run.identity().entries),
+            entries: updated
+                .entries
+                .if_else(keeps, if skips { h } else { run.identity() }.entries),
         };
         inverse_hessian.set(h);
         -(h * gradient)

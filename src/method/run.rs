@@ -153,6 +153,21 @@ impl<'g> Run<'g> {
         self.noise.is_some()
     }
 
+    /// Whether a line search evaluates its start afresh. A noisy value that was accepted is biased low, and few
+    /// trials could beat it.
+    pub fn refreshes(&self) -> bool {
+        self.noise
+            .is_some_and(|noise| self.method.refresh.unwrap_or(noise.refresh))
+    }
+
+    /// Each coordinate's size, or its variable's typical size if that is more.
+    pub fn sizes(&self, x: Vector<'g>) -> Vector<'g> {
+        x.iter()
+            .zip(&self.builder.problem.typical)
+            .map(|(x, &typical)| x.abs().at_least(typical))
+            .collect()
+    }
+
     pub fn constant(&self, value: f64) -> Expr<'g> {
         self.graph().constant(value)
     }
@@ -212,11 +227,20 @@ impl<'g> Run<'g> {
 
     /// Assignments, costs, moves and failures in `body` happen only where `condition` holds.
     pub fn when<T>(&self, condition: Mask<'g>, body: impl FnOnce() -> T) -> T {
+        self.begin_when(condition);
+        let result = body();
+        self.end_when();
+        result
+    }
+
+    /// [`Self::when`] in two halves, for a branch that is no closure.
+    pub fn begin_when(&self, condition: Mask<'g>) {
         let mask = self.mask() & condition;
         self.masks.borrow_mut().push(mask);
-        let result = body();
+    }
+
+    pub fn end_when(&self) {
         self.masks.borrow_mut().pop();
-        result
     }
 
     fn position(&self) -> Variable<'_, 'g, Vector<'g>> {

@@ -49,7 +49,7 @@ impl<'g> Run<'g> {
             .map(|entry| self.disturb(entry))
     }
 
-    /// A second or third derivative. It costs as many evaluations as it has entries for each
+    /// A second or higher derivative. It costs as many evaluations as it has entries for each
     /// equation, or n if it is one number.
     pub fn higher_derivative(&self, order: usize, as_scalar: bool, x: Vector<'g>) -> Vector<'g> {
         let entries = self
@@ -159,6 +159,14 @@ impl<'g> Site<'_, 'g> {
             Derivatives::FiniteDifference => {
                 self.run.difference_jacobian(self.x, self.told_residual())
             }
+        }
+    }
+
+    /// The Jacobian, where differences are to build on a `residual` that the method already has.
+    pub fn jacobian_beside(&self, residual: Vector<'g>) -> Matrix<'g> {
+        match self.run.method.derivatives {
+            Derivatives::Exact => self.jacobian(),
+            Derivatives::FiniteDifference => self.run.difference_jacobian(self.x, residual),
         }
     }
 

@@ -7,8 +7,8 @@ use super::noise::{Counter, Generator};
 use super::run::Run;
 use super::tick::{tick, trials_per_tick};
 use crate::eval::{Backend, Columns};
-use crate::formula::{Column, Expr, Graph, INTEGER_BITS, Primitive, Vector};
-use crate::model::{Limits, Machine, Problem, Program, ProgramBuilder, RunPlan};
+use crate::formula::{Column, Expr, Graph, INTEGER_BITS, Mask, Primitive, Vector};
+use crate::model::{Algorithm, Limits, Machine, Problem, Program, ProgramBuilder, RunPlan};
 
 const EVALUATIONS: Column = 0;
 const ITERATIONS: Column = 1;
@@ -26,19 +26,27 @@ pub struct Stepper {
     dimension: usize,
 }
 
+/// What is compiled into a tick to watch its runs.
+pub struct Watch<'g> {
+    /// At most 15 bits that sum up the new iterate.
+    pub digest: Expr<'g>,
+    /// Where an iteration passes a stopping test. Such a run signals the digest 1, even if it would have failed next.
+    pub passes: Option<Mask<'g>>,
+}
+
 impl Stepper {
     /// Signals below this are failures.
     pub const FIRST_DIGEST: usize = 8;
 
-    /// After each tick a run that goes on signals `FIRST_DIGEST` plus the bits of `digest(point)`,
-    /// which must fit in 16 bits together.
+    /// After each tick a run that goes on signals `FIRST_DIGEST` plus its digest. `watch` is given the
+    /// point before the tick and after it.
     pub fn new(
         problem: &Problem,
         plan: &RunPlan,
         iteration_cost: Option<f64>,
         limits: Limits,
         backend: Backend,
-        digest: impl for<'g> FnOnce(&ProgramBuilder<'g>, Vector<'g>) -> Expr<'g>,
+        watch: impl for<'g> FnOnce(&ProgramBuilder<'g>, [Vector<'g>; 2]) -> Watch<'g>,
     ) -> Self {
         let graph = Graph::default();
         let builder = ProgramBuilder::new(&graph, problem);
@@ -51,6 +59,7 @@ impl Stepper {
         let noise = plan.noise;
         let after_point = builder.add_coordinates().end;
         let pixel_and_tick = noise.map(|_| builder.add_columns(2));
+        let before = run.point();
         tick(&run);
 
         let evaluations = graph.input(EVALUATIONS) + run.cost.get();
@@ -68,14 +77,23 @@ impl Stepper {
                 .iterations
                 .map(|limit| (iterations.ge(f64::from(limit)), Failure::Budget)),
         );
-        let going_on = digest(&builder, run.point())
-            .binary(Primitive::AddBits, graph.bits(Self::FIRST_DIGEST as u64));
+        let Watch { digest, passes } = watch(&builder, [before, run.point()]);
+        let going_on = digest.binary(Primitive::AddBits, graph.bits(Self::FIRST_DIGEST as u64));
         let signal = failures
             .iter()
             .rfold(going_on, |otherwise, &(fails, failure)| {
                 fails.select(graph.bits(failure.label().unsigned_abs().into()), otherwise)
             });
 
+        let signal = passes.map_or(signal, |passes| {
+            // A simplex makes progress even while its best vertex stays.
+            let has_moved = match plan.method.algorithm {
+                Algorithm::NelderMead => (run.point() - before).max_norm().gt(0.0),
+                _ => run.moves.get().gt(0.0),
+            };
+            let counts = has_moved & evaluations.le(f64::from(limits.evaluations));
+            (passes & counts).select(graph.bits(Self::FIRST_DIGEST as u64 + 1), signal)
+        });
         let mut assignments = vec![
             (EVALUATIONS, evaluations),
             (ITERATIONS, iterations),

@@ -4,7 +4,8 @@ use super::descent::descend;
 use super::run::Run;
 use super::typed::tick::typed_tick;
 use super::{
-    backtracking, broyden, conjugate, fixed_step, levenberg_marquardt, nelder_mead, quasi_newton,
+    backtracking, broyden, conjugate, dogleg, fixed_step, interpolating, levenberg_marquardt,
+    nelder_mead, quasi_newton, simultaneous,
 };
 use crate::model::{Algorithm, Beta, Derivatives, LineSearch, Problem, RunPlan};
 
@@ -24,6 +25,12 @@ pub(super) fn tick(run: &Run<'_>) {
             .typed
             .iter()
             .for_each(|steps| typed_tick(steps, run)),
+        Algorithm::Newton if run.method.line_search == LineSearch::Interpolating => {
+            interpolating::newton(run)
+        }
+        Algorithm::Dogleg => dogleg::dogleg(run),
+        Algorithm::Weierstrass => simultaneous::weierstrass(run),
+        Algorithm::EhrlichAberth => simultaneous::ehrlich_aberth(run),
         Algorithm::Newton => fixed_step::newton(run),
         Algorithm::Picard => fixed_step::picard(run),
         Algorithm::Cauchy => fixed_step::cauchy(run),

@@ -5,12 +5,14 @@ use super::check::experiment::{check_frame, check_statement};
 use super::check::grid::{GRID_SIDES, LARGEST_COORDINATE};
 use super::check::methods::{check_run_names, select_methods};
 use super::check::search::{MAX_BOXES, MAX_SECONDS};
+use super::document::Document;
 use super::experiment::Experiment;
+use super::figure::OTHER_SUBJECTS;
 use super::key::{Key, choice_names};
 use super::keys;
 use super::run::RunPlan;
 use super::spec::{MethodSpec, ProblemSpec};
-use super::statement::{Document, Statement};
+use super::statement::Statement;
 use super::value::{Content, Value};
 use crate::error::{ConfigError, Error};
 use crate::interval::Interval;
@@ -61,6 +63,23 @@ impl ExperimentBuilder {
         self.with(&[keys::root::PROBLEM], problem)
     }
 
+    /// Replaces the problem by several, each with its name. A render then compares the methods on all of them.
+    pub fn problems<N: AsRef<str>>(
+        mut self,
+        problems: impl IntoIterator<Item = (N, ProblemSpec)>,
+    ) -> Self {
+        let named = |(name, problem): (N, ProblemSpec)| {
+            let mut entry = Value::from(problem);
+            entry.set(&["name"], name.as_ref());
+            entry
+        };
+        self.root.remove(&[keys::root::PROBLEM]);
+        self.with(
+            &[keys::root::PROBLEMS],
+            problems.into_iter().map(named).collect::<Value>(),
+        )
+    }
+
     /// Changes one of the problem's parameters. A list of values makes a series.
     pub fn parameter(mut self, name: &str, value: impl Into<Value>) -> Self {
         let path = [
@@ -97,7 +116,7 @@ impl ExperimentBuilder {
         )
     }
 
-    /// A run converges when an iterate is this near a solution.
+    /// That of the stopping test, which by default is of the distance to a solution.
     pub fn tolerance(self, tolerance: f64) -> Self {
         self.with(&[keys::root::STOP, keys::stop::TOLERANCE], tolerance)
     }
@@ -141,10 +160,10 @@ impl ExperimentBuilder {
                     .into(),
             );
         }
-        Ok(check_statement(Statement {
-            own: Document::written("experiment", self.root.clone()),
-            preset: None,
-        })?)
+        Ok(check_statement(Statement::written(
+            "experiment",
+            self.root.clone(),
+        )?)?)
     }
 }
 
@@ -201,7 +220,7 @@ impl Experiment {
         }
         let supersample = self.presentation.style.supersample;
         self.grid = self.grid.resized(width * supersample, height * supersample);
-        Ok(self)
+        self.with_each_problem(|problem| problem.with_size(width, height))
     }
 
     /// Keeps only these methods: the experiment's entries of that name or label, or else the
@@ -212,7 +231,37 @@ impl Experiment {
             .selections
             .push(names.iter().map(|name| name.as_ref().to_owned()).collect());
         check_run_names(&self.runs()).map_err(ConfigError::new)?;
+        self.with_each_problem(|problem| problem.with_methods(names))
+    }
+
+    fn with_each_problem(
+        mut self,
+        change: impl Fn(Self) -> Result<Self, Error>,
+    ) -> Result<Self, Error> {
+        let changed = self
+            .problems
+            .into_iter()
+            .map(|(name, problem)| Ok((name, change(problem)?)));
+        self.problems = changed.collect::<Result<_, Error>>()?;
         Ok(self)
+    }
+
+    /// Keeps only the one of its `problems` that has this name.
+    pub fn with_problem(self, name: &str) -> Result<Self, Error> {
+        let problems = self
+            .problems
+            .iter()
+            .map(|(name, problem)| (name.as_str(), problem));
+        let help = || {
+            if self.problems.is_empty() {
+                "the config has no list of `problems`".to_owned()
+            } else {
+                did_you_mean(name, problems.clone().map(|(name, _)| name))
+            }
+        };
+        Ok(find(name, problems.clone())
+            .ok_or_else(|| ConfigError::new(format!("there is no problem `{name}`")).help(help()))?
+            .clone())
     }
 
     /// Keeps exactly one run for each name, in their order: the method at the last noise level.
@@ -371,7 +420,7 @@ fn drop_panels_of_missing_runs(root: &mut Value, runs: &[RunPlan]) {
     let subjects: Vec<_> = runs
         .iter()
         .map(|run| run.name.as_str())
-        .chain(["contour", "portrait"])
+        .chain(OTHER_SUBJECTS.map(|(name, _)| name))
         .map(folded)
         .collect();
     let kept = |(number, figure): (usize, &Value)| {

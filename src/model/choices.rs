@@ -1,10 +1,9 @@
 //! The words that keys choose among.
 
 use super::color::Palette;
-use super::key::choice_names;
 use super::method::{Derivatives, LineSearch};
 use super::noise::NoiseKind;
-use super::stop::Norm;
+use super::stop::{Norm, StopTest};
 use super::style::Shading;
 use crate::proof::Preconditioner;
 
@@ -25,6 +24,11 @@ pub const KINDS: [(&str, Kind); 5] = [
     ("objective", Kind::Objective),
 ];
 pub const DIRECTIONS: [(&str, f64); 2] = [("up", 1.0), ("down", -1.0)];
+pub const STOP_TESTS: [(&str, StopTest); 3] = [
+    ("distance", StopTest::Distance),
+    ("step", StopTest::Step),
+    ("residual", StopTest::Residual),
+];
 pub const NORMS: [(&str, Norm); 2] = [("euclidean", Norm::Euclidean), ("max", Norm::Max)];
 pub const NOISE_KINDS: [(&str, NoiseKind); 2] = [
     ("multiplicative", NoiseKind::Multiplicative),
@@ -55,17 +59,41 @@ pub const DERIVATIVES: [(&str, Derivatives); 2] = [
     ("exact", Derivatives::Exact),
     ("finite-difference", Derivatives::FiniteDifference),
 ];
-pub const BROYDENS_SEARCHES: [(&str, LineSearch); 2] = [
+pub const LINE_SEARCHES: [(&str, LineSearch); 5] = [
+    ("wolfe", LineSearch::Wolfe),
+    ("exact", LineSearch::Exact),
     ("backtracking", LineSearch::Backtracking),
     ("none", LineSearch::None),
+    ("interpolating", LineSearch::Interpolating),
 ];
-pub const DESCENT_SEARCHES: [(&str, LineSearch); 2] =
-    [("wolfe", LineSearch::Wolfe), ("exact", LineSearch::Exact)];
 
-pub fn line_searches() -> Vec<&'static str> {
-    [
-        choice_names(&DESCENT_SEARCHES),
-        choice_names(&BROYDENS_SEARCHES),
-    ]
-    .concat()
-}
+/// The columns of `stats.csv` that every run has, and that are measured.
+pub const CHARTED_STATISTICS: [&str; 27] = [
+    "converged",
+    "mean_evaluations",
+    "mean_iterations",
+    "nearest_share",
+    "undrawn",
+    "out_of_budget",
+    "not_finite",
+    "singular",
+    "stalled",
+    "saddle",
+    "unlisted",
+    "min_evaluations",
+    "p25_evaluations",
+    "median_evaluations",
+    "p75_evaluations",
+    "p90_evaluations",
+    "p99_evaluations",
+    "max_evaluations",
+    "basin_entropy",
+    "boundary_entropy",
+    "uncertainty_exponent",
+    "uncertainty_standard_error",
+    "wada_share",
+    "order",
+    "mean_iterations_all",
+    "failed_starts",
+    "false_convergence",
+];

@@ -33,6 +33,8 @@ pub struct Experiment {
     pub(crate) plane: Option<ParameterPlane>,
     /// If it is a series, the rest describes the first frame.
     pub(crate) sweep: Option<Sweep>,
+    /// If there are several problems, each with its name. The rest describes the first.
+    pub(crate) problems: Vec<(String, Experiment)>,
     pub(crate) methods: Vec<MethodEntry>,
     /// One entry for each noise level; `None` is no noise.
     pub(crate) noise: Vec<Option<Noise>>,
@@ -69,6 +71,10 @@ pub struct Presentation {
     /// For each run that has its own, the highest cost of each shade but the last.
     pub shade_limits: BTreeMap<String, [u32; SHADES - 1]>,
     pub box_sizes: BoxSizes,
+    /// The statistics that a series charts against its parameter.
+    pub charts: Vec<String>,
+    /// Whether to list the methods' strange fixed points.
+    pub fixed_points: bool,
     pub figures: Vec<FigurePlan>,
     /// Whether every run also gets a figure, since the experiment came from a picture that
     /// `--figures` drew.
@@ -100,6 +106,12 @@ impl Experiment {
 
     pub(crate) fn frames(&self) -> usize {
         self.sweep.as_ref().map_or(1, |sweep| sweep.values.len())
+    }
+
+    pub(crate) fn follows_critical_points(&self) -> bool {
+        self.plane
+            .as_ref()
+            .is_some_and(|plane| plane.start.is_none())
     }
 
     /// The window in the problem's own space.

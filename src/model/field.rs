@@ -77,6 +77,10 @@ impl<'a> Field<'a> {
         matches!(self.node.content, Content::List(_))
     }
 
+    pub fn is_null(&self) -> bool {
+        matches!(self.node.content, Content::Null)
+    }
+
     pub fn is_table(&self) -> bool {
         matches!(self.node.content, Content::Map(_))
     }

@@ -19,6 +19,21 @@ pub enum Subject {
     Run(String),
     Contour,
     Portrait,
+    /// Of the iterations of every run.
+    Histogram,
+}
+
+/// The panels that are no run's map. A parameter plane has only the first.
+pub const OTHER_SUBJECTS: [(&str, Subject); 3] = [
+    ("histogram", Subject::Histogram),
+    ("contour", Subject::Contour),
+    ("portrait", Subject::Portrait),
+];
+
+pub fn other_subjects(in_plane: bool) -> impl Iterator<Item = (&'static str, Subject)> {
+    OTHER_SUBJECTS
+        .into_iter()
+        .take(if in_plane { 1 } else { OTHER_SUBJECTS.len() })
 }
 
 impl FigurePlan {

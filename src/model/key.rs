@@ -29,6 +29,8 @@ pub enum Shape {
     Section(&'static [Key]),
     /// A preset's name, which only a config can resolve.
     Preset,
+    /// An entry of `problems`.
+    NamedProblem,
     /// A method's name, or a map with that name and its options.
     Method,
 }

@@ -5,8 +5,8 @@
 
 use super::algorithm::SEARCH_ALGORITHMS;
 use super::choices::{
-    DIRECTIONS, FAILURE_STYLES, KINDS, NOISE_KINDS, NORMS, OTHERS, PALETTES, PRECONDITIONERS,
-    SCALES, SHADINGS,
+    DIRECTIONS, FAILURE_STYLES, KINDS, LINE_SEARCHES, NOISE_KINDS, NORMS, OTHERS, PALETTES,
+    PRECONDITIONERS, SCALES, SHADINGS, STOP_TESTS,
 };
 use super::key::{Fallback, Key, Shape, choice_names};
 
@@ -29,11 +29,14 @@ macro_rules! section {
 
 section!(root {
     TITLE "title": Text, Nothing, "For the page and the figures";
-    PROBLEM "problem": Section(problem::KEYS), Required, "The equation, map, flow or objective";
+    PROBLEM "problem": Either(&[Section(problem::KEYS), OneOrMore(&Formula)]), Required,
+        "The equation, map, flow or objective. It may be just its formulas, or a preset's name";
+    PROBLEMS "problems": List(&NamedProblem), Nothing,
+        "In place of `problem`: several, each with a `name`, and perhaps its own `grid`, `solutions` and `search`";
     GRID "grid": Section(grid::KEYS), Nothing, "The starts";
     METHODS "methods": OneOrMore(&Method), Is("newton"), "The methods to run from each start";
     STOP "stop": Section(stop::KEYS), Nothing, "When a run ends";
-    NOISE "noise": Section(noise::KEYS), Nothing, "Noise in each value that a method evaluates";
+    NOISE "noise": Either(&[Section(noise::KEYS), OneOrMore(&Number)]), Nothing, "Noise in each value that a method evaluates";
     SOLUTIONS "solutions": OneOrMore(&Either(&[Section(solution::KEYS), OneOrMore(&Number)])),
         Nothing, "Fixes the order, names and colours of some solutions. All are found without it";
     OTHERS_DRAWN "others": Choice(|| choice_names(&OTHERS)), Is("color"),
@@ -42,18 +45,20 @@ section!(root {
         "Beyond it, the solutions nearest the window's centre are kept";
     PICTURE "picture": Section(picture::KEYS), Nothing, "Colours and shades";
     FIGURES "figures": OneOrMore(&Section(figure::KEYS)), Nothing, "Pictures with axes and legends";
-    STATISTICS "statistics": Section(statistics::KEYS), Nothing, "The boxes of the statistics";
+    STATISTICS "statistics": Section(statistics::KEYS), Nothing, "What is measured, and how";
     SEARCH "search": Section(search::KEYS), Nothing, "The search for all solutions in a box";
 });
 
 section!(problem {
     PRESET "preset": Preset, Nothing, "A problem and a window to start from";
-    KIND "kind": Choice(|| choice_names(&KINDS)), Required, "What the equations are";
-    VARIABLES "variables": OneOrMore(&Text), Depends("`z` in a complex problem"), "Their names";
+    KIND "kind": Choice(|| choice_names(&KINDS)), Depends("from the equations"), "What the equations are";
+    VARIABLES "variables": OneOrMore(&Text), Depends("from the equations"), "Their names";
     PARAMETERS "parameters": Named(&Swept), Nothing,
         "Constant formulas, which may use each other in any order";
     EQUATION "equation": OneOrMore(&Formula), Nothing, "Another name for `equations`";
-    EQUATIONS "equations": OneOrMore(&Formula), Required,
+    WHERE "where": Either(&[Named(&Formula), OneOrMore(&Formula)]), Nothing,
+        "Named parts such as `r`, and functions such as `g(u)`, in any order";
+    EQUATIONS "equations": Either(&[OneOrMore(&Formula), Named(&Formula)]), Required,
         "A formula for each variable, or the one formula of an objective";
     PERIOD "period": Swept, Depends("1 for a map or a flow"),
         "That of the points sought. With it, a complex formula is a map";
@@ -103,7 +108,8 @@ section!(grid {
     AXES "axes": OneOrMore(&OneOrMore(&Text)), Depends("the first two variables"),
         "Two variables, parameters or vectors; a complex parameter; or `hessian`";
     AT "at": OneOrMore(&Number), Depends("the origin"), "A point that the plane passes through";
-    START "start": OneOrMore(&Formula), Nothing, "In a parameter plane, each pixel's start";
+    START "start": OneOrMore(&Formula), Depends("every free critical point"),
+        "In a parameter plane, each pixel's start";
 });
 
 section!(method {
@@ -118,20 +124,23 @@ section!(method {
 
 section!(option {
     STEP "step": Swept, Depends("1; 0.01 for `cauchy`, 0.05 for `nelder-mead`"),
-        "The fixed step, a line search's first trial, or the relative size of the first simplex";
+        "The fixed step, a line search's first trial, or the relative size of the first simplex \
+         or trust region";
     DERIVATIVES "derivatives": Choice(|| choice_names(&crate::model::choices::DERIVATIVES)),
         Is("exact"), "How Jacobians and gradients are found";
     DIFFERENCE_STEP "difference_step": Swept, Is("2^-26"), "A forward difference's relative step";
-    LINE_SEARCH "line_search": Choice(crate::model::choices::line_searches),
-        Depends("`wolfe`; `backtracking` for `broyden`"),
-        "`broyden` takes `backtracking` or `none`, and the others `wolfe` or `exact`";
+    LINE_SEARCH "line_search": Choice(|| choice_names(&LINE_SEARCHES)),
+        Depends("`wolfe`; `backtracking` for `broyden`; `none` for `newton`"),
+        "All take `interpolating`. `broyden` also takes `none`, and the methods of descent `exact`";
     C1 "c1": Swept, Depends("1e-4; 0.5 for `armijo`"), "The constant of sufficient decrease";
     C2 "c2": Swept, Depends("0.9; 0.1 for conjugate gradients"), "The curvature test's constant";
-    SHRINK "shrink": Swept, Is("0.5"), "What a backtracking step, or a simplex, is multiplied by";
+    SHRINK "shrink": Swept, Depends("0.5; 0.25 for `dogleg`"),
+        "What a backtracking step, a simplex or a trust region is multiplied by";
     CONTRACT "contract": Swept, Depends("that of `shrink`"), "Nelder and Mead's contraction";
     EXPAND "expand": Swept, Depends("2; 10 for `levenberg-marquardt`"),
         "What a trial step, a simplex or the damping grows by";
-    MIN_STEP "min_step": Swept, Is("2^-20"), "Below it, Broyden's method rebuilds its Jacobian";
+    MIN_STEP "min_step": Swept, Is("2^-20"), "Below it a backtracking search gives up, and Broyden's method rebuilds its Jacobian";
+    REFRESH "refresh": Boolean, Depends("that of `noise`"), "Replaces `noise.refresh` for this method";
     SAFEGUARD "safeguard": Swept, Is("0.1"), "No trial lies within this share of a bracket's ends";
     MAX_TRIALS "max_trials": Swept, Is("30"), "The most trials of one line search";
     SEARCH_TOLERANCE "search_tolerance": Swept, Is("1e-6"), "An exact search's relative accuracy";
@@ -140,8 +149,10 @@ section!(option {
 
 section!(stop {
     TOLERANCE "tolerance": Number, Depends("1e-4, or to suit the units"),
-        "A run converges when an iterate is this near a solution";
-    NORM "norm": Choice(|| choice_names(&NORMS)), Is("euclidean"), "That of this distance";
+        "That of the `test`";
+    TEST "test": Choice(|| choice_names(&STOP_TESTS)), Is("distance"),
+        "What must fall below the tolerance: the distance to a solution, the last step, or the residual";
+    NORM "norm": Choice(|| choice_names(&NORMS)), Is("euclidean"), "How the `test` measures a vector";
     MAX_EVALUATIONS "max_evaluations": Number, Is("5000"), "The budget of a run";
     MAX_ITERATIONS "max_iterations": Number, Nothing, "A second budget";
 });
@@ -153,6 +164,8 @@ section!(noise {
         "The standard deviation of η. Each method runs at each level";
     SEED "seed": Number, Is("1"), "The same seed gives the same draws";
     DERIVATIVES "derivatives": Boolean, Is("true"), "`false` spares exact Jacobians and gradients";
+    REFRESH "refresh": Boolean, Is("true"),
+        "`false` makes a line search keep the value that it last accepted, and not evaluate it afresh";
 });
 
 section!(solution {
@@ -172,7 +185,7 @@ section!(picture {
         "Each shade covers about a fifth of the converged starts, of one run or of all";
     FAILURES "failures": Choice(|| choice_names(&FAILURE_STYLES)), Is("white"),
         "`reason`: light grey out of budget, black not finite, dark grey singular, mid grey \
-         stalled, sand saddle";
+         stalled, sand saddle, lilac false convergence";
     TRAPS "traps": Boolean, Is("false"), "Colours the cycles in which runs get stuck";
     SHADE_LIMITS "shade_limits": Named(&List(&Number)), Depends("fitted"),
         "For each run that is named, the highest cost of its first four shades";
@@ -183,7 +196,7 @@ section!(picture {
 section!(figure {
     NAME "name": Text, Depends("`figure-1`, …"), "The stem of its files";
     TITLE "title": Text, Nothing, "It stands above the panels";
-    PANELS "panels": OneOrMore(&Text), Required, "Names of runs, `contour` or `portrait`";
+    PANELS "panels": OneOrMore(&Text), Required, "Names of runs, `contour`, `portrait` or `histogram`";
     COLUMNS "columns": Number, Depends("by the number of panels"), "The panels in a row";
     MARKERS "markers": Boolean, Is("true"),
         "A black dot on each drawn solution, and a white one on the others";
@@ -197,6 +210,10 @@ section!(statistics {
         "The side in pixels of the boxes for the entropies and the Wada test";
     SCALING_BOXES "scaling_boxes": List(&Number), Is("[5, 10, 15, 20, 30]"),
         "The sides for the uncertainty exponent";
+    CHARTS "charts": OneOrMore(&Text), Nothing,
+        "Columns of `stats.csv` that a series charts against its parameter";
+    FIXED_POINTS "fixed_points": Boolean, Is("false"),
+        "Lists the strange fixed points of each method that is a rational map";
 });
 
 section!(search {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::simultaneous::Simultaneous;
 use super::typed::steps::TypedMethod;
 use crate::interval::Interval;
 
@@ -17,11 +18,14 @@ pub enum Algorithm {
     QuasiNewton(Update),
     LevenbergMarquardt,
     NelderMead,
+    Dogleg,
+    Weierstrass,
+    EhrlichAberth,
     /// The method has a [`TypedMethod`].
     Typed,
 }
 
-pub const ALGORITHMS: [(&str, Algorithm); 15] = [
+pub const ALGORITHMS: [(&str, Algorithm); 18] = [
     ("newton", Algorithm::Newton),
     ("broyden", Algorithm::Broyden),
     ("cauchy", Algorithm::Cauchy),
@@ -41,6 +45,9 @@ pub const ALGORITHMS: [(&str, Algorithm); 15] = [
     ("bfgs", Algorithm::QuasiNewton(Update::Bfgs)),
     ("sr1", Algorithm::QuasiNewton(Update::Sr1)),
     ("levenberg-marquardt", Algorithm::LevenbergMarquardt),
+    ("dogleg", Algorithm::Dogleg),
+    ("weierstrass", Algorithm::Weierstrass),
+    ("ehrlich-aberth", Algorithm::EhrlichAberth),
     ("nelder-mead", Algorithm::NelderMead),
     ("picard", Algorithm::Picard),
 ];
@@ -49,6 +56,7 @@ pub const ALGORITHMS: [(&str, Algorithm); 15] = [
 pub enum LineSearch {
     None,
     Backtracking,
+    Interpolating,
     Wolfe,
     Exact,
 }
@@ -64,6 +72,7 @@ pub enum Derivatives {
 pub struct Method {
     pub name: String,
     pub typed: Option<Arc<TypedMethod>>,
+    pub simultaneous: Option<Simultaneous>,
     pub algorithm: Algorithm,
     pub derivatives: Derivatives,
     /// A forward difference steps by this times |xᵢ|, or times the variable's typical size if that
@@ -85,6 +94,8 @@ pub struct Method {
     /// Nelder and Mead's coefficient of contraction.
     pub contract: f64,
     pub min_step: f64,
+    /// Replaces that of the noise.
+    pub refresh: Option<bool>,
     /// The factor by which a search lengthens its step until it has a bracket.
     pub expand: f64,
     /// The share of a bracket, at each end, in which no trial is placed.
@@ -92,6 +103,17 @@ pub struct Method {
     pub max_trials: u32,
     /// The relative accuracy of an exact search's step.
     pub search_tolerance: f64,
+}
+
+impl Method {
+    /// Whether it is Newton's, Cauchy's or Picard's formula as it stands.
+    pub fn is_a_fixed_step(&self) -> bool {
+        matches!(
+            self.algorithm,
+            Algorithm::Newton | Algorithm::Cauchy | Algorithm::Picard
+        ) && self.derivatives == Derivatives::Exact
+            && self.line_search != LineSearch::Interpolating
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

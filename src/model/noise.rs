@@ -15,4 +15,6 @@ pub struct Noise {
     pub seed: u64,
     /// Whether exact Jacobians and gradients are noisy too.
     pub derivatives: bool,
+    /// Whether a line search evaluates its start afresh, or keeps the value that it last accepted.
+    pub refresh: bool,
 }

@@ -1,14 +1,21 @@
 //! A grid that has a parameter among its axes.
 
+use std::ops::Range;
+
 use super::grid::Grid;
 use super::problem::residual::Problem;
+use super::run::MethodEntry;
 use crate::formula::{Complex, Graph, Template};
 
 #[derive(Clone, Debug)]
 pub struct ParameterPlane {
     pub problem: Problem,
-    /// The start of each pixel's run.
-    pub start: Template,
+    /// The start of each pixel's run. Without one, runs start at their method's free critical points.
+    pub start: Option<Template>,
+    /// Where the config names the axes.
+    pub span: Range<usize>,
+    /// The methods with the config's own values for the axes.
+    pub nominal_methods: Vec<MethodEntry>,
     /// The coordinates of the config's own values.
     pub nominal: [f64; 2],
     /// The window, in the problem's own variables, in which the solutions at those values are

@@ -1,5 +1,6 @@
 //! A method as an experiment lists it, and at one noise level.
 
+use super::label::file_stem_of;
 use super::method::Method;
 use super::noise::Noise;
 
@@ -22,10 +23,11 @@ pub struct RunPlan {
 impl RunPlan {
     pub fn all(methods: &[MethodEntry], levels: &[Option<Noise>]) -> Vec<Self> {
         let plan = |MethodEntry { label, method }: &MethodEntry, noise: Option<Noise>| {
+            let stem = file_stem_of(label);
             let name = match noise.map(|noise| noise.sigma) {
-                None => label.clone(),
-                Some(sigma @ 1e-12..1e12) => format!("{label}-sigma-{sigma}"),
-                Some(sigma) => format!("{label}-sigma-{sigma:e}"),
+                None => stem,
+                Some(sigma @ 1e-12..1e12) => format!("{stem}-sigma-{sigma}"),
+                Some(sigma) => format!("{stem}-sigma-{sigma:e}"),
             };
             Self {
                 name,

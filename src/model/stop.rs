@@ -4,8 +4,25 @@
 pub struct Stop {
     /// Without one, it follows the sizes of the variables and of the gaps between solutions.
     pub tolerance: Option<f64>,
+    pub test: StopTest,
     pub norm: Norm,
     pub limits: Limits,
+}
+
+/// What must fall below the tolerance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum StopTest {
+    /// The distance to a solution.
+    Distance,
+    Step,
+    Residual,
+}
+
+impl Stop {
+    /// The tolerance, if it is given and is a length.
+    pub fn length(self) -> Option<f64> {
+        self.tolerance.filter(|_| self.test != StopTest::Residual)
+    }
 }
 
 /// What a run may spend.

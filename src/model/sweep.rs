@@ -51,30 +51,23 @@ pub fn select_frame(source: &Source, document: &mut Value, frame: usize) -> Resu
 
 /// The problem's parameters and period, and the methods' parameters and options.
 fn sweepable(document: &mut Value) -> Vec<(&str, &mut Value)> {
-    fn entries(node: &mut Value) -> impl Iterator<Item = (&str, &mut Value)> {
-        let entries = if let Content::Map(entries) = &mut node.content {
-            &mut entries[..]
-        } else {
-            &mut []
-        };
-        entries
-            .iter_mut()
-            .map(|entry| (entry.key.as_str(), &mut entry.value))
-    }
     let mut found = Vec::new();
-    for (section, node) in entries(document).map(|(key, node)| (folded(key), node)) {
+    for (section, node) in document
+        .entries_mut()
+        .map(|(key, node)| (folded(key), node))
+    {
         let is_methods = section == keys::root::METHODS.name;
         let owners = match &node.content {
             Content::List(_) if is_methods => node.items_mut(),
             _ if is_methods || section == keys::root::PROBLEM.name => std::slice::from_mut(node),
             _ => continue,
         };
-        for (key, node) in owners.iter_mut().flat_map(entries) {
+        for (key, node) in owners.iter_mut().flat_map(Value::entries_mut) {
             let name = folded(key);
             let is_an_option =
                 is_methods && !key_names(keys::method::KEYS).contains(&name.as_str());
             if name == keys::problem::PARAMETERS.name {
-                found.extend(entries(node));
+                found.extend(node.entries_mut());
             } else if is_an_option || name == keys::problem::PERIOD.name {
                 found.push((key, node));
             }

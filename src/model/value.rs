@@ -94,6 +94,18 @@ impl Value {
         }
     }
 
+    /// Those of a table, with their keys; any other value has none.
+    pub(crate) fn entries_mut(&mut self) -> impl Iterator<Item = (&str, &mut Self)> {
+        let entries = if let Content::Map(entries) = &mut self.content {
+            &mut entries[..]
+        } else {
+            &mut []
+        };
+        entries
+            .iter_mut()
+            .map(|entry| (entry.key.as_str(), &mut entry.value))
+    }
+
     /// Each entry of a table with its key, or each item of a list with its index.
     pub(crate) fn children(&self) -> Vec<(String, &Self)> {
         match &self.content {
@@ -182,6 +194,8 @@ fn holds_names(path: &[impl AsRef<str>]) -> bool {
     let named = [
         keys::problem::PARAMETERS,
         keys::problem::WRAP,
+        keys::problem::WHERE,
+        keys::problem::EQUATIONS,
         keys::method::FIRST,
         keys::picture::SHADE_LIMITS,
     ];

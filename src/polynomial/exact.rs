@@ -53,7 +53,7 @@ impl Polynomial {
         ]
     }
 
-    pub(super) fn enclosures(&self) -> Vec<Rectangle> {
+    pub(crate) fn enclosures(&self) -> Vec<Rectangle> {
         let part = |part: &BigInt, k: usize| {
             let [lo, hi] = [part - self.error(k), part + self.error(k)]
                 .map(|end| dyadic::ratio(&end, 0, &self.denominator));

@@ -6,6 +6,8 @@ mod dyadic;
 mod exact;
 mod expand;
 mod horner;
+mod modular;
+mod rational_map;
 mod roots;
 mod square_free;
 mod taylor;
@@ -14,4 +16,5 @@ mod tests;
 
 pub use dyadic::Gaussian;
 pub use exact::{MAX_DEGREE, Polynomial, gcd};
+pub use rational_map::{Coefficients, NOT_RATIONAL, RationalMap};
 pub use taylor::{Expander, Taylor};

@@ -4,6 +4,8 @@ use crate::formula::{Function, Node, Primitive, Template, enclose_function};
 use crate::interval::Interval;
 
 const MOST_PIECES: usize = 3;
+/// Beyond this pole of Γ, its neighbourhood is narrower than doubles resolve.
+const LEFTMOST_POLE: f64 = -30.0;
 
 /// A union of a few intervals, which may be unbounded or none.
 #[derive(Clone, Copy, Debug)]
@@ -79,6 +81,15 @@ pub fn ranges(formula: &Template, inputs: &[Interval]) -> Option<Vec<Pieces>> {
             Node::Primitive(Primitive::Mul, [a, b, _]) if a == b => {
                 values[a].iter().map(Interval::square).collect()
             }
+            Node::Call(Function::If, [truth, then, otherwise]) => {
+                let may_be = |value: f64| values[truth].iter().any(|piece| piece.contains(value));
+                let branches = [(1.0, then), (0.0, otherwise)]
+                    .into_iter()
+                    .filter(|&(truth, _)| may_be(truth));
+                branches
+                    .flat_map(|(_, branch)| values[branch].iter())
+                    .collect()
+            }
             Node::Primitive(_, [a, b, _]) | Node::Call(_, [a, b, _]) => {
                 let pairs = values[a]
                     .iter()
@@ -145,6 +156,23 @@ pub(super) fn apply(node: &Node, a: Interval, b: Interval) -> Pieces {
                 .filter(|&(occurs, _)| occurs)
                 .map(|(_, sign)| sign.into())
                 .collect();
+        }
+        Node::Call(Function::Step, _) => {
+            let truths = [(a.lo <= 0.0, 0.0), (a.hi > 0.0, 1.0)]
+                .into_iter()
+                .filter(|&(occurs, _)| occurs);
+            return truths.map(|(_, truth)| truth.into()).collect();
+        }
+        Node::Call(Function::BesselY(_), _) if a.hi < 0.0 => return Pieces::from_iter([]),
+        Node::Call(Function::BesselY(order), _) if a.hi > 0.0 => a.bessel_y(order),
+        Node::Call(Function::Gamma, _)
+            if a.holds_a_pole_of_gamma() && a.lo > LEFTMOST_POLE && a.lo < a.hi =>
+        {
+            // Γ(x) = Γ(x + m)/(x·(x + 1)·…), where only the divisor passes through zero.
+            let steps = (1.0 - a.lo).ceil();
+            let divisor =
+                (0..steps as u32).fold(Interval::ONE, |product, k| product * (a + f64::from(k)));
+            return Pieces::quotient((a + steps).gamma(), divisor);
         }
         Node::Call(Function::Log, _) => log_where_defined(a),
         Node::Call(Function::Power, _) => {

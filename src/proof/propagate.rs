@@ -5,7 +5,7 @@
 
 use super::matrix::Intervals;
 use super::pieces::{Pieces, apply};
-use crate::formula::{Function, Node, Primitive, Template};
+use crate::formula::{Function, Node, Primitive, Template, choose};
 use crate::interval::Interval;
 
 /// A node is passed on only if it shrinks to this share of its width.
@@ -89,6 +89,9 @@ impl Narrowing<'_> {
     fn forward(&self, node: &Node) -> Option<Interval> {
         match *node {
             Node::Primitive(Primitive::Mul, [a, b, _]) if a == b => Some(self.values[a].square()),
+            Node::Call(Function::If, [a, b, c]) => {
+                Some(choose(self.values[a], self.values[b], self.values[c]))
+            }
             Node::Primitive(_, [a, b, _]) | Node::Call(_, [a, b, _]) => {
                 apply(node, self.values[a], self.values[b]).hull()
             }

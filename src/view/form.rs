@@ -25,6 +25,9 @@ pub struct Input {
 /// series.
 pub fn editable(config: &str) -> std::result::Result<Value, ConfigError> {
     let mut statement = read_statement(Source::new("config", config))?;
+    if !statement.problems.is_empty() {
+        statement = statement.problems.swap_remove(0).1;
+    }
     select_frame(&statement.own.source, &mut statement.own.root, 0)?;
     Ok(statement.expanded())
 }
@@ -40,6 +43,7 @@ pub fn inputs(root: &Value) -> Vec<Input> {
     for (section, key, caption) in [
         (PROBLEM, EQUATION, "equation"),
         (PROBLEM, EQUATIONS, "equation"),
+        (PROBLEM, keys::problem::WHERE, ""),
         (PROBLEM, PARAMETERS, ""),
         (PROBLEM, PERIOD, "period"),
         (GRID, keys::grid::START, "start"),

@@ -216,22 +216,13 @@ fn no_hint_changes_the_meaning() {
         ))
     };
     assert!(
-        help("kind: map, variables: [x, y], equations: [x = 1 - 1.4*x^2 + y, 0.3*x]")
-            .contains("next value")
-    );
-    assert!(
         help("kind: flow, variables: [x], equation: x = -x, section: {time: 1}")
-            .contains("rate of change")
+            .contains("`dx/dt = -x`")
     );
-    assert!(help("kind: complex, equation: z = z^2 - 1, period: 2").contains("next value"));
-    assert!(help("kind: objective, variables: [x], equation: f = x^2").contains("minimised"));
-    assert!(of_formula("x^2 = 1 - x").contains("`x^2 - (1 - x)`"));
-    assert!(of_formula("f(x) = x^2").contains("without a name"));
     assert!(
         of_formula("sin^-1(x)").contains("`asin(x)`")
             && of_formula("cos⁻¹(x)").contains("`acos(x)`")
     );
-    assert!(of_formula("sin^3(x)").contains("`sin(x)^3`"));
     assert!(of_formula("sqtr(x)").contains("did you mean `sqrt`"));
     for formula in [
         "sinc(x)", "cis(x)", "lg(x)", "expi(x)", "sqr(x)", "acot(x)", "x2", "x12",

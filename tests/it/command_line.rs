@@ -236,7 +236,7 @@ fn solve_prints_draws_and_says_by_its_status_whether_it_finished() {
         report["solutions"][1]["point"] == serde_json::json!([0.0, 1.0])
             && report["solutions"][1]["count"] == 1
     );
-    assert_eq!(names(&folder.path().join("o")).len(), 7);
+    assert_eq!(names(&folder.path().join("o")).len(), 10);
     let excluded = picture(&folder.path().join("o/subdivision.png"))
         .1
         .into_iter()

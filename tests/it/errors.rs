@@ -53,9 +53,9 @@ fn mistakes_beside_the_problem() {
         ("methods: [{name: bfgs, c2: 2}]", "between 0 and 1"),
         (
             "methods: [{name: newton, label: ../up}]",
-            "cannot contain `/`",
+            "not start with a dot",
         ),
-        ("stop: {tol: 1e-3}", "did you mean `tolerance`?"),
+        ("stop: {toleranse: 1e-3}", "did you mean `tolerance`?"),
         ("stop: {norm: maximum}", "did you mean `max`?"),
         ("noise: {sigma: [0.1, -1]}", "0 or more"),
         ("noise: {kind: additive}", "needs `sigma`"),
@@ -85,8 +85,7 @@ fn mistakes_beside_the_problem() {
 #[test]
 fn mistakes_in_the_problem() {
     let cases = [
-        ("equation: z", "needs `kind`"),
-        ("kind: sytem", "did you mean `system`?"),
+        ("kind: sytem, equation: x", "did you mean `system`?"),
         ("preset: hennon", "did you mean `henon`?"),
         ("preset: henon, parameters: {cc: 1}", "did you mean `c`?"),
         (

@@ -65,7 +65,7 @@ fn methods_on_henon() {
     let expected = [
         (0.484, 14.0),
         (0.810, 182.0),
-        (0.024, 4057.0),
+        (0.498, 2305.0),
         (0.866, 829.0),
         (0.635, 346.0),
         (0.615, 308.0),
@@ -231,6 +231,27 @@ fn noise_defeats_broyden_but_not_armijo() {
     };
     assert!(converged("broyden", 0.04) < 0.02);
     assert!(converged("armijo", 0.4) > 0.98);
+}
+
+/// The shares at σ = 0.04, 0.1, 0.2 and 0.4 are those of a C program.
+#[test]
+fn a_search_that_keeps_its_noisy_value_stalls() {
+    let (report, _) = compute(
+        "problem: {preset: cubic}\n\
+         grid: {size: 100}\n\
+         methods:\n\
+         - {name: newton, line_search: interpolating}\n\
+         - {name: bfgs, line_search: interpolating}\n\
+         - {name: armijo, refresh: true}\n\
+         noise: {sigma: [0.04, 0.1, 0.2, 0.4], refresh: false}",
+    );
+    let shares = [
+        0.98, 0.93, 0.84, 0.34, 0.81, 0.69, 0.53, 0.24, 1.0, 1.0, 1.0, 1.0,
+    ];
+    assert_eq!(report.runs.len(), shares.len());
+    for (run, share) in report.runs.iter().zip(shares) {
+        assert_close(run.statistics.converged, share, 0.035);
+    }
 }
 
 #[test]

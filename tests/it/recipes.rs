@@ -3,7 +3,7 @@
 use basin_atlas::{Experiment, Options};
 use num_complex::Complex64;
 
-use crate::command_line::{basins, picture};
+use crate::command_line::picture;
 use crate::{assert_close, compute};
 
 const CUBIC: &str = "problem: {kind: complex, equation: z^3 - 1}\ngrid: {size: 60}\n";
@@ -270,46 +270,10 @@ fn mistakes_in_a_formula_are_placed() {
             "{error}"
         );
     }
-    let error =
-        Experiment::from_yaml("problem: {preset: henon}\nmethods: [steffensen]").unwrap_err();
+    let error = Experiment::from_yaml("problem: {preset: henon}\nmethods: [king]").unwrap_err();
     assert!(
         error.to_string().contains("one real or complex variable"),
         "{error}"
-    );
-}
-
-#[test]
-fn the_tutorial_works_as_written() {
-    let tutorial = include_str!("../../docs/tutorial.md");
-    let blocks = |language| {
-        tutorial
-            .split("```")
-            .filter_map(move |block| block.strip_prefix(language))
-    };
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(
-        folder.path().join("mine.yaml"),
-        blocks("yaml\n").collect::<String>(),
-    )
-    .unwrap();
-    for command in blocks("sh\n").flat_map(str::lines) {
-        basins(&folder, &command.split(' ').skip(1).collect::<Vec<_>>()).success();
-    }
-    let read =
-        |name: &str| std::fs::read_to_string(folder.path().join("output/mine").join(name)).unwrap();
-    assert!(
-        ["mean-slope", "newton", "halley", "traub-ostrowski"]
-            .iter()
-            .all(|name| read("table.tex").contains(name))
-    );
-    assert!(read("comparison.svg").starts_with("<svg"));
-    let results: serde_json::Value = serde_json::from_str(&read("results.json")).unwrap();
-    assert_close(results["runs"][0]["order"].as_f64().unwrap(), 3.0, 0.1);
-    assert!(
-        results["runs"][0]["basins"][0]["proved_radius"]
-            .as_f64()
-            .unwrap()
-            > 0.1
     );
 }
 

@@ -236,7 +236,7 @@ fn the_schema_has_the_keys_and_the_choices_of_the_reader() {
     let places = [
         ("", "?: 1"),
         ("problem", "problem: {?: 1}"),
-        ("problem.kind", "problem: {kind: ?}"),
+        ("problem.kind", "problem: {kind: ?, equation: x}"),
         ("problem.preset", "problem: {preset: ?}"),
         (
             "problem.section",
@@ -259,12 +259,12 @@ fn the_schema_has_the_keys_and_the_choices_of_the_reader() {
         ("search.preconditioner", "search: {preconditioner: ?}"),
     ];
     for (path, yaml) in places {
-        let mut part = path
-            .split_terminator('.')
-            .fold(&schema, |part, key| &part["properties"][key]);
-        while let Some(first) = part["anyOf"].get(0) {
-            part = first;
+        fn first_choice(part: &Value) -> &Value {
+            part["anyOf"].get(0).map_or(part, first_choice)
         }
+        let part = path
+            .split_terminator('.')
+            .fold(&schema, |part, key| first_choice(&part["properties"][key]));
         let mut offered: Vec<_> = match part["enum"].as_array() {
             Some(names) => names.iter().filter_map(Value::as_str).collect(),
             None => part["properties"]

@@ -1,4 +1,4 @@
-//! Quantiles of the cost, from a histogram.
+//! Histograms of costs, and their quantiles.
 
 use std::collections::BTreeMap;
 
@@ -25,6 +25,19 @@ pub struct Quantiles {
     pub p99: u32,
     /// The highest cost.
     pub max: u32,
+}
+
+/// The most bins that a report holds.
+const MOST_BINS: u32 = 100;
+
+/// Bin k counts the starts that take from k·`width` iterations up to, but without, (k + 1)·`width`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct IterationHistogram {
+    /// It is 1, unless that would take over a hundred bins.
+    pub width: u32,
+    /// The starts in each bin.
+    pub counts: Vec<u64>,
 }
 
 #[derive(Default)]
@@ -61,12 +74,28 @@ impl Histogram {
         &mut self.dense[cost as usize]
     }
 
+    /// Each cost with its count, from the lowest.
+    fn counts(&self) -> impl Iterator<Item = (u32, u64)> {
+        (0..)
+            .zip(self.dense.iter().copied())
+            .chain(self.sparse.iter().map(|(&cost, &count)| (cost, count)))
+    }
+
+    pub(super) fn binned(&self) -> IterationHistogram {
+        let width = self
+            .counts()
+            .last()
+            .map_or(1, |(highest, _)| highest / MOST_BINS + 1);
+        let mut counts = Vec::new();
+        for (cost, count) in self.counts() {
+            counts.resize((cost / width) as usize + 1, 0);
+            counts[(cost / width) as usize] += count;
+        }
+        IterationHistogram { width, counts }
+    }
+
     pub(super) fn quantiles(&self) -> Option<Quantiles> {
-        let counts = || {
-            (0..)
-                .zip(self.dense.iter().copied())
-                .chain(self.sparse.iter().map(|(&cost, &count)| (cost, count)))
-        };
+        let counts = || self.counts();
         let total: u64 = counts().map(|(_, count)| count).sum();
         let at = |percent: u64| {
             let (rank, mut seen) = ((total * percent).div_ceil(100).max(1), 0);

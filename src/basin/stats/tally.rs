@@ -9,7 +9,7 @@ use super::statistics::{Basin, Statistics};
 use crate::basin::map::BasinMap;
 use crate::basin::trap::MOST_TRAPS;
 use crate::method::Failure;
-use crate::model::{BoxSizes, Grid};
+use crate::model::{Experiment, Grid};
 use crate::solve::Solution;
 
 #[derive(Clone, Copy, Default)]
@@ -23,7 +23,11 @@ const BLOCK: usize = 8;
 
 pub struct Tally<'a> {
     grid: &'a Grid,
-    solutions: &'a [Solution],
+    /// For each label from 0, whether it counts as converged.
+    is_drawn: Vec<bool>,
+    /// Whether the labels count critical orbits, and are no solutions.
+    counts_orbits: bool,
+    max_iterations: Option<u32>,
     sites: Vec<Site>,
     nearest: Nearest,
     row: usize,
@@ -36,12 +40,23 @@ pub struct Tally<'a> {
     /// By slot: 0 for all that is white, or else one more than the solution's rank among the drawn.
     classes: Vec<u16>,
     costs: Histogram,
+    iterations: Histogram,
     boundary: Boundary,
     tile_classes: Vec<u16>,
 }
 
 impl<'a> Tally<'a> {
-    pub fn new(grid: &'a Grid, solutions: &'a [Solution], sizes: &BoxSizes) -> Self {
+    /// With `critical_points`, the labels count how many of those converge.
+    pub fn new(
+        experiment: &'a Experiment,
+        solutions: &[Solution],
+        critical_points: Option<usize>,
+    ) -> Self {
+        let (grid, sizes) = (&experiment.grid, &experiment.presentation.box_sizes);
+        let is_drawn: Vec<_> = match critical_points {
+            Some(all) => (0..=all).map(|count| count == all).collect(),
+            None => solutions.iter().map(|solution| solution.drawn).collect(),
+        };
         let isolated = (0..)
             .zip(solutions)
             .filter(|(_, solution)| solution.drawn && !solution.continuum && !grid.is_parametric);
@@ -52,11 +67,11 @@ impl<'a> Tally<'a> {
                     .map(move |at| Site { label, at })
             })
             .collect();
-        let totals = vec![Totals::default(); Self::slot(solutions.len() as i32)];
+        let totals = vec![Totals::default(); Self::slot(is_drawn.len() as i32)];
         let mut classes = vec![0; totals.len()];
         let drawn: Vec<_> = (0..)
-            .zip(solutions)
-            .filter(|(_, solution)| solution.drawn)
+            .zip(&is_drawn)
+            .filter(|(_, is_drawn)| **is_drawn)
             .map(|(label, _)| label)
             .collect();
         (1..)
@@ -68,7 +83,10 @@ impl<'a> Tally<'a> {
         );
         Self {
             grid,
-            solutions,
+            is_drawn,
+            counts_orbits: critical_points.is_some(),
+            max_iterations: experiment.stop.limits.iterations,
+            iterations: Histogram::default(),
             nearest: Nearest::new(sites.clone()),
             sites,
             row: 0,
@@ -130,6 +148,7 @@ impl<'a> Tally<'a> {
         self.tile_classes[first..][..N].fill(class);
         if class != 0 {
             self.costs.add(evaluations);
+            self.iterations.add(iterations);
         }
     }
 
@@ -138,7 +157,7 @@ impl<'a> Tally<'a> {
         let mean = |sum: u64, starts: u64| (starts > 0).then(|| sum as f64 / starts as f64);
         let of = |index: usize| self.totals[Self::slot(index as i32)];
         let indices = |drawn: bool| {
-            (0..self.solutions.len()).filter(move |&index| self.solutions[index].drawn == drawn)
+            (0..self.is_drawn.len()).filter(move |&index| self.is_drawn[index] == drawn)
         };
         let sum = |drawn: bool, part: fn(Totals) -> u64| {
             indices(drawn).map(|index| part(of(index))).sum::<u64>()
@@ -160,7 +179,27 @@ impl<'a> Tally<'a> {
                 mean_evaluations: mean(of(solution).evaluations, of(solution).starts),
             }
         };
-        Statistics {
+        let has_failed = |slot: &usize| match self.counts_orbits {
+            true => self.classes[*slot] == 0,
+            false => *slot < Self::slot(0) && *slot != Self::slot(Failure::Unlisted.label()),
+        };
+        let charged = |(slot, totals): (usize, &Totals)| match self.max_iterations {
+            Some(most) if has_failed(&slot) => totals.starts * u64::from(most),
+            _ => totals.iterations,
+        };
+        let statistics = Statistics {
+            mean_iterations_all: mean(
+                self.totals.iter().enumerate().map(charged).sum(),
+                self.grid.pixels(),
+            ),
+            failed_starts: Some(
+                (0..self.totals.len())
+                    .filter(has_failed)
+                    .map(|slot| self.totals[slot].starts)
+                    .sum(),
+            ),
+            iteration_histogram: self.iterations.binned(),
+            critical_orbits: Vec::new(),
             converged: share(converged),
             mean_evaluations: mean(sum(true, |totals| totals.evaluations), converged),
             mean_iterations: mean(sum(true, |totals| totals.iterations), converged),
@@ -180,10 +219,22 @@ impl<'a> Tally<'a> {
             evaluation_quantiles: self.costs.quantiles(),
             geometry: self.boundary.finish(),
             basins: indices(true).map(basin).collect(),
-            reached: (0..self.solutions.len())
+            reached: (0..self.is_drawn.len())
                 .map(|index| of(index).starts > 0)
                 .collect(),
             trapped: self.trapped.map(share),
+        };
+        if !self.counts_orbits {
+            return statistics;
+        }
+        let critical_orbits = (0..self.is_drawn.len())
+            .map(|count| share(of(count).starts))
+            .collect();
+        Statistics {
+            critical_orbits,
+            undrawn: 0.0,
+            basins: Vec::new(),
+            ..statistics
         }
     }
 }

@@ -7,8 +7,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::formula::{Complex, Expr, FormulaError, Graph, Operation, Scope, Template, Vector};
-use crate::model::{EVALUATIONS, FUNCTIONS, Problem, TypedMethod};
+use crate::formula::{
+    Complex, Expr, FormulaError, Graph, Operation, Scope, Template, VECTOR, Vector,
+};
+use crate::model::{FUNCTIONS, Problem, Question, TypedMethod};
 
 const HIGHEST_ORDER: i64 = 1000;
 
@@ -149,11 +151,13 @@ impl<'g> Factoring<'_, 'g> {
                 let (a, power) = (self.unanchored(a), whole(b)? as i64);
                 Factored::scaled(a.factor.powi(power), a.order * power)
             }
-            (Operation::Call(name, _), _) if FUNCTIONS.contains(&name.as_str()) => {
-                let (&(_, order), a) = (
-                    EVALUATIONS.iter().find(|(known, _)| known == name)?,
-                    arguments[0],
-                );
+            (Operation::Then, _) => return None,
+            (Operation::Call(name, _), _)
+                if FUNCTIONS.contains(&name.as_str()) || name.ends_with(VECTOR) =>
+            {
+                let (Question::Derivative(order), a) = (Question::of(name)?, arguments[0]) else {
+                    return None;
+                };
                 if order == 0 && a.is_near_solution() {
                     let between =
                         self.s + Complex::from(self.t) * (self.e.powi(a.order) * a.factor);

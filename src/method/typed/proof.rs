@@ -2,7 +2,7 @@
 
 use super::factored::slope_formula;
 use crate::formula::{Expr, Graph, Matrix, Template, Vector, jacobian};
-use crate::model::{Interpreter, Oracle, Problem, TypedMethod};
+use crate::model::{Interpreter, Oracle, Problem, Question, TypedMethod, exact_answer};
 use crate::proof::TypedMap;
 
 struct Exact<'a, 'g> {
@@ -48,14 +48,11 @@ pub fn typed_map(typed: &TypedMethod, problem: &Problem) -> Option<TypedMap> {
 }
 
 impl<'g> Oracle<'g> for Exact<'_, 'g> {
-    fn derivative(&self, order: usize, x: Vector<'g>) -> Vector<'g> {
-        if order == 0 && self.solution == Some(x) {
+    fn answer(&self, question: Question, x: Vector<'g>) -> Vector<'g> {
+        if question == Question::RESIDUAL && self.solution == Some(x) {
             return x.map(|_| x.graph.constant(0.0));
         }
-        self.problem
-            .derivative_formula(order, self.is_scalar)
-            .expect("the problem is no flow")
-            .apply(x)
+        exact_answer(self.problem, question, self.is_scalar, x)
     }
 
     fn solve(&self, matrix: Matrix<'g>, right: Vector<'g>) -> Vector<'g> {
@@ -66,6 +63,4 @@ impl<'g> Oracle<'g> for Exact<'_, 'g> {
             solution
         }
     }
-
-    fn divide_by(&self, _: Expr<'g>) {}
 }

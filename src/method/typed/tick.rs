@@ -4,9 +4,9 @@ use std::cell::{Cell, OnceCell, RefCell};
 
 use crate::formula::{Expr, Mask, Matrix, Vector};
 use crate::method::failure::Failure;
-use crate::method::run::{Run, Variable};
+use crate::method::run::{Run, Value, Variable};
 use crate::method::site::Site;
-use crate::model::{Interpreter, Oracle, TypedMethod};
+use crate::model::{Interpreter, Oracle, Question, TypedMethod};
 
 const CHECKED: &str = "the method was checked with its problem";
 
@@ -17,10 +17,11 @@ struct Runner<'r, 'g> {
     here: OnceCell<Site<'r, 'g>>,
     is_first: Mask<'g>,
     earlier: OnceCell<Vec<Vector<'g>>>,
-    /// The values at earlier iterates that are handed on: the order, the iterate's index, and where
+    /// The values at earlier iterates that are handed on: the question, the iterate's index, and where
     /// it is kept.
-    kept: RefCell<Vec<(usize, usize, Variable<'r, 'g, Vector<'g>>)>>,
+    kept: RefCell<Vec<(Question, usize, Variable<'r, 'g, Vector<'g>>)>>,
     singular: Cell<Mask<'g>>,
+    open_branches: Cell<usize>,
 }
 
 pub fn typed_tick(typed: &TypedMethod, run: &Run<'_>) {
@@ -34,6 +35,7 @@ pub fn typed_tick(typed: &TypedMethod, run: &Run<'_>) {
         earlier: OnceCell::new(),
         kept: RefCell::default(),
         singular: Cell::new(no),
+        open_branches: Cell::new(0),
     };
     if typed.calls().any(|name| ["df", "J"].contains(&name)) {
         runner.here.get_or_init(|| run.site(x));
@@ -60,8 +62,8 @@ pub fn typed_tick(typed: &TypedMethod, run: &Run<'_>) {
     // Each earlier iterate, and what is known there, moves back one place.
     let newer = |index: usize| index.checked_sub(1).map_or(x, |index| earlier[index]);
     let mut handed_on = 0;
-    while let Some((order, index, memory)) = runner.kept_at(handed_on) {
-        memory.set(interpreter.evaluation(order, newer(index)));
+    while let Some((question, index, memory)) = runner.kept_at(handed_on) {
+        memory.set(interpreter.evaluation(question, newer(index)));
         handed_on += 1;
     }
     earlier_iterates
@@ -122,15 +124,17 @@ impl<'r, 'g> Runner<'r, 'g> {
         memory
     }
 
-    fn kept_at(&self, place: usize) -> Option<(usize, usize, Variable<'r, 'g, Vector<'g>>)> {
+    fn kept_at(&self, place: usize) -> Option<(Question, usize, Variable<'r, 'g, Vector<'g>>)> {
         self.kept.borrow().get(place).copied()
     }
 
-    fn evaluate(&self, order: usize, x: Vector<'g>) -> Vector<'g> {
+    fn evaluate(&self, question: Question, x: Vector<'g>) -> Vector<'g> {
         let here = self.here.get().filter(|_| x == self.run.point());
-        match order {
-            0 => here.map_or_else(|| self.run.residual(x), Site::residual),
-            1 => {
+        match question {
+            Question::Objective => self.run.objective(x).into_entries(),
+            Question::Gradient => self.run.site(x).gradient(),
+            Question::Derivative(0) => here.map_or_else(|| self.run.residual(x), Site::residual),
+            Question::Derivative(1) => {
                 let columns = here
                     .map_or_else(|| self.run.site(x).jacobian(), Site::jacobian)
                     .transpose();
@@ -140,7 +144,7 @@ impl<'r, 'g> Runner<'r, 'g> {
                     columns.entries
                 }
             }
-            _ => self.run.higher_derivative(order, self.is_scalar, x),
+            Question::Derivative(order) => self.run.higher_derivative(order, self.is_scalar, x),
         }
     }
 
@@ -151,16 +155,18 @@ impl<'r, 'g> Runner<'r, 'g> {
 }
 
 impl<'g> Oracle<'g> for Runner<'_, 'g> {
-    fn derivative(&self, order: usize, x: Vector<'g>) -> Vector<'g> {
+    fn answer(&self, question: Question, x: Vector<'g>) -> Vector<'g> {
         let Some(index) = self
             .earlier
             .get()
+            // A value that only a branch asks for is not there to be handed on.
+            .filter(|_| self.open_branches.get() == 0)
             .and_then(|earlier| earlier.iter().position(|&point| point == x))
         else {
-            return self.evaluate(order, x);
+            return self.evaluate(question, x);
         };
-        let memory = self.remember(self.run.when(self.is_first, || self.evaluate(order, x)));
-        self.kept.borrow_mut().push((order, index, memory));
+        let memory = self.remember(self.run.when(self.is_first, || self.evaluate(question, x)));
+        self.kept.borrow_mut().push((question, index, memory));
         memory.get()
     }
 
@@ -168,6 +174,16 @@ impl<'g> Oracle<'g> for Runner<'_, 'g> {
         let (solution, singular) = matrix.solve(right);
         self.fail_where(singular);
         solution
+    }
+
+    fn enter_branch(&self, condition: Expr<'g>) {
+        self.open_branches.set(self.open_branches.get() + 1);
+        self.run.begin_when(condition.equals(1.0));
+    }
+
+    fn leave_branch(&self) {
+        self.open_branches.set(self.open_branches.get() - 1);
+        self.run.end_when();
     }
 
     fn divide_by(&self, magnitude: Expr<'g>) {

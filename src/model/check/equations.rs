@@ -1,105 +1,312 @@
-//! A problem's `equation` or `equations`.
+//! The meaning of a problem's equations for its kind.
 
-use crate::error::ConfigError;
-use crate::formula::{Complex, Scope, Vector, parse, parse_angle};
+use std::ops::Range;
+
+use super::notation::{Equation, Left};
+use crate::formula::{Complex, Scope, Syntax, Vector, names_in, parse, parse_angle, spellings};
 use crate::model::choices::Kind;
 use crate::model::field::{Field, Result};
 use crate::model::problem::angle::Angle;
+use crate::suggest::list_of_choices;
 
-pub(super) struct Equations<'a, 'g> {
-    pub field: &'a Field<'a>,
-    pub scope: &'a Scope<'g>,
+pub(super) struct Equations<'e, 'a, 'g> {
+    pub field: &'e Field<'a>,
+    pub entries: &'e [Equation<'a>],
+    pub scope: &'e Scope<'g>,
     pub kind: Kind,
-    /// Whether the formulas are to be zero, and are not the values of a map, a flow or an
-    /// objective.
+    /// Whether the formulas are to be zero, and are not the values of a map, a flow or an objective.
     pub are_equated: bool,
     /// In the config's order.
-    pub variables: &'a [String],
+    pub variables: &'e [String],
 }
 
-impl<'g> Equations<'_, 'g> {
+impl<'g> Equations<'_, '_, 'g> {
     /// The real values, one for each variable in `order` unless they are an objective.
     /// A map's equation of the form `mod(…, L)` makes its variable an angle.
     pub fn read(&self, order: &[usize], angles: &mut [Option<Angle>]) -> Result<Vector<'g>> {
-        let (items, order) = (
-            self.field.items(),
-            if self.kind == Kind::Objective {
-                &[0]
+        let order = if self.kind == Kind::Objective {
+            &[0]
+        } else {
+            order
+        };
+        self.check_count(order.len())?;
+        let mut values = vec![None; order.len()];
+        for (place, equation) in self.entries.iter().enumerate() {
+            let index = self.variable_of(equation)?.unwrap_or(place);
+            let value = if self.are_equated {
+                self.residual(equation)?
             } else {
-                order
-            },
-        );
-        let mut values = Vec::new();
-        for (index, equation) in items.iter().enumerate() {
-            values.push(self.value(equation, angles.get_mut(index))?);
-        }
-        if values.len() != order.len() {
-            let wanted = match order.len() {
-                1 => "one formula".to_owned(),
-                count => format!("{count} formulas, one for each variable"),
+                self.value(equation, &mut angles[index])?
             };
-            return Err(self
-                .field
-                .error(format!("expected {wanted}, not {}", values.len())));
+            if values[index].replace(value).is_some() {
+                let help = "give every equation its left side, or none";
+                return Err(equation
+                    .field
+                    .error(format!(
+                        "this is a second equation for `{}`",
+                        self.variables[index]
+                    ))
+                    .help(help));
+            }
         }
         let parts = 1 + usize::from(self.kind == Kind::Complex);
         Ok(order
             .iter()
-            .flat_map(|&index| values[index].parts(parts).iter())
+            .filter_map(|&index| values[index])
+            .flat_map(|value| value.parts(parts).iter())
             .collect())
     }
 
-    fn value(&self, equation: &Field, angle: Option<&mut Option<Angle>>) -> Result<Complex<'g>> {
-        let (text, placed) = (equation.text()?, |error| equation.formula_error(0, error));
-        match (text.split_once('='), angle) {
-            (Some((left, right)), _) if self.are_equated && right.trim() == "0" => {
-                parse(left, self.scope).map_err(placed)
+    /// What to tell of a map that is written as assignments, if a program would run them differently.
+    pub fn warning(&self) -> Option<String> {
+        let assigned = |equation: &Equation| {
+            if let Left::Name(name) = &equation.left {
+                Some(name.clone())
+            } else {
+                None
             }
-            (Some(sides), _) => equation
-                .formula(self.scope)
-                .map_err(|error| self.advise_on_sides(error, sides)),
-            (None, Some(angle)) if self.kind == Kind::Map => {
-                let period = angle.as_ref().map(|angle| angle.exact(self.scope.graph)[1]);
-                let lifted = parse_angle(text, self.scope, period).map_err(placed)?;
-                if let (None, Some([low, period])) = (&angle, lifted.circle) {
-                    let unusable =
-                        || equation.error("the ends of this `mod` are infinite or undefined");
-                    *angle = Some(Angle::new(low, period).ok_or_else(unusable)?);
-                }
-                Ok(lifted.value.into())
+        };
+        let is_read_later = |(place, name): &(usize, String)| {
+            let reads = |later: &Equation| {
+                names_in(later.right_text(), &|name| self.scope.has(name)).contains(name)
+            };
+            self.entries[place + 1..].iter().any(reads)
+        };
+        let names = self
+            .entries
+            .iter()
+            .enumerate()
+            .filter_map(|(place, equation)| Some((place, assigned(equation)?)));
+        let (_, name) = names
+            .filter(|_| self.kind == Kind::Map)
+            .find(is_read_later)?;
+        Some(format!(
+            "on every right side `{name}` is its old value; for its new one write `{name}'`, on the left too"
+        ))
+    }
+
+    fn check_count(&self, wanted: usize) -> Result<()> {
+        let defines_a_part = |equation: &&Equation| match &equation.left {
+            Left::Name(name) | Left::Function(name, _) => {
+                !self.is_formula(equation.left_text) && !self.scope.has(name)
             }
-            (None, _) => equation.formula(self.scope),
+            _ => false,
+        };
+        match self.entries.iter().find(defines_a_part) {
+            _ if self.entries.len() == wanted => Ok(()),
+            Some(part) if self.entries.len() > wanted => {
+                let line = format!(
+                    "`where: {{\"{}\": \"{}\"}}`",
+                    part.left_text,
+                    part.right_text()
+                );
+                let help = format!(
+                    "take it out of `equations`, and add the line {}",
+                    if line.contains(',') {
+                        line
+                    } else {
+                        line.replace('"', "")
+                    }
+                );
+                Err(part
+                    .left_error(format!(
+                        "`{}` is no variable, so this line names a part",
+                        part.left_text
+                    ))
+                    .help(help))
+            }
+            _ => {
+                // A mistake in a formula, such as a comma at which YAML has split it, may be the cause.
+                self.entries
+                    .iter()
+                    .filter(|entry| entry.left == Left::Absent)
+                    .try_for_each(|entry| self.side(entry, &entry.sides[0]).map(drop))?;
+                let wanted = if wanted == 1 {
+                    "one formula".to_owned()
+                } else {
+                    format!("{wanted} formulas, one for each variable")
+                };
+                Err(self
+                    .field
+                    .error(format!("expected {wanted}, not {}", self.entries.len())))
+            }
         }
     }
 
-    /// `a = b` is an equation in a system, and an assignment anywhere else.
-    fn advise_on_sides(&self, error: ConfigError, (left, right): (&str, &str)) -> ConfigError {
-        if !error.message().contains("`=`") {
-            return error;
-        }
-        let (left, right) = (left.trim(), right.trim_start_matches('=').trim());
-        let in_order = match self.variables {
-            [_] => String::new(),
-            several => format!(", in the order of `variables`: {}", several.join(", ")),
+    fn is_formula(&self, text: &str) -> bool {
+        Syntax::parse(text, &self.scope.vocabulary()).is_ok()
+    }
+
+    fn index_of(&self, name: &str) -> Option<usize> {
+        spellings(name)
+            .iter()
+            .find_map(|name| self.variables.iter().position(|variable| variable == name))
+    }
+
+    /// The variable of a map or a flow that an equation's left side names, if it does.
+    fn variable_of(&self, equation: &Equation) -> Result<Option<usize>> {
+        let (is_flow, right) = (self.kind == Kind::Flow, equation.right_text());
+        let refuse =
+            |message: &str, help: String| Err(equation.left_error(message.to_owned()).help(help));
+        let proper = |name: &str| {
+            if is_flow {
+                format!("write `d{name}/dt = {right}`")
+            } else {
+                format!("write `{name}' = {right}`")
+            }
         };
-        error.help(match self.kind {
-            _ if self.are_equated
-                && [left, right]
-                    .iter()
-                    .all(|side| parse(side, self.scope).is_ok()) =>
+        let name = match &equation.left {
+            _ if self.are_equated => return Ok(None),
+            Left::Absent => return Ok(None),
+            Left::Name(name) | Left::Function(name, _)
+                if self.kind == Kind::Objective
+                    && self.index_of(name).is_none()
+                    && !self.is_formula(equation.left_text) =>
             {
-                format!("write what is to be zero: `{left} - ({right})`")
+                return Ok(None);
             }
-            _ if self.are_equated => {
-                "write only what is to be zero, without a name for it".to_owned()
+            _ if self.kind == Kind::Objective => {
+                return refuse(
+                    "an objective is a value, not an equation",
+                    "write only what is to be minimised".to_owned(),
+                );
             }
-            Kind::Objective => {
-                "write only what is to be minimised, without a name for it".to_owned()
+            Left::Primed(name, 2..) => {
+                let help = if is_flow {
+                    format!(
+                        "give the rate a variable of its own: `{name}' = v` and `v' = {right}`, with `v` for `{name}'`"
+                    )
+                } else {
+                    proper(name)
+                };
+                return refuse("an equation must be of first order", help);
             }
-            Kind::Flow => format!("write only each variable's rate of change{in_order}"),
-            _ => format!(
-                "write only each variable's next value, in terms of the present ones{in_order}"
-            ),
-        })
+            Left::Rate(name, time) if is_flow && time != "t" => {
+                return refuse(
+                    "a flow's time is `t`",
+                    format!("write `d{name}/dt`, and `t` for `{time}`"),
+                );
+            }
+            Left::Rate(..) if !is_flow => {
+                return refuse(
+                    "this is a rate of change, and a map has none",
+                    "write `kind: flow`".to_owned(),
+                );
+            }
+            Left::Next(_) if is_flow => {
+                return refuse(
+                    "this is a next value, and a flow has none",
+                    "write `kind: map`".to_owned(),
+                );
+            }
+            Left::Name(name) if is_flow && self.index_of(name).is_some() && !equation.has_a_key => {
+                return refuse("a flow's equation gives a rate of change", proper(name));
+            }
+            Left::Name(name) if is_flow => {
+                let stem = name.strip_suffix("dot").or(name
+                    .strip_prefix('d')
+                    .map(|rest| rest.trim_end_matches("dt")));
+                stem.filter(|_| self.index_of(name).is_none())
+                    .map_or(name.as_str(), |stem| stem.trim_end_matches('_'))
+            }
+            Left::Rate(name, _) | Left::Primed(name, _) | Left::Next(name) | Left::Name(name) => {
+                name
+            }
+            Left::Function(name, arguments)
+                if self.index_of(name).is_none()
+                    && !self.is_formula(equation.left_text)
+                    && arguments.iter().all(|name| self.scope.has(name)) =>
+            {
+                return Ok(None);
+            }
+            _ => {
+                return refuse(
+                    "the left side must name one variable",
+                    format!(
+                        "solve the equation for it, as in `{}' = …`",
+                        self.variables[0]
+                    ),
+                );
+            }
+        };
+        let unknown = || {
+            equation
+                .left_error(format!("`{name}` is no variable"))
+                .help(list_of_choices(
+                    self.variables.iter().map(String::as_str).collect(),
+                ))
+        };
+        self.index_of(name).ok_or_else(unknown).map(Some)
+    }
+
+    fn side(&self, equation: &Equation, side: &Range<usize>) -> Result<Complex<'g>> {
+        parse(&equation.text[side.clone()], self.scope)
+            .map_err(|error| equation.field.formula_error(side.start, error))
+    }
+
+    /// What is to be zero. A left side that only names the formula, or a rate that is to vanish, is dropped.
+    fn residual(&self, equation: &Equation) -> Result<Complex<'g>> {
+        let is_formula = self.is_formula(equation.left_text);
+        let only_names = match &equation.left {
+            Left::Next(_) | Left::Primed(..) if !is_formula => {
+                let help = "for its fixed points write `kind: map`; for the equilibria of an ODE, write `dx/dt` or only the right sides";
+                return Err(equation
+                    .left_error("a system's equation gives no next value".to_owned())
+                    .help(help));
+            }
+            Left::Function(name, arguments)
+                if arguments.iter().all(|name| self.index_of(name).is_some()) =>
+            {
+                !is_formula
+                    || self.scope.has(name)
+                        && self.index_of(name).is_none()
+                        && equation.right_text() != "0"
+            }
+            Left::Name(_) => !is_formula && equation.right_text() != "0",
+            Left::Rate(..) => !is_formula,
+            _ => false,
+        };
+        if equation.has_a_key && !only_names {
+            let line = format!("`- {} = {}`", equation.left_text, equation.right_text());
+            return Err(equation
+                .left_error("a system's equations are a list".to_owned())
+                .help(format!("write {line}")));
+        }
+        match if only_names {
+            equation.right_sides()
+        } else {
+            &equation.sides
+        } {
+            [only] => self.side(equation, only),
+            [left, right] => Ok(self.side(equation, left)? - self.side(equation, right)?),
+            _ => Err(equation
+                .field
+                .error("an equation has only two sides")
+                .help("write each equation on a line of its own")),
+        }
+    }
+
+    fn value(&self, equation: &Equation, angle: &mut Option<Angle>) -> Result<Complex<'g>> {
+        let [side] = equation.right_sides() else {
+            return Err(equation
+                .field
+                .error("this has more than one `=`")
+                .help("for its zeros, write `kind: system`"));
+        };
+        if self.kind != Kind::Map {
+            return self.side(equation, side);
+        }
+        let period = angle.as_ref().map(|angle| angle.exact(self.scope.graph)[1]);
+        let lifted = parse_angle(&equation.text[side.clone()], self.scope, period)
+            .map_err(|error| equation.field.formula_error(side.start, error))?;
+        if let (None, Some([low, period])) = (&angle, lifted.circle) {
+            let unusable = || {
+                equation
+                    .field
+                    .error("the ends of this `mod` are infinite or undefined")
+            };
+            *angle = Some(Angle::new(low, period).ok_or_else(unusable)?);
+        }
+        Ok(lifted.value.into())
     }
 }

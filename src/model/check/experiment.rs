@@ -5,17 +5,62 @@ use std::sync::Arc;
 use super::methods::check_run_names;
 use super::{figures, grid, methods, plane, problem, search, settings};
 use crate::error::ConfigError;
+use crate::model::document::Document;
 use crate::model::experiment::{Experiment, Provenance};
 use crate::model::field::{Field, Result};
 use crate::model::key::Key;
 use crate::model::keys;
 use crate::model::method_context::MethodContext;
 use crate::model::run::RunPlan;
-use crate::model::statement::{Document, Statement};
+use crate::model::statement::Statement;
+use crate::model::stop::StopTest;
 use crate::model::sweep::select_frame;
+use crate::model::value::Value;
+
+/// The first of several problems, with all of them. Each has a config of its own, which its pictures carry.
+fn check_problems(statement: Statement) -> Result<Experiment> {
+    let title = statement
+        .own
+        .root
+        .get(&[keys::root::TITLE])
+        .and_then(Value::text)
+        .map(str::to_owned);
+    let mut problems = Vec::new();
+    for (name, alone) in &statement.problems {
+        // Its errors point into the config as it was typed.
+        let typed = check_statement(alone.clone())
+            .map_err(|error| error.or_help(format!("this is in the problem `{name}`")))?;
+        if typed.sweep.is_some() {
+            return Err(
+                ConfigError::new(format!("the problem `{name}` is a series"))
+                    .help("a config has either `problems` or a series"),
+            );
+        }
+        let mut root = alone.own.root.clone();
+        root.set(&[keys::root::TITLE], name);
+        let own = Document::written(&format!("the problem `{name}`"), root);
+        problems.push((
+            name.clone(),
+            check_statement(Statement {
+                own,
+                ..alone.clone()
+            })?,
+        ));
+    }
+    let mut first = problems[0].1.clone();
+    (
+        first.problems,
+        first.presentation.title,
+        first.provenance.statement,
+    ) = (problems, title, Arc::new(statement));
+    Ok(first)
+}
 
 /// The first frame, once all frames have been checked.
 pub fn check_statement(statement: Statement) -> Result<Experiment> {
+    if !statement.problems.is_empty() {
+        return check_problems(statement);
+    }
     let statement = Arc::new(statement);
     let first = check_frame(&statement, 0)?;
     for (frame, value) in first
@@ -85,10 +130,25 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
     let search = search::read(root.get(keys::root::SEARCH), &window)?;
     let (grid, plane) = match axes.as_ref().zip(varying) {
         Some((axes, varying)) => {
+            if let Some(field) = root
+                .get(keys::root::STOP)
+                .filter(|_| stop.test != StopTest::Distance)
+            {
+                return Err(field.error("a parameter plane has its own stopping test").help("remove `test`: a run there converges when Newton's step is within the tolerance"));
+            }
+            let nominal = MethodContext {
+                varying: None,
+                free: Vec::new(),
+                definitions: read.definitions.clone(),
+                ..method_context.clone()
+            };
+            let nominal_methods = root
+                .read(keys::root::METHODS, |field| methods::read(field, &nominal))
+                .unwrap_or_default();
             let space = plane::space(window.grid, &search, &read);
             (
                 axes.grid()?,
-                Some(axes.plane(&read, varying, &methods, space)?),
+                Some(axes.plane(&read, varying, &methods, nominal_methods, space)?),
             )
         }
         None => (window.grid, None),
@@ -115,6 +175,7 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
         grid: grid.resized(grid.width * supersample, grid.height * supersample),
         plane,
         sweep,
+        problems: Vec::new(),
         methods,
         noise,
         stop,

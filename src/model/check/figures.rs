@@ -1,9 +1,9 @@
 //! The `figures` section.
 
-use super::methods::file_stem;
 use crate::model::field::{Field, Result};
-use crate::model::figure::{FigurePlan, Subject};
+use crate::model::figure::{FigurePlan, OTHER_SUBJECTS, Subject, other_subjects};
 use crate::model::keys;
+use crate::model::label::file_stem;
 use crate::model::problem::residual::Problem;
 use crate::model::run::RunPlan;
 
@@ -23,17 +23,19 @@ pub(super) fn read(
     let subjects: Vec<_> = runs
         .iter()
         .map(|run| Subject::Run(run.name.clone()))
-        .chain(
-            [Subject::Contour, Subject::Portrait]
-                .into_iter()
-                .filter(|_| !in_plane),
-        )
+        .chain(other_subjects(in_plane).map(|(_, subject)| subject))
         .collect();
     let names = runs
         .iter()
         .map(|run| run.name.as_str())
-        .chain(["contour", "portrait"]);
-    let choices: Vec<_> = names.zip(&subjects).collect();
+        .chain(OTHER_SUBJECTS.map(|(name, _)| name));
+    let mut choices: Vec<_> = names.zip(&subjects).collect();
+    choices.extend(
+        runs.iter()
+            .zip(&subjects)
+            .filter(|(run, _)| run.noise.is_none() && run.label != run.name)
+            .map(|(run, subject)| (run.label.as_str(), subject)),
+    );
     let mut figures: Vec<FigurePlan> = Vec::new();
     for (number, item) in (1..).zip(field.some_items(MAX_FIGURES)?) {
         let table = item.table(keys::figure::KEYS)?;

@@ -1,5 +1,6 @@
 //! A flow's `section`, `integral` and `integrator`.
 
+use super::parameters::mentioned;
 use crate::formula::{Expr, Graph, Scope, Template, Vector, gradient};
 use crate::model::choices::DIRECTIONS;
 use crate::model::field::{Field, Result, Table, table_or_empty};
@@ -37,6 +38,21 @@ fn section<'a>(problem: &Table<'a>) -> Result<Table<'a>> {
 
 /// The indices of the variables that a point leaves out: the integral's, then the plane section's.
 pub(super) fn hidden_variables(problem: &Table, names: &[String]) -> Result<Vec<usize>> {
+    if problem.get(keys::problem::SECTION).is_none() {
+        let uses_time = |field: &Field| {
+            field.key != keys::problem::KIND.name
+                && !mentioned(field, &|name| name == "t").is_empty()
+        };
+        let help = match names {
+            [_, .., last] if !problem.fields.iter().any(uses_time) => format!(
+                "for its periodic orbits add a plane that they cross, such as `section: {{variable: {last}, at: 0, direction: up}}`; for its equilibria write `kind: system`"
+            ),
+            _ => "add the period of its forcing, such as `section: {time: 2*pi}`".to_owned(),
+        };
+        problem
+            .require(keys::problem::SECTION)
+            .map_err(|error| error.help(help))?;
+    }
     let integral = problem.optional(keys::problem::INTEGRAL, |field| {
         field
             .table(keys::integral::KEYS)?

@@ -5,17 +5,19 @@ use std::collections::HashSet;
 use super::options::{options_of, typed_method, with_options};
 use super::typed;
 use crate::error::ConfigError;
-use crate::model::classical::classical_methods;
+use crate::model::classical::{adapted_steps, classical_methods};
 use crate::model::field::{Field, Result, Table, table_or_empty};
 use crate::model::key::key_names;
 use crate::model::keys;
+use crate::model::label::label;
 use crate::model::method::{ALGORITHMS, Algorithm};
 use crate::model::method_context::MethodContext;
 use crate::model::run::{MethodEntry, RunPlan};
+use crate::model::simultaneous::{MOST_SIMULTANEOUS, Simultaneous};
+use crate::model::synonyms::standard_method_name;
 use crate::suggest::{did_you_mean, find, folded};
 
 const MAX_METHODS: usize = 200;
-const MAX_LABEL_BYTES: usize = 100;
 
 pub(super) fn read(field: &Field, context: &MethodContext) -> Result<Vec<MethodEntry>> {
     let mut entries: Vec<MethodEntry> = Vec::new();
@@ -44,7 +46,7 @@ fn entry(item: &Field, context: &MethodContext) -> Result<MethodEntry> {
     let name = table
         .require(keys::method::NAME)
         .map_err(|error| error.help("for example `{name: cauchy, step: 0.01}`"))?;
-    let label = table.optional(keys::method::LABEL, file_stem)?;
+    let own_label = table.optional(keys::method::LABEL, label)?;
     let method = match table.get(keys::method::FORMULA) {
         Some(formula) => {
             table.allow(&key_names(keys::method::KEYS))?;
@@ -55,7 +57,7 @@ fn entry(item: &Field, context: &MethodContext) -> Result<MethodEntry> {
                 context,
                 lacks_degree,
             )?;
-            let name = file_stem(&name)?;
+            let name = label(&name)?;
             typed_method(
                 &name,
                 typed::read(&formula, table.get(keys::method::FIRST), constants, context)?,
@@ -64,7 +66,7 @@ fn entry(item: &Field, context: &MethodContext) -> Result<MethodEntry> {
         None => built_in(name.text()?, table, context, |message| name.error(message))?.method,
     };
     Ok(MethodEntry {
-        label: label.unwrap_or(method.name.clone()),
+        label: own_label.unwrap_or(method.name.clone()),
         method,
     })
 }
@@ -76,6 +78,7 @@ fn built_in(
     context: &MethodContext,
     error: impl Fn(String) -> ConfigError,
 ) -> Result<MethodEntry> {
+    let name = standard_method_name(name);
     let method = if let Some((name, algorithm)) =
         find(name, ALGORITHMS.map(|entry| (entry.0, entry)))
     {
@@ -87,7 +90,15 @@ fn built_in(
                 error("`picard` iterates a map, and this problem has none".to_owned()).help(help),
             );
         }
-        with_options(name, algorithm, table)?
+        let mut method = with_options(name, algorithm, table)?;
+        if matches!(algorithm, Algorithm::Weierstrass | Algorithm::EhrlichAberth) {
+            let needs = format!(
+                "`{name}` needs a complex polynomial of degree 2 to {MOST_SIMULTANEOUS}, and a grid of starts"
+            );
+            method.simultaneous =
+                Some(Simultaneous::of(context.problem()).ok_or_else(|| error(needs))?);
+        }
+        method
     } else {
         let classical = classical_methods();
         let (name, defaults) = find(name, classical.iter().map(|entry| (entry.0, entry)))
@@ -101,20 +112,31 @@ fn built_in(
             typed::overridden(name, &table, typed::own_parameters(defaults)?)?,
             defaults.require(keys::method::FORMULA)?,
         );
+        let adapted = adapted_steps(name, context.problem(), &parameters)?;
+        let formula = adapted
+            .as_ref()
+            .map_or(formula, |steps| Field::root(&steps.source, &steps.root));
+        let first = table
+            .get(keys::method::FIRST)
+            .or(defaults.get(keys::method::FIRST));
         let constants = typed::constants(&parameters, &formula, context, || {
             error(format!(
                 "`{name}` needs a polynomial in one variable, or else its option `n`"
             ))
         })?;
-        let typed = typed::read(&formula, table.get(keys::method::FIRST), constants, context)
-            .map_err(|cause| match cause.message() {
-                _ if table.get(keys::method::FIRST).is_some() => cause,
-                message if message.contains("cannot join") || message.contains("takes numbers") => {
-                    error(format!(
-                        "`{name}` needs a problem in one real or complex variable"
-                    ))
+        let typed =
+            typed::read(&formula, first, constants, context).map_err(|cause| {
+                match cause.message() {
+                    _ if table.get(keys::method::FIRST).is_some() => cause,
+                    message
+                        if message.contains("cannot join") || message.contains("takes numbers") =>
+                    {
+                        error(format!(
+                            "`{name}` needs a problem in one real or complex variable"
+                        ))
+                    }
+                    message => error(format!("`{name}` cannot run here: {message}")),
                 }
-                message => error(format!("`{name}` cannot run here: {message}")),
             })?;
         typed_method(name, typed)?
     };
@@ -122,27 +144,6 @@ fn built_in(
         label: method.name.clone(),
         method,
     })
-}
-
-/// Text that can start a file's name on any system.
-pub(super) fn file_stem(field: &Field) -> Result<String> {
-    let label = field.text()?;
-    if let Some(bad) = label
-        .chars()
-        .find(|&c| c.is_control() || r#"/\:*?"<>|"#.contains(c))
-    {
-        return Err(field.error(format!(
-            "`{}` names files, so it cannot contain `{}`",
-            field.key,
-            bad.escape_debug()
-        )));
-    }
-    if label.is_empty() || label.len() > MAX_LABEL_BYTES || label.starts_with(['.', ' ']) {
-        return Err(field.must_be(format!(
-            "1 to {MAX_LABEL_BYTES} bytes long, and not start with a dot or a space"
-        )));
-    }
-    Ok(label.to_owned())
 }
 
 pub fn select_methods(
@@ -155,9 +156,11 @@ pub fn select_methods(
         let mut matches: Vec<_> = entries
             .iter()
             .filter(|entry| {
-                [&entry.label, &entry.method.name]
-                    .iter()
-                    .any(|own| folded(own) == folded(name))
+                [&entry.label, &entry.method.name].iter().any(|own| {
+                    [name, standard_method_name(name)]
+                        .iter()
+                        .any(|name| folded(own) == folded(name))
+                })
             })
             .cloned()
             .collect();

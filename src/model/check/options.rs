@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use crate::interval::Interval;
-use crate::model::choices::{BROYDENS_SEARCHES, DERIVATIVES, DESCENT_SEARCHES};
+use crate::model::choices::{DERIVATIVES, LINE_SEARCHES};
 use crate::model::field::{Field, Result, Table, table_or_empty};
 use crate::model::key::{Key, key_names};
 use crate::model::keys;
-use crate::model::method::{Algorithm, Method};
+use crate::model::method::{Algorithm, LineSearch, Method};
 use crate::model::typed::steps::TypedMethod;
 use crate::suggest::did_you_mean;
 
@@ -17,12 +17,41 @@ pub(super) fn options_of(algorithm: Algorithm) -> &'static [Key] {
     use keys::option::*;
 
     match algorithm {
-        Algorithm::Picard | Algorithm::Typed => &[],
+        Algorithm::Picard
+        | Algorithm::Typed
+        | Algorithm::Weierstrass
+        | Algorithm::EhrlichAberth => &[],
+        Algorithm::Dogleg => &[
+            STEP,
+            C1,
+            SHRINK,
+            EXPAND,
+            REFRESH,
+            DERIVATIVES,
+            DIFFERENCE_STEP,
+        ],
+        Algorithm::Newton => &[
+            STEP,
+            LINE_SEARCH,
+            C1,
+            MIN_STEP,
+            REFRESH,
+            DERIVATIVES,
+            DIFFERENCE_STEP,
+        ],
         Algorithm::LevenbergMarquardt => &[DAMPING, EXPAND, DERIVATIVES, DIFFERENCE_STEP],
         Algorithm::NelderMead => &[STEP, EXPAND, CONTRACT, SHRINK],
-        Algorithm::Newton | Algorithm::Cauchy => &[STEP, DERIVATIVES, DIFFERENCE_STEP],
-        Algorithm::Broyden => &[LINE_SEARCH, STEP, C1, SHRINK, MIN_STEP, DIFFERENCE_STEP],
-        Algorithm::Armijo => &[STEP, C1, SHRINK, DERIVATIVES, DIFFERENCE_STEP],
+        Algorithm::Cauchy => &[STEP, DERIVATIVES, DIFFERENCE_STEP],
+        Algorithm::Broyden => &[
+            LINE_SEARCH,
+            STEP,
+            C1,
+            SHRINK,
+            MIN_STEP,
+            REFRESH,
+            DIFFERENCE_STEP,
+        ],
+        Algorithm::Armijo => &[STEP, C1, SHRINK, REFRESH, DERIVATIVES, DIFFERENCE_STEP],
         Algorithm::CauchyWolfe | Algorithm::Conjugate(_) | Algorithm::QuasiNewton(_) => &[
             LINE_SEARCH,
             STEP,
@@ -32,6 +61,8 @@ pub(super) fn options_of(algorithm: Algorithm) -> &'static [Key] {
             SAFEGUARD,
             keys::option::MAX_TRIALS,
             SEARCH_TOLERANCE,
+            MIN_STEP,
+            REFRESH,
             DERIVATIVES,
             DIFFERENCE_STEP,
         ],
@@ -69,15 +100,36 @@ pub(super) fn with_options(name: &str, algorithm: Algorithm, table: Table) -> Re
         Algorithm::NelderMead => 0.05,
         _ => 1.0,
     };
-    let searches = if algorithm == Algorithm::Broyden {
-        BROYDENS_SEARCHES
-    } else {
-        DESCENT_SEARCHES
+    // The first is the default.
+    let searches: &[_] = match algorithm {
+        Algorithm::Newton => &[LineSearch::None, LineSearch::Interpolating],
+        Algorithm::Broyden => &[
+            LineSearch::Backtracking,
+            LineSearch::None,
+            LineSearch::Interpolating,
+        ],
+        _ => &[
+            LineSearch::Wolfe,
+            LineSearch::Exact,
+            LineSearch::Interpolating,
+        ],
     };
-    let shrink = table.read(option::SHRINK, fraction)?;
+    let choices: Vec<_> = LINE_SEARCHES
+        .into_iter()
+        .filter(|(_, search)| searches.contains(search))
+        .collect();
+    let shrink =
+        table
+            .optional(option::SHRINK, fraction)?
+            .unwrap_or(if algorithm == Algorithm::Dogleg {
+                0.25
+            } else {
+                0.5
+            });
     Ok(Method {
         name: name.to_owned(),
         typed: None,
+        simultaneous: None,
         algorithm,
         derivatives: table.read(option::DERIVATIVES, |field| field.choice(&DERIVATIVES))?,
         difference_step: table.read(option::DIFFERENCE_STEP, positive)?,
@@ -87,8 +139,8 @@ pub(super) fn with_options(name: &str, algorithm: Algorithm, table: Table) -> Re
             .unwrap_or(Interval::as_printed(step)),
         damping: table.read(option::DAMPING, positive)?,
         line_search: table
-            .optional(option::LINE_SEARCH, |field| field.choice(&searches))?
-            .unwrap_or(searches[0].1),
+            .optional(option::LINE_SEARCH, |field| field.choice(&choices))?
+            .unwrap_or(searches[0]),
         c1: table
             .optional(option::C1, fraction)?
             .unwrap_or(if algorithm == Algorithm::Armijo {
@@ -109,6 +161,7 @@ pub(super) fn with_options(name: &str, algorithm: Algorithm, table: Table) -> Re
             .optional(option::CONTRACT, fraction)?
             .unwrap_or(shrink),
         min_step: table.read(option::MIN_STEP, positive)?,
+        refresh: table.optional(option::REFRESH, |field| field.boolean())?,
         expand: table.optional(option::EXPAND, above_one)?.unwrap_or(
             if algorithm == Algorithm::LevenbergMarquardt {
                 10.0

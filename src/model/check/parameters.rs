@@ -51,13 +51,9 @@ pub(super) fn define(parameters: &[Field], free: &[Free], scope: &mut Scope) -> 
             .collect()
     };
     let uses: Vec<_> = parameters.iter().map(uses).collect();
-    let mut is_defined = vec![false; parameters.len()];
-    while let Some(first) = is_defined.iter().position(|&is_defined| !is_defined) {
-        let ready = (first..parameters.len())
-            .find(|&k| !is_defined[k] && uses[k].iter().all(|&other| is_defined[other]));
-        let ready = ready
-            .ok_or_else(|| parameters[first].error("the parameters are defined in a circle"))?;
-        let parameter = &parameters[ready];
+    let order = dependency_order(&uses)
+        .map_err(|first| parameters[first].error("the parameters are defined in a circle"))?;
+    for parameter in order.into_iter().map(|k| &parameters[k]) {
         let value = match free.iter().find(|free| free.name == parameter.key) {
             Some(free) => free.value(scope.graph),
             None => parameter.formula(scope)?,
@@ -66,7 +62,18 @@ pub(super) fn define(parameters: &[Field], free: &[Free], scope: &mut Scope) -> 
             parameter.finite_value(value)?;
         }
         scope.define(parameter.key, value);
-        is_defined[ready] = true;
     }
     Ok(())
+}
+
+/// An order in which each item comes after those that it `uses`. The error is an item that waits on a circle.
+pub(super) fn dependency_order(uses: &[Vec<usize>]) -> std::result::Result<Vec<usize>, usize> {
+    let (mut order, mut is_placed) = (Vec::new(), vec![false; uses.len()]);
+    while let Some(first) = is_placed.iter().position(|&is_placed| !is_placed) {
+        let is_ready = |&k: &usize| !is_placed[k] && uses[k].iter().all(|&other| is_placed[other]);
+        let ready = (first..uses.len()).find(is_ready).ok_or(first)?;
+        order.push(ready);
+        is_placed[ready] = true;
+    }
+    Ok(order)
 }

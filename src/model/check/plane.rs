@@ -109,6 +109,7 @@ impl Axes<'_> {
         read: &ReadProblem,
         varying: ReadProblem,
         methods: &[MethodEntry],
+        nominal_methods: Vec<MethodEntry>,
         space: Grid,
     ) -> Result<ParameterPlane> {
         let (graph, mut nominal) = (Graph::default(), [0.0; 2]);
@@ -165,11 +166,12 @@ impl Axes<'_> {
             })
             .filter_map(|axis| Some((axis, own_axis(axis)?)))
             .collect();
-        let mut start = match self
+        let given = self
             .table
             .get(keys::grid::START)
-            .or(self.table.get(keys::grid::AT))
-        {
+            .or(self.table.get(keys::grid::AT));
+        let has_a_start = given.is_some() || !variable_axes.is_empty();
+        let mut start = match given {
             Some(field) if read.complex && !field.is_list() => field.formula(&scope)?.parts(2),
             Some(field) if field.items().len() == n => field
                 .items()
@@ -181,9 +183,9 @@ impl Axes<'_> {
             Some(field) => {
                 return Err(field.must_be(format!("a formula for each of the {n} variables")));
             }
-            None if variable_axes.is_empty() => {
+            None if !has_a_start && self.items.len() > 1 => {
                 return Err(self.items[0]
-                    .error("a plane of parameters needs a `start`")
+                    .error("a plane of two real parameters needs a `start`")
                     .help("it is a formula, as in `start: 0` or `start: -c/3`"));
             }
             None => Vector::constant(&graph, &vec![0.0; n]),
@@ -193,7 +195,9 @@ impl Axes<'_> {
         }
         Ok(ParameterPlane {
             problem: varying.problem,
-            start: Template::new(start),
+            start: has_a_start.then(|| Template::new(start)),
+            span: self.items[0].span(),
+            nominal_methods,
             nominal,
             space,
         })

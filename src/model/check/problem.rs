@@ -3,18 +3,21 @@
 use rustc_hash::FxHashSet;
 
 use super::equations::Equations;
+use super::inference::Evidence;
+use super::notation::{Equation, Left, drop_indices};
 use super::parameters::{MAX_PARAMETERS, check_name, mentioned};
+use super::parts::{Part, define_parts, read_parts};
 use super::{flow, parameters, wrap};
-use crate::formula::{Complex, Definitions, Graph, Scope, Template, spellings};
+use crate::error::ConfigError;
+use crate::formula::{Complex, Definitions, Graph, Scope, Template, names_in, primes, spellings};
 use crate::model::choices::{KINDS, Kind};
 use crate::model::field::{Field, Result, Table};
-use crate::model::key::choice_names;
 use crate::model::keys;
 use crate::model::plane::Free;
 use crate::model::problem::angle::Angles;
 use crate::model::problem::residual::{Form, Problem};
 use crate::model::problem::units::Units;
-use crate::suggest::{did_you_mean, list_of_choices};
+use crate::suggest::did_you_mean;
 
 const MAX_VARIABLES: usize = 64;
 const MAX_PERIOD: usize = 1000;
@@ -43,13 +46,34 @@ pub(super) fn read(field: &Field, preset: Option<Field>, free: &[Free]) -> Resul
             .help("start from `Experiment::preset`"));
     }
     let table = own.clone().over(preset.clone());
-    let kind = table
-        .require(keys::problem::KIND)
-        .map_err(|error| error.help(list_of_choices(choice_names(&KINDS))))?
-        .choice(&KINDS)?;
+    let equations = equations(&own, &table)?;
+    let (mut entries, mut parts) = (
+        Equation::all(&equations)?,
+        read_parts(table.get(keys::problem::WHERE))?,
+    );
+    // With a parameter `n`, `x(n + 1) = 2` is a product.
+    let is_system = table
+        .get(keys::problem::KIND)
+        .is_some_and(|kind| kind.choice(&KINDS).is_ok_and(|kind| kind == Kind::System));
+    if !is_system {
+        drop_indices(&mut entries)?;
+    }
+    let parameters = table.optional(keys::problem::PARAMETERS, Field::open_table)?;
+    let evidence = Evidence {
+        table: &table,
+        field: &equations,
+        equations: &entries,
+        parts: &parts,
+        parameters: parameters
+            .iter()
+            .flat_map(|table| &table.fields)
+            .map(|field| field.key)
+            .collect(),
+    };
+    let kind = evidence.kind()?;
     refuse_keys_of_other_kinds(&own, kind)?;
     let complex = kind == Kind::Complex;
-    let listed = variable_names(&table, kind)?;
+    let listed = variable_names(&evidence, kind)?;
     // The variables that a point leaves out go last.
     let hidden = if kind == Kind::Flow {
         flow::hidden_variables(&table, &listed)?
@@ -61,8 +85,6 @@ pub(super) fn read(field: &Field, preset: Option<Field>, free: &[Free]) -> Resul
         .chain(hidden.clone())
         .collect();
     let names: Vec<_> = order.iter().map(|&index| listed[index].clone()).collect();
-    let equations = equations(&own, &table)?;
-
     let graph = Graph::default();
     let mut scope = Scope::new(&graph, complex);
     let parameters = merged_parameters(&own, preset.as_ref(), &equations, &names)?;
@@ -72,7 +94,8 @@ pub(super) fn read(field: &Field, preset: Option<Field>, free: &[Free]) -> Resul
     if let Some(clash) = parameters.iter().find(|parameter| taken(parameter.key)) {
         return Err(clash.key_error(format!("`{}` is already a variable", clash.key)));
     }
-    parameters::define(&parameters, free, &mut scope)?;
+    parameters::define(&parameters, free, &mut scope)
+        .map_err(|error| advise_on_parameters(error, &parameters, &names))?;
     let (definitions, constants_graph) = (scope.definitions(), Graph::default());
     let constants = definitions.scope(&constants_graph);
     // A preset's angles belong to its own equations.
@@ -107,15 +130,36 @@ pub(super) fn read(field: &Field, preset: Option<Field>, free: &[Free]) -> Resul
         scope.define("t", graph.input(names.len()));
     }
 
-    let are_equated = kind == Kind::System || complex && table.get(keys::problem::PERIOD).is_none();
-    let outputs = Equations {
+    let gives_next_value =
+        |entry: &Equation| matches!(entry.left, Left::Next(_) | Left::Primed(..));
+    let is_iterated =
+        table.get(keys::problem::PERIOD).is_some() || entries.iter().any(gives_next_value);
+    let are_equated = kind == Kind::System || complex && !is_iterated;
+    // One equation may use the value of another, as `q' = q + p'` does.
+    for entry in entries.iter().filter(|_| !are_equated) {
+        let name = entry.left.variable().map(|name| format!("{name}'"));
+        let is_used = |name: &String| {
+            entries.iter().any(|other| {
+                other.right_text().contains(|c| primes(c).is_some())
+                    && !names_in(other.right_text(), &|known| known == name).is_empty()
+            })
+        };
+        parts.extend(
+            name.filter(is_used)
+                .filter(|_| !matches!(entry.left, Left::Primed(_, 2..)))
+                .map(|name| Part::of(entry, name, Vec::new())),
+        );
+    }
+    define_parts(&parts, &mut scope)?;
+    let meaning = Equations {
         field: &equations,
+        entries: &entries,
         scope: &scope,
         kind,
         are_equated,
         variables: &listed,
-    }
-    .read(&order, &mut angles)?;
+    };
+    let outputs = meaning.read(&order, &mut angles)?;
     let time = (!hidden.is_empty()).then(|| graph.input(names.len()));
     if time.is_some_and(|time| graph.is_read(time) || outputs.iter().any(|rate| rate == time)) {
         return Err(equations
@@ -152,16 +196,17 @@ pub(super) fn read(field: &Field, preset: Option<Field>, free: &[Free]) -> Resul
     let warnings = open
         .map(|k| wrap::warning(&names[k]))
         .chain(scope.warning())
+        .chain(meaning.warning())
         .collect();
 
-    let form = match (kind, period) {
-        (Kind::Objective, _) => Form::Minima(formula),
-        (Kind::System, _) | (Kind::Complex, None) => Form::Zeros(formula),
-        (Kind::Map | Kind::Complex, _) => Form::Map {
+    let form = match kind {
+        Kind::Objective => Form::Minima(formula),
+        _ if are_equated => Form::Zeros(formula),
+        Kind::Map | Kind::Complex | Kind::System => Form::Map {
             map: formula,
             period: period.unwrap_or(1),
         },
-        (Kind::Flow, _) => {
+        Kind::Flow => {
             let flow = flow::read(&table, formula, integral, &angles, &constants)?;
             Form::Flow {
                 flow: flow.into(),
@@ -227,19 +272,57 @@ fn equations<'a>(own: &Table<'a>, merged: &Table<'a>) -> Result<Field<'a>> {
     }
 }
 
-fn variable_names(table: &Table, kind: Kind) -> Result<Vec<String>> {
-    if kind == Kind::Complex && table.get(keys::problem::VARIABLES).is_none() {
-        return Ok(vec!["z".to_owned()]);
+/// A parameter that uses a variable was meant as a named part.
+fn advise_on_parameters(
+    error: ConfigError,
+    parameters: &[Field],
+    variables: &[String],
+) -> ConfigError {
+    let is_at_fault = |parameter: &&Field| {
+        error
+            .span()
+            .is_some_and(|span| parameter.span().contains(&span.start))
+    };
+    let uses_a_variable = |parameter: &&Field| {
+        !mentioned(parameter, &|name| {
+            variables.iter().any(|variable| variable == name)
+        })
+        .is_empty()
+    };
+    match parameters
+        .iter()
+        .find(is_at_fault)
+        .filter(uses_a_variable)
+        .map(|parameter| (parameter.key, parameter.text()))
+    {
+        Some((name, Ok(text))) => {
+            let quote = if text.contains(',') { "\"" } else { "" };
+            error.help(format!("a parameter is a constant; in its place add the line `where: {{{name}: {quote}{text}{quote}}}`"))
+        }
+        _ => error,
     }
-    let field = table
-        .require(keys::problem::VARIABLES)
-        .map_err(|error| error.help("for example `variables: [x, y]`"))?;
+}
+
+fn variable_names(evidence: &Evidence, kind: Kind) -> Result<Vec<String>> {
+    let items: Vec<_> = match evidence.table.get(keys::problem::VARIABLES) {
+        Some(field) => field
+            .some_items(MAX_VARIABLES)?
+            .into_iter()
+            .map(|item| Ok((item.text()?.to_owned(), item)))
+            .collect::<Result<_>>()?,
+        None => evidence
+            .variables(kind)?
+            .into_iter()
+            .map(|name| (name, evidence.field.clone()))
+            .collect(),
+    };
     let mut names: Vec<String> = Vec::new();
-    for item in field.some_items(MAX_VARIABLES)? {
-        let name = item.text()?;
-        check_name(name).map_err(|message| item.error(message))?;
-        if names.iter().any(|earlier| earlier == name) {
+    for (name, item) in items {
+        check_name(&name).map_err(|message| item.error(message))?;
+        if names.contains(&name) {
             return Err(item.error(format!("the variable `{name}` is repeated")));
+        } else if names.len() == MAX_VARIABLES {
+            return Err(item.error(format!("there may be at most {MAX_VARIABLES} variables")));
         } else if kind == Kind::Flow && name == "t" {
             return Err(item.error("`t` is a flow's time, and is not listed"));
         } else if kind == Kind::Complex && !names.is_empty() {
@@ -247,7 +330,7 @@ fn variable_names(table: &Table, kind: Kind) -> Result<Vec<String>> {
                 .error("a complex problem has one variable")
                 .help("for real variables use `kind: system`"));
         }
-        names.push(name.to_owned());
+        names.push(name);
     }
     Ok(names)
 }

@@ -2,7 +2,8 @@
 
 use super::problem::ReadProblem;
 use crate::model::choices::{
-    FAILURE_STYLES, NOISE_KINDS, NORMS, OTHERS, PALETTES, SCALES, SHADINGS,
+    CHARTED_STATISTICS, FAILURE_STYLES, NOISE_KINDS, NORMS, OTHERS, PALETTES, SCALES, SHADINGS,
+    STOP_TESTS,
 };
 use crate::model::color::Color;
 use crate::model::experiment::{Hint, Listing, Presentation};
@@ -32,6 +33,7 @@ pub(super) fn stop(field: Option<Field>) -> Result<Stop> {
     let budget = |field: &Field| Ok(field.integer(1..=MAX_BUDGET)? as u32);
     Ok(Stop {
         tolerance: table.optional(TOLERANCE, tolerance)?,
+        test: table.read(TEST, |field| field.choice(&STOP_TESTS))?,
         norm: table.read(NORM, |field| field.choice(&NORMS))?,
         limits: Limits {
             evaluations: table.read(MAX_EVALUATIONS, budget)?,
@@ -56,6 +58,7 @@ pub(super) fn noise(field: Option<Field>) -> Result<Vec<Option<Noise>>> {
             .or_else(|_| Ok(field.integer(0..=u32::MAX as usize)? as u64))
     })?;
     let derivatives = table.read(DERIVATIVES, |field| field.boolean())?;
+    let refresh = table.read(REFRESH, |field| field.boolean())?;
     let mut levels = Vec::new();
     for item in table.require(SIGMA)?.some_items(MAX_NOISE_LEVELS)? {
         let sigma = item.number_that_is("0 or more", |sigma| sigma >= 0.0)?;
@@ -64,6 +67,7 @@ pub(super) fn noise(field: Option<Field>) -> Result<Vec<Option<Noise>>> {
             sigma,
             seed,
             derivatives,
+            refresh,
         });
         if levels.contains(&level) {
             return Err(item.error("this σ is repeated"));
@@ -137,6 +141,7 @@ pub(super) fn presentation(root: &Table, figures: Vec<FigurePlan>) -> Result<Pre
         traps: picture.read(TRAPS, |field| field.boolean())?,
         supersample: picture.read(SUPERSAMPLE, |field| field.integer(1..=8))?,
     };
+    let statistics = table_or_empty(root.get(keys::root::STATISTICS), keys::statistics::KEYS)?;
     let runs = picture
         .optional(SHADE_LIMITS, Field::open_table)?
         .map_or(Vec::new(), |table| table.fields);
@@ -147,7 +152,17 @@ pub(super) fn presentation(root: &Table, figures: Vec<FigurePlan>) -> Result<Pre
             .iter()
             .map(|run| Ok((run.key.to_owned(), shade_limits(run)?)))
             .collect::<Result<_>>()?,
-        box_sizes: box_sizes(root.get(keys::root::STATISTICS))?,
+        box_sizes: box_sizes(&statistics)?,
+        charts: statistics
+            .optional(keys::statistics::CHARTS, |field| {
+                field
+                    .some_items(CHARTED_STATISTICS.len())?
+                    .iter()
+                    .map(statistic)
+                    .collect()
+            })?
+            .unwrap_or_default(),
+        fixed_points: statistics.read(keys::statistics::FIXED_POINTS, |field| field.boolean())?,
         figures,
         all_figures: false,
     })
@@ -166,10 +181,21 @@ fn shade_limits(field: &Field) -> Result<[u32; SHADES - 1]> {
     limits.ok_or_else(|| field.must_be("four rising costs"))
 }
 
-fn box_sizes(field: Option<Field>) -> Result<BoxSizes> {
-    use keys::statistics::*;
+/// The name of a column of `stats.csv`. That of a basin ends with the solution's number.
+fn statistic(field: &Field) -> Result<String> {
+    let text = field.text()?;
+    match text.rsplit_once('_') {
+        Some(("share" | "radius", number)) if number.parse::<usize>().is_ok() => {
+            Ok(text.to_owned())
+        }
+        _ => Ok(field
+            .choice(&CHARTED_STATISTICS.map(|name| (name, name)))?
+            .to_owned()),
+    }
+}
 
-    let table = table_or_empty(field, KEYS)?;
+fn box_sizes(table: &Table) -> Result<BoxSizes> {
+    use keys::statistics::*;
     let scaling = table.read(SCALING_BOXES, |field| {
         let sides = field
             .some_items(32)?

@@ -1,21 +1,22 @@
 //! A method that is typed as formulas.
 
-use std::ops::Range;
-
 use super::parameters;
-use super::parameters::{MAX_PARAMETERS, check_name, mentioned};
+use super::parameters::{MAX_PARAMETERS, mentioned};
+use super::steps::{FunctionLine, Line, check_own_name, read_lines};
 use crate::error::ConfigError;
-use crate::formula::{Definitions, FormulaError, Graph, Operation, Syntax, Vocabulary, spellings};
+use crate::formula::{Definitions, Graph, Macro, Operation, Vocabulary, spellings};
 use crate::model::field::{Field, Result, Table, table_or_empty};
 use crate::model::key::key_names;
 use crate::model::keys;
 use crate::model::method_context::MethodContext;
-use crate::model::typed::steps::{FUNCTIONS, Formula, Memory, Step, TypedMethod};
+use crate::model::typed::steps::{
+    FUNCTIONS, Formula, Memory, RESERVED_FUNCTIONS, Step, TypedMethod,
+};
 use crate::polynomial::Polynomial;
 use crate::suggest::{did_you_mean, find};
 
-const MAX_STEPS: usize = 200;
 const MAX_EARLIER_ITERATES: usize = 9;
+const MOST_OPERATIONS: usize = 100_000;
 
 pub(super) fn own_parameters<'a>(table: &Table<'a>) -> Result<Table<'a>> {
     table
@@ -100,77 +101,14 @@ pub(super) fn constants(
     Ok(scope.definitions())
 }
 
-fn check_own_name(name: &str) -> std::result::Result<(), String> {
-    if FUNCTIONS.contains(&name) {
-        Err(format!(
-            "`{name}` is a function in a method, and cannot be a name"
-        ))
-    } else {
-        check_name(name)
-    }
-}
-
-/// A formula's text, as bytes of a scalar.
-struct Line<'a> {
-    field: Field<'a>,
-    span: Range<usize>,
-    name: Option<&'a str>,
-}
-
-impl Line<'_> {
-    fn error(&self, error: FormulaError) -> ConfigError {
-        let span = if error.span == (0..0) {
-            0..self.span.len()
-        } else {
-            error.span.clone()
-        };
-        self.field
-            .formula_error(self.span.start, FormulaError { span, ..error })
-    }
-}
-
-/// Steps are the items of a list, or are parted by line breaks or semicolons.
-fn lines<'a>(formula: &Field<'a>) -> Result<Vec<Line<'a>>> {
-    let mut lines = Vec::new();
-    for field in formula.some_items(MAX_STEPS)? {
-        let mut start = 0;
-        for text in field.text()?.split([';', '\n']) {
-            let (name, skipped) = text
-                .split_once('=')
-                .map_or((None, 0), |(name, _)| (Some(name.trim()), name.len() + 1));
-            if !text.trim().is_empty() {
-                name.map_or(Ok(()), check_own_name).map_err(|message| {
-                    field.formula_error(
-                        start,
-                        FormulaError {
-                            span: 0..skipped,
-                            ..FormulaError::here(message)
-                        },
-                    )
-                })?;
-                lines.push(Line {
-                    field: field.clone(),
-                    span: start + skipped..start + text.len(),
-                    name,
-                });
-            }
-            start += text.len() + 1;
-        }
-    }
-    if (1..=MAX_STEPS).contains(&lines.len()) {
-        Ok(lines)
-    } else {
-        Err(formula.must_be(format!("1 to {MAX_STEPS} steps")))
-    }
-}
-
 pub(super) fn read(
     formula: &Field,
     first: Option<Field>,
     constants: Definitions,
     context: &MethodContext,
 ) -> Result<TypedMethod> {
-    let (mut lines, point_names) = (lines(formula)?, context.point_names());
+    let point_names = context.point_names();
+    let (mut lines, functions) = read_lines(formula, &point_names)?;
     let suffix = |back: usize| {
         if back == 0 {
             "_prev".to_owned()
@@ -189,49 +127,89 @@ pub(super) fn read(
     let named = lines
         .iter()
         .enumerate()
-        .filter_map(|(index, line)| Some((index, format!("{}_prev", line.name?))));
+        .filter_map(|(index, line)| Some((index, format!("{}_prev", line.name.as_ref()?))));
     let step_names: Vec<_> = named
         .filter(|(_, name)| !iterate_names[0].contains(name))
         .collect();
-    // A parameter of the problem does not hide a function.
-    let always = || {
-        constants
-            .names
+    // A parameter of the problem does not hide `f` or `J`.
+    let always = constants
+        .names
+        .iter()
+        .chain(&point_names)
+        .map(String::as_str);
+    let always: Vec<_> = always
+        .filter(|name| !RESERVED_FUNCTIONS.contains(name))
+        .collect();
+    let parse = |line: &Line, names: &[&String], macros: &[Macro], arguments: &[String]| {
+        let values = names
             .iter()
-            .chain(&point_names)
-            .map(String::as_str)
-            .filter(|name| !FUNCTIONS.contains(name))
+            .map(|name| name.as_str())
+            .chain(always.iter().map(|name| &**name));
+        line.parse(
+            &Vocabulary::new(values)
+                .with_method_functions(&FUNCTIONS)
+                .with_macros(macros)
+                .with_arguments(arguments),
+        )
     };
-    let parse = |lines: &[Line], place: usize, names: Vec<&str>| {
-        let line = &lines[place];
-        let vocabulary = Vocabulary::new(
-            names
-                .into_iter()
-                .chain(always().map(|name| -> &str { name })),
-            &FUNCTIONS,
-        );
-        let syntax = Syntax::parse(&line.field.text()?[line.span.clone()], &vocabulary);
-        syntax
-            .map(|syntax| Formula { syntax, place })
-            .map_err(|error| line.error(error))
+    let define = |FunctionLine {
+                      line, arguments, ..
+                  }: &FunctionLine,
+                  names: &[&String],
+                  macros: &[Macro]|
+     -> Result<Macro> {
+        Ok(Macro {
+            name: line.name.clone().unwrap_or_default(),
+            arity: arguments.len(),
+            body: parse(line, names, macros, arguments)?,
+        })
     };
+    let mut names: Vec<_> = iterate_names
+        .iter()
+        .rev()
+        .flatten()
+        .chain(step_names.iter().map(|(_, name)| name))
+        .collect();
+    // A function that uses no step may stand anywhere, as it does after the "where" of a paper.
+    let (mut macros, mut waiting) = (Vec::new(), functions.iter().collect::<Vec<_>>());
+    while let Some((k, function)) = waiting
+        .iter()
+        .enumerate()
+        .find_map(|(k, function)| Some((k, define(function, &names, &macros).ok()?)))
+    {
+        waiting.remove(k);
+        macros.push(function);
+        if macros
+            .iter()
+            .map(|function: &Macro| function.body.operations().count())
+            .sum::<usize>()
+            > MOST_OPERATIONS
+        {
+            return Err(formula.error("written out, the method's functions are too long"));
+        }
+    }
     let mut steps = Vec::new();
     for (place, line) in lines.iter().enumerate() {
-        let memories = iterate_names
-            .iter()
-            .rev()
-            .flatten()
-            .chain(step_names.iter().map(|(_, name)| name))
-            .map(String::as_str);
-        let names = memories
-            .chain(lines[..place].iter().filter_map(|line| line.name))
-            .collect();
+        for function in waiting.extract_if(.., |function| function.place <= place) {
+            macros.push(define(function, &names, &macros)?);
+        }
+        let syntax = parse(line, &names, &macros, &[]);
+        // A function that could not be read is the likelier cause.
+        let syntax = syntax.map_err(|error| {
+            waiting
+                .iter()
+                .find_map(|function| define(function, &names, &macros).err())
+                .unwrap_or(error)
+        })?;
         steps.push(Step {
-            name: line.name.map(str::to_owned),
-            formula: parse(&lines, place, names)?,
+            name: line.name.clone(),
+            formula: Formula { syntax, place },
         });
+        names.extend(&line.name);
     }
-
+    waiting
+        .iter()
+        .try_for_each(|function| define(function, &names, &macros).map(drop))?;
     let is_used = |name: &String| {
         !constants.names.contains(name)
             && steps.iter().any(|step| {
@@ -268,20 +246,13 @@ pub(super) fn read(
         let Some(field) = names.iter().find_map(|name| first.get(name)) else {
             return Ok(Memory { names, first: None });
         };
-        lines.push(Line {
-            span: 0..field.text()?.len(),
-            field,
-            name: None,
-        });
-        let formula = parse(
-            &lines,
-            lines.len() - 1,
-            iterate_names[..newer]
-                .iter()
-                .flatten()
-                .map(String::as_str)
-                .collect(),
-        )?;
+        let line = Line::whole(field)?;
+        let names_of_newer: Vec<_> = iterate_names[..newer].iter().flatten().collect();
+        let formula = Formula {
+            syntax: parse(&line, &names_of_newer, &[], &[])?,
+            place: lines.len(),
+        };
+        lines.push(line);
         Ok(Memory {
             names,
             first: Some(formula),

@@ -223,9 +223,10 @@ impl Angles {
                 stays(divisor) || (after[divisor] + before[divisor]).is_identically_zero()
             }
             Node::Primitive(Primitive::Sqrt, _)
-            | Node::Call(Function::Log | Function::Power, _) => {
-                node.arguments().iter().all(|&argument| stays(argument))
-            }
+            | Node::Call(
+                Function::Log | Function::Power | Function::Gamma | Function::BesselY(_),
+                _,
+            ) => node.arguments().iter().all(|&argument| stays(argument)),
             _ => true,
         };
         let keeps_value = |(k, &id): (usize, &usize)| match period(k).filter(|_| is_map) {

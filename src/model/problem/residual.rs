@@ -3,7 +3,13 @@
 use super::angle::Angles;
 use super::flow::Flow;
 use super::units::Units;
-use crate::formula::{Expr, Matrix, Template, Vector, directional_derivative, gradient, jacobian};
+use crate::formula::{
+    Expr, Matrix, Template, Vector, derivative_along_first, directional_derivative, gradient,
+    jacobian,
+};
+
+/// Up to this order, differentiating again and again gives shorter code than a Taylor series.
+const MOST_REPEATED_DERIVATIVES: usize = 3;
 
 /// A problem in `dimension` real variables.
 #[derive(Clone, Debug)]
@@ -108,6 +114,9 @@ impl Problem {
     pub fn derivative_formula(&self, order: usize, as_scalar: bool) -> Option<Template> {
         (!self.is_flow()).then(|| {
             Template::build(self.dimension, |x| {
+                if as_scalar && order > MOST_REPEATED_DERIVATIVES {
+                    return derivative_along_first(self.residual(x), x, order);
+                }
                 let axes = Matrix::identity(x.graph, x.len());
                 let along = 0..if as_scalar { 1 } else { x.len() };
                 (0..order).fold(self.residual(x), |values, _| {

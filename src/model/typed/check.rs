@@ -4,12 +4,12 @@ use std::cell::Cell;
 
 use super::interpreter::Interpreter;
 use super::oracle::Oracle;
-use super::steps::{StepError, TypedMethod};
-use crate::formula::{Expr, FormulaError, Graph, Matrix, Vector};
+use super::steps::{Question, StepError, TypedMethod};
+use crate::formula::{FormulaError, Graph, Matrix, Vector};
 use crate::model::problem::residual::Problem;
 
 /// The most values and derivatives that one iteration may ask for.
-const MAX_EVALUATIONS: usize = 32;
+const MAX_EVALUATIONS: usize = 100;
 
 impl TypedMethod {
     /// Finds every mistake that compiling it with this problem could meet.
@@ -46,7 +46,9 @@ impl TypedMethod {
             .iter()
             .zip(&first[self.earlier_iterates.len()..])
         {
-            if first.sort() != steps[*step].sort() {
+            if first.sort() != steps[*step].sort()
+                || first.entries().len() != steps[*step].entries().len()
+            {
                 let message = format!(
                     "this is {}, but its value in `first` is {}",
                     steps[*step].sort(),
@@ -82,14 +84,17 @@ impl UnknownValues {
 }
 
 impl<'g> Oracle<'g> for UnknownValues {
-    fn derivative(&self, order: usize, x: Vector<'g>) -> Vector<'g> {
+    fn answer(&self, question: Question, x: Vector<'g>) -> Vector<'g> {
         self.evaluations.set(self.evaluations.get() + 1);
-        self.unknown(x.graph, x.len() * self.size.pow(order as u32))
+        let entries = match question {
+            Question::Derivative(order) => x.len() * self.size.pow(order as u32),
+            Question::Objective => 1,
+            Question::Gradient => x.len(),
+        };
+        self.unknown(x.graph, entries)
     }
 
     fn solve(&self, matrix: Matrix<'g>, right: Vector<'g>) -> Vector<'g> {
         matrix.solve(right).0
     }
-
-    fn divide_by(&self, _: Expr<'g>) {}
 }

@@ -3,14 +3,19 @@
 use rustc_hash::FxHashMap;
 
 use super::oracle::Oracle;
-use super::quantity::{MOST_FOR_MATRICES, Quantity, switching};
-use super::steps::{EVALUATIONS, FUNCTIONS, Formula, Memory, StepError, TypedMethod};
-use crate::formula::{Complex, Expr, FormulaError, Matrix, Operation, Scope, Vector};
+use super::quantity::{Quantity, switching};
+use super::steps::{
+    FUNCTIONS, Formula, HIGHEST_DERIVATIVE, Memory, Question, StepError, TypedMethod,
+};
+use crate::formula::{Complex, Expr, FormulaError, Matrix, Operation, Scope, VECTOR, Vector};
 use crate::model::problem::residual::Problem;
 
 /// By default each earlier iterate of a start lies this much further along every real variable, in
 /// its typical size.
 const FIRST_OFFSET: f64 = 0.01;
+/// Beyond these, a system's derivative is too much code.
+const MOST_ENTRIES: f64 = 4096.0;
+const HIGHEST_ORDER_OF_A_SYSTEM: usize = 6;
 
 pub struct Interpreter<'a, 'g> {
     typed: &'a TypedMethod,
@@ -20,8 +25,10 @@ pub struct Interpreter<'a, 'g> {
     scope: Scope<'g>,
     x: Vector<'g>,
     names: FxHashMap<&'a str, Quantity<'g>>,
-    /// Each order and point that was asked for, with the answer: it is paid for once.
-    known: Vec<(usize, Vector<'g>, Vector<'g>)>,
+    /// Each question and point that was asked, with the answer: it is paid for once.
+    known: Vec<(Question, Vector<'g>, Vector<'g>)>,
+    /// For each branch that is open, its condition and how much was known before it.
+    branches: Vec<(Expr<'g>, usize)>,
 }
 
 impl<'a, 'g> Interpreter<'a, 'g> {
@@ -41,6 +48,7 @@ impl<'a, 'g> Interpreter<'a, 'g> {
             x,
             names: FxHashMap::default(),
             known: Vec::new(),
+            branches: Vec::new(),
         };
         this.names = typed
             .point_names
@@ -84,7 +92,11 @@ impl<'a, 'g> Interpreter<'a, 'g> {
     /// In a real problem a number has one entry.
     fn stored(&self, value: Quantity<'g>) -> Stored<'g> {
         let entries = match value {
-            Quantity::Number(number) if !self.scope.complex => number.parts(1),
+            Quantity::Number(number)
+                if !self.scope.complex || !self.is_scalar && number.is_real() =>
+            {
+                number.parts(1)
+            }
             _ => value.entries(),
         };
         Stored { value, entries }
@@ -164,10 +176,29 @@ impl<'a, 'g> Interpreter<'a, 'g> {
             (Operation::Name(name), _) if self.names.contains_key(name.as_str()) => {
                 Ok(self.names[name.as_str()])
             }
+            (Operation::Then, &[condition]) => {
+                self.enter_branch(numbers[0].re);
+                Ok(condition)
+            }
+            (Operation::Else, &[then]) => {
+                let condition = self.leave_branch();
+                self.enter_branch(1.0 - condition);
+                Ok(then)
+            }
+            (Operation::Call(name, _), &[_, then, otherwise]) if name == "if" => {
+                // The branch that ends here is the second.
+                then.if_else(1.0 - self.leave_branch(), otherwise)
+            }
+            (Operation::Call(name, _), _) if name == VECTOR => {
+                Quantity::from_items(arguments, self.x.len())
+            }
+            (Operation::Call(name, _), _) if name.ends_with(VECTOR) => {
+                self.divided_difference(arguments)
+            }
             (Operation::Call(name, _), _) if FUNCTIONS.contains(&name.as_str()) => {
                 self.call(name, arguments)
             }
-            (Operation::Binary('/'), &[Quantity::Number(a), Quantity::Number(b)]) => {
+            (Operation::Binary('/' | '⊘'), &[Quantity::Number(a), Quantity::Number(b)]) => {
                 self.oracle
                     .divide_by(if b.is_real() { b.re } else { b.norm_squared() });
                 // The quotient stays in the graph, so a proof still sees its pole.
@@ -178,10 +209,117 @@ impl<'a, 'g> Interpreter<'a, 'g> {
                 self.scope.apply(operation, &numbers).map(Quantity::Number)
             }
             (Operation::Negate, &[a]) => Ok(a.with_entries(-a.entries())),
-            (Operation::Binary(sign), &[a, b]) => a.binary(*sign, b, self.oracle),
-            _ => Err(FormulaError::here("this function takes numbers")
-                .help("`norm` and `dot` make numbers of vectors")),
+            (&Operation::Component(index), &[a]) => a.component(index),
+            (Operation::Binary(sign @ ('+' | '-' | '*' | '/' | '⊙' | '⊘')), &[a, b]) => {
+                a.binary(*sign, b, self.oracle)
+            }
+            _ => {
+                let entries = Quantity::entry_by_entry(arguments)
+                    .filter(|_| !matches!(operation, Operation::Compare { .. }));
+                let entries = entries.ok_or_else(|| {
+                    FormulaError::here("this takes numbers")
+                        .help("`norm` and `dot` make numbers of vectors")
+                })?;
+                let values = entries
+                    .iter()
+                    .map(|numbers| self.scope.apply_to_reals(operation, numbers));
+                Ok(Quantity::Vector(
+                    values.collect::<Result<Vec<_>, _>>()?.into_iter().collect(),
+                ))
+            }
         }
+    }
+
+    fn enter_branch(&mut self, condition: Expr<'g>) {
+        self.oracle.enter_branch(condition);
+        self.branches.push((condition, self.known.len()));
+    }
+
+    /// Returns its condition. What was evaluated in it is not known outside it.
+    fn leave_branch(&mut self) -> Expr<'g> {
+        let (condition, known) = self.branches.pop().expect("the parser pairs the branches");
+        self.oracle.leave_branch();
+        self.known.truncate(known);
+        condition
+    }
+
+    /// f[a, b, …]. Points that are the same formula give derivatives.
+    fn divided_difference(
+        &mut self,
+        points: &[Quantity<'g>],
+    ) -> Result<Quantity<'g>, FormulaError> {
+        let coordinates = points
+            .iter()
+            .map(|&point| self.coordinates(point, "each point of a divided difference"));
+        let mut points = coordinates.collect::<Result<Vec<_>, _>>()?;
+        match points[..] {
+            [a, b] if !self.is_scalar => return Ok(Quantity::Matrix(self.difference_matrix(a, b))),
+            _ if !self.is_scalar => {
+                return Err(FormulaError::here(
+                    "in several variables a divided difference has two points",
+                ));
+            }
+            _ if points.len() > HIGHEST_DERIVATIVE => {
+                return Err(FormulaError::here(format!(
+                    "it may have at most {HIGHEST_DERIVATIVE} points"
+                )));
+            }
+            _ => {}
+        }
+        let typed = points.clone();
+        points.sort_by_key(|point| typed.iter().position(|other| other == point));
+        let [minus, over] = ['-', '/'].map(Operation::Binary);
+        let (mut table, mut factorial) = (Vec::new(), 1.0);
+        for order in 0..points.len() {
+            factorial *= order.max(1) as f64;
+            let mut next = Vec::new();
+            for (k, ends) in points.windows(order + 1).enumerate() {
+                let [first, last] = [ends[0], ends[order]].map(|x| self.point(x));
+                let quotient = if ends[0] == ends[order] {
+                    [
+                        self.ask("f", Question::Derivative(order), first)?,
+                        Quantity::Number(self.x.graph.constant(factorial).into()),
+                    ]
+                } else {
+                    [
+                        self.apply(&minus, &[table[k + 1], table[k]])?,
+                        self.apply(&minus, &[last, first])?,
+                    ]
+                };
+                next.push(self.apply(&over, &quotient)?);
+            }
+            table = next;
+        }
+        Ok(table[0])
+    }
+
+    /// The matrix with F[a, b]·(a − b) = F(a) − F(b) of Ortega and Rheinboldt (1970): it goes from b to a one
+    /// coordinate at a time. Where a coordinate of the two is the same, the Jacobian's column takes that place.
+    fn difference_matrix(&mut self, a: Vector<'g>, b: Vector<'g>) -> Matrix<'g> {
+        let resolution = self.oracle.resolution(a.graph);
+        let differs = a.zip(b, |a, b| {
+            ((a - b).abs() - resolution * b.abs()).is_positive()
+        });
+        self.enter_branch(
+            1.0 - differs
+                .iter()
+                .fold(a.graph.constant(1.0), |all, one| all * one),
+        );
+        let slopes = Matrix {
+            entries: self.evaluation(Question::Derivative(1), b),
+        };
+        self.leave_branch();
+        let (mut point, mut columns) = (b, Vec::new());
+        for j in 0..a.len() {
+            let before = self.evaluation(Question::RESIDUAL, point);
+            point = point.with(j, a.get(j));
+            let quotient =
+                (self.evaluation(Question::RESIDUAL, point) - before) / (a.get(j) - b.get(j));
+            columns.push(quotient.zip(slopes.row(j), |quotient, slope| {
+                differs.get(j).choose(quotient, slope)
+            }));
+        }
+        Matrix::from_columns(&columns)
     }
 
     fn call(
@@ -189,17 +327,15 @@ impl<'a, 'g> Interpreter<'a, 'g> {
         name: &str,
         arguments: &[Quantity<'g>],
     ) -> Result<Quantity<'g>, FormulaError> {
-        let order = EVALUATIONS
-            .iter()
-            .find(|(known, _)| *known == name)
-            .map(|&(_, order)| order);
-        Ok(match (name, order, arguments) {
-            (_, Some(order), &[point]) => self.derivative(name, order, point)?,
+        Ok(match (name, Question::of(name), arguments) {
+            (_, Some(question), &[point]) => self.ask(name, question, point)?,
+            ("sum", _, &[Quantity::Vector(entries)]) => Quantity::Number(entries.sum().into()),
+            ("sum", _, &[number @ Quantity::Number(_)]) => number,
             ("solve", _, &[matrix, right]) => {
                 self.apply(&Operation::Binary('/'), &[right, matrix])?
             }
             ("norm", _, &[a]) => Quantity::Number(a.entries().norm_squared().sqrt().into()),
-            ("dot", _, &[a, b]) if a.sort() == b.sort() => {
+            ("dot", _, &[a, b]) if a.is_like(b) => {
                 Quantity::Number(a.entries().dot(b.entries()).into())
             }
             ("transpose", _, &[Quantity::Matrix(matrix)]) => Quantity::Matrix(matrix.transpose()),
@@ -233,30 +369,34 @@ impl<'a, 'g> Interpreter<'a, 'g> {
         })
     }
 
-    fn derivative(
+    fn ask(
         &mut self,
         name: &str,
-        order: usize,
+        question: Question,
         point: Quantity<'g>,
     ) -> Result<Quantity<'g>, FormulaError> {
         let x = self.coordinates(point, &format!("the argument of `{name}`"))?;
-        let refusal = match order {
-            2.. if self.problem.is_flow() => Some("a flow has only `f` and `df`".to_owned()),
-            3 if !self.is_scalar => Some("`d3f` needs one real or complex variable".to_owned()),
-            2 if x.len() > MOST_FOR_MATRICES => {
-                Some(format!("`d2f` takes at most {MOST_FOR_MATRICES} variables"))
+        if let Question::Derivative(order @ 2..) = question {
+            let entries = (x.len() as f64).powi(order as i32 + 1);
+            if self.problem.is_flow() {
+                return Err(FormulaError::here("a flow has only `f` and `df`"));
+            } else if !self.is_scalar
+                && (entries > MOST_ENTRIES || order > HIGHEST_ORDER_OF_A_SYSTEM)
+            {
+                let message = format!(
+                    "in several variables a derivative may have order {HIGHEST_ORDER_OF_A_SYSTEM} and {MOST_ENTRIES} entries; `{name}` has {entries}"
+                );
+                return Err(FormulaError::here(message));
             }
-            _ => None,
-        };
-        if let Some(message) = refusal {
-            return Err(FormulaError::here(message));
         }
-        let entries = self.evaluation(order, x);
-        Ok(match order {
-            _ if self.is_scalar => Quantity::Number(Complex::from_parts(entries)),
-            0 => Quantity::Vector(entries),
-            1 => Quantity::Matrix(Matrix { entries }.transpose()),
-            _ => Quantity::Bilinear(entries),
+        let entries = self.evaluation(question, x);
+        Ok(match question {
+            _ if self.is_scalar || question == Question::Objective => {
+                Quantity::Number(Complex::from_parts(entries))
+            }
+            Question::Derivative(1) => Quantity::Matrix(Matrix { entries }.transpose()),
+            Question::Derivative(2..) => Quantity::Multilinear(entries),
+            _ => Quantity::Vector(entries),
         })
     }
 
@@ -264,20 +404,20 @@ impl<'a, 'g> Interpreter<'a, 'g> {
     pub fn residuals(&self) -> impl Iterator<Item = (Vector<'g>, Vector<'g>)> {
         self.known
             .iter()
-            .filter(|(order, ..)| *order == 0)
+            .filter(|(question, ..)| *question == Question::RESIDUAL)
             .map(|&(_, point, residual)| (point, residual))
     }
 
-    pub fn evaluation(&mut self, order: usize, x: Vector<'g>) -> Vector<'g> {
+    pub fn evaluation(&mut self, question: Question, x: Vector<'g>) -> Vector<'g> {
         if let Some(&(.., entries)) = self
             .known
             .iter()
-            .find(|&&(known, at, _)| known == order && at == x)
+            .find(|&&(known, at, _)| known == question && at == x)
         {
             return entries;
         }
-        let entries = self.oracle.derivative(order, x);
-        self.known.push((order, x, entries));
+        let entries = self.oracle.answer(question, x);
+        self.known.push((question, x, entries));
         entries
     }
 }

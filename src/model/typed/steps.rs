@@ -1,18 +1,12 @@
 //! A method typed as formulas: named steps, of which the last is the next iterate.
 
-use crate::formula::{Definitions, FormulaError, Operation, Syntax};
+use crate::formula::{Definitions, FormulaError, Operation, Syntax, VECTOR};
 use crate::model::problem::residual::Problem;
 
-/// The functions that ask for the residual or a derivative, with its order.
-pub const EVALUATIONS: [(&str, usize); 6] = [
-    ("f", 0),
-    ("F", 0),
-    ("df", 1),
-    ("J", 1),
-    ("d2f", 2),
-    ("d3f", 3),
-];
-pub const FUNCTIONS: [&str; 11] = [
+/// No step or parameter may have one of these names.
+pub const RESERVED_FUNCTIONS: &[&str] = FUNCTIONS.split_at(11).0;
+
+pub const FUNCTIONS: [&str; 31] = [
     "f",
     "F",
     "df",
@@ -24,7 +18,69 @@ pub const FUNCTIONS: [&str; 11] = [
     "dot",
     "transpose",
     "switching",
+    "objective",
+    "gradient",
+    "sum",
+    "d4f",
+    "d5f",
+    "d6f",
+    "d7f",
+    "d8f",
+    "d9f",
+    "d10f",
+    "d11f",
+    "d12f",
+    "d13f",
+    "d14f",
+    "d15f",
+    "d16f",
+    "d17f",
+    "d18f",
+    "d19f",
+    "d20f",
 ];
+pub const HIGHEST_DERIVATIVE: usize = 20;
+
+/// With any of these, even a complex problem is seen as real vectors and matrices.
+const OF_VECTORS: [&str; 7] = [
+    "F",
+    "J",
+    "F[]",
+    VECTOR,
+    "switching",
+    "objective",
+    "gradient",
+];
+
+/// What a method may ask of the problem at a point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Question {
+    /// That of the residual. The order 0 is its value.
+    Derivative(usize),
+    Objective,
+    Gradient,
+}
+
+impl Question {
+    pub const RESIDUAL: Self = Self::Derivative(0);
+
+    /// What the function of this name asks, if anything.
+    pub fn of(function: &str) -> Option<Self> {
+        Some(match function {
+            "f" | "F" => Self::RESIDUAL,
+            "df" | "J" => Self::Derivative(1),
+            "objective" => Self::Objective,
+            "gradient" => Self::Gradient,
+            _ => Self::Derivative(
+                function
+                    .strip_prefix('d')?
+                    .strip_suffix('f')?
+                    .parse()
+                    .ok()?,
+            ),
+        })
+    }
+}
 
 #[derive(Clone, Debug)]
 pub struct TypedMethod {
@@ -82,13 +138,9 @@ impl TypedMethod {
             })
     }
 
-    /// `F` and `J` see even a complex problem as real vectors and matrices.
     pub(crate) fn is_scalar(&self, problem: &Problem) -> bool {
         problem.dimension == 1
-            || problem.holomorphic
-                && !self
-                    .calls()
-                    .any(|name| ["F", "J", "switching"].contains(&name))
+            || problem.holomorphic && !self.calls().any(|name| OF_VECTORS.contains(&name))
     }
 
     pub(crate) fn has_memory(&self) -> bool {

@@ -12,20 +12,37 @@ const RIGHT_MARGIN: f64 = 30.0;
 const CAPTION_HEIGHT: f64 = 34.0;
 const AXIS_HEIGHT: f64 = 52.0;
 
+/// Panels that share their grid and their legend.
+pub type Block<'a> = (&'a [&'a Panel], &'a Setting<'a>);
+
 /// The SVG file and the PNG file.
 pub fn draw(plan: &FigurePlan, panels: &[&Panel], setting: &Setting) -> [Vec<u8>; 2] {
+    draw_blocks(plan, &[(panels, setting)])
+}
+
+/// One block below the other, each with its legend.
+pub fn draw_blocks(plan: &FigurePlan, blocks: &[Block]) -> [Vec<u8>; 2] {
     let mut canvas = Canvas::new();
+    let count = blocks
+        .iter()
+        .map(|(panels, _)| panels.len())
+        .max()
+        .unwrap_or(1);
     let columns = plan
         .columns
-        .unwrap_or(if panels.len() <= 3 {
+        .unwrap_or(if count <= 3 {
             3
         } else {
-            (panels.len() - 1).isqrt() + 1
+            (count - 1).isqrt() + 1
         })
-        .min(panels.len());
-    let margin = panels
-        .iter()
-        .map(|panel| panel::left_margin(&canvas, panel, setting))
+        .min(count);
+    let all = || {
+        blocks
+            .iter()
+            .flat_map(|&(panels, setting)| panels.iter().map(move |&panel| (panel, setting)))
+    };
+    let margin = all()
+        .map(|(panel, setting)| panel::left_margin(&canvas, panel, setting))
         .fold(0.0, f64::max);
     let cell_width = margin + PANEL_WIDTH + RIGHT_MARGIN;
     let width = columns as f64 * cell_width;
@@ -39,82 +56,134 @@ pub fn draw(plan: &FigurePlan, panels: &[&Panel], setting: &Setting) -> [Vec<u8>
         );
         top = 38.0;
     }
-    let mut letters = 'a'..='z';
-    for row in panels.chunks(columns) {
-        let height = row
-            .iter()
-            .map(|panel| picture_height(panel, setting))
-            .fold(0.0, f64::max);
-        for (column, panel) in row.iter().enumerate() {
-            let frame = Frame {
-                left: column as f64 * cell_width + margin,
-                top: top + CAPTION_HEIGHT,
-                width: PANEL_WIDTH,
-                height,
+    let is_lettered = (2..=26).contains(&all().count());
+    let mut page = Page {
+        canvas,
+        plan,
+        columns,
+        margin,
+        cell_width,
+        top,
+        letters: ('a'..='z').filter(|_| is_lettered).rev().collect(),
+    };
+    for &(panels, setting) in blocks {
+        page.add_panels(panels, setting);
+        page.add_legend(panels, setting);
+    }
+    page.canvas.finish(
+        plan.title.as_ref().unwrap_or(&plan.name),
+        width,
+        page.top + 6.0,
+    )
+}
+
+/// A figure that is being filled from the top.
+struct Page<'a> {
+    canvas: Canvas,
+    plan: &'a FigurePlan,
+    columns: usize,
+    margin: f64,
+    cell_width: f64,
+    top: f64,
+    /// Those of the panels to come, the next one last.
+    letters: Vec<char>,
+}
+
+impl Page<'_> {
+    fn add_panels(&mut self, panels: &[&Panel], setting: &Setting) {
+        let Self {
+            ref mut canvas,
+            ref mut letters,
+            ref mut top,
+            plan,
+            columns,
+            margin,
+            cell_width,
+        } = *self;
+        for row in panels.chunks(columns) {
+            let height = row
+                .iter()
+                .map(|panel| picture_height(panel, setting))
+                .fold(0.0, f64::max);
+            for (column, panel) in row.iter().enumerate() {
+                let frame = Frame {
+                    left: column as f64 * cell_width + margin,
+                    top: *top + CAPTION_HEIGHT,
+                    width: PANEL_WIDTH,
+                    height,
+                };
+                let letter = letters
+                    .pop()
+                    .map_or(String::new(), |letter| format!("({letter}) "));
+                let caption = letter + &panel.caption;
+                canvas.text(
+                    &caption,
+                    [frame.left, frame.top - 10.0],
+                    canvas.fitting(&caption, 15.0, PANEL_WIDTH),
+                    Anchor::Start,
+                );
+                panel::draw(canvas, frame, panel, setting, plan);
+                draw_key(
+                    canvas,
+                    Frame {
+                        top: frame.bottom() + AXIS_HEIGHT,
+                        ..frame
+                    },
+                    &panel.key,
+                    setting,
+                );
+            }
+            let has_key = row
+                .iter()
+                .any(|panel| matches!(panel.key, Key::Costs(_) | Key::Levels(..)));
+            *top += CAPTION_HEIGHT + height + AXIS_HEIGHT + if has_key { KEY_HEIGHT } else { 0.0 };
+        }
+    }
+
+    fn add_legend(&mut self, panels: &[&Panel], setting: &Setting) {
+        let (plan, margin, top, width) = (
+            self.plan,
+            self.margin,
+            self.top,
+            self.columns as f64 * self.cell_width,
+        );
+        let mut entries = Vec::new();
+        if !setting.counts_orbits
+            && panels
+                .iter()
+                .any(|panel| matches!(panel.key, Key::Costs(_)))
+        {
+            entries = solution_entries(setting);
+        }
+        for panel in panels {
+            let names = if let Key::Names(names) = &panel.key {
+                names
+            } else {
+                &panel.traps
             };
-            let letter = letters
-                .next()
-                .filter(|_| panels.len() > 1)
-                .map_or(String::new(), |letter| format!("({letter}) "));
-            let caption = letter + &panel.caption;
-            canvas.text(
-                &caption,
-                [frame.left, frame.top - 10.0],
-                canvas.fitting(&caption, 15.0, PANEL_WIDTH),
-                Anchor::Start,
-            );
-            panel::draw(&mut canvas, frame, panel, setting, plan);
-            draw_key(
-                &mut canvas,
-                Frame {
-                    top: frame.bottom() + AXIS_HEIGHT,
-                    ..frame
-                },
-                &panel.key,
-                setting,
+            entries.extend(
+                names
+                    .iter()
+                    .map(|(color, name)| (vec![*color], name.clone())),
             );
         }
-        let has_key = row
-            .iter()
-            .any(|panel| matches!(panel.key, Key::Costs(_) | Key::Levels(..)));
-        top += CAPTION_HEIGHT + height + AXIS_HEIGHT + if has_key { KEY_HEIGHT } else { 0.0 };
-    }
-    let mut entries = Vec::new();
-    if panels
-        .iter()
-        .any(|panel| matches!(panel.key, Key::Costs(_)))
-    {
-        entries = solution_entries(setting);
-    }
-    for panel in panels {
-        let names = if let Key::Names(names) = &panel.key {
-            names
-        } else {
-            &panel.traps
-        };
         entries.extend(
-            names
-                .iter()
-                .map(|(color, name)| (vec![*color], name.clone())),
+            setting
+                .curves
+                .filter(|_| plan.zero_curves)
+                .into_iter()
+                .flat_map(curve_entries),
         );
+        if !entries.is_empty() {
+            let frame = Frame {
+                left: margin,
+                top: top + 8.0,
+                width: width - margin - RIGHT_MARGIN,
+                height: 0.0,
+            };
+            self.top += 8.0 + draw_entries(&mut self.canvas, frame, &entries);
+        }
     }
-    entries.extend(
-        setting
-            .curves
-            .filter(|_| plan.zero_curves)
-            .into_iter()
-            .flat_map(curve_entries),
-    );
-    if !entries.is_empty() {
-        let frame = Frame {
-            left: margin,
-            top: top + 8.0,
-            width: width - margin - RIGHT_MARGIN,
-            height: 0.0,
-        };
-        top += 8.0 + draw_entries(&mut canvas, frame, &entries);
-    }
-    canvas.finish(plan.title.as_ref().unwrap_or(&plan.name), width, top + 6.0)
 }
 
 /// Both axes have one scale, unless the window is too far from square for that.

@@ -62,9 +62,13 @@ pub(super) fn draw(
     plan: &FigurePlan,
 ) {
     let (grid, vertical) = (setting.grid, vertical(panel, setting));
+    let (across, across_name) = panel
+        .horizontal
+        .clone()
+        .unwrap_or((grid.x, grid.names[0].clone()));
     let axes = Axes {
         frame,
-        x: grid.x,
+        x: across,
         y: vertical.as_ref().map_or([-1.0, 1.0], |(range, _)| *range),
     };
     canvas.image(frame, &panel.picture);
@@ -73,23 +77,27 @@ pub(super) fn draw(
         r#"<clipPath id="{clip}"><rect {}/></clipPath><g clip-path="url(#{clip})">"#,
         frame.attributes()
     ));
-    if let Some(curves) = setting.curves.filter(|_| plan.zero_curves) {
-        draw_curves(canvas, &axes, curves, setting);
+    if panel.horizontal.is_some() {
+        draw_lines(canvas, &axes, panel);
+    } else {
+        if let Some(curves) = setting.curves.filter(|_| plan.zero_curves) {
+            draw_curves(canvas, &axes, curves, setting);
+        }
+        draw_marks(canvas, &axes, panel, setting, plan);
     }
-    draw_marks(canvas, &axes, panel, setting, plan);
     canvas.add("</g>".to_owned());
     canvas.outline(frame);
 
-    let is_wide = ticks(grid.x, 6)
+    let is_wide = ticks(across, 6)
         .iter()
         .any(|(_, label)| label.chars().count() > 6);
-    for (value, label) in ticks(grid.x, if is_wide { 2 } else { 6 }) {
+    for (value, label) in ticks(across, if is_wide { 2 } else { 6 }) {
         let [x, y] = axes.place(value, axes.y[0]);
         canvas.line([x, y], [x, y + TICK_LENGTH]);
         canvas.text(&label, [x, y + 20.0], TICK_TEXT, Anchor::Middle);
     }
     canvas.text(
-        &grid.names[0],
+        &across_name,
         [frame.left + frame.width / 2.0, frame.bottom() + 40.0],
         AXIS_TEXT,
         Anchor::Middle,
@@ -107,6 +115,24 @@ pub(super) fn draw(
             AXIS_TEXT,
             Anchor::Upright,
         );
+    }
+}
+
+fn draw_lines(canvas: &mut Canvas, axes: &Axes, panel: &Panel) {
+    for (color, points) in &panel.lines {
+        let places: Vec<_> = points.iter().map(|&[a, b]| axes.place(a, b)).collect();
+        let points: String = places
+            .iter()
+            .map(|[x, y]| format!("{x:.2},{y:.2} "))
+            .collect();
+        canvas.add(format!(
+            r#"<polyline points="{points}" fill="none" stroke="{color}" stroke-width="2"/>"#
+        ));
+        for [x, y] in places.into_iter().filter(|_| panel.has_dots) {
+            canvas.add(format!(
+                r#"<circle cx="{x:.2}" cy="{y:.2}" r="3" fill="{color}"/>"#
+            ));
+        }
     }
 }
 

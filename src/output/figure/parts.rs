@@ -14,6 +14,8 @@ pub struct Setting<'a> {
     pub grid: &'a Grid,
     pub solutions: &'a [Solution],
     pub legend: &'a Legend,
+    /// Whether maps show how many critical orbits converge, and not to which solution.
+    pub counts_orbits: bool,
     /// The reasons of failure that occur.
     pub failures: &'a [Failure],
     /// The zero curves of the two equations, if a figure wants them.
@@ -26,11 +28,15 @@ pub struct Panel {
     pub key: Key,
     /// The range and the name of the vertical axis, where that is not the grid's.
     pub vertical: Option<([f64; 2], String)>,
+    /// A chart has its own horizontal axis too, and lines with or without a dot at each point.
+    pub horizontal: Option<([f64; 2], String)>,
+    pub lines: Vec<(Color, Vec<[f64; 2]>)>,
+    pub has_dots: bool,
     /// Solutions with their radii of convergence.
     pub radii: Vec<(usize, f64)>,
     /// The iterates of a run.
     pub path: Vec<Vec<f64>>,
-    /// The colours of a run's traps, with their captions.
+    /// The colours of a run's traps or of its counts of critical orbits, with their captions.
     pub traps: Vec<(Color, String)>,
 }
 
@@ -51,6 +57,9 @@ impl Panel {
             picture,
             key,
             vertical: None,
+            horizontal: None,
+            lines: Vec::new(),
+            has_dots: false,
             radii: Vec::new(),
             path: Vec::new(),
             traps: Vec::new(),

@@ -7,18 +7,18 @@ use crate::text::{decimals, ticks};
 /// The longest bar leaves a quarter of the row for its number.
 const LONGEST_BAR: f64 = 75.0;
 
-pub struct Bar<'a> {
-    pub name: &'a str,
+pub struct Bar {
+    pub name: String,
     pub percent: f64,
     pub cost: String,
 }
 
 /// A bar for each run's mean cost. Costs differ a thousandfold, so the scale is logarithmic.
-pub fn cost_bars(report: &Report) -> Vec<Bar<'_>> {
+pub fn cost_bars(report: &Report) -> Vec<Bar> {
     let length = |run: &RunReport| run.statistics.mean_evaluations.map_or(0.0, f64::ln_1p);
     let longest = report.runs.iter().map(length).fold(1.0, f64::max);
     let bars = report.runs.iter().map(|run| Bar {
-        name: &run.name,
+        name: run.title(),
         percent: LONGEST_BAR * length(run) / longest,
         cost: decimals(run.statistics.mean_evaluations, 1),
     });

@@ -28,14 +28,52 @@ pub struct Section<'a> {
 
 /// `differences` are pictures' files with their captions.
 pub fn page(sections: &[Section], differences: &[(String, String)]) -> String {
+    let title = if let [only] = sections {
+        Part::of(only).title
+    } else {
+        "Basin Atlas gallery".to_owned()
+    };
+    titled_page(&title, sections, "Differences", differences)
+}
+
+/// The page that compares several problems, whose folders lie beside it.
+pub fn page_of_problems(report: &Report) -> String {
+    let sections = report.problems.iter().map(|problem| Section {
+        name: Some(&problem.name),
+        report: &problem.report,
+        config: None,
+        prefix: format!("{}/", problem.folder),
+    });
+    let figures: Vec<_> = report
+        .figures
+        .iter()
+        .map(|name| {
+            (
+                format!("{name}.png"),
+                format!("Also as {name}.pdf and {name}.svg"),
+            )
+        })
+        .collect();
+    titled_page(
+        report.title.as_deref().unwrap_or("Basins of convergence"),
+        &sections.collect::<Vec<_>>(),
+        "Figure",
+        &figures,
+    )
+}
+
+/// `pictures` stand at its top under `heading`, each a file with its caption.
+fn titled_page(
+    title: &str,
+    sections: &[Section],
+    heading: &str,
+    pictures: &[(String, String)],
+) -> String {
     let parts: Vec<_> = sections.iter().map(Part::of).collect();
     let page = Page {
-        title: if let [only] = &parts[..] {
-            &only.title
-        } else {
-            "Basin Atlas gallery"
-        },
-        differences,
+        title,
+        heading,
+        pictures,
         all_runs: (sections.len() > 1).then(|| RunTable::of(sections)),
         parts: &parts,
         has_zoom: sections
@@ -49,7 +87,8 @@ pub fn page(sections: &[Section], differences: &[(String, String)]) -> String {
 #[template(path = "page.html")]
 struct Page<'a> {
     title: &'a str,
-    differences: &'a [(String, String)],
+    heading: &'a str,
+    pictures: &'a [(String, String)],
     all_runs: Option<RunTable>,
     parts: &'a [Part<'a>],
     has_zoom: bool,
@@ -71,9 +110,9 @@ struct Part<'a> {
     key: Vec<(Color, String)>,
     /// The noise levels, if there are several.
     sigmas: Vec<f64>,
-    maps: Vec<MapFigure<'a>>,
+    maps: Vec<MapFigure>,
     table: RunTable,
-    bars: Vec<Bar<'a>>,
+    bars: Vec<Bar>,
     charts: Vec<LineChart>,
     series: Option<SeriesTable<'a>>,
     certificates: Vec<Certificate>,
@@ -107,7 +146,7 @@ impl<'a> Part<'a> {
         }
         Self {
             title: match (report.title.as_deref(), name) {
-                (Some(title), Some(name)) => format!("{title} ({name})"),
+                (Some(title), Some(name)) if title != name => format!("{title} ({name})"),
                 (title, name) => title.or(name).unwrap_or("Basins of convergence").to_owned(),
             },
             key: drawn
@@ -138,26 +177,33 @@ impl<'a> Part<'a> {
         url(&format!("{}{name}", self.prefix))
     }
 
+    fn counts_orbits(&self) -> bool {
+        self.report
+            .runs
+            .iter()
+            .any(|run| !run.statistics.critical_orbits.is_empty())
+    }
+
     /// A joined gallery has no copy of the frames.
     fn links_to_frames(&self) -> bool {
         self.prefix.is_empty()
     }
 }
 
-struct MapFigure<'a> {
-    name: &'a str,
+struct MapFigure {
+    name: String,
     url: String,
     tiles_url: String,
     outcome: String,
     shades: String,
 }
 
-impl<'a> MapFigure<'a> {
-    fn of(run: &'a RunReport, prefix: &str) -> Self {
+impl MapFigure {
+    fn of(run: &RunReport, prefix: &str) -> Self {
         let converged = percent(run.statistics.converged);
         let cost = decimals(run.statistics.mean_evaluations, 1);
         Self {
-            name: &run.name,
+            name: run.title(),
             url: url(&format!("{prefix}{}.png", run.name)),
             tiles_url: url(&format!("{prefix}{}", pyramid_folder(&run.name))),
             outcome: match run.statistics.elsewhere() {
@@ -191,7 +237,7 @@ impl RunTable {
             for run in &section.report.runs {
                 let mut cells = columns.row(run);
                 if let Some(folder) = section.name.filter(|_| sections.len() > 1) {
-                    cells[0].0 = format!("{folder}/{}", run.name);
+                    cells[0].0 = format!("{folder}/{}", run.title());
                 }
                 rows.push(cells);
             }
@@ -225,7 +271,7 @@ impl<'a> SeriesTable<'a> {
 }
 
 fn url(file: &str) -> String {
-    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-._".contains(&byte);
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-._/".contains(&byte);
     file.bytes()
         .map(|byte| {
             if is_plain(byte) {

@@ -99,6 +99,25 @@ impl Legend {
         legend
     }
 
+    /// For labels that count how many of `all` critical orbits converge. Only where all do is the cost shown.
+    pub fn of_counts(all: usize, style: Style) -> Self {
+        let mut legend = Self::new(
+            &[],
+            Style {
+                traps: false,
+                ..style
+            },
+        );
+        for (count, color) in count_colors(all, style).into_iter().enumerate() {
+            legend.push(&if count == all {
+                shades(color, style)
+            } else {
+                vec![color]
+            });
+        }
+        legend
+    }
+
     fn push(&mut self, shades: &[Color]) {
         if shades == [Color::WHITE] {
             self.entries.push([0, 0]);
@@ -169,6 +188,14 @@ impl Legend {
     }
 }
 
+/// The colour of each number of critical orbits that converge, from none, which is black, to `all`.
+pub fn count_colors(all: usize, style: Style) -> Vec<Color> {
+    [Color::hex(0x000000)]
+        .into_iter()
+        .chain(style.palette.assign(&vec![None; all]).into_iter().rev())
+        .collect()
+}
+
 fn failure_color(failure: Failure, style: Style) -> Color {
     Color::hex(match failure {
         Failure::Unlisted => 0xc4c4c4,
@@ -178,5 +205,6 @@ fn failure_color(failure: Failure, style: Style) -> Color {
         Failure::Singular => 0x555555,
         Failure::Stalled => 0x909090,
         Failure::Saddle => 0xf0e2bc,
+        Failure::FalseConvergence => 0xd9c2f0,
     })
 }

@@ -1,6 +1,7 @@
 //! The results of a render or a search, as they are stored in JSON.
 
 pub mod completeness;
+pub mod errors;
 pub mod render;
 pub mod search;
 pub mod series;

@@ -1,13 +1,16 @@
 //! All that a render measured and proved.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::completeness::Completeness;
 use super::series::{Frame, FrameRun, Series};
 use crate::basin::{Statistics, Trap};
-use crate::model::Integration;
+use crate::method::StrangeFixedPoint;
+use crate::model::{Integration, file_stem_of};
 use crate::solve::Solution;
-use crate::text::{counted, percent};
+use crate::text::{counted, percent, place, significant};
 
 /// The version of `results.json`.
 pub const FORMAT: u32 = 1;
@@ -41,6 +44,9 @@ pub struct Report {
     /// All frames, if this is the first of a series.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub series: Option<Series>,
+    /// All problems, if this is the first of several.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub problems: Vec<ProblemReport>,
     /// If each run also has a pyramid of tiles, the width and the height of its largest level.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pyramid: Option<[usize; 2]>,
@@ -55,6 +61,18 @@ pub struct Report {
     /// How many tiles were taken from an earlier process, and how many were computed.
     #[serde(skip)]
     pub(crate) tiles: [u64; 2],
+}
+
+/// One of several problems.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ProblemReport {
+    /// Its name.
+    pub name: String,
+    /// Its folder, within that of the whole.
+    pub folder: String,
+    /// What its own `results.json` holds.
+    pub report: Report,
 }
 
 /// The window and its pixels.
@@ -100,6 +118,68 @@ pub struct RunReport {
     /// The cycles and the extraneous fixed points in which its failed runs end.
     #[serde(default)]
     pub traps: Vec<Trap>,
+    /// If they were sought: the fixed points of the method that are no solutions, at the config's own parameters.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub strange_fixed_points: Option<Vec<StrangeFixedPoint>>,
+    /// If it was [timed](crate::Options::time), how long it took. It stays out of the JSON, which must not vary.
+    #[serde(skip)]
+    pub seconds: Option<f64>,
+}
+
+impl RunReport {
+    /// Its name for a table: that of its files, with the label as it was typed.
+    pub(crate) fn title(&self) -> String {
+        match self.name.strip_prefix(&file_stem_of(&self.label)) {
+            Some(noise) => format!("{}{noise}", self.label),
+            None => self.name.clone(),
+        }
+    }
+
+    /// On its critical orbits and its strange fixed points.
+    pub(crate) fn dynamics(&self) -> Vec<String> {
+        const NAMED: usize = 12;
+        let mut sentences = Vec::new();
+        if let [none, .., all] = self.statistics.critical_orbits[..] {
+            let points = counted(
+                self.statistics.critical_orbits.len() - 1,
+                "free critical point",
+            );
+            sentences.push(format!(
+                "{} has {points}: all converge at {} of the pixels, and none at {}.",
+                self.title(),
+                percent(all),
+                percent(none)
+            ));
+        }
+        if let Some(points) = &self.strange_fixed_points {
+            let describe = |fixed: &StrangeFixedPoint| {
+                let size = fixed.multiplier[0].hypot(fixed.multiplier[1]);
+                format!(
+                    "{} with |multiplier| {}{}",
+                    fixed.point.map_or("∞".to_owned(), |point| place(&point)),
+                    significant(size),
+                    if size < 1.0 - 1e-9 {
+                        ", attracting"
+                    } else {
+                        ""
+                    }
+                )
+            };
+            let mut parts: Vec<_> = points.iter().take(NAMED).map(describe).collect();
+            parts.extend((points.len() > NAMED).then(|| "results.json has the rest".to_owned()));
+            let list = if parts.is_empty() {
+                String::new()
+            } else {
+                format!(": {}", parts.join("; "))
+            };
+            sentences.push(format!(
+                "At the config's own parameters {} has {}{list}.",
+                self.title(),
+                counted(points.len(), "strange fixed point")
+            ));
+        }
+        sentences
+    }
 }
 
 impl Report {
@@ -115,6 +195,7 @@ impl Report {
                 undrawn: statistics.elsewhere(),
                 mean_evaluations: statistics.mean_evaluations,
                 shares,
+                statistics: BTreeMap::new(),
             }
         };
         Frame {
@@ -125,7 +206,24 @@ impl Report {
         }
     }
 
-    /// For each run with traps, a sentence on the largest.
+    /// Every run of every problem, each with its problem's name if there are several.
+    pub(crate) fn all_runs(&self) -> Vec<(Option<&str>, &RunReport)> {
+        if self.problems.is_empty() {
+            return self.runs.iter().map(|run| (None, run)).collect();
+        }
+        self.problems
+            .iter()
+            .flat_map(|problem| {
+                problem
+                    .report
+                    .runs
+                    .iter()
+                    .map(|run| (Some(problem.name.as_str()), run))
+            })
+            .collect()
+    }
+
+    /// For each run with traps, a sentence on the largest; and those on the runs' dynamics.
     pub(crate) fn trap_sentences(&self) -> Vec<String> {
         const NAMED: usize = 2;
         let sentence = |run: &RunReport| {
@@ -142,7 +240,7 @@ impl Report {
                 .then(|| format!("more to {}", counted(traps.len() - NAMED, "other trap")));
             format!(
                 "{} loses {}.",
-                run.name,
+                run.title(),
                 traps
                     .iter()
                     .take(NAMED)
@@ -156,6 +254,7 @@ impl Report {
             .iter()
             .filter(|run| !run.traps.is_empty())
             .map(sentence)
+            .chain(self.runs.iter().flat_map(RunReport::dynamics))
             .collect()
     }
 

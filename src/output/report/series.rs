@@ -1,5 +1,7 @@
 //! What a series adds to a report.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 /// One render for each value of a parameter.
@@ -39,4 +41,7 @@ pub struct FrameRun {
     pub mean_evaluations: Option<f64>,
     /// The share of each of the frame's solutions; 0 for one that is not drawn.
     pub shares: Vec<f64>,
+    /// The statistics that the config charts, where the run has them.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub statistics: BTreeMap<String, f64>,
 }

@@ -1,18 +1,21 @@
 //! The table that compares runs, for a paper or a page.
 
+use super::latex::{LatexColumn, tabulars};
 use crate::output::report::render::{Report, RunReport};
 use crate::text::{decimals, percent};
 
 /// A column's value in a row: its text, and the number to sort by.
 pub type Cell = (String, Option<f64>);
 
-const HEADINGS: [&str; 12] = [
+const HEADINGS: [&str; 14] = [
     "Run",
     "Converged",
     "Converged (undrawn)",
     "Mean evaluations",
     "Median evaluations",
     "Mean iterations",
+    "Mean iterations (all)",
+    "Failed starts",
     "Nearest",
     "Basin entropy",
     "Boundary entropy",
@@ -63,7 +66,7 @@ fn cells(run: &RunReport) -> [Cell; HEADINGS.len()] {
     let share = |value: Option<f64>| (value.map_or("-".to_owned(), percent), value);
     let number = |value: Option<f64>, places: usize| (decimals(value, places), value);
     [
-        (run.name.clone(), None),
+        (run.title(), None),
         share(Some(statistics.converged)),
         share(Some(statistics.elsewhere())),
         number(statistics.mean_evaluations, 1),
@@ -74,6 +77,8 @@ fn cells(run: &RunReport) -> [Cell; HEADINGS.len()] {
             0,
         ),
         number(statistics.mean_iterations, 1),
+        number(statistics.mean_iterations_all, 2),
+        number(statistics.failed_starts.map(|count| count as f64), 0),
         share(statistics.nearest_share),
         number(geometry.basin_entropy, 3),
         number(geometry.boundary_entropy, 3),
@@ -83,65 +88,104 @@ fn cells(run: &RunReport) -> [Cell; HEADINGS.len()] {
     ]
 }
 
-fn lines(report: &Report, escape: fn(char) -> Option<String>, separator: &str) -> Vec<String> {
-    let escaped = |(text, _): Cell| {
-        text.chars()
-            .map(|c| escape(c).unwrap_or(c.to_string()))
-            .collect::<String>()
-    };
-    let columns = Columns::for_runs(&report.runs);
-    report
-        .runs
-        .iter()
-        .map(|run| {
-            columns
-                .row(run)
+/// The headings, and then a row for each run. Several problems have a column before the rest.
+fn rows(report: &Report) -> Vec<Vec<String>> {
+    let runs = report.all_runs();
+    let columns = Columns::for_runs(runs.iter().map(|&(_, run)| run));
+    let problem = (!report.problems.is_empty()).then_some("Problem");
+    let mut rows = vec![
+        problem
+            .into_iter()
+            .chain(columns.headings())
+            .map(str::to_owned)
+            .collect::<Vec<_>>(),
+    ];
+    for (problem, run) in runs {
+        rows.push(
+            problem
+                .map(str::to_owned)
                 .into_iter()
-                .map(escaped)
-                .collect::<Vec<_>>()
-                .join(separator)
-        })
-        .collect()
+                .chain(columns.row(run).into_iter().map(|(text, _)| text))
+                .collect(),
+        );
+    }
+    rows
+}
+
+/// The columns that name a row.
+fn leading(report: &Report) -> usize {
+    1 + usize::from(!report.problems.is_empty())
 }
 
 pub fn markdown(report: &Report) -> String {
-    let rows = lines(
-        report,
-        |c| r"\`*_[]<>|&~$".contains(c).then(|| format!("\\{c}")),
-        " | ",
-    );
-    let headings = Columns::for_runs(&report.runs).headings();
-    let rule = format!(":--{}", " | --:".repeat(headings.len() - 1));
-    [headings.join(" | "), rule]
-        .into_iter()
-        .chain(rows)
-        .map(|row| format!("| {row} |\n"))
+    let escaped = |text: &String| {
+        text.chars()
+            .flat_map(|c| {
+                r"\`*_[]<>|&~$"
+                    .contains(c)
+                    .then_some('\\')
+                    .into_iter()
+                    .chain([c])
+            })
+            .collect::<String>()
+    };
+    let mut rows: Vec<Vec<_>> = rows(report)
+        .iter()
+        .map(|row| row.iter().map(escaped).collect())
+        .collect();
+    let rule = (0..rows[0].len()).map(|column| {
+        if column < leading(report) {
+            ":--"
+        } else {
+            "--:"
+        }
+        .to_owned()
+    });
+    rows.insert(1, rule.collect());
+    rows.iter()
+        .map(|row| format!("| {} |\n", row.join(" | ")))
         .collect()
 }
 
-/// A `tabular` that needs no package.
+/// Of several problems it has the columns that method papers print, so that it fits on one page.
 pub fn latex(report: &Report) -> String {
-    let escape = |c: char| match c {
-        '#' | '$' | '%' | '&' | '_' | '{' | '}' => Some(format!("\\{c}")),
-        '<' | '>' => Some(format!("${c}$")),
-        '~' | '^' => Some(format!("\\{c}{{}}")),
-        // After `\\` a bracket would open an option.
-        '[' => Some("{[}".to_owned()),
-        _ => None,
-    };
-    let rows: String = lines(report, escape, " & ")
+    let rows = rows(report);
+    let mut columns: Vec<_> = rows[0]
         .iter()
-        .map(|row| format!("{row} \\\\\n"))
+        .map(|heading| LatexColumn::new(heading))
         .collect();
-    let stacked = |heading: &str| format!("\\shortstack{{{}}}", heading.replace(' ', "\\\\"));
-    let headings: Vec<_> = Columns::for_runs(&report.runs)
-        .headings()
+    let mut rules = Vec::new();
+    for (index, row) in rows[1..].iter().enumerate() {
+        let repeats_problem = !report.problems.is_empty() && index > 0 && row[0] == rows[index][0];
+        rules.extend(
+            (index == 0 || !report.problems.is_empty() && !repeats_problem).then_some(index),
+        );
+        for (place, (column, text)) in columns.iter_mut().zip(row).enumerate() {
+            column.push(if place == 0 && repeats_problem {
+                ""
+            } else {
+                text
+            });
+        }
+    }
+    let is_kept = |heading: &String| {
+        report.problems.is_empty()
+            || [
+                "Problem",
+                "Run",
+                "Converged",
+                "Mean iterations (all)",
+                "Failed",
+                "Order",
+            ]
+            .iter()
+            .any(|start| heading.starts_with(start))
+    };
+    let columns: Vec<_> = columns
         .into_iter()
-        .map(stacked)
+        .zip(&rows[0])
+        .filter(|(_, heading)| is_kept(heading))
+        .map(|(column, _)| column)
         .collect();
-    format!(
-        "\\begin{{tabular}}{{l{}}}\n\\hline\n{} \\\\\n\\hline\n{rows}\\hline\n\\end{{tabular}}\n",
-        "r".repeat(headings.len() - 1),
-        headings.join(" & ")
-    )
+    tabulars(&columns, leading(report), &rules)
 }

@@ -2,21 +2,44 @@
 
 use crate::method::Failure;
 use crate::output::report::render::{Report, RunReport};
+use crate::text::decimals;
 
+/// Of several problems it has a `problem` column, and none for the basins, which differ from one to the next.
 pub fn stats_csv(report: &Report) -> String {
-    let rows: Vec<_> = report.runs.iter().map(cells).collect();
-    let header = rows
-        .iter()
-        .take(1)
-        .map(|row| row.iter().map(|(name, _)| name.clone()).collect());
-    to_csv(
-        &header
-            .chain(
-                rows.iter()
-                    .map(|row| row.iter().map(|(_, value)| value.clone()).collect()),
-            )
-            .collect::<Vec<_>>(),
-    )
+    named_csv(report, |run| cells(run, report.problems.is_empty()))
+}
+
+/// `None` unless the runs were timed.
+pub fn timing_csv(report: &Report) -> Option<String> {
+    report.runs.first()?.seconds?;
+    let row = |run: &RunReport| {
+        vec![
+            ("name".to_owned(), as_text(&run.name)),
+            ("seconds".to_owned(), decimals(run.seconds, 4)),
+        ]
+    };
+    Some(named_csv(report, row))
+}
+
+fn named_csv(report: &Report, cells: impl Fn(&RunReport) -> Vec<(String, String)>) -> String {
+    let mut rows = Vec::new();
+    for (problem, run) in report.all_runs() {
+        let problem = problem.map(|name| ("problem".to_owned(), as_text(name)));
+        let (names, values): (Vec<_>, Vec<_>) = problem.into_iter().chain(cells(run)).unzip();
+        rows.extend(rows.is_empty().then_some(names));
+        rows.push(values);
+    }
+    to_csv(&rows)
+}
+
+/// The value in this column of `stats.csv`, if the run has one.
+pub fn statistic(run: &RunReport, column: &str) -> Option<f64> {
+    cells(run, true)
+        .into_iter()
+        .find(|(name, _)| name == column)?
+        .1
+        .parse()
+        .ok()
 }
 
 pub fn to_csv(rows: &[Vec<String>]) -> String {
@@ -29,8 +52,8 @@ pub fn to_csv(rows: &[Vec<String>]) -> String {
     String::from_utf8_lossy(&writer.into_inner().expect("memory takes any write")).into_owned()
 }
 
-/// Each column's name and value.
-fn cells(run: &RunReport) -> Vec<(String, String)> {
+/// Each column's name and value. New columns go last, since scripts may count them.
+fn cells(run: &RunReport, with_basins: bool) -> Vec<(String, String)> {
     let statistics = &run.statistics;
     let mut cells = vec![
         ("name".to_owned(), as_text(&run.name)),
@@ -50,6 +73,7 @@ fn cells(run: &RunReport) -> Vec<(String, String)> {
     push("undrawn", Some(statistics.undrawn));
     Failure::ALL
         .iter()
+        .filter(|&&failure| failure != Failure::FalseConvergence)
         .for_each(|failure| push(failure.name(), Some(statistics.share_failing(*failure))));
     let (quantiles, geometry) = (statistics.evaluation_quantiles, &statistics.geometry);
     let costs = quantiles.map(|q| [q.min, q.p25, q.median, q.p75, q.p90, q.p99, q.max]);
@@ -73,7 +97,7 @@ fn cells(run: &RunReport) -> Vec<(String, String)> {
             .map(|fit| fit.standard_error),
     );
     push("wada_share", geometry.wada.map(|wada| wada.share));
-    for basin in &statistics.basins {
+    for basin in statistics.basins.iter().filter(|_| with_basins) {
         push(&format!("share_{}", basin.solution), Some(basin.share));
         push(&format!("radius_{}", basin.solution), basin.radius);
         push(
@@ -86,6 +110,15 @@ fn cells(run: &RunReport) -> Vec<(String, String)> {
         );
     }
     push("order", run.order);
+    push("mean_iterations_all", statistics.mean_iterations_all);
+    push(
+        "failed_starts",
+        statistics.failed_starts.map(|count| count as f64),
+    );
+    push(
+        Failure::FalseConvergence.name(),
+        Some(statistics.share_failing(Failure::FalseConvergence)),
+    );
     cells
 }
 

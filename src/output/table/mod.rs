@@ -2,6 +2,8 @@
 
 pub mod comparison;
 pub mod csv;
+mod errors;
+mod latex;
 pub mod layout;
 pub mod npz;
 mod search;

@@ -1,8 +1,10 @@
 //! A series as a table, a row for each frame.
 
+use std::collections::BTreeSet;
+
 use super::csv::{as_text, to_csv};
 use super::layout::table;
-use crate::output::report::render::Report;
+use crate::output::report::render::{Report, RunReport};
 use crate::output::report::series::{Frame, Series};
 use crate::text::{decimals, percent};
 
@@ -20,6 +22,16 @@ impl Series {
             .into_iter()
             .chain((0..tracks).map(|track| format!("share_{track}")))
             .chain(["undrawn".to_owned()]);
+        let header: Vec<_> = header.collect();
+        let charted = self
+            .frames
+            .iter()
+            .flat_map(|frame| &frame.runs)
+            .flat_map(|run| run.statistics.keys());
+        let charted: BTreeSet<_> = charted.filter(|name| !header.contains(name)).collect();
+        let header = header
+            .into_iter()
+            .chain(charted.iter().map(|&name| name.clone()));
         let mut rows = vec![header.collect::<Vec<_>>()];
         for frame in &self.frames {
             for (run, figures) in report.runs.iter().zip(&frame.runs) {
@@ -47,6 +59,12 @@ impl Series {
                     .into_iter()
                     .chain(shares)
                     .chain([figures.undrawn.to_string()])
+                    .chain(charted.iter().map(|&name| {
+                        figures
+                            .statistics
+                            .get(name)
+                            .map_or(String::new(), f64::to_string)
+                    }))
                     .collect(),
                 );
             }
@@ -58,7 +76,7 @@ impl Series {
     pub(crate) fn rows(&self, report: &Report) -> Vec<Vec<String>> {
         let heading = [self.parameter.clone(), "solutions".to_owned()]
             .into_iter()
-            .chain(report.runs.iter().map(|run| run.name.clone()));
+            .chain(report.runs.iter().map(RunReport::title));
         let row = |frame: &Frame| {
             let cells = frame.runs.iter().map(|run| {
                 let undrawn = if run.undrawn > 0.0 {

@@ -3,7 +3,7 @@
 use super::layout::{coordinates, printable, table};
 use crate::interval::Interval;
 use crate::method::Failure;
-use crate::output::report::render::Report;
+use crate::output::report::render::{Report, RunReport};
 use crate::solve::Proof;
 use crate::text::{decimals, percent, plain_decimal};
 
@@ -12,6 +12,9 @@ const SOLUTIONS_SHOWN: usize = 24;
 const BASINS_PER_TABLE: usize = 5;
 
 pub fn summary(report: &Report) -> String {
+    if !report.problems.is_empty() {
+        return problems(report);
+    }
     let mut sections: Vec<String> = report
         .title
         .iter()
@@ -28,8 +31,56 @@ pub fn summary(report: &Report) -> String {
     sections.extend(Some(report.trap_sentences().join("\n") + "\n").filter(|text| text.len() > 1));
     sections.extend(basins(report));
     sections.extend(proved_radii(report));
+    sections.extend(times(report));
     sections.extend(report.series.as_ref().map(|series| series.summary(report)));
     sections.join("\n")
+}
+
+fn problems(report: &Report) -> String {
+    let mut rows = vec![
+        [
+            "problem",
+            "run",
+            "converged",
+            "failed starts",
+            "iterations (all)",
+            "evaluations",
+            "order",
+        ]
+        .map(str::to_owned)
+        .to_vec(),
+    ];
+    for (problem, run) in report.all_runs() {
+        let statistics = &run.statistics;
+        rows.push(vec![
+            printable(problem.unwrap_or_default()),
+            run.title(),
+            percent(statistics.converged + statistics.elsewhere()),
+            statistics.failed_starts.unwrap_or(0).to_string(),
+            decimals(statistics.mean_iterations_all, 2),
+            decimals(statistics.mean_evaluations, 1),
+            decimals(run.order, 2),
+        ]);
+    }
+    let title = report.title.iter().map(|title| printable(title) + "\n");
+    title
+        .chain([table(&rows, 2)])
+        .chain(times(report))
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+fn times(report: &Report) -> Option<String> {
+    let row = |(problem, run): (Option<&str>, &RunReport)| {
+        let name = problem.map_or(run.title(), |problem| {
+            format!("{}: {}", printable(problem), run.title())
+        });
+        Some(vec![name, decimals(Some(run.seconds?), 3)])
+    };
+    let rows = [Some(vec!["run".to_owned(), "seconds".to_owned()])]
+        .into_iter()
+        .chain(report.all_runs().into_iter().map(row));
+    Some(table(&rows.collect::<Option<Vec<_>>>()?, 1))
 }
 
 fn solutions(report: &Report) -> String {
@@ -94,6 +145,10 @@ fn length(value: f64, step: f64) -> String {
 fn runs(report: &Report) -> String {
     let occurs = |failure: &Failure| {
         failure.label() >= Failure::Stalled.label()
+            && report
+                .runs
+                .iter()
+                .all(|run| run.statistics.critical_orbits.is_empty())
             || report
                 .runs
                 .iter()
@@ -108,7 +163,7 @@ fn runs(report: &Report) -> String {
     let mut rows = vec![header];
     for run in &report.runs {
         let statistics = &run.statistics;
-        let mut row = vec![run.name.clone(), percent(statistics.converged)];
+        let mut row = vec![run.title(), percent(statistics.converged)];
         row.extend(any_undrawn.then(|| percent(statistics.undrawn)));
         row.extend(
             failures
@@ -163,7 +218,7 @@ fn basins(report: &Report) -> Vec<String> {
                     ))
                 )
             });
-            rows.push([run.name.clone()].into_iter().chain(cells).collect());
+            rows.push([run.title()].into_iter().chain(cells).collect());
         }
         tables.push(table(&rows, 1));
     }
@@ -203,7 +258,7 @@ fn proved_radii(report: &Report) -> Option<String> {
                     .zip(basin.radius)
                     .map(|(proved, sampled)| {
                         vec![
-                            run.name.clone(),
+                            run.title(),
                             format!("#{}", basin.solution),
                             below(proved),
                             below(sampled),

@@ -104,7 +104,9 @@ impl Monotone<'_> {
             };
             match sign(value) {
                 Some(is_positive) => {
-                    ends[usize::from(is_positive == rises)] = (x, value.midpoint())
+                    ends[usize::from(is_positive == rises)] = (x, value.midpoint());
+                    // Enclosures vary in width, so an end may pass a point whose sign was hidden.
+                    hidden = hidden.filter(|hidden| ends[0].0 < hidden.lo && hidden.hi < ends[1].0);
                 }
                 None => hidden = Some(hidden.map_or(x.into(), |hidden| hidden.hull(x.into()))),
             }

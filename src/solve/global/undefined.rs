@@ -18,7 +18,8 @@ pub fn is_partly_undefined(formula: &Template, region: &Intervals) -> bool {
     let has_a_domain = |node: &Node| {
         matches!(
             node,
-            Node::Primitive(Primitive::Sqrt, _) | Node::Call(Function::Log | Function::Power, _)
+            Node::Primitive(Primitive::Sqrt, _)
+                | Node::Call(Function::Log | Function::Power | Function::BesselY(_), _)
         )
     };
     let mut pending = VecDeque::from_iter(

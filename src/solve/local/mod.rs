@@ -4,6 +4,7 @@ pub mod batch_newton;
 pub mod candidates;
 pub mod catalogue;
 pub mod certifier;
+pub mod precise_root;
 pub mod prover;
 pub mod region;
 mod sameness;

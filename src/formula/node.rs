@@ -1,4 +1,5 @@
-//! A number that no double equals. Tapes take its nearest double, and proofs an interval around it.
+//! The nodes of a formula. A literal is a number that no double equals: tapes take its nearest double, and
+//! proofs an interval around it.
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -6,6 +7,7 @@ use std::sync::Arc;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
+use super::operation::{Function, Primitive};
 use crate::interval::{Interval, Precise, exact_decimal};
 
 #[derive(Clone, Debug)]
@@ -15,16 +17,17 @@ pub struct Literal(Arc<Number>);
 struct Number {
     nearest: f64,
     enclosure: Interval,
-    source: Source,
+    source: Definition,
 }
 
 #[derive(Debug)]
-enum Source {
+pub enum Definition {
     /// A decimal, `pi` or `e`.
     Typed(String),
     /// The values of constant formulas in which doubles would cancel.
     Fraction(BigRational),
-    Enclosed(Precise),
+    /// It keeps the formula, with its value last, for whoever needs more digits.
+    Enclosed(Precise, Vec<Node>),
     /// Only the enclosure is known.
     Bounded,
 }
@@ -39,7 +42,7 @@ impl Literal {
         Self::new(
             nearest,
             Interval::from(nearest).widened(),
-            Source::Typed(text.to_owned()),
+            Definition::Typed(text.to_owned()),
         )
     }
 
@@ -47,28 +50,32 @@ impl Literal {
         Self::new(
             value.to_f64().unwrap_or(f64::NAN),
             Interval::of_rational(&value),
-            Source::Fraction(value),
+            Definition::Fraction(value),
         )
     }
 
-    pub(super) fn enclosed(value: Precise) -> Self {
+    pub(super) fn enclosed(value: Precise, formula: Vec<Node>) -> Self {
         Self::new(
             value.nearest(),
             value.to_interval(),
-            Source::Enclosed(value),
+            Definition::Enclosed(value, formula),
         )
     }
 
     pub(super) fn bounded(enclosure: Interval) -> Self {
-        Self::new(enclosure.midpoint(), enclosure, Source::Bounded)
+        Self::new(enclosure.midpoint(), enclosure, Definition::Bounded)
     }
 
-    fn new(nearest: f64, enclosure: Interval, source: Source) -> Self {
+    fn new(nearest: f64, enclosure: Interval, source: Definition) -> Self {
         Self(Arc::new(Number {
             nearest,
             enclosure,
             source,
         }))
+    }
+
+    pub fn definition(&self) -> &Definition {
+        &self.0.source
     }
 
     pub fn nearest(&self) -> f64 {
@@ -80,22 +87,22 @@ impl Literal {
     }
 
     pub(super) fn is_pi(&self) -> bool {
-        matches!(&self.0.source, Source::Typed(text) if text == "pi")
+        matches!(&self.0.source, Definition::Typed(text) if text == "pi")
     }
 
     pub fn rational(&self) -> Option<BigRational> {
         match &self.0.source {
-            Source::Typed(text) => exact_decimal(text),
-            Source::Fraction(value) => Some(value.clone()),
-            Source::Enclosed(_) | Source::Bounded => None,
+            Definition::Typed(text) => exact_decimal(text),
+            Definition::Fraction(value) => Some(value.clone()),
+            Definition::Enclosed(..) | Definition::Bounded => None,
         }
     }
 
     pub(super) fn precise(&self) -> Option<Precise> {
         match &self.0.source {
-            Source::Typed(text) if text == "pi" => Some(Precise::pi()),
-            Source::Typed(text) if text == "e" => Precise::from(1).exp(),
-            Source::Enclosed(value) => Some(value.clone()),
+            Definition::Typed(text) if text == "pi" => Some(Precise::pi()),
+            Definition::Typed(text) if text == "e" => Precise::from(1).exp(),
+            Definition::Enclosed(value, _) => Some(value.clone()),
             _ => self.rational().as_ref().map(Precise::from),
         }
     }
@@ -105,8 +112,8 @@ impl Literal {
 impl PartialEq for Literal {
     fn eq(&self, other: &Self) -> bool {
         match (&self.0.source, &other.0.source) {
-            (Source::Typed(a), Source::Typed(b)) => a == b,
-            (Source::Fraction(a), Source::Fraction(b)) => a == b,
+            (Definition::Typed(a), Definition::Typed(b)) => a == b,
+            (Definition::Fraction(a), Definition::Fraction(b)) => a == b,
             _ => Arc::ptr_eq(&self.0, &other.0),
         }
     }
@@ -117,8 +124,32 @@ impl Eq for Literal {}
 impl Hash for Literal {
     fn hash<H: Hasher>(&self, state: &mut H) {
         match &self.0.source {
-            Source::Typed(text) => text.hash(state),
+            Definition::Typed(text) => text.hash(state),
             _ => self.0.nearest.to_bits().hash(state),
+        }
+    }
+}
+
+/// A node's index in its graph.
+pub type NodeId = usize;
+
+/// Unused argument places repeat the first argument.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    Input(usize),
+    /// The bits of a number that is exactly this double.
+    Constant(u64),
+    Literal(Literal),
+    Primitive(Primitive, [NodeId; 3]),
+    Call(Function, [NodeId; 3]),
+}
+
+impl Node {
+    pub fn arguments(&self) -> &[NodeId] {
+        match self {
+            Self::Primitive(primitive, arguments) => &arguments[..primitive.arity()],
+            Self::Call(function, arguments) => &arguments[..function.arity()],
+            _ => &[],
         }
     }
 }

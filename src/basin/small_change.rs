@@ -1,0 +1,123 @@
+//! The classifier of the stopping tests that programs use: a short step, or a small residual.
+//!
+//! Neither says where a run is. A run that passes one belongs to the solution which Newton's method reaches from its
+//! last point, if that is near. Otherwise its convergence is false.
+
+use super::classifier::{Classifier, OpenTile, Verdict};
+use super::driver::{ALL_BUT_DIGEST_ZERO, AlertTable};
+use super::failed_runs::FailedRuns;
+use super::near_solution::mark_trapped;
+use super::scene::Scene;
+use super::targets::Targets;
+use super::trap::Trap;
+use crate::formula::{Expr, Mask, Vector};
+use crate::method::{Failure, Stepper};
+use crate::model::{Norm, ProgramBuilder, StopTest};
+use crate::solve::BatchNewton;
+
+/// "Near" is within this share of the window, or this many tolerances. A slow method stops many steps short.
+const NEAR: f64 = 0.01;
+const NEAR_IN_TOLERANCES: f64 = 10.0;
+/// The residual is small much further from a multiple root: 1e-3 at a distance of 0.1 from a triple one.
+const NEAR_A_MULTIPLE_ROOT: f64 = 0.05;
+
+#[derive(Clone, Copy)]
+pub(super) struct SmallChange<'a> {
+    pub targets: &'a Targets,
+    pub newton: &'a BatchNewton,
+    pub test: StopTest,
+    /// That of each entry of the step or the residual.
+    pub tolerance: &'a [f64],
+}
+
+impl Classifier for SmallChange<'_> {
+    fn digest<'g>(&self, builder: &ProgramBuilder<'g>, _: Vector<'g>) -> Expr<'g> {
+        builder.graph.bits(0)
+    }
+
+    fn passes<'g>(
+        &self,
+        builder: &ProgramBuilder<'g>,
+        [before, after]: [Vector<'g>; 2],
+    ) -> Option<Mask<'g>> {
+        let change = match self.test {
+            StopTest::Residual => {
+                builder
+                    .evaluate(after, builder.graph.truth(true), false)
+                    .residual
+            }
+            _ => builder.problem.angles.shortest(after - before),
+        };
+        let shares: Vector = change
+            .iter()
+            .zip(self.tolerance)
+            .map(|(entry, tolerance)| entry * (1.0 / tolerance))
+            .collect();
+        Some(match self.targets.norm {
+            Norm::Euclidean => shares.norm_squared().lt(1.0),
+            Norm::Max => shares.is_finite() & shares.max_norm().lt(1.0),
+        })
+    }
+
+    fn alerts(&self) -> &AlertTable {
+        &ALL_BUT_DIGEST_ZERO
+    }
+
+    fn judge(&self, _: impl Iterator<Item = f64>, _: usize) -> Option<Verdict> {
+        Some(Verdict::Provisional(Failure::FalseConvergence.label()))
+    }
+
+    /// A method that is exactly at a solution may divide 0 by 0 in place of its step of zero.
+    fn judge_failure(&self, point: &[f64], failure: Failure, is_within_budget: bool) -> Verdict {
+        let may_have_arrived =
+            self.test == StopTest::Step && is_within_budget && failure != Failure::Budget;
+        match self.targets.find(point).filter(|_| may_have_arrived) {
+            Some(label) => Verdict::Final(label),
+            None if failure == Failure::NotFinite => Verdict::Final(failure.label()),
+            None => Verdict::Provisional(failure.label()),
+        }
+    }
+
+    fn review(
+        &self,
+        scene: &Scene,
+        _: &Stepper,
+        traps: &[Trap],
+        tile: &mut OpenTile,
+    ) -> FailedRuns {
+        let (targets, region, mut failed_runs) =
+            (self.targets, scene.region, FailedRuns::default());
+        let reach = |share: f64| (share * region.size()).max(NEAR_IN_TOLERANCES * region.reach());
+        let mut zeros = vec![None; tile.provisional.len()];
+        for (k, zero) in self.newton.converge(&tile.ends, reach(NEAR)) {
+            zeros[k] = Some(zero);
+        }
+        for ((&index, end), zero) in tile
+            .provisional
+            .iter()
+            .zip(tile.ends.chunks(scene.problem.dimension))
+            .zip(zeros)
+        {
+            let zero = zero.filter(|zero| region.distance(&zero.point, end) <= reach(NEAR));
+            let beside_multiple_root =
+                || targets.nearest_multiple_root(end, region, reach(NEAR_A_MULTIPLE_ROOT));
+            let label = match zero {
+                Some(zero) if targets.is_saddle(&zero.point) => Some(Failure::Saddle.label()),
+                Some(zero) => targets
+                    .find(&zero.point)
+                    .or_else(beside_multiple_root)
+                    .or_else(|| {
+                        let label = targets.label_elsewhere(&zero);
+                        failed_runs.candidates.insert(zero, region);
+                        label
+                    }),
+                None => beside_multiple_root(),
+            };
+            if tile.map.labels[index] == Failure::FalseConvergence.label() {
+                tile.map.labels[index] = label.unwrap_or(Failure::FalseConvergence.label());
+            }
+        }
+        mark_trapped(scene, traps, tile, &mut failed_runs);
+        failed_runs
+    }
+}

@@ -1,0 +1,99 @@
+//! A formula's value at a point, to any precision.
+
+use super::number::Big;
+use super::series;
+use crate::formula::{Definition, Function, Literal, Node, Primitive, Template};
+
+/// The outputs, with so many bits. Where one is undefined it is NaN.
+pub fn evaluate_precisely(formula: &Template, inputs: &[Big], bits: usize) -> Vec<Big> {
+    let values = evaluate_nodes(&formula.nodes, inputs, bits);
+    formula
+        .outputs
+        .iter()
+        .map(|&id| values[id].clone())
+        .collect()
+}
+
+fn evaluate_nodes(nodes: &[Node], inputs: &[Big], bits: usize) -> Vec<Big> {
+    let mut values: Vec<Big> = Vec::with_capacity(nodes.len());
+    for node in nodes {
+        values.push(match *node {
+            Node::Input(index) => inputs[index].with_bits(bits),
+            Node::Constant(value) => Big::new(f64::from_bits(value), bits),
+            Node::Literal(ref literal) => value_of(literal, bits),
+            Node::Primitive(primitive, [a, b, _]) => {
+                let (a, b) = (&values[a], &values[b]);
+                match primitive {
+                    Primitive::Add => a + b,
+                    Primitive::Sub => a - b,
+                    Primitive::Mul => a * b,
+                    Primitive::Div => a / b,
+                    Primitive::Sqrt => a.sqrt(),
+                    Primitive::Floor => a.floor(),
+                    _ => unreachable!("formulas never contain {primitive:?}"),
+                }
+            }
+            Node::Call(function, arguments) => call(function, arguments.map(|id| &values[id])),
+        });
+    }
+    values
+}
+
+fn value_of(literal: &Literal, bits: usize) -> Big {
+    // A constant that cancels in doubles may cancel all the bits that it was first worked out in.
+    const CANCELLED_BITS: usize = 1280;
+    match literal.definition() {
+        Definition::Typed(text) if text == "pi" => Big::pi(bits),
+        Definition::Typed(text) if text == "e" => Big::new(1.0, bits).exp(),
+        Definition::Typed(text) => Big::of_decimal(text, bits),
+        Definition::Fraction(value) => Big::of_rational(value, bits),
+        Definition::Enclosed(_, nodes) => {
+            evaluate_nodes(nodes, &[], bits + CANCELLED_BITS)[nodes.len() - 1].with_bits(bits)
+        }
+        Definition::Bounded => Big::new(literal.nearest(), bits),
+    }
+}
+
+fn call(function: Function, [a, b, c]: [&Big; 3]) -> Big {
+    let by_sign = |sign: f64, positive: &Big, otherwise: &Big| match sign {
+        _ if sign.is_nan() => a.like(sign),
+        1.0 => positive.clone(),
+        _ => otherwise.clone(),
+    };
+    match function {
+        Function::Neg => -a.clone(),
+        Function::Abs => a.abs(),
+        Function::Sign => a.like(a.sign()),
+        Function::Min => by_sign((a - b).sign(), b, a),
+        Function::Max => by_sign((a - b).sign(), a, b),
+        Function::Step => by_sign(a.sign(), &a.like(1.0), &a.like(0.0)),
+        Function::If => by_sign(a.sign(), b, c),
+        Function::Exp => a.exp(),
+        Function::Log => a.log(),
+        Function::Sin => a.sin(),
+        Function::Cos => a.cos(),
+        Function::Sinh => a.sinh(),
+        Function::Cosh => a.cosh(),
+        Function::Tanh if a.roughly().abs() > a.bits as f64 => a.like(a.sign()),
+        Function::Tanh => a.sinh() / a.cosh(),
+        Function::Atan2 => atan2(a, b),
+        Function::Power => (b * a.log()).exp(),
+        Function::Cbrt => a.cbrt(),
+        Function::Asinh => a.asinh(),
+        Function::Erf => series::erf(a),
+        Function::Erfc => series::erfc(a),
+        Function::Gamma => series::gamma(a),
+        Function::Polygamma(order) => series::polygamma(order, a),
+        Function::BesselJ(order) => series::bessel_j(order, a),
+        Function::BesselY(order) => series::bessel_y(order, a),
+    }
+}
+
+fn atan2(y: &Big, x: &Big) -> Big {
+    let half_turn = Big::pi(y.bits) * if y.sign() < 0.0 { -1.0 } else { 1.0 };
+    match x.sign() {
+        0.0 => half_turn * (0.5 * y.sign().abs()),
+        1.0 => (y / x).atan(),
+        _ => (y / x).atan() + half_turn,
+    }
+}

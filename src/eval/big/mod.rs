@@ -1,0 +1,5 @@
+//! Runs a formula with any number of digits. Nothing here is a proof.
+
+pub mod formula;
+pub mod number;
+mod series;

@@ -1,0 +1,191 @@
+//! Renders each of several problems into a folder of its own, and compares the methods across them.
+
+use std::fs::File;
+use std::io::BufReader;
+use std::path::Path;
+
+use super::figures::{count_entries, stage_drawing};
+use super::options::Options;
+use super::render::{check_listed_solutions, render};
+use super::writer::stage_timing;
+use crate::disk::{CONFIG_FILE, Folder, leftovers};
+use crate::error::Error;
+use crate::method::Failure;
+use crate::model::{Color, Experiment, FigurePlan, Subject, file_stem_of};
+use crate::output::{
+    Key, Legend, Panel, ProblemReport, Raster, Report, RunReport, Scale, Setting, Stamp,
+    comparison, draw_blocks, page_of_problems, stats_csv,
+};
+
+/// A figure with more panels would not fit in the memory.
+const MOST_PANELS: usize = 120;
+/// The longest side, in pixels, of a map in the figure.
+const LONGEST_MAP: usize = 1000;
+const FIGURE: &str = "problems";
+
+pub fn render_problems(
+    experiment: &Experiment,
+    path: &Path,
+    options: &Options,
+) -> Result<Report, Error> {
+    experiment
+        .problems
+        .iter()
+        .try_for_each(|(_, problem)| check_listed_solutions(problem))?;
+    // A stamp has one size for all the problems.
+    let has_one_size = experiment
+        .problems
+        .iter()
+        .all(|(_, problem)| problem.picture_size() == experiment.picture_size());
+    let folder = Folder::create(path)?.stamping(if has_one_size {
+        Stamp::of(experiment.origin())
+    } else {
+        Stamp::default()
+    });
+    let mut problems = Vec::new();
+    for (index, (name, problem)) in experiment.problems.iter().enumerate() {
+        let (whole, count) = (options.clone(), experiment.problems.len() as f64);
+        let own = options.clone().on_progress(move |progress| {
+            whole.report_progress(progress.run, (index as f64 + progress.fraction) / count)
+        });
+        let folder = file_stem_of(name);
+        problems.push(ProblemReport {
+            report: render(problem, &[], &path.join(&folder), &own)?,
+            name: name.clone(),
+            folder,
+        });
+    }
+
+    let named = |problem: &ProblemReport| {
+        problem
+            .report
+            .warnings
+            .iter()
+            .map(|warning| format!("in `{}`, {warning}", problem.name))
+            .collect::<Vec<_>>()
+    };
+    let mut report = Report {
+        title: experiment.presentation.title.clone(),
+        warnings: problems.iter().flat_map(named).collect(),
+        leftovers: problems
+            .iter()
+            .flat_map(|problem| problem.report.leftovers.clone())
+            .collect(),
+        figures: Vec::new(),
+        problems: Vec::new(),
+        ..problems[0].report.clone()
+    };
+    report.problems = problems;
+    let mut files = Vec::new();
+    if report.all_runs().len() <= MOST_PANELS {
+        files.extend(stage_drawing(
+            &folder,
+            FIGURE,
+            figure(experiment, &report.problems, path)?,
+        )?);
+        report.figures.push(FIGURE.to_owned());
+    } else {
+        report.warnings.push(format!(
+            "there is no figure of all the problems, since it would have over {MOST_PANELS} panels"
+        ));
+    }
+    files.extend(stage_timing(&folder, &report)?);
+    // index.html comes last, so that its presence says the rest are there.
+    let texts = [
+        (CONFIG_FILE, experiment.source().text.clone()),
+        ("stats.csv", stats_csv(&report)),
+        ("table.md", comparison::markdown(&report)),
+        ("table.tex", comparison::latex(&report)),
+        ("index.html", page_of_problems(&report)),
+    ];
+    for (name, text) in texts {
+        files.push(folder.stage_bytes(name, text.as_bytes())?);
+    }
+    options.check_not_cancelled()?;
+    report.leftovers.extend(leftovers(path, &files));
+    folder.commit(files)?;
+    Ok(report)
+}
+
+/// A row for each problem, and a column for each run.
+fn figure(
+    experiment: &Experiment,
+    reports: &[ProblemReport],
+    path: &Path,
+) -> Result<[Vec<u8>; 2], Error> {
+    let (style, mut rows) = (experiment.presentation.style, Vec::new());
+    for ProblemReport {
+        name,
+        folder,
+        report,
+    } in reports
+    {
+        let panel = |run: &RunReport| {
+            let file = path.join(folder).join(format!("{}.png", run.name));
+            let picture = File::open(&file)
+                .and_then(|file| Raster::decode(BufReader::new(file), LONGEST_MAP))
+                .map_err(Error::writing(&file))?;
+            let scale = Scale(std::array::from_fn(|shade| run.shade_limits[shade]));
+            let traps = count_entries(&run.label, &run.statistics, style);
+            Ok(Panel {
+                traps,
+                ..Panel::new(
+                    format!("{name}: {}", run.title()),
+                    picture,
+                    Key::Costs(scale),
+                )
+            })
+        };
+        let colors: Vec<_> = report
+            .solutions
+            .iter()
+            .map(|solution| Color::parse(&solution.color).unwrap_or(Color::WHITE))
+            .collect();
+        let occurs = |&failure: &Failure| {
+            report
+                .runs
+                .iter()
+                .any(|run| run.statistics.share_failing(failure) > 0.0)
+        };
+        let failures: Vec<_> = Failure::ALL.into_iter().filter(occurs).collect();
+        rows.push((
+            report
+                .runs
+                .iter()
+                .map(panel)
+                .collect::<Result<Vec<_>, Error>>()?,
+            Legend::new(&colors, style),
+            failures,
+        ));
+    }
+    let mut blocks = Vec::new();
+    for (((panels, legend, failures), own), (_, problem)) in
+        rows.iter().zip(reports).zip(&experiment.problems)
+    {
+        let (grid, counts_orbits) = (&problem.grid, problem.follows_critical_points());
+        let setting = Setting {
+            grid,
+            solutions: &own.report.solutions,
+            legend,
+            counts_orbits,
+            failures,
+            curves: None,
+        };
+        blocks.push((panels.iter().collect::<Vec<_>>(), setting));
+    }
+    let plan = FigurePlan {
+        columns: Some(rows[0].0.len()),
+        ..FigurePlan::single(
+            FIGURE,
+            experiment.presentation.title.clone(),
+            Subject::Portrait,
+        )
+    };
+    Ok(draw_blocks(
+        &plan,
+        &blocks
+            .iter()
+            .map(|(panels, setting)| (&panels[..], setting))
+            .collect::<Vec<_>>(),
+    ))
+}

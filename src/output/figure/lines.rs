@@ -1,0 +1,88 @@
+//! Charts with a line for each run: a statistic along a series, and the histograms of iterations.
+
+use super::parts::{Key, Panel};
+use crate::basin::IterationHistogram;
+use crate::model::{Color, Palette};
+use crate::output::picture::raster::Raster;
+use crate::output::report::render::{Report, RunReport};
+
+/// An axis reaches this share of its range beyond the points.
+const MARGIN: f64 = 0.04;
+/// A histogram ends where this share of each run's converged starts lies to its left.
+const SHOWN_SHARE: f64 = 0.999;
+
+/// `axes` are the names of the horizontal and the vertical axis.
+pub fn line_chart(caption: &str, axes: [&str; 2], lines: Vec<(String, Vec<[f64; 2]>)>) -> Panel {
+    let [horizontal, vertical] = [0, 1].map(|axis| {
+        let values = || {
+            lines
+                .iter()
+                .flat_map(|(_, points)| points)
+                .map(|point| point[axis])
+        };
+        let (low, high) = (
+            values().reduce(f64::min).unwrap_or(0.0),
+            values().reduce(f64::max).unwrap_or(1.0),
+        );
+        let margin = MARGIN
+            * [high - low, high.abs(), 1.0]
+                .into_iter()
+                .find(|&size| size > 0.0)
+                .unwrap_or(1.0);
+        Some(([low - margin, high + margin], axes[axis].to_owned()))
+    });
+    let colors = Palette::Default.assign(&vec![None; lines.len()]);
+    let (names, lines) = colors
+        .into_iter()
+        .zip(lines)
+        .map(|(color, (name, points))| ((color, name), (color, points)))
+        .unzip();
+    let blank = Raster {
+        width: 1,
+        pixels: vec![Color::WHITE],
+    };
+    Panel {
+        horizontal,
+        vertical,
+        lines,
+        has_dots: true,
+        ..Panel::new(caption, blank, Key::Names(names))
+    }
+}
+
+pub fn histograms(report: &Report) -> Panel {
+    let starts = report
+        .grid
+        .size
+        .iter()
+        .map(|&side| side as f64)
+        .product::<f64>();
+    let outline = |run: &RunReport| {
+        let IterationHistogram { width, counts, .. } = &run.statistics.iteration_histogram;
+        let (width, mut rest) = (
+            f64::from(*width),
+            SHOWN_SHARE * counts.iter().sum::<u64>() as f64,
+        );
+        let mut points = vec![[-0.5, 0.0]];
+        for (bin, &count) in counts.iter().enumerate() {
+            let [left, right] = [bin, bin + 1].map(|edge| edge as f64 * width - 0.5);
+            let height = 100.0 * count as f64 / starts / width;
+            points.extend([[left, height], [right, height]]);
+            rest -= count as f64;
+            if rest <= 0.0 {
+                points.push([right, 0.0]);
+                break;
+            }
+        }
+        (run.title(), points)
+    };
+    let axes = ["iterations", "per cent of the starts"];
+    Panel {
+        has_dots: false,
+        ..line_chart(
+            "Iterations to converge",
+            axes,
+            report.runs.iter().map(outline).collect(),
+        )
+    }
+}
