@@ -8,6 +8,7 @@ import json
 import math
 import os
 import platform
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -50,13 +51,17 @@ EXTRAS = ["numba", "threads", "size"]
 class Bench:
     def __init__(self, scratch: Path, repeats: int, backends: list[str]) -> None:
         self.scratch, self.repeats, self.backends = scratch, repeats, backends
+        self.output = scratch / "output"
         self.all_agree = True
 
     def ours(self, case: Case, size: int, *flags: str) -> tuple[float, float]:
         """The seconds and the peak megabytes of one run."""
         command = [str(ROOT / "target/release/render"), str(ROOT / case.config), "--size", str(size)]
+        # The arrays are still needed after the timed runs.
+        folder = self.output if "--data" in flags else self.scratch / "timed"
+        shutil.rmtree(folder, ignore_errors=True)
         began = time.perf_counter()
-        process = subprocess.Popen([*command, "--quiet", "--out", str(self.scratch), *flags])
+        process = subprocess.Popen([*command, "--quiet", "--out", str(folder), *flags])
         _, status, usage = os.wait4(process.pid, 0)
         if status != 0:
             sys.exit(f"render failed on {case.config}")
@@ -67,7 +72,7 @@ class Bench:
 
     def results_with_data(self, case: Case, size: int, *flags: str) -> Any:
         self.ours(case, size, "--data", *flags)
-        return json.loads((self.scratch / "results.json").read_text())
+        return json.loads((self.output / "results.json").read_text())
 
     def compile_peer(self, case: Case, results: Any) -> None:
         macros = {
@@ -90,7 +95,7 @@ class Bench:
     def agreement(self, case: Case, results: Any, run: Any, theirs: Map) -> str:
         """Compares pixels; under noise or chaos, where they must differ, it compares the basins' shares."""
         drawn = sum(solution["drawn"] for solution in results["solutions"])
-        with np.load(self.scratch / f"{run['name']}.npz") as arrays:
+        with np.load(self.output / f"{run['name']}.npz") as arrays:
             maps = (arrays["label"].ravel(), theirs[:, 0])
         our_labels, their_labels = (
             np.where((labels >= 0) & (labels < drawn), labels + 1, 0) for labels in maps

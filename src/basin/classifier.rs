@@ -20,7 +20,8 @@ pub trait Classifier: Copy + Sync {
     /// At most 15 bits that sum up an iterate. A lane signals them plus [`Stepper::FIRST_DIGEST`].
     fn digest<'g>(&self, builder: &ProgramBuilder<'g>, point: Vector<'g>) -> Expr<'g>;
 
-    /// Where the iteration from the first point to the second passes a stopping test, if the classifier has one.
+    /// Where the iteration from the first point to the second passes a stopping test, if the
+    /// classifier has one.
     fn passes<'g>(
         &self,
         _builder: &ProgramBuilder<'g>,

@@ -6,8 +6,9 @@
 pub struct BasinMap {
     /// The starts in a row.
     pub width: usize,
-    /// An index into the solutions, or the negative label of a [`Failure`](crate::Failure). In a parameter plane
-    /// without a `start`, it is the number of free critical points whose orbits converge.
+    /// An index into the solutions, or the negative label of a [`Failure`](crate::Failure). In a
+    /// parameter plane without a `start`, it is the number of free critical points whose orbits
+    /// converge.
     pub labels: Vec<i32>,
     /// The evaluations that each run spent.
     pub evaluations: Vec<u32>,
@@ -46,7 +47,8 @@ impl BasinMap {
         ) = (label, evaluations, iterations);
     }
 
-    /// Takes each `runs` neighbours for one pixel, which gets how many of them converged and the cost of the slowest.
+    /// Takes each `runs` neighbours for one pixel, which gets how many of them converged and the
+    /// cost of the slowest.
     pub(super) fn counting_converged(&self, runs: usize) -> Self {
         let slowest = |costs: &[u32]| {
             costs

@@ -1,7 +1,7 @@
 //! The classifier of the stopping tests that programs use: a short step, or a small residual.
 //!
-//! Neither says where a run is. A run that passes one belongs to the solution which Newton's method reaches from its
-//! last point, if that is near. Otherwise its convergence is false.
+//! Neither says where a run is. A run that passes one belongs to the solution which Newton's method
+//! reaches from its last point, if that is near. Otherwise its convergence is false.
 
 use super::classifier::{Classifier, OpenTile, Verdict};
 use super::driver::{ALL_BUT_DIGEST_ZERO, AlertTable};
@@ -15,10 +15,12 @@ use crate::method::{Failure, Stepper};
 use crate::model::{Norm, ProgramBuilder, StopTest};
 use crate::solve::BatchNewton;
 
-/// "Near" is within this share of the window, or this many tolerances. A slow method stops many steps short.
+/// "Near" is within this share of the window, or this many tolerances. A slow method stops many
+/// steps short.
 const NEAR: f64 = 0.01;
 const NEAR_IN_TOLERANCES: f64 = 10.0;
-/// The residual is small much further from a multiple root: 1e-3 at a distance of 0.1 from a triple one.
+/// The residual is small much further from a multiple root: 1e-3 at a distance of 0.1 from a triple
+/// one.
 const NEAR_A_MULTIPLE_ROOT: f64 = 0.05;
 
 #[derive(Clone, Copy)]

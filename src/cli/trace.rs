@@ -99,15 +99,13 @@ impl TraceCommand {
     }
 
     fn formatted(&self, errors: &ErrorTable) -> Option<String> {
-        let formats: [(bool, fn(&ErrorTable) -> String); 3] = [
-            (self.json, ErrorTable::to_json),
-            (self.csv, ErrorTable::to_csv),
-            (self.latex, ErrorTable::to_latex),
-        ];
-        formats
-            .into_iter()
-            .find(|(is_wanted, _)| *is_wanted)
-            .map(|(_, format)| format(errors))
+        if self.json {
+            Some(errors.to_json())
+        } else if self.csv {
+            Some(errors.to_csv())
+        } else {
+            self.latex.then(|| errors.to_latex())
+        }
     }
 }
 

@@ -54,8 +54,8 @@ pub(super) fn on_value<'a>(typed: &str, known: impl Iterator<Item = &'a str>) ->
     }
 }
 
-/// For a power that stands between a function and its argument, as in `sin^-1(x)`. `before` is the formula up
-/// to the function, and `after` the formula from its argument's bracket on.
+/// For a power that stands between a function and its argument, as in `sin^-1(x)`. `before` is the
+/// formula up to the function, and `after` the formula from its argument's bracket on.
 pub(super) fn on_power_of_function(
     function: &str,
     exponent: Option<&str>,
@@ -65,11 +65,13 @@ pub(super) fn on_power_of_function(
     match exponent {
         Some("-1") if builtin::names().any(|name| name == inverse) => {
             format!(
-                "write `{before}{inverse}{after}` for the inverse function; the reciprocal is `1/{function}(x)`"
+                "write `{before}{inverse}{after}` for the inverse function; the reciprocal is \
+                 `1/{function}(x)`"
             )
         }
         Some("-1") => format!(
-            "an inverse function needs a formula of its own; write `1/{function}(x)` for the reciprocal"
+            "an inverse function needs a formula of its own; write `1/{function}(x)` for the \
+             reciprocal"
         ),
         exponent => format!(
             "write `{function}(x)^{}` for a power of its value",

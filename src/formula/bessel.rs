@@ -1,7 +1,7 @@
 //! Bessel's functions of whole order, in primitives.
 //!
-//! The orders 0 and 1 are polynomial fits, and the others follow from the three-term recurrence. Where a function
-//! oscillates, its error is a few roundings of its amplitude.
+//! The orders 0 and 1 are polynomial fits, and the others follow from the three-term recurrence.
+//! Where a function oscillates, its error is a few roundings of its amplitude.
 
 use std::f64::consts::{FRAC_1_PI, FRAC_2_PI};
 
@@ -13,7 +13,8 @@ use super::graph::Expr;
 
 /// Below this argument a function is fitted itself, and above it the amplitudes of Hankel's form.
 const HANKEL_FROM: f64 = 8.0;
-/// The continued fraction for Jₙ/Jₙ₋₁ has converged to rounding with this many terms, and half the order more.
+/// The continued fraction for Jₙ/Jₙ₋₁ has converged to rounding with this many terms, and half the
+/// order more.
 const CONTINUED_TERMS: u32 = 20;
 
 /// J₀, J₁, Y₀ and Y₁ at x ≥ 0.

@@ -1,8 +1,9 @@
 //! The branches of `if`.
 //!
-//! A formula is defined only where all its nodes are, and a derivative multiplies a branch that is not
-//! taken by zero. So `if(x > 0, sqrt(x), 0)` must not hold a bare √x. Within a branch, an operation that may
-//! be undefined or irregular gets `if(x > 0, x, ½)` for its argument, and is harmless where the branch is not taken.
+//! A formula is defined only where all its nodes are, and a derivative multiplies a branch that is
+//! not taken by zero. So `if(x > 0, sqrt(x), 0)` must not hold a bare √x. Within a branch, an
+//! operation that may be undefined or irregular gets `if(x > 0, x, ½)` for its argument, and is
+//! harmless where the branch is not taken.
 
 use super::complex::Complex;
 use super::graph::{Expr, Graph};
@@ -69,8 +70,8 @@ impl Expr<'_> {
     }
 }
 
-/// The truth value of a comparison, or `None` if it needs real numbers. With `of_modulus` the left side is |a|,
-/// and no kink at a = 0 enters the graph.
+/// The truth value of a comparison, or `None` if it needs real numbers. With `of_modulus` the left
+/// side is |a|, and no kink at a = 0 enters the graph.
 pub(super) fn compare<'g>(
     sign: char,
     of_modulus: bool,

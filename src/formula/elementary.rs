@@ -1,4 +1,5 @@
-//! The one implementation of each elementary function, in primitives, so that all back ends agree to the bit.
+//! The one implementation of each elementary function, in primitives, so that all back ends agree
+//! to the bit.
 //!
 //! The polynomials are Chebyshev fits made with mpmath's `chebyfit`. Errors stay within a few
 //! units in the last place; `sin` and `cos` lose that past 2⁵⁰.

@@ -151,7 +151,8 @@ pub(super) const BESSEL_Y1: [f64; 17] = [
     -2.6946935633741497e-14,
 ];
 
-/// P₀(x) in 128/x² − 1, for x from 8, where Jₙ + iYₙ = √(2/πx)·(Pₙ + iQₙ)·exp(i(x − nπ/2 − π/4)). The next three are in the same variable.
+/// P₀(x) in 128/x² − 1, for x from 8, where Jₙ + iYₙ = √(2/πx)·(Pₙ + iQₙ)·exp(i(x − nπ/2 − π/4)).
+/// The next three are in the same variable.
 pub(super) const HANKEL_P0: [f64; 15] = [
     0.9994572757882519,
     -0.0005363673192130046,

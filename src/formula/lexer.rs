@@ -16,7 +16,8 @@ pub(super) enum Token {
     Name(String),
     /// The digits of a raised exponent, and whether it is negative.
     Superscript(String, bool),
-    /// One of `+ - * / ^ √ , |`, a bracket, the element-wise `⊙ ⊘`, or the comparisons `< ≤ > ≥ ≡ ≠`.
+    /// One of `+ - * / ^ √ , |`, a bracket, the element-wise `⊙ ⊘`, or the comparisons
+    /// `< ≤ > ≥ ≡ ≠`.
     Symbol(char),
     End,
 }
@@ -209,4 +210,8 @@ fn number_length(text: &str) -> usize {
     } else {
         text.len() - exponent.len() + digits(exponent)
     }
+}
+
+pub fn check_characters(text: &str) -> Result<(), FormulaError> {
+    tokens(text).map(drop)
 }

@@ -245,7 +245,8 @@ impl<'g> Matrix<'g> {
         }
     }
 
-    /// Solves `self·x = b` with pivots that are chosen by `if`, so that it may be evaluated in any arithmetic.
+    /// Solves `self·x = b` with pivots that are chosen by `if`, so that it may be evaluated in any
+    /// arithmetic.
     pub fn solve_as_formula(self, b: Vector<'g>) -> Vector<'g> {
         if self.size() == 2 {
             self.cramer(b)

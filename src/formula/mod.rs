@@ -37,7 +37,7 @@ pub use complex::Complex;
 pub use derivative::{directional_derivative, gradient, jacobian};
 pub use enclose::{Enclosure, Regularity, choose, enclose, enclose_function};
 pub use graph::{Expr, Graph, Mask};
-pub use lexer::{is_name_character, primes};
+pub use lexer::{check_characters, is_name_character, primes};
 pub use linear::{Matrix, Vector};
 pub use node::{Definition, Literal, Node};
 pub use operation::{Function, INTEGER_BITS, Primitive};

@@ -12,7 +12,8 @@ const POWERED_FUNCTIONS: [&str; 13] = [
     "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch", "log",
 ];
 
-/// It also parts a run of letters into its factors. A power before an argument becomes one superscript.
+/// It also parts a run of letters into its factors. A power before an argument becomes one
+/// superscript.
 pub(super) fn resolve_names(text: &str, vocabulary: &Vocabulary) -> Result<Tokens, FormulaError> {
     let (tokens, mut resolved, mut next) = (tokens(text)?, Tokens::new(), 0);
     let opens =
@@ -107,7 +108,8 @@ pub(super) fn resolve_names(text: &str, vocabulary: &Vocabulary) -> Result<Token
     Ok(resolved)
 }
 
-/// The number that these tokens raise to, as in `^-1`, `^(-1)`, `^{(4)}` or `⁻¹`, and how many of them say so.
+/// The number that these tokens raise to, as in `^-1`, `^(-1)`, `^{(4)}` or `⁻¹`, and how many of
+/// them say so.
 fn exponent(tokens: &[(Token, Range<usize>)]) -> Option<(String, usize)> {
     if let Token::Superscript(digits, is_negative) = &tokens[0].0 {
         return Some((

@@ -1,5 +1,5 @@
-//! The nodes of a formula. A literal is a number that no double equals: tapes take its nearest double, and
-//! proofs an interval around it.
+//! The nodes of a formula. A literal is a number that no double equals: tapes take its nearest
+//! double, and proofs an interval around it.
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;

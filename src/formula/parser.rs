@@ -351,7 +351,8 @@ impl Parser<'_> {
         }
     }
 
-    /// What stands between brackets, parted by commas if `may_be_several`. Returns where each item's operations begin.
+    /// What stands between brackets, parted by commas if `may_be_several`. Returns where each
+    /// item's operations begin.
     fn bracketed(
         &mut self,
         opening: (char, Range<usize>),
@@ -464,6 +465,10 @@ impl Parser<'_> {
         let is_square = opening.0 == '[';
         let starts = self.bracketed(opening, true)?;
         let span = span.start..self.tokens[self.position - 1].1.end;
+        if name == "sqrt" && is_square && self.eat("{").is_some() {
+            return Err(FormulaError::new(span, "a root with an index")
+                .help("write `cbrt(x)`, or `x^(1/n)`"));
+        }
         if let Some(function) = self.vocabulary.macro_named(&name) {
             return self.write_out(function, &starts, span);
         }
@@ -503,7 +508,8 @@ impl Parser<'_> {
         self.close(opening)
     }
 
-    /// Replaces the arguments, whose operations begin at `starts`, by the macro's body with them in it.
+    /// Replaces the arguments, whose operations begin at `starts`, by the macro's body with them in
+    /// it.
     fn write_out(&mut self, definition: &Macro, starts: &[usize], span: Range<usize>) -> Parsed {
         if starts.len() != definition.arity {
             let wanted = counted(definition.arity, "argument");

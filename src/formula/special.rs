@@ -104,7 +104,8 @@ pub(super) fn polygamma(order: u8, x: Expr<'_>) -> Expr<'_> {
     let (n, is_negative) = (f64::from(order), x.lt(0.0));
     let y = is_negative.select(1.0 - x, x);
 
-    // The sum is (−1)ⁿ⁺¹·ψ⁽ⁿ⁾(y)/n!: the first terms of Σ (y + k)⁻ⁿ⁻¹, and Euler and Maclaurin's series for the rest.
+    // The sum is (−1)ⁿ⁺¹·ψ⁽ⁿ⁾(y)/n!: the first terms of Σ (y + k)⁻ⁿ⁻¹, and Euler and Maclaurin's
+    // series for the rest.
     let shift = u32::from(STIRLING_FROM) + u32::from(order);
     let far = 1.0 / (y + f64::from(shift));
     let mut weight = 1.0;

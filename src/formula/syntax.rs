@@ -46,7 +46,8 @@ pub enum Operation {
         sign: char,
         of_modulus: bool,
     },
-    /// These two pass on the condition of an `if` and its first branch, and mark where the next branch begins.
+    /// These two pass on the condition of an `if` and its first branch, and mark where the next
+    /// branch begins.
     Then,
     Else,
     /// An entry of a vector, or of a matrix's row, counted from 1.
@@ -55,7 +56,8 @@ pub enum Operation {
     Argument(usize),
 }
 
-/// A named part of a formula, or a function that the user has defined. The parser writes it out where it is used.
+/// A named part of a formula, or a function that the user has defined. The parser writes it out
+/// where it is used.
 #[derive(Clone, Debug)]
 pub struct Macro {
     pub name: String,
@@ -100,5 +102,6 @@ impl Syntax {
     }
 }
 
-/// The name of the call that makes a vector of its arguments. After `f` or `F` it names a divided difference.
+/// The name of the call that makes a vector of its arguments. After `f` or `F` it names a divided
+/// difference.
 pub const VECTOR: &str = "[]";

@@ -40,8 +40,9 @@ pub fn taylor_coefficients<'g>(
     coefficients
 }
 
-/// The derivative of this order of `values` along the first of the inputs `x`. Repeated differentiation would
-/// make an exponential number of nodes, and the Taylor series of the integral of `values` makes a quadratic one.
+/// The derivative of this order of `values` along the first of the inputs `x`. Repeated
+/// differentiation would make an exponential number of nodes, and the Taylor series of the integral
+/// of `values` makes a quadratic one.
 pub fn derivative_along_first<'g>(values: Vector<'g>, x: Vector<'g>, order: usize) -> Vector<'g> {
     let field = Matrix::identity(x.graph, x.len())
         .row(0)
@@ -71,8 +72,8 @@ type Partials<'g> = Vec<(Expr<'g>, Expr<'g>)>;
 
 /// Every node whose series is needed: those of the field, and of its functions' derivatives.
 ///
-/// Each derivative of Γ or of a Bessel function brings a new function. The series of one that is `order`
-/// derivatives away is never read beyond its first term, so its own derivative is left out.
+/// Each derivative of Γ or of a Bessel function brings a new function. The series of one that is
+/// `order` derivatives away is never read beyond its first term, so its own derivative is left out.
 fn chain_rules(field: Vector<'_>, order: usize) -> BTreeMap<NodeId, Partials<'_>> {
     let mut rules = BTreeMap::new();
     let mut pending: Vec<_> = field.iter().map(|rate| (rate, 0)).collect();

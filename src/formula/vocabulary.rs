@@ -41,7 +41,8 @@ pub(super) const KEYWORDS: [&str; 6] = ["and", "or", "not", "frac", "dfrac", "tf
 pub struct Vocabulary<'a> {
     values: Vec<&'a str>,
     known: FxHashSet<&'a str>,
-    /// A method's functions, besides the built-in ones. With them come its vectors and its divided differences.
+    /// A method's functions, besides the built-in ones. With them come its vectors and its divided
+    /// differences.
     functions: &'a [&'a str],
     macros: &'a [Macro],
     /// Those of the macro whose body is being read.

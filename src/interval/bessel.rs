@@ -1,6 +1,8 @@
-//! Bessel's functions of whole order on intervals. The formulas are those of Olver et al. (2010), chapter 10.
+//! Bessel's functions of whole order on intervals. The formulas are those of Olver et al. (2010),
+//! chapter 10.
 
 use std::f64::consts::PI;
+use std::ops::{Add, Mul, Neg};
 
 use num_rational::BigRational;
 
@@ -12,6 +14,9 @@ const HANKEL_FROM: f64 = 25.0;
 const HANKEL_TERMS: u32 = 26;
 /// The power series cancels about 1.44·x bits, and up to here a [`Precise`] has those to spare.
 const SERIES_UP_TO: f64 = 600.0;
+/// The values at an interval's ends may be as uncertain as this share of its relative width, or as a sum in doubles is.
+const SHARE_OF_WIDTH: f64 = 1e-3;
+const ROUNDING: f64 = 64.0 * f64::EPSILON;
 const EULERS_CONSTANT: f64 = 0.577_215_664_901_532_9;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -20,16 +25,55 @@ enum Kind {
     Second,
 }
 
+/// What the power series is summed in. Doubles are a hundred times faster, but cancel.
+trait Summand: Clone + Add<Output = Self> + Mul<Output = Self> + Neg<Output = Self> {
+    /// Of two positive doubles.
+    fn quotient(top: f64, bottom: f64) -> Self;
+    fn over(&self, divisor: u32) -> Self;
+    /// With a remainder of at most twice this term.
+    fn enclosure(self, term: &Self) -> Interval;
+}
+
+impl Summand for Interval {
+    fn quotient(top: f64, bottom: f64) -> Self {
+        Self::from(top) / bottom
+    }
+
+    fn over(&self, divisor: u32) -> Self {
+        *self / f64::from(divisor)
+    }
+
+    fn enclosure(self, term: &Self) -> Interval {
+        self + Self::symmetric(2.0 * term.magnitude())
+    }
+}
+
+impl Summand for Precise {
+    fn quotient(top: f64, bottom: f64) -> Self {
+        let exact = |x| BigRational::from_float(x).expect("it is finite");
+        Self::from(&(exact(top) / exact(bottom)))
+    }
+
+    fn over(&self, divisor: u32) -> Self {
+        Precise::over(self, divisor)
+    }
+
+    fn enclosure(self, term: &Self) -> Interval {
+        self.with_remainder(term, 2).to_interval()
+    }
+}
+
 /// The power series, for x > 0.
-fn series(kind: Kind, n: u32, x: f64) -> Interval {
-    let half =
-        BigRational::from_float(x).expect("it is finite") / BigRational::from_integer(2.into());
-    let (square, one) = (Precise::from(&(&half * &half)), Precise::from(1));
-    let mut term = (1..=n).fold(one.clone(), |term, k| (term * Precise::from(&half)).over(k));
+fn series<T: Summand>(kind: Kind, n: u32, x: f64) -> Interval {
+    let whole = |k: u32| T::quotient(k.into(), 1.0);
+    let (half, zero, one) = (T::quotient(x, 2.0), whole(0), whole(1));
+    let square = half.clone() * half.clone();
+    let mut term = (1..=n).fold(one.clone(), |term, k| (term * half.clone()).over(k));
     // Term k of Y has the weight Hₖ + Hₙ₊ₖ, in harmonic numbers.
-    let mut weight = (1..=n).fold(Precise::from(0), |sum, k| sum + one.over(k));
-    let (mut plain, mut weighted) = (Precise::from(0), Precise::from(0));
-    // After these terms they fall by a factor of 8 or more each, and are below 2⁻⁶⁰ of the function's size.
+    let mut weight = (1..=n).fold(zero.clone(), |sum, k| sum + one.over(k));
+    let (mut plain, mut weighted) = (zero.clone(), zero.clone());
+    // After these terms they fall by a factor of 8 or more each, and are below 2⁻⁶⁰ of the
+    // function's size.
     for k in 1..=(1.5 * x) as u32 + 24 {
         if kind == Kind::Second {
             weighted = weighted + term.clone() * weight.clone();
@@ -40,29 +84,24 @@ fn series(kind: Kind, n: u32, x: f64) -> Interval {
             -(term * square.clone()).over(k * (n + k)),
         );
     }
-    let first_kind = plain.with_remainder(&term, 2).to_interval();
+    let first_kind = plain.enclosure(&term);
     if kind == Kind::First {
         return first_kind;
     }
     // Σ (n − k − 1)!/k!·(x/2)²ᵏ⁻ⁿ, for k below n, from its last term back.
-    let (mut sum, reciprocal) = (
-        weighted.with_remainder(&(term * weight), 2),
-        Precise::from(&half.recip()),
-    );
-    let mut term = (1..n).fold(reciprocal.clone(), |term, k| {
-        (term * Precise::from(&half)).over(k)
-    });
+    let (mut sum, remainder, reciprocal) = (weighted, term * weight, T::quotient(2.0, x));
+    let mut term = (1..n).fold(reciprocal.clone(), |term, k| (term * half.clone()).over(k));
     for k in (0..n).rev() {
-        let factor =
-            Precise::from(i64::from(k * (n - k))) * reciprocal.clone() * reciprocal.clone();
+        let factor = whole(k * (n - k)) * reciprocal.clone() * reciprocal.clone();
         (sum, term) = (sum + term.clone(), term * factor);
     }
     let logarithm = Interval::from(x).log() - Interval::from(2.0).log()
         + Interval::from(EULERS_CONSTANT).widened();
-    (logarithm * first_kind * 2.0 - sum.to_interval()) / Interval::from(PI).widened()
+    (logarithm * first_kind * 2.0 - sum.enclosure(&remainder)) / Interval::from(PI).widened()
 }
 
-/// Hankel's expansion, for the order 0 or 1. Each remainder is at most the first term that is left out.
+/// Hankel's expansion, for the order 0 or 1. Each remainder is at most the first term that is left
+/// out.
 fn hankel(kind: Kind, n: u32, x: f64) -> Interval {
     let (x, mut term, mut sums) = (Interval::from(x), Interval::ONE, [Interval::ZERO; 2]);
     for k in 0..HANKEL_TERMS {
@@ -78,7 +117,8 @@ fn hankel(kind: Kind, n: u32, x: f64) -> Interval {
             / f64::from(8 * (k + 1))
             / x;
     }
-    // √2 times the cosine and the sine of x − π/4, which turn by a quarter for the order 1 and for Y.
+    // √2 times the cosine and the sine of x − π/4, which turn by a quarter for the order 1 and for
+    // Y.
     let quarters = n + u32::from(kind == Kind::Second);
     let (cos, sin) = (0..quarters).fold((x.cos() + x.sin(), x.sin() - x.cos()), |(cos, sin), _| {
         (sin, -cos)
@@ -86,11 +126,18 @@ fn hankel(kind: Kind, n: u32, x: f64) -> Interval {
     (sums[0] * cos - sums[1] * sin) / (Interval::from(PI).widened().sqrt() * x.sqrt())
 }
 
-/// For x > 0.
-fn at(kind: Kind, n: u32, x: f64) -> Interval {
+/// For x > 0. A width of `accuracy` times the value is good enough.
+fn at(kind: Kind, n: u32, x: f64, accuracy: f64) -> Interval {
     // The recurrence widens an interval by about exp(n²/2x).
     if x <= (0.5 * f64::from(n * n)).clamp(HANKEL_FROM, SERIES_UP_TO) {
-        return series(kind, n, x);
+        let rough = series::<Interval>(kind, n, x);
+        let will_do =
+            rough.is_finite() && rough.width() <= accuracy * rough.magnitude() + f64::MIN_POSITIVE;
+        return if will_do {
+            rough
+        } else {
+            series::<Precise>(kind, n, x)
+        };
     }
     let next =
         |(before, last): (Interval, Interval), k: u32| (last, last * f64::from(2 * k) / x - before);
@@ -101,15 +148,16 @@ fn at(kind: Kind, n: u32, x: f64) -> Interval {
 
 /// For x ≥ 0, and for the second kind x > 0.
 fn over(kind: Kind, n: u32, x: Interval) -> Interval {
+    let accuracy = (SHARE_OF_WIDTH * (1.0 - x.lo / x.hi)).max(ROUNDING);
     let value = |x: f64| {
         if x == 0.0 {
             f64::from(n == 0).into()
         } else {
-            at(kind, n, x)
+            at(kind, n, x, accuracy)
         }
     };
-    // Up to here both kinds are monotone. Beyond it their modulus is below 1, and so by Bessel's equation
-    // their second derivatives are below 2.
+    // Up to here both kinds are monotone. Beyond it their modulus is below 1, and so by Bessel's
+    // equation their second derivatives are below 2.
     let turn = if n < 2 { 1.5 } else { f64::from(n) };
     if x.is_finite() && (x.lo == x.hi || x.hi <= turn) {
         return x.monotone(value);

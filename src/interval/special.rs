@@ -79,8 +79,8 @@ fn error_functions(x: f64) -> [Interval; 2] {
     }
 }
 
-/// Σ B₂ₖ·weight(k)·y⁻²ᵏ. For y > 0 such a series of Stirling's encloses its function: the remainder is at most
-/// the first term that is left out (Olver 1974).
+/// Σ B₂ₖ·weight(k)·y⁻²ᵏ. For y > 0 such a series of Stirling's encloses its function: the remainder
+/// is at most the first term that is left out (Olver 1974).
 fn stirling_sum(y: Interval, weight: impl Fn(f64) -> Interval) -> Interval {
     let ratio = (Interval::ONE / y).square();
     BERNOULLI

@@ -135,7 +135,8 @@ pub fn precise_errors(
         .map(|(label, _)| format!("`{label}`"))
         .collect();
     let limit = format!(
-        "{} cannot have more digits: only formulas, and `newton`, `cauchy` and `picard` with their fixed steps, can",
+        "{} cannot have more digits: only formulas, and `newton`, `cauchy` and `picard` with \
+         their fixed steps, can",
         others.join(", ")
     );
     if formulas.is_empty() {
@@ -245,7 +246,8 @@ impl PreciseRun<'_> {
             .filter(|scale| scale.is_finite())
             .unwrap_or(0.0);
         let root = PreciseRoot::any(problem, best, scale, bits + 2 * GUARD_BITS);
-        // Newton's method may find a solution from anywhere, but only one that the run has neared is its own.
+        // Newton's method may find a solution from anywhere, but only one that the run has neared
+        // is its own.
         let root = root.filter(|root| {
             points.len() == 1
                 || log2_distance(best, &root.point) < log2_distance(&points[0], &root.point)

@@ -80,7 +80,8 @@ impl Options {
         Self { pyramid, ..self }
     }
 
-    /// Whether to time each run alone, in a pass of its own, for [`RunReport::seconds`](crate::RunReport::seconds) and `timing.csv`.
+    /// Whether to time each run alone, in a pass of its own, for
+    /// [`RunReport::seconds`](crate::RunReport::seconds) and `timing.csv`.
     pub fn time(self, time: bool) -> Self {
         Self { time, ..self }
     }

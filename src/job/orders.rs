@@ -23,7 +23,8 @@ const FALLBACK_RADIUS: f64 = 0.02;
 /// This many of them are half of that way.
 const TOLERANCES_TO_HALFWAY: f64 = 5.0;
 
-/// No convergent sequence has an order below 1. A slope well below it only shows that the errors are uneven.
+/// No convergent sequence has an order below 1. A slope well below it only shows that the errors
+/// are uneven.
 const LEAST_ORDER: f64 = 0.9;
 /// Points of a divided difference that agree in this many digits are one.
 const RESOLVED_DIGITS: usize = 100;
@@ -49,7 +50,8 @@ pub fn measure_orders(
         .iter_mut()
         .filter(|basin| basin.share > 0.0 && basin.radius.is_some())
         .collect();
-    // The error of a simultaneous method depends on the other approximations, which do not start near their roots.
+    // The error of a simultaneous method depends on the other approximations, which do not start
+    // near their roots.
     if run.plan.noise.is_some() || run.plan.method.simultaneous.is_some() || basins.is_empty() {
         return None;
     }

@@ -85,7 +85,8 @@ impl Passes {
         discovery.engine.run(&pass, &discovery.targets())
     }
 
-    /// The seconds that each run takes over a whole grid, alone and with nothing drawn, measured or kept.
+    /// The seconds that each run takes over a whole grid, alone and with nothing drawn, measured or
+    /// kept.
     pub fn time(&self, discovery: &Discovery, grid: &Grid) -> Result<Vec<f64>, Error> {
         let (tiles, targets) = (grid.tiles(self.options.tile_rows), discovery.targets());
         let time = |runs: &[RunState]| {

@@ -5,15 +5,15 @@ use crate::method::IterationFormula;
 use crate::model::Problem;
 use crate::solve::{PreciseRoot, Proof, Solution};
 
-/// A method without memory takes one step from each of these distances, as log₂ of a share of the basin's radius.
-/// Its order is the slope between the two errors.
+/// A method without memory takes one step from each of these distances, as log₂ of a share of the
+/// basin's radius. Its order is the slope between the two errors.
 const DISTANCES: [f64; 2] = [-24.0, -48.0];
 /// These bits show the orders up to about 5, 16 and 80 at a simple root.
 const BITS: [usize; 3] = [384, 1024, 4096];
 /// An error counts if it is this many bits above the rounding.
 const MARGIN: f64 = 64.0;
-/// A method with memory is followed for at most this many iterations. If its errors have fallen but are not used up by
-/// then, it converges linearly.
+/// A method with memory is followed for at most this many iterations. If its errors have fallen but
+/// are not used up by then, it converges linearly.
 const MAX_ITERATIONS: usize = 30;
 /// A longer formula would take seconds.
 const MOST_NODES: usize = 20_000;
@@ -37,7 +37,8 @@ pub fn precise_order(
     let mut near: Vec<_> = solution.point.iter().map(|&x| Big::new(x, 64)).collect();
     for bits in &BITS[usize::from(formula.has_memory())..] {
         let root = find_root(problem, &near, scale, 2 * bits)?;
-        // Beside a multiple root the residual cancels, and a difference of two residuals cancels again.
+        // Beside a multiple root the residual cancels, and a difference of two residuals cancels
+        // again.
         let working = bits
             + 2 * (root.multiplicity - 1)
                 * if formula.has_memory() {

@@ -61,7 +61,8 @@ pub fn compute(
     Ok((report, maps))
 }
 
-/// Checks what reading the config cannot: that each listed solution exists, and that critical points can be found.
+/// Checks what reading the config cannot: that each listed solution exists, and that critical
+/// points can be found.
 pub fn check_listed_solutions(experiment: &Experiment) -> Result<(), ConfigError> {
     if experiment.listing.hints.is_empty() && !experiment.follows_critical_points() {
         return Ok(());

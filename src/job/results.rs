@@ -89,7 +89,11 @@ impl<'a> Results<'a> {
             .iter()
             .filter(|run| presentation.fixed_points && run.strange_fixed_points.is_none())
         {
-            report.warnings.push(format!("the fixed points of `{}` are not listed: it is no rational map of a moderate degree", run.label));
+            let reason = "it is no rational map of a moderate degree";
+            report.warnings.push(format!(
+                "the fixed points of `{}` are not listed: {reason}",
+                run.label
+            ));
         }
         if self.options.prove_radius {
             prove_radii(self.experiment, &mut report);

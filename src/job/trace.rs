@@ -181,7 +181,8 @@ impl SingleStart {
     }
 }
 
-/// Of a pixel's critical orbits, the one whose last step is the longest. It belongs to no listed solution.
+/// Of a pixel's critical orbits, the one whose last step is the longest. It belongs to no listed
+/// solution.
 fn critical_trace(run: &RunState, count: usize, end: &BasinMap, paths: Vec<RunPath>) -> Trace {
     let last_step = |path: &RunPath| {
         path.recent(0)

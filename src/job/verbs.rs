@@ -14,9 +14,9 @@ use crate::model::Experiment;
 use crate::output::{ErrorTable, Report, SearchReport};
 
 impl Experiment {
-    /// Renders every run into `folder`. Its files are replaced only once all are complete.
-    /// Of a series, this returns the first frame's report with [`Report::series`], and of several problems the first one's
-    /// with [`Report::problems`].
+    /// Renders every run into `folder`. Its files are replaced only once all are complete. Of a
+    /// series, this returns the first frame's report with [`Report::series`], and of several
+    /// problems the first one's with [`Report::problems`].
     pub fn render(&self, folder: impl AsRef<Path>, options: &Options) -> Result<Report, Error> {
         let folder = folder.as_ref();
         options.on_threads(|| {
@@ -55,10 +55,11 @@ impl Experiment {
         options.on_threads(|| trace(self, at, options))
     }
 
-    /// Runs each method from one start with so many decimal digits, up to 100,000, and measures every iterate's error.
+    /// Runs each method from one start with so many decimal digits, up to 100,000, and measures
+    /// every iterate's error.
     ///
-    /// `at` is as for [`Self::trace`], but in formulas, so that `0.1` is exact. Methods that search along lines
-    /// are left out, with a warning.
+    /// `at` is as for [`Self::trace`], but in formulas, so that `0.1` is exact. Methods that search
+    /// along lines are left out, with a warning.
     pub fn errors(
         &self,
         at: &[impl AsRef<str> + Sync],

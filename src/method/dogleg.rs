@@ -1,14 +1,16 @@
-//! Powell's (1970) dogleg method for equations, as in Nocedal and Wright (2006), algorithms 11.5 and 11.6.
+//! Powell's (1970) dogleg method for equations, as in Nocedal and Wright (2006), algorithms 11.5
+//! and 11.6.
 
 use super::failure::Failure;
 use super::run::Run;
 
-/// The region shrinks where the actual decrease is below the first share of the predicted one, and grows above the
-/// second.
+/// The region shrinks where the actual decrease is below the first share of the predicted one, and
+/// grows above the second.
 const POOR_AGREEMENT: f64 = 0.25;
 const GOOD_AGREEMENT: f64 = 0.75;
 
-/// Within a trust region, follow the path from x to the Cauchy point of ‖F + Js‖², and on to Newton's point.
+/// Within a trust region, follow the path from x to the Cauchy point of ‖F + Js‖², and on to
+/// Newton's point.
 pub(super) fn dogleg(run: &Run<'_>) {
     let (options, x) = (run.method, run.point());
     let (residual, jacobian) = (run.variable(run.zeros()), run.variable(run.identity()));

@@ -1,5 +1,5 @@
-//! Backtracking by quadratic, then cubic interpolation (Dennis and Schnabel 1996, algorithm A6.3.1), and Newton's
-//! method with it.
+//! Backtracking by quadratic, then cubic interpolation (Dennis and Schnabel 1996, algorithm
+//! A6.3.1), and Newton's method with it.
 
 use super::backtracking::Backtrack;
 use super::failure::Failure;
@@ -10,7 +10,8 @@ use crate::formula::{Expr, Mask, Vector};
 /// Each trial lies between these shares of the last.
 const SHORTEST: f64 = 0.1;
 const LONGEST: f64 = 0.5;
-/// No step is longer than this many times the point, so that a nearly singular matrix does not throw it far away.
+/// No step is longer than this many times the point, so that a nearly singular matrix does not
+/// throw it far away.
 const LONGEST_STEP: f64 = 100.0;
 
 /// How a search stands after one trial.
@@ -26,7 +27,8 @@ pub(super) fn first_step<'g>(run: &Run<'g>, x: Vector<'g>, direction: Vector<'g>
     longest.at_most(run.method.step)
 }
 
-/// Judges a trial along `direction`, on which φ has the value `f0` and the slope `slope` at the run's point.
+/// Judges a trial along `direction`, on which φ has the value `f0` and the slope `slope` at the
+/// run's point.
 pub(super) fn judge<'g>(
     run: &Run<'g>,
     direction: Vector<'g>,
@@ -44,7 +46,8 @@ pub(super) fn judge<'g>(
     let b = curvature - a * trial.at;
     earlier_step.set(trial.at);
     earlier_curvature.set(curvature);
-    // The cubic's minimum, in the form that also holds for a = 0. If there is none, the longest step is taken.
+    // The cubic's minimum, in the form that also holds for a = 0. If there is none, the longest
+    // step is taken.
     let minimum = -slope / (b + (b.square() - 3.0 * a * slope).sqrt());
     let minimum = trial
         .f
@@ -89,8 +92,8 @@ pub(super) fn trial<'g>(run: &Run<'g>, line: &Line<'_, 'g>) -> Arrival<'g> {
     }
 }
 
-/// One trial along a direction d with A·d = −F, for A the Jacobian or what stands for it. It lowers ‖F‖², whose
-/// slope is then −2‖F‖². The search begins anew where `is_new`.
+/// One trial along a direction d with A·d = −F, for A the Jacobian or what stands for it. It lowers
+/// ‖F‖², whose slope is then −2‖F‖². The search begins anew where `is_new`.
 pub(super) fn trial_for_equations<'g>(
     run: &Run<'g>,
     residual: Vector<'g>,

@@ -16,7 +16,8 @@ pub struct IterationFormula {
     first: Template,
     /// From one state to the next.
     pub next: Template,
-    /// From a state to each point at which its iteration evaluates the residual, followed by that residual.
+    /// From a state to each point at which its iteration evaluates the residual, followed by that
+    /// residual.
     substeps: Option<Template>,
 }
 
@@ -42,7 +43,8 @@ impl<'g> Oracle<'g> for Unrounded<'_> {
 }
 
 impl IterationFormula {
-    /// `None` for a flow, and for a method that searches along lines. `digits` are those that it will be run with.
+    /// `None` for a flow, and for a method that searches along lines. `digits` are those that it
+    /// will be run with.
     pub fn of(method: &Method, problem: &Problem, digits: usize) -> Option<Self> {
         let (graph, dimension) = (Graph::default(), problem.dimension);
         let x = Vector::inputs(&graph, 0..dimension);
@@ -129,7 +131,8 @@ impl IterationFormula {
             if log2_norm(next[..n].iter().cloned()) < OVERFLOW {
                 return Some(state.insert(next)[..n].to_vec());
             }
-            // A substep that lands on a solution makes a later one divide 0 by 0. The run then ends at that substep.
+            // A substep that lands on a solution makes a later one divide 0 by 0. The run then ends
+            // at that substep.
             let substeps = evaluate_precisely(self.substeps.as_ref()?, &now, bits);
             let size = |substep: &[Big]| log2_norm(substep[n..].iter().cloned());
             let best = substeps

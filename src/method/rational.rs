@@ -15,7 +15,8 @@ use crate::polynomial::{Coefficients, Gaussian, NOT_RATIONAL, Polynomial, Ration
 
 /// Each pixel follows them all, so more than these would take too long.
 const MOST_CRITICAL_POINTS: usize = 128;
-/// Aberth's iteration takes a few sweeps from the neighbouring pixel's roots, and some dozens from nothing.
+/// Aberth's iteration takes a few sweeps from the neighbouring pixel's roots, and some dozens from
+/// nothing.
 const MAX_SWEEPS: usize = 200;
 /// It converges cubically, so after a step below this share of a root the root is exact.
 const SETTLED: f64 = 1e-7;
@@ -44,7 +45,8 @@ fn rational_map(method: &Method, problem: &Problem) -> Result<RationalMap, &'sta
 /// The free critical points of a method, for any value of a complex parameter.
 #[derive(Clone)]
 pub struct CriticalPoints {
-    /// They are the roots of this polynomial. Each of its coefficients is a polynomial in the parameter.
+    /// They are the roots of this polynomial. Each of its coefficients is a polynomial in the
+    /// parameter.
     polynomial: Vec<Vec<Complex64>>,
 }
 

@@ -153,8 +153,8 @@ impl<'g> Run<'g> {
         self.noise.is_some()
     }
 
-    /// Whether a line search evaluates its start afresh. A noisy value that was accepted is biased low, and few
-    /// trials could beat it.
+    /// Whether a line search evaluates its start afresh. A noisy value that was accepted is biased
+    /// low, and few trials could beat it.
     pub fn refreshes(&self) -> bool {
         self.noise
             .is_some_and(|noise| self.method.refresh.unwrap_or(noise.refresh))

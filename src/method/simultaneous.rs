@@ -1,4 +1,5 @@
-//! Methods that move an approximation of every root of a polynomial at once. A run's point is the first of them.
+//! Methods that move an approximation of every root of a polynomial at once. A run's point is the
+//! first of them.
 
 use super::failure::Failure;
 use super::run::Run;
@@ -28,7 +29,8 @@ pub(super) fn ehrlich_aberth(run: &Run<'_>) {
     });
 }
 
-/// `correction` gives a numerator and a denominator from a point, its gaps to the others and the leading coefficient.
+/// `correction` gives a numerator and a denominator from a point, its gaps to the others and the
+/// leading coefficient.
 fn move_all<'g>(
     run: &Run<'g>,
     correction: impl Fn(Complex<'g>, &[Complex<'g>], Complex<'g>) -> (Complex<'g>, Complex<'g>),

@@ -30,7 +30,8 @@ pub struct Stepper {
 pub struct Watch<'g> {
     /// At most 15 bits that sum up the new iterate.
     pub digest: Expr<'g>,
-    /// Where an iteration passes a stopping test. Such a run signals the digest 1, even if it would have failed next.
+    /// Where an iteration passes a stopping test. Such a run signals the digest 1, even if it would
+    /// have failed next.
     pub passes: Option<Mask<'g>>,
 }
 
@@ -38,8 +39,8 @@ impl Stepper {
     /// Signals below this are failures.
     pub const FIRST_DIGEST: usize = 8;
 
-    /// After each tick a run that goes on signals `FIRST_DIGEST` plus its digest. `watch` is given the
-    /// point before the tick and after it.
+    /// After each tick a run that goes on signals `FIRST_DIGEST` plus its digest. `watch` is given
+    /// the point before the tick and after it.
     pub fn new(
         problem: &Problem,
         plan: &RunPlan,

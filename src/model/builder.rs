@@ -63,7 +63,8 @@ impl ExperimentBuilder {
         self.with(&[keys::root::PROBLEM], problem)
     }
 
-    /// Replaces the problem by several, each with its name. A render then compares the methods on all of them.
+    /// Replaces the problem by several, each with its name. A render then compares the methods on
+    /// all of them.
     pub fn problems<N: AsRef<str>>(
         mut self,
         problems: impl IntoIterator<Item = (N, ProblemSpec)>,

@@ -18,14 +18,15 @@ static CLASSICAL: LazyLock<Document> = LazyLock::new(|| {
     )
 });
 
-/// Mann's and Ishikawa's iterations average a point with its image under a map, here by the `change` that it makes.
+/// Mann's and Ishikawa's iterations average a point with its image under a map, here by the
+/// `change` that it makes.
 const NEWTONS_STEP: &str = "change(u) = -f(u)/df(u)";
 const OWN_STEP: &str = "change(u) = f(u)";
 const MANN: &str = "z + alpha*change(z)";
 const ISHIKAWA: [&str; 2] = ["y = z + beta*change(z)", "z + alpha*(y + change(y) - z)"];
 
-/// z + d·(1/f)⁽ᵈ⁻¹⁾/(1/f)⁽ᵈ⁾ for d = `order` − 1. The cₖ are the Taylor coefficients of 1/f, scaled so that none
-/// overflows near a root.
+/// z + d·(1/f)⁽ᵈ⁻¹⁾/(1/f)⁽ᵈ⁾ for d = `order` − 1. The cₖ are the Taylor coefficients of 1/f, scaled
+/// so that none overflows near a root.
 fn householder(order: usize) -> Vec<String> {
     let (mut steps, mut factorial) = (
         vec![

@@ -32,8 +32,9 @@ section!(root {
     PROBLEM "problem": Either(&[Section(problem::KEYS), OneOrMore(&Formula)]), Required,
         "The equation, map, flow or objective. It may be just its formulas, or a preset's name";
     PROBLEMS "problems": List(&NamedProblem), Nothing,
-        "In place of `problem`: several, each with a `name`, and perhaps its own `grid`, `solutions` and `search`";
-    GRID "grid": Section(grid::KEYS), Nothing, "The starts";
+        "In place of `problem`: several, each with a `name`, and perhaps its own `grid`, \
+         `solutions` and `search`";
+    GRID "grid": Either(&[Section(grid::KEYS), Formula]), Nothing, "The starts. It may be just their `size`";
     METHODS "methods": OneOrMore(&Method), Is("newton"), "The methods to run from each start";
     STOP "stop": Section(stop::KEYS), Nothing, "When a run ends";
     NOISE "noise": Either(&[Section(noise::KEYS), OneOrMore(&Number)]), Nothing, "Noise in each value that a method evaluates";
@@ -151,7 +152,8 @@ section!(stop {
     TOLERANCE "tolerance": Number, Depends("1e-4, or to suit the units"),
         "That of the `test`";
     TEST "test": Choice(|| choice_names(&STOP_TESTS)), Is("distance"),
-        "What must fall below the tolerance: the distance to a solution, the last step, or the residual";
+        "What must fall below the tolerance: the distance to a solution, the last step, or \
+         the residual";
     NORM "norm": Choice(|| choice_names(&NORMS)), Is("euclidean"), "How the `test` measures a vector";
     MAX_EVALUATIONS "max_evaluations": Number, Is("5000"), "The budget of a run";
     MAX_ITERATIONS "max_iterations": Number, Nothing, "A second budget";
@@ -165,7 +167,8 @@ section!(noise {
     SEED "seed": Number, Is("1"), "The same seed gives the same draws";
     DERIVATIVES "derivatives": Boolean, Is("true"), "`false` spares exact Jacobians and gradients";
     REFRESH "refresh": Boolean, Is("true"),
-        "`false` makes a line search keep the value that it last accepted, and not evaluate it afresh";
+        "`false` makes a line search keep the value that it last accepted, and not evaluate \
+         it afresh";
 });
 
 section!(solution {

@@ -1,4 +1,5 @@
-//! The names that users give to methods, problems and figures, and the files that are named after them.
+//! The names that users give to methods, problems and figures, and the files that are named after
+//! them.
 
 use super::field::Field;
 use crate::error::ConfigError;

@@ -10,7 +10,8 @@ use crate::formula::{Complex, Graph, Template};
 #[derive(Clone, Debug)]
 pub struct ParameterPlane {
     pub problem: Problem,
-    /// The start of each pixel's run. Without one, runs start at their method's free critical points.
+    /// The start of each pixel's run. Without one, runs start at their method's free critical
+    /// points.
     pub start: Option<Template>,
     /// Where the config names the axes.
     pub span: Range<usize>,

@@ -25,7 +25,8 @@ const NAME: Key = Key {
     help: "What tables call it, and its folder",
 };
 
-/// Each problem's name and its own tree, whose values keep their places. It is empty without `problems`.
+/// Each problem's name and its own tree, whose values keep their places. It is empty without
+/// `problems`.
 pub fn split_problems(
     Document { source, root }: &Document,
 ) -> Result<Vec<(String, Value)>, ConfigError> {

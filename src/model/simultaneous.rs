@@ -6,7 +6,8 @@ use crate::polynomial::Polynomial;
 
 /// The code of an iteration grows with the square of the degree.
 pub const MOST_SIMULTANEOUS: usize = 40;
-/// The circle is turned by this angle, so that no symmetry of a real polynomial holds the points on a line.
+/// The circle is turned by this angle, so that no symmetry of a real polynomial holds the points on
+/// a line.
 const TURN: f64 = 0.4;
 
 #[derive(Clone, Debug)]
@@ -17,7 +18,8 @@ pub struct Simultaneous {
 }
 
 impl Simultaneous {
-    /// They lie on a circle around the mean of the roots (Aberth 1973), at the geometric mean of the roots' distances.
+    /// They lie on a circle around the mean of the roots (Aberth 1973), at the geometric mean of
+    /// the roots' distances.
     pub fn of(problem: &Problem) -> Option<Self> {
         let formula = problem
             .residual_formula(false)

@@ -1,5 +1,6 @@
-//! The other ways in which people state the same thing: `method` for `methods`, `80x60`, a bare formula for a
-//! problem. They are rewritten once, with their places kept, so that nothing else needs to know them.
+//! The other ways in which people state the same thing: `method` for `methods`, `80x60`, a bare
+//! formula for a problem. They are rewritten once, with their places kept, so that nothing else
+//! needs to know them.
 
 use super::key::Key;
 use super::keys;
@@ -31,7 +32,7 @@ const PROBLEM: &Synonyms = &[
     ),
 ];
 const GRID: &Synonyms = &[
-    (keys::grid::X, &["xlim", "xrange", "x-range", "re"]),
+    (keys::grid::X, &["range", "xlim", "xrange", "x-range", "re"]),
     (keys::grid::Y, &["ylim", "yrange", "y-range", "im"]),
     (keys::grid::SIZE, &["resolution", "pixels"]),
 ];
@@ -70,7 +71,37 @@ const METHOD_NAMES: [(&str, &str); 17] = [
 
 /// Our name for a built-in method, if `name` is another.
 pub fn standard_method_name(name: &str) -> &str {
+    // "Halley's method" is `halley`.
+    let without = |name, endings: &[&str]| {
+        endings
+            .iter()
+            .find_map(|ending| str::strip_suffix(name, ending))
+            .unwrap_or(name)
+    };
+    let name = without(without(name, &[" method", " Method"]), &["'s", "’s"]);
     find(name, METHOD_NAMES).unwrap_or(name)
+}
+
+/// The section and the standard name of a key that does not belong at the top level.
+pub fn home_of(key: &str) -> Option<[&'static str; 2]> {
+    use keys::root;
+    let sections = [
+        (root::PROBLEM, keys::problem::KEYS, PROBLEM),
+        (root::GRID, keys::grid::KEYS, GRID),
+        (root::STOP, keys::stop::KEYS, STOP),
+        (root::NOISE, keys::noise::KEYS, &[]),
+    ];
+    let is_among = |own: &[Key]| find(key, own.iter().map(|own| (own.name, own.name)));
+    let home = sections.into_iter().find_map(|(section, own, synonyms)| {
+        let other = synonyms
+            .iter()
+            .find(|(_, others)| others.contains(&folded(key).as_str()));
+        Some([
+            section.name,
+            is_among(own).or(other.map(|(standard, _)| standard.name))?,
+        ])
+    });
+    home.filter(|_| is_among(root::KEYS).is_none())
 }
 
 pub fn standardise(root: &mut Value) {
@@ -107,6 +138,9 @@ fn standardise_problem(problem: &mut Value) {
 }
 
 fn standardise_grid(grid: &mut Value) {
+    if matches!(grid.content, Content::Scalar(_)) {
+        put_under(keys::grid::SIZE, grid);
+    }
     rename(grid, GRID);
     for (_, size) in grid
         .entries_mut()

@@ -1,6 +1,7 @@
 //! Polynomials and rational functions whose coefficients are complex integers modulo a prime.
 //!
-//! Their gcds are quick, since no coefficient grows. The prime is 3 modulo 4, so that these numbers are a field.
+//! Their gcds are quick, since no coefficient grows. The prime is 3 modulo 4, so that these numbers
+//! are a field.
 
 use std::cell::Cell;
 
@@ -121,7 +122,8 @@ impl PrimeField<'_> {
         a
     }
 
-    /// The monic polynomial that has each root of `a` once, unless it is also a root of one of `others`.
+    /// The monic polynomial that has each root of `a` once, unless it is also a root of one of
+    /// `others`.
     pub fn own_roots(&self, a: &[Residue], others: &[&[Residue]]) -> Modular {
         let without = |a: &[Residue], other: &[Residue]| self.divide(a, &self.gcd(a, other)).0;
         self.monic(
@@ -161,7 +163,8 @@ impl PrimeField<'_> {
         )
     }
 
-    /// The monic denominator of the rational function through these values, if that needs clearly fewer of them.
+    /// The monic denominator of the rational function through these values, if that needs clearly
+    /// fewer of them.
     pub fn denominator_through(
         &self,
         places: &[Residue],

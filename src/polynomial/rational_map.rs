@@ -1,8 +1,9 @@
-//! The free critical points and the strange fixed points of a rational iteration, as exact polynomials.
+//! The free critical points and the strange fixed points of a rational iteration, as exact
+//! polynomials.
 //!
-//! The algebra is done modulo primes, and at sample values of the parameter. Interpolation and the Chinese remainder
-//! theorem then give the true coefficients. Only a coincidence of about one in 2³⁰ could mislead that, and none of it is
-//! called a proof.
+//! The algebra is done modulo primes, and at sample values of the parameter. Interpolation and the
+//! Chinese remainder theorem then give the true coefficients. Only a coincidence of about one in
+//! 2³⁰ could mislead that, and none of it is called a proof.
 
 use std::cell::Cell;
 
@@ -34,7 +35,8 @@ enum Instruction {
     Binary(Primitive, usize, usize),
 }
 
-/// A formula from the two parts of z and of the parameter to those of the next iterate and of the residual.
+/// A formula from the two parts of z and of the parameter to those of the next iterate and of the
+/// residual.
 pub struct RationalMap {
     instructions: Vec<Instruction>,
     outputs: Vec<usize>,
@@ -42,7 +44,8 @@ pub struct RationalMap {
 }
 
 impl RationalMap {
-    /// A constant that is no fraction is taken for its double. The error says what the formula is not.
+    /// A constant that is no fraction is taken for its double. The error says what the formula is
+    /// not.
     pub fn new(formula: &Template) -> Result<Self, &'static str> {
         let graph = Graph::default();
         let values = formula.apply_to_nodes(Vector::inputs(&graph, 0..4));
@@ -95,7 +98,8 @@ impl RationalMap {
             })
     }
 
-    /// A holomorphic function is given by its values on the real axes, and one point tells whether this one is.
+    /// A holomorphic function is given by its values on the real axes, and one point tells whether
+    /// this one is.
     fn is_holomorphic(&self) -> bool {
         self.fields().take(1).all(|field| {
             let [x, y, u, v] = [0, 1, 2, 3].map(|k| sample(&field, k)[0]);
@@ -177,8 +181,8 @@ impl RationalMap {
         )
     }
 
-    /// The polynomial whose roots are the zeros of R′ that are no solutions, each once. For each power of z, it has a
-    /// polynomial in the parameter.
+    /// The polynomial whose roots are the zeros of R′ that are no solutions, each once. For each
+    /// power of z, it has a polynomial in the parameter.
     pub fn critical_polynomial(&self) -> Result<Vec<Coefficients>, &'static str> {
         self.reconstruct(|field| {
             let (mut places, mut samples): (Vec<_>, Vec<Modular>) = Default::default();
@@ -219,8 +223,8 @@ impl RationalMap {
         })
     }
 
-    /// For a formula without a parameter: the polynomial of the fixed points that are no solutions, and the
-    /// iteration's numerator and denominator.
+    /// For a formula without a parameter: the polynomial of the fixed points that are no solutions,
+    /// and the iteration's numerator and denominator.
     pub fn fixed_points(&self) -> Result<Vec<Coefficients>, &'static str> {
         self.reconstruct(|field| {
             let [Ratio { top, bottom }, residual] = self.at_parameter(field, [0; 2])?;

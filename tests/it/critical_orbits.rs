@@ -12,7 +12,9 @@ const FAMILY: &str = "methods:\n\
 #[test]
 fn the_cats_head_and_body() {
     let (report, maps) = compute(&format!(
-        "problem: z^2 - 1\n{FAMILY}grid: {{axes: alpha, x: [-2, 4], y: [-3, 3], size: 60}}\nstop: {{max_iterations: 100}}"
+        "problem: z^2 - 1\n\
+         {FAMILY}grid: {{axes: alpha, x: [-2, 4], y: [-3, 3], size: 60}}\n\
+         stop: {{max_iterations: 100}}"
     ));
     for (pixel, &converging) in maps[0].labels.iter().enumerate() {
         let [x, y] = [pixel % 60, pixel / 60].map(|k| 0.1 * (k as f64 + 0.5));
@@ -45,7 +47,8 @@ fn the_cats_head_and_body() {
 #[test]
 fn a_parameter_of_the_problem() {
     let labels = |start: &str| {
-        let problem = "problem: {equation: z^3 + (c - 1)*z - c, parameters: {c: 2}}\nstop: {max_iterations: 200}";
+        let problem = "problem: {equation: z^3 + (c - 1)*z - c, parameters: {c: 2}}\n\
+             stop: {max_iterations: 200}";
         compute(&format!(
             "{problem}\ngrid: {{axes: c, x: [0.2, 0.4], y: [1.55, 1.75], size: 40{start}}}"
         ))

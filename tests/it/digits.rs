@@ -10,7 +10,9 @@ use crate::{assert_close, compute};
 #[test]
 fn errors_are_mpmaths() {
     let folder = tempfile::tempdir().unwrap();
-    let config = "problem: cos(x) = x*exp(x)\nmethods: [kung-traub, newton, bfgs]\nstop: {max_iterations: 3}";
+    let config = "problem: cos(x) = x*exp(x)\n\
+         methods: [kung-traub, newton, bfgs]\n\
+         stop: {max_iterations: 3}";
     std::fs::write(folder.path().join("a.yaml"), config).unwrap();
     let done = basins(
         &folder,
@@ -93,7 +95,8 @@ fn orders_are_those_of_theory() {
             ("mann", 1.0),
             ("ishikawa", 1.0),
             (
-                "{name: m, formula: \"z - f(z)/(f[z, z_prev] + f[z, z_prev, z_prev2]*(z - z_prev))\"}",
+                "{name: m, formula: \"z - f(z)/(f[z, z_prev] + f[z, z_prev, z_prev2]*(z - \
+                 z_prev))\"}",
                 1.839,
             ),
         ],

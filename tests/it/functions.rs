@@ -15,7 +15,8 @@ fn rows() -> impl Iterator<Item = [&'static str; 5]> {
 fn probes(formula: &str) -> Experiment {
     Experiment::from_yaml(&format!(
         "problem: '{formula}'\n\
-         methods: [{{name: a, formula: f(x)}}, {{name: b, formula: df(x)}}, {{name: c, formula: d4f(x)}}]\n\
+         methods: [{{name: a, formula: f(x)}}, {{name: b, formula: df(x)}}, {{name: c, \
+         formula: d4f(x)}}]\n\
          stop: {{max_iterations: 1, tolerance: 1e-12}}\n\
          grid: {{size: 4}}"
     ))
@@ -61,13 +62,14 @@ fn values_and_derivatives_with_forty_digits() {
     }
 }
 
-/// A search for the point at which a function has its value proves something only if the enclosures are tight, and
-/// finds the right point only if they hold.
+/// A search for the point at which a function has its value proves something only if the enclosures
+/// are tight, and finds the right point only if they hold.
 #[test]
 fn enclosures_hold_the_values() {
     for [formula, x, value, ..] in rows() {
         let report = solve(&format!(
-            "problem: '{formula} = {value}'\nsearch: {{box: ['{x}*(1 - 0.011*sign({x}))', '{x}*(1 + 0.007*sign({x}))']}}"
+            "problem: '{formula} = {value}'\n\
+             search: {{box: ['{x}*(1 - 0.011*sign({x}))', '{x}*(1 + 0.007*sign({x}))']}}"
         ));
         let [solution] = &report.solutions[..] else {
             panic!("{formula} at {x}: {report:?}")

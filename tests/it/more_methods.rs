@@ -1,4 +1,5 @@
-//! The first steps of methods with memory, of trust regions and of simultaneous methods, worked by hand.
+//! The first steps of methods with memory, of trust regions and of simultaneous methods, worked by
+//! hand.
 
 use basin_atlas::{Experiment, Options};
 
@@ -61,7 +62,8 @@ fn the_dogleg_doubles_its_region_until_newtons_step_fits() {
     );
 }
 
-/// On atan x from 2, Newton's full step goes uphill. The parabola through that value gives the next trial.
+/// On atan x from 2, Newton's full step goes uphill. The parabola through that value gives the next
+/// trial.
 #[test]
 fn the_interpolating_search_takes_the_parabolas_minimum() {
     let (f0, step) = (2f64.atan().powi(2), -5.0 * 2f64.atan());

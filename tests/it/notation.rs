@@ -32,6 +32,7 @@ fn equations() {
             "problem: {kind: complex, function: x^4 - 2}",
             "problem: {equation: g(g(z)) = c, where: {c: d + 1, d: 1, g(u): u^2}}",
             "problem: z^4 - 2\nmethod: Newton-Raphson",
+            "problem: z^4 - 2\nmethod: Newton's method",
         ],
     );
     assert_same(
@@ -50,10 +51,12 @@ fn maps_and_flows_in_any_order() {
         ],
     );
     assert_same(
-        "problem: {kind: flow, variables: [q, v], equations: [v, cos(t) - v - q], section: {time: 2*pi}}",
+        "problem: {kind: flow, variables: [q, v], equations: [v, cos(t) - v - q], section: \
+         {time: 2*pi}}",
         &[
             "problem: {equations: [dq/dt = v, dv/dt = cos(t) - v - q], section: {time: 2pi}}",
-            "problem: {variables: [q, v], equations: [v' = cos(t) - v - q, q' = v], section: {time: 2pi}}",
+            "problem: {variables: [q, v], equations: [v' = cos(t) - v - q, q' = v], section: \
+             {time: 2pi}}",
         ],
     );
 }
@@ -115,6 +118,14 @@ fn a_refusal_gives_the_line_to_write() {
             "dx/dt = -x",
         ),
         ("tan^-1(x) - 1", "atan(x) - 1"),
+        // An unknown left side is never dropped in silence.
+        ("sin x = x/2", "sin(x)"),
+        (r"\sqrt[3]{x} = 2", "cbrt(x)"),
+        ("sinc(x) = x/2", "x/2"),
+        ("{equation: k(x) = 1, parameters: {k: 2}}", "k*(…)"),
+        ("x + y = 1; y = x", r#"["x + y = 1", "y = x"]"#),
+        ("z^3 - 1\nmaxiter: 20", "stop: {max_iterations: 20}"),
+        ("z^3 - 1\nmethods: newton, halley", "[newton, halley]"),
         ("[dx/dt = y, dy/dt = cos(t) - x]", "section: {time: 2*pi}"),
     ] {
         let error = Experiment::from_yaml(&format!("problem: {problem}"))

@@ -18,12 +18,9 @@ fn assert_compiles(folder: &Path) {
         .current_dir(folder)
         .output()
     else {
-        writeln!(
-            std::io::stderr(),
-            "SKIPPED: there is no pdflatex to compile the tables"
-        )
-        .unwrap();
-        return;
+        // The harness hides what `eprintln!` says in a test that passes.
+        let message = b"SKIPPED: there is no pdflatex to compile the tables\n";
+        return std::io::stderr().write_all(message).unwrap();
     };
     let log = String::from_utf8_lossy(&done.stdout);
     assert!(
@@ -156,7 +153,9 @@ fn a_failed_start_counts_as_the_most_iterations() {
 fn a_small_residual_far_from_a_root_is_false_convergence() {
     let shares = |test: &str| {
         let (report, _) = compute(&format!(
-            "problem: x*exp(-x)\ngrid: {{x: [-1, 3], size: 100}}\nstop: {{test: {test}, tolerance: 1e-8, max_iterations: 200}}"
+            "problem: x*exp(-x)\n\
+             grid: {{x: [-1, 3], size: 100}}\n\
+             stop: {{test: {test}, tolerance: 1e-8, max_iterations: 200}}"
         ));
         let statistics = &report.runs[0].statistics;
         [
@@ -190,7 +189,9 @@ fn times_stay_out_of_the_other_files_and_a_series_charts_any_statistic() {
     };
     for column in table.lines().next().unwrap().split(',').filter(is_a_figure) {
         let config = format!(
-            "problem: {{equation: z^3 - c, parameters: {{c: [1, 2]}}}}\ngrid: {{size: 20}}\nstatistics: {{charts: {column}}}"
+            "problem: {{equation: z^3 - c, parameters: {{c: [1, 2]}}}}\n\
+             grid: {{size: 20}}\n\
+             statistics: {{charts: {column}}}"
         );
         write(&config);
         if column == "mean_iterations_all" {

@@ -19,7 +19,8 @@ pub struct Statistics {
     pub mean_evaluations: Option<f64>,
     /// Their mean number of iterations.
     pub mean_iterations: Option<f64>,
-    /// The mean iterations of all starts. One that fails counts as `max_iterations`, if that is set.
+    /// The mean iterations of all starts. One that fails counts as `max_iterations`, if that is
+    /// set.
     #[serde(default)]
     pub mean_iterations_all: Option<f64>,
     /// The number of starts that reach no solution.
@@ -28,8 +29,9 @@ pub struct Statistics {
     /// How many of the starts that reach a drawn solution take each number of iterations.
     #[serde(default)]
     pub iteration_histogram: IterationHistogram,
-    /// In a parameter plane without a `start`: the shares of the pixels at which none, one, … or all of the free
-    /// critical points converge. The other figures take a pixel to converge if all do.
+    /// In a parameter plane without a `start`: the shares of the pixels at which none, one, … or
+    /// all of the free critical points converge. The other figures take a pixel to converge if all
+    /// do.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub critical_orbits: Vec<f64>,
     /// The share that reaches a solution which is left white.

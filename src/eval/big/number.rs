@@ -10,7 +10,8 @@ use num_rational::BigRational;
 
 /// Callers keep guard bits, and correct rounding would compute some values twice.
 const ROUNDING: RoundingMode = RoundingMode::None;
-/// Above 2 to this power, an argument of exp or sin is given up, since reducing it could take hours.
+/// Above 2 to this power, an argument of exp or sin is given up, since reducing it could take
+/// hours.
 const LARGEST_ARGUMENT: f64 = 28.0;
 
 thread_local! {

@@ -1,4 +1,5 @@
-//! The error function, the gamma function and Bessel's functions to any precision, by series that converge everywhere.
+//! The error function, the gamma function and Bessel's functions to any precision, by series that
+//! converge everywhere.
 
 use std::f64::consts::{LN_2, LOG2_E};
 
@@ -49,7 +50,8 @@ pub fn erfc(x: &Big) -> Big {
     (-erf(&x.with_bits(x.bits + cancelled as usize + GUARD_BITS)) + 1.0).with_bits(x.bits)
 }
 
-/// For 1 ≤ x < 2, Γ(x) is the incomplete gamma function at an N beyond which e⁻ᴺ is below the last bit.
+/// For 1 ≤ x < 2, Γ(x) is the incomplete gamma function at an N beyond which e⁻ᴺ is below the last
+/// bit.
 pub fn gamma(x: &Big) -> Big {
     if !x.is_finite() || x.roughly().abs() > LARGEST_ARGUMENT {
         return x.like(f64::NAN);

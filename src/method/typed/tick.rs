@@ -17,8 +17,8 @@ struct Runner<'r, 'g> {
     here: OnceCell<Site<'r, 'g>>,
     is_first: Mask<'g>,
     earlier: OnceCell<Vec<Vector<'g>>>,
-    /// The values at earlier iterates that are handed on: the question, the iterate's index, and where
-    /// it is kept.
+    /// The values at earlier iterates that are handed on: the question, the iterate's index, and
+    /// where it is kept.
     kept: RefCell<Vec<(Question, usize, Variable<'r, 'g, Vector<'g>>)>>,
     singular: Cell<Mask<'g>>,
     open_branches: Cell<usize>,

@@ -14,7 +14,8 @@ pub(super) struct Equations<'e, 'a, 'g> {
     pub entries: &'e [Equation<'a>],
     pub scope: &'e Scope<'g>,
     pub kind: Kind,
-    /// Whether the formulas are to be zero, and are not the values of a map, a flow or an objective.
+    /// Whether the formulas are to be zero, and are not the values of a map, a flow or an
+    /// objective.
     pub are_equated: bool,
     /// In the config's order.
     pub variables: &'e [String],
@@ -57,7 +58,8 @@ impl<'g> Equations<'_, '_, 'g> {
             .collect())
     }
 
-    /// What to tell of a map that is written as assignments, if a program would run them differently.
+    /// What to tell of a map that is written as assignments, if a program would run them
+    /// differently.
     pub fn warning(&self) -> Option<String> {
         let assigned = |equation: &Equation| {
             if let Left::Name(name) = &equation.left {
@@ -81,7 +83,8 @@ impl<'g> Equations<'_, '_, 'g> {
             .filter(|_| self.kind == Kind::Map)
             .find(is_read_later)?;
         Some(format!(
-            "on every right side `{name}` is its old value; for its new one write `{name}'`, on the left too"
+            "on every right side `{name}` is its old value; for its new one write `{name}'`, \
+             on the left too"
         ))
     }
 
@@ -116,7 +119,8 @@ impl<'g> Equations<'_, '_, 'g> {
                     .help(help))
             }
             _ => {
-                // A mistake in a formula, such as a comma at which YAML has split it, may be the cause.
+                // A mistake in a formula, such as a comma at which YAML has split it, may be the
+                // cause.
                 self.entries
                     .iter()
                     .filter(|entry| entry.left == Left::Absent)
@@ -174,7 +178,8 @@ impl<'g> Equations<'_, '_, 'g> {
             Left::Primed(name, 2..) => {
                 let help = if is_flow {
                     format!(
-                        "give the rate a variable of its own: `{name}' = v` and `v' = {right}`, with `v` for `{name}'`"
+                        "give the rate a variable of its own: `{name}' = v` and `v' = \
+                         {right}`, with `v` for `{name}'`"
                     )
                 } else {
                     proper(name)
@@ -220,13 +225,15 @@ impl<'g> Equations<'_, '_, 'g> {
                 return Ok(None);
             }
             _ => {
-                return refuse(
-                    "the left side must name one variable",
+                let help = if is_flow && equation.left_text.contains("''") {
+                    "give the rate a variable of its own, as in `x' = v` and `v' = …`".to_owned()
+                } else {
                     format!(
                         "solve the equation for it, as in `{}' = …`",
-                        self.variables[0]
-                    ),
-                );
+                        self.variables.first().map_or("x", String::as_str)
+                    )
+                };
+                return refuse("the left side must name one variable", help);
             }
         };
         let unknown = || {
@@ -244,12 +251,14 @@ impl<'g> Equations<'_, '_, 'g> {
             .map_err(|error| equation.field.formula_error(side.start, error))
     }
 
-    /// What is to be zero. A left side that only names the formula, or a rate that is to vanish, is dropped.
+    /// What is to be zero. A left side that only names the formula, or a rate that is to vanish, is
+    /// dropped.
     fn residual(&self, equation: &Equation) -> Result<Complex<'g>> {
         let is_formula = self.is_formula(equation.left_text);
         let only_names = match &equation.left {
             Left::Next(_) | Left::Primed(..) if !is_formula => {
-                let help = "for its fixed points write `kind: map`; for the equilibria of an ODE, write `dx/dt` or only the right sides";
+                let help = "for its fixed points write `kind: map`; for the equilibria of an ODE, \
+                     write `dx/dt` or only the right sides";
                 return Err(equation
                     .left_error("a system's equation gives no next value".to_owned())
                     .help(help));
@@ -257,12 +266,22 @@ impl<'g> Equations<'_, '_, 'g> {
             Left::Function(name, arguments)
                 if arguments.iter().all(|name| self.index_of(name).is_some()) =>
             {
-                !is_formula
-                    || self.scope.has(name)
-                        && self.index_of(name).is_none()
-                        && equation.right_text() != "0"
+                if is_formula
+                    && self.scope.has(name)
+                    && self.index_of(name).is_none()
+                    && equation.right_text() != "0"
+                {
+                    let help =
+                        format!("for the product write `{name}*(…)`; or else only the right side");
+                    return Err(equation
+                        .left_error(format!("`{name}` is a constant, so this has two readings"))
+                        .help(help));
+                }
+                !is_formula && check_head(equation, name)?
             }
-            Left::Name(_) => !is_formula && equation.right_text() != "0",
+            Left::Name(name) => {
+                !is_formula && equation.right_text() != "0" && check_head(equation, name)?
+            }
             Left::Rate(..) => !is_formula,
             _ => false,
         };
@@ -309,4 +328,25 @@ impl<'g> Equations<'_, '_, 'g> {
         }
         Ok(lifted.value.into())
     }
+}
+
+/// The usual names of a formula, which may be followed by a number.
+const HEADS: [&str; 17] = [
+    "f", "g", "h", "p", "q", "r", "y", "w", "F", "G", "P", "Q", "R", "eq", "func", "residual",
+    "poly",
+];
+
+/// Another unknown name on the left, as in `sinc(x) = x/2`, may be meant as part of the equation.
+fn check_head(equation: &Equation, name: &str) -> Result<bool> {
+    let stem = name.trim_end_matches(|c: char| c.is_numeric() || c == '_');
+    if equation.has_a_key || HEADS.contains(&stem) {
+        return Ok(true);
+    }
+    let help = format!(
+        "define it under `where` or `parameters`; or, if it only names the formula, write `{}`",
+        equation.right_text()
+    );
+    Err(equation
+        .left_error(format!("`{name}` is not known"))
+        .help(help))
 }

@@ -7,7 +7,7 @@ use super::{figures, grid, methods, plane, problem, search, settings};
 use crate::error::ConfigError;
 use crate::model::document::Document;
 use crate::model::experiment::{Experiment, Provenance};
-use crate::model::field::{Field, Result};
+use crate::model::field::{Field, Result, Table};
 use crate::model::key::Key;
 use crate::model::keys;
 use crate::model::method_context::MethodContext;
@@ -15,9 +15,11 @@ use crate::model::run::RunPlan;
 use crate::model::statement::Statement;
 use crate::model::stop::StopTest;
 use crate::model::sweep::select_frame;
+use crate::model::synonyms::home_of;
 use crate::model::value::Value;
 
-/// The first of several problems, with all of them. Each has a config of its own, which its pictures carry.
+/// The first of several problems, with all of them. Each has a config of its own, which its
+/// pictures carry.
 fn check_problems(statement: Statement) -> Result<Experiment> {
     let title = statement
         .own
@@ -79,11 +81,26 @@ pub fn check_statement(statement: Statement) -> Result<Experiment> {
     Ok(first)
 }
 
+fn top_level<'a>(root: &Field<'a>) -> Result<Table<'a>> {
+    for field in root.open_table()?.fields {
+        if let Some([section, key]) = home_of(field.key) {
+            let help = format!(
+                "write `{section}: {{{key}: {}}}`",
+                field.text().unwrap_or("…")
+            );
+            return Err(field
+                .key_error(format!("`{}` belongs in `{section}`", field.key))
+                .help(help));
+        }
+    }
+    root.table(keys::root::KEYS)
+}
+
 pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experiment> {
     let Document { source, root } = &statement.own;
     let mut root = root.clone();
     let sweep = select_frame(source, &mut root, frame)?;
-    let root = Field::root(source, &root).table(keys::root::KEYS)?;
+    let root = top_level(&Field::root(source, &root))?;
     let preset = statement
         .preset
         .as_ref()
@@ -134,7 +151,11 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
                 .get(keys::root::STOP)
                 .filter(|_| stop.test != StopTest::Distance)
             {
-                return Err(field.error("a parameter plane has its own stopping test").help("remove `test`: a run there converges when Newton's step is within the tolerance"));
+                let help = "remove `test`: a run there converges when Newton's step is within the \
+                     tolerance";
+                return Err(field
+                    .error("a parameter plane has its own stopping test")
+                    .help(help));
             }
             let nominal = MethodContext {
                 varying: None,

@@ -45,7 +45,9 @@ pub(super) fn hidden_variables(problem: &Table, names: &[String]) -> Result<Vec<
         };
         let help = match names {
             [_, .., last] if !problem.fields.iter().any(uses_time) => format!(
-                "for its periodic orbits add a plane that they cross, such as `section: {{variable: {last}, at: 0, direction: up}}`; for its equilibria write `kind: system`"
+                "for its periodic orbits add a plane that they cross, such as `section: \
+                 {{variable: {last}, at: 0, direction: up}}`; for its equilibria write `kind: \
+                 system`"
             ),
             _ => "add the period of its forcing, such as `section: {time: 2*pi}`".to_owned(),
         };

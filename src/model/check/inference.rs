@@ -2,7 +2,7 @@
 
 use super::notation::{Equation, Left};
 use super::parts::Part;
-use crate::formula::unknown_names;
+use crate::formula::{check_characters, unknown_names};
 use crate::model::choices::{KINDS, Kind};
 use crate::model::field::{Field, Result, Table};
 use crate::model::key::Key;
@@ -35,7 +35,8 @@ impl Evidence<'_, '_> {
         is_undefined.then_some(arguments)
     }
 
-    /// The names that the formulas use and nothing defines, in the order x, y, z, w and x1, x2, x10.
+    /// The names that the formulas use and nothing defines, in the order x, y, z, w and x1, x2,
+    /// x10.
     fn unknowns(&self) -> Vec<String> {
         let mut names = Vec::new();
         for equation in self.equations {
@@ -93,7 +94,8 @@ impl Evidence<'_, '_> {
             return Ok(Kind::Flow);
         } else if any(|left| matches!(left, Left::Primed(..))) && !has(PERIOD) {
             return Err(lacking(
-                "a prime has two readings: add `kind: map` for the next value, or `kind: flow` for the rate",
+                "a prime has two readings: add `kind: map` for the next value, or `kind: \
+                 flow` for the rate",
             ));
         }
         let listed = self.table.get(VARIABLES).map(|field| {
@@ -124,7 +126,8 @@ impl Evidence<'_, '_> {
         } else if count == 1 && names.len() > 1 {
             let names = names.join(", ");
             Err(lacking(&format!(
-                "one formula in {names} may be minimised, with `kind: objective`; or give the constants among them as `parameters`"
+                "one formula in {names} may be minimised, with `kind: objective`; or give the \
+                 constants among them as `parameters`"
             )))
         } else {
             Ok(Kind::System)
@@ -156,11 +159,24 @@ impl Evidence<'_, '_> {
             return Ok(names);
         }
         let mut names = self.unknowns();
+        // A stray character hides all the names beside it.
+        for equation in self.equations {
+            for side in equation.right_sides().iter().chain(
+                equation
+                    .sides
+                    .first()
+                    .filter(|_| equation.left == Left::Formula),
+            ) {
+                check_characters(&equation.text[side.clone()])
+                    .map_err(|error| equation.field.formula_error(side.start, error))?;
+            }
+        }
         names.retain(|name| {
             !(kind == Kind::Flow && name == "t" || kind == Kind::Complex && is_imaginary_unit(name))
         });
         let has_one_each = names.len() == self.equations.len();
-        // Where each equation belongs to a variable, or no count checks them, only the usual names have a sure order.
+        // Where each equation belongs to a variable, or no count checks them, only the usual names
+        // have a sure order.
         let is_usual = |(k, name): (usize, &String)| {
             let [(first_stem, first), (stem, number)] =
                 [&names[0], name].map(|name| stem_and_number(name));

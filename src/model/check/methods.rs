@@ -93,7 +93,8 @@ fn built_in(
         let mut method = with_options(name, algorithm, table)?;
         if matches!(algorithm, Algorithm::Weierstrass | Algorithm::EhrlichAberth) {
             let needs = format!(
-                "`{name}` needs a complex polynomial of degree 2 to {MOST_SIMULTANEOUS}, and a grid of starts"
+                "`{name}` needs a complex polynomial of degree 2 to {MOST_SIMULTANEOUS}, and \
+                 a grid of starts"
             );
             method.simultaneous =
                 Some(Simultaneous::of(context.problem()).ok_or_else(|| error(needs))?);
@@ -103,10 +104,17 @@ fn built_in(
         let classical = classical_methods();
         let (name, defaults) = find(name, classical.iter().map(|entry| (entry.0, entry)))
             .ok_or_else(|| {
-                error(format!("unknown method `{name}`")).help(did_you_mean(
-                    name,
-                    method_catalogue().into_iter().map(|method| method.name),
-                ))
+                let help = if name.contains('(') {
+                    format!("for a formula write `{{name: mine, formula: \"{name}\"}}`")
+                } else if name.contains(',') {
+                    format!("for several write `[{name}]`")
+                } else {
+                    did_you_mean(
+                        name,
+                        method_catalogue().into_iter().map(|method| method.name),
+                    )
+                };
+                error(format!("unknown method `{name}`")).help(help)
             })?;
         let (parameters, formula) = (
             typed::overridden(name, &table, typed::own_parameters(defaults)?)?,

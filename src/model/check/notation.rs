@@ -1,4 +1,5 @@
-//! The ways in which people write an equation: `z^3 = 1`, `f(z) = …`, `dx/dt = …`, `x' = …`, `x_{n+1} = …`.
+//! The ways in which people write an equation: `z^3 = 1`, `f(z) = …`, `dx/dt = …`, `x' = …`,
+//! `x_{n+1} = …`.
 
 use std::ops::Range;
 
@@ -29,6 +30,15 @@ pub enum Left {
 
 impl Left {
     pub fn of(text: &str) -> Self {
+        // `sin x` and `a b` are no names.
+        let words: Vec<_> = text.split_whitespace().collect();
+        if words.len() > 1
+            && words
+                .iter()
+                .all(|word| word.trim_start_matches('\\').chars().all(is_name_character))
+        {
+            return Self::Formula;
+        }
         let text: String = text.nfd().filter(|c| !c.is_whitespace()).collect();
         let timeless = text.replace("(t)", "");
         let quotient = timeless
@@ -83,7 +93,8 @@ impl Left {
     }
 }
 
-/// The `=` signs outside all brackets, but not those of `<=`, `>=` and `!=`. `==` and `:=` count as one.
+/// The `=` signs outside all brackets, but not those of `<=`, `>=` and `!=`. `==` and `:=` count as
+/// one.
 pub fn equals_signs(text: &str) -> Vec<Range<usize>> {
     let (mut signs, mut depth) = (Vec::<Range<usize>>::new(), 0);
     for (place, character) in text.char_indices() {
@@ -102,7 +113,24 @@ pub fn equals_signs(text: &str) -> Vec<Range<usize>> {
     signs
 }
 
-/// The index that a text starts with, as in `_{n+1}`, `_n`, `[n-1]` or `ₙ`: its letter, its shift and its bytes.
+/// The text as a YAML list, if it holds equations that are parted by lines, semicolons or commas.
+fn several_equations(text: &str) -> Option<String> {
+    let mut depth = 0;
+    let is_a_separator = |character: char| {
+        depth += i32::from("([{".contains(character)) - i32::from(")]}".contains(character));
+        depth == 0 && "\n;,".contains(character)
+    };
+    let parts: Vec<_> = text
+        .split(is_a_separator)
+        .map(str::trim)
+        .filter(|part| !part.is_empty())
+        .collect();
+    let are_equations = parts.len() > 1 && parts.iter().all(|part| equals_signs(part).len() == 1);
+    are_equations.then(|| format!("{parts:?}"))
+}
+
+/// The index that a text starts with, as in `_{n+1}`, `_n`, `[n-1]` or `ₙ`: its letter, its shift
+/// and its bytes.
 fn index(text: &str) -> Option<(char, i32, usize)> {
     let bare = text.strip_prefix('_').unwrap_or(text);
     let length = match bare.chars().next()? {
@@ -171,6 +199,11 @@ impl<'a> Equation<'a> {
     fn new(field: Field<'a>, has_a_key: bool) -> Result<Self> {
         let text = field.text()?;
         let signs = equals_signs(text);
+        if let Some(list) = several_equations(text) {
+            return Err(field
+                .error("these are several equations")
+                .help(format!("make them a list: `{list}`")));
+        }
         let starts = [0].into_iter().chain(signs.iter().map(|sign| sign.end));
         let sides: Vec<_> = starts
             .zip(signs.iter().map(|sign| sign.start).chain([text.len()]))
@@ -259,7 +292,8 @@ pub fn drop_indices(equations: &mut [Equation]) -> Result<()> {
                 if shift != 0 && !(shift == 1 && is_map) {
                     let help = if is_map {
                         format!(
-                            "give the earlier value a variable of its own, as in `u_{{{letter}+1}} = {variable}_{letter}`"
+                            "give the earlier value a variable of its own, as in \
+                             `u_{{{letter}+1}} = {variable}_{letter}`"
                         )
                     } else {
                         format!("delays are not supported; for a product write `{variable}*(…)`")
@@ -280,8 +314,8 @@ pub fn drop_indices(equations: &mut [Equation]) -> Result<()> {
     Ok(())
 }
 
-/// A method's step with indices: after each of `names`, that of the present step goes, and `_{n-1}` becomes `_prev`.
-/// The text keeps its length, unless an index is too short for that.
+/// A method's step with indices: after each of `names`, that of the present step goes, and `_{n-1}`
+/// becomes `_prev`. The text keeps its length, unless an index is too short for that.
 pub fn with_memories(typed: &str, names: &[String]) -> String {
     let mut text = typed.to_owned();
     for name in names {

@@ -66,7 +66,8 @@ pub(super) fn define(parameters: &[Field], free: &[Free], scope: &mut Scope) -> 
     Ok(())
 }
 
-/// An order in which each item comes after those that it `uses`. The error is an item that waits on a circle.
+/// An order in which each item comes after those that it `uses`. The error is an item that waits on
+/// a circle.
 pub(super) fn dependency_order(uses: &[Vec<usize>]) -> std::result::Result<Vec<usize>, usize> {
     let (mut order, mut is_placed) = (Vec::new(), vec![false; uses.len()]);
     while let Some(first) = is_placed.iter().position(|&is_placed| !is_placed) {

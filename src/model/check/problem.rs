@@ -297,7 +297,10 @@ fn advise_on_parameters(
     {
         Some((name, Ok(text))) => {
             let quote = if text.contains(',') { "\"" } else { "" };
-            error.help(format!("a parameter is a constant; in its place add the line `where: {{{name}: {quote}{text}{quote}}}`"))
+            let line = format!("where: {{{name}: {quote}{text}{quote}}}");
+            error.help(format!(
+                "a parameter is a constant; in its place add the line `{line}`"
+            ))
         }
         _ => error,
     }

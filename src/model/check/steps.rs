@@ -61,8 +61,8 @@ pub fn check_own_name(name: &str) -> std::result::Result<(), String> {
     }
 }
 
-/// Lines are the items of a list, or are parted by line breaks or semicolons. If the last gives `x_{n+1}`, all
-/// may have indices.
+/// Lines are the items of a list, or are parted by line breaks or semicolons. If the last gives
+/// `x_{n+1}`, all may have indices.
 pub fn read_lines<'a>(
     formula: &Field<'a>,
     point_names: &[String],

@@ -293,8 +293,9 @@ impl<'a, 'g> Interpreter<'a, 'g> {
         Ok(table[0])
     }
 
-    /// The matrix with F[a, b]·(a − b) = F(a) − F(b) of Ortega and Rheinboldt (1970): it goes from b to a one
-    /// coordinate at a time. Where a coordinate of the two is the same, the Jacobian's column takes that place.
+    /// The matrix with F[a, b]·(a − b) = F(a) − F(b) of Ortega and Rheinboldt (1970): it goes from
+    /// b to a one coordinate at a time. Where a coordinate of the two is the same, the Jacobian's
+    /// column takes that place.
     fn difference_matrix(&mut self, a: Vector<'g>, b: Vector<'g>) -> Matrix<'g> {
         let resolution = self.oracle.resolution(a.graph);
         let differs = a.zip(b, |a, b| {
@@ -384,7 +385,9 @@ impl<'a, 'g> Interpreter<'a, 'g> {
                 && (entries > MOST_ENTRIES || order > HIGHEST_ORDER_OF_A_SYSTEM)
             {
                 let message = format!(
-                    "in several variables a derivative may have order {HIGHEST_ORDER_OF_A_SYSTEM} and {MOST_ENTRIES} entries; `{name}` has {entries}"
+                    "in several variables a derivative may have order \
+                     {HIGHEST_ORDER_OF_A_SYSTEM} and {MOST_ENTRIES} entries; `{name}` has \
+                     {entries}"
                 );
                 return Err(FormulaError::here(message));
             }

@@ -13,7 +13,8 @@ pub trait Oracle<'g> {
     /// Hears of a division, which fails where `magnitude` is zero.
     fn divide_by(&self, _magnitude: Expr<'g>) {}
 
-    /// What is asked until [`Self::leave_branch`] is asked only where the truth value `condition` is 1.
+    /// What is asked until [`Self::leave_branch`] is asked only where the truth value `condition`
+    /// is 1.
     fn enter_branch(&self, _condition: Expr<'g>) {}
 
     fn leave_branch(&self) {}

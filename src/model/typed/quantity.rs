@@ -11,7 +11,8 @@ pub(super) enum Quantity<'g> {
     Number(Complex<'g>),
     Vector(Vector<'g>),
     Matrix(Matrix<'g>),
-    /// A higher derivative: that of the one before by each variable, end to end, down to transposed Jacobians.
+    /// A higher derivative: that of the one before by each variable, end to end, down to transposed
+    /// Jacobians.
     Multilinear(Vector<'g>),
 }
 
@@ -127,7 +128,8 @@ impl<'g> Quantity<'g> {
         self.sort() == other.sort() && self.entries().len() == other.entries().len()
     }
 
-    /// For each entry of the vectors among `arguments`, all the arguments with that entry in their place.
+    /// For each entry of the vectors among `arguments`, all the arguments with that entry in their
+    /// place.
     pub(super) fn entry_by_entry(arguments: &[Self]) -> Option<Vec<Vec<Complex<'g>>>> {
         let length = arguments
             .iter()

@@ -99,7 +99,8 @@ impl Legend {
         legend
     }
 
-    /// For labels that count how many of `all` critical orbits converge. Only where all do is the cost shown.
+    /// For labels that count how many of `all` critical orbits converge. Only where all do is the
+    /// cost shown.
     pub fn of_counts(all: usize, style: Style) -> Self {
         let mut legend = Self::new(
             &[],

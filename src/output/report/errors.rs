@@ -42,7 +42,8 @@ pub struct Iterate {
     pub step: Option<String>,
     /// The length of the residual.
     pub residual: Option<String>,
-    /// The computational order ln(eₖ/eₖ₋₁)/ln(eₖ₋₁/eₖ₋₂), of the errors or, without them, of the steps.
+    /// The computational order ln(eₖ/eₖ₋₁)/ln(eₖ₋₁/eₖ₋₂), of the errors or, without them, of the
+    /// steps.
     pub order: Option<f64>,
     /// Whether its error is only rounding, and says nothing of the method.
     #[serde(skip_serializing_if = "std::ops::Not::not")]

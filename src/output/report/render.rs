@@ -118,10 +118,12 @@ pub struct RunReport {
     /// The cycles and the extraneous fixed points in which its failed runs end.
     #[serde(default)]
     pub traps: Vec<Trap>,
-    /// If they were sought: the fixed points of the method that are no solutions, at the config's own parameters.
+    /// If they were sought: the fixed points of the method that are no solutions, at the config's
+    /// own parameters.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub strange_fixed_points: Option<Vec<StrangeFixedPoint>>,
-    /// If it was [timed](crate::Options::time), how long it took. It stays out of the JSON, which must not vary.
+    /// If it was [timed](crate::Options::time), how long it took. It stays out of the JSON, which
+    /// must not vary.
     #[serde(skip)]
     pub seconds: Option<f64>,
 }

@@ -4,7 +4,8 @@ use crate::method::Failure;
 use crate::output::report::render::{Report, RunReport};
 use crate::text::decimals;
 
-/// Of several problems it has a `problem` column, and none for the basins, which differ from one to the next.
+/// Of several problems it has a `problem` column, and none for the basins, which differ from one to
+/// the next.
 pub fn stats_csv(report: &Report) -> String {
     named_csv(report, |run| cells(run, report.problems.is_empty()))
 }

@@ -37,7 +37,8 @@ impl ErrorTable {
             .map_or("-".to_owned(), |length| with_digits(length, SHOWN_DIGITS))
     }
 
-    /// For each quantity and iterate: the quantity's place if this is its first row, the iterate's number, and the cells.
+    /// For each quantity and iterate: the quantity's place if this is its first row, the iterate's
+    /// number, and the cells.
     fn rows(&self, most: usize) -> Vec<(Option<usize>, usize, Vec<String>)> {
         let count = self
             .traces
@@ -145,7 +146,8 @@ impl ErrorTable {
         to_csv(&rows)
     }
 
-    /// Tabulars that need no package, and fit the text width of `article`. They show the first eight iterations.
+    /// Tabulars that need no package, and fit the text width of `article`. They show the first
+    /// eight iterations.
     pub fn to_latex(&self) -> String {
         let mut columns = vec![
             LatexColumn::of_markup("", 62.0),

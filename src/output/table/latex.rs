@@ -8,7 +8,11 @@ const COLUMN_GAP: f64 = 8.0;
 /// A cell that is wider than this is broken into lines.
 const WIDEST_LINE: f64 = 110.0;
 
-const SYMBOLS: &str = "α alpha β beta γ gamma δ delta ε varepsilon ϵ epsilon ζ zeta η eta θ theta ϑ vartheta ι iota κ kappa λ lambda μ mu µ mu ν nu ξ xi π pi ρ rho σ sigma ς varsigma τ tau υ upsilon φ varphi ϕ phi χ chi ψ psi ω omega Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma Φ Phi Ψ Psi Ω Omega × times · cdot ± pm ≤ leq ≥ geq ≠ neq ≈ approx ∞ infty √ surd → to ∂ partial ∇ nabla ′ prime \\ backslash";
+const SYMBOLS: &str = "α alpha β beta γ gamma δ delta ε varepsilon ϵ epsilon ζ zeta η eta θ theta ϑ vartheta ι \
+     iota κ kappa λ lambda μ mu µ mu ν nu ξ xi π pi ρ rho σ sigma ς varsigma τ tau υ upsilon φ \
+     varphi ϕ phi χ chi ψ psi ω omega Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma Φ Phi \
+     Ψ Psi Ω Omega × times · cdot ± pm ≤ leq ≥ geq ≠ neq ≈ approx ∞ infty √ surd → to ∂ \
+     partial ∇ nabla ′ prime \\ backslash";
 const ACCENTS: [(char, &str); 11] = [
     ('\u{300}', "`"),
     ('\u{301}', "'"),
@@ -23,7 +27,8 @@ const ACCENTS: [(char, &str); 11] = [
     ('\u{327}', "c"),
 ];
 
-/// One character as LaTeX, with a bound on its width. One that the standard fonts lack is shown by its number.
+/// One character as LaTeX, with a bound on its width. One that the standard fonts lack is shown by
+/// its number.
 fn character(c: char) -> (String, f64) {
     let words: Vec<_> = SYMBOLS.split(' ').collect();
     if let Some(pair) = words.chunks(2).find(|pair| pair[0].starts_with(c)) {
@@ -77,7 +82,8 @@ fn character(c: char) -> (String, f64) {
     }
 }
 
-/// A text in lines of at most this width, broken at spaces or else anywhere, and the width that it takes.
+/// A text in lines of at most this width, broken at spaces or else anywhere, and the width that it
+/// takes.
 fn stacked(text: &str, widest: f64, alignment: char) -> (String, f64) {
     let mut lines = vec![(String::new(), 0.0)];
     for word in text.split_inclusive(' ') {
@@ -161,8 +167,8 @@ impl LatexColumn {
     }
 }
 
-/// As many tabulars, one below the other, as the columns need. Each repeats the first `leading` columns. A rule
-/// stands above each of the rows in `rules`.
+/// As many tabulars, one below the other, as the columns need. Each repeats the first `leading`
+/// columns. A rule stands above each of the rows in `rules`.
 pub fn tabulars(columns: &[LatexColumn], leading: usize, rules: &[usize]) -> String {
     let (lead, mut rest) = columns.split_at(leading);
     let width = |columns: &[LatexColumn]| {
@@ -204,7 +210,8 @@ pub fn tabulars(columns: &[LatexColumn], leading: usize, rules: &[usize]) -> Str
         rest = &rest[count..];
     }
     format!(
-        "\\begingroup\\setlength{{\\tabcolsep}}{{{}pt}}\\renewcommand{{\\arraystretch}}{{1.15}}%\n{}\\endgroup\n",
+        "\\begingroup\\setlength{{\\tabcolsep}}{{{}pt}}\\renewcommand{{\\arraystretch}}{{1.15}}%\n\
+         {}\\endgroup\n",
         COLUMN_GAP / 2.0,
         parts.join("\\par\\medskip\n")
     )

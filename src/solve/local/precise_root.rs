@@ -9,13 +9,25 @@ const FIRST_BITS: usize = 256;
 /// The last bits of a step are rounding, magnified by the problem's condition.
 const LOST_BITS: f64 = 56.0;
 const MAX_STEPS: usize = 100;
-/// A multiplicity is estimated at distances from 2⁻⁶⁰ down to 2⁻²⁰⁰ of the scale. With these bits, a root of
-/// multiplicity 20 still shows there.
-const MULTIPLICITY_BITS: usize = 4096;
-const PROBED_DISTANCES: [f64; 2] = [-60.0, -200.0];
-const ROUGH_BITS: usize = 384;
-/// Rounding beside a root of multiplicity 20 makes steps below 2 to this power of the scale.
-const WANDERING: f64 = -10.0;
+/// How a multiplicity is estimated: from this far beside a root until a step is this short, both as
+/// log₂ of a share of the scale. With these bits, a root of multiplicity 20 still shows there.
+struct Probe {
+    offset: f64,
+    shortest: f64,
+    bits: usize,
+}
+
+const ROUGH: Probe = Probe {
+    offset: -16.0,
+    shortest: -14.0,
+    bits: 512,
+};
+/// This one tells the roots of a cluster apart.
+const FINE: Probe = Probe {
+    offset: -60.0,
+    shortest: -200.0,
+    bits: 4096,
+};
 
 pub struct PreciseRoot {
     pub point: Vec<Big>,
@@ -23,8 +35,8 @@ pub struct PreciseRoot {
 }
 
 impl PreciseRoot {
-    /// The one that Newton's method finds from `near`, if that is simple. `scale` is log₂ of the size of the points
-    /// of interest.
+    /// The one that Newton's method finds from `near`, if that is simple. `scale` is log₂ of the
+    /// size of the points of interest.
     pub fn simple(problem: &Problem, near: &[Big], scale: f64, bits: usize) -> Option<Self> {
         let graph = Graph::default();
         let at = problem.evaluate_formula(Vector::inputs(&graph, 0..problem.dimension))?;
@@ -52,7 +64,8 @@ impl PreciseRoot {
                 problem.derivative_formula(order, true)?.apply(x),
             ))
         };
-        // Schröder's step m·f/f′ converges quadratically at any root, and its m to the multiplicity.
+        // Schröder's step m·f/f′ converges quadratically at any root, and its m to the
+        // multiplicity.
         let (f, slope) = (derivative(0)?, derivative(1)?);
         let factor = slope * slope / (slope * slope - f * derivative(2)?);
         let schroder = Template::pruned(
@@ -72,30 +85,40 @@ impl PreciseRoot {
                 multiplicity,
             })
         };
-        // Most roots are simple, and a run that failed is near none. Few bits settle both cases.
-        let rough = approach(&schroder, near, scale, ROUGH_BITS)?;
+        // Most roots are simple, and a run that failed is near none, or near a pole. Few bits
+        // settle these cases.
+        let rough = ROUGH
+            .approach(&schroder, near, scale)
+            .filter(|(_, estimate)| *estimate >= 0.0)?;
         let simple = Some(rough)
             .filter(|(_, estimate)| *estimate == 1.0)
             .and_then(refine);
-        simple.or_else(|| refine(approach(&schroder, near, scale, MULTIPLICITY_BITS)?))
+        simple.or_else(|| refine(FINE.approach(&schroder, near, scale)?))
     }
 }
 
-/// Takes Schröder's steps, whose last output is their estimate of the multiplicity. `None` if they wander.
-fn approach(schroder: &Template, near: &[Big], scale: f64, bits: usize) -> Option<(Vec<Big>, f64)> {
-    let mut point: Vec<_> = near.iter().map(|x| x.with_bits(bits)).collect();
-    point[0] = point[0].clone() + (scale + PROBED_DISTANCES[0]).floor().exp2();
-    let (n, mut estimate, mut length) = (point.len(), f64::NAN, f64::NAN);
-    for _ in 0..MAX_STEPS {
-        let step = evaluate_precisely(schroder, &point, bits);
-        length = log2_norm(step[..n].iter().cloned());
-        if !(length.is_finite() && length > scale + PROBED_DISTANCES[1]) {
-            return Some((point, estimate));
+impl Probe {
+    /// Takes Schröder's steps, whose last output is their estimate of the multiplicity. `None` if
+    /// they wander.
+    fn approach(&self, schroder: &Template, near: &[Big], scale: f64) -> Option<(Vec<Big>, f64)> {
+        let mut point: Vec<_> = near.iter().map(|x| x.with_bits(self.bits)).collect();
+        point[0] = point[0].clone() + (scale + self.offset).floor().exp2();
+        let (n, mut estimate) = (point.len(), None);
+        for _ in 0..MAX_STEPS {
+            let step = evaluate_precisely(schroder, &point, self.bits);
+            let length = log2_norm(step[..n].iter().cloned());
+            // The last step may have landed on the root, or so near that this one is rounding.
+            let has_landed = !length.is_finite() || length < scale + FINE.shortest;
+            if !has_landed {
+                estimate = Some(step[n].roughly().round());
+                point = point.iter().zip(step).map(|(x, step)| x - step).collect();
+            }
+            if has_landed || length < scale + self.shortest {
+                return Some((point, estimate?));
+            }
         }
-        estimate = step[n].roughly().round();
-        point = point.iter().zip(step).map(|(x, step)| x - step).collect();
+        None
     }
-    (length < scale + WANDERING).then_some((point, estimate))
 }
 
 /// Each step doubles the correct digits, so only the last few need all the bits.
