@@ -120,7 +120,7 @@ fn wide_tables_and_odd_labels_compile() {
     assert_compiles(folder.path());
 }
 
-/// The means are those of a C program at 1024², which a coarser grid nears.
+/// The means were computed independently at 1024², and a coarser grid nears them.
 #[test]
 fn a_failed_start_counts_as_the_most_iterations() {
     let (report, maps) = compute(
