@@ -9,6 +9,10 @@ use super::value::{Content, Value};
 use crate::error::ConfigError;
 
 const MAX_PROBLEMS: usize = 50;
+/// Such files lie beside the problems' folders.
+const ENDINGS_OF_FILES: [&str; 9] = [
+    ".html", ".csv", ".md", ".tex", ".txt", ".json", ".png", ".svg", ".pdf",
+];
 
 /// What an entry of `problems` may have besides the keys of a problem.
 pub const OWN_KEYS_OF_A_PROBLEM: &[Key] = &[
@@ -56,6 +60,14 @@ pub fn split_problems(
             return Err(name.error(format!(
                 "a second problem would use the folder `{}`",
                 file_stem_of(&text)
+            )));
+        }
+        if ENDINGS_OF_FILES
+            .iter()
+            .any(|ending| text.to_lowercase().ends_with(ending))
+        {
+            return Err(name.error(format!(
+                "`{text}` names the problem's folder, and must not end like a file"
             )));
         }
         let (mut own, mut problem) = (root.clone(), entry.clone());

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 
-use basin_atlas::{Failure, Options};
+use basin_atlas::{Experiment, Failure, Options};
 use serde_json::Value;
 
 use crate::command_line::{basins, names};
@@ -118,6 +118,19 @@ fn wide_tables_and_odd_labels_compile() {
         "\\input{henon/table}\n\n\\input{output/a/table}\n\n\\input{output/a/errors}",
     );
     assert_compiles(folder.path());
+}
+
+#[test]
+fn each_problem_needs_a_folder_of_its_own() {
+    for (second, expected) in [
+        ("A_b", "a second problem would use"),
+        ("index.html", "must not end like a file"),
+    ] {
+        let config =
+            format!("problems: [{{name: a/b, equation: z}}, {{name: {second}, equation: z}}]");
+        let error = Experiment::from_yaml(&config).unwrap_err().to_string();
+        assert!(error.contains(expected), "{error}");
+    }
 }
 
 /// The means were computed independently at 1024², and a coarser grid nears them.
