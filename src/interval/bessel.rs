@@ -14,7 +14,8 @@ const HANKEL_FROM: f64 = 25.0;
 const HANKEL_TERMS: u32 = 26;
 /// The power series cancels about 1.44·x bits, and up to here a [`Precise`] has those to spare.
 const SERIES_UP_TO: f64 = 600.0;
-/// The values at an interval's ends may be as uncertain as this share of its relative width, or as a sum in doubles is.
+/// The values at an interval's ends may be as uncertain as this share of its relative width, or as
+/// a sum in doubles is.
 const SHARE_OF_WIDTH: f64 = 1e-3;
 const ROUNDING: f64 = 64.0 * f64::EPSILON;
 const EULERS_CONSTANT: f64 = 0.577_215_664_901_532_9;

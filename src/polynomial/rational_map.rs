@@ -197,7 +197,9 @@ impl RationalMap {
                     samples.push(if slope.is_empty() {
                         vec![ONE]
                     } else {
-                        field.own_roots(&slope, &[&bottom, &residual.top])
+                        let all =
+                            field.product(&slope, &beyond_infinity(field, [&top, &bottom], &slope));
+                        field.own_roots(&all, &[&bottom, &residual.top])
                     });
                 }
                 // The value at one z has the denominator that all the coefficients share.
@@ -294,4 +296,20 @@ fn fraction(residue: &BigInt, modulus: &BigInt) -> Option<BigRational> {
     }
     (top.bits() + bottom.abs().bits() + SPARE_BITS <= modulus.bits())
         .then(|| BigRational::new(top, bottom))
+}
+
+/// A multiple pole is critical, and ∞ may be. Unless ∞ is fixed their orbits go on from R(∞), which
+/// is then the root of this polynomial. `slope` is the numerator of R′.
+fn beyond_infinity(field: &PrimeField, [top, bottom]: [&Modular; 2], slope: &Modular) -> Modular {
+    let degree = bottom.len() - 1;
+    // A map of this degree has 2·degree − 2 critical points, and those that `slope` lacks are at ∞.
+    let is_critical = slope.len() + 1 < 2 * degree || field.gcd(slope, bottom).len() > 1;
+    if top.len() <= bottom.len() && is_critical {
+        vec![
+            field.negate(top.get(degree).copied().unwrap_or_default()),
+            bottom[degree],
+        ]
+    } else {
+        vec![ONE]
+    }
 }

@@ -43,25 +43,39 @@ fn the_cats_head_and_body() {
     }
 }
 
-/// Newton's free critical point for a cubic is the mean of its roots.
-#[test]
-fn a_parameter_of_the_problem() {
+#[track_caller]
+fn assert_follows(config: &str, window: &str, start: &str) {
     let labels = |start: &str| {
-        let problem = "problem: {equation: z^3 + (c - 1)*z - c, parameters: {c: 2}}\n\
-             stop: {max_iterations: 200}";
-        compute(&format!(
-            "{problem}\ngrid: {{axes: c, x: [0.2, 0.4], y: [1.55, 1.75], size: 40{start}}}"
-        ))
-        .1
-        .remove(0)
-        .labels
+        let rest =
+            format!("stop: {{max_iterations: 200}}\ngrid: {{axes: c, {window}, size: 40{start}}}");
+        compute(&format!("{config}\n{rest}")).1.remove(0).labels
     };
-    let by_hand: Vec<_> = labels(", start: 0")
+    let by_hand: Vec<_> = labels(&format!(", start: {start}"))
         .iter()
         .map(|&label| i32::from(label >= 0))
         .collect();
     assert!(by_hand.contains(&0) && by_hand.contains(&1));
     assert_eq!(labels(""), by_hand);
+}
+
+/// Newton's free critical point for a cubic is the mean of its roots.
+#[test]
+fn a_parameter_of_the_problem() {
+    assert_follows(
+        "problem: {equation: z^3 + (c - 1)*z - c, parameters: {c: 2}}",
+        "x: [0.2, 0.4], y: [1.55, 1.75]",
+        "0",
+    );
+}
+
+/// The critical orbit is 0, ∞, 1, ….
+#[test]
+fn an_orbit_through_infinity_is_followed() {
+    assert_follows(
+        "problem: {equation: 1 + c/z^2, period: 1, parameters: {c: 1}}\nmethods: [picard]",
+        "x: [-4, 6], y: [-5, 5]",
+        "1",
+    );
 }
 
 #[test]
