@@ -37,11 +37,6 @@ impl Check {
 fn check(config: &Path) -> Result<(), Error> {
     let experiment = load(config, None, &[])?;
     check_listed_solutions(&experiment)?;
-    experiment
-        .problems
-        .iter()
-        .skip(1)
-        .try_for_each(|(_, problem)| check_listed_solutions(problem))?;
     warn(&experiment.warnings);
     let ([width, height], runs) = (
         experiment.picture_size(),

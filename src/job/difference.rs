@@ -32,11 +32,7 @@ pub(super) fn between(
             names[0], names[1]
         )));
     }
-    if [first, second]
-        .iter()
-        .flat_map(|output| &output.report.runs)
-        .any(|run| !run.statistics.critical_orbits.is_empty())
-    {
+    if first.report.counts_orbits() || second.report.counts_orbits() {
         return Err(ConfigError::new(
             "a plane of critical orbits shows no solutions to compare",
         ));

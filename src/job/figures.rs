@@ -165,6 +165,12 @@ pub fn count_entries(label: &str, statistics: &Statistics, style: Style) -> Vec<
         .collect()
 }
 
+/// The reasons for which any of these runs fails.
+pub fn occurring_failures(runs: &[&Statistics]) -> Vec<Failure> {
+    let occurs = |&failure: &Failure| runs.iter().any(|run| run.share_failing(failure) > 0.0);
+    Failure::ALL.into_iter().filter(occurs).collect()
+}
+
 /// `shown` are the statistics of the runs in its panels.
 pub fn stage_figure(
     results: Results,
@@ -174,8 +180,7 @@ pub fn stage_figure(
     shown: &[&Statistics],
 ) -> Result<[StagedFile; 3], Error> {
     let (grid, problem) = (&results.experiment.grid, &results.discovery.engine.problem);
-    let occurs = |&failure: &Failure| shown.iter().any(|run| run.share_failing(failure) > 0.0);
-    let failures: Vec<_> = Failure::ALL.into_iter().filter(occurs).collect();
+    let failures = occurring_failures(shown);
     let curves = plan
         .zero_curves
         .then(|| zero_curves(problem, &grid.hull()))

@@ -4,13 +4,12 @@ use std::fs::File;
 use std::io::BufReader;
 use std::path::Path;
 
-use super::figures::{count_entries, stage_drawing};
+use super::figures::{count_entries, occurring_failures, stage_drawing};
 use super::options::Options;
 use super::render::{check_listed_solutions, render};
 use super::writer::stage_timing;
 use crate::disk::{CONFIG_FILE, Folder, leftovers};
 use crate::error::Error;
-use crate::method::Failure;
 use crate::model::{Color, Experiment, FigurePlan, Subject, file_stem_of};
 use crate::output::{
     Key, Legend, Panel, ProblemReport, Raster, Report, RunReport, Scale, Setting, Stamp,
@@ -28,10 +27,7 @@ pub fn render_problems(
     path: &Path,
     options: &Options,
 ) -> Result<Report, Error> {
-    experiment
-        .problems
-        .iter()
-        .try_for_each(|(_, problem)| check_listed_solutions(problem))?;
+    check_listed_solutions(experiment)?;
     // A stamp has one size for all the problems.
     let has_one_size = experiment
         .problems
@@ -141,13 +137,8 @@ fn figure(
             .iter()
             .map(|solution| Color::parse(&solution.color).unwrap_or(Color::WHITE))
             .collect();
-        let occurs = |&failure: &Failure| {
-            report
-                .runs
-                .iter()
-                .any(|run| run.statistics.share_failing(failure) > 0.0)
-        };
-        let failures: Vec<_> = Failure::ALL.into_iter().filter(occurs).collect();
+        let shown: Vec<_> = report.runs.iter().map(|run| &run.statistics).collect();
+        let failures = occurring_failures(&shown);
         rows.push((
             report
                 .runs

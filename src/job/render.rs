@@ -64,6 +64,12 @@ pub fn compute(
 /// Checks what reading the config cannot: that each listed solution exists, and that critical
 /// points can be found.
 pub fn check_listed_solutions(experiment: &Experiment) -> Result<(), ConfigError> {
+    if !experiment.problems.is_empty() {
+        return experiment
+            .problems
+            .iter()
+            .try_for_each(|(_, problem)| check_listed_solutions(problem));
+    }
     if experiment.listing.hints.is_empty() && !experiment.follows_critical_points() {
         return Ok(());
     }

@@ -204,18 +204,7 @@ fn statistic_chart(
         (0..results.discovery.runs.len()).map(line).collect(),
     );
     let (grid, legend) = (&results.experiment.grid, &results.appearance.legend);
-    draw(
-        plan,
-        &[&panel],
-        &Setting {
-            grid,
-            solutions: &[],
-            legend,
-            counts_orbits: false,
-            failures: &[],
-            curves: None,
-        },
-    )
+    draw(plan, &[&panel], &Setting::new(grid, &[], legend))
 }
 
 /// The shares of a run's basins, frame by frame.
@@ -255,16 +244,5 @@ fn shares_chart(
         ..results.experiment.grid.clone()
     };
     let legend = &results.appearance.legend;
-    draw(
-        plan,
-        &[&panel],
-        &Setting {
-            grid: &grid,
-            solutions: &[],
-            legend,
-            counts_orbits: false,
-            failures: &[],
-            curves: None,
-        },
-    )
+    draw(plan, &[&panel], &Setting::new(&grid, &[], legend))
 }

@@ -26,18 +26,7 @@ pub(super) fn search_figures(
         let plan = FigurePlan::single(name, presentation.title.clone(), Subject::Portrait);
         (
             name,
-            draw(
-                &plan,
-                &[&panel],
-                &Setting {
-                    grid,
-                    solutions,
-                    legend: &legend,
-                    counts_orbits: false,
-                    failures: &[],
-                    curves: None,
-                },
-            ),
+            draw(&plan, &[&panel], &Setting::new(grid, solutions, &legend)),
         )
     };
     let caption = if report.boxes == 0 {
@@ -58,12 +47,8 @@ pub(super) fn search_figures(
         };
         let panel = SubdivisionPicture::new(&searcher.domain).into_panel("Zero curves".to_owned());
         let setting = Setting {
-            grid: &grid,
-            solutions: &report.solutions,
-            legend: &legend,
-            counts_orbits: false,
-            failures: &[],
             curves: Some(&curves),
+            ..Setting::new(&grid, &report.solutions, &legend)
         };
         figures.push(("curves", draw(&plan, &[&panel], &setting)));
     }

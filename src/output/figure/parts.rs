@@ -22,6 +22,20 @@ pub struct Setting<'a> {
     pub curves: Option<&'a [Curve; 2]>,
 }
 
+impl<'a> Setting<'a> {
+    /// For panels that show no run.
+    pub fn new(grid: &'a Grid, solutions: &'a [Solution], legend: &'a Legend) -> Self {
+        Self {
+            grid,
+            solutions,
+            legend,
+            counts_orbits: false,
+            failures: &[],
+            curves: None,
+        }
+    }
+}
+
 pub struct Panel {
     pub caption: String,
     pub picture: Raster,

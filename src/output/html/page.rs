@@ -177,13 +177,6 @@ impl<'a> Part<'a> {
         url(&format!("{}{name}", self.prefix))
     }
 
-    fn counts_orbits(&self) -> bool {
-        self.report
-            .runs
-            .iter()
-            .any(|run| !run.statistics.critical_orbits.is_empty())
-    }
-
     /// A joined gallery has no copy of the frames.
     fn links_to_frames(&self) -> bool {
         self.prefix.is_empty()

@@ -208,6 +208,13 @@ impl Report {
         }
     }
 
+    /// Whether its maps show how many critical orbits converge.
+    pub(crate) fn counts_orbits(&self) -> bool {
+        self.runs
+            .iter()
+            .any(|run| !run.statistics.critical_orbits.is_empty())
+    }
+
     /// Every run of every problem, each with its problem's name if there are several.
     pub(crate) fn all_runs(&self) -> Vec<(Option<&str>, &RunReport)> {
         if self.problems.is_empty() {

@@ -144,11 +144,7 @@ fn length(value: f64, step: f64) -> String {
 
 fn runs(report: &Report) -> String {
     let occurs = |failure: &Failure| {
-        failure.label() >= Failure::Stalled.label()
-            && report
-                .runs
-                .iter()
-                .all(|run| run.statistics.critical_orbits.is_empty())
+        failure.label() >= Failure::Stalled.label() && !report.counts_orbits()
             || report
                 .runs
                 .iter()
