@@ -121,6 +121,24 @@ fn wide_tables_and_odd_labels_compile() {
 }
 
 #[test]
+fn a_pdf_of_many_maps_has_the_same_bytes_each_time() {
+    let experiment = Experiment::from_yaml(
+        "problems: [{name: a, equation: z^2 - 1}, {name: b, equation: z^3 - 1}]\n\
+         methods: [newton, halley, king, secant]\n\
+         grid: {size: 8}",
+    )
+    .unwrap();
+    let [first, second] = [(); 2].map(|()| {
+        let folder = tempfile::tempdir().unwrap();
+        experiment
+            .render(folder.path(), &Options::default())
+            .unwrap();
+        std::fs::read(folder.path().join("problems.pdf")).unwrap()
+    });
+    assert!(first == second);
+}
+
+#[test]
 fn each_problem_needs_a_folder_of_its_own() {
     for (second, expected) in [
         ("A_b", "a second problem would use"),
