@@ -78,6 +78,7 @@ pub mod cli;
 mod config;
 mod deadline;
 mod disk;
+mod dynamics;
 mod error;
 mod eval;
 mod formula;
@@ -94,15 +95,17 @@ mod text;
 mod view;
 
 pub use basin::{
-    Basin, BasinMap, Fit, Geometry, IterationHistogram, Quantiles, Statistics, Trap, Wada,
+    AttractorBasin, Basin, BasinMap, Fit, Geometry, IterationHistogram, Quantiles, Statistics,
+    Trap, Wada,
 };
+pub use dynamics::{Attractor, AttractorKind, Period};
 pub use error::{ConfigError, Error};
 pub use eval::Backend;
 pub use job::{Options, Progress, Trace};
 pub use method::{Failure, StrangeFixedPoint};
 pub use model::{Experiment, ExperimentBuilder, Integration, MethodSpec, ProblemSpec, Value};
 pub use output::{
-    Completeness, ErrorTable, ErrorTrace, Frame, FrameRun, GridReport, Iterate, ProblemReport,
-    Report, RunReport, SearchReport, Series, Undecided,
+    BoxShares, Completeness, ErrorTable, ErrorTrace, Frame, FrameRun, GridReport, Iterate,
+    ProblemReport, Report, RunReport, SampledShare, SearchReport, Series, Undecided,
 };
 pub use solve::{Orbit, Proof, Root, Solution, Stability};

@@ -5,30 +5,20 @@ use super::failed_runs::FailedRuns;
 use super::map::BasinMap;
 use super::scene::Scene;
 use super::trap::Trap;
-use crate::formula::{Expr, Mask, Vector};
-use crate::method::{Failure, Stepper};
-use crate::model::ProgramBuilder;
+use crate::formula::Vector;
+use crate::method::{Failure, Run, Stepper, Watch};
 
 /// Decides when a run has ended, and gives it a label.
 ///
-/// It works in three steps, each far rarer than the one before. [`Self::digest`] is compiled into
+/// It works in three steps, each far rarer than the one before. [`Self::watch`] is compiled into
 /// the tick, and sees every iterate. Ordinary code looks only at the lanes whose digest is alert.
 /// [`Self::review`] comes once for each tile.
 ///
 /// It only borrows what it knows, so that each worker can keep a copy at hand.
 pub trait Classifier: Copy + Sync {
-    /// At most 15 bits that sum up an iterate. A lane signals them plus [`Stepper::FIRST_DIGEST`].
-    fn digest<'g>(&self, builder: &ProgramBuilder<'g>, point: Vector<'g>) -> Expr<'g>;
-
-    /// Where the iteration from the first point to the second passes a stopping test, if the
-    /// classifier has one.
-    fn passes<'g>(
-        &self,
-        _builder: &ProgramBuilder<'g>,
-        _points: [Vector<'g>; 2],
-    ) -> Option<Mask<'g>> {
-        None
-    }
+    /// What it adds to the tick that has taken `run` on from the point `before`. A lane signals the
+    /// digest plus [`Stepper::FIRST_DIGEST`].
+    fn watch<'g>(&self, run: &Run<'g>, before: Vector<'g>) -> Watch<'g>;
 
     /// The signals that need a look. Those of failures must be among them.
     fn alerts(&self) -> &AlertTable;
@@ -39,13 +29,13 @@ pub trait Classifier: Copy + Sync {
     }
 
     /// The verdict on a run that has not failed, or `None` if it is to go on.
-    fn judge(&self, point: impl Iterator<Item = f64>, signal: usize) -> Option<Verdict>;
+    fn judge(&self, point: impl Iterator<Item = f64> + Clone, signal: usize) -> Option<Verdict>;
 
     /// The verdict on a run that cannot go on. It may have arrived all the same.
     fn judge_failure(&self, point: &[f64], failure: Failure, is_within_budget: bool) -> Verdict;
 
     /// For smooth shading: how much of its last iteration a run could have spared, from 0 to 1.
-    fn depth(&self, _point: &[f64], _label: i32) -> f32 {
+    fn depth(&self, _end: End) -> f32 {
         0.0
     }
 
@@ -57,6 +47,15 @@ pub trait Classifier: Copy + Sync {
         traps: &[Trap],
         tile: &mut OpenTile,
     ) -> FailedRuns;
+}
+
+/// What a lane holds when its run has ended.
+pub struct End<'a> {
+    pub point: &'a [f64],
+    pub label: i32,
+    pub signal: usize,
+    /// That of the [`Watch`].
+    pub gauge: f64,
 }
 
 /// A run's label.

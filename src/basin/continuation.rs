@@ -11,9 +11,9 @@ use super::plane::{PlanePrograms, newton_step};
 use super::scene::Scene;
 use super::targets::Targets;
 use super::trap::Trap;
-use crate::formula::{Expr, Vector};
-use crate::method::{Failure, Stepper};
-use crate::model::{Machine, ProgramBuilder};
+use crate::formula::Vector;
+use crate::method::{Failure, Run, Stepper, Watch};
+use crate::model::Machine;
 use crate::solve::Region;
 
 /// A second step need not be shorter than the first if it is only rounding: below this share of the
@@ -32,10 +32,15 @@ pub(super) struct Continuation<'a> {
 }
 
 impl Classifier for Continuation<'_> {
-    /// 1 where Newton's step is within the tolerance.
-    fn digest<'g>(&self, builder: &ProgramBuilder<'g>, point: Vector<'g>) -> Expr<'g> {
-        let (_, length) = newton_step(builder, point, self.targets.norm, &self.targets.weights);
-        length.le(self.targets.tolerance).0.and_bits(1)
+    /// The digest is 1 where Newton's step is within the tolerance.
+    fn watch<'g>(&self, run: &Run<'g>, _: Vector<'g>) -> Watch<'g> {
+        let (_, length) = newton_step(
+            run.builder,
+            run.point(),
+            self.targets.norm,
+            &self.targets.weights,
+        );
+        Watch::of(length.le(self.targets.tolerance).0.and_bits(1))
     }
 
     fn alerts(&self) -> &AlertTable {

@@ -6,15 +6,16 @@
 pub struct BasinMap {
     /// The starts in a row.
     pub width: usize,
-    /// An index into the solutions, or the negative label of a [`Failure`](crate::Failure). In a
-    /// parameter plane without a `start`, it is the number of free critical points whose orbits
-    /// converge.
+    /// An index into the solutions, or for `dynamics` into the attractors; or the negative label of
+    /// a [`Failure`](crate::Failure). For a method in a parameter plane without a `start`, it is the
+    /// number of free critical points whose orbits converge.
     pub labels: Vec<i32>,
     /// The evaluations that each run spent.
     pub evaluations: Vec<u32>,
     /// The iterations that each run made.
     pub iterations: Vec<u32>,
     /// For smooth shading: how much of its last iteration each run could have spared, from 0 to 1.
+    /// Where `dynamics` has a bounded orbit in a parameter plane, its largest Lyapunov exponent.
     pub(crate) depths: Vec<f32>,
     /// The starts that end in a known trap, in order, each with the trap's index.
     pub(crate) trapped: Vec<(usize, usize)>,

@@ -1,14 +1,18 @@
 //! Runs a method from every start of a grid, and classifies where each run ends.
 
+mod captures;
 mod classifier;
 mod continuation;
 mod driver;
+mod ending_shade;
 mod engine;
 mod failed_runs;
+mod follower;
 mod map;
 mod near_solution;
 mod order;
 mod path;
+mod periods;
 mod pipeline;
 mod plane;
 mod run_state;
@@ -22,6 +26,7 @@ mod worker;
 
 pub use engine::Engine;
 pub use failed_runs::FailedRuns;
+pub use follower::{Follower, Sampled};
 pub use map::BasinMap;
 pub use path::{RunPath, Tracer};
 pub use pipeline::{Pass, Sink, TileStore};
@@ -31,7 +36,7 @@ pub use stats::boundary::Geometry;
 pub use stats::boxes::Wada;
 pub use stats::costs::{IterationHistogram, Quantiles};
 pub use stats::dimension::Fit;
-pub use stats::statistics::{Basin, Statistics};
-pub use stats::tally::Tally;
+pub use stats::statistics::{AttractorBasin, Basin, Statistics};
+pub use stats::tally::{Labels, Tally};
 pub use targets::Targets;
 pub use trap::{MOST_TRAPS, Trap};

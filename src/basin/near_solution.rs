@@ -4,15 +4,15 @@
 //! Its review sees to what the hot loop leaves out: starts that lie on a solution, and runs that
 //! ended at a saddle, in a trap, or at a solution which is not listed.
 
-use super::classifier::{Classifier, OpenTile, Verdict};
+use super::classifier::{Classifier, End, OpenTile, Verdict};
 use super::driver::{AlertTable, Runs, drive};
 use super::failed_runs::FailedRuns;
 use super::scene::Scene;
 use super::targets::Targets;
 use super::trap::Trap;
-use crate::formula::{Expr, Vector};
-use crate::method::{Failure, Lanes, Stepper};
-use crate::model::{Grid, ProgramBuilder};
+use crate::formula::Vector;
+use crate::method::{Failure, Lanes, Run, Stepper, Watch};
+use crate::model::Grid;
 use crate::solve::BatchNewton;
 
 /// A failed run is followed up if Newton's steps from its end stay within this many tolerances.
@@ -33,8 +33,8 @@ pub(super) struct NearSolution<'a> {
 }
 
 impl Classifier for NearSolution<'_> {
-    fn digest<'g>(&self, _: &ProgramBuilder<'g>, point: Vector<'g>) -> Expr<'g> {
-        self.targets.digest(point)
+    fn watch<'g>(&self, run: &Run<'g>, _: Vector<'g>) -> Watch<'g> {
+        Watch::of(self.targets.digest(run.point()))
     }
 
     fn alerts(&self) -> &AlertTable {
@@ -60,8 +60,8 @@ impl Classifier for NearSolution<'_> {
         }
     }
 
-    fn depth(&self, point: &[f64], label: i32) -> f32 {
-        self.targets.depth(point, label)
+    fn depth(&self, end: End) -> f32 {
+        self.targets.depth(end.point, end.label)
     }
 
     fn review(

@@ -40,9 +40,11 @@ impl<'a> Tracer<'a> {
             run.iteration_cost,
             limits,
             scene.backend,
-            |builder, _| Watch {
-                passes: None,
-                digest: builder.graph.bits(0),
+            |run, _| {
+                if run.method.is_dynamics() {
+                    run.advance(false);
+                }
+                Watch::of(run.graph().bits(0))
             },
         );
         Self { scene, stepper }

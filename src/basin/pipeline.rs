@@ -15,7 +15,7 @@ use super::run_state::RunState;
 use super::scene::Scene;
 use super::worker::{Tiles, work};
 use crate::error::Error;
-use crate::method::{Stepper, Watch};
+use crate::method::Stepper;
 
 /// How many tiles may be under way for each thread.
 const TILES_PER_THREAD: usize = 16;
@@ -81,11 +81,35 @@ pub struct Pass<'a, S> {
     pub progress: &'a (dyn Fn(usize, u64) + Sync),
 }
 
+/// A classifier with the scene that it sees. A pass may have another for each run.
+pub(super) trait Labeller: Sync {
+    fn compile(&self, run: &RunState) -> Stepper;
+    fn work(&self, stepper: &Stepper, run: &RunState, tiles: &mut dyn Tiles);
+}
+
+impl<C: Classifier> Labeller for (&Scene<'_>, C) {
+    fn compile(&self, run: &RunState) -> Stepper {
+        let (scene, classifier) = self;
+        Stepper::new(
+            scene.problem,
+            &run.plan,
+            run.iteration_cost,
+            scene.limits,
+            scene.backend,
+            |run, before| classifier.watch(run, before),
+        )
+    }
+
+    fn work(&self, stepper: &Stepper, run: &RunState, tiles: &mut dyn Tiles) {
+        work(self.0, self.1, stepper, run, tiles);
+    }
+}
+
 /// Works on the current rayon pool. For each run it gives its sink's output, and what its failures
 /// point to.
 pub(super) fn run_pass<S: Sink>(
     pass: &Pass<S>,
-    classifier: impl Classifier,
+    labellers: &[&dyn Labeller],
 ) -> Result<(Vec<S::Output>, Vec<FailedRuns>), Error> {
     let Pass { scene, runs, .. } = pass;
     let streams = runs.iter().map(|_| Stream {
@@ -114,30 +138,13 @@ pub(super) fn run_pass<S: Sink>(
         let _stop_on_panic = StopOnPanic(&pipeline);
         while let Some((run, rows)) = pipeline.wait_for_tile() {
             if !pipeline.take_from_store(run, &rows) {
-                let RunState {
-                    plan,
-                    iteration_cost,
-                    ..
-                } = &runs[run];
-                let stepper = steppers[run].get_or_init(|| {
-                    Stepper::new(
-                        scene.problem,
-                        plan,
-                        *iteration_cost,
-                        scene.limits,
-                        scene.backend,
-                        |builder, points| Watch {
-                            digest: classifier.digest(builder, points[1]),
-                            passes: classifier.passes(builder, points),
-                        },
-                    )
-                });
+                let stepper = steppers[run].get_or_init(|| labellers[run].compile(&runs[run]));
                 let tiles = &mut RunTiles {
                     pipeline: &pipeline,
                     run,
                     first: Some(rows),
                 };
-                work(scene, classifier, stepper, &runs[run], tiles);
+                labellers[run].work(stepper, &runs[run], tiles);
             }
             if scene.cancelled.load(Ordering::Relaxed) {
                 pipeline.stop();

@@ -1,9 +1,10 @@
 //! The programs of a parameter plane, in which each pixel has its own problem and its own start.
 
-use super::run_state::RunState;
 use crate::eval::Backend;
 use crate::formula::{Expr, Graph, Template, Vector};
-use crate::model::{Machine, Norm, ParameterPlane, Problem, Program, ProgramBuilder};
+use crate::model::{
+    BatchFormula, Machine, Norm, ParameterPlane, Problem, Program, ProgramBuilder, start_at,
+};
 use crate::solve::Region;
 
 /// The steps of the straight way from a pixel's parameters to the config's.
@@ -12,13 +13,13 @@ const CONTINUATION_STEPS: u32 = 24;
 const CORRECTIONS: usize = 2;
 const LAST_CORRECTIONS: usize = 6;
 
-/// Both programs have the point in their first columns, and then the coordinates.
 pub struct PlanePrograms {
     pub problem: Problem,
     nominal: [f64; 2],
-    /// Without it, runs start at their method's critical points.
-    pub(super) start: Option<Program>,
-    /// One step, whose length goes in the next column.
+    /// From a place to its start, followed by the place. Without it, runs start at their method's
+    /// critical points.
+    pub(super) start: Option<BatchFormula>,
+    /// One step. Its columns are the point, the coordinates, and the step's length.
     pub(super) newton: Program,
 }
 
@@ -57,53 +58,31 @@ impl PlanePrograms {
             .iter()
             .map(|own| region.tolerance[0] / own)
             .collect();
-        let program = |start: Option<&Template>| {
-            let graph = Graph::default();
-            let builder = ProgramBuilder::new(&graph, &problem);
-            let x = Vector::inputs(&graph, builder.add_columns(problem.dimension));
-            builder.add_coordinates();
-            let length_column = builder.add_columns(1).start;
-            let assignments: Vec<_> = if let Some(start) = start {
-                start.apply(x).iter().enumerate().collect()
-            } else {
-                let (step, length) = newton_step(&builder, x, norm, &weights);
-                (x - step)
+        let (graph, n) = (Graph::default(), problem.dimension);
+        let builder = ProgramBuilder::new(&graph, &problem);
+        let x = Vector::inputs(&graph, builder.add_columns(n));
+        builder.add_coordinates();
+        let length_column = builder.add_columns(1).start;
+        let (step, length) = newton_step(&builder, x, norm, &weights);
+        let assignments: Vec<_> = (x - step)
+            .iter()
+            .enumerate()
+            .chain([(length_column, length)])
+            .collect();
+        let start = |start: &Template| {
+            BatchFormula::new(&problem, 2, backend, |place| {
+                start_at(start, place, n)
                     .iter()
-                    .enumerate()
-                    .chain([(length_column, length)])
+                    .chain(place.iter())
                     .collect()
-            };
-            builder.finish(&assignments, backend)
+            })
         };
         Self {
-            start: plane.start.as_ref().map(|start| program(Some(start))),
-            newton: program(None),
+            start: plane.start.as_ref().map(start),
+            newton: builder.finish(&assignments, backend),
             nominal: plane.nominal,
             problem,
         }
-    }
-
-    /// For each place, each of its starts followed by the place itself, all end to end.
-    pub(super) fn starts(&self, run: &RunState, places: &[[f64; 2]]) -> Vec<f64> {
-        let Some(start) = &self.start else {
-            return run
-                .critical
-                .as_ref()
-                .expect("a plane has a start or critical points")
-                .starts(places);
-        };
-        let (n, machine) = (self.problem.dimension, &mut start.machine());
-        let mut starts = Vec::with_capacity(places.len() * (n + 2));
-        for batch in places.chunks(start.lanes) {
-            for (lane, place) in batch.iter().enumerate() {
-                (0..2).for_each(|axis| machine.columns.set(n + axis, lane, place[axis]));
-            }
-            start.run(machine, batch.len());
-            (0..batch.len()).for_each(|lane| {
-                starts.extend((0..n + 2).map(|column| machine.columns.get(column, lane)))
-            });
-        }
-        starts
     }
 
     /// Follows each lane's zero as its parameters move to the config's values.

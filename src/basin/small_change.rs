@@ -10,9 +10,9 @@ use super::near_solution::mark_trapped;
 use super::scene::Scene;
 use super::targets::Targets;
 use super::trap::Trap;
-use crate::formula::{Expr, Mask, Vector};
-use crate::method::{Failure, Stepper};
-use crate::model::{Norm, ProgramBuilder, StopTest};
+use crate::formula::Vector;
+use crate::method::{Failure, Run, Stepper, Watch};
+use crate::model::{Norm, StopTest};
 use crate::solve::BatchNewton;
 
 /// "Near" is within this share of the window, or this many tolerances. A slow method stops many
@@ -33,15 +33,8 @@ pub(super) struct SmallChange<'a> {
 }
 
 impl Classifier for SmallChange<'_> {
-    fn digest<'g>(&self, builder: &ProgramBuilder<'g>, _: Vector<'g>) -> Expr<'g> {
-        builder.graph.bits(0)
-    }
-
-    fn passes<'g>(
-        &self,
-        builder: &ProgramBuilder<'g>,
-        [before, after]: [Vector<'g>; 2],
-    ) -> Option<Mask<'g>> {
+    fn watch<'g>(&self, run: &Run<'g>, before: Vector<'g>) -> Watch<'g> {
+        let (builder, after) = (run.builder, run.point());
         let change = match self.test {
             StopTest::Residual => {
                 builder
@@ -55,17 +48,21 @@ impl Classifier for SmallChange<'_> {
             .zip(self.tolerance)
             .map(|(entry, tolerance)| entry * (1.0 / tolerance))
             .collect();
-        Some(match self.targets.norm {
+        let passes = match self.targets.norm {
             Norm::Euclidean => shares.norm_squared().lt(1.0),
             Norm::Max => shares.is_finite() & shares.max_norm().lt(1.0),
-        })
+        };
+        Watch {
+            passes: Some(passes),
+            ..Watch::of(run.graph().bits(0))
+        }
     }
 
     fn alerts(&self) -> &AlertTable {
         &ALL_BUT_DIGEST_ZERO
     }
 
-    fn judge(&self, _: impl Iterator<Item = f64>, _: usize) -> Option<Verdict> {
+    fn judge(&self, _: impl Iterator<Item = f64> + Clone, _: usize) -> Option<Verdict> {
         Some(Verdict::Provisional(Failure::FalseConvergence.label()))
     }
 

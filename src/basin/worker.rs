@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::classifier::{Classifier, OpenTile, Verdict};
+use super::classifier::{Classifier, End, OpenTile, Verdict};
 use super::driver::{Runs, drive};
 use super::failed_runs::FailedRuns;
 use super::map::BasinMap;
@@ -111,14 +111,11 @@ impl<C: Classifier, P: Point> Worker<'_, C, P> {
             0,
             self.scene.first_pixel + row as u64 * self.row_length as u64,
         );
-        let b = grid.row_coordinate(row);
-        if let Some(plane) = self.scene.plane {
-            let places: Vec<_> = (0..grid.width)
-                .map(|column| [grid.column_coordinate(column), b])
-                .collect();
-            self.starts = plane.starts(self.run, &places);
+        if !self.scene.has_plain_starts(self.run) {
+            self.starts = self.scene.starts(self.run, row, 0..grid.width);
             return Some(());
         }
+        let b = grid.row_coordinate(row);
         self.point
             .as_mut()
             .iter_mut()
@@ -237,7 +234,12 @@ impl<C: Classifier, P: Point> Runs for Worker<'_, C, P> {
         tile.map.set(index as usize, label, cost);
         if let Some(depth) = tile.map.depths.get_mut(index as usize) {
             lanes.read_point(lane, self.point.as_mut());
-            *depth = self.classifier.depth(self.point.as_ref(), label);
+            *depth = self.classifier.depth(End {
+                point: self.point.as_ref(),
+                label,
+                signal,
+                gauge: lanes.gauge(lane),
+            });
         }
         *unfinished -= 1;
         if *unfinished == 0 {

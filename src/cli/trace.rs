@@ -81,10 +81,11 @@ impl TraceCommand {
             &folder,
             &options,
         )?;
+        let variables = [&experiment.variables[..], &experiment.hidden_variables].concat();
         let accounts = || {
             traces
                 .iter()
-                .map(|trace| account(trace, &experiment.variables))
+                .map(|trace| account(trace, &variables[..trace.points[0].len()]))
                 .collect()
         };
         print(

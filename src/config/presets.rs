@@ -4,7 +4,7 @@ use crate::error::ConfigError;
 use crate::model::choice_names;
 use crate::suggest::{did_you_mean, find};
 
-pub const PRESETS: [(&str, &str); 13] = [
+pub const PRESETS: [(&str, &str); 21] = [
     ("cubic", include_str!("../../configs/cubic.yaml")),
     ("henon", include_str!("../../configs/henon.yaml")),
     ("duffing", include_str!("../../configs/duffing.yaml")),
@@ -41,6 +41,35 @@ pub const PRESETS: [(&str, &str); 13] = [
     (
         "rossler",
         include_str!("../../configs/presets/rossler.yaml"),
+    ),
+    (
+        "duffing-five",
+        include_str!("../../configs/presets/duffing-five.yaml"),
+    ),
+    (
+        "forced-pendulum",
+        include_str!("../../configs/presets/forced-pendulum.yaml"),
+    ),
+    (
+        "magnetic-pendulum",
+        include_str!("../../configs/presets/magnetic-pendulum.yaml"),
+    ),
+    (
+        "henon-attractor",
+        include_str!("../../configs/presets/henon-attractor.yaml"),
+    ),
+    (
+        "lorenz-84",
+        include_str!("../../configs/presets/lorenz-84.yaml"),
+    ),
+    (
+        "henon-heiles-escape",
+        include_str!("../../configs/presets/henon-heiles-escape.yaml"),
+    ),
+    ("julia", include_str!("../../configs/presets/julia.yaml")),
+    (
+        "mandelbrot",
+        include_str!("../../configs/presets/mandelbrot.yaml"),
     ),
 ];
 

@@ -1,6 +1,6 @@
 //! The memory that tapes work on: a structure of arrays, one lane a run.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 use crate::formula::Column;
 
@@ -59,6 +59,21 @@ impl Columns {
     pub fn set(&mut self, column: Column, lane: usize, value: f64) {
         let offset = self.offset(column);
         self.storage[offset + lane] = value;
+    }
+
+    /// What a lane holds in these columns.
+    #[inline]
+    pub fn lane(&self, lane: usize, columns: Range<Column>) -> impl Iterator<Item = f64> {
+        columns.map(move |column| self.get(column, lane))
+    }
+
+    /// Sets a lane's first columns.
+    #[inline]
+    pub fn set_lane(&mut self, lane: usize, values: &[f64]) {
+        values
+            .iter()
+            .enumerate()
+            .for_each(|(column, &value)| self.set(column, lane, value));
     }
 
     /// All columns, followed by at least `scratch` floats.

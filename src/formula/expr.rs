@@ -3,7 +3,7 @@
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use super::graph::{Expr, Graph, Mask};
-use super::node::Node;
+use super::node::{Node, NodeId};
 use super::operation::{Function, Primitive};
 
 /// An expression, or a number that becomes one.
@@ -137,6 +137,24 @@ impl<'g> Expr<'g> {
 
     pub fn equals(self, other: impl IntoExpr<'g>) -> Mask<'g> {
         Mask(self.binary(Primitive::Equal, other))
+    }
+
+    /// The same value. In a tape of double-doubles, it and all that is computed from it have only a
+    /// double's digits, which is far cheaper.
+    pub fn rounded(self) -> Self {
+        if self.exact().is_some() || self.rounded_from().is_some() {
+            self
+        } else {
+            self.binary(Primitive::Or, self)
+        }
+    }
+
+    /// The value that it is [rounded](Self::rounded) from.
+    pub(super) fn rounded_from(self) -> Option<NodeId> {
+        match self.node() {
+            Node::Primitive(Primitive::Or, [a, b, _]) if a == b => Some(a),
+            _ => None,
+        }
     }
 
     pub fn is_finite(self) -> Mask<'g> {

@@ -25,6 +25,7 @@ pub(super) fn lower<'t>(values: Vector<'_>, target: &'t Graph) -> Vector<'t> {
             Node::Constant(bits) => target.bits(bits),
             Node::Literal(literal) => target.constant(literal.nearest()),
             Node::Call(function, arguments) => expand(function, arguments.map(|id| lowered[&id])),
+            Node::Primitive(Primitive::Or, [a, b, _]) if a == b => lowered[&a],
             // Fusing depends on the node alone, so a formula rounds alike in every tape.
             Node::Primitive(primitive, ids) => {
                 let [a, b, c] = ids.map(|id| lowered[&id]);

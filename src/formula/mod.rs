@@ -42,7 +42,7 @@ pub use linear::{Matrix, Vector};
 pub use node::{Definition, Literal, Node};
 pub use operation::{Function, INTEGER_BITS, Primitive};
 pub use parser::MAX_OPERATIONS;
-pub use scope::{Definitions, Scope, parse};
+pub use scope::{Definitions, Scope, parse, parse_condition};
 pub use syntax::{FormulaError, Macro, Operation, Syntax, VECTOR};
 pub use tape::{Column, Instruction, Operand, Tape};
 pub use taylor::{derivative_along_first, taylor_coefficients, variational_field};

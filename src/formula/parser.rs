@@ -15,6 +15,19 @@ const COMPARISONS: &str = "<≤>≥≡≠";
 
 impl Syntax {
     pub fn parse(text: &str, vocabulary: &Vocabulary) -> Result<Self, FormulaError> {
+        Self::parse_as(text, vocabulary, |parser| parser.sum())
+    }
+
+    /// Its value is 1 where the condition holds, and 0 elsewhere.
+    pub fn parse_condition(text: &str, vocabulary: &Vocabulary) -> Result<Self, FormulaError> {
+        Self::parse_as(text, vocabulary, |parser| parser.condition())
+    }
+
+    fn parse_as(
+        text: &str,
+        vocabulary: &Vocabulary,
+        whole: fn(&mut Parser) -> Parsed,
+    ) -> Result<Self, FormulaError> {
         let tokens = resolve_names(text, vocabulary)?;
         let mut parser = Parser {
             tokens,
@@ -24,7 +37,7 @@ impl Syntax {
             vocabulary,
             operations: Vec::new(),
         };
-        parser.sum()?;
+        whole(&mut parser)?;
         match parser.peek() {
             Token::End => Ok(Self(parser.operations)),
             _ => Err(parser.missing_operator()),

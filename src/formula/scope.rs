@@ -252,3 +252,10 @@ pub fn parse<'g>(text: &str, scope: &Scope<'g>) -> Result<Complex<'g>, FormulaEr
         .syntax(text)?
         .fold(|operation, arguments| scope.apply(operation, arguments))
 }
+
+/// The truth value, 1 or 0, of a text such as `x > 1 and y < 0`.
+pub fn parse_condition<'g>(text: &str, scope: &Scope<'g>) -> Result<Expr<'g>, FormulaError> {
+    let truth = Syntax::parse_condition(text, &scope.vocabulary())?
+        .fold(|operation, arguments| scope.apply(operation, arguments))?;
+    Ok(truth.re)
+}

@@ -1,7 +1,8 @@
 //! The names, colours and shades of a picture's basins.
 
 use super::tracks::Tracks;
-use crate::basin::{BasinMap, RunState, Statistics, Trap};
+use crate::basin::{BasinMap, Follower, RunState, Statistics, Trap};
+use crate::dynamics::Attractor;
 use crate::model::{Experiment, Presentation, Style};
 use crate::output::{Legend, Raster, Scale, TRAP_COLORS};
 use crate::solve::{Region, Solution};
@@ -10,8 +11,11 @@ pub struct Appearance {
     /// The solutions of the last pass, named and coloured.
     pub solutions: Vec<Solution>,
     pub legend: Legend,
-    /// For each run that follows critical points, the colours of how many converge.
-    count_legends: Vec<Option<Legend>>,
+    /// The attractors of the last pass, named and coloured, and the track of each.
+    pub attractors: Vec<Attractor>,
+    pub track_of_attractor: Vec<usize>,
+    /// For each run whose labels are no solutions: `dynamics`, and those that follow critical points.
+    own_legends: Vec<Option<Legend>>,
     /// The shades of each run.
     pub scales: Vec<Scale>,
     /// The tracks before this picture and after it, and the track of each solution.
@@ -26,11 +30,13 @@ impl Appearance {
         Self {
             solutions: Vec::new(),
             legend: Legend::new(&[], style),
-            count_legends: runs
+            own_legends: runs
                 .iter()
                 .map(|run| Some(Legend::of_counts(run.critical.as_ref()?.count(), style)))
                 .collect(),
             scales: Vec::new(),
+            attractors: Vec::new(),
+            track_of_attractor: Vec::new(),
             inherited,
             tracks: Tracks::default(),
             track_of: Vec::new(),
@@ -42,6 +48,24 @@ impl Appearance {
         (self.solutions, self.tracks) = (solutions.to_vec(), self.inherited.clone());
         let (track_of, colors) = self.tracks.follow(&mut self.solutions, experiment, region);
         (self.track_of, self.legend) = (track_of, Legend::new(&colors, self.legend.style));
+    }
+
+    /// The same for the attractors. It comes after [`Self::assign`].
+    pub fn assign_attractors(&mut self, follower: &Follower, experiment: &Experiment) {
+        self.attractors = follower.attractors();
+        self.track_of_attractor =
+            self.tracks
+                .attractors
+                .follow(&mut self.attractors, follower, experiment);
+        let exponent_scale = follower
+            .is_in_plane()
+            .then(|| follower.system().exponent_scale);
+        let legend = Legend::of_attractors(&self.attractors, self.legend.style, exponent_scale);
+        for (own, run) in self.own_legends.iter_mut().zip(experiment.runs()) {
+            if run.method.is_dynamics() {
+                *own = Some(legend.clone());
+            }
+        }
     }
 
     /// Solutions that turn up from here on leave the colours of the others alone.
@@ -56,8 +80,9 @@ impl Appearance {
         runs: &[RunState],
         presentation: &Presentation,
     ) {
-        let converged_costs = |(map, run): (&BasinMap, &RunState)| {
+        let converged_costs = |(index, (map, run)): (usize, (&BasinMap, &RunState))| {
             let is_drawn = |label: i32| match &run.critical {
+                _ if run.plan.method.is_dynamics() => self.legend_of(index).shows_cost(label),
                 Some(critical) => label == critical.count() as i32,
                 None => usize::try_from(label).is_ok_and(|index| self.solutions[index].drawn),
             };
@@ -67,7 +92,7 @@ impl Appearance {
                 .map(|(_, &cost)| cost)
                 .collect::<Vec<_>>()
         };
-        let costs = maps.iter().zip(runs).map(converged_costs);
+        let costs = maps.iter().zip(runs).enumerate().map(converged_costs);
         self.scales = if presentation.style.shared_scale {
             vec![Scale::fitting(costs.flatten().collect()); maps.len()]
         } else {
@@ -103,7 +128,7 @@ impl Appearance {
     }
 
     pub fn legend_of(&self, run: usize) -> &Legend {
-        self.count_legends[run].as_ref().unwrap_or(&self.legend)
+        self.own_legends[run].as_ref().unwrap_or(&self.legend)
     }
 
     pub fn paint(&self, run: usize, map: &BasinMap, scale: Scale) -> Raster {

@@ -28,7 +28,8 @@ pub fn short_search(experiment: &Experiment, backend: Backend) -> Option<Answer>
     let boxes = search
         .max_boxes
         .or_else(|| Some(WORK / (nodes()? + WORK_PER_BOX)))?;
-    if problem.dimension > 2 && !search.has_box || plane.is_some() {
+    if problem.dimension > 2 && !search.has_box || plane.is_some() || !experiment.seeks_solutions()
+    {
         return None;
     }
     let searcher_for = |algorithm| {
@@ -86,8 +87,12 @@ pub fn completeness(experiment: &Experiment, answer: &Answer, report: &Report) -
     solutions.sort_unstable();
     let is_single =
         |solution: &Solution| solution.proof == Proof::Unique || solution.roots.len() == 1;
-    let is_unreached =
-        |&index: &usize| !report.runs.iter().any(|run| run.statistics.reached[index]);
+    let is_unreached = |&index: &usize| {
+        !report
+            .runs
+            .iter()
+            .any(|run| run.statistics.reached.get(index) == Some(&true))
+    };
     let is_on_edge = |&index: &usize| !plan.holds(&listed_boxes[index], angles);
     let is_outside = |index: &usize| {
         solutions.binary_search(index).is_err()

@@ -37,6 +37,13 @@ pub(super) fn between(
             "a plane of critical orbits shows no solutions to compare",
         ));
     }
+    let is_dynamics =
+        |output: &Finished, run: &str| output.report.follower().is_some_and(|own| own.name == run);
+    if is_dynamics(first, first_run) || is_dynamics(second, second_run) {
+        return Err(ConfigError::new(
+            "`dynamics` shows attractors, and no solutions to compare",
+        ));
+    }
     // Two folders may list their solutions in different orders.
     let is_same = |a: usize, b: usize| {
         let (a, b) = (&first.report.solutions[a], &second.report.solutions[b]);

@@ -8,9 +8,10 @@ use std::sync::atomic::AtomicBool;
 
 use rayon::prelude::*;
 
-use crate::basin::{Engine, FailedRuns, RunState, Scene, Targets, Tracer};
+use crate::basin::{Engine, FailedRuns, Follower, RunState, Scene, Targets, Tracer};
 use crate::deadline::Deadline;
 use crate::disk::fingerprint;
+use crate::dynamics::Limit;
 use crate::error::ConfigError;
 use crate::eval::Backend;
 use crate::method::CriticalPoints;
@@ -35,8 +36,43 @@ pub struct Discovery {
     pub counted_traps: Vec<usize>,
     /// Whether the last pass pointed to a new solution.
     pub is_unsettled: bool,
-    catalogue: Catalogue,
+    /// `None` if only `dynamics` is run.
+    catalogue: Option<Catalogue>,
     norm: Norm,
+}
+
+/// The solutions that the config lists, that a search has proved, and that Newton's method finds.
+fn first_catalogue(
+    experiment: &Experiment,
+    engine: &Engine,
+    search: Option<&Answer>,
+    backend: Backend,
+) -> Result<Catalogue, ConfigError> {
+    let mut catalogue = Catalogue::new(&engine.scaled, &engine.region, backend);
+    for hint in &experiment.listing.hints {
+        catalogue.list(&hint.at).map_err(|error| {
+            experiment
+                .source()
+                .error(hint.span.clone(), error.message)
+                .help(error.help)
+        })?;
+    }
+    if let Some(answer) = search {
+        answer
+            .solutions
+            .iter()
+            .for_each(|solution| catalogue.adopt(solution));
+        let undecided = answer.undecided.iter().map(|(region, _)| region.clone());
+        catalogue.trust_search(&experiment.search.domain(), undecided);
+    }
+    catalogue.absorb(
+        engine
+            .newton()
+            .seeds(experiment.space(), &engine.region, &Deadline::NEVER),
+    );
+    let proved = search.iter().flat_map(|answer| &answer.solutions);
+    catalogue.absorb_points(proved.map(|solution| solution.point.clone()));
+    Ok(catalogue)
 }
 
 impl Discovery {
@@ -46,36 +82,16 @@ impl Discovery {
         search: Option<Answer>,
         backend: Backend,
     ) -> Result<Self, ConfigError> {
-        let engine = Engine::new(experiment, backend);
-        let mut catalogue = Catalogue::new(&engine.scaled, &engine.region, backend);
-        for hint in &experiment.listing.hints {
-            catalogue.list(&hint.at).map_err(|error| {
-                experiment
-                    .source()
-                    .error(hint.span.clone(), error.message)
-                    .help(error.help)
-            })?;
-        }
-        if let Some(answer) = &search {
-            answer
-                .solutions
-                .iter()
-                .for_each(|solution| catalogue.adopt(solution));
-            let undecided = answer.undecided.iter().map(|(region, _)| region.clone());
-            catalogue.trust_search(&experiment.search.domain(), undecided);
-        }
-        catalogue.absorb(
-            engine
-                .newton
-                .seeds(experiment.space(), &engine.region, &Deadline::NEVER),
-        );
-        let proved = search.iter().flat_map(|answer| &answer.solutions);
-        catalogue.absorb_points(proved.map(|solution| solution.point.clone()));
+        let engine = Engine::new(experiment, backend)?;
+        let catalogue = experiment
+            .seeks_solutions()
+            .then(|| first_catalogue(experiment, &engine, search.as_ref(), backend))
+            .transpose()?;
         let run = |plan: RunPlan| {
             let plane = experiment
                 .plane
                 .as_ref()
-                .filter(|plane| plane.start.is_none());
+                .filter(|plane| plane.start.is_none() && !plan.method.is_dynamics());
             let critical = plane
                 .map(|plane| CriticalPoints::of(&plan.method, &plane.problem))
                 .transpose()
@@ -105,26 +121,39 @@ impl Discovery {
         })
     }
 
-    /// Fixes the solutions and the traps that the next pass will know.
+    /// Fixes the solutions, the attractors and the traps that the next pass will know.
     pub fn begin_pass(&mut self) {
-        self.solutions = self.catalogue.solutions();
+        self.solutions = self
+            .catalogue
+            .as_ref()
+            .map_or(Vec::new(), Catalogue::solutions);
+        self.engine
+            .follower
+            .iter_mut()
+            .for_each(Follower::begin_pass);
         self.counted_traps = self.runs.iter().map(|run| run.traps.len()).collect();
     }
 
     pub fn targets(&self) -> Targets {
-        let Self {
-            solutions,
-            catalogue,
-            engine,
-            ..
-        } = self;
         Targets::new(
-            solutions,
-            catalogue.saddles(),
-            catalogue.overflowed,
-            &engine.region,
+            &self.solutions,
+            self.saddles(),
+            self.has_overflowed(),
+            &self.engine.region,
             self.norm,
         )
+    }
+
+    fn saddles(&self) -> Vec<Vec<f64>> {
+        self.catalogue
+            .as_ref()
+            .map_or(Vec::new(), Catalogue::saddles)
+    }
+
+    fn has_overflowed(&self) -> bool {
+        self.catalogue
+            .as_ref()
+            .is_some_and(|catalogue| catalogue.overflowed)
     }
 
     /// A way to follow a run far beyond the config's budget.
@@ -158,11 +187,11 @@ impl Discovery {
         );
         let new_traps = |(run, failed): (&RunState, &FailedRuns)| {
             let ends: Vec<_> = failed.ends().map(<[f64]>::to_vec).collect();
-            if ends.is_empty() || run.plan.noise.is_some() {
+            if ends.is_empty() || run.plan.noise.is_some() || run.plan.method.is_dynamics() {
                 return Vec::new();
             }
             self.tracer(&scene, run)
-                .new_traps(&ends, &run.traps, &targets, &self.engine.newton)
+                .new_traps(&ends, &run.traps, &targets, self.engine.newton())
         };
         let found: Vec<_> = self
             .runs
@@ -178,13 +207,26 @@ impl Discovery {
         any
     }
 
-    /// Certifies the zeros that failed runs ended near. Returns whether any solution is new.
-    pub fn find_solutions(&mut self, failed_runs: Vec<FailedRuns>) -> bool {
+    /// Certifies the zeros that failed runs ended near, and follows the orbits that did not settle.
+    /// Returns whether any solution or attractor is new.
+    pub fn find_limits(&mut self, failed_runs: Vec<FailedRuns>, cancelled: &AtomicBool) -> bool {
+        let unsettled = self
+            .runs
+            .iter()
+            .zip(&failed_runs)
+            .find(|(run, _)| run.plan.method.is_dynamics());
+        let follower = self.engine.follower.as_mut().zip(unsettled);
+        let has_new_attractors =
+            follower.is_some_and(|(follower, (_, failed))| follower.learn_from(failed, cancelled));
         let mut candidates = Candidates::default();
         for failed in failed_runs {
             candidates.merge(failed.candidates, &self.engine.region);
         }
-        self.is_unsettled = self.catalogue.absorb(candidates);
+        self.is_unsettled = self
+            .catalogue
+            .as_mut()
+            .is_some_and(|catalogue| catalogue.absorb(candidates))
+            || has_new_attractors;
         self.is_unsettled
     }
 
@@ -204,11 +246,14 @@ impl Discovery {
         let facts = (
             frame,
             solutions,
-            self.catalogue.saddles(),
-            self.catalogue.overflowed,
+            self.saddles(),
+            self.has_overflowed(),
             traps,
         );
-        if self.is_labelled_as_ever() {
+        if let Some(Follower { census, listed, .. }) = &self.engine.follower {
+            let firsts: Vec<_> = census.limits.iter().map(Limit::first_state).collect();
+            fingerprint(&(facts, firsts, listed))
+        } else if self.is_labelled_as_ever() {
             fingerprint(&facts)
         } else {
             fingerprint(&(facts, "with units and angles"))
@@ -245,7 +290,7 @@ impl Discovery {
     /// Where the list of solutions or a flow's integration falls short.
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
-        if self.catalogue.overflowed {
+        if self.has_overflowed() {
             let limit = self.engine.region.max_solutions;
             warnings.push(format!(
                 "there are more than {limit} solutions; runs that reach the farther ones \
@@ -254,8 +299,8 @@ impl Discovery {
         }
         if self.is_unsettled {
             warnings.push(format!(
-                "new solutions still turned up after {MAX_PASSES} passes; runs that reach \
-                 them count as failed"
+                "new solutions or attractors still turned up after {MAX_PASSES} passes; runs that \
+                 reach them count as failed"
             ));
         }
         if let Some(Integration {

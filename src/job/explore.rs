@@ -11,6 +11,7 @@ use super::options::Options;
 use super::passes::{PassKind, Passes};
 use super::trace::{SingleStart, Trace};
 use crate::basin::BasinMap;
+use crate::dynamics::Attractor;
 use crate::error::Error;
 use crate::model::{Document, Experiment, Grid, Value, keys, methods_labelled};
 use crate::output::{Raster, Scale};
@@ -45,13 +46,19 @@ impl Explorer {
                 .after_edit(earlier.experiment(), experiment)
         });
         let passes = Passes::new(&Options::default());
-        let mut job = FrameJob::unpreviewed(experiment, passes, tracks.unwrap_or_default(), None)?;
+        let mut experiment = experiment.clone();
+        experiment.presentation.sampling.samples = 0;
+        let mut job = FrameJob::unpreviewed(&experiment, passes, tracks.unwrap_or_default(), None)?;
         job.begin_pass();
         Ok(Self { job })
     }
 
     pub fn solutions(&self) -> &[Solution] {
         &self.job.appearance.solutions
+    }
+
+    pub fn attractors(&self) -> &[Attractor] {
+        &self.job.appearance.attractors
     }
 
     pub fn experiment(&self) -> &Experiment {
@@ -152,6 +159,28 @@ impl Explorer {
             &[SOLUTIONS],
             self.solutions().iter().map(entry).collect::<Value>(),
         );
+        let entry = |attractor: &Attractor| {
+            let at = attractor
+                .points
+                .first()
+                .filter(|at| at.len() == self.experiment().problem.dimension)?;
+            let mut entry = Value::table([(keys::attractor::AT, at.clone())]);
+            attractor
+                .name
+                .iter()
+                .for_each(|name| entry.set(&[keys::attractor::NAME], name));
+            entry.set(&[keys::attractor::COLOR], &attractor.color);
+            Some(entry)
+        };
+        if self.experiment().seeks_attractors() {
+            root.set(
+                &[keys::root::ATTRACTORS],
+                self.attractors()
+                    .iter()
+                    .filter_map(entry)
+                    .collect::<Value>(),
+            );
+        }
         root.remove(&[FIGURES]);
         root.remove(&[PICTURE, keys::picture::SUPERSAMPLE]);
         for (run, scale) in runs.iter().zip(scales) {

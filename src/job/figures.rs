@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
 
+use super::appearance::Appearance;
 use super::results::Results;
 use crate::basin::{Statistics, Trap};
 use crate::disk::{Folder, StagedFile};
@@ -13,8 +14,8 @@ use crate::model::{
     Color, Evaluator, Experiment, FigurePlan, Presentation, Style, Subject, other_subjects,
 };
 use crate::output::{
-    Key, LONGEST_PICTURE, Panel, Raster, Report, Setting, contour, count_colors, draw, histograms,
-    pdf_of, portrait,
+    Key, LONGEST_PICTURE, Panel, Raster, Report, Setting, attractor_entries, contour, count_colors,
+    draw, dynamics_key, histograms, pdf_of, portrait,
 };
 use crate::solve::zero_curves;
 
@@ -30,6 +31,7 @@ pub fn figure_plans(experiment: &Experiment, one_of_each: bool) -> Vec<FigurePla
     }
     if one_of_each {
         let views = other_subjects(experiment.plane.is_some())
+            .filter(|_| experiment.seeks_solutions())
             .map(|(name, subject)| -> (&str, _) { (name, subject) });
         let maps = runs
             .iter()
@@ -113,6 +115,17 @@ pub fn map_panel(
         .reopen()
         .and_then(|file| Raster::decode(file, LONGEST_PICTURE))
         .map_err(Error::writing(&map.path))?;
+    if plan.method.is_dynamics() {
+        let Appearance {
+            attractors, scales, ..
+        } = results.appearance;
+        let legend = results.appearance.legend_of(run);
+        let traps = attractor_entries(attractors, statistics, legend);
+        return Ok(Panel {
+            traps,
+            ..Panel::new(plan.caption(), picture, dynamics_key(legend, scales[run]))
+        });
+    }
     let radii = statistics
         .basins
         .iter()

@@ -53,7 +53,15 @@ impl FrameJob {
         inherited: Tracks,
         search: Option<Answer>,
     ) -> Result<Self, Error> {
-        let discovery = Discovery::new(experiment, search, passes.options.backend)?;
+        let mut discovery = Discovery::new(experiment, search, passes.options.backend)?;
+        if let Some(follower) = &mut discovery.engine.follower {
+            // The surroundings fix the colours, unless those are handed down.
+            follower.search(
+                experiment,
+                inherited.attractors.is_empty(),
+                &passes.options.cancelled,
+            );
+        }
         let appearance = Appearance::new(experiment.presentation.style, &discovery.runs, inherited);
         Ok(Self {
             experiment: experiment.clone(),
@@ -99,6 +107,10 @@ impl FrameJob {
         } = &self.discovery;
         self.appearance
             .assign(solutions, &self.experiment, &engine.region);
+        if let Some(follower) = &engine.follower {
+            self.appearance
+                .assign_attractors(follower, &self.experiment);
+        }
     }
 
     /// Repeats a pass until its failed runs point to nothing new.
@@ -117,8 +129,8 @@ impl FrameJob {
                 self.discovery
                     .find_traps(&failed_runs, &self.experiment.grid, &options.cancelled);
             let lacks_colors = has_new_traps && self.experiment.presentation.style.traps;
-            let has_new_solutions = self.discovery.find_solutions(failed_runs);
-            if !(has_new_solutions || lacks_colors) || passes == MAX_PASSES {
+            let has_new_limits = self.discovery.find_limits(failed_runs, &options.cancelled);
+            if !(has_new_limits || lacks_colors) || passes == MAX_PASSES {
                 return Ok(output);
             }
         }

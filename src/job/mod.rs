@@ -1,6 +1,9 @@
 //! An experiment from end to end: discover, render, measure, write.
 
 mod appearance;
+mod attractor_report;
+mod attractor_tracks;
+mod branches;
 mod completeness;
 mod difference;
 mod discovery;

@@ -10,10 +10,10 @@ use super::render::{check_listed_solutions, render};
 use super::writer::stage_timing;
 use crate::disk::{CONFIG_FILE, Folder, leftovers};
 use crate::error::Error;
-use crate::model::{Color, Experiment, FigurePlan, Subject, file_stem_of};
+use crate::model::{Color, Coloring, Experiment, FigurePlan, Subject, file_stem_of};
 use crate::output::{
     Key, Legend, Panel, ProblemReport, Raster, Report, RunReport, Scale, Setting, Stamp,
-    comparison, draw_blocks, page_of_problems, stats_csv,
+    attractor_entries, comparison, draw_blocks, dynamics_key, page_of_problems, stats_csv,
 };
 
 /// A figure with more panels would not fit in the memory.
@@ -122,14 +122,31 @@ fn figure(
                 .and_then(|file| Raster::decode(BufReader::new(file), LONGEST_MAP))
                 .map_err(Error::writing(&file))?;
             let scale = Scale(std::array::from_fn(|shade| run.shade_limits[shade]));
-            let traps = count_entries(&run.label, &run.statistics, style);
-            Ok(Panel {
-                traps,
-                ..Panel::new(
-                    format!("{name}: {}", run.title()),
-                    picture,
+            let (traps, key) = if run.is_dynamics() {
+                // The scale of the exponents is each problem's own, and its own figure shows it.
+                let legend = Legend::of_attractors(
+                    &report.attractors,
+                    style,
+                    report.grid.parameters.as_ref().map(|_| 1.0),
+                );
+                let key = if style.coloring == Coloring::Exponent {
+                    Key::None
+                } else {
+                    dynamics_key(&legend, scale)
+                };
+                (
+                    attractor_entries(&report.attractors, &run.statistics, &legend),
+                    key,
+                )
+            } else {
+                (
+                    count_entries(&run.label, &run.statistics, style),
                     Key::Costs(scale),
                 )
+            };
+            Ok(Panel {
+                traps,
+                ..Panel::new(format!("{name}: {}", run.title()), picture, key)
             })
         };
         let colors: Vec<_> = report

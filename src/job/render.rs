@@ -70,7 +70,11 @@ pub fn check_listed_solutions(experiment: &Experiment) -> Result<(), ConfigError
             .iter()
             .try_for_each(|(_, problem)| check_listed_solutions(problem));
     }
-    if experiment.listing.hints.is_empty() && !experiment.follows_critical_points() {
+    let lacks_a_start = experiment
+        .plane
+        .as_ref()
+        .is_some_and(|plane| plane.start.is_none());
+    if experiment.listing.hints.is_empty() && !lacks_a_start {
         return Ok(());
     }
     Discovery::new(experiment, None, Backend::default()).map(drop)

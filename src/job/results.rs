@@ -3,13 +3,14 @@
 use rayon::prelude::*;
 
 use super::appearance::Appearance;
+use super::attractor_report::{dynamics_warnings, sampling_report};
 use super::completeness::completeness;
 use super::discovery::Discovery;
 use super::options::Options;
 use super::orders::measure_orders;
 use super::radii::prove_radii;
-use crate::basin::{Statistics, Tally, Trap};
-use crate::method::{CriticalPoints, StrangeFixedPoint, strange_fixed_points};
+use crate::basin::{Labels, Statistics, Tally, Trap};
+use crate::method::{StrangeFixedPoint, strange_fixed_points};
 use crate::model::{Experiment, RunPlan, StopTest};
 use crate::output::{FORMAT, GridReport, Report, RunReport};
 use crate::solve::tolerance_warnings;
@@ -25,11 +26,15 @@ pub struct Results<'a> {
 
 impl<'a> Results<'a> {
     pub fn tally(self, run: usize) -> Tally<'a> {
-        let critical_points = self.discovery.runs[run]
-            .critical
-            .as_ref()
-            .map(CriticalPoints::count);
-        Tally::new(self.experiment, &self.appearance.solutions, critical_points)
+        let state = &self.discovery.runs[run];
+        let labels = match &state.critical {
+            Some(critical) => Labels::Counts(critical.count()),
+            None if state.plan.method.is_dynamics() => {
+                Labels::Attractors(&self.appearance.attractors)
+            }
+            None => Labels::Solutions(&self.appearance.solutions),
+        };
+        Tally::new(self.experiment, labels)
     }
 
     pub fn plan(self, run: usize) -> &'a RunPlan {
@@ -74,7 +79,11 @@ impl<'a> Results<'a> {
                 axes: grid.axes.clone(),
                 parameters: grid.is_parametric.then(|| grid.names.clone()),
             },
-            integration: engine.integration,
+            integration: engine.integration.or(engine
+                .follower
+                .as_ref()
+                .and_then(|follower| follower.integration)),
+            attractors: self.appearance.attractors.clone(),
             solutions: self.appearance.solutions.clone(),
             runs: runs
                 .map(|(run, statistics)| self.run_report(run, statistics))
@@ -82,13 +91,13 @@ impl<'a> Results<'a> {
             figures: Vec::new(),
             warnings: self.warnings(),
         };
+        let warnings = dynamics_warnings(self.experiment, engine.follower.as_ref(), &report);
+        report.warnings.extend(warnings);
         let search = self.discovery.search.as_ref();
         report.completeness = search.map(|answer| completeness(self.experiment, answer, &report));
-        for run in report
-            .runs
-            .iter()
-            .filter(|run| presentation.fixed_points && run.strange_fixed_points.is_none())
-        {
+        for run in report.runs.iter().filter(|run| {
+            presentation.fixed_points && !run.is_dynamics() && run.strange_fixed_points.is_none()
+        }) {
             let reason = "it is no rational map of a moderate degree";
             report.warnings.push(format!(
                 "the fixed points of `{}` are not listed: {reason}",
@@ -107,7 +116,15 @@ impl<'a> Results<'a> {
             .discovery
             .engine
             .scene(&self.experiment.grid, &self.options.cancelled);
+        let follower = self
+            .discovery
+            .engine
+            .follower
+            .as_ref()
+            .filter(|_| plan.method.is_dynamics());
         RunReport {
+            time_step: follower.and_then(|follower| follower.system().interval()),
+            sampling: follower.and_then(|follower| sampling_report(follower, self.experiment)),
             name: plan.name.clone(),
             method: plan.method.name.clone(),
             label: plan.label.clone(),
@@ -124,7 +141,9 @@ impl<'a> Results<'a> {
     /// At the config's own parameters.
     fn strange_fixed_points(self, plan: &RunPlan) -> Option<Vec<StrangeFixedPoint>> {
         let experiment = self.experiment;
-        if !(experiment.follows_critical_points() || experiment.presentation.fixed_points) {
+        if !(experiment.follows_critical_points() || experiment.presentation.fixed_points)
+            || plan.method.is_dynamics()
+        {
             return None;
         }
         let nominal = experiment

@@ -4,7 +4,7 @@ use super::results::Results;
 use crate::basin::{BasinMap, Sink, Statistics, Tally};
 use crate::disk::{Folder, StagedFile};
 use crate::error::Error;
-use crate::output::{Legend, NpzWriter, PngWriter, Scale};
+use crate::output::{Legend, NpzWriter, Overlay, PngWriter, Scale};
 
 pub struct RunOutput {
     pub statistics: Statistics,
@@ -16,6 +16,7 @@ pub struct RunFiles<'a> {
     tally: Tally<'a>,
     legend: &'a Legend,
     scale: Scale,
+    overlay: Overlay,
     row: Vec<u32>,
     png: (PngWriter, StagedFile),
     npz: Option<(NpzWriter, StagedFile)>,
@@ -36,9 +37,21 @@ impl<'a> RunFiles<'a> {
             &legend.colors,
         );
         let png = (png.map_err(Error::writing(&staged.path))?, staged);
+        let attractors = results
+            .plan(run)
+            .method
+            .is_dynamics()
+            .then_some(&results.appearance.attractors);
+        let bounded = attractors.filter(|_| grid.is_parametric).map(|classes| {
+            classes
+                .iter()
+                .filter(|class| class.kind.is_bounded())
+                .count() as i32
+        });
+        let drawn = attractors.filter(|_| legend.style.attractors);
         let open_npz = || {
             let (file, staged) = folder.stage(&format!("{name}.npz"))?;
-            let npz = NpzWriter::new(file, folder.scratch(), grid.width, grid.height);
+            let npz = NpzWriter::new(file, folder.scratch(), [grid.width, grid.height], bounded);
             Ok::<_, Error>((npz.map_err(Error::writing(&staged.path))?, staged))
         };
         let npz = results.options.data.then(open_npz).transpose()?;
@@ -46,6 +59,9 @@ impl<'a> RunFiles<'a> {
             tally: results.tally(run),
             legend,
             scale: scales[run],
+            overlay: drawn.map_or_else(Overlay::default, |attractors| {
+                Overlay::new(attractors, grid, legend.style.supersample)
+            }),
             row: Vec::new(),
             png,
             npz,
@@ -61,6 +77,7 @@ impl Sink for RunFiles<'_> {
         for first in (0..tile.labels.len()).step_by(tile.width) {
             self.legend
                 .paint(self.scale, tile, first..first + tile.width, &mut self.row);
+            self.overlay.draw(self.legend, &mut self.row);
             self.png
                 .0
                 .write_row(&self.row)

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::branches::{Branches, NamedTracks, TRACKS_NAMED};
 use super::figures::stage_drawing;
 use super::frame::FrameJob;
 use super::results::Results;
@@ -11,15 +12,10 @@ use crate::disk::{Folder, StagedFile};
 use crate::error::Error;
 use crate::model::{Color, Experiment, FigurePlan, Grid, Presentation, Subject, Sweep};
 use crate::output::{
-    Frame, LONGEST_PICTURE, Raster, Report, RunReport, Series, Setting, animate, draw, line_chart,
-    shares, statistic,
+    Frame, FrameRun, LONGEST_PICTURE, Raster, Report, RunReport, Series, Setting, animate, draw,
+    line_chart, shares, statistic,
 };
 use crate::solve::Solution;
-
-const TRACKS_NAMED: usize = 24;
-
-/// The colour of each drawn track, and where it was first seen.
-type NamedTracks = BTreeMap<usize, (Color, String)>;
 
 /// `job` is that of the first frame.
 pub fn stage_series(
@@ -34,6 +30,7 @@ pub fn stage_series(
         frames: Vec::new(),
     };
     let (mut first, mut files, mut key) = (None, Vec::new(), NamedTracks::new());
+    let mut branches = Branches::default();
     for (index, value) in sweep.values.iter().enumerate() {
         job = job.at_frame(experiment, index)?;
         let setting = format!("{} = {value}", sweep.name);
@@ -64,7 +61,9 @@ pub fn stage_series(
             key.entry(track)
                 .or_insert_with(|| (color, format!("{caption} at {setting}")));
         }
-        let mut frame = report.as_frame(value, name, track_of.clone());
+        let attractor_tracks = &job.appearance.track_of_attractor;
+        branches.add(index, &setting, &report, attractor_tracks);
+        let mut frame = report.as_frame(value, name, track_of.clone(), attractor_tracks.clone());
         for (figures, run) in frame.runs.iter_mut().zip(&report.runs) {
             figures.statistics = charts
                 .iter()
@@ -96,7 +95,28 @@ pub fn stage_series(
         files.extend(stage_drawing(
             folder,
             &name,
-            shares_chart(job.results(), &plan, &series, index, &key),
+            shares_chart(
+                job.results(),
+                &plan,
+                &series,
+                index,
+                if run.is_dynamics() {
+                    &branches.key
+                } else {
+                    &key
+                },
+            ),
+        )?);
+        report.figures.push(name);
+    }
+    if let Some(panel) = branches.diagram(job.results(), places(&series)) {
+        let name = unused_name("bifurcation".to_owned(), &report.runs);
+        let plan = FigurePlan::single(&name, title.clone(), Subject::Portrait);
+        let setting = Setting::new(&experiment.grid, &[], &job.appearance.legend);
+        files.extend(stage_drawing(
+            folder,
+            &name,
+            draw(&plan, &[&panel], &setting),
         )?);
         report.figures.push(name);
     }
@@ -217,7 +237,20 @@ fn shares_chart(
 ) -> [Vec<u8>; 2] {
     let (places, axis) = places(series);
     let bar = |frame: &Frame| {
-        let by_track: BTreeMap<_, _> = frame.tracks.iter().zip(&frame.runs[run].shares).collect();
+        let FrameRun {
+            shares,
+            attractor_shares,
+            ..
+        } = &frame.runs[run];
+        let by_track: BTreeMap<_, _> = if results.plan(run).method.is_dynamics() {
+            frame
+                .attractor_tracks
+                .iter()
+                .zip(attractor_shares)
+                .collect()
+        } else {
+            frame.tracks.iter().zip(shares).collect()
+        };
         by_track
             .into_iter()
             .filter_map(|(track, &share)| Some((key.get(track)?.0, share)))

@@ -75,6 +75,12 @@ impl<'a> SearchJob<'a> {
         let Experiment {
             problem, search, ..
         } = experiment;
+        if problem.lacks_a_section() {
+            let help = "add a `section` for its periodic orbits, or write `kind: system` for its equilibria";
+            return Err(ConfigError::new("a search needs a `section` of the flow")
+                .help(help)
+                .into());
+        }
         let (began, allowed) = (Instant::now(), Duration::from_secs_f64(search.max_seconds));
         let deadline = Deadline::at(began + allowed).or_when(&options.cancelled);
         let searcher =

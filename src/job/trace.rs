@@ -6,14 +6,15 @@ use super::figures::{map_panel, stage_figure};
 use super::frame::FrameJob;
 use super::options::Options;
 use super::passes::Outcome;
-use crate::basin::{BasinMap, Pass, RunPath, RunState, Scene, Tracer};
+use crate::basin::{BasinMap, Follower, Pass, RunPath, RunState, Scene, Tracer};
 use crate::disk::Folder;
+use crate::dynamics::{Attractor, Clock, SUBSTEPS};
 use crate::error::{ConfigError, Error};
 use crate::method::Failure;
 use crate::model::{Evaluator, Experiment, FigurePlan, Grid, Subject, distance};
 use crate::output::Stamp;
 use crate::solve::Solution;
-use crate::text::counted;
+use crate::text::{counted, significant};
 
 /// The most iterates that a figure joins up.
 const LONGEST_PATH: usize = 20_000;
@@ -26,11 +27,13 @@ const MOST_ITERATES: usize = 1_000_000;
 pub struct Trace {
     /// The run's name.
     pub run: String,
-    /// The start and the iterates, up to a million of them.
+    /// The start and the iterates, up to a million of them. Those of `dynamics` also have the
+    /// variables that a plane section leaves out.
     pub points: Vec<Vec<f64>>,
     /// The evaluations spent on the way to each point.
     pub costs: Vec<u32>,
-    /// The objective at each point, free of noise. It is empty in a parameter plane.
+    /// The objective at each point, free of noise. It is empty in a parameter plane, and for
+    /// `dynamics`.
     pub objectives: Vec<f64>,
     /// The length of the residual, likewise.
     #[serde(skip)]
@@ -41,12 +44,34 @@ pub struct Trace {
     pub evaluations: u32,
     /// How it ended, in words.
     pub ending: String,
-    /// The solution that it converged to, or why it failed.
+    /// The attractor that `dynamics` got to.
+    #[serde(skip)]
+    pub attractor: Option<Attractor>,
+    /// For a picture, a flow's orbit between its points.
+    #[serde(skip)]
+    pub(crate) curve: Vec<Vec<f64>>,
+    /// The solution that it converged to, or why it failed. An orbit that gets to an attractor
+    /// reaches no listed solution.
     #[serde(skip)]
     pub outcome: Result<Solution, Failure>,
     /// The PNG file that shows its path, if one was drawn.
     #[serde(skip)]
     pub figure: Option<PathBuf>,
+}
+
+impl Trace {
+    /// What a picture shows of it: points in the grid's space.
+    pub(crate) fn drawn(&self, dimension: usize) -> impl Iterator<Item = &[f64]> {
+        let points = if self.curve.is_empty() {
+            &self.points
+        } else {
+            &self.curve
+        };
+        points
+            .iter()
+            .take(LONGEST_PATH)
+            .map(move |point| &point[..dimension])
+    }
 }
 
 /// One start, as a grid of one pixel that ends each run just as the map does.
@@ -133,6 +158,22 @@ impl SingleStart {
 
     fn trace(&self, job: &FrameJob, run: &RunState, end: &BasinMap, most_iterates: usize) -> Trace {
         let (scene, solutions) = (self.scene(job), &job.appearance.solutions);
+        if let Some(follower) = job
+            .discovery
+            .engine
+            .follower
+            .as_ref()
+            .filter(|_| run.plan.method.is_dynamics())
+        {
+            return orbit_trace(
+                follower,
+                &follower.scene(&scene),
+                run,
+                end,
+                &job.appearance.attractors,
+                most_iterates,
+            );
+        }
         let (label, iterations) = (end.labels[0], end.iterations[0]);
         let starts = scene.first_starts(run);
         let paths = Tracer::new(&scene, run, scene.limits)
@@ -177,7 +218,70 @@ impl SingleStart {
             ending,
             outcome: failure.map_or_else(|| Ok(solutions[label as usize].clone()), Err),
             figure: None,
+            attractor: None,
+            curve: Vec::new(),
         }
+    }
+}
+
+/// The orbit of `dynamics`, in the user's units.
+fn orbit_trace(
+    follower: &Follower,
+    scene: &Scene,
+    run: &RunState,
+    end: &BasinMap,
+    attractors: &[Attractor],
+    most_iterates: usize,
+) -> Trace {
+    let (system, label, iterations) = (follower.system(), end.labels[0], end.iterations[0]);
+    let (starts, steps) = (
+        scene.first_starts(run),
+        most_iterates.min(iterations as usize),
+    );
+    let path = Tracer::new(scene, run, scene.limits)
+        .follow(&starts, steps)
+        .remove(0);
+    let restored = |state: &[f64]| system.units.restore_point(state);
+    let mut curve = Vec::new();
+    if system.clock == Clock::Interval && !follower.is_in_plane() {
+        // Each piece starts at a point of the run, so that a chaotic curve keeps to it.
+        let (between, most) = (SUBSTEPS as usize, LONGEST_PATH / SUBSTEPS as usize);
+        let states: Vec<_> = path
+            .points()
+            .take(steps.min(most))
+            .map(<[f64]>::to_vec)
+            .collect();
+        for (state, piece) in states
+            .iter()
+            .zip(follower.census.fine_orbits().record(&states, between))
+        {
+            curve.extend([&state[..]].into_iter().chain(piece.points()).map(restored));
+        }
+        curve.extend(path.points().nth(states.len()).map(restored));
+    }
+    let attractor = usize::try_from(label)
+        .ok()
+        .map(|label| attractors[label].clone());
+    let ending = match (&attractor, Failure::from_label(label)) {
+        (Some(attractor), _) => format!("got to attractor #{label}, {}", attractor.caption()),
+        (_, Some(Failure::Budget)) => "has not settled".to_owned(),
+        (_, failure) => format!("failed: {}", failure.map_or(String::new(), Failure::words)),
+    };
+    Trace {
+        run: run.plan.name.clone(),
+        points: path.points().map(restored).collect(),
+        costs: path.evaluations.clone(),
+        objectives: Vec::new(),
+        residuals: Vec::new(),
+        iterations,
+        evaluations: end.evaluations[0],
+        ending: system.interval().map_or(ending.clone(), |step| {
+            format!("{ending}, in steps of time {}", significant(step))
+        }),
+        outcome: Err(Failure::from_label(label).unwrap_or(Failure::Unlisted)),
+        figure: None,
+        attractor,
+        curve,
     }
 }
 
@@ -211,6 +315,8 @@ fn critical_trace(run: &RunState, count: usize, end: &BasinMap, paths: Vec<RunPa
             Failure::Budget
         }),
         figure: None,
+        attractor: None,
+        curve: Vec::new(),
     }
 }
 
@@ -247,7 +353,10 @@ pub fn trace_into(
         panel.path = if experiment.grid.is_parametric {
             vec![start.grid.start(0, 0)]
         } else {
-            trace.points.iter().take(LONGEST_PATH).cloned().collect()
+            trace
+                .drawn(experiment.problem.dimension)
+                .map(<[f64]>::to_vec)
+                .collect()
         };
         let title = experiment.presentation.title.clone();
         let plan = FigurePlan::single(

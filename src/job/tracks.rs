@@ -1,5 +1,6 @@
 //! Follows solutions from one picture to the next, so that each keeps its name and its colour.
 
+use super::attractor_tracks::AttractorTracks;
 use crate::model::{Color, Experiment, Listing};
 use crate::solve::{Region, Solution};
 
@@ -11,7 +12,10 @@ const REACH_FAR_OUT: f64 = 0.5;
 const NEAREST_TRACKS: usize = 16;
 
 #[derive(Clone, Default)]
-pub(crate) struct Tracks(Vec<Track>);
+pub(crate) struct Tracks {
+    solutions: Vec<Track>,
+    pub attractors: AttractorTracks,
+}
 
 #[derive(Clone)]
 struct Track {
@@ -24,7 +28,9 @@ struct Track {
 
 impl Tracks {
     pub(super) fn forget_names(&mut self) {
-        self.0.iter_mut().for_each(|track| track.name = None);
+        self.solutions
+            .iter_mut()
+            .for_each(|track| track.name = None);
     }
 
     /// The tracks for `next`, an edit of the config `earlier`. Names and white belong to a config's
@@ -45,7 +51,7 @@ impl Tracks {
             return Self::default();
         }
         self.forget_names();
-        self.0
+        self.solutions
             .iter_mut()
             .for_each(|track| _ = track.chosen.take_if(|color| *color == Color::WHITE));
         self
@@ -59,13 +65,18 @@ impl Tracks {
         region: &Region,
     ) -> (Vec<usize>, Vec<Color>) {
         let matches = self.matches(solutions, region);
-        self.0.iter_mut().for_each(|track| track.is_current = false);
+        self.solutions
+            .iter_mut()
+            .for_each(|track| track.is_current = false);
         let others = (!experiment.listing.draw_others).then_some(Color::WHITE);
         let mut indices = Vec::new();
         for (index, (solution, matched)) in solutions.iter().zip(matches).enumerate() {
             let hint = experiment.listing.hints.get(index);
             let (name, chosen) = match matched {
-                Some(track) => (self.0[track].name.take(), self.0[track].chosen),
+                Some(track) => (
+                    self.solutions[track].name.take(),
+                    self.solutions[track].chosen,
+                ),
                 None => hint.map_or((None, others), |hint| (hint.name.clone(), hint.color)),
             };
             let track = Track {
@@ -74,19 +85,21 @@ impl Tracks {
                 name,
                 chosen,
             };
-            indices.push(matched.unwrap_or(self.0.len()));
+            indices.push(matched.unwrap_or(self.solutions.len()));
             match matched {
-                Some(matched) => self.0[matched] = track,
-                None => self.0.push(track),
+                Some(matched) => self.solutions[matched] = track,
+                None => self.solutions.push(track),
             }
         }
-        let colors = experiment
-            .presentation
-            .style
-            .palette
-            .assign(&self.0.iter().map(|track| track.chosen).collect::<Vec<_>>());
+        let colors = experiment.presentation.style.palette.assign(
+            &self
+                .solutions
+                .iter()
+                .map(|track| track.chosen)
+                .collect::<Vec<_>>(),
+        );
         for (solution, &track) in solutions.iter_mut().zip(&indices) {
-            solution.name = self.0[track].name.clone();
+            solution.name = self.solutions[track].name.clone();
             solution.drawn = colors[track] != Color::WHITE;
             solution.color = colors[track].to_string();
         }
@@ -101,7 +114,7 @@ impl Tracks {
             let reach = REACH * region.size()
                 + REACH_FAR_OUT * region.distance(&solution.point, &region.centre);
             let comparable = self
-                .0
+                .solutions
                 .iter()
                 .enumerate()
                 .filter(|(_, track)| track.point.len() == solution.point.len());
@@ -122,7 +135,10 @@ impl Tracks {
             pairs.extend(near.into_iter().take(NEAREST_TRACKS));
         }
         pairs.sort_unstable();
-        let (mut matches, mut is_taken) = (vec![None; solutions.len()], vec![false; self.0.len()]);
+        let (mut matches, mut is_taken) = (
+            vec![None; solutions.len()],
+            vec![false; self.solutions.len()],
+        );
         for (.., index, track) in pairs {
             if matches[index].is_none() && !std::mem::replace(&mut is_taken[track], true) {
                 matches[index] = Some(track);

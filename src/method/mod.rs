@@ -29,4 +29,5 @@ pub use failure::Failure;
 pub use fixed_map::{fixed_map, gain};
 pub use precise::IterationFormula;
 pub use rational::{CriticalPoints, StrangeFixedPoint, strange_fixed_points};
+pub use run::Run;
 pub use stepper::{Batch, Lanes, Stepper, Watch};

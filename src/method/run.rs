@@ -104,7 +104,7 @@ pub struct Run<'g> {
     /// result.
     pub trials_per_tick: usize,
     pub(super) noise: Option<Noise>,
-    pub(super) builder: &'g ProgramBuilder<'g>,
+    pub builder: &'g ProgramBuilder<'g>,
     pub(super) slots: RefCell<Vec<Slot<'g>>>,
     /// The conditions of the enclosing `when`s, each joined with those outside it.
     masks: RefCell<Vec<Mask<'g>>>,

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::run::Run;
 use crate::formula::{Expr, Mask, Matrix, Vector};
-use crate::model::{Derivatives, Evaluation, Form, NoiseKind};
+use crate::model::{Advance, Derivatives, Evaluation, Form, NoiseKind};
 
 /// A point at which a method evaluates the problem.
 pub struct Site<'r, 'g> {
@@ -47,6 +47,16 @@ impl<'g> Run<'g> {
             .exact
             .image
             .map(|entry| self.disturb(entry))
+    }
+
+    /// Takes one step of the map or the flow itself.
+    pub fn advance(&self, with_jacobian: bool) -> Advance<'g> {
+        self.charge(1);
+        let step = self
+            .builder
+            .advance(self.point(), self.mask(), with_jacobian);
+        self.report(step.image);
+        step
     }
 
     /// A second or higher derivative. It costs as many evaluations as it has entries for each

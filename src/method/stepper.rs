@@ -24,6 +24,8 @@ pub struct Stepper {
     /// How many columns make up a run.
     state: usize,
     dimension: usize,
+    /// The column of [`Watch::gauge`], or else any.
+    gauge: Column,
 }
 
 /// What is compiled into a tick to watch its runs.
@@ -33,6 +35,25 @@ pub struct Watch<'g> {
     /// Where an iteration passes a stopping test. Such a run signals the digest 1, even if it would
     /// have failed next.
     pub passes: Option<Mask<'g>>,
+    /// A number that the shade of a run's pixel is made from, if the run ends here.
+    pub gauge: Option<Expr<'g>>,
+}
+
+impl<'g> Watch<'g> {
+    pub fn of(digest: Expr<'g>) -> Self {
+        Self {
+            digest,
+            passes: None,
+            gauge: None,
+        }
+    }
+}
+
+impl<'g> Run<'g> {
+    /// The iterations so far, with those of this tick.
+    pub fn iterations(&self) -> Expr<'g> {
+        self.graph().input(ITERATIONS) + self.moves.get()
+    }
 }
 
 impl Stepper {
@@ -40,14 +61,14 @@ impl Stepper {
     pub const FIRST_DIGEST: usize = 8;
 
     /// After each tick a run that goes on signals `FIRST_DIGEST` plus its digest. `watch` is given
-    /// the point before the tick and after it.
+    /// the run after its tick, and the point before it.
     pub fn new(
         problem: &Problem,
         plan: &RunPlan,
         iteration_cost: Option<f64>,
         limits: Limits,
         backend: Backend,
-        watch: impl for<'g> FnOnce(&ProgramBuilder<'g>, [Vector<'g>; 2]) -> Watch<'g>,
+        watch: impl for<'g> FnOnce(&Run<'g>, Vector<'g>) -> Watch<'g>,
     ) -> Self {
         let graph = Graph::default();
         let builder = ProgramBuilder::new(&graph, problem);
@@ -62,9 +83,14 @@ impl Stepper {
         let pixel_and_tick = noise.map(|_| builder.add_columns(2));
         let before = run.point();
         tick(&run);
+        let Watch {
+            digest,
+            passes,
+            gauge,
+        } = watch(&run, before);
 
         let evaluations = graph.input(EVALUATIONS) + run.cost.get();
-        let iterations = graph.input(ITERATIONS) + run.moves.get();
+        let iterations = run.iterations();
         let mut failures = run.failures.take();
         failures.insert(
             0,
@@ -78,7 +104,7 @@ impl Stepper {
                 .iterations
                 .map(|limit| (iterations.ge(f64::from(limit)), Failure::Budget)),
         );
-        let Watch { digest, passes } = watch(&builder, [before, run.point()]);
+
         let going_on = digest.binary(Primitive::AddBits, graph.bits(Self::FIRST_DIGEST as u64));
         let signal = failures
             .iter()
@@ -125,6 +151,12 @@ impl Stepper {
                 refused,
             }
         });
+        let gauge = gauge.map_or(SIGNAL, |value| {
+            let column = builder.add_columns(1).start;
+            assignments.push((column, value));
+            state = column + 1;
+            column
+        });
         let program = builder.finish(&assignments, backend);
         let generator = |(noise, counter)| {
             Generator::new(noise, counter, &run.draws.take(), program.lanes, backend)
@@ -135,6 +167,7 @@ impl Stepper {
             initial,
             state,
             dimension: after_point - POINT,
+            gauge,
         }
     }
 
@@ -173,6 +206,7 @@ impl Batch<'_> {
             dimension,
             noise,
             program,
+            gauge,
         } = self.stepper;
         let stride = Columns::stride(program.lanes);
         Lanes {
@@ -181,6 +215,7 @@ impl Batch<'_> {
             initial,
             dimension: *dimension,
             noisy: noise.is_some(),
+            gauge: *gauge,
         }
     }
 }
@@ -192,6 +227,7 @@ pub struct Lanes<'b> {
     initial: &'b [f64],
     dimension: usize,
     noisy: bool,
+    gauge: Column,
 }
 
 impl Lanes<'_> {
@@ -242,6 +278,11 @@ impl Lanes<'_> {
     }
 
     #[inline(always)]
+    pub fn gauge(&self, lane: usize) -> f64 {
+        self.get(self.gauge, lane)
+    }
+
+    #[inline(always)]
     pub fn read_point(&self, lane: usize, point: &mut [f64]) {
         self.point(lane, point.len())
             .zip(point)
@@ -250,7 +291,11 @@ impl Lanes<'_> {
 
     /// A constant `dimension` lets the caller's loops unroll.
     #[inline(always)]
-    pub fn point(&self, lane: usize, dimension: usize) -> impl ExactSizeIterator<Item = f64> {
+    pub fn point(
+        &self,
+        lane: usize,
+        dimension: usize,
+    ) -> impl ExactSizeIterator<Item = f64> + Clone {
         (0..dimension).map(move |axis| self.get(POINT + axis, lane))
     }
 

@@ -32,6 +32,8 @@ pub(super) fn tick(run: &Run<'_>) {
         Algorithm::Weierstrass => simultaneous::weierstrass(run),
         Algorithm::EhrlichAberth => simultaneous::ehrlich_aberth(run),
         Algorithm::Newton => fixed_step::newton(run),
+        // Whoever watches it takes the step, since only they know whether they need its Jacobian.
+        Algorithm::Dynamics => {}
         Algorithm::Picard => fixed_step::picard(run),
         Algorithm::Cauchy => fixed_step::cauchy(run),
         Algorithm::Broyden => broyden::broyden(run),

@@ -16,6 +16,7 @@ use super::statement::Statement;
 use super::value::{Content, Value};
 use crate::error::{ConfigError, Error};
 use crate::interval::Interval;
+use crate::model::check::dynamics::check_runs;
 use crate::suggest::{did_you_mean, find, folded, list_of_choices};
 
 /// An experiment that is being stated. [`Self::build`] checks it.
@@ -232,6 +233,7 @@ impl Experiment {
             .selections
             .push(names.iter().map(|name| name.as_ref().to_owned()).collect());
         check_run_names(&self.runs()).map_err(ConfigError::new)?;
+        check_runs(&self.runs(), &self.problem).map_err(ConfigError::new)?;
         self.with_each_problem(|problem| problem.with_methods(names))
     }
 
@@ -277,6 +279,9 @@ impl Experiment {
             .collect::<Result<_, ConfigError>>()?;
         self.provenance.selections.push(names.to_vec());
         self.noise.drain(..self.noise.len() - 1);
+        for run in self.runs().chunks(1) {
+            check_runs(run, &self.problem).map_err(ConfigError::new)?;
+        }
         Ok(self)
     }
 
@@ -377,6 +382,7 @@ impl Experiment {
             .try_fold(frame, |frame, names| frame.with_methods(names))?;
         frame.grid = frame.grid.resized(self.grid.width, self.grid.height);
         frame.listing.hints.clear();
+        frame.listing.attractors.clear();
         Ok(frame)
     }
 }

@@ -4,7 +4,7 @@ use super::color::Palette;
 use super::method::{Derivatives, LineSearch};
 use super::noise::NoiseKind;
 use super::stop::{Norm, StopTest};
-use super::style::Shading;
+use super::style::{Coloring, Colormap, Shading};
 use crate::proof::Preconditioner;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -45,6 +45,24 @@ pub const SHADINGS: [(&str, Shading); 3] = [
     ("smooth", Shading::Smooth),
     ("flat", Shading::Flat),
 ];
+pub const COLORMAPS: [(&str, Option<Colormap>); 8] = [
+    ("none", None),
+    ("magma", Some(Colormap::Magma)),
+    ("inferno", Some(Colormap::Inferno)),
+    ("viridis", Some(Colormap::Viridis)),
+    ("cividis", Some(Colormap::Cividis)),
+    ("cubehelix", Some(Colormap::Cubehelix)),
+    ("turbo", Some(Colormap::Turbo)),
+    ("grey", Some(Colormap::Grey)),
+];
+
+pub const COLORINGS: [(&str, Coloring); 4] = [
+    ("attractor", Coloring::Attractor),
+    ("period", Coloring::Attractor),
+    ("exponent", Coloring::Exponent),
+    ("escape", Coloring::Escape),
+];
+
 /// Whether all runs share their shades.
 pub const SCALES: [(&str, bool); 2] = [("per-run", false), ("shared", true)];
 /// Whether a failed start shows its reason.

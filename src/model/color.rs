@@ -36,6 +36,7 @@ pub enum Palette {
 
 impl Color {
     pub const WHITE: Self = Self([255; 3]);
+    pub const BLACK: Self = Self([0; 3]);
 
     pub const fn hex(code: u32) -> Self {
         let [_, red, green, blue] = code.to_be_bytes();

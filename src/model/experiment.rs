@@ -16,7 +16,7 @@ use super::run::{MethodEntry, RunPlan};
 use super::search::SearchPlan;
 use super::statement::Statement;
 use super::stop::Stop;
-use super::style::{BoxSizes, SHADES, Style};
+use super::style::{BoxSizes, SHADES, Sampling, Style};
 use super::sweep::Sweep;
 use super::value::Source;
 
@@ -28,6 +28,8 @@ pub struct Experiment {
     pub(crate) problem: Problem,
     /// The name of each coordinate of a point.
     pub(crate) variables: Vec<String>,
+    /// Those of a flow's variables that its section or its integral takes out of a point.
+    pub(crate) hidden_variables: Vec<String>,
     /// With supersampling it has several starts for each pixel.
     pub(crate) grid: Grid,
     pub(crate) plane: Option<ParameterPlane>,
@@ -50,11 +52,12 @@ pub struct Experiment {
 #[derive(Clone, Debug)]
 pub struct Listing {
     pub hints: Vec<Hint>,
+    pub attractors: Vec<Hint>,
     pub draw_others: bool,
     pub max_solutions: usize,
 }
 
-/// An entry of `solutions`.
+/// An entry of `solutions` or of `attractors`.
 #[derive(Clone, Debug)]
 pub struct Hint {
     pub at: Vec<f64>,
@@ -71,6 +74,7 @@ pub struct Presentation {
     /// For each run that has its own, the highest cost of each shade but the last.
     pub shade_limits: BTreeMap<String, [u32; SHADES - 1]>,
     pub box_sizes: BoxSizes,
+    pub sampling: Sampling,
     /// The statistics that a series charts against its parameter.
     pub charts: Vec<String>,
     /// Whether to list the methods' strange fixed points.
@@ -108,10 +112,21 @@ impl Experiment {
         self.sweep.as_ref().map_or(1, |sweep| sweep.values.len())
     }
 
+    /// Whether some method other than `dynamics` is run.
+    pub(crate) fn seeks_solutions(&self) -> bool {
+        self.methods.iter().any(|entry| !entry.method.is_dynamics())
+    }
+
+    pub(crate) fn seeks_attractors(&self) -> bool {
+        self.methods.iter().any(|entry| entry.method.is_dynamics())
+    }
+
     pub(crate) fn follows_critical_points(&self) -> bool {
-        self.plane
-            .as_ref()
-            .is_some_and(|plane| plane.start.is_none())
+        self.seeks_solutions()
+            && self
+                .plane
+                .as_ref()
+                .is_some_and(|plane| plane.start.is_none())
     }
 
     /// The window in the problem's own space.

@@ -5,8 +5,8 @@
 
 use super::algorithm::SEARCH_ALGORITHMS;
 use super::choices::{
-    DIRECTIONS, FAILURE_STYLES, KINDS, LINE_SEARCHES, NOISE_KINDS, NORMS, OTHERS, PALETTES,
-    PRECONDITIONERS, SCALES, SHADINGS, STOP_TESTS,
+    COLORINGS, COLORMAPS, DIRECTIONS, FAILURE_STYLES, KINDS, LINE_SEARCHES, NOISE_KINDS, NORMS,
+    OTHERS, PALETTES, PRECONDITIONERS, SCALES, SHADINGS, STOP_TESTS,
 };
 use super::key::{Fallback, Key, Shape, choice_names};
 
@@ -40,6 +40,8 @@ section!(root {
     NOISE "noise": Either(&[Section(noise::KEYS), OneOrMore(&Number)]), Nothing, "Noise in each value that a method evaluates";
     SOLUTIONS "solutions": OneOrMore(&Either(&[Section(solution::KEYS), OneOrMore(&Number)])),
         Nothing, "Fixes the order, names and colours of some solutions. All are found without it";
+    ATTRACTORS "attractors": OneOrMore(&Section(attractor::KEYS)), Nothing,
+        "Fixes the order, names and colours of some attractors. All are found without it";
     OTHERS_DRAWN "others": Choice(|| choice_names(&OTHERS)), Is("color"),
         "Whether the solutions that are not listed are drawn";
     MAX_SOLUTIONS "max_solutions": Number, Is("128"),
@@ -65,7 +67,9 @@ section!(problem {
         "That of the points sought. With it, a complex formula is a map";
     WRAP "wrap": Named(&Range), Nothing,
         "For each variable that is an angle, the two ends that are one point";
-    SECTION "section": Section(section::KEYS), Nothing, "The Poincaré section, which a flow needs";
+    SECTION "section": Section(section::KEYS), Nothing, "The Poincaré section. A flow needs one, unless it has no `t` and only `dynamics` follows it";
+    EXITS "exits": Named(&Formula), Nothing,
+        "For `dynamics`: conditions such as `abs(v) > 10`, each with a name, that end an orbit";
     INTEGRAL "integral": Section(integral::KEYS), Nothing, "Fixes the level of a first integral";
     INTEGRATOR "integrator": Section(integrator::KEYS), Nothing, "A flow's accuracy";
 });
@@ -179,16 +183,30 @@ section!(solution {
         "A CSS name or `\"#rrggbb\"`. `white` leaves the solution undrawn";
 });
 
+section!(attractor {
+    AT "at": OneOrMore(&Number), Required, "A start whose orbit goes to the attractor";
+    NAME "name": Text, Nothing, "For legends and tables";
+    COLOR "color": Text, Depends("the palette's next"), "A CSS name or `\"#rrggbb\"`";
+});
+
 section!(picture {
     PALETTE "palette": Choice(|| choice_names(&PALETTES)), Is("default"),
         "`colorblind` has the colours of Okabe and Ito (2008), and replaces any that are listed";
-    SHADING "shading": Choice(|| choice_names(&SHADINGS)), Is("steps"),
+    SHADING "shading": Choice(|| choice_names(&SHADINGS)),
+        Depends("`steps`; `smooth` for `dynamics` alone with a `colormap`"),
         "How the cost is shown. `steps` has five shades, and the darkest is the cheapest";
     SCALE "scale": Choice(|| choice_names(&SCALES)), Is("per-run"),
         "Each shade covers about a fifth of the converged starts, of one run or of all";
     FAILURES "failures": Choice(|| choice_names(&FAILURE_STYLES)), Is("white"),
         "`reason`: light grey out of budget, black not finite, dark grey singular, mid grey \
          stalled, sand saddle, lilac false convergence";
+    COLORMAP "colormap": Choice(|| choice_names(&COLORMAPS)),
+        Depends("`magma` in a complex problem, or else `none`"),
+        "The colours of the time to escape. With `none`, escape is a grey basin";
+    COLOR_BY "color_by": Choice(|| choice_names(&COLORINGS)), Is("attractor"),
+        "What `dynamics` shows of a bounded orbit. `escape` leaves it black. In a parameter plane, \
+         `attractor` is its `period`, and `exponent` its largest Lyapunov exponent";
+    ATTRACTORS "attractors": Boolean, Is("true"), "Draws the attractors' points over their basins";
     TRAPS "traps": Boolean, Is("false"), "Colours the cycles in which runs get stuck";
     SHADE_LIMITS "shade_limits": Named(&List(&Number)), Depends("fitted"),
         "For each run that is named, the highest cost of its first four shades";
@@ -215,6 +233,10 @@ section!(statistics {
         "The sides for the uncertainty exponent";
     CHARTS "charts": OneOrMore(&Text), Nothing,
         "Columns of `stats.csv` that a series charts against its parameter";
+    BOX "box": Either(&[Range, List(&Range)]), Depends("in more than two variables, that of `search`"),
+        "`dynamics` also gives the shares of this box, by sampling";
+    SAMPLES "samples": Number, Is("4000"), "The starts that are drawn from the box; 0 for none";
+    SEED "seed": Number, Is("1"), "The same seed draws the same starts";
     FIXED_POINTS "fixed_points": Boolean, Is("false"),
         "Lists the strange fixed points of each method that is a rational map";
 });

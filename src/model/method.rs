@@ -21,11 +21,13 @@ pub enum Algorithm {
     Dogleg,
     Weierstrass,
     EhrlichAberth,
+    /// It follows the map or the flow itself to an attractor.
+    Dynamics,
     /// The method has a [`TypedMethod`].
     Typed,
 }
 
-pub const ALGORITHMS: [(&str, Algorithm); 18] = [
+pub const ALGORITHMS: [(&str, Algorithm); 19] = [
     ("newton", Algorithm::Newton),
     ("broyden", Algorithm::Broyden),
     ("cauchy", Algorithm::Cauchy),
@@ -50,6 +52,7 @@ pub const ALGORITHMS: [(&str, Algorithm); 18] = [
     ("ehrlich-aberth", Algorithm::EhrlichAberth),
     ("nelder-mead", Algorithm::NelderMead),
     ("picard", Algorithm::Picard),
+    ("dynamics", Algorithm::Dynamics),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -106,6 +109,9 @@ pub struct Method {
 }
 
 impl Method {
+    pub fn is_dynamics(&self) -> bool {
+        self.algorithm == Algorithm::Dynamics
+    }
     /// Whether it is Newton's, Cauchy's or Picard's formula as it stands.
     pub fn is_a_fixed_step(&self) -> bool {
         matches!(

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::grid::Grid;
 use super::problem::residual::Problem;
 use super::run::MethodEntry;
-use crate::formula::{Complex, Graph, Template};
+use crate::formula::{Complex, Graph, Template, Vector};
 
 #[derive(Clone, Debug)]
 pub struct ParameterPlane {
@@ -13,6 +13,9 @@ pub struct ParameterPlane {
     /// The start of each pixel's run. Without one, runs start at their method's free critical
     /// points.
     pub start: Option<Template>,
+    /// The one critical point of the problem's map, from which `dynamics` starts if there is no
+    /// `start`.
+    pub critical_point: Option<Template>,
     /// Where the config names the axes.
     pub span: Range<usize>,
     /// The methods with the config's own values for the axes.
@@ -22,6 +25,12 @@ pub struct ParameterPlane {
     /// The window, in the problem's own variables, in which the solutions at those values are
     /// sought.
     pub space: Grid,
+}
+
+/// The start, of `dimension` numbers, of the pixel at `place`.
+pub fn start_at<'g>(start: &Template, place: Vector<'g>, dimension: usize) -> Vector<'g> {
+    place.graph.bind_coordinates([place.get(0), place.get(1)]);
+    start.apply(Vector::constant(place.graph, &vec![0.0; dimension]))
 }
 
 /// A parameter that is an axis of the grid, or as a complex number both.

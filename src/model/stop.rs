@@ -7,6 +7,8 @@ pub struct Stop {
     pub test: StopTest,
     pub norm: Norm,
     pub limits: Limits,
+    /// Whether the config gives the most evaluations.
+    pub is_budget_given: bool,
 }
 
 /// What must fall below the tolerance.

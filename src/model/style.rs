@@ -15,6 +15,31 @@ pub struct Style {
     pub traps: bool,
     /// How many starts, along each side, are averaged into a pixel.
     pub supersample: usize,
+    /// That of the time to escape.
+    pub colormap: Option<Colormap>,
+    pub coloring: Coloring,
+    /// Whether the points of attractors are drawn over a map.
+    pub attractors: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Colormap {
+    Magma,
+    Inferno,
+    Viridis,
+    Cividis,
+    Cubehelix,
+    Turbo,
+    Grey,
+}
+
+/// What the colour of a bounded orbit shows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Coloring {
+    Attractor,
+    Exponent,
+    /// Only that it does not escape.
+    Escape,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,6 +58,9 @@ impl Default for Style {
             failure_reasons: false,
             traps: false,
             supersample: 1,
+            colormap: None,
+            coloring: Coloring::Attractor,
+            attractors: true,
         }
     }
 }
@@ -44,6 +72,14 @@ pub struct BoxSizes {
     pub entropy: usize,
     /// For the uncertainty exponent.
     pub scaling: Vec<usize>,
+}
+
+/// How `dynamics` draws starts from a box.
+#[derive(Clone, Debug)]
+pub struct Sampling {
+    pub sides: Option<Vec<[f64; 2]>>,
+    pub samples: usize,
+    pub seed: u64,
 }
 
 pub const SHADES: usize = 5;

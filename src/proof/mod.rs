@@ -1,5 +1,6 @@
 //! The proofs that rest on interval arithmetic.
 
+mod attraction;
 mod decimal_zero;
 mod iteration;
 mod krawczyk;
@@ -19,6 +20,7 @@ mod taylor;
 mod tests;
 mod torus;
 
+pub use attraction::{contracts, decays, lyapunov_form};
 pub use decimal_zero::decimal_zero;
 pub use iteration::{Correction, Gain, Iteration, TypedMap};
 pub use krawczyk::{Function, LEAST_MARGIN, Linear, is_positive_definite, vanishes_exactly};

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use super::editing::{FormError, edited, experiment};
 use super::form::{Input, editable, inputs};
+use crate::dynamics::{Attractor, thinned};
 use crate::error::Error;
 use crate::job::{Explorer, View};
 use crate::model::{Grid, method_catalogue};
@@ -19,6 +20,9 @@ const LONGEST_SIDE: usize = 4096;
 const MOST_TILE_PIXELS: usize = 1 << 19;
 const MOST_METHODS: usize = 2;
 const MOST_CACHED: usize = 4;
+/// The points of an attractor that the page draws, and the periods of a parameter plane that it names.
+const MOST_DOTS: usize = 2000;
+const PERIODS_LISTED: usize = 8;
 
 #[derive(Deserialize)]
 pub(super) struct Request {
@@ -166,8 +170,7 @@ impl Api {
                             start()
                         } else {
                             trace
-                                .points
-                                .iter()
+                                .drawn(grid.origin.len())
                                 .map(|point| place(&grid, point))
                                 .collect()
                         }
@@ -188,7 +191,18 @@ impl Api {
                 (!grid.is_parametric && !solution.continuum).then(|| place(grid, &solution.point));
             json!({"caption": caption, "color": solution.color, "proof": solution.proof, "at": at})
         });
+        let is_listed = |attractor: &&Attractor| {
+            !grid.is_parametric
+                || attractor
+                    .steps()
+                    .is_none_or(|period| period <= PERIODS_LISTED)
+        };
+        let attractors = cached.explorer.attractors().iter().filter(is_listed).map(|attractor| {
+let dots: Vec<_> = thinned(&attractor.dots, MOST_DOTS).iter().map(|dot| place(grid, &dot[..grid.origin.len()])).collect();
+json!({"caption": attractor.caption(), "color": attractor.color, "proof": attractor.proof, "dots": dots})
+});
         answer["solutions"] = solutions.collect();
+        answer["attractors"] = attractors.collect();
         Ok(answer)
     }
 }

@@ -45,6 +45,7 @@ pub fn inputs(root: &Value) -> Vec<Input> {
         (PROBLEM, EQUATIONS, "equation"),
         (PROBLEM, keys::problem::WHERE, ""),
         (PROBLEM, PARAMETERS, ""),
+        (PROBLEM, keys::problem::EXITS, "exit"),
         (PROBLEM, PERIOD, "period"),
         (GRID, keys::grid::START, "start"),
     ] {

@@ -2,6 +2,7 @@
 
 pub mod boundary;
 pub mod boxes;
+pub mod clearance;
 pub mod costs;
 pub mod dimension;
 mod nearest;

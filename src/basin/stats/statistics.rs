@@ -47,6 +47,10 @@ pub struct Statistics {
     pub geometry: Geometry,
     /// One for each drawn solution.
     pub basins: Vec<Basin>,
+    /// For `dynamics`, which has no `basins`: one for each attractor. The other figures take a start
+    /// to converge if it gets to any.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub attractors: Vec<AttractorBasin>,
     /// For each solution, drawn or not, whether any start reaches it.
     #[serde(skip)]
     pub(crate) reached: Vec<bool>,
@@ -88,4 +92,21 @@ pub struct Basin {
     pub order: Option<f64>,
     /// The mean cost of its starts, if there are any.
     pub mean_evaluations: Option<f64>,
+}
+
+/// The starts that get to one attractor.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct AttractorBasin {
+    /// An index into the attractors.
+    pub attractor: usize,
+    /// Its share of all starts.
+    pub share: f64,
+    /// The distance from the attractor's points to the nearest start that goes elsewhere; `None` if
+    /// none of them lies over the window.
+    pub radius: Option<f64>,
+    /// Whether the window's edge came first, so that the radius is only a lower bound.
+    pub radius_is_lower_bound: bool,
+    /// The mean steps of its starts until they were captured, if there are any.
+    pub mean_iterations: Option<f64>,
 }

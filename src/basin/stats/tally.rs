@@ -1,13 +1,15 @@
 //! Gathers the statistics of a map, a row at a time.
 
 use super::boundary::Boundary;
+use super::clearance::Clearance;
 use super::costs::Histogram;
 use super::nearest::Nearest;
 use super::radius;
 use super::site::Site;
-use super::statistics::{Basin, Statistics};
+use super::statistics::{AttractorBasin, Basin, Statistics};
 use crate::basin::map::BasinMap;
 use crate::basin::trap::MOST_TRAPS;
+use crate::dynamics::Attractor;
 use crate::method::Failure;
 use crate::model::{Experiment, Grid};
 use crate::solve::Solution;
@@ -43,19 +45,34 @@ pub struct Tally<'a> {
     iterations: Histogram,
     boundary: Boundary,
     tile_classes: Vec<u16>,
+    /// If the labels are attractors.
+    clearance: Option<Clearance>,
+}
+
+/// What the labels of a map stand for.
+#[derive(Clone, Copy)]
+pub enum Labels<'a> {
+    Solutions(&'a [Solution]),
+    /// How many of so many critical orbits converge.
+    Counts(usize),
+    Attractors(&'a [Attractor]),
 }
 
 impl<'a> Tally<'a> {
-    /// With `critical_points`, the labels count how many of those converge.
-    pub fn new(
-        experiment: &'a Experiment,
-        solutions: &[Solution],
-        critical_points: Option<usize>,
-    ) -> Self {
+    pub fn new(experiment: &'a Experiment, labels: Labels) -> Self {
         let (grid, sizes) = (&experiment.grid, &experiment.presentation.box_sizes);
-        let is_drawn: Vec<_> = match critical_points {
-            Some(all) => (0..=all).map(|count| count == all).collect(),
-            None => solutions.iter().map(|solution| solution.drawn).collect(),
+        let (is_drawn, solutions, clearance): (Vec<_>, _, _) = match labels {
+            Labels::Solutions(solutions) => (
+                solutions.iter().map(|solution| solution.drawn).collect(),
+                solutions,
+                None,
+            ),
+            Labels::Counts(all) => ((0..=all).map(|count| count == all).collect(), &[][..], None),
+            Labels::Attractors(attractors) => (
+                vec![true; attractors.len()],
+                &[][..],
+                Some(Clearance::new(grid, attractors)),
+            ),
         };
         let isolated = (0..)
             .zip(solutions)
@@ -84,7 +101,8 @@ impl<'a> Tally<'a> {
         Self {
             grid,
             is_drawn,
-            counts_orbits: critical_points.is_some(),
+            counts_orbits: matches!(labels, Labels::Counts(_)),
+            clearance,
             max_iterations: experiment.stop.limits.iterations,
             iterations: Histogram::default(),
             nearest: Nearest::new(sites.clone()),
@@ -130,6 +148,9 @@ impl<'a> Tally<'a> {
             self.reach_nearest += self.nearest.count(self.grid, b, labels);
             for (&site, miss) in self.sites.iter().zip(&mut self.misses) {
                 *miss = radius::nearest_miss(self.grid, site, b, labels, *miss);
+            }
+            if let Some(clearance) = &mut self.clearance {
+                clearance.add(self.grid, b, labels);
             }
             self.row += 1;
         }
@@ -200,6 +221,7 @@ impl<'a> Tally<'a> {
             ),
             iteration_histogram: self.iterations.binned(),
             critical_orbits: Vec::new(),
+            attractors: Vec::new(),
             converged: share(converged),
             mean_evaluations: mean(sum(true, |totals| totals.evaluations), converged),
             mean_iterations: mean(sum(true, |totals| totals.iterations), converged),
@@ -224,7 +246,25 @@ impl<'a> Tally<'a> {
                 .collect(),
             trapped: self.trapped.map(share),
         };
-        if !self.counts_orbits {
+        if let Some(clearance) = &self.clearance {
+            let basin = |attractor: usize| {
+                let (totals, radius) = (of(attractor), clearance.radius(attractor));
+                AttractorBasin {
+                    attractor,
+                    share: share(totals.starts),
+                    radius: radius.map(|(radius, _)| radius),
+                    radius_is_lower_bound: radius.is_some_and(|(_, edge_first)| edge_first),
+                    mean_iterations: mean(totals.iterations, totals.starts),
+                }
+            };
+            return Statistics {
+                attractors: indices(true).map(basin).collect(),
+                basins: Vec::new(),
+                nearest_share: None,
+                reached: Vec::new(),
+                ..statistics
+            };
+        } else if !self.counts_orbits {
             return statistics;
         }
         let critical_orbits = (0..self.is_drawn.len())

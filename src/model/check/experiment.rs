@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::methods::check_run_names;
-use super::{figures, grid, methods, plane, problem, search, settings};
+use super::{dynamics, figures, grid, methods, plane, problem, search, settings};
 use crate::error::ConfigError;
 use crate::model::document::Document;
 use crate::model::experiment::{Experiment, Provenance};
@@ -108,18 +108,20 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
         .transpose()?;
     let inherited = |key: Key| preset.as_ref().and_then(|preset| preset.get(key));
 
+    let has_only_dynamics = dynamics::is_the_only_method(root.get(keys::root::METHODS));
     let read_problem = |free| {
         problem::read(
             &root.require(keys::root::PROBLEM)?,
             inherited(keys::root::PROBLEM),
             free,
+            has_only_dynamics,
         )
     };
     let read = read_problem(&[])?;
     let root = root.with_constants(&read.definitions);
     let (stop, listing) = (
         settings::stop(root.get(keys::root::STOP))?,
-        settings::listing(&root, &read)?,
+        settings::listing(&root, &read, dynamics::named_attractors(&root, &read)?)?,
     );
 
     // A parameter plane has a second problem, in which its axes vary from pixel to pixel.
@@ -177,22 +179,31 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
 
     let noise = settings::noise(root.get(keys::root::NOISE))?;
     let runs = RunPlan::all(&methods, &noise);
-    check_run_names(&runs).map_err(|message| match root.get(keys::root::METHODS) {
-        Some(field) => field.error(message),
-        None => ConfigError::new(message),
-    })?;
+    check_run_names(&runs)
+        .and_then(|()| dynamics::check_runs(&runs, &read.problem))
+        .map_err(|message| match root.get(keys::root::METHODS) {
+            Some(field) => field.error(message),
+            None => ConfigError::new(message),
+        })?;
     let figures = figures::read(
         root.get(keys::root::FIGURES),
         &runs,
         &read.problem,
         plane.is_some(),
     )?;
-    let presentation = settings::presentation(&root, figures)?;
+    let subject = settings::Subject {
+        is_complex: read.complex,
+        is_a_plane: plane.is_some(),
+        has_only_dynamics,
+    };
+    let sampling = dynamics::sampling(&root, read.problem.dimension)?;
+    let presentation = settings::presentation(&root, subject, figures, sampling)?;
     let supersample = presentation.style.supersample;
 
     Ok(Experiment {
         problem: read.problem.clone(),
         variables: read.variables.clone(),
+        hidden_variables: read.hidden_variables.clone(),
         grid: grid.resized(grid.width * supersample, grid.height * supersample),
         plane,
         sweep,

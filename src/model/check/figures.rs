@@ -23,7 +23,11 @@ pub(super) fn read(
     let subjects: Vec<_> = runs
         .iter()
         .map(|run| Subject::Run(run.name.clone()))
-        .chain(other_subjects(in_plane).map(|(_, subject)| subject))
+        .chain(
+            other_subjects(in_plane)
+                .filter(|_| !problem.lacks_a_section())
+                .map(|(_, subject)| subject),
+        )
         .collect();
     let names = runs
         .iter()

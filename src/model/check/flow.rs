@@ -37,17 +37,25 @@ fn section<'a>(problem: &Table<'a>) -> Result<Table<'a>> {
 }
 
 /// The indices of the variables that a point leaves out: the integral's, then the plane section's.
-pub(super) fn hidden_variables(problem: &Table, names: &[String]) -> Result<Vec<usize>> {
+pub(super) fn hidden_variables(
+    problem: &Table,
+    names: &[String],
+    is_only_followed: bool,
+) -> Result<Vec<usize>> {
     if problem.get(keys::problem::SECTION).is_none() {
         let uses_time = |field: &Field| {
-            field.key != keys::problem::KIND.name
+            ![keys::problem::KIND.name, keys::problem::EXITS.name].contains(&field.key)
                 && !mentioned(field, &|name| name == "t").is_empty()
         };
+        let is_forced = problem.fields.iter().any(uses_time);
+        if is_only_followed && !is_forced && problem.get(keys::problem::INTEGRAL).is_none() {
+            return Ok(Vec::new());
+        }
         let help = match names {
-            [_, .., last] if !problem.fields.iter().any(uses_time) => format!(
+            [_, .., last] if !is_forced => format!(
                 "for its periodic orbits add a plane that they cross, such as `section: \
                  {{variable: {last}, at: 0, direction: up}}`; for its equilibria write `kind: \
-                 system`"
+                 system`; for its attractors, `methods: [dynamics]`"
             ),
             _ => "add the period of its forcing, such as `section: {time: 2*pi}`".to_owned(),
         };
@@ -141,13 +149,20 @@ pub(super) fn integral<'g>(
 pub(super) fn read(
     problem: &Table,
     field: Template,
+    is_forced: bool,
     integral: Option<Integral>,
     angles: &Angles,
     constants: &Scope,
 ) -> Result<Flow> {
-    let section = section(problem)?;
+    let has_section = problem.get(keys::problem::SECTION).is_some();
+    let section = if has_section {
+        section(problem)?
+    } else {
+        table_or_empty(None, keys::section::KEYS)?
+    };
     let (time, plane) = match section.optional(keys::section::TIME, Field::positive)? {
         Some(time) => (time, None),
+        None if !has_section => (1.0, None),
         None => {
             let direction =
                 section.read(keys::section::DIRECTION, |field| field.choice(&DIRECTIONS))?;
@@ -193,6 +208,9 @@ pub(super) fn read(
     });
     Ok(Flow {
         field,
+        is_forced,
+        has_section,
+        halt: None,
         time,
         plane,
         integral,
@@ -203,7 +221,11 @@ pub(super) fn read(
         point_units: None,
         max_step: integrator
             .optional(keys::integrator::MAX_STEP, Field::positive)?
-            .unwrap_or(time / 4.0),
+            .unwrap_or(if has_section {
+                time / 4.0
+            } else {
+                f64::INFINITY
+            }),
         max_steps: integrator
             .optional(keys::integrator::MAX_STEPS, |field| {
                 field.integer(1..=100_000_000)

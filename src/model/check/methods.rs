@@ -90,6 +90,12 @@ fn built_in(
                 error("`picard` iterates a map, and this problem has none".to_owned()).help(help),
             );
         }
+        if algorithm == Algorithm::Dynamics && context.nominal.period().is_none() {
+            let help = "say what the formulas are with `kind: map` or `kind: flow`, or in a complex \
+                        problem with `period: 1`";
+            let message = "`dynamics` follows a map or a flow, and this problem is neither";
+            return Err(error(message.to_owned()).help(help));
+        }
         let mut method = with_options(name, algorithm, table)?;
         if matches!(algorithm, Algorithm::Weierstrass | Algorithm::EhrlichAberth) {
             let needs = format!(

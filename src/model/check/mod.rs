@@ -1,5 +1,6 @@
 //! From stated values to checked ones, a section at a time. Every error points at its value.
 
+pub mod dynamics;
 mod equations;
 pub mod experiment;
 mod figures;

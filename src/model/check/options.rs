@@ -18,6 +18,7 @@ pub(super) fn options_of(algorithm: Algorithm) -> &'static [Key] {
 
     match algorithm {
         Algorithm::Picard
+        | Algorithm::Dynamics
         | Algorithm::Typed
         | Algorithm::Weierstrass
         | Algorithm::EhrlichAberth => &[],

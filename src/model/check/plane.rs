@@ -1,5 +1,6 @@
 //! A `grid` that has a parameter among its axes.
 
+use super::dynamics::critical_point;
 use super::grid::{range, size};
 use super::problem::ReadProblem;
 use crate::formula::{Graph, Template, Vector, parse};
@@ -194,6 +195,9 @@ impl Axes<'_> {
             start = start.with(variable, graph.coordinate(axis));
         }
         Ok(ParameterPlane {
+            critical_point: (!has_a_start)
+                .then(|| critical_point(&varying.problem))
+                .flatten(),
             problem: varying.problem,
             start: has_a_start.then(|| Template::new(start)),
             span: self.items[0].span(),

@@ -7,7 +7,7 @@ use super::inference::Evidence;
 use super::notation::{Equation, Left, drop_indices};
 use super::parameters::{MAX_PARAMETERS, check_name, mentioned};
 use super::parts::{Part, define_parts, read_parts};
-use super::{flow, parameters, wrap};
+use super::{dynamics, flow, parameters, wrap};
 use crate::error::ConfigError;
 use crate::formula::{Complex, Definitions, Graph, Scope, Template, names_in, primes, spellings};
 use crate::model::choices::{KINDS, Kind};
@@ -29,13 +29,20 @@ pub(super) struct ReadProblem {
     pub problem: Problem,
     /// The name of each coordinate of a point.
     pub variables: Vec<String>,
+    pub hidden_variables: Vec<String>,
     pub complex: bool,
     pub warnings: Vec<String>,
     /// All the parameters, as exact formulas.
     pub definitions: Definitions,
 }
 
-pub(super) fn read(field: &Field, preset: Option<Field>, free: &[Free]) -> Result<ReadProblem> {
+/// `is_only_followed` says that `dynamics` is the only method.
+pub(super) fn read(
+    field: &Field,
+    preset: Option<Field>,
+    free: &[Free],
+    is_only_followed: bool,
+) -> Result<ReadProblem> {
     let own = field.table(keys::problem::KEYS)?;
     let preset = preset
         .map(|preset| preset.table(keys::problem::KEYS))
@@ -76,7 +83,7 @@ pub(super) fn read(field: &Field, preset: Option<Field>, free: &[Free]) -> Resul
     let listed = variable_names(&evidence, kind)?;
     // The variables that a point leaves out go last.
     let hidden = if kind == Kind::Flow {
-        flow::hidden_variables(&table, &listed)?
+        flow::hidden_variables(&table, &listed, is_only_followed)?
     } else {
         Vec::new()
     };
@@ -132,8 +139,9 @@ pub(super) fn read(field: &Field, preset: Option<Field>, free: &[Free]) -> Resul
 
     let gives_next_value =
         |entry: &Equation| matches!(entry.left, Left::Next(_) | Left::Primed(..));
-    let is_iterated =
-        table.get(keys::problem::PERIOD).is_some() || entries.iter().any(gives_next_value);
+    let is_iterated = is_only_followed
+        || table.get(keys::problem::PERIOD).is_some()
+        || entries.iter().any(gives_next_value);
     let are_equated = kind == Kind::System || complex && !is_iterated;
     // One equation may use the value of another, as `q' = q + p'` does.
     for entry in entries.iter().filter(|_| !are_equated) {
@@ -160,8 +168,10 @@ pub(super) fn read(field: &Field, preset: Option<Field>, free: &[Free]) -> Resul
         variables: &listed,
     };
     let outputs = meaning.read(&order, &mut angles)?;
-    let time = (!hidden.is_empty()).then(|| graph.input(names.len()));
-    if time.is_some_and(|time| graph.is_read(time) || outputs.iter().any(|rate| rate == time)) {
+    let time = (kind == Kind::Flow).then(|| graph.input(names.len()));
+    let is_forced =
+        time.is_some_and(|time| graph.is_read(time) || outputs.iter().any(|rate| rate == time));
+    if is_forced && !hidden.is_empty() {
         return Err(equations
             .error("a plane section needs equations without `t`")
             .help("for a forced flow use `section: {time: …}`"));
@@ -193,9 +203,11 @@ pub(super) fn read(field: &Field, preset: Option<Field>, free: &[Free]) -> Resul
     let inputs = names.len() + usize::from(kind == Kind::Flow);
     let (formula, open) = angles.close(Template::new(outputs), inputs, kind == Kind::Map);
     let open = open.into_iter().filter(|&k| is_stated[k]);
+    let (is_holomorphic, doubt) = (scope.is_holomorphic(), scope.warning());
+    let exits = dynamics::exits(table.get(keys::problem::EXITS), &scope, kind == Kind::Flow)?;
     let warnings = open
         .map(|k| wrap::warning(&names[k]))
-        .chain(scope.warning())
+        .chain(doubt)
         .chain(meaning.warning())
         .collect();
 
@@ -207,7 +219,7 @@ pub(super) fn read(field: &Field, preset: Option<Field>, free: &[Free]) -> Resul
             period: period.unwrap_or(1),
         },
         Kind::Flow => {
-            let flow = flow::read(&table, formula, integral, &angles, &constants)?;
+            let flow = flow::read(&table, formula, is_forced, integral, &angles, &constants)?;
             Form::Flow {
                 flow: flow.into(),
                 period: period.unwrap_or(1),
@@ -217,7 +229,8 @@ pub(super) fn read(field: &Field, preset: Option<Field>, free: &[Free]) -> Resul
     let problem = Problem {
         dimension: variables.len(),
         form,
-        holomorphic: complex && scope.is_holomorphic(),
+        holomorphic: complex && is_holomorphic,
+        exits,
         in_plane: !free.is_empty(),
         angles: (0..variables.len())
             .map(|k| angles.get(k).cloned())
@@ -228,6 +241,7 @@ pub(super) fn read(field: &Field, preset: Option<Field>, free: &[Free]) -> Resul
     Ok(ReadProblem {
         problem,
         variables,
+        hidden_variables: names[names.len() - hidden.len()..].to_vec(),
         complex,
         warnings,
         definitions,
@@ -235,9 +249,13 @@ pub(super) fn read(field: &Field, preset: Option<Field>, free: &[Free]) -> Resul
 }
 
 fn refuse_keys_of_other_kinds(table: &Table, kind: Kind) -> Result<()> {
-    use keys::problem::{INTEGRAL, INTEGRATOR, PERIOD, SECTION, WRAP};
-
+    use keys::problem::{EXITS, INTEGRAL, INTEGRATOR, PERIOD, SECTION, WRAP};
     let refusals = [
+        (
+            EXITS,
+            matches!(kind, Kind::System | Kind::Objective),
+            "`kind: map`, `flow` or `complex`",
+        ),
         (
             PERIOD,
             matches!(kind, Kind::System | Kind::Objective),

@@ -17,15 +17,7 @@ pub const MAX_SECONDS: f64 = 1e8;
 pub(super) fn read(field: Option<Field>, window: &Window) -> Result<SearchPlan> {
     let table = table_or_empty(field, keys::search::KEYS)?;
     let n = window.grid.origin.len();
-    let sides = table.optional(keys::search::BOX, |field| match &field.items()[..] {
-        [low, _] if n == 1 && !low.is_list() => Ok(Intervals::from_iter([exact_range(field)?])),
-        items if items.len() == n && items.iter().all(Field::is_list) => {
-            items.iter().map(exact_range).collect()
-        }
-        _ => Err(field.must_be(format!(
-            "a `[low, high]` for each of the {n} real variables"
-        ))),
-    })?;
+    let sides = table.optional(keys::search::BOX, |field| sides(field, n))?;
     Ok(SearchPlan {
         algorithm: table.read(keys::search::ALGORITHM, |field| {
             field.choice(&SEARCH_ALGORITHMS)
@@ -52,6 +44,19 @@ pub(super) fn read(field: Option<Field>, window: &Window) -> Result<SearchPlan> 
         polynomial: None,
         replaced: Value::NULL,
     })
+}
+
+/// A box in `n` variables.
+pub(super) fn sides(field: &Field, n: usize) -> Result<Intervals> {
+    match &field.items()[..] {
+        [low, _] if n == 1 && !low.is_list() => Ok(Intervals::from_iter([exact_range(field)?])),
+        items if items.len() == n && items.iter().all(Field::is_list) => {
+            items.iter().map(exact_range).collect()
+        }
+        _ => Err(field.must_be(format!(
+            "a `[low, high]` for each of the {n} real variables"
+        ))),
+    }
 }
 
 /// The box around the window. A variable that is fixed on it gets the window's longer side.

@@ -2,8 +2,8 @@
 
 use super::problem::ReadProblem;
 use crate::model::choices::{
-    CHARTED_STATISTICS, FAILURE_STYLES, NOISE_KINDS, NORMS, OTHERS, PALETTES, SCALES, SHADINGS,
-    STOP_TESTS,
+    CHARTED_STATISTICS, COLORINGS, COLORMAPS, FAILURE_STYLES, NOISE_KINDS, NORMS, OTHERS, PALETTES,
+    SCALES, SHADINGS, STOP_TESTS,
 };
 use crate::model::color::Color;
 use crate::model::experiment::{Hint, Listing, Presentation};
@@ -12,7 +12,7 @@ use crate::model::figure::FigurePlan;
 use crate::model::keys;
 use crate::model::noise::Noise;
 use crate::model::stop::{Limits, Stop};
-use crate::model::style::{BoxSizes, SHADES, Style};
+use crate::model::style::{BoxSizes, Coloring, Colormap, SHADES, Sampling, Shading, Style};
 use crate::suggest::did_you_mean;
 
 const MAX_BUDGET: usize = 1_000_000_000;
@@ -35,6 +35,7 @@ pub(super) fn stop(field: Option<Field>) -> Result<Stop> {
         tolerance: table.optional(TOLERANCE, tolerance)?,
         test: table.read(TEST, |field| field.choice(&STOP_TESTS))?,
         norm: table.read(NORM, |field| field.choice(&NORMS))?,
+        is_budget_given: table.get(MAX_EVALUATIONS).is_some(),
         limits: Limits {
             evaluations: table.read(MAX_EVALUATIONS, budget)?,
             iterations: table.optional(MAX_ITERATIONS, budget)?,
@@ -77,7 +78,11 @@ pub(super) fn noise(field: Option<Field>) -> Result<Vec<Option<Noise>>> {
     Ok(levels)
 }
 
-pub(super) fn listing(root: &Table, problem: &ReadProblem) -> Result<Listing> {
+pub(super) fn listing(
+    root: &Table,
+    problem: &ReadProblem,
+    attractors: Vec<Hint>,
+) -> Result<Listing> {
     let listed = root
         .get(keys::root::SOLUTIONS)
         .filter(|field| !field.items().is_empty());
@@ -94,10 +99,11 @@ pub(super) fn listing(root: &Table, problem: &ReadProblem) -> Result<Listing> {
             .max(hints.len()),
         draw_others: root.read(keys::root::OTHERS_DRAWN, |field| field.choice(&OTHERS))?,
         hints,
+        attractors,
     })
 }
 
-fn hint(item: Field, problem: &ReadProblem) -> Result<Hint> {
+pub(super) fn hint(item: Field, problem: &ReadProblem) -> Result<Hint> {
     use keys::solution::*;
 
     let table = table_or_empty(Some(item.clone()).filter(Field::is_table), KEYS)?;
@@ -129,13 +135,46 @@ fn color(field: &Field) -> Result<Color> {
     })
 }
 
-pub(super) fn presentation(root: &Table, figures: Vec<FigurePlan>) -> Result<Presentation> {
+/// What decides the defaults of a picture, and what it can show.
+pub(super) struct Subject {
+    pub is_complex: bool,
+    pub is_a_plane: bool,
+    pub has_only_dynamics: bool,
+}
+
+pub(super) fn presentation(
+    root: &Table,
+    subject: Subject,
+    figures: Vec<FigurePlan>,
+    sampling: Sampling,
+) -> Result<Presentation> {
     use keys::picture::*;
 
     let picture = table_or_empty(root.get(keys::root::PICTURE), KEYS)?;
+    let coloring = picture.read(COLOR_BY, |field| match field.choice(&COLORINGS)? {
+        Coloring::Exponent if !subject.is_a_plane => Err(field
+            .error("only a parameter plane is coloured by its exponents")
+            .help("name parameters as the grid's `axes`")),
+        coloring => Ok(coloring),
+    })?;
+    let usual_colormap =
+        (subject.is_complex || coloring == Coloring::Escape).then_some(Colormap::Magma);
+    let usual_shading = if subject.has_only_dynamics && usual_colormap.is_some() {
+        Shading::Smooth
+    } else {
+        Shading::Steps
+    };
+
     let style = Style {
+        coloring,
+        colormap: picture
+            .optional(COLORMAP, |field| field.choice(&COLORMAPS))?
+            .unwrap_or(usual_colormap),
+        attractors: picture.read(ATTRACTORS, |field| field.boolean())?,
         palette: picture.read(PALETTE, |field| field.choice(&PALETTES))?,
-        shading: picture.read(SHADING, |field| field.choice(&SHADINGS))?,
+        shading: picture
+            .optional(SHADING, |field| field.choice(&SHADINGS))?
+            .unwrap_or(usual_shading),
         shared_scale: picture.read(SCALE, |field| field.choice(&SCALES))?,
         failure_reasons: picture.read(FAILURES, |field| field.choice(&FAILURE_STYLES))?,
         traps: picture.read(TRAPS, |field| field.boolean())?,
@@ -153,6 +192,7 @@ pub(super) fn presentation(root: &Table, figures: Vec<FigurePlan>) -> Result<Pre
             .map(|run| Ok((run.key.to_owned(), shade_limits(run)?)))
             .collect::<Result<_>>()?,
         box_sizes: box_sizes(&statistics)?,
+        sampling,
         charts: statistics
             .optional(keys::statistics::CHARTS, |field| {
                 field
@@ -185,7 +225,9 @@ fn shade_limits(field: &Field) -> Result<[u32; SHADES - 1]> {
 fn statistic(field: &Field) -> Result<String> {
     let text = field.text()?;
     match text.rsplit_once('_') {
-        Some(("share" | "radius", number)) if number.parse::<usize>().is_ok() => {
+        Some(("share" | "radius" | "attractor_share" | "attractor_radius", number))
+            if number.parse::<usize>().is_ok() =>
+        {
             Ok(text.to_owned())
         }
         _ => Ok(field

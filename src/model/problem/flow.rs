@@ -19,6 +19,11 @@ const LEAST_STEPS_WHEN_TIGHT: f64 = 32.0;
 pub struct Flow {
     /// The right-hand sides, as a function of the variables and then the time.
     pub field: Template,
+    /// Whether they use the time.
+    pub is_forced: bool,
+    /// Without one, only `dynamics` can follow the flow, and chooses `time` itself.
+    pub has_section: bool,
+    pub halt: Option<Halt>,
     /// The Poincaré map integrates from time 0 to this, or else to a plane that must come sooner.
     pub time: f64,
     pub plane: Option<Plane>,
@@ -36,6 +41,15 @@ pub struct Flow {
     pub max_steps: Option<u32>,
     /// If the problem's points are in other units than the flow, the flow's unit of each variable.
     pub point_units: Option<Vec<f64>>,
+}
+
+/// Where an integration ends before it has returned to the section.
+#[derive(Clone, Debug)]
+pub struct Halt {
+    /// A mask, as a function of the variables.
+    pub condition: Template,
+    /// At how many times within a step it is tested.
+    pub tests: usize,
 }
 
 /// What the error of a step is measured against.

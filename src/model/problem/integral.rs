@@ -31,7 +31,7 @@ impl Integral {
     }
 
     /// `x` followed by the variable that puts it on the level, which is NaN if none does.
-    pub(super) fn lift<'g>(&self, x: Vector<'g>, at: f64) -> Vector<'g> {
+    pub fn lift<'g>(&self, x: Vector<'g>, at: f64) -> Vector<'g> {
         let with = |value: Expr<'g>| x.iter().chain([value]).collect();
         let (mut value, mut step) = (x.graph.constant(self.near), x.graph.constant(0.0));
         for _ in 0..NEWTON_STEPS {

@@ -1,7 +1,7 @@
 //! Integrates the lanes that ask for it, packed together, until each has returned to its section.
 
 use super::flow::Flow;
-use super::taylor_step::{DONE, STATE, STEP_LIMIT, step};
+use super::taylor_step::{DONE, STATE, STEP_LIMIT, TIME, step};
 use crate::eval::{Backend, Columns, Kernel};
 use crate::formula::{Column, Graph, Tape, Vector};
 
@@ -11,7 +11,7 @@ pub(super) struct Integrator {
     arguments: Vec<Column>,
     /// A new lane's value in each column.
     initial: Vec<f64>,
-    /// The columns that the caller gets back.
+    /// The columns that the caller gets back: the image, perhaps its Jacobian, and the time.
     results: Vec<Column>,
     lanes: usize,
 }
@@ -35,6 +35,7 @@ impl Integrator {
             initial.extend((0..all * n).map(|k| f64::from(k / n == k % n)));
             results.extend(STATE + all..STATE + all + n * n);
         }
+        results.push(TIME);
         let graph = Graph::default();
         let state = Vector::inputs(&graph, STATE..initial.len());
         let mut arguments: Vec<_> = (STATE..STATE + n).collect();

@@ -1,8 +1,10 @@
 //! A problem as formulas, and the programs that evaluate it.
 
 pub mod angle;
+pub mod batch_formula;
 pub mod calibration;
 pub mod evaluator;
+pub mod exits;
 pub mod flow;
 pub mod integral;
 mod integrator;

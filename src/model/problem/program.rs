@@ -19,10 +19,19 @@ pub struct ProgramBuilder<'g> {
 }
 
 /// An integration, whose columns hold a mask of the lanes that want it and their points.
-/// The image replaces the point, and the image's Jacobian follows it if asked for.
+/// The image replaces the point. The image's Jacobian follows it if asked for, and then the time.
 struct Call {
     wanted: Column,
     with_jacobian: bool,
+}
+
+/// One step of a map, or one return of a flow.
+#[derive(Clone, Copy)]
+pub struct Advance<'g> {
+    pub image: Vector<'g>,
+    pub jacobian: Matrix<'g>,
+    /// The time that it took, which for a map is 1.
+    pub time: Expr<'g>,
 }
 
 impl<'g> ProgramBuilder<'g> {
@@ -34,6 +43,11 @@ impl<'g> ProgramBuilder<'g> {
             columns: Cell::new(0),
             calls: RefCell::default(),
         }
+    }
+
+    /// Whether the program will work in double-doubles.
+    pub fn is_doubled(&self) -> bool {
+        false
     }
 
     pub fn add_columns(&self, count: usize) -> Range<Column> {
@@ -73,10 +87,17 @@ impl<'g> ProgramBuilder<'g> {
         let (image, jacobian) = match flow.integral.as_ref().zip(flow.plane.as_ref()) {
             Some((integral, plane)) => {
                 let start = integral.lift(scaled, plane.at);
-                let (image, jacobian) = self.integrate(start, wanted, with_derivatives);
+                let Advance {
+                    image, jacobian, ..
+                } = self.integrate(start, wanted, with_derivatives);
                 integral.reduce(start, image, jacobian, plane.at)
             }
-            None => self.integrate(scaled, wanted, with_derivatives),
+            None => {
+                let Advance {
+                    image, jacobian, ..
+                } = self.integrate(scaled, wanted, with_derivatives);
+                (image, jacobian)
+            }
         };
         let image: Vector = (0..n).map(|k| image.get(k) * unit(k)).collect();
         let jacobian = Matrix::from_fn(n, |i, j| jacobian.get(i, j) * (unit(i) / unit(j)));
@@ -91,20 +112,36 @@ impl<'g> ProgramBuilder<'g> {
         }
     }
 
-    /// A flow's image of `x`, and its Jacobian.
-    fn integrate(
-        &self,
-        x: Vector<'g>,
-        wanted: Mask<'g>,
-        with_jacobian: bool,
-    ) -> (Vector<'g>, Matrix<'g>) {
+    /// One step from `x` of a map, or of a flow that has no integral and is in the problem's units.
+    /// Only the lanes in `wanted`, and the Jacobian only if asked, are valid.
+    pub fn advance(&self, x: Vector<'g>, wanted: Mask<'g>, with_jacobian: bool) -> Advance<'g> {
+        let (n, angles) = (x.len(), &self.problem.angles);
+        let advance = match self.problem.step_formula() {
+            Some(formula) => {
+                let values = formula.apply(x);
+                Advance {
+                    image: values.slice(0..n),
+                    jacobian: Matrix {
+                        entries: values.slice(n..values.len()),
+                    },
+                    time: self.graph.constant(1.0),
+                }
+            }
+            None => self.integrate(x, wanted, with_jacobian),
+        };
+        Advance {
+            image: angles.reduced(advance.image),
+            ..advance
+        }
+    }
+    fn integrate(&self, x: Vector<'g>, wanted: Mask<'g>, with_jacobian: bool) -> Advance<'g> {
         let n = x.len();
         let coordinates: Vec<_> = (0..2)
             .filter(|_| self.problem.in_plane)
             .map(|axis| self.graph.coordinate(axis))
             .collect();
-        let columns =
-            self.add_columns(1 + n + coordinates.len().max(if with_jacobian { n * n } else { 0 }));
+        let entries = if with_jacobian { n * n } else { 0 };
+        let columns = self.add_columns(1 + n + coordinates.len().max(entries + 1));
         let call = Call {
             wanted: columns.start,
             with_jacobian,
@@ -125,7 +162,11 @@ impl<'g> ProgramBuilder<'g> {
                 self.graph.constant(f64::NAN)
             }
         };
-        (results.slice(0..n), Matrix::from_fn(n, entry))
+        Advance {
+            image: results.slice(0..n),
+            jacobian: Matrix::from_fn(n, entry),
+            time: results.get(n + entries),
+        }
     }
 
     /// Compiles the program that makes these assignments, all at once.

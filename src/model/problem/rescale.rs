@@ -25,6 +25,7 @@ impl Problem {
         Self {
             form,
             angles: self.angles.in_units(variables),
+            exits: self.exits.in_units(variables),
             typical: vec![1.0; n],
             units: Units::unchanged(vec![1.0; n]),
             ..self.clone()

@@ -1,6 +1,7 @@
 //! Turns each kind of problem into a residual and an objective.
 
 use super::angle::Angles;
+use super::exits::Exits;
 use super::flow::Flow;
 use super::units::Units;
 use crate::formula::{
@@ -21,6 +22,7 @@ pub struct Problem {
     /// Whether its formulas, or its methods', use the coordinates of a parameter plane.
     pub in_plane: bool,
     pub angles: Angles,
+    pub exits: Exits,
     /// The size of each variable, for a method that needs one where the variable is near zero.
     pub typical: Vec<f64>,
     /// Those in which a method solves with its Jacobian.
@@ -61,6 +63,27 @@ impl Problem {
         matches!(self.form, Form::Flow { .. })
     }
 
+    pub fn flow(&self) -> Option<&Flow> {
+        if let Form::Flow { flow, .. } = &self.form {
+            Some(flow)
+        } else {
+            None
+        }
+    }
+
+    /// The same problem with its flow changed, if it is one.
+    pub fn with_flow(&self, change: impl FnOnce(&mut Flow)) -> Self {
+        let mut problem = self.clone();
+        if let Form::Flow { flow, .. } = &mut problem.form {
+            change(flow);
+        }
+        problem
+    }
+
+    pub fn lacks_a_section(&self) -> bool {
+        self.flow().is_some_and(|flow| !flow.has_section)
+    }
+
     /// The same map or flow, for another period.
     pub fn with_period(&self, new_period: usize) -> Self {
         let mut problem = self.clone();
@@ -72,11 +95,7 @@ impl Problem {
 
     /// The same problem; a flow is integrated as closely as doubles allow.
     pub fn tightened(&self) -> Self {
-        let mut problem = self.clone();
-        if let Form::Flow { flow, .. } = &mut problem.form {
-            **flow = flow.tightened();
-        }
-        problem
+        self.with_flow(|flow| *flow = flow.tightened())
     }
 
     /// One step of a map or a flow, with its angles on the real line, so that turns can be counted.

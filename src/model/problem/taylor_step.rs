@@ -3,12 +3,13 @@
 
 use std::ops::Range;
 
-use super::flow::{ErrorControl, Flow, Plane};
+use super::flow::{ErrorControl, Flow, Halt, Plane};
 use crate::formula::{
     Column, Expr, INTEGER_BITS, Mask, Vector, taylor_coefficients, variational_field,
 };
 
-const TIME: Column = 0;
+/// The time since the last return; once the state is the answer, that which the last return took.
+pub(super) const TIME: Column = 0;
 /// The longest step to try next.
 pub(super) const STEP_LIMIT: Column = 1;
 const STEPS: Column = 2;
@@ -100,16 +101,24 @@ pub(super) fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Co
         next = onto_plane(plane, next, rates).if_else(arrives, next);
     }
 
+    let (mut h, mut halts) = (h, graph.truth(false));
+    if let Some(halt) = &flow.halt {
+        (h, next, halts) = first_halt(halt, &series.part(0..n), h, next);
+    }
     let returned = accepted & arrives;
     let returns = returns + returned.select(1.0, 0.0);
     let stuck = !(h.gt(flow.time * SHORTEST_STEP) | arrives);
     let lost = steps.ge(f64::from(flow.step_limit())) | !state.is_finite() | stuck;
+    let is_done = lost | returns.ge(period as f64) | accepted & halts;
     let mut assignments = vec![
-        (TIME, returned.select(0.0, accepted.select(time + h, time))),
+        (
+            TIME,
+            (returned & !is_done).select(0.0, accepted.select(time + h, time)),
+        ),
         (STEP_LIMIT, next_limit),
         (STEPS, returned.select(0.0, steps + 1.0)),
         (RETURNS, returns),
-        (DONE, (lost | returns.ge(period as f64)).0),
+        (DONE, is_done.0),
     ];
     assignments.extend(
         (STATE..).zip(
@@ -119,6 +128,30 @@ pub(super) fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Co
         ),
     );
     assignments
+}
+
+/// Cuts a step of length `h`, which ends in the state `end`, at the first test that finds the
+/// condition to hold. Returns the length, the state, and where that happened.
+fn first_halt<'g>(
+    halt: &Halt,
+    variables: &Series<'g>,
+    h: Expr<'g>,
+    end: Vector<'g>,
+) -> (Expr<'g>, Vector<'g>, Mask<'g>) {
+    let n = variables.0[0].len();
+    let holds = |point: Vector<'g>| Mask(halt.condition.apply(point).get(0));
+    let last = (h, end, holds(end.slice(0..n)));
+    (1..halt.tests).rfold(last, |(later, state, halts), test| {
+        let time = h * (test as f64 / halt.tests as f64);
+        let point = variables.at(time);
+        let here: Vector = point.iter().chain(end.iter().skip(n)).collect();
+        let halts_here = holds(point);
+        (
+            halts_here.select(time, later),
+            here.if_else(halts_here, state),
+            halts | halts_here,
+        )
+    })
 }
 
 /// Coefficients, from the constant term up.

@@ -94,7 +94,7 @@ impl Units {
                     .zip(&units.sizes)
                     .map(|(rate, size)| rate / size)
                     .fold(0.0, f64::max);
-                let time = if flow.plane.is_some() {
+                let time = if flow.plane.is_some() || !flow.has_section {
                     1.0 / rate
                 } else {
                     flow.time.min(1.0 / rate)

@@ -3,8 +3,12 @@
 use super::canvas::{Anchor, Canvas, Frame};
 use super::panel::{CURVE_COLORS, UNCERTIFIED};
 use super::parts::{Key, Setting};
+use crate::basin::Statistics;
+use crate::dynamics::Attractor;
 use crate::method::Failure;
-use crate::model::{Color, SHADES, Shading};
+use crate::model::{Color, Coloring, SHADES, Shading, Style};
+use crate::output::picture::legend::{Legend, Scale};
+use crate::output::picture::ramp::{RAMP_COLORS, Ramp};
 use crate::solve::{Curve, Solution};
 use crate::text::{cost_ranges, significant};
 
@@ -20,20 +24,10 @@ pub(super) fn draw_key(canvas: &mut Canvas, frame: Frame, key: &Key, setting: &S
     let style = setting.legend.style;
     let (name, colors, labels): (_, Vec<_>, Vec<_>) = match key {
         Key::Costs(scale) if style.shading != Shading::Flat => {
-            let greys = (0..SHADES).map(|shade| {
-                style
-                    .palette
-                    .shade(Color::hex(0x909090), shade as f64 / (SHADES - 1) as f64)
-            });
-            (
-                "evaluations",
-                greys.collect(),
-                (0..)
-                    .zip(cost_ranges(&scale.0))
-                    .map(|(shade, range)| (f64::from(shade) + 0.5, range))
-                    .collect(),
-            )
+            let (greys, labels) = shade_bar(style, *scale);
+            ("evaluations", greys, labels)
         }
+        Key::Bar(name, colors, labels) => (*name, colors.clone(), labels.clone()),
         Key::Levels(colors, levels) => {
             let labels = (1..)
                 .zip(levels)
@@ -72,6 +66,90 @@ pub(super) fn draw_key(canvas: &mut Canvas, frame: Frame, key: &Key, setting: &S
             Anchor::Middle,
         );
     }
+}
+
+/// The shades in grey, and the costs of each.
+fn shade_bar(style: Style, scale: Scale) -> (Vec<Color>, Vec<(f64, String)>) {
+    let grey = |shade: usize| {
+        style
+            .palette
+            .shade(Color::hex(0x909090), shade as f64 / (SHADES - 1) as f64)
+    };
+    let labels = (0..)
+        .zip(cost_ranges(&scale.0))
+        .map(|(shade, range)| (f64::from(shade) + 0.5, range));
+    ((0..SHADES).map(grey).collect(), labels.collect())
+}
+
+/// What the shades or the ramp of a map of `dynamics` mean.
+pub fn dynamics_key(legend: &Legend, scale: Scale) -> Key {
+    let Some(ramp) = legend.ramp() else {
+        let (greys, labels) = shade_bar(legend.style, scale);
+        let has_shades = legend.style.shading != Shading::Flat && scale.0[0] > 0;
+        return if has_shades {
+            Key::Bar("steps", greys, labels)
+        } else {
+            Key::None
+        };
+    };
+    let label = |level: f64| {
+        let value = ramp.value(scale.0, level);
+        (
+            level * RAMP_COLORS as f64,
+            if matches!(ramp, Ramp::Time(_)) {
+                format!("{value:.0}")
+            } else {
+                significant(value)
+            },
+        )
+    };
+    let name = if matches!(ramp, Ramp::Time(_)) {
+        "escape time"
+    } else {
+        "exponent"
+    };
+    Key::Bar(
+        name,
+        ramp.colors(),
+        [0.1, 0.3, 0.5, 0.7, 0.9].map(label).to_vec(),
+    )
+}
+
+/// The attractors that a map of `dynamics` shows in colours of their own, and its failures.
+pub fn attractor_entries(
+    attractors: &[Attractor],
+    statistics: &Statistics,
+    legend: &Legend,
+) -> Vec<(Color, String)> {
+    let occurring = statistics
+        .attractors
+        .iter()
+        .filter(|basin| basin.share > 0.0);
+    let named = occurring.map(|basin| {
+        (
+            basin.attractor as i32,
+            attractors[basin.attractor].caption(),
+        )
+    });
+    let failures = [
+        (Failure::Budget, "not settled"),
+        (Failure::NotFinite, "not finite"),
+    ]
+    .into_iter();
+    let failed = failures
+        .filter(|&(failure, _)| statistics.share_failing(failure) > 0.0)
+        .map(|(failure, name)| (failure.label(), name.to_owned()));
+    let mut entries: Vec<_> = named
+        .take(SOLUTIONS_LISTED)
+        .chain(failed)
+        .filter(|&(label, _)| !legend.has_a_ramp(label))
+        .map(|(label, name)| (legend.color(label, SHADES / 2), name))
+        .collect();
+    if legend.style.coloring == Coloring::Escape {
+        entries.retain(|&(color, _)| color != Color::BLACK);
+        entries.push((Color::BLACK, "no escape".to_owned()));
+    }
+    entries
 }
 
 /// A swatch's colours, and what they mean.

@@ -135,7 +135,7 @@ impl Page<'_> {
             }
             let has_key = row
                 .iter()
-                .any(|panel| matches!(panel.key, Key::Costs(_) | Key::Levels(..)));
+                .any(|panel| matches!(panel.key, Key::Costs(_) | Key::Levels(..) | Key::Bar(..)));
             *top += CAPTION_HEIGHT + height + AXIS_HEIGHT + if has_key { KEY_HEIGHT } else { 0.0 };
         }
     }

@@ -11,25 +11,29 @@ const MARGIN: f64 = 0.04;
 /// A histogram ends where this share of each run's converged starts lies to its left.
 const SHOWN_SHARE: f64 = 0.999;
 
+/// The range of the values, with this share of it more at each end.
+pub(super) fn padded_range(values: impl Iterator<Item = f64> + Clone, share: f64) -> [f64; 2] {
+    let (low, high) = (
+        values.clone().reduce(f64::min).unwrap_or(0.0),
+        values.reduce(f64::max).unwrap_or(1.0),
+    );
+    let sizes = [high - low, high.abs(), 1.0];
+    let margin = share
+        * sizes
+            .into_iter()
+            .find(|&size| size > 1e-12 * high.abs())
+            .unwrap_or(1.0);
+    [low - margin, high + margin]
+}
+
 /// `axes` are the names of the horizontal and the vertical axis.
 pub fn line_chart(caption: &str, axes: [&str; 2], lines: Vec<(String, Vec<[f64; 2]>)>) -> Panel {
     let [horizontal, vertical] = [0, 1].map(|axis| {
-        let values = || {
-            lines
-                .iter()
-                .flat_map(|(_, points)| points)
-                .map(|point| point[axis])
-        };
-        let (low, high) = (
-            values().reduce(f64::min).unwrap_or(0.0),
-            values().reduce(f64::max).unwrap_or(1.0),
-        );
-        let margin = MARGIN
-            * [high - low, high.abs(), 1.0]
-                .into_iter()
-                .find(|&size| size > 0.0)
-                .unwrap_or(1.0);
-        Some(([low - margin, high + margin], axes[axis].to_owned()))
+        let values = lines
+            .iter()
+            .flat_map(|(_, points)| points)
+            .map(|point| point[axis]);
+        Some((padded_range(values, MARGIN), axes[axis].to_owned()))
     });
     let colors = Palette::Default.assign(&vec![None; lines.len()]);
     let (names, lines) = colors

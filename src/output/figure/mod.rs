@@ -1,8 +1,9 @@
 //! Figures fit to print: lettered panels with axes and legends, as SVG and PNG.
 
+pub mod bifurcation;
 mod canvas;
 pub mod contour;
-mod key;
+pub mod key;
 pub mod layout;
 pub mod lines;
 mod panel;

@@ -50,7 +50,8 @@ pub struct Panel {
     pub radii: Vec<(usize, f64)>,
     /// The iterates of a run.
     pub path: Vec<Vec<f64>>,
-    /// The colours of a run's traps or of its counts of critical orbits, with their captions.
+    /// The colours of a run's traps, its attractors or its counts of critical orbits, with their
+    /// captions.
     pub traps: Vec<(Color, String)>,
 }
 
@@ -60,6 +61,8 @@ pub enum Key {
     Costs(Scale),
     /// The colour of each band, and the values between them.
     Levels(Vec<Color>, Vec<f64>),
+    /// A quantity's name, its colours, and some of its values, each after so many colours.
+    Bar(&'static str, Vec<Color>, Vec<(f64, String)>),
     /// Each colour with its meaning.
     Names(Vec<(Color, String)>),
 }

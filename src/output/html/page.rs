@@ -5,10 +5,12 @@ use askama::Template as _;
 
 use super::certificate::Certificate;
 use super::chart::{Bar, LineChart, against_sigma, cost_bars};
+use crate::dynamics::Attractor;
 use crate::model::Color;
 use crate::output::picture::pyramid::{PYRAMID_TILE, pyramid_folder};
 use crate::output::report::render::{Report, RunReport};
 use crate::output::report::series::Series;
+use crate::output::table::attractors::{attractor_rows, attractor_sentences, shown_labels};
 use crate::output::table::comparison;
 use crate::solve::Solution;
 use crate::text::{cost_ranges, decimals, percent};
@@ -116,6 +118,40 @@ struct Part<'a> {
     charts: Vec<LineChart>,
     series: Option<SeriesTable<'a>>,
     certificates: Vec<Certificate>,
+    attractors: Option<AttractorTable>,
+}
+
+struct AttractorTable {
+    headings: Vec<String>,
+    /// Each with its colour, and the lines of its enclosure.
+    rows: Vec<(Color, Vec<String>, Vec<String>)>,
+    sentences: Vec<String>,
+}
+
+impl AttractorTable {
+    fn of(report: &Report, run: &RunReport) -> Self {
+        let labels = shown_labels(report, run);
+        let mut rows = attractor_rows(report, run, &labels).into_iter();
+        let row = |(&label, cells): (&usize, Vec<String>)| {
+            let Attractor {
+                color, enclosure, ..
+            } = &report.attractors[label];
+            (
+                Color::parse(color).unwrap_or(Color::WHITE),
+                cells,
+                enclosure
+                    .iter()
+                    .flatten()
+                    .map(|side| format!("{side:?}"))
+                    .collect(),
+            )
+        };
+        Self {
+            headings: rows.next().unwrap_or_default(),
+            rows: labels.iter().zip(rows).map(row).collect(),
+            sentences: attractor_sentences(report, run, &labels),
+        }
+    }
 }
 
 impl<'a> Part<'a> {
@@ -147,6 +183,7 @@ impl<'a> Part<'a> {
         Self {
             title: match (report.title.as_deref(), name) {
                 (Some(title), Some(name)) if title != name => format!("{title} ({name})"),
+                (None, None) if report.methods().is_empty() => "Basins of attraction".to_owned(),
                 (title, name) => title.or(name).unwrap_or("Basins of convergence").to_owned(),
             },
             key: drawn
@@ -170,6 +207,7 @@ impl<'a> Part<'a> {
             sigmas,
             charts,
             certificates,
+            attractors: report.follower().map(|run| AttractorTable::of(report, run)),
         }
     }
 
@@ -200,6 +238,7 @@ impl MapFigure {
             url: url(&format!("{prefix}{}.png", run.name)),
             tiles_url: url(&format!("{prefix}{}", pyramid_folder(&run.name))),
             outcome: match run.statistics.elsewhere() {
+                _ if run.is_dynamics() => format!("{converged} settle, in {cost} steps"),
                 0.0 => format!("{converged} converge, in {cost} evaluations"),
                 share => format!(
                     "{converged} converge to a drawn solution, in {cost} evaluations, and {} \

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use super::ramp::{RAMP_COLORS, Ramp, exponent_index, time_index};
 use crate::basin::{BasinMap, MOST_TRAPS};
+use crate::dynamics::{Attractor, AttractorKind};
 use crate::method::Failure;
-use crate::model::{Color, SHADES, Shading, Style};
+use crate::model::{Color, Coloring, SHADES, Shading, Style};
 
 const SMOOTH_SHADES: usize = 48;
 /// They are darker or paler than any shade of a basin.
@@ -77,6 +79,8 @@ pub struct Legend {
     /// For each label from the lowest: its first colour, and a mask that is zero if it has no
     /// shades.
     entries: Vec<[u32; 2]>,
+    /// For each label from the lowest, if any has one: the ramp that colours it, and its first colour.
+    ramps: Vec<Option<(Ramp, u32)>>,
 }
 
 impl Legend {
@@ -86,6 +90,7 @@ impl Legend {
             colors: vec![Color::WHITE],
             style,
             entries: Vec::new(),
+            ramps: Vec::new(),
         };
         for failure in Failure::ALL.into_iter().rev() {
             legend.push(&[failure_color(failure, style)]);
@@ -119,6 +124,75 @@ impl Legend {
         legend
     }
 
+    /// For the labels of `dynamics`. In a parameter plane they are classes, and `exponent_scale` is
+    /// the size of a usual exponent. Black comes last, for the attractors' points.
+    pub fn of_attractors(
+        attractors: &[Attractor],
+        style: Style,
+        exponent_scale: Option<f64>,
+    ) -> Self {
+        let mut legend = Self::new(
+            &[],
+            Style {
+                traps: false,
+                ..style
+            },
+        );
+
+        legend.ramps = vec![None; slot(attractors.len() as i32)];
+        let mut add = |ramp: Ramp| {
+            legend.colors.extend(ramp.colors());
+            (ramp, (legend.colors.len() - RAMP_COLORS) as u32)
+        };
+        let escape = style
+            .colormap
+            .filter(|_| style.shading != Shading::Flat)
+            .map(|colormap| add(Ramp::Time(colormap)));
+        let exponent = exponent_scale
+            .filter(|_| style.coloring == Coloring::Exponent)
+            .map(|scale| add(Ramp::Exponent(scale)));
+        for (label, attractor) in (0..).zip(attractors) {
+            let color = Color::parse(&attractor.color).unwrap_or(Color::WHITE);
+            let is_bounded = attractor.kind.is_bounded();
+            legend.push(&match style.coloring {
+                Coloring::Escape if is_bounded => vec![Color::BLACK],
+                // The shades are those of the time to escape.
+                _ if is_bounded && (escape.is_some() || exponent_scale.is_some()) => vec![color],
+                _ => shades(color, style),
+            });
+            legend.ramps[slot(label)] = if is_bounded {
+                exponent
+            } else {
+                escape.filter(|_| attractor.kind == AttractorKind::Escape)
+            };
+        }
+        // An orbit that has not settled has not escaped either, and has an exponent.
+        legend.ramps[slot(Failure::Budget.label())] = exponent;
+        if (escape.is_some() || style.coloring == Coloring::Escape) && !style.failure_reasons {
+            legend.entries[slot(Failure::Budget.label())] = [legend.colors.len() as u32, 0];
+        }
+        legend.colors.push(Color::BLACK);
+        if escape.or(exponent).is_none() {
+            legend.ramps.clear();
+        }
+        legend
+    }
+
+    /// The ramp that shows most.
+    pub fn ramp(&self) -> Option<Ramp> {
+        self.ramps.iter().flatten().next().map(|&(ramp, _)| ramp)
+    }
+
+    pub fn has_a_ramp(&self, label: i32) -> bool {
+        matches!(self.ramps.get(slot(label)), Some(Some(_)))
+    }
+
+    /// Whether the cost changes a label's colour.
+    pub fn shows_cost(&self, label: i32) -> bool {
+        self.entries[slot(label)][1] != 0
+            || matches!(self.ramps.get(slot(label)), Some(Some((Ramp::Time(_), _))))
+    }
+
     fn push(&mut self, shades: &[Color]) {
         if shades == [Color::WHITE] {
             self.entries.push([0, 0]);
@@ -133,7 +207,7 @@ impl Legend {
 
     #[inline]
     fn index(&self, label: i32, shade: u32) -> u32 {
-        let [first, shaded] = self.entries[(label + Failure::ALL.len() as i32) as usize];
+        let [first, shaded] = self.entries[slot(label)];
         first + (shade & shaded)
     }
 
@@ -156,11 +230,29 @@ impl Legend {
         indices: &mut Vec<u32>,
     ) {
         indices.clear();
-        if self.style.shading == Shading::Smooth {
-            let cost = |k: usize| {
-                map.evaluations[k] as f32
-                    * (1.0 - (map.depths[k] - 0.5) / map.iterations[k].max(1) as f32)
+        let is_smooth = self.style.shading == Shading::Smooth;
+        let cost = |k: usize| {
+            map.evaluations[k] as f32
+                * if is_smooth {
+                    1.0 - (map.depths[k] - 0.5) / map.iterations[k].max(1) as f32
+                } else {
+                    1.0
+                }
+        };
+        if !self.ramps.is_empty() {
+            let index = |k: usize| match self.ramps[slot(map.labels[k])] {
+                Some((Ramp::Time(_), first)) => first + time_index(scale.0, cost(k)),
+                Some((Ramp::Exponent(usual), first)) => {
+                    first + exponent_index(usual, map.depths[k])
+                }
+                None if is_smooth => self.index(
+                    map.labels[k],
+                    (scale.level(cost(k)) * (SMOOTH_SHADES - 1) as f32).round() as u32,
+                ),
+                None => self.index(map.labels[k], scale.shade(map.evaluations[k])),
             };
+            return indices.extend(pixels.map(index));
+        } else if is_smooth {
             indices.extend(
                 pixels
                     .clone()
@@ -187,6 +279,12 @@ impl Legend {
             indices[pixel - pixels.start] = (self.colors.len() - MOST_TRAPS + trap) as u32;
         }
     }
+}
+
+/// A label's place among all, from the lowest.
+#[inline]
+fn slot(label: i32) -> usize {
+    (label + Failure::ALL.len() as i32) as usize
 }
 
 /// The colour of each number of critical orbits that converge, from none, which is black, to `all`.

@@ -3,5 +3,6 @@
 pub mod completeness;
 pub mod errors;
 pub mod render;
+pub mod sampling;
 pub mod search;
 pub mod series;

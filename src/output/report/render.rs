@@ -5,8 +5,10 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::completeness::Completeness;
+use super::sampling::BoxShares;
 use super::series::{Frame, FrameRun, Series};
 use crate::basin::{Statistics, Trap};
+use crate::dynamics::Attractor;
 use crate::method::StrangeFixedPoint;
 use crate::model::{Integration, file_stem_of};
 use crate::solve::Solution;
@@ -36,6 +38,9 @@ pub struct Report {
     pub integration: Option<Integration>,
     /// The listed solutions in their order, then those that were found.
     pub solutions: Vec<Solution>,
+    /// If `dynamics` was run: the named attractors in their order, then the rest by kind and period.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub attractors: Vec<Attractor>,
     /// Whether those are all, where a short search was tried.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub completeness: Option<Completeness>,
@@ -111,6 +116,12 @@ pub struct RunReport {
     /// What its map shows.
     #[serde(flatten)]
     pub statistics: Statistics,
+    /// For `dynamics` on a flow, the time that one of its iterations stands for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_step: Option<f64>,
+    /// For `dynamics` in more than two variables, or with `statistics.box`: the shares of a whole box.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sampling: Option<BoxShares>,
     /// The highest cost of each shade but the lightest.
     pub shade_limits: Vec<u32>,
     /// The measured order of convergence: the median of its basins'.
@@ -129,6 +140,10 @@ pub struct RunReport {
 }
 
 impl RunReport {
+    /// Whether its labels are attractors. A typed method may have the same name.
+    pub(crate) fn is_dynamics(&self) -> bool {
+        self.method == "dynamics" && self.statistics.basins.is_empty()
+    }
     /// Its name for a table: that of its files, with the label as it was typed.
     pub(crate) fn title(&self) -> String {
         match self.name.strip_prefix(&file_stem_of(&self.label)) {
@@ -186,7 +201,13 @@ impl RunReport {
 
 impl Report {
     /// Its main figures, as a frame of a series.
-    pub(crate) fn as_frame(&self, value: &str, folder: String, tracks: Vec<usize>) -> Frame {
+    pub(crate) fn as_frame(
+        &self,
+        value: &str,
+        folder: String,
+        tracks: Vec<usize>,
+        attractor_tracks: Vec<usize>,
+    ) -> Frame {
         let figures = |RunReport { statistics, .. }: &RunReport| {
             let mut shares = vec![0.0; tracks.len()];
             for basin in &statistics.basins {
@@ -196,6 +217,11 @@ impl Report {
                 converged: statistics.converged,
                 undrawn: statistics.elsewhere(),
                 mean_evaluations: statistics.mean_evaluations,
+                attractor_shares: statistics
+                    .attractors
+                    .iter()
+                    .map(|basin| basin.share)
+                    .collect(),
                 shares,
                 statistics: BTreeMap::new(),
             }
@@ -205,7 +231,18 @@ impl Report {
             folder,
             runs: self.runs.iter().map(figures).collect(),
             tracks,
+            attractor_tracks,
         }
+    }
+
+    /// The run of `dynamics`.
+    pub(crate) fn follower(&self) -> Option<&RunReport> {
+        self.runs.iter().find(|run| run.is_dynamics())
+    }
+
+    /// The other runs.
+    pub(crate) fn methods(&self) -> Vec<&RunReport> {
+        self.runs.iter().filter(|run| !run.is_dynamics()).collect()
     }
 
     /// Whether its maps show how many critical orbits converge.

@@ -24,6 +24,9 @@ pub struct Frame {
     pub folder: String,
     /// For each of its solutions, a number that the solution keeps along the series.
     pub tracks: Vec<usize>,
+    /// The same for its attractors.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub attractor_tracks: Vec<usize>,
     /// In the order of [`Report::runs`](crate::Report::runs).
     pub runs: Vec<FrameRun>,
 }
@@ -41,6 +44,9 @@ pub struct FrameRun {
     pub mean_evaluations: Option<f64>,
     /// The share of each of the frame's solutions; 0 for one that is not drawn.
     pub shares: Vec<f64>,
+    /// For `dynamics`, the share of each of the frame's attractors.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub attractor_shares: Vec<f64>,
     /// The statistics that the config charts, where the run has them.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub statistics: BTreeMap<String, f64>,

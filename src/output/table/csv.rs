@@ -1,5 +1,7 @@
 //! `stats.csv`: a row for each run, with the columns of each basin after the run's own.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::method::Failure;
 use crate::output::report::render::{Report, RunReport};
 use crate::text::decimals;
@@ -23,14 +25,32 @@ pub fn timing_csv(report: &Report) -> Option<String> {
 }
 
 fn named_csv(report: &Report, cells: impl Fn(&RunReport) -> Vec<(String, String)>) -> String {
-    let mut rows = Vec::new();
-    for (problem, run) in report.all_runs() {
+    let named = |(problem, run): (Option<&str>, &RunReport)| {
         let problem = problem.map(|name| ("problem".to_owned(), as_text(name)));
-        let (names, values): (Vec<_>, Vec<_>) = problem.into_iter().chain(cells(run)).unzip();
-        rows.extend(rows.is_empty().then_some(names));
-        rows.push(values);
-    }
-    to_csv(&rows)
+        problem.into_iter().chain(cells(run)).collect::<Vec<_>>()
+    };
+    let runs: Vec<_> = report.all_runs().into_iter().map(named).collect();
+    // `dynamics` has the columns of attractors, and the other runs those of solutions.
+    let mut seen = FxHashSet::default();
+    let names: Vec<_> = runs
+        .iter()
+        .flatten()
+        .map(|(name, _)| name.clone())
+        .filter(|name| seen.insert(name.clone()))
+        .collect();
+    let row = |cells: Vec<(String, String)>| {
+        let mut cells: FxHashMap<_, _> = cells.into_iter().collect();
+        names
+            .iter()
+            .map(|name| cells.remove(name).unwrap_or_default())
+            .collect()
+    };
+    to_csv(
+        &[names.clone()]
+            .into_iter()
+            .chain(runs.into_iter().map(row))
+            .collect::<Vec<_>>(),
+    )
 }
 
 /// The value in this column of `stats.csv`, if the run has one.
@@ -120,6 +140,16 @@ fn cells(run: &RunReport, with_basins: bool) -> Vec<(String, String)> {
         Failure::FalseConvergence.name(),
         Some(statistics.share_failing(Failure::FalseConvergence)),
     );
+    for basin in statistics.attractors.iter().filter(|_| with_basins) {
+        push(
+            &format!("attractor_share_{}", basin.attractor),
+            Some(basin.share),
+        );
+        push(
+            &format!("attractor_radius_{}", basin.attractor),
+            basin.radius,
+        );
+    }
     cells
 }
 

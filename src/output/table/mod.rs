@@ -1,5 +1,6 @@
 //! Results as tables: for the terminal, a spreadsheet, a paper, or NumPy.
 
+pub mod attractors;
 pub mod comparison;
 pub mod csv;
 mod errors;

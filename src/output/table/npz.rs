@@ -9,34 +9,53 @@ use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use crate::basin::BasinMap;
+use crate::method::Failure;
 
 /// The bytes before an array's data.
 pub const NPY_HEADER: usize = 128;
 
-const ARRAYS: [&str; 3] = ["label", "evaluations", "iterations"];
+/// Each with its type. Only `dynamics` in a parameter plane has the last.
+const ARRAYS: [(&str, &str); 4] = [
+    ("label", "<i4"),
+    ("evaluations", "<i4"),
+    ("iterations", "<i4"),
+    ("exponent", "<f4"),
+];
 
 /// An archive holds one array after another, so each waits in an unnamed file until the last row.
 pub struct NpzWriter {
     file: File,
     spools: Vec<File>,
+    /// If there are exponents, the labels below this are of bounded orbits.
+    bounded: Option<i32>,
 }
 
 impl NpzWriter {
-    pub fn new(file: File, folder: &Path, width: usize, height: usize) -> io::Result<Self> {
-        let description =
-            format!("{{'descr': '<i4', 'fortran_order': False, 'shape': ({height}, {width}), }}");
-        let header = [
-            b"\x93NUMPY\x01\x00\x76\x00",
-            format!("{description:0$}\n", NPY_HEADER - 11).as_bytes(),
-        ]
-        .concat();
-        let spool = |_| {
+    pub fn new(
+        file: File,
+        folder: &Path,
+        [width, height]: [usize; 2],
+        bounded: Option<i32>,
+    ) -> io::Result<Self> {
+        let spool = |(_, sort): &(&str, &str)| {
+            let description = format!(
+                "{{'descr': '{sort}', 'fortran_order': False, 'shape': ({height}, {width}), }}"
+            );
+            let header = [
+                b"\x93NUMPY\x01\x00\x76\x00",
+                format!("{description:0$}\n", NPY_HEADER - 11).as_bytes(),
+            ]
+            .concat();
             tempfile::tempfile_in(folder)
                 .and_then(|mut spool| spool.write_all(&header).map(|()| spool))
         };
         Ok(Self {
             file,
-            spools: ARRAYS.iter().map(spool).collect::<io::Result<_>>()?,
+            bounded,
+            spools: ARRAYS[..3 + usize::from(bounded.is_some())]
+                .iter()
+                .map(spool)
+                .collect::<io::Result<_>>()?,
         })
     }
 
@@ -47,6 +66,14 @@ impl NpzWriter {
                 .map(|count| count.to_le_bytes())
                 .collect::<Vec<_>>()
         };
+        let exponents = |bounded: i32| {
+            let has_one =
+                move |label: i32| (0..bounded).contains(&label) || label == Failure::Budget.label();
+            tile.labels
+                .iter()
+                .zip(&tile.depths)
+                .map(move |(&label, &exponent)| if has_one(label) { exponent } else { f32::NAN })
+        };
         let arrays = [
             tile.labels
                 .iter()
@@ -54,6 +81,11 @@ impl NpzWriter {
                 .collect(),
             counts(&tile.evaluations),
             counts(&tile.iterations),
+            self.bounded
+                .into_iter()
+                .flat_map(exponents)
+                .map(f32::to_le_bytes)
+                .collect(),
         ];
         self.spools
             .iter_mut()
@@ -63,7 +95,7 @@ impl NpzWriter {
 
     pub fn finish(self) -> io::Result<()> {
         let mut archive = ZipWriter::new(BufWriter::new(self.file));
-        for (name, mut spool) in ARRAYS.iter().zip(self.spools) {
+        for ((name, _), mut spool) in ARRAYS.iter().zip(self.spools) {
             let options = SimpleFileOptions::default()
                 .compression_level(Some(1))
                 .large_file(spool.stream_position()? >= 1 << 31);

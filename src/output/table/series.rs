@@ -11,17 +11,23 @@ use crate::text::{decimals, percent};
 impl Series {
     /// A row for each frame and run, with a column for each track.
     pub(crate) fn to_csv(&self, report: &Report) -> String {
-        let tracks = self
-            .frames
-            .iter()
-            .flat_map(|frame| &frame.tracks)
-            .max()
-            .map_or(0, |last| last + 1);
+        let count = |tracks: fn(&Frame) -> &Vec<usize>| {
+            self.frames
+                .iter()
+                .flat_map(tracks)
+                .max()
+                .map_or(0, |last| last + 1)
+        };
+        let (tracks, attractors) = (
+            count(|frame| &frame.tracks),
+            count(|frame| &frame.attractor_tracks),
+        );
         let header = ["value", "run", "converged", "mean_evaluations"]
             .map(str::to_owned)
             .into_iter()
             .chain((0..tracks).map(|track| format!("share_{track}")))
-            .chain(["undrawn".to_owned()]);
+            .chain(["undrawn".to_owned()])
+            .chain((0..attractors).map(|track| format!("attractor_share_{track}")));
         let header: Vec<_> = header.collect();
         let charted = self
             .frames
@@ -40,12 +46,14 @@ impl Series {
                 } else {
                     as_text(&frame.value)
                 };
-                let mut shares = vec![String::new(); tracks];
-                frame
-                    .tracks
-                    .iter()
-                    .zip(&figures.shares)
-                    .for_each(|(&track, share)| shares[track] = share.to_string());
+                let by_track = |count: usize, tracks: &[usize], shares: &[f64]| {
+                    let mut cells = vec![String::new(); count];
+                    tracks
+                        .iter()
+                        .zip(shares)
+                        .for_each(|(&track, share)| cells[track] = share.to_string());
+                    cells
+                };
                 let cost = figures
                     .mean_evaluations
                     .map_or(String::new(), |cost| cost.to_string());
@@ -57,8 +65,13 @@ impl Series {
                         cost,
                     ]
                     .into_iter()
-                    .chain(shares)
+                    .chain(by_track(tracks, &frame.tracks, &figures.shares))
                     .chain([figures.undrawn.to_string()])
+                    .chain(by_track(
+                        attractors,
+                        &frame.attractor_tracks,
+                        &figures.attractor_shares,
+                    ))
                     .chain(charted.iter().map(|&name| {
                         figures
                             .statistics
@@ -74,9 +87,18 @@ impl Series {
 
     /// A heading, and then a row for each frame: the share converged and the mean cost of each run.
     pub(crate) fn rows(&self, report: &Report) -> Vec<Vec<String>> {
-        let heading = [self.parameter.clone(), "solutions".to_owned()]
-            .into_iter()
-            .chain(report.runs.iter().map(RunReport::title));
+        let has_solutions = !report.methods().is_empty();
+        let heading = [
+            self.parameter.clone(),
+            if has_solutions {
+                "solutions"
+            } else {
+                "attractors"
+            }
+            .to_owned(),
+        ]
+        .into_iter()
+        .chain(report.runs.iter().map(RunReport::title));
         let row = |frame: &Frame| {
             let cells = frame.runs.iter().map(|run| {
                 let undrawn = if run.undrawn > 0.0 {
@@ -92,7 +114,13 @@ impl Series {
             });
             let first = [
                 frame.value.split_whitespace().collect::<Vec<_>>().join(" "),
-                frame.tracks.len().to_string(),
+                if has_solutions {
+                    &frame.tracks
+                } else {
+                    &frame.attractor_tracks
+                }
+                .len()
+                .to_string(),
             ];
             first.into_iter().chain(cells).collect()
         };

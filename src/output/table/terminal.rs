@@ -1,5 +1,6 @@
 //! A short account of a report in plain text.
 
+use super::attractors::{attractor_rows, attractor_sentences, shown_labels};
 use super::layout::{coordinates, printable, table};
 use crate::interval::Interval;
 use crate::method::Failure;
@@ -26,14 +27,33 @@ pub fn summary(report: &Report) -> String {
         .map_or(String::new(), |search| {
             search.sentences(report.solutions.len()) + "\n"
         });
-    sections.push(solutions(report) + &claim);
-    sections.push(runs(report));
+    if !report.methods().is_empty() {
+        sections.push(solutions(report) + &claim);
+        sections.push(runs(report));
+    }
     sections.extend(Some(report.trap_sentences().join("\n") + "\n").filter(|text| text.len() > 1));
     sections.extend(basins(report));
     sections.extend(proved_radii(report));
+    sections.extend(report.follower().map(|run| attractors(report, run)));
     sections.extend(times(report));
     sections.extend(report.series.as_ref().map(|series| series.summary(report)));
     sections.join("\n")
+}
+
+fn attractors(report: &Report, run: &RunReport) -> String {
+    let all = shown_labels(report, run);
+    let shown = &all[..all.len().min(SOLUTIONS_SHOWN)];
+    let rows = attractor_rows(report, run, shown);
+    let words = rows[0].iter().position(|heading| heading == "share");
+    let mut text = words.map_or("No attractor was found.\n".to_owned(), |words| {
+        table(&rows, words)
+    });
+    if shown.len() < all.len() {
+        text += &format!("results.json has all {}.\n", all.len());
+    }
+    attractor_sentences(report, run, shown)
+        .iter()
+        .fold(text, |text, sentence| text + sentence + "\n")
 }
 
 fn problems(report: &Report) -> String {
@@ -157,7 +177,7 @@ fn runs(report: &Report) -> String {
     header.extend(failures.iter().map(|failure| failure.words()));
     header.extend(["evaluations", "iterations", "order", "nearest"].map(str::to_owned));
     let mut rows = vec![header];
-    for run in &report.runs {
+    for run in report.methods() {
         let statistics = &run.statistics;
         let mut row = vec![run.title(), percent(statistics.converged)];
         row.extend(any_undrawn.then(|| percent(statistics.undrawn)));
@@ -178,7 +198,8 @@ fn runs(report: &Report) -> String {
 
 /// Tables of a few basins each, so that lines stay short.
 fn basins(report: &Report) -> Vec<String> {
-    let count = report.runs.first().map_or(0, |run| {
+    let runs = report.methods();
+    let count = runs.first().map_or(0, |run| {
         run.statistics
             .basins
             .iter()
@@ -189,7 +210,7 @@ fn basins(report: &Report) -> Vec<String> {
     let mut tables = Vec::new();
     for first in (0..count).step_by(BASINS_PER_TABLE) {
         let columns = first..count.min(first + BASINS_PER_TABLE);
-        let numbers = report.runs[0].statistics.basins[columns.clone()]
+        let numbers = runs[0].statistics.basins[columns.clone()]
             .iter()
             .map(|basin| format!("#{}", basin.solution));
         let mut rows = vec![
@@ -198,7 +219,7 @@ fn basins(report: &Report) -> Vec<String> {
                 .chain(numbers)
                 .collect::<Vec<_>>(),
         ];
-        for run in &report.runs {
+        for run in &runs {
             let cells = run.statistics.basins[columns.clone()].iter().map(|basin| {
                 let bound = if basin.radius_is_lower_bound {
                     '≥'

@@ -8,8 +8,8 @@ use crate::formula::{Template, enclose};
 use crate::interval::Interval;
 use crate::model::{ErrorControl, Form, Problem};
 use crate::proof::{
-    Function, Intervals, Iterated, Level, Linear, PoincareMap, Section, Shooting, Torus,
-    eigenvalues_inside, is_positive_definite,
+    Function, Intervals, Iterated, Level, Linear, PoincareMap, Section, Shooting, Torus, contracts,
+    decays, eigenvalues_inside, is_positive_definite,
 };
 use crate::solve::orbit::{Orbit, Stability};
 
@@ -24,6 +24,8 @@ const MOST_FLOW_VARIABLES: usize = 8;
 const MOST_HALVINGS: f64 = 32.0;
 const BISECTIONS: usize = 9;
 const FLOW_BISECTIONS: usize = 6;
+
+const NOT_ATTRACTING: &str = "it attracts too weakly for a proof, as at a bifurcation";
 
 pub struct Prover {
     /// The residual with its Jacobian, unless the problem is a flow.
@@ -133,6 +135,43 @@ impl Prover {
         let is_unique =
             self.period == 1 || iterated.is_injective(&enclosure.map(Interval::widened));
         Some((enclosure, is_unique))
+    }
+
+    /// A box that holds exactly one point of this period, which is its least, and whose orbit
+    /// attracts. `orbit` has the points of one period. The error says what could not be proved.
+    pub fn attracting_cycle(&self, orbit: &[Vec<f64>]) -> Result<Intervals, &'static str> {
+        let Some((enclosure, true)) = self.enclose(&orbit[0], || orbit.concat()) else {
+            return Err(if self.problem.is_flow() {
+                self.obstacle(&orbit[0])
+            } else {
+                "a multiplier is near 1, or the map is not smooth on the orbit"
+            });
+        };
+        let images = self
+            .iterated(self.period)
+            .and_then(|iterated| iterated.orbit(&enclosure))
+            .ok_or(NOT_ATTRACTING)?;
+        let may_close = |steps: usize| {
+            self.period.is_multiple_of(steps)
+                && self.torus.may_meet(&images[steps - 1].value, &enclosure)
+        };
+        if (1..self.period).any(may_close) {
+            return Err("a shorter period is not ruled out");
+        }
+        contracts(&images[self.period - 1].jacobian)
+            .then_some(enclosure)
+            .ok_or(NOT_ATTRACTING)
+    }
+
+    /// The same for a zero near `point`, as an equilibrium of the flow that the residual drives.
+    pub fn attracting_equilibrium(&self, point: &[f64]) -> Result<Intervals, &'static str> {
+        let enclosure = self
+            .prove_unique(point)
+            .ok_or("an eigenvalue is near 0, or the field is not smooth there")?;
+        let attracts = self
+            .over(&enclosure)
+            .is_some_and(|found| decays(&found.jacobian));
+        attracts.then_some(enclosure).ok_or(NOT_ATTRACTING)
     }
 
     /// Why a flow's periodic point at `point` has no proof.

@@ -1,0 +1,196 @@
+//! The classifier of `dynamics` on a grid of starts: a run ends once an attractor has captured it.
+//!
+//! The tick tests the endings and the balls itself. For the covers it hashes the state's cell, and
+//! only a cell that may be in one gets a look.
+
+use super::classifier::{Classifier, End, OpenTile, Verdict};
+use super::driver::{ALL_BUT_DIGEST_ZERO, AlertTable};
+use super::ending_shade::{depth_of_ending, gauge_of_ending};
+use super::failed_runs::FailedRuns;
+use super::scene::Scene;
+use super::trap::Trap;
+use crate::dynamics::{Ball, Census, Cover, Ending, Lattice, Shape, System};
+use crate::formula::{Expr, INTEGER_BITS, Primitive, Vector};
+use crate::method::{Failure, Run, Stepper, Watch};
+
+/// The digests after those of the endings.
+const UNSETTLED: usize = 127;
+const FIRST_BALL: usize = 128;
+const FIRST_CELL: usize = 1 << 14;
+/// Odd, and far from each other's small multiples.
+const HASH_STEPS: [f64; 4] = [1.0, 181.0, 6373.0, 10_009.0];
+
+pub(super) struct Captures<'a> {
+    system: &'a System,
+    budget: u32,
+    balls: Vec<&'a Ball>,
+    covers: Vec<(&'a Cover, Verdict)>,
+    /// Every cell of a cover lies in one cell of this.
+    lattice: Option<Lattice>,
+    /// For each digest below [`FIRST_CELL`].
+    verdicts: Vec<Verdict>,
+    alerts: Box<AlertTable>,
+}
+
+impl<'a> Captures<'a> {
+    /// `listed` has the limit of each label. A run that gets to another is kept for the review.
+    pub fn new(census: &'a Census, listed: &[usize], budget: u32) -> Self {
+        let mut verdicts = vec![Verdict::Final(Failure::NotFinite.label()); FIRST_BALL];
+        verdicts[UNSETTLED] = Verdict::Provisional(Failure::Budget.label());
+        let (mut balls, mut covers) = (Vec::new(), Vec::new());
+        for (index, limit) in census.limits.iter().enumerate() {
+            let label = listed.iter().position(|&own| own == index);
+            let verdict = label.map_or(Verdict::Provisional(Failure::Unlisted.label()), |label| {
+                Verdict::Final(label as i32)
+            });
+            match &limit.shape {
+                Shape::Ending(ending) => verdicts[ending.code()] = verdict,
+                Shape::Points(_, own) => {
+                    balls.extend(own);
+                    verdicts.resize(FIRST_BALL + balls.len(), verdict);
+                }
+                Shape::Spread(spread) => covers.push((&spread.cover, verdict)),
+            }
+        }
+        let lattice = covers
+            .iter()
+            .map(|(cover, _)| cover.lattice.clone())
+            .reduce(|mut coarsest, next| {
+                coarsest
+                    .cells_per_unit
+                    .iter_mut()
+                    .zip(next.cells_per_unit)
+                    .for_each(|(cells, own)| *cells = cells.min(own));
+                coarsest
+            });
+        let mut alerts = Box::new(ALL_BUT_DIGEST_ZERO);
+        alerts[Stepper::FIRST_DIGEST + FIRST_CELL..].fill(0);
+        for (lattice, member) in lattice.iter().flat_map(|lattice| {
+            covers
+                .iter()
+                .flat_map(|(cover, _)| &cover.members)
+                .map(move |member| (lattice, member))
+        }) {
+            let terms = lattice
+                .indices(member.iter().copied())
+                .enumerate()
+                .map(|(k, index)| index * hash_step(k));
+            let hash =
+                terms.fold(INTEGER_BITS, |sum, term| sum + term).to_bits() as usize % FIRST_CELL;
+            alerts[Stepper::FIRST_DIGEST + FIRST_CELL + hash] = 1;
+        }
+        Self {
+            system: census.system(),
+            budget,
+            balls,
+            covers,
+            lattice,
+            verdicts,
+            alerts,
+        }
+    }
+
+    fn cell_digest<'g>(&self, state: Vector<'g>) -> Expr<'g> {
+        let Some(Lattice {
+            origin,
+            cells_per_unit,
+        }) = &self.lattice
+        else {
+            return state.graph.bits(0);
+        };
+        let term = |(k, x): (usize, Expr<'g>)| {
+            ((x.rounded() - origin[k]) * cells_per_unit[k]).floor() * hash_step(k)
+        };
+        let sum = state
+            .iter()
+            .enumerate()
+            .map(term)
+            .fold(state.graph.constant(INTEGER_BITS), |sum, term| sum + term);
+        sum.and_bits(FIRST_CELL as u64 - 1)
+            .binary(Primitive::Or, state.graph.bits(FIRST_CELL as u64))
+    }
+}
+
+fn hash_step(variable: usize) -> f64 {
+    HASH_STEPS[variable % HASH_STEPS.len()] + (variable / HASH_STEPS.len() * 1234) as f64
+}
+
+impl Classifier for &Captures<'_> {
+    fn watch<'g>(&self, run: &Run<'g>, before: Vector<'g>) -> Watch<'g> {
+        let (step, code) = (run.advance(false), |digest: usize| {
+            run.graph().bits(digest as u64)
+        });
+        let (state, angles) = (step.image.map(Expr::rounded), &self.system.problem.angles);
+        let free = run
+            .iterations()
+            .ge(f64::from(self.budget))
+            .select(code(UNSETTLED), self.cell_digest(state));
+        let captured = self
+            .balls
+            .iter()
+            .enumerate()
+            .rfold(free, |otherwise, (index, ball)| {
+                ball.level_of(state, angles)
+                    .le(1.0)
+                    .select(code(FIRST_BALL + index), otherwise)
+            });
+        let before = before.map(Expr::rounded);
+        Watch {
+            gauge: Some(gauge_of_ending(self.system, before, &step)),
+            ..Watch::of(self.system.ending(before, state, captured))
+        }
+    }
+
+    fn alerts(&self) -> &AlertTable {
+        &self.alerts
+    }
+
+    #[inline(always)]
+    fn judge(&self, point: impl Iterator<Item = f64> + Clone, signal: usize) -> Option<Verdict> {
+        let direct = self.verdicts.get(signal - Stepper::FIRST_DIGEST).copied();
+        direct.or_else(|| {
+            self.covers
+                .iter()
+                .find(|(cover, _)| cover.holds(point.clone()))
+                .map(|&(_, verdict)| verdict)
+        })
+    }
+
+    fn judge_failure(&self, _: &[f64], failure: Failure, _: bool) -> Verdict {
+        Verdict::Final(failure.label())
+    }
+
+    fn depth(&self, end: End) -> f32 {
+        match end.signal - Stepper::FIRST_DIGEST {
+            digest @ FIRST_BALL..FIRST_CELL => {
+                let ball = self.balls[digest - FIRST_BALL];
+                ball.steps_inside(ball.level(end.point, &self.system.problem.angles))
+                    .max(0.0)
+                    .min(1.0) as f32
+            }
+            code if code < UNSETTLED => Ending::from_code(code)
+                .map_or(0.0, |ending| depth_of_ending(self.system, ending, &end)),
+            _ => 0.5,
+        }
+    }
+
+    fn review(&self, scene: &Scene, _: &Stepper, _: &[Trap], tile: &mut OpenTile) -> FailedRuns {
+        let (mut failed_runs, first_pixel) = (
+            FailedRuns::default(),
+            (tile.first_row * scene.grid.width) as u64,
+        );
+        for (&index, end) in tile
+            .provisional
+            .iter()
+            .zip(tile.ends.chunks(self.system.dimension()))
+        {
+            // An orbit that has overflowed is followed up from the largest numbers.
+            let end: Vec<_> = end
+                .iter()
+                .map(|x| if x.is_finite() { *x } else { f64::MAX })
+                .collect();
+            failed_runs.add_end(first_pixel + index as u64, &end, scene.region);
+        }
+        failed_runs
+    }
+}

@@ -1,0 +1,255 @@
+//! What the engine needs to run `dynamics`: the system, and the attractors that its labels point to.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use fastrand::Rng;
+use rayon::prelude::*;
+
+use super::captures::Captures;
+use super::failed_runs::FailedRuns;
+use super::periods::{Periods, classes};
+use super::pipeline::Labeller;
+use super::scene::Scene;
+use crate::dynamics::{Attractor, Census, Setup, System};
+use crate::error::ConfigError;
+use crate::eval::Backend;
+use crate::model::{BatchFormula, Experiment, Integration, Limits, Sampling, Units};
+use crate::solve::Region;
+
+/// More attractors than this would make the tick too long.
+const MOST_ATTRACTORS: usize = 1000;
+/// The first samples of a box are searched for attractors before all are followed.
+const SEARCHED_SAMPLES: usize = 256;
+const SAMPLES_AT_A_TIME: usize = 1 << 16;
+
+pub struct Follower {
+    pub census: Census,
+    pub integration: Option<Integration>,
+    /// For each label, its index among the census's limits. A parameter plane has none.
+    pub listed: Vec<usize>,
+    /// For each entry of the config's `attractors`, the limit that it leads to.
+    pub named: Vec<Option<usize>>,
+    pub sampled: Option<Sampled>,
+    start: BatchFormula,
+    /// Whether a point of the grid is a state as it is.
+    has_plain_starts: bool,
+    seeds: Vec<Vec<f64>>,
+    surroundings: Vec<Vec<f64>>,
+    /// The space of states, in which the ends of runs are sampled.
+    region: Region,
+    /// The most steps of a run.
+    pub budget: u32,
+}
+
+/// Where random starts in a box went.
+pub struct Sampled {
+    pub sides: Vec<[f64; 2]>,
+    /// How many got to each limit, or to none.
+    pub counts: BTreeMap<Option<usize>, usize>,
+}
+
+/// What labels the runs of one pass.
+pub(super) enum Judge<'a> {
+    Captures(Captures<'a>),
+    Periods(Periods<'a>),
+}
+
+impl Judge<'_> {
+    pub fn labeller<'a>(&'a self, scene: &'a Scene) -> Box<dyn Labeller + 'a> {
+        match self {
+            Self::Captures(captures) => Box::new((scene, captures)),
+            Self::Periods(periods) => Box::new((scene, periods)),
+        }
+    }
+}
+
+impl Follower {
+    /// It knows no attractor yet.
+    pub(super) fn new(
+        experiment: &Experiment,
+        region: &Region,
+        backend: Backend,
+    ) -> Result<Self, ConfigError> {
+        let Setup {
+            system,
+            start,
+            integration,
+            seeds,
+            surroundings,
+        } = Setup::new(experiment, region, backend)?;
+        let (
+            Limits {
+                evaluations,
+                iterations,
+            },
+            n,
+        ) = (experiment.stop.limits, system.dimension());
+        // One step is one evaluation. A limit on iterations is all that most configs give.
+        let budget = match iterations {
+            Some(iterations) if !experiment.stop.is_budget_given => iterations,
+            _ => iterations.map_or(evaluations, |iterations| iterations.min(evaluations)),
+        };
+        let largest_unit = region.units.variables.iter().copied().fold(0.0, f64::max);
+        let tolerance = experiment.stop.length().map(|length| length / largest_unit);
+        let most = experiment.listing.max_solutions.min(MOST_ATTRACTORS);
+        Ok(Self {
+            has_plain_starts: experiment.plane.is_none()
+                && n == experiment.problem.dimension
+                && region.units.are_unchanged(),
+            region: Region {
+                centre: vec![0.0; n],
+                half_widths: system.sizes.clone(),
+                units: Units::unchanged(system.sizes.clone()),
+                angles: system.problem.angles.clone(),
+                ..region.clone()
+            },
+            census: Census::new(system, budget as usize, most, tolerance),
+            listed: Vec::new(),
+            named: Vec::new(),
+            sampled: None,
+            integration,
+            start,
+            seeds,
+            surroundings,
+            budget,
+        })
+    }
+
+    pub fn system(&self) -> &System {
+        self.census.system()
+    }
+
+    pub fn is_in_plane(&self) -> bool {
+        self.system().problem.in_plane
+    }
+
+    /// Searches from the window, from the config's named attractors and from the sampled box; and
+    /// if asked, first from the surroundings.
+    pub fn search(&mut self, experiment: &Experiment, surveys: bool, cancelled: &AtomicBool) {
+        if self.is_in_plane() {
+            return;
+        } else if surveys {
+            self.census
+                .survey(std::mem::take(&mut self.surroundings), cancelled);
+        }
+        let named: Vec<_> = experiment
+            .listing
+            .attractors
+            .iter()
+            .map(|hint| hint.at.clone())
+            .collect();
+        let named = self.start.apply_to_each(&named);
+        self.census
+            .explore([&named[..], &self.seeds].concat(), cancelled);
+        self.named = self.census.fates(&named);
+        let Sampling {
+            sides,
+            samples,
+            seed,
+        } = &experiment.presentation.sampling;
+        let usual = (experiment.problem.dimension > 2).then(|| experiment.search.bounds.ends());
+        if let Some(sides) = sides.clone().or(usual).filter(|_| *samples > 0) {
+            self.sampled = Some(self.sample(sides, *samples, *seed, cancelled));
+        }
+    }
+
+    fn sample(
+        &mut self,
+        sides: Vec<[f64; 2]>,
+        samples: usize,
+        seed: u64,
+        cancelled: &AtomicBool,
+    ) -> Sampled {
+        let (mut rng, mut counts) = (Rng::with_seed(seed), BTreeMap::new());
+        for first in (0..samples)
+            .step_by(SAMPLES_AT_A_TIME)
+            .take_while(|_| !cancelled.load(Ordering::Relaxed))
+        {
+            let draw = |_| {
+                sides
+                    .iter()
+                    .map(|[low, high]| low + rng.f64() * (high - low))
+                    .collect()
+            };
+            let points: Vec<_> = (first..samples.min(first + SAMPLES_AT_A_TIME))
+                .map(draw)
+                .collect();
+            let mut states = self.start.apply_to_each(&points);
+            // Those that the known attractors do not capture get a search, and a second run.
+            for is_last in [false, true] {
+                self.census.explore(
+                    states.iter().take(SEARCHED_SAMPLES).cloned().collect(),
+                    cancelled,
+                );
+                let mut fates = self.census.fates(&states).into_iter();
+                states.retain(|_| {
+                    let fate = fates.next().flatten();
+                    *counts.entry(fate).or_default() += usize::from(fate.is_some() || is_last);
+                    fate.is_none()
+                });
+            }
+        }
+        counts
+            .keys()
+            .flatten()
+            .for_each(|&index| self.census.limits[index].is_reached = true);
+        Sampled { sides, counts }
+    }
+
+    /// Follows the runs that did not settle. Returns whether that changes the list.
+    pub fn learn_from(&mut self, failed: &FailedRuns, cancelled: &AtomicBool) -> bool {
+        self.census
+            .explore(failed.ends().map(<[f64]>::to_vec).collect(), cancelled)
+    }
+
+    /// Fixes the labels of the next pass: the named attractors, and then the rest that are reached.
+    pub fn begin_pass(&mut self) {
+        self.listed.clear();
+        let reached = self
+            .census
+            .in_order()
+            .into_iter()
+            .filter(|&index| self.census.limits[index].is_reached);
+        for index in self.named.iter().flatten().copied().chain(reached) {
+            if !self.listed.contains(&index) {
+                self.listed.push(index);
+            }
+        }
+    }
+
+    /// What each label stands for. They are not yet coloured.
+    pub fn attractors(&self) -> Vec<Attractor> {
+        if self.is_in_plane() {
+            return classes(self.system());
+        }
+        self.listed
+            .par_iter()
+            .map(|&index| self.census.describe(index).clone())
+            .collect()
+    }
+
+    /// The scene of a pass as `dynamics` sees it.
+    pub fn scene<'a>(&'a self, pass: &Scene<'a>) -> Scene<'a> {
+        Scene {
+            problem: &self.system().problem,
+            region: &self.region,
+            start: (!self.has_plain_starts).then_some(&self.start),
+            // Its classifiers keep the budget, since they have a verdict at its end.
+            limits: Limits {
+                evaluations: u32::MAX,
+                iterations: None,
+            },
+            with_depths: pass.with_depths || self.is_in_plane(),
+            ..*pass
+        }
+    }
+
+    pub(super) fn judge(&self) -> Judge<'_> {
+        if self.is_in_plane() {
+            Judge::Periods(Periods::new(self.system(), self.budget))
+        } else {
+            Judge::Captures(Captures::new(&self.census, &self.listed, self.budget))
+        }
+    }
+}

@@ -1,0 +1,318 @@
+//! The classifier of `dynamics` in a parameter plane, where each pixel has its own attractor.
+//!
+//! A run keeps one earlier point, which it replaces whenever its iterations have doubled (Brent
+//! 1980), and how much a small offset has grown since then. It has found a cycle once it is back at
+//! that point and the offset has shrunk. Otherwise the growth decides, when the budget ends.
+
+use nalgebra::DVector;
+
+use super::classifier::{Classifier, End, OpenTile, Verdict};
+use super::driver::{ALL_BUT_DIGEST_ZERO, AlertTable};
+use super::ending_shade::{depth_of_ending, gauge_of_ending};
+use super::failed_runs::FailedRuns;
+use super::scene::Scene;
+use super::trap::Trap;
+use crate::dynamics::{Attractor, Clock, Ending, Period, System};
+use crate::formula::{Expr, INTEGER_BITS, Mask, Matrix, Primitive, Vector};
+use crate::method::{Failure, Run, Stepper, Watch};
+use crate::model::Advance;
+
+/// Longer cycles share one class.
+const LONGEST_PERIOD: usize = 64;
+/// The digests after those of the endings.
+const UNSETTLED: usize = 127;
+const FIRST_CLASS: usize = 128;
+/// The first point is kept after about this many steps.
+const FIRST_WAIT: f64 = 4.0;
+/// The growth of fewer steps than these says too little of the exponent.
+const LEAST_STEPS: f64 = 16.0;
+/// A run is back within this many sizes: of a map, of a flow, and of a map in double-doubles.
+const CLOSED: [f64; 3] = [1e-11, 1e-9, 1e-24];
+/// Its period is its first return within this many times that. An orbit that alternates around a
+/// point is closer after two steps than after one.
+const SAME: f64 = 1e4;
+/// A growth by a factor of e to this power is significant.
+const SIGNIFICANT: f64 = 4.0;
+/// An orbit on a torus comes back within the first of these distances, but within the longest
+/// period not within the second.
+const RECURRENT: f64 = 0.05;
+const NEARLY_PERIODIC: f64 = 1e-4;
+/// A flow that moves by fewer sizes in a step has no direction.
+const AT_REST: f64 = 1e-7;
+const EXTREME_STRETCH: f64 = 1e300;
+
+/// What each label stands for.
+pub(super) fn classes(system: &System) -> Vec<Attractor> {
+    use crate::dynamics::AttractorKind::*;
+    let periodic = |period: usize| Attractor {
+        period: (system.clock != Clock::Interval).then_some(Period::Steps(period)),
+        ..Attractor::of_kind(if period == 1 { Point } else { Cycle })
+    };
+    let exit = |name: &String| Attractor {
+        name: Some(name.clone()),
+        ..Attractor::of_kind(Exit)
+    };
+    (1..=longest_period(system))
+        .map(periodic)
+        .chain([Cycle, Torus, Chaotic].map(Attractor::of_kind))
+        .chain(system.problem.exits.names.iter().map(exit))
+        .chain([Attractor::of_kind(Escape)])
+        .collect()
+}
+
+/// Without a section, only an equilibrium comes back after whole steps.
+fn longest_period(system: &System) -> usize {
+    if system.clock == Clock::Interval {
+        1
+    } else {
+        LONGEST_PERIOD
+    }
+}
+
+pub(super) struct Periods<'a> {
+    system: &'a System,
+    budget: f64,
+    /// For each digest.
+    labels: Vec<i32>,
+}
+
+/// What a run knows of its steps since it kept a point.
+struct Since<'g> {
+    /// The period of its first return, or 0.
+    period: Expr<'g>,
+    is_back: Mask<'g>,
+    /// The logarithm of the offset's growth.
+    growth: Expr<'g>,
+    time: Expr<'g>,
+}
+
+impl<'a> Periods<'a> {
+    pub fn new(system: &'a System, budget: u32) -> Self {
+        let (bounded, exits) = (
+            longest_period(system) as i32 + 3,
+            system.problem.exits.names.len(),
+        );
+        let mut labels = vec![Failure::NotFinite.label(); FIRST_CLASS];
+        labels[UNSETTLED] = Failure::Budget.label();
+        for (label, ending) in (bounded..).zip((0..exits).map(Ending::Exit).chain([Ending::Escape]))
+        {
+            labels[ending.code()] = label;
+        }
+        labels.extend(0..bounded);
+        Self {
+            system,
+            budget: f64::from(budget),
+            labels,
+        }
+    }
+
+    fn in_sizes<'g>(&self, vector: Vector<'g>) -> Vector<'g> {
+        vector
+            .iter()
+            .zip(&self.system.sizes)
+            .map(|(x, size)| x.rounded() * (1.0 / size))
+            .collect()
+    }
+
+    /// How far a flow without a section would move in a step, at its speed in this state.
+    fn velocity<'g>(&self, state: Vector<'g>) -> Option<Vector<'g>> {
+        let flow = self
+            .system
+            .problem
+            .flow()
+            .filter(|_| self.system.clock == Clock::Interval)?;
+        let rates = flow
+            .field
+            .apply(state.iter().chain([state.graph.constant(0.0)]).collect());
+        Some(flow.time * self.in_sizes(rates))
+    }
+
+    /// The square of the factor by which a step stretches the offset. Along a flow's orbit nothing
+    /// grows, so that part is left out.
+    fn stretch<'g>(&self, run: &Run<'g>, step: &Advance<'g>) -> Expr<'g> {
+        let (n, sizes) = (run.dimension(), &self.system.sizes);
+        let slope = Matrix::from_fn(n, |i, j| {
+            step.jacobian.get(i, j).rounded() * (sizes[j] / sizes[i])
+        });
+        if self.system.problem.is_scalar() {
+            return slope.transpose().row(0).norm_squared();
+        }
+        let parts: Vec<_> = (0..n)
+            .map(|k| (k as f64 + 2.0).sqrt().fract() + 0.1)
+            .collect();
+        let first = Vector::constant(run.graph(), DVector::from_vec(parts).normalize().as_slice());
+        let offset = run.variable(first);
+        let mut image = slope * offset.get().map(Expr::rounded);
+        if let Some(velocity) = self.velocity(step.image) {
+            let speed = velocity.norm_squared();
+            image = (image - (image.dot(velocity) / speed) * velocity)
+                .if_else(speed.gt(AT_REST * AT_REST), image);
+        }
+        let square = image.norm_squared();
+        offset.set((image / square.sqrt()).if_else(square.gt(1.0 / EXTREME_STRETCH), first));
+        square
+    }
+
+    /// The logarithm of the growth since a point was kept. The product is held as a power of two
+    /// and a mantissa, which costs less than a logarithm in each step.
+    fn growth<'g>(&self, run: &Run<'g>, step: &Advance<'g>, keeps: Mask<'g>) -> Expr<'g> {
+        let (power, mantissa) = (run.number(0.0), run.number(1.0));
+        let product = mantissa.get().rounded()
+            * self
+                .stretch(run, step)
+                .at_least(1.0 / EXTREME_STRETCH)
+                .at_most(EXTREME_STRETCH);
+        let whole = power.get().rounded() + (product.shift_right(52).integer_to_float() - 1023.0);
+        let rest = product
+            .and_bits((1 << 52) - 1)
+            .binary(Primitive::Or, 1.0)
+            .rounded();
+        power.set(keeps.select(0.0, whole));
+        mantissa.set(keeps.select(1.0, rest));
+        // This is log₂ between 1 and 2, within 0.008.
+        (whole + (rest - 1.0) * (1.6932 - 0.3466 * rest)) * (0.5 * std::f64::consts::LN_2)
+    }
+
+    /// The digest of a run whose budget has ended. `is_wandering` says whether it could be on a
+    /// torus, and `is_fading` whether it is a flow's that is coming to rest.
+    fn last_verdict<'g>(
+        &self,
+        since: &Since<'g>,
+        is_wandering: Mask<'g>,
+        is_fading: Mask<'g>,
+    ) -> Expr<'g> {
+        let (graph, longest) = (since.period.graph, longest_period(self.system));
+        let [cycle, torus, chaotic] =
+            [0, 1, 2].map(|k| graph.bits((FIRST_CLASS + longest + k) as u64));
+        let unsettled = graph.bits(UNSETTLED as u64);
+        let is_periodic = since.period.gt(0.0) & since.period.le(longest as f64);
+        // A holomorphic map has neither tori nor chaos that attract.
+        let may_be_chaotic = graph.truth(!self.system.problem.holomorphic) & !is_periodic;
+        let open = (since.growth.gt(SIGNIFICANT) & may_be_chaotic).select(chaotic, unsettled);
+        let open = (since.growth.abs().le(SIGNIFICANT) & is_wandering).select(torus, open);
+        let open = since.growth.lt(-SIGNIFICANT).select(cycle, open);
+        (is_periodic & since.growth.lt(0.0)).select(
+            self.of_period(since.period),
+            is_fading.select(unsettled, open),
+        )
+    }
+
+    fn of_period<'g>(&self, period: Expr<'g>) -> Expr<'g> {
+        let class = period.at_most(longest_period(self.system) as f64 + 1.0);
+        (class + (INTEGER_BITS + FIRST_CLASS as f64 - 1.0)).and_bits(u64::from(u8::MAX))
+    }
+}
+
+impl Classifier for &Periods<'_> {
+    fn watch<'g>(&self, run: &Run<'g>, before: Vector<'g>) -> Watch<'g> {
+        let (system, graph, step) = (self.system, run.graph(), run.advance(true));
+        let (problem, iterations) = (&system.problem, run.iterations().rounded());
+        // The last point is kept halfway through the budget.
+        let next =
+            run.number(self.budget / (self.budget / FIRST_WAIT).log2().floor().max(1.0).exp2());
+        let keeps = iterations.ge(next.get().rounded());
+        let kept = run.variable(Vector::constant(graph, &vec![f64::NAN; run.dimension()]));
+        let gap = self
+            .in_sizes(problem.angles.shortest(step.image - kept.get()))
+            .norm_squared();
+        // Each of these sums up the steps since a point was kept.
+        let so_far = |first: f64, with_this_step: &dyn Fn(Expr<'g>) -> Expr<'g>| {
+            let variable = run.number(first);
+            let value = with_this_step(variable.get().rounded());
+            variable.set(keeps.select(first, value));
+            value
+        };
+        let steps = so_far(0.0, &|steps| steps + 1.0);
+        let closed = CLOSED[if run.builder.is_doubled() {
+            2
+        } else {
+            usize::from(problem.is_flow())
+        }];
+        let since = Since {
+            period: so_far(0.0, &|period| {
+                (period.equals(0.0) & gap.lt((SAME * closed).powi(2))).select(steps, period)
+            }),
+            is_back: gap.lt(closed * closed) & steps.ge(LEAST_STEPS),
+            growth: self.growth(run, &step, keeps),
+            time: if problem.is_flow() {
+                so_far(0.0, &|time| time + step.time) * system.units.time
+            } else {
+                steps
+            },
+        };
+        let has_room_for_a_torus = !problem.holomorphic
+            && run.dimension() + problem.angles.iter().count().min(1)
+                > 1 + usize::from(system.clock == Clock::Interval);
+        let is_wandering = if has_room_for_a_torus {
+            let is_early = steps.le(LONGEST_PERIOD as f64);
+            let early = so_far(f64::INFINITY, &|least| {
+                is_early.select(gap.at_most(least), least)
+            });
+            let late = so_far(f64::INFINITY, &|least| {
+                is_early.select(least, gap.at_most(least))
+            });
+            early.gt(NEARLY_PERIODIC.powi(2)) & late.lt(RECURRENT.powi(2))
+        } else {
+            graph.truth(false)
+        };
+        let is_fading = self
+            .velocity(step.image)
+            .map_or(graph.truth(false), |velocity| {
+                let (is_late, speed) = (steps.gt(0.25 * self.budget), velocity.norm_squared());
+                let early = so_far(0.0, &|most| is_late.select(most, speed.at_least(most)));
+                so_far(0.0, &|most| is_late.select(speed.at_least(most), most)).lt(0.25 * early)
+            });
+        kept.set(step.image.if_else(keeps, kept.get()));
+        next.set(keeps.select(2.0 * next.get().rounded(), next.get().rounded()));
+
+        let may_close = if system.clock == Clock::Interval {
+            since.period.equals(1.0)
+        } else {
+            graph.truth(true)
+        };
+        let open = iterations.ge(self.budget).select(
+            self.last_verdict(&since, is_wandering, is_fading),
+            graph.bits(0),
+        );
+        let bounded = (since.is_back & may_close & since.growth.lt(0.0))
+            .select(self.of_period(since.period), open);
+        let [before, after] = [before, step.image].map(|state| state.map(Expr::rounded));
+        let has_ended = system
+            .ending(before, after, graph.bits(0))
+            .integer_to_float()
+            .gt(0.0);
+        Watch {
+            gauge: Some(has_ended.select(
+                gauge_of_ending(system, before, &step),
+                since.growth / since.time,
+            )),
+            ..Watch::of(system.ending(before, after, bounded))
+        }
+    }
+
+    fn alerts(&self) -> &AlertTable {
+        &ALL_BUT_DIGEST_ZERO
+    }
+
+    #[inline(always)]
+    fn judge(&self, _: impl Iterator<Item = f64> + Clone, signal: usize) -> Option<Verdict> {
+        Some(Verdict::Final(self.labels[signal - Stepper::FIRST_DIGEST]))
+    }
+
+    fn judge_failure(&self, _: &[f64], failure: Failure, _: bool) -> Verdict {
+        Verdict::Final(failure.label())
+    }
+
+    /// Of a bounded orbit, it is the largest exponent.
+    fn depth(&self, end: End) -> f32 {
+        let code = Some(end.signal - Stepper::FIRST_DIGEST).filter(|&code| code < UNSETTLED);
+        code.and_then(Ending::from_code)
+            .map_or(end.gauge as f32, |ending| {
+                depth_of_ending(self.system, ending, &end)
+            })
+    }
+
+    fn review(&self, _: &Scene, _: &Stepper, _: &[Trap], _: &mut OpenTile) -> FailedRuns {
+        FailedRuns::default()
+    }
+}

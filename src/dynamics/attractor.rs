@@ -1,0 +1,146 @@
+//! An attractor as a report describes it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::solve::Proof;
+use crate::text::{place, significant};
+
+/// What sort of thing the orbits of a basin tend to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum AttractorKind {
+    /// An equilibrium, or a fixed point of the map or of the Poincaré map.
+    Point,
+    /// A periodic orbit.
+    Cycle,
+    /// A set on which the motion is quasi-periodic.
+    Torus,
+    /// A set whose largest Lyapunov exponent is positive.
+    Chaotic,
+    /// One of the problem's `exits`.
+    Exit,
+    /// Infinity.
+    Escape,
+}
+
+impl AttractorKind {
+    pub(crate) fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
+    pub(crate) fn is_bounded(self) -> bool {
+        !matches!(self, Self::Exit | Self::Escape)
+    }
+}
+
+/// How long a periodic orbit takes to close. In JSON it is a plain number.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Period {
+    /// Iterations of a map, or returns to a flow's section.
+    Steps(usize),
+    /// The time, for a cycle that crosses no section.
+    Time(f64),
+}
+
+/// Where some orbits end up. In a parameter plane each pixel has its own, and this is a class of
+/// them: a kind and perhaps a period.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Attractor {
+    /// Its sort.
+    pub kind: AttractorKind,
+    /// That of an exit, or the name that the config gives it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// The least period of a cycle, or of a map's fixed point.
+    pub period: Option<Period>,
+    /// For a flow's periodic orbit, the measured time that it takes to close.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<f64>,
+    /// If some variables are angles: the whole turns that each variable makes in a period.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub winding: Option<Vec<i64>>,
+    /// Its points in the order of the orbit, or a sample of them. If it does not cross a flow's
+    /// plane section, each also has the variables that the section leaves out.
+    pub points: Vec<Vec<f64>>,
+    /// Its Lyapunov exponents from the largest down, for each iteration of a map or each unit of a
+    /// flow's time. They are measured.
+    pub lyapunov: Vec<f64>,
+    /// `Unique` if the enclosure is proved to hold exactly one point that has this period, and its
+    /// orbit is proved to attract.
+    pub proof: Proof,
+    /// The lower and upper bound of each coordinate of the first point, if anything is proved.
+    pub enclosure: Option<Vec<[f64; 2]>>,
+    /// Why nothing is proved.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// The colour that its basin's shades are made from, as `#rrggbb`.
+    pub color: String,
+    /// A larger sample, for pictures.
+    #[serde(skip)]
+    pub(crate) dots: Vec<Vec<f64>>,
+    /// What a bifurcation diagram shows of it.
+    #[serde(skip)]
+    pub(crate) marks: Vec<f64>,
+}
+
+impl Attractor {
+    /// One of which only the kind is known.
+    pub(crate) fn of_kind(kind: AttractorKind) -> Self {
+        Self {
+            kind,
+            name: None,
+            period: None,
+            time: None,
+            winding: None,
+            points: Vec::new(),
+            lyapunov: Vec::new(),
+            proof: Proof::None,
+            enclosure: None,
+            reason: Some("it is measured, and not proved".to_owned()),
+            color: String::new(),
+            dots: Vec::new(),
+            marks: Vec::new(),
+        }
+    }
+
+    pub(crate) fn steps(&self) -> Option<usize> {
+        if let Some(Period::Steps(steps)) = self.period {
+            Some(steps)
+        } else {
+            None
+        }
+    }
+
+    /// For a legend: its name, its sort and roughly its place.
+    pub(crate) fn caption(&self) -> String {
+        let name = self
+            .name
+            .as_ref()
+            .map(|name| name.replace(char::is_control, " "));
+        let (sort, link) = match (self.kind, self.period) {
+            (AttractorKind::Exit, _) => return format!("exit {}", name.unwrap_or_default()),
+            (AttractorKind::Point, _) => ("point".to_owned(), "at"),
+            (AttractorKind::Cycle, Some(Period::Steps(steps))) => {
+                (format!("cycle of period {steps}"), "through")
+            }
+            (AttractorKind::Cycle, Some(Period::Time(time))) => {
+                (format!("cycle of period {}", significant(time)), "through")
+            }
+            (AttractorKind::Cycle, None) => ("cycle of an unknown period".to_owned(), "through"),
+            (AttractorKind::Chaotic, _) => ("chaos".to_owned(), "through"),
+            (kind, _) => (kind.name(), "through"),
+        };
+        let place = self
+            .points
+            .first()
+            .map_or(String::new(), |point| format!(" {link} {}", place(point)));
+        format!(
+            "{}{sort}{place}",
+            name.map_or(String::new(), |name| name + ": ")
+        )
+    }
+}

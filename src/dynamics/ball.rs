@@ -1,0 +1,166 @@
+//! The ellipsoid around a periodic point within which an orbit counts as captured.
+//!
+//! Its shape is that of a Lyapunov function of the linearised map. Its size is found by probes: all
+//! that start inside it must come nearer. That is a test, and no proof.
+
+use fastrand::Rng;
+use nalgebra::{DMatrix, DVector};
+
+use super::cycle::Cycle;
+use super::linear::direction;
+use super::orbits::Orbits;
+use super::system::{Clock, System};
+use crate::formula::{Expr, Matrix, Vector};
+use crate::model::{Angles, MAX_SWEEPS, moved};
+use crate::proof::lyapunov_form;
+
+const PROBES: usize = 384;
+/// The probes' radii, in sizes. If one of the shortest fails, a map goes on to the next range.
+const RADII: [[f64; 2]; 3] = [[2e-4, 0.5], [1e-8, 2e-3], [1e-12, 1e-7]];
+/// A ball reaches this share of the way to the nearest probe that failed.
+const SAFETY: f64 = 0.7;
+/// The probes are followed for about this many steps, and for an even number of periods.
+const PROBE_STEPS: usize = 8;
+/// Beside a neutral point they come nearer only slowly. They must still do so between this many
+/// periods and twice as many, which they do not beside a line of fixed points.
+const NEUTRAL_PERIODS: usize = 512;
+/// A neutral point gets the shape of one with this multiplier.
+const WEAKEST_CONTRACTION: f64 = 0.999;
+/// A probe must come nearer by more than rounding.
+const LEAST_PROGRESS: f64 = 1e-9;
+
+pub struct Ball {
+    pub centre: Vec<f64>,
+    /// Upper triangular. The ball is |`shape`·(x − centre)| ≤ 1.
+    shape: DMatrix<f64>,
+    /// The factor by which a step lowers the level, in the mean.
+    decay: f64,
+    /// The steps for which a probe is followed.
+    stride: usize,
+}
+
+impl Ball {
+    /// Around one point of a cycle. It is no wider than `most` sizes.
+    pub(super) fn around(
+        cycle: &Cycle,
+        point: usize,
+        system: &System,
+        orbits: &Orbits,
+        most: f64,
+    ) -> Option<Self> {
+        let (n, period, sizes) = (system.dimension(), cycle.points.len(), &system.sizes);
+        let monodromy = cycle.monodromy(point) * (WEAKEST_CONTRACTION / cycle.contraction).min(1.0);
+        let form = lyapunov_form(DMatrix::from_fn(n, n, |i, j| {
+            monodromy[(i, j)] * sizes[j] / sizes[i]
+        }))?;
+        let least = form
+            .clone()
+            .try_symmetric_eigen(f64::EPSILON, MAX_SWEEPS)?
+            .eigenvalues
+            .min();
+        let factor = (form / least).cholesky()?.l().transpose();
+        let mut ball = Self {
+            centre: cycle.points[point].clone(),
+            shape: DMatrix::from_fn(n, n, |i, j| factor[(i, j)] / sizes[j]),
+            decay: cycle.contraction.powf(2.0 / period as f64),
+            stride: period
+                * if cycle.is_neutral() {
+                    NEUTRAL_PERIODS
+                } else {
+                    2 * PROBE_STEPS.div_ceil(2 * period)
+                },
+        };
+        let ranges = &RADII[..if system.clock == Clock::Iteration && !cycle.is_neutral() {
+            RADII.len()
+        } else {
+            1
+        }];
+        let rng = &mut Rng::with_seed(period as u64);
+        let mut reach = |radii| ball.reach(radii, cycle.is_neutral(), system, orbits, rng);
+        let rough = ranges
+            .iter()
+            .find_map(|&radii| Some(reach(radii)).filter(|&rough| rough > 4.0 * radii[0]))?;
+        let radius = SAFETY * reach([0.4 * rough, rough]);
+        ball.shape /= radius.min(most);
+        Some(ball)
+    }
+
+    /// The least radius of a probe that comes no nearer, or else the longest of the range.
+    fn reach(
+        &self,
+        [shortest, longest]: [f64; 2],
+        is_neutral: bool,
+        system: &System,
+        orbits: &Orbits,
+        rng: &mut Rng,
+    ) -> f64 {
+        let radii: Vec<_> = (0..PROBES)
+            .map(|_| shortest * (longest / shortest).powf(rng.f64()))
+            .collect();
+        let probe = |&radius: &f64| {
+            let offset = self
+                .shape
+                .solve_upper_triangular(&DVector::from_vec(direction(self.centre.len(), rng)));
+            moved(
+                &self.centre,
+                radius,
+                offset.expect("the shape is regular").as_slice(),
+            )
+        };
+        // The centre goes along, so that an integrator's error cancels.
+        let mut starts: Vec<_> = radii
+            .iter()
+            .map(probe)
+            .chain([self.centre.clone()])
+            .collect();
+        let level = |states: &[Vec<f64>], k: usize| {
+            self.level_from(&states[PROBES], &states[k], &system.problem.angles)
+        };
+        let mut has_failed = vec![false; PROBES];
+        for _ in 0..1 + usize::from(is_neutral) {
+            let lost = vec![f64::NAN; self.centre.len()];
+            let ends: Vec<_> = orbits
+                .advance(&starts, self.stride)
+                .into_iter()
+                .map(|end| end.unwrap_or(lost.clone()))
+                .collect();
+            for (k, has_failed) in has_failed.iter_mut().enumerate() {
+                let comes_nearer = level(&ends, k) <= (1.0 - LEAST_PROGRESS) * level(&starts, k);
+                *has_failed |= !comes_nearer;
+            }
+            starts = ends;
+        }
+        radii
+            .into_iter()
+            .zip(has_failed)
+            .filter(|&(_, has_failed)| has_failed)
+            .fold(longest, |least, (radius, _)| least.min(radius))
+    }
+
+    fn level_from(&self, centre: &[f64], state: &[f64], angles: &Angles) -> f64 {
+        let n = centre.len();
+        let row = |i: usize| {
+            (i..n)
+                .map(|j| self.shape[(i, j)] * angles.difference(j, state[j], centre[j]))
+                .sum::<f64>()
+        };
+        (0..n).map(|i| row(i).powi(2)).sum()
+    }
+
+    /// It is 0 at the centre, and 1 on the surface.
+    pub fn level(&self, state: &[f64], angles: &Angles) -> f64 {
+        self.level_from(&self.centre, state, angles)
+    }
+
+    /// As [`Self::level`], in a formula.
+    pub fn level_of<'g>(&self, state: Vector<'g>, angles: &Angles) -> Expr<'g> {
+        let offset = angles.shortest(state - Vector::constant(state.graph, &self.centre));
+        let shape = Matrix::from_fn(state.len(), |i, j| state.graph.constant(self.shape[(i, j)]));
+        (shape * offset).norm_squared()
+    }
+
+    /// How many steps ago an orbit at this level came in, by the linearised map.
+    pub fn steps_inside(&self, level: f64) -> f64 {
+        level.ln() / self.decay.ln()
+    }
+}

@@ -1,0 +1,339 @@
+//! The attractors that are known, and the search for more.
+//!
+//! Orbits are followed in rounds, each four times as long as the last. After a round, those that no
+//! known attractor has captured are examined: first the ones that nearly close, and then the rest.
+
+use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::attractor::Attractor;
+use super::ball::Ball;
+use super::cycle::Cycle;
+use super::description::describe;
+use super::limit::{Limit, Shape};
+use super::orbits::{Orbits, Path, Reached};
+use super::spread::{Examiner, Finding};
+use super::system::{Clock, Ending, System};
+
+const FIRST_ROUND: usize = 32;
+/// Rounds go on until they are as long as a run's budget, within these bounds.
+const LAST_ROUNDS: [usize; 2] = [2048, 1 << 19];
+/// The surroundings only fix the colours, and get less.
+const LAST_ROUND_AROUND: usize = 512;
+/// From a round of this length on, only so many orbits are kept.
+const LONG_ROUND: usize = 2048;
+const MOST_IN_A_LONG_ROUND: usize = 32;
+/// The steps after a round among which an orbit's returns are sought.
+const TAIL: usize = 65;
+/// A round ends after this many orbits of each sort have led to nothing.
+const MOST_FAILED_CYCLES: usize = 6;
+const MOST_FAILED_SPREADS: usize = 2;
+/// A cycle that is no longer gets a ball at each point, so that its orbits are captured sooner.
+const MOST_BALLS: usize = 4;
+/// A variable drifts if an orbit that does not settle has taken it this many sizes away.
+const DRIFT: f64 = 8.0;
+
+pub struct Census {
+    examiner: Examiner,
+    /// In the order in which they were found. The endings come first.
+    pub limits: Vec<Limit>,
+    /// The most steps of a run.
+    budget: usize,
+    most_attractors: usize,
+    /// The widest ball, in sizes.
+    widest_ball: f64,
+    /// Whether an attractor was left out for `most_attractors`.
+    pub overflowed: bool,
+    /// Why some orbits do not settle, if that is known.
+    pub keeps_volumes: bool,
+    pub drifting_variable: Option<usize>,
+}
+
+impl Census {
+    /// `tolerance` is the config's, in units.
+    pub fn new(
+        system: System,
+        budget: usize,
+        most_attractors: usize,
+        tolerance: Option<f64>,
+    ) -> Self {
+        let exits = (0..system.problem.exits.names.len()).map(Ending::Exit);
+        let ending = |ending: Ending| {
+            let is_named = ending != Ending::Escape;
+            Limit {
+                is_reached: is_named,
+                is_in_surroundings: is_named,
+                ..Limit::new(Shape::Ending(ending))
+            }
+        };
+        let largest_size = system.sizes.iter().copied().fold(0.0, f64::max);
+        Self {
+            limits: exits.chain([Ending::Escape]).map(ending).collect(),
+            // No orbit on one level of an integral can attract those on the next.
+            keeps_volumes: system
+                .stated
+                .flow()
+                .is_some_and(|flow| flow.integral.is_some()),
+            widest_ball: tolerance.map_or(f64::INFINITY, |tolerance| tolerance / largest_size),
+            examiner: Examiner::new(system),
+            budget,
+            most_attractors,
+            overflowed: false,
+            drifting_variable: None,
+        }
+    }
+
+    pub fn system(&self) -> &System {
+        &self.examiner.system
+    }
+
+    /// Orbits with many points to a step, where a step has no meaning.
+    pub fn fine_orbits(&self) -> &Orbits {
+        self.examiner.fine()
+    }
+
+    /// The indices of all limits, in the order of a report.
+    pub fn in_order(&self) -> Vec<usize> {
+        let mut order: Vec<_> = (0..self.limits.len()).collect();
+        order.sort_by_cached_key(|&index| self.limits[index].rank(self.system()));
+        order
+    }
+
+    pub fn describe(&self, index: usize) -> &Attractor {
+        let limit = &self.limits[index];
+        limit
+            .description
+            .get_or_init(|| describe(limit, self.system()))
+    }
+
+    pub fn index_of(&self, ending: Ending) -> Option<usize> {
+        self.limits
+            .iter()
+            .position(|limit| matches!(limit.shape, Shape::Ending(own) if own == ending))
+    }
+
+    fn captor(&self, state: &[f64]) -> Option<usize> {
+        self.limits
+            .iter()
+            .position(|limit| limit.captures(state, &self.system().problem.angles))
+    }
+
+    /// Follows each orbit until it ends or is captured. One that does neither gives its state.
+    fn follow(&self, states: &[Vec<f64>], steps: usize) -> Vec<Result<Option<usize>, Vec<f64>>> {
+        let look = |captor: &mut Option<usize>, state: &[f64]| {
+            *captor = self.captor(state);
+            captor.is_none()
+        };
+        // A cycle may have a ball at just one of its points.
+        let watched = self
+            .examiner
+            .orbits
+            .watch(states, [steps, 1], look)
+            .into_iter();
+        let outcome = |(reached, captor): (Reached, Option<usize>)| match reached {
+            Err(ending) => Ok(self.index_of(ending)),
+            Ok(state) => captor.map(Some).ok_or(state),
+        };
+        watched.map(outcome).collect()
+    }
+
+    /// The known limit that each orbit gets to within the budget.
+    pub fn fates(&self, states: &[Vec<f64>]) -> Vec<Option<usize>> {
+        self.follow(states, self.budget)
+            .into_iter()
+            .map(|fate| fate.ok().flatten())
+            .collect()
+    }
+
+    /// Finds where the orbits from the surroundings go.
+    pub fn survey(&mut self, states: Vec<Vec<f64>>, cancelled: &AtomicBool) {
+        let has_an_integral = self.keeps_volumes;
+        for index in self.settle(states, LAST_ROUND_AROUND, cancelled) {
+            self.limits[index].is_in_surroundings = true;
+        }
+        (self.keeps_volumes, self.drifting_variable) = (has_an_integral, None);
+    }
+
+    /// Finds where orbits from the window go. Returns whether any gets to a limit that none had
+    /// reached.
+    pub fn explore(&mut self, states: Vec<Vec<f64>>, cancelled: &AtomicBool) -> bool {
+        let reached = self.settle(
+            states,
+            self.budget.clamp(LAST_ROUNDS[0], LAST_ROUNDS[1]),
+            cancelled,
+        );
+        let newly = reached
+            .into_iter()
+            .filter(|&index| !std::mem::replace(&mut self.limits[index].is_reached, true));
+        newly.count() > 0
+    }
+
+    /// The limits that the orbits get to.
+    fn settle(
+        &mut self,
+        mut pending: Vec<Vec<f64>>,
+        last_round: usize,
+        cancelled: &AtomicBool,
+    ) -> BTreeSet<usize> {
+        let (mut reached, mut steps) = (BTreeSet::new(), FIRST_ROUND);
+        loop {
+            let outcomes = self.follow(&pending, steps);
+            reached.extend(outcomes.iter().flatten().flatten());
+            pending = outcomes.into_iter().filter_map(Result::err).collect();
+            let is_futile = self.keeps_volumes && steps >= LAST_ROUND_AROUND;
+            if pending.is_empty() || is_futile || cancelled.load(Ordering::Relaxed) {
+                return reached;
+            }
+            let mut tails = self.examiner.orbits.record(&pending, TAIL);
+            reached.extend(tails.iter().filter_map(|tail| self.index_of(tail.ending?)));
+            tails.retain(|tail| tail.ending.is_none());
+            if !self.keeps_volumes {
+                self.find_cycles(&mut tails, &mut reached);
+            }
+            if steps > FIRST_ROUND {
+                self.find_spreads(&mut tails, &mut reached, cancelled);
+            }
+            pending = tails.iter().map(|tail| tail.last().to_vec()).collect();
+            if steps >= last_round {
+                self.note_drift(&pending);
+                return reached;
+            }
+            steps *= 4;
+            if steps >= LONG_ROUND {
+                let stride = pending.len().div_ceil(MOST_IN_A_LONG_ROUND).max(1);
+                pending = pending.into_iter().step_by(stride).collect();
+            }
+        }
+    }
+
+    fn note_drift(&mut self, unsettled: &[Vec<f64>]) {
+        let sizes = &self.system().sizes;
+        let drifts = |&k: &usize| {
+            unsettled
+                .iter()
+                .any(|state| state[k].abs() > DRIFT * sizes[k])
+        };
+        self.drifting_variable = (0..sizes.len()).find(drifts).or(self.drifting_variable);
+    }
+
+    /// Takes out the orbits that the limits from `first` on capture.
+    fn drop_captured(&self, first: usize, tails: &mut Vec<Path>, reached: &mut BTreeSet<usize>) {
+        let angles = &self.system().problem.angles;
+        tails.retain(|tail| {
+            let captures = |&index: &usize| {
+                tail.points()
+                    .rev()
+                    .any(|state| self.limits[index].captures(state, angles))
+            };
+            let captor = (first..self.limits.len()).find(captures);
+            reached.extend(captor);
+            captor.is_none()
+        });
+    }
+
+    fn find_cycles(&mut self, tails: &mut Vec<Path>, reached: &mut BTreeSet<usize>) {
+        self.drop_captured(0, tails, reached);
+        // Only an equilibrium of such a flow is periodic in its steps.
+        let longest = if self.system().clock == Clock::Interval {
+            1
+        } else {
+            TAIL
+        };
+        let returns = |census: &Self, tail: &Path| {
+            census
+                .examiner
+                .finder()
+                .near_returns(tail.points().skip(TAIL - (longest + 1).min(TAIL)))
+        };
+        let gap = |tail: &Path| {
+            returns(self, tail)
+                .last()
+                .map_or(f64::INFINITY, |&(_, gap)| gap)
+        };
+        tails.sort_by_cached_key(|tail| gap(tail).to_bits());
+        let mut failures = 0;
+        while let Some(tail) = tails
+            .get(failures)
+            .filter(|_| failures < MOST_FAILED_CYCLES && !self.overflowed)
+        {
+            let finder = self.examiner.finder();
+            // An orbit that spirals in slowly never nearly closes, but its centre is near the point.
+            let centre: Vec<_> = (0..self.system().dimension())
+                .map(|k| tail.points().map(|state| state[k]).sum::<f64>() / TAIL as f64)
+                .collect();
+            let near = returns(self, tail)
+                .into_iter()
+                .find_map(|(period, _)| finder.near(tail.last(), period));
+            let (cycle, before) = (near.or_else(|| finder.near(&centre, 1)), tails.len());
+            if cycle.is_some_and(|cycle| self.add_cycle(cycle)) {
+                self.drop_captured(self.limits.len() - 1, tails, reached);
+            }
+            failures += usize::from(tails.len() == before);
+        }
+    }
+
+    fn find_spreads(
+        &mut self,
+        tails: &mut Vec<Path>,
+        reached: &mut BTreeSet<usize>,
+        cancelled: &AtomicBool,
+    ) {
+        let mut failures = 0;
+        while failures < MOST_FAILED_SPREADS.min(tails.len())
+            && !(self.keeps_volumes || self.overflowed || cancelled.load(Ordering::Relaxed))
+        {
+            // The orbits are sorted by how nearly they close, so these two differ most.
+            let (tail, before) = (
+                &tails[if failures == 0 { tails.len() - 1 } else { 0 }],
+                tails.len(),
+            );
+            let is_new = match self
+                .examiner
+                .examine(tail, &|state| self.captor(state).is_some())
+            {
+                Some(Finding::Spread(spread)) => self.add(Shape::Spread(spread.into())),
+                Some(Finding::Cycle(cycle)) => self.add_cycle(cycle),
+                Some(Finding::KeepsVolumes) => {
+                    self.keeps_volumes = true;
+                    false
+                }
+                None => false,
+            };
+            if is_new {
+                self.drop_captured(self.limits.len() - 1, tails, reached);
+            }
+            failures += usize::from(tails.len() == before);
+        }
+    }
+
+    /// Returns whether it is new, and attracts.
+    fn add_cycle(&mut self, cycle: Cycle) -> bool {
+        if cycle
+            .points
+            .iter()
+            .any(|point| self.captor(point).is_some())
+        {
+            return false;
+        }
+        let Examiner { system, orbits, .. } = &self.examiner;
+        let count = Some(cycle.points.len())
+            .filter(|&period| period <= MOST_BALLS)
+            .unwrap_or(1);
+        let balls: Vec<_> = (0..count)
+            .filter_map(|point| Ball::around(&cycle, point, system, orbits, self.widest_ball))
+            .collect();
+        !balls.is_empty() && self.add(Shape::Points(cycle, balls))
+    }
+
+    fn add(&mut self, shape: Shape) -> bool {
+        let count = self
+            .limits
+            .iter()
+            .filter(|limit| limit.kind().is_bounded())
+            .count();
+        self.overflowed |= count == self.most_attractors;
+        self.limits
+            .extend((!self.overflowed).then(|| Limit::new(shape)));
+        !self.overflowed
+    }
+}

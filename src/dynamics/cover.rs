@@ -1,0 +1,260 @@
+//! The cells, around a set that is no point, within which an orbit counts as captured.
+//!
+//! The cells need not cover the whole set, since every orbit on it soon meets one. They must lie
+//! in its basin, and probes test that: those that start in and around the cells must come back.
+
+use fastrand::Rng;
+use rustc_hash::FxHashSet;
+
+use super::orbits::Orbits;
+use super::system::System;
+
+/// At first there are this many cells across the set.
+const CELLS_ACROSS: f64 = 64.0;
+/// In a variable that hardly changes on the set, it is taken to be this share as wide as in the
+/// widest.
+const LEAST_BREADTH: f64 = 0.125;
+/// The lattice's origin in sizes. It is no round number, so that a plane of symmetry is no face of
+/// a cell.
+const ORIGIN: f64 = 0.318_309_9;
+/// Cells are no finer than those that an orbit on the set meets in this share of its steps.
+const LEAST_HIT_RATE: f64 = 0.05;
+const GOOD_HIT_RATE: f64 = 0.25;
+const MOST_HALVINGS: usize = 10;
+/// If no more than this share of the probes stray, the cells around them go, and the rest are
+/// tested again so many times.
+const FEW_STRAYS: f64 = 0.05;
+const TRIALS: usize = 3;
+/// A chaotic set from whose finest cells more stray than this is no attractor.
+const MOST_STRAYS: f64 = 0.25;
+/// A probe that has settled has this many steps to meet the set.
+const STEPS_TO_MEET: usize = 1024;
+
+/// Cells whose sides are powers of two, so that finer lattices nest in coarser ones.
+#[derive(Clone)]
+pub struct Lattice {
+    pub origin: Vec<f64>,
+    pub cells_per_unit: Vec<f64>,
+}
+
+impl Lattice {
+    /// For a set through these points.
+    pub(super) fn across(points: &[&[f64]], system: &System) -> Self {
+        let breadth = |k: usize| {
+            let values = points.iter().map(|point| point[k]);
+            (values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min))
+                / system.sizes[k]
+        };
+        let breadths: Vec<_> = (0..system.dimension()).map(breadth).collect();
+        let least = LEAST_BREADTH * breadths.iter().copied().fold(f64::EPSILON, f64::max);
+        let cells = |(breadth, size): (&f64, &f64)| {
+            (CELLS_ACROSS / (breadth.max(least) * size))
+                .log2()
+                .round()
+                .exp2()
+        };
+        Self {
+            origin: system.sizes.iter().map(|size| ORIGIN * size).collect(),
+            cells_per_unit: breadths.iter().zip(&system.sizes).map(cells).collect(),
+        }
+    }
+
+    pub(super) fn finer(&self, times: f64) -> Self {
+        Self {
+            origin: self.origin.clone(),
+            cells_per_unit: self
+                .cells_per_unit
+                .iter()
+                .map(|cells| cells * times)
+                .collect(),
+        }
+    }
+
+    /// The number of a point's cell along each variable.
+    #[inline(always)]
+    pub fn indices(&self, state: impl Iterator<Item = f64>) -> impl Iterator<Item = f64> {
+        state
+            .zip(self.origin.iter().zip(&self.cells_per_unit))
+            .map(|(x, (origin, cells))| ((x - origin) * cells).floor())
+    }
+
+    #[inline(always)]
+    fn key(&self, state: impl Iterator<Item = f64>) -> u64 {
+        let mix = |key: u64, index: f64| {
+            (key ^ index as i64 as u64)
+                .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+                .rotate_left(29)
+        };
+        self.indices(state).fold(0, mix)
+    }
+
+    /// The finest of this lattice and its coarser ones in which orbits often meet the cells of
+    /// other orbits.
+    pub(super) fn often_met(mut self, points: &[&[f64]]) -> Self {
+        let (first, second) = points.split_at(points.len() / 2);
+        for _ in 0..CELLS_ACROSS.log2() as usize {
+            if Cover::of(first, self.clone()).hit_rate(second) >= GOOD_HIT_RATE {
+                break;
+            }
+            self = self.finer(0.5);
+        }
+        self
+    }
+}
+
+pub struct Cover {
+    pub lattice: Lattice,
+    keys: FxHashSet<u64>,
+    /// A point of the set in each cell.
+    pub members: Vec<Vec<f64>>,
+}
+
+/// How a cover is tested.
+pub(super) struct Trial<'a> {
+    pub orbits: &'a Orbits,
+    pub probes: usize,
+    /// The steps in which a probe settles.
+    pub steps: usize,
+    /// Whether the motion is regular. Then there may be a family of such sets, of which none
+    /// attracts, so a probe must come much nearer than it started.
+    pub is_regular: bool,
+    /// Whether another attractor captures a state.
+    pub is_taken: &'a (dyn Fn(&[f64]) -> bool + Sync),
+}
+
+impl Cover {
+    pub(super) fn of(points: &[&[f64]], lattice: Lattice) -> Self {
+        let mut keys = FxHashSet::default();
+        let members = points
+            .iter()
+            .filter(|point| keys.insert(lattice.key(point.iter().copied())))
+            .map(|point| point.to_vec())
+            .collect();
+        Self {
+            lattice,
+            keys,
+            members,
+        }
+    }
+
+    #[inline(always)]
+    pub fn holds(&self, state: impl Iterator<Item = f64>) -> bool {
+        self.keys.contains(&self.lattice.key(state))
+    }
+
+    pub(super) fn hit_rate(&self, points: &[&[f64]]) -> f64 {
+        points
+            .iter()
+            .filter(|point| self.holds(point.iter().copied()))
+            .count() as f64
+            / points.len() as f64
+    }
+
+    /// For each orbit, whether it meets a cell soon.
+    pub(super) fn is_met_by(&self, starts: &[Vec<f64>], orbits: &Orbits) -> Vec<bool> {
+        let look = |has_met: &mut bool, state: &[f64]| {
+            *has_met = self.holds(state.iter().copied());
+            !*has_met
+        };
+        orbits
+            .watch(starts, [STEPS_TO_MEET, 1], look)
+            .into_iter()
+            .map(|(_, has_met)| has_met)
+            .collect()
+    }
+
+    /// The coarsest cover of the set through `points` from which no probe strays. Failing that, a
+    /// chaotic set gets the finest, with the share that stray.
+    pub(super) fn tested(points: &[&[f64]], system: &System, trial: &Trial) -> Option<(Self, f64)> {
+        let (first, second) = points.split_at(points.len() / 2);
+        let (rng, mut finest) = (&mut Rng::with_seed(points.len() as u64), None);
+        let closer = if trial.is_regular { 4.0 } else { 1.0 };
+        let mut lattice = Lattice::across(points, system)
+            .finer(closer)
+            .often_met(points)
+            .finer(1.0 / closer);
+        for _ in 0..MOST_HALVINGS {
+            let (mut cover, target) = (
+                Self::of(points, lattice.clone()),
+                Self::of(points, lattice.finer(closer)),
+            );
+            let mut share = 1.0;
+            for _ in 0..TRIALS {
+                let strays = cover.strays(&target, trial, rng)?;
+                share = strays.len() as f64 / trial.probes as f64;
+                if strays.is_empty() {
+                    return Some((cover, 0.0));
+                } else if share > FEW_STRAYS {
+                    break;
+                }
+                cover = cover.without_cells_around(&strays);
+            }
+            finest = Some((cover, share)).filter(|_| share <= MOST_STRAYS && !trial.is_regular);
+            lattice = lattice.finer(2.0);
+            if Self::of(first, lattice.finer(closer)).hit_rate(second) < LEAST_HIT_RATE {
+                break;
+            }
+        }
+        finest
+    }
+
+    /// The probes that do not come back to `target`. They start in the cells, and up to half a cell
+    /// beyond. `None` if no cell is left.
+    fn strays(&self, target: &Self, trial: &Trial, rng: &mut Rng) -> Option<Vec<Vec<f64>>> {
+        let Lattice {
+            origin,
+            cells_per_unit,
+        } = &self.lattice;
+        let probe = |number: usize| {
+            let member = self
+                .members
+                .get(number * self.members.len() / trial.probes)?;
+            let indices = self.lattice.indices(member.iter().copied()).enumerate();
+            Some(
+                indices
+                    .map(|(k, index)| {
+                        origin[k] + (index + 2.0 * rng.f64() - 0.5) / cells_per_unit[k]
+                    })
+                    .collect(),
+            )
+        };
+        let probes: Vec<Vec<f64>> = (0..trial.probes).map(probe).collect::<Option<_>>()?;
+        let (mut strays, mut settled, mut ends) = (Vec::new(), Vec::new(), Vec::new());
+        for (end, probe) in trial
+            .orbits
+            .advance(&probes, trial.steps)
+            .into_iter()
+            .zip(probes)
+        {
+            match end.ok().filter(|end| !(trial.is_taken)(end)) {
+                Some(end) => {
+                    ends.push(end);
+                    settled.push(probe);
+                }
+                None => strays.push(probe),
+            }
+        }
+        let verdicts = settled
+            .into_iter()
+            .zip(target.is_met_by(&ends, trial.orbits));
+        strays.extend(
+            verdicts
+                .filter(|(_, has_met)| !has_met)
+                .map(|(probe, _)| probe),
+        );
+        Some(strays)
+    }
+
+    fn without_cells_around(&self, strays: &[Vec<f64>]) -> Self {
+        let is_beside = |member: &[f64], stray: &Vec<f64>| {
+            (0..stray.len())
+                .all(|k| (member[k] - stray[k]).abs() * self.lattice.cells_per_unit[k] < 3.0)
+        };
+        let kept = self
+            .members
+            .iter()
+            .map(Vec::as_slice)
+            .filter(|member| !strays.iter().any(|stray| is_beside(member, stray)));
+        Self::of(&kept.collect::<Vec<_>>(), self.lattice.clone())
+    }
+}

@@ -1,0 +1,218 @@
+//! Periodic orbits that attract, by Newton's method from a near return.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::linear::eigenvalues;
+use super::system::relative_distance;
+use super::tangent::{Linearised, Tangent, log_of_stretch};
+use crate::eval::Backend;
+use crate::model::{Angles, Problem, moved};
+
+const MAX_STEPS: usize = 60;
+/// These three are relative to the sizes. Newton's method ends with a step below this.
+const SHORTEST_STEP: f64 = 1e-14;
+/// An orbit that it cannot close better than this is none.
+const LARGEST_GAP: f64 = 1e-8;
+/// Points this close are one.
+const SAME: f64 = 1e-7;
+/// Even at a triple root each step leaves under a third of the gap.
+const SLOW_DECREASE: f64 = 0.6;
+const MAX_SLOW_STEPS: usize = 3;
+/// A multiplier this close to the unit circle may lie on it.
+const ON_THE_CIRCLE: f64 = 1e-7;
+/// A return within this share of the sizes, divided by its period, is worth Newton's method.
+const NEAR_RETURN: f64 = 0.05;
+const MOST_PERIODS_TRIED: usize = 3;
+/// A flow's multiplier below this is lost in the integrator's error.
+const LEAST_RESOLVED_MULTIPLIER: f64 = 1e-5;
+
+/// A periodic orbit of a map, with no multiplier outside the unit circle.
+pub struct Cycle {
+    /// From the one with the least first coordinate.
+    pub points: Vec<Vec<f64>>,
+    /// The Jacobian at each.
+    pub(super) jacobians: Vec<DMatrix<f64>>,
+    /// The largest modulus of a multiplier.
+    pub(super) contraction: f64,
+    /// The logarithms of all the moduli, from the largest down.
+    pub(super) log_multipliers: Vec<f64>,
+    pub(super) time: f64,
+    pub(super) winding: Vec<i64>,
+}
+
+impl Cycle {
+    pub(super) fn is_neutral(&self) -> bool {
+        self.contraction > 1.0 - ON_THE_CIRCLE
+    }
+
+    /// The Jacobian of a whole period from this point.
+    pub(super) fn monodromy(&self, point: usize) -> DMatrix<f64> {
+        let (before, from) = self.jacobians.split_at(point);
+        product(from.iter().chain(before))
+    }
+}
+
+fn product<'a>(jacobians: impl Iterator<Item = &'a DMatrix<f64>>) -> DMatrix<f64> {
+    jacobians
+        .cloned()
+        .reduce(|product, next| next * product)
+        .expect("a period has a step")
+}
+
+/// Finds the cycles of a map, or of a flow's Poincaré map.
+pub(super) struct CycleFinder {
+    tangent: Tangent,
+    sizes: Vec<f64>,
+    angles: Angles,
+    is_flow: bool,
+}
+
+impl CycleFinder {
+    pub fn new(problem: &Problem, sizes: Vec<f64>, backend: Backend) -> Self {
+        Self {
+            tangent: Tangent::new(problem, backend),
+            sizes,
+            angles: problem.angles.clone(),
+            is_flow: problem.is_flow(),
+        }
+    }
+
+    fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
+        relative_distance(a, b, &self.sizes, &self.angles)
+    }
+
+    /// The next points of an orbit.
+    pub fn orbit(&self, start: &[f64], steps: usize) -> Option<Vec<Vec<f64>>> {
+        let steps = self.tangent.along(start, steps, &self.angles)?;
+        Some(
+            steps
+                .iter()
+                .map(|step| self.angles.reduce(&step.image))
+                .collect(),
+        )
+    }
+
+    /// The periods after which an orbit comes near its last point, each with its gap: the shortest
+    /// first, and each much nearer than the one before.
+    pub fn near_returns<'a>(
+        &self,
+        orbit: impl DoubleEndedIterator<Item = &'a [f64]>,
+    ) -> Vec<(usize, f64)> {
+        let (mut earlier, mut returns) = (orbit.rev(), Vec::<(usize, f64)>::new());
+        let Some(last) = earlier.next() else {
+            return returns;
+        };
+        for (period, point) in (1..).zip(earlier) {
+            let gap = self.distance(point, last);
+            let is_a_record = returns
+                .last()
+                .is_none_or(|&(_, best)| gap < 0.25 * best && best > SAME);
+            returns.extend(
+                (gap < NEAR_RETURN / period as f64 && is_a_record).then_some((period, gap)),
+            );
+        }
+        returns.split_off(returns.len().saturating_sub(MOST_PERIODS_TRIED))
+    }
+
+    /// The cycle that an orbit is closing in on.
+    pub fn approached(&self, orbit: &[Vec<f64>]) -> Option<Cycle> {
+        let returns = self.near_returns(orbit.iter().map(Vec::as_slice));
+        returns
+            .into_iter()
+            .find_map(|(period, _)| self.near(&orbit[orbit.len() - 1], period))
+    }
+
+    /// The cycle near `start` whose period divides this one.
+    pub fn near(&self, start: &[f64], period: usize) -> Option<Cycle> {
+        let point = self.refined(start, period)?;
+        let mut orbit = self.orbit(&point, period)?;
+        let closes = |&steps: &usize| {
+            period.is_multiple_of(steps) && self.distance(&orbit[steps - 1], &point) < SAME
+        };
+        orbit.truncate((1..period).find(closes).unwrap_or(period));
+        let first = orbit.iter().min_by(|a, b| a[0].total_cmp(&b[0]))?;
+        self.through(self.refined(first, orbit.len())?, orbit.len())
+    }
+
+    fn refined(&self, start: &[f64], period: usize) -> Option<Vec<f64>> {
+        let (n, mut point, mut slow_steps) = (start.len(), start.to_vec(), 0);
+        let mut best = (f64::INFINITY, point.clone());
+        for _ in 0..MAX_STEPS {
+            let Some(steps) = self.tangent.along(&point, period, &self.angles) else {
+                break;
+            };
+            let image = &steps[period - 1].image;
+            let gap = self.distance(image, &point);
+            slow_steps += usize::from(gap >= SLOW_DECREASE * best.0);
+            if gap < best.0 {
+                best = (gap, point.clone());
+            }
+            let residual =
+                DVector::from_fn(n, |k, _| self.angles.difference(k, image[k], point[k]));
+            let slope = product(steps.iter().map(|step| &step.jacobian)) - DMatrix::identity(n, n);
+            let Some(step) = slope
+                .lu()
+                .solve(&residual)
+                .filter(|_| slow_steps < MAX_SLOW_STEPS)
+            else {
+                break;
+            };
+            let next = self.angles.reduce(&moved(&point, -1.0, step.as_slice()));
+            if self.distance(&next, &point) < SHORTEST_STEP {
+                best.1 = next;
+                break;
+            }
+            point = next;
+        }
+        (best.0 < LARGEST_GAP).then_some(best.1)
+    }
+
+    fn through(&self, first: Vec<f64>, period: usize) -> Option<Cycle> {
+        let steps = self.tangent.along(&first, period, &self.angles)?;
+        let mut points = vec![first];
+        points.extend(
+            steps[..period - 1]
+                .iter()
+                .map(|step| self.angles.reduce(&step.image)),
+        );
+        let turns = |k: usize| {
+            let of_step = |(index, step): (usize, &Linearised)| {
+                Some(
+                    self.angles
+                        .get(k)?
+                        .turns(step.image[k] - points[(index + 1) % period][k])
+                        as i64,
+                )
+            };
+            steps.iter().enumerate().filter_map(of_step).sum()
+        };
+        let multipliers = eigenvalues(&product(steps.iter().map(|step| &step.jacobian)))?;
+        let mut moduli: Vec<_> = multipliers.iter().map(|&[re, im]| re.hypot(im)).collect();
+        moduli.sort_by(|a, b| b.total_cmp(a));
+        let log_volume: f64 = steps.iter().map(|step| step.log_volume).sum();
+        // The multipliers that rounding hides share what the others leave of the volume.
+        let hidden = if self.is_flow {
+            LEAST_RESOLVED_MULTIPLIER
+        } else {
+            moduli[0] * SAME
+        };
+        let mut logs: Vec<_> = moduli
+            .iter()
+            .take_while(|&&modulus| modulus >= hidden)
+            .map(|&modulus| log_of_stretch(modulus))
+            .collect();
+        let rest = (log_volume - logs.iter().sum::<f64>()) / (moduli.len() - logs.len()) as f64;
+        logs.resize(moduli.len(), rest);
+        let cycle = Cycle {
+            winding: (0..points[0].len()).map(turns).collect(),
+            points,
+            contraction: moduli[0],
+            log_multipliers: logs,
+            time: steps.iter().map(|step| step.time).sum(),
+            jacobians: steps.into_iter().map(|step| step.jacobian).collect(),
+        };
+        // Where volumes are kept, a neutral point is a centre.
+        let is_a_centre = cycle.is_neutral() && moduli.len() > 1 && log_volume > -ON_THE_CIRCLE;
+        (cycle.contraction < 1.0 + ON_THE_CIRCLE && !is_a_centre).then_some(cycle)
+    }
+}

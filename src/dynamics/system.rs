@@ -1,0 +1,232 @@
+//! The map that `dynamics` iterates, and the conditions that end an orbit.
+//!
+//! A flow is a map too: a forced one is sampled once a period, and any other at a fixed interval.
+//! All of this folder works on the *state*, which is every variable in the problem's [`Units`].
+
+use crate::eval::Backend;
+use crate::formula::{Expr, Template, Vector};
+use crate::model::{Angles, Halt, Problem, Units};
+
+/// An orbit that is not finite has escaped if it was this many sizes away one step before.
+const OVERFLOWING: f64 = 30.0;
+/// How often the exits are tested within a step of the integrator.
+const EXIT_TESTS: usize = 8;
+/// Derivatives and periodic orbits come from steps with this error.
+const PRECISE_STEP_TOLERANCE: f64 = 1e-12;
+
+/// What one step of a system is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Clock {
+    Iteration,
+    /// A period of the forcing, or a return to a plane.
+    Return,
+    /// An interval of a flow that has no forcing. Where it ends has no meaning.
+    Interval,
+}
+
+/// Why an orbit cannot be followed further.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ending {
+    /// It left the formula's domain, or the integrator gave up.
+    Lost,
+    Escape,
+    Exit(usize),
+}
+
+impl Ending {
+    /// Never 0, which stands for an orbit that goes on.
+    pub fn code(self) -> usize {
+        match self {
+            Self::Lost => 1,
+            Self::Escape => 2,
+            Self::Exit(index) => 3 + index,
+        }
+    }
+
+    pub fn from_code(code: usize) -> Option<Self> {
+        match code {
+            0 => None,
+            1 => Some(Self::Lost),
+            2 => Some(Self::Escape),
+            _ => Some(Self::Exit(code - 3)),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct System {
+    /// One step.
+    pub problem: Problem,
+    /// The problem with the section that the config gives it.
+    pub stated: Problem,
+    pub clock: Clock,
+    pub units: Units,
+    /// The extent of the motion in each variable, roughly. Distances are relative to these.
+    pub sizes: Vec<f64>,
+    /// An orbit has escaped beyond this many sizes.
+    pub escape_radius: f64,
+    /// A Lyapunov exponent that is neither small nor large for this system, in the user's time.
+    pub exponent_scale: f64,
+    pub backend: Backend,
+}
+
+impl System {
+    pub fn dimension(&self) -> usize {
+        self.problem.dimension
+    }
+
+    /// The time that a step takes, unless it is a return to a plane.
+    pub fn step_time(&self) -> f64 {
+        self.problem.flow().map_or(1.0, |flow| flow.time)
+    }
+
+    /// The user's time for a step of a flow, unless that is a return to a plane.
+    pub fn interval(&self) -> Option<f64> {
+        let flow = self.problem.flow().filter(|flow| flow.plane.is_none())?;
+        Some(flow.time * self.units.time)
+    }
+
+    /// The largest difference in any variable, in its sizes.
+    pub fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
+        relative_distance(a, b, &self.sizes, &self.problem.angles)
+    }
+
+    fn weights(&self) -> impl Iterator<Item = f64> {
+        let weight =
+            |(k, size): (usize, &f64)| self.problem.angles.get(k).map_or(1.0 / size, |_| 0.0);
+        self.sizes.iter().enumerate().map(weight)
+    }
+
+    /// The squared length in sizes, without the angles.
+    pub fn remoteness(&self, state: &[f64]) -> f64 {
+        state
+            .iter()
+            .zip(self.weights())
+            .map(|(x, weight)| (x * weight).powi(2))
+            .sum()
+    }
+
+    /// As [`Self::remoteness`], in a formula.
+    pub fn remoteness_of<'g>(&self, state: Vector<'g>) -> Expr<'g> {
+        let weighted: Vector = state
+            .iter()
+            .zip(self.weights())
+            .map(|(x, weight)| x * weight)
+            .collect();
+        weighted.norm_squared()
+    }
+
+    /// The bits of the [code](Ending::code) of a step's ending, or else those of `otherwise`.
+    pub fn ending<'g>(
+        &self,
+        before: Vector<'g>,
+        after: Vector<'g>,
+        otherwise: Expr<'g>,
+    ) -> Expr<'g> {
+        let code = |ending: Ending| before.graph.bits(ending.code() as u64);
+        let is_far = self.remoteness_of(after).gt(self.escape_radius.powi(2));
+        let was_far = self.remoteness_of(before).gt(OVERFLOWING.powi(2));
+        let undefined = match self.clock {
+            Clock::Iteration => was_far.select(code(Ending::Escape), code(Ending::Lost)),
+            Clock::Return | Clock::Interval => code(Ending::Lost),
+        };
+        let sum = after.sum();
+        let ending = is_far.select(
+            code(Ending::Escape),
+            sum.equals(sum).select(otherwise, undefined),
+        );
+        // A start may lie in an exit already.
+        [after, before].into_iter().fold(ending, |later, state| {
+            let exits = self.problem.exits.at(state).into_iter().enumerate();
+            exits.rfold(later, |later, (index, holds)| {
+                holds.select(code(Ending::Exit(index)), later)
+            })
+        })
+    }
+
+    /// The same system with another radius of escape. A flow's integration stops at any ending.
+    pub(super) fn escaping_at(mut self, radius: f64) -> Self {
+        self.escape_radius = radius;
+        let Problem {
+            exits,
+            angles,
+            dimension,
+            ..
+        } = &self.problem;
+        let condition = Template::build(*dimension, |state| {
+            let is_far = self.remoteness_of(state).gt(radius * radius);
+            let ends = exits
+                .at(angles.reduced(state))
+                .into_iter()
+                .fold(is_far, |any, holds| any | holds);
+            [ends.0].into_iter().collect()
+        });
+        let tests = if exits.names.is_empty() {
+            1
+        } else {
+            EXIT_TESTS
+        };
+        self.problem = self
+            .problem
+            .with_flow(|flow| flow.halt = Some(Halt { condition, tests }));
+        self
+    }
+
+    /// The same flow in shorter intervals.
+    pub fn subdivided(&self, parts: f64) -> Self {
+        Self {
+            problem: self.problem.with_flow(|flow| flow.time /= parts),
+            ..self.clone()
+        }
+    }
+
+    /// The state of a point that is in the user's units. It is NaN where an integral's level has
+    /// none.
+    pub fn state_of<'g>(&self, point: Vector<'g>) -> Vector<'g> {
+        let scaled: Vector = point
+            .iter()
+            .zip(&self.units.variables)
+            .map(|(x, unit)| x * (1.0 / unit))
+            .collect();
+        let flow = self
+            .stated
+            .flow()
+            .filter(|_| self.dimension() > point.len());
+        let Some((flow, plane)) = flow.and_then(|flow| Some((flow, flow.plane.as_ref()?))) else {
+            return scaled;
+        };
+        let lifted = flow
+            .integral
+            .as_ref()
+            .map_or(scaled, |integral| integral.lift(scaled, plane.at));
+        lifted
+            .iter()
+            .chain([point.graph.constant(plane.at)])
+            .collect()
+    }
+}
+
+pub(super) fn relative_distance(a: &[f64], b: &[f64], sizes: &[f64], angles: &Angles) -> f64 {
+    let differences = sizes
+        .iter()
+        .enumerate()
+        .map(|(k, size)| angles.difference(k, a[k], b[k]).abs() / size);
+    differences.fold(0.0, |largest, difference| {
+        if difference <= largest {
+            largest
+        } else if difference.is_nan() {
+            f64::INFINITY
+        } else {
+            difference
+        }
+    })
+}
+
+/// A step that is accurate enough to find periodic orbits with, and that ignores the endings.
+pub(super) fn precisely(problem: &Problem) -> Problem {
+    problem.with_flow(|flow| {
+        flow.step_tolerance = flow.step_tolerance.min(PRECISE_STEP_TOLERANCE);
+        flow.max_steps = flow.max_steps.map(|steps| steps.saturating_mul(4));
+        flow.halt = None;
+    })
+}

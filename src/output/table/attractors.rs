@@ -1,0 +1,167 @@
+//! The attractors of a run of `dynamics`, as a table and a few sentences.
+
+use crate::basin::Geometry;
+use crate::dynamics::AttractorKind;
+use crate::method::Failure;
+use crate::output::report::render::{Report, RunReport};
+use crate::output::report::sampling::BoxShares;
+use crate::solve::Proof;
+use crate::text::{counted, percent, significant};
+
+/// The exponents that a row shows.
+const EXPONENTS_SHOWN: usize = 3;
+
+/// The labels that a table shows. In a parameter plane, those are the classes that occur.
+pub fn shown_labels(report: &Report, run: &RunReport) -> Vec<usize> {
+    let basins = run.statistics.attractors.iter();
+    basins
+        .filter(|basin| basin.share > 0.0 || report.grid.parameters.is_none())
+        .map(|basin| basin.attractor)
+        .collect()
+}
+
+/// The headings, and then a row for each label. Columns that would be empty are left out.
+pub fn attractor_rows(report: &Report, run: &RunReport, labels: &[usize]) -> Vec<Vec<String>> {
+    let row = |&label: &usize| {
+        let (attractor, basin) = (&report.attractors[label], &run.statistics.attractors[label]);
+        let mut exponents: Vec<_> = attractor
+            .lyapunov
+            .iter()
+            .take(EXPONENTS_SHOWN)
+            .map(|&exponent| significant(exponent))
+            .collect();
+        exponents.extend((attractor.lyapunov.len() > EXPONENTS_SHOWN).then(|| "…".to_owned()));
+        let turns = attractor
+            .winding
+            .as_ref()
+            .filter(|winding| winding.iter().any(|&turns| turns != 0));
+        let bound = if basin.radius_is_lower_bound {
+            "≥"
+        } else {
+            ""
+        };
+        let sampled = run
+            .sampling
+            .as_ref()
+            .map(|sampling| sampling.attractors[label]);
+        let proof = match attractor.proof {
+            _ if attractor.points.is_empty() => "",
+            Proof::Unique => "proved",
+            _ => "measured",
+        };
+        [
+            label.to_string(),
+            attractor.caption()
+                + &turns.map_or(String::new(), |winding| format!(", winding {winding:?}")),
+            proof.to_owned(),
+            exponents.join(", "),
+            percent(basin.share),
+            sampled.map_or(String::new(), |sampled| {
+                format!(
+                    "{} ± {}",
+                    percent(sampled.share),
+                    percent(sampled.standard_error)
+                )
+            }),
+            basin.radius.map_or(String::new(), |radius| {
+                format!("{bound}{}", significant(radius))
+            }),
+        ]
+    };
+    let rows: Vec<_> = labels.iter().map(row).collect();
+    let headings = [
+        "#",
+        "attractor",
+        "",
+        "Lyapunov exponents",
+        "share",
+        "of the box",
+        "radius",
+    ]
+    .map(str::to_owned);
+    let is_used = |column: usize| rows.iter().any(|row| !row[column].is_empty());
+    let used = |row: &[String; 7]| {
+        (0..row.len())
+            .filter(|&column| column < 2 || is_used(column))
+            .map(|column| row[column].clone())
+            .collect()
+    };
+    [&headings].into_iter().chain(&rows).map(used).collect()
+}
+
+/// On what the table cannot hold.
+pub fn attractor_sentences(report: &Report, run: &RunReport, labels: &[usize]) -> Vec<String> {
+    let (statistics, mut sentences) = (&run.statistics, Vec::new());
+    let periodic = labels
+        .iter()
+        .map(|&label| (label, &report.attractors[label]))
+        .filter(|(_, attractor)| {
+            attractor.kind <= AttractorKind::Cycle && !attractor.points.is_empty()
+        });
+    sentences.extend(periodic.filter_map(|(label, attractor)| {
+        Some(format!(
+            "#{label} is not proved: {}.",
+            attractor.reason.as_ref()?
+        ))
+    }));
+    let failures = [
+        (Failure::Budget, "have not settled"),
+        (Failure::NotFinite, "are not finite"),
+        (
+            Failure::Unlisted,
+            "get to an attractor that turned up too late",
+        ),
+    ];
+    for (failure, verb) in failures
+        .into_iter()
+        .filter(|&(failure, _)| statistics.share_failing(failure) > 0.0)
+    {
+        let starts = (statistics.share_failing(failure)
+            * report.grid.size[0] as f64
+            * report.grid.size[1] as f64)
+            .round();
+        sentences.push(format!(
+            "{starts} of the starts ({}) {verb}.",
+            percent(statistics.share_failing(failure))
+        ));
+    }
+    if let Some(BoxShares {
+        bounds, samples, ..
+    }) = &run.sampling
+    {
+        let sides: Vec<_> = bounds
+            .iter()
+            .map(|&[low, high]| format!("[{}, {}]", significant(low), significant(high)))
+            .collect();
+        sentences.push(format!(
+            "The box is {}, with {}; ± is one standard error.",
+            sides.join(" × "),
+            counted(*samples, "random start")
+        ));
+    }
+    let Geometry {
+        basin_entropy,
+        boundary_entropy,
+        uncertainty_exponent,
+        wada,
+        ..
+    } = statistics.geometry;
+    let figures = [
+        ("basin entropy", basin_entropy),
+        ("boundary entropy", boundary_entropy),
+        ("uncertainty exponent", uncertainty_exponent),
+    ];
+    let figures: Vec<_> = figures
+        .into_iter()
+        .filter_map(|(name, value)| Some(format!("{name} {:.3}", value?)))
+        .collect();
+    sentences.extend(boundary_entropy.map(|_| format!("The basins have {}.", figures.join(", "))));
+    sentences.extend(wada.map(|wada| {
+        format!(
+            "They {} the Wada test: {} of the boundary is near all of them.",
+            if wada.holds { "pass" } else { "fail" },
+            percent(wada.share)
+        )
+    }));
+    sentences
+}

@@ -1,0 +1,48 @@
+//! Attraction by a Lyapunov function: if P and P − MᵀPM are positive definite, every eigenvalue of M
+//! lies inside the unit circle (Stein 1952).
+
+use nalgebra::DMatrix;
+
+use super::krawczyk::is_positive_definite;
+use super::matrix::Intervals;
+
+/// Each doubles the terms of the sum, so these reach a multiplier that is 1 but for rounding.
+const DOUBLINGS: usize = 60;
+
+/// P = Σ (Mᵀ)ᵏMᵏ in floating point, for which P − MᵀPM = I. `None` unless the sum converges.
+pub fn lyapunov_form(mut power: DMatrix<f64>) -> Option<DMatrix<f64>> {
+    let mut form = DMatrix::identity(power.nrows(), power.nrows());
+    for _ in 0..DOUBLINGS {
+        form += power.transpose() * &form * &power;
+        power = &power * &power;
+        if power.iter().all(|entry| entry.abs() < f64::EPSILON) {
+            return Some(0.5 * (&form + form.transpose()));
+        }
+    }
+    None
+}
+
+/// Whether every matrix within has all its eigenvalues inside the unit circle.
+pub fn contracts(monodromy: &Intervals) -> bool {
+    lyapunov_form(monodromy.midpoints()).is_some_and(|form| {
+        let form = Intervals::from(&form);
+        let after = &(&monodromy.transpose() * &form) * monodromy;
+        is_positive_definite(form.clone() - &after) && is_positive_definite(form)
+    })
+}
+
+/// Whether every matrix J within has all its eigenvalues left of the imaginary axis: P and
+/// −(JᵀP + PJ) are positive definite. P is that of the Cayley transform of J.
+pub fn decays(jacobian: &Intervals) -> bool {
+    let slope = jacobian.midpoints() / jacobian.magnitude();
+    let identity = DMatrix::identity(slope.nrows(), slope.nrows());
+    let cayley = (&identity - &slope)
+        .try_inverse()
+        .map(|inverse| inverse * (identity + slope));
+    cayley.and_then(lyapunov_form).is_some_and(|form| {
+        let form = Intervals::from(&form);
+        let half = &form * jacobian;
+        is_positive_definite((half.transpose() + &half).map(|entry| -entry))
+            && is_positive_definite(form)
+    })
+}
