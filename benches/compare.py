@@ -45,7 +45,12 @@ CASES = {
     "noise": Case("benches/configs/noisy-cubic.yaml", "CUBIC", 300, sigma=0.04),
     "sin-exp": Case("benches/configs/sin-exp.yaml", "SIN_EXP", 500, chaotic=("newton",)),
 }
-EXTRAS = ["numba", "threads", "size"]
+# These have a peer of their own, which is told the attractors.
+DYNAMICS = {
+    "duffing-five": Case("benches/configs/duffing-five.yaml", "DUFFING", 500),
+    "henon-attractor": Case("benches/configs/henon-attractor.yaml", "HENON", 2000),
+}
+EXTRAS = [*DYNAMICS, "numba", "threads", "size"]
 
 
 class Bench:
@@ -84,8 +89,11 @@ class Bench:
             "SIGMA": case.sigma,
             "CAUCHY_STEP": case.cauchy_step,
         }
+        self.compile("scalar", macros)
+
+    def compile(self, peer: str, macros: dict[str, Any]) -> None:
         compiler = [os.environ.get("CC", "cc"), "-O3", "-march=native", "-fopenmp"]
-        files = [str(ROOT / "benches/peers/scalar.c"), "-o", str(self.scratch / "scalar"), "-lm"]
+        files = [str(ROOT / f"benches/peers/{peer}.c"), "-o", str(self.scratch / peer), "-lm"]
         subprocess.run(compiler + [f"-D{name}={value}" for name, value in macros.items()] + files, check=True)
 
     def peer(self, method: str, size: int) -> float:
@@ -140,6 +148,34 @@ class Bench:
         times = [self.best_of_ours(case, size, "--backend", backend, *flags) for backend in self.backends]
         ratios = "".join(f"{seconds:13.3f} {peer_seconds / seconds:5.1f}×" for seconds in times)
         print(f"{title} {size:6} {peer_seconds:7.2f}{ratios}", flush=True)
+
+    def against_told_c(self, name: str, case: Case, size: int) -> None:
+        """Times `dynamics`. Its pass over the grid alone is the like of the peer's loop."""
+        megabytes = [self.ours(case, side)[1] for side in (size, 2 * size)]
+        results = self.results_with_data(case, size)
+        attractors = enumerate(results["attractors"])
+        points = [(*point, label) for label, one in attractors if one["period"] for point in one["points"]]
+        macros = {
+            case.macro: 1,
+            "POINTS": ",".join(f"{{{x!r},{y!r},{label}}}" for x, y, label in points),
+            "WINDOW": ",".join(map(repr, results["grid"]["x"] + results["grid"]["y"])),
+        }
+        self.compile("attractors", macros)
+        command = [str(self.scratch / "attractors"), str(size), str(self.scratch / "peer.bin")]
+        runs = (subprocess.run(command, check=True, capture_output=True) for _ in range(self.repeats))
+        seconds = min(float(run.stdout) for run in runs)
+        with np.load(self.output / "dynamics.npz") as arrays:
+            same = (arrays["label"].ravel() == np.fromfile(self.scratch / "peer.bin", np.int32)).mean()
+        self.all_agree &= bool(same >= case.least_agreement)
+        print(f"\n{name:18}  labels          size     C s")
+        self.row(f"{'whole process':17} {100 * same:7.2f}%       ", case, size, seconds)
+        alone = min(self.pass_alone(case, size) for _ in range(self.repeats))
+        print(f"{'the pass alone':33} {size:6} {seconds:7.2f}{alone:13.3f} {seconds / alone:5.1f}×")
+        print(f"at most {megabytes[0]:.0f} MB, and {megabytes[1]:.0f} MB at twice the side")
+
+    def pass_alone(self, case: Case, size: int) -> float:
+        self.ours(case, size, "--time")
+        return float((self.scratch / "timed/timing.csv").read_text().split(",")[-1])
 
     def against_numba(self, size: int) -> None:
         from peers import numba_peer
@@ -203,6 +239,9 @@ def main() -> None:
         for name, case in CASES.items():
             if name in chosen:
                 bench.against_c(name, case, scaled(case.size))
+        for name, case in DYNAMICS.items():
+            if name in chosen:
+                bench.against_told_c(name, case, scaled(case.size))
         if "numba" in chosen:
             bench.against_numba(scaled(1000))
         if "threads" in chosen:

@@ -68,7 +68,7 @@ impl Classifier for Continuation<'_> {
         let batches = tile
             .provisional
             .chunks(lanes)
-            .zip(tile.ends.chunks(lanes * scene.start_length()));
+            .zip(tile.ends.chunks(lanes * scene.point_length()));
         for (indices, ends) in batches {
             for (lane, label) in self.labels(&mut machine, scene.region, ends) {
                 tile.map.labels[indices[lane]] = label;

@@ -10,7 +10,7 @@ use super::failed_runs::FailedRuns;
 use super::scene::Scene;
 use super::targets::Targets;
 use super::trap::Trap;
-use crate::formula::Vector;
+use crate::formula::{Expr, Vector};
 use crate::method::{Failure, Lanes, Run, Stepper, Watch};
 use crate::model::Grid;
 use crate::solve::BatchNewton;
@@ -34,7 +34,7 @@ pub(super) struct NearSolution<'a> {
 
 impl Classifier for NearSolution<'_> {
     fn watch<'g>(&self, run: &Run<'g>, _: Vector<'g>) -> Watch<'g> {
-        Watch::of(self.targets.digest(run.point()))
+        Watch::of(self.targets.digest(run.point().map(Expr::rounded)))
     }
 
     fn alerts(&self) -> &AlertTable {
@@ -214,8 +214,11 @@ impl Runs for Replays<'_> {
                 replay.index % grid.width,
                 self.tile.first_row + replay.index / grid.width,
             );
-            let start = grid.start(column, row);
-            if !self.targets.within(&start, &replay.zero) {
+            let start = grid.starts_in_row(row, column..column + 1);
+            if !self
+                .targets
+                .within(&start[..replay.zero.len()], &replay.zero)
+            {
                 lanes.start(
                     lane,
                     self.scene.first_pixel + row as u64 * grid.width as u64 + column as u64,

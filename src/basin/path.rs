@@ -39,7 +39,7 @@ impl<'a> Tracer<'a> {
             &run.plan,
             run.iteration_cost,
             limits,
-            scene.backend,
+            scene.arithmetic(),
             |run, _| {
                 if run.method.is_dynamics() {
                     run.advance(false);
@@ -83,7 +83,10 @@ impl Runs for Followed<'_> {
             self.starts.get(self.paths.len())?,
             self.scene.problem.dimension,
         );
-        lanes.start(lane, self.scene.first_pixel, start);
+        // A start in doubles has no low parts.
+        let mut padded = start.clone();
+        padded.resize(self.scene.start_length(), 0.0);
+        lanes.start(lane, self.scene.first_pixel, &padded);
         self.paths.push(RunPath {
             dimension,
             coordinates: start[..dimension].to_vec(),

@@ -223,7 +223,7 @@ impl Classifier for &Periods<'_> {
             value
         };
         let steps = so_far(0.0, &|steps| steps + 1.0);
-        let closed = CLOSED[if run.builder.is_doubled() {
+        let closed = CLOSED[if run.is_doubled {
             2
         } else {
             usize::from(problem.is_flow())

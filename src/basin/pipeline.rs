@@ -95,7 +95,7 @@ impl<C: Classifier> Labeller for (&Scene<'_>, C) {
             &run.plan,
             run.iteration_cost,
             scene.limits,
-            scene.backend,
+            scene.arithmetic(),
             |run, before| classifier.watch(run, before),
         )
     }

@@ -70,7 +70,7 @@ impl PlanePrograms {
             .chain([(length_column, length)])
             .collect();
         let start = |start: &Template| {
-            BatchFormula::new(&problem, 2, backend, |place| {
+            BatchFormula::new(2, backend, |place| {
                 start_at(start, place, n)
                     .iter()
                     .chain(place.iter())

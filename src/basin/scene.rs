@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use super::run_state::RunState;
 use crate::eval::Backend;
+use crate::method::Arithmetic;
 use crate::model::{BatchFormula, Grid, Limits, Problem};
 use crate::solve::Region;
 
@@ -25,25 +26,47 @@ pub struct Scene<'a> {
 }
 
 impl Scene<'_> {
-    /// The numbers in a start: a point, and in a parameter plane the pixel's two coordinates.
-    pub(super) fn start_length(&self) -> usize {
+    pub(super) fn arithmetic(&self) -> Arithmetic {
+        Arithmetic {
+            backend: self.backend,
+            is_doubled: self.grid.is_deep(),
+        }
+    }
+
+    /// The numbers that say where a run is: a point, and in a parameter plane the pixel's two
+    /// coordinates.
+    pub(super) fn point_length(&self) -> usize {
         self.problem.dimension + if self.problem.in_plane { 2 } else { 0 }
+    }
+
+    /// In a deep zoom, a start also has their low parts.
+    pub(super) fn start_length(&self) -> usize {
+        self.point_length() * (1 + usize::from(self.grid.is_deep()))
     }
 
     /// Whether runs start at the grid's own points.
     pub(super) fn has_plain_starts(&self, run: &RunState) -> bool {
-        self.start.is_none() && run.critical.is_none()
+        self.start.is_none() && run.critical.is_none() && !self.grid.is_deep()
     }
 
     /// What the runs of these pixels of a row start from, end to end.
     pub(super) fn starts(&self, run: &RunState, row: usize, columns: Range<usize>) -> Vec<f64> {
-        let (grid, b) = (self.grid, self.grid.row_coordinate(row));
-        let points: Vec<_> = columns
-            .flat_map(|column| grid.coordinates(grid.column_coordinate(column), b))
-            .collect();
+        let (points, is_deep) = (self.grid.starts_in_row(row, columns), self.grid.is_deep());
         match (&run.critical, self.start) {
+            // The error of a critical point is squared in its image, so doubles do for it.
+            (Some(critical), _) if is_deep => {
+                let with_low_parts = |place: &[f64]| {
+                    let starts = critical.starts(&[[place[0], place[1]]]);
+                    let zeros = vec![0.0; self.problem.dimension];
+                    starts
+                        .chunks(self.point_length())
+                        .flat_map(|start| [start, &zeros, &place[2..]].concat())
+                        .collect::<Vec<_>>()
+                };
+                points.chunks(4).flat_map(with_low_parts).collect()
+            }
             (Some(critical), _) => critical.starts(points.as_chunks().0),
-            (None, Some(start)) => start.apply(&points),
+            (None, Some(start)) => start.apply(&points, is_deep),
             (None, None) => points,
         }
     }

@@ -17,7 +17,7 @@ pub(super) trait Tiles {
     fn finished(&mut self, first_row: usize, map: BasinMap, failed_runs: FailedRuns);
 }
 
-/// `P` holds a start: an array for two variables, so that loops over it vanish, or else a `Vec`.
+/// `P` holds a point: an array for two variables, so that loops over it vanish, or else a `Vec`.
 struct Worker<'a, C, P> {
     scene: &'a Scene<'a>,
     classifier: C,
@@ -42,9 +42,23 @@ struct Worker<'a, C, P> {
     point: P,
 }
 
-trait Point: AsRef<[f64]> + AsMut<[f64]> {}
+trait Point: AsRef<[f64]> + AsMut<[f64]> {
+    fn start_length(scene: &Scene) -> usize;
+}
 
-impl<P: AsRef<[f64]> + AsMut<[f64]>> Point for P {}
+impl Point for [f64; 2] {
+    #[inline(always)]
+    fn start_length(_: &Scene) -> usize {
+        2
+    }
+}
+
+impl Point for Vec<f64> {
+    #[inline(always)]
+    fn start_length(scene: &Scene) -> usize {
+        scene.start_length()
+    }
+}
 
 /// Works until `tiles` has no more.
 pub(super) fn work(
@@ -54,8 +68,8 @@ pub(super) fn work(
     run: &RunState,
     tiles: &mut dyn Tiles,
 ) {
-    match scene.start_length() {
-        2 => work_with(scene, classifier, stepper, run, tiles, [0.0; 2]),
+    match scene.point_length() {
+        2 if !scene.grid.is_deep() => work_with(scene, classifier, stepper, run, tiles, [0.0; 2]),
         n => work_with(scene, classifier, stepper, run, tiles, vec![0.0; n]),
     }
 }
@@ -183,7 +197,7 @@ impl<C: Classifier, P: Point> Runs for Worker<'_, C, P> {
 
     #[inline(always)]
     fn start(&mut self, lanes: &mut Lanes, lane: usize) -> Option<Self::Ticket> {
-        let n = self.point.as_ref().len();
+        let n = P::start_length(self.scene);
         if self.column * n == self.starts.len() {
             self.next_row()?;
         }

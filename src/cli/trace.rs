@@ -6,7 +6,7 @@ use super::arguments::{default_folder, load, one_problem, parse_size};
 use super::console::{available, note, print, warn};
 use crate::error::Error;
 use crate::eval::Backend;
-use crate::job::{Options, Trace, errors_in_doubles, read_start, rounded_start, write_errors};
+use crate::job::{Options, Trace, errors_in_doubles, read_start, split_start, write_errors};
 use crate::output::{ErrorTable, table};
 
 /// Print one start's iterates and draw its path on the map, or with --digits a table of its errors
@@ -76,8 +76,8 @@ impl TraceCommand {
         if self.methods.is_empty() {
             experiment = experiment.with_first_method();
         }
-        let traces = experiment.trace_into(
-            &rounded_start(&read_start(&experiment, &self.at)?),
+        let traces = experiment.trace_precisely_into(
+            &split_start(&read_start(&experiment, &self.at)?),
             &folder,
             &options,
         )?;

@@ -24,6 +24,9 @@ const PROBE_STEPS: usize = 8;
 /// Beside a neutral point they come nearer only slowly. They must still do so between this many
 /// periods and twice as many, which they do not beside a line of fixed points.
 const NEUTRAL_PERIODS: usize = 512;
+/// That is slow, so a few probes go first, of which none may fail within this radius.
+const PILOT: usize = 15;
+const PILOT_RADIUS: f64 = 5e-3;
 /// A neutral point gets the shape of one with this multiplier.
 const WEAKEST_CONTRACTION: f64 = 0.999;
 /// A probe must come nearer by more than rounding.
@@ -76,11 +79,15 @@ impl Ball {
             1
         }];
         let rng = &mut Rng::with_seed(period as u64);
-        let mut reach = |radii| ball.reach(radii, cycle.is_neutral(), system, orbits, rng);
-        let rough = ranges
-            .iter()
-            .find_map(|&radii| Some(reach(radii)).filter(|&rough| rough > 4.0 * radii[0]))?;
-        let radius = SAFETY * reach([0.4 * rough, rough]);
+        let mut reach =
+            |radii, probes| ball.reach(radii, probes, cycle.is_neutral(), system, orbits, rng);
+        if cycle.is_neutral() && reach(ranges[0], PILOT) < PILOT_RADIUS {
+            return None;
+        }
+        let rough = ranges.iter().find_map(|&radii| {
+            Some(reach(radii, PROBES)).filter(|&rough| rough > 4.0 * radii[0])
+        })?;
+        let radius = SAFETY * reach([0.4 * rough, rough], PROBES);
         ball.shape /= radius.min(most);
         Some(ball)
     }
@@ -89,12 +96,13 @@ impl Ball {
     fn reach(
         &self,
         [shortest, longest]: [f64; 2],
+        probes: usize,
         is_neutral: bool,
         system: &System,
         orbits: &Orbits,
         rng: &mut Rng,
     ) -> f64 {
-        let radii: Vec<_> = (0..PROBES)
+        let radii: Vec<_> = (0..probes)
             .map(|_| shortest * (longest / shortest).powf(rng.f64()))
             .collect();
         let probe = |&radius: &f64| {
@@ -114,9 +122,9 @@ impl Ball {
             .chain([self.centre.clone()])
             .collect();
         let level = |states: &[Vec<f64>], k: usize| {
-            self.level_from(&states[PROBES], &states[k], &system.problem.angles)
+            self.level_from(&states[probes], &states[k], &system.problem.angles)
         };
-        let mut has_failed = vec![false; PROBES];
+        let mut has_failed = vec![false; probes];
         for _ in 0..1 + usize::from(is_neutral) {
             let lost = vec![f64::NAN; self.centre.len()];
             let ends: Vec<_> = orbits

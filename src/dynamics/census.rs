@@ -28,6 +28,8 @@ const TAIL: usize = 65;
 /// A round ends after this many orbits of each sort have led to nothing.
 const MOST_FAILED_CYCLES: usize = 6;
 const MOST_FAILED_SPREADS: usize = 2;
+/// After this many long orbits to which nothing is attracted, only cycles are sought.
+const MOST_NEUTRAL_FINDINGS: usize = 4;
 /// A cycle that is no longer gets a ball at each point, so that its orbits are captured sooner.
 const MOST_BALLS: usize = 4;
 /// A variable drifts if an orbit that does not settle has taken it this many sizes away.
@@ -47,6 +49,7 @@ pub struct Census {
     /// Why some orbits do not settle, if that is known.
     pub keeps_volumes: bool,
     pub drifting_variable: Option<usize>,
+    neutral_findings: usize,
 }
 
 impl Census {
@@ -80,6 +83,7 @@ impl Census {
             most_attractors,
             overflowed: false,
             drifting_variable: None,
+            neutral_findings: 0,
         }
     }
 
@@ -151,7 +155,11 @@ impl Census {
         for index in self.settle(states, LAST_ROUND_AROUND, cancelled) {
             self.limits[index].is_in_surroundings = true;
         }
-        (self.keeps_volumes, self.drifting_variable) = (has_an_integral, None);
+        (
+            self.keeps_volumes,
+            self.drifting_variable,
+            self.neutral_findings,
+        ) = (has_an_integral, None, 0);
     }
 
     /// Finds where orbits from the window go. Returns whether any gets to a limit that none had
@@ -280,6 +288,7 @@ impl Census {
     ) {
         let mut failures = 0;
         while failures < MOST_FAILED_SPREADS.min(tails.len())
+            && self.neutral_findings < MOST_NEUTRAL_FINDINGS
             && !(self.keeps_volumes || self.overflowed || cancelled.load(Ordering::Relaxed))
         {
             // The orbits are sorted by how nearly they close, so these two differ most.
@@ -295,6 +304,10 @@ impl Census {
                 Some(Finding::Cycle(cycle)) => self.add_cycle(cycle),
                 Some(Finding::KeepsVolumes) => {
                     self.keeps_volumes = true;
+                    false
+                }
+                Some(Finding::Neutral) => {
+                    self.neutral_findings += 1;
                     false
                 }
                 None => false,

@@ -25,6 +25,8 @@ const MOST_HALVINGS: usize = 10;
 /// tested again so many times.
 const FEW_STRAYS: f64 = 0.05;
 const TRIALS: usize = 3;
+/// So few probes show that cells are far too coarse.
+const PILOT: usize = 128;
 /// A chaotic set from whose finest cells more stray than this is no attractor.
 const MOST_STRAYS: f64 = 0.25;
 /// A probe that has settled has this many steps to meet the set.
@@ -178,9 +180,9 @@ impl Cover {
                 Self::of(points, lattice.clone()),
                 Self::of(points, lattice.finer(closer)),
             );
-            let mut share = 1.0;
-            for _ in 0..TRIALS {
-                let strays = cover.strays(&target, trial, rng)?;
+            let mut share = cover.strays(&target, trial, PILOT, rng)?.len() as f64 / PILOT as f64;
+            for _ in 0..if share > 2.0 * FEW_STRAYS { 0 } else { TRIALS } {
+                let strays = cover.strays(&target, trial, trial.probes, rng)?;
                 share = strays.len() as f64 / trial.probes as f64;
                 if strays.is_empty() {
                     return Some((cover, 0.0));
@@ -200,15 +202,19 @@ impl Cover {
 
     /// The probes that do not come back to `target`. They start in the cells, and up to half a cell
     /// beyond. `None` if no cell is left.
-    fn strays(&self, target: &Self, trial: &Trial, rng: &mut Rng) -> Option<Vec<Vec<f64>>> {
+    fn strays(
+        &self,
+        target: &Self,
+        trial: &Trial,
+        count: usize,
+        rng: &mut Rng,
+    ) -> Option<Vec<Vec<f64>>> {
         let Lattice {
             origin,
             cells_per_unit,
         } = &self.lattice;
         let probe = |number: usize| {
-            let member = self
-                .members
-                .get(number * self.members.len() / trial.probes)?;
+            let member = self.members.get(number * self.members.len() / count)?;
             let indices = self.lattice.indices(member.iter().copied()).enumerate();
             Some(
                 indices
@@ -218,7 +224,7 @@ impl Cover {
                     .collect(),
             )
         };
-        let probes: Vec<Vec<f64>> = (0..trial.probes).map(probe).collect::<Option<_>>()?;
+        let probes: Vec<Vec<f64>> = (0..count).map(probe).collect::<Option<_>>()?;
         let (mut strays, mut settled, mut ends) = (Vec::new(), Vec::new(), Vec::new());
         for (end, probe) in trial
             .orbits

@@ -140,7 +140,7 @@ fn periodic(attractor: &mut Attractor, cycle: &Cycle, map: &Problem, system: &Sy
         .into_iter()
         .chain(cycle.log_multipliers.iter().map(|log| log / cycle.time))
         .collect();
-    let prover = Prover::new(&map.with_period(cycle.points.len()), Deadline::NEVER);
+    let prover = Prover::new(map, Deadline::NEVER);
     certify(attractor, prover.attracting_cycle(&cycle.points));
 }
 

@@ -8,7 +8,7 @@ use super::orbits::{Orbits, Path};
 use super::section::equilibria;
 use super::system::{Clock, Ending, System};
 use crate::error::ConfigError;
-use crate::eval::Backend;
+use crate::eval::{Backend, GROUP};
 use crate::model::{
     BatchFormula, Evaluator, Experiment, Flow, Grid, Integration, Linearization, Problem, scale,
     start_at,
@@ -23,6 +23,11 @@ const SURROUNDING_SEEDS: usize = 128;
 const SURROUNDING_OCTAVES: f64 = 2.0;
 /// A flow without forcing is sampled about this often in the time of its fastest local motion.
 const SAMPLES_PER_TIME_SCALE: f64 = 0.5;
+/// An orbit creeps if it moves by fewer sizes than this in a step. The step then gets eight times as
+/// long, at most so many times. A rough integration shows it.
+const CREEPING: f64 = 2e-3;
+const MOST_LENGTHENINGS: usize = 3;
+const ROUGH_STEP_TOLERANCE: f64 = 1e-8;
 /// An attractor may lie where orbits move faster than at any sample start.
 const STEP_ALLOWANCE: u32 = 4;
 const LEAST_STEP_LIMIT: u32 = 512;
@@ -151,9 +156,9 @@ fn without_section(problem: &Problem) -> Problem {
 }
 
 fn start_formula(experiment: &Experiment, system: &System) -> Result<BatchFormula, ConfigError> {
-    let (problem, n) = (&system.problem, experiment.problem.dimension);
+    let n = experiment.problem.dimension;
     let Some(plane) = &experiment.plane else {
-        return Ok(BatchFormula::new(problem, n, system.backend, |point| {
+        return Ok(BatchFormula::new(n, system.backend, |point| {
             system.state_of(point)
         }));
     };
@@ -161,7 +166,7 @@ fn start_formula(experiment: &Experiment, system: &System) -> Result<BatchFormul
         let message = "the plane needs a `start`, since the map has no single critical point that is known";
         experiment.source().error(plane.span.clone(), message).help("it is a formula, as in `start: 0` or `start: -c/3`")
     })?;
-    Ok(BatchFormula::new(problem, 2, system.backend, |place| {
+    Ok(BatchFormula::new(2, system.backend, |place| {
         system
             .state_of(start_at(start, place, n))
             .iter()
@@ -221,7 +226,7 @@ fn fit_integrator(
     let time = if flow.has_section {
         flow.time
     } else {
-        interval()
+        lengthened(interval(), system, &nominal, &states)
     };
     let turn = if flow.is_forced {
         time
@@ -271,6 +276,37 @@ fn time_step(problem: &Problem, states: &[Vec<f64>], backend: Backend) -> f64 {
     median(rates).map_or(1.0, |rate| {
         (-(SAMPLES_PER_TIME_SCALE * rate).log2()).round().exp2()
     })
+}
+
+/// In a stiff flow the fastest motion has soon died out. The step grows until orbits that are not
+/// coming to rest get somewhere in it.
+fn lengthened(mut time: f64, system: &System, nominal: &Problem, states: &[Vec<f64>]) -> f64 {
+    for _ in 0..MOST_LENGTHENINGS {
+        let problem = nominal.with_flow(|flow| {
+            (flow.time, flow.step_tolerance, flow.max_steps) =
+                (time, ROUGH_STEP_TOLERANCE, Some(LEAST_STEP_LIMIT))
+        });
+        let orbits = Orbits::new(
+            &System {
+                problem,
+                ..system.clone()
+            }
+            .escaping_at(OVERFLOW),
+        );
+        let paths = orbits.record(&states[..states.len().min(GROUP)], TRIAL_STEPS);
+        let creeps = |path: &&Path| {
+            let pace = |back: usize| system.distance(path.recent(back), path.recent(back + 1));
+            path.ending.is_none()
+                && pace(0) < CREEPING
+                && pace(0) > 0.25 * pace(TRIAL_STEPS / 2)
+                && pace(0) > f64::EPSILON.sqrt()
+        };
+        if 2 * paths.iter().filter(creeps).count() <= paths.len() {
+            break;
+        }
+        time *= 8.0;
+    }
+    time
 }
 
 fn median(mut values: Vec<f64>) -> Option<f64> {

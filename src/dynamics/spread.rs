@@ -57,7 +57,10 @@ pub(super) enum Finding {
     Spread(Spread),
     /// A cycle that was too long to be seen at once.
     Cycle(Cycle),
+    /// Every step keeps volumes.
     KeepsVolumes,
+    /// Nothing attracts in the mean.
+    Neutral,
 }
 
 type Taken<'a> = &'a (dyn Fn(&[f64]) -> bool + Sync);
@@ -136,8 +139,13 @@ impl Examiner {
         {
             return Some(Finding::KeepsVolumes);
         }
-        let measured = spectrum.measure(&swarm, 2 * stage)?;
-        let swarm: Vec<_> = measured.iter().map(|orbit| orbit.end.clone()).collect();
+        // A flow's derivatives are costly.
+        let count = if self.system.clock == Clock::Iteration {
+            orbits
+        } else {
+            2 * GROUP
+        };
+        let measured = spectrum.measure(&swarm[..count], 2 * stage)?;
         let of_swarm = |k: usize| mean(measured.iter().map(|orbit| orbit.exponents[k]));
         let mut exponents: Vec<_> = (0..measured[0].exponents.len()).map(of_swarm).collect();
         let is_positive = |exponent: f64, steps: usize| exponent * steps as f64 > SIGNIFICANT;
@@ -146,6 +154,9 @@ impl Examiner {
             .iter()
             .min_by(|a, b| a.exponents[0].total_cmp(&b.exponents[0]))?;
         if !is_positive(calmest.exponents[0], 2 * stage) {
+            if let Some(cycle) = self.cycle_of_flow(&calmest.end) {
+                return self.covered_cycle(cycle, is_taken).map(Finding::Spread);
+            }
             let long = spectrum
                 .measure(std::slice::from_ref(&calmest.end), LONG_ORBIT * stage)?
                 .pop()?;
@@ -156,7 +167,7 @@ impl Examiner {
             }
         }
         if keeps_volumes(&measured, 2 * stage) {
-            return Some(Finding::KeepsVolumes);
+            return Some(Finding::Neutral);
         }
         self.chaotic(&swarm, exponents, is_taken)
             .map(Finding::Spread)
@@ -216,6 +227,9 @@ impl Examiner {
             let orbit = self.finder().orbit(&orbit.end, LONGEST_PERIOD + 1)?;
             return self.finder().approached(&orbit).map(Finding::Cycle);
         }
+        if zeros == orbit.exponents.len() && zeros > self.system.problem.angles.iter().count() {
+            return Some(Finding::Neutral);
+        }
         let paths = unbroken(
             self.fine()
                 .record(start, if is_flow { 4 * steps } else { steps }),
@@ -223,27 +237,8 @@ impl Examiner {
         if !self.is_recurrent(&paths[0]) {
             return None;
         }
-        if let Some((section, cycle)) = is_flow.then(|| self.closed(&paths)).flatten() {
-            let steps = cycle.time / self.system.step_time();
-            let exponents = [0.0]
-                .into_iter()
-                .chain(cycle.log_multipliers.iter().map(|log| log / steps))
-                .collect();
-            let paths = unbroken(self.fine().record(
-                &[section.completed(&cycle.points[0], section.at)],
-                paths[0].points().len(),
-            ))?;
-            let is_a_point = section.is_stated && cycle.points.len() == 1;
-            let kind = if is_a_point {
-                AttractorKind::Point
-            } else {
-                AttractorKind::Cycle
-            };
-            let spread = self.covered(kind, paths, exponents, is_taken)?;
-            return Some(Finding::Spread(Spread {
-                cycle: Some((section, cycle)),
-                ..spread
-            }));
+        if let Some(cycle) = self.cycle_of_flow(&orbit.end) {
+            return self.covered_cycle(cycle, is_taken).map(Finding::Spread);
         }
         let kind = match zeros - usize::from(is_flow).min(zeros) {
             // A flow on a circle has no section with a point on it.
@@ -272,14 +267,38 @@ impl Examiner {
             && 2.0 * last.hit_rate(quarters[0]) > last.hit_rate(quarters[2])
     }
 
-    /// The cycle of a flow along these orbits, on the config's section if it crosses that.
-    fn closed(&self, paths: &[Path]) -> Option<(Section, Cycle)> {
-        let (section, crossing) = Section::stated(&self.system, paths)
-            .or_else(|| Section::across(&self.system, paths))?;
+    /// The cycle that this orbit of a flow without forcing is closing in on. It is on the config's
+    /// section if it crosses that.
+    fn cycle_of_flow(&self, start: &[f64]) -> Option<(Section, Cycle)> {
+        let system = Some(&self.system).filter(|system| system.clock == Clock::Interval)?;
+        let paths = unbroken(self.fine().record(&[start.to_vec()], LONG_ORBIT * STAGE))?;
+        let (section, crossing) =
+            Section::stated(system, &paths).or_else(|| Section::across(system, &paths))?;
         let cycle = section
             .finder
             .approached(&section.finder.orbit(&crossing, RETURNS)?)?;
         (!cycle.is_neutral()).then_some((section, cycle))
+    }
+
+    fn covered_cycle(&self, (section, cycle): (Section, Cycle), is_taken: Taken) -> Option<Spread> {
+        let steps = cycle.time / self.system.step_time();
+        let exponents = [0.0]
+            .into_iter()
+            .chain(cycle.log_multipliers.iter().map(|log| log / steps))
+            .collect();
+        let start = section.completed(&cycle.points[0], section.at);
+        let paths = unbroken(self.fine().record(&[start], 2 * LONG_ORBIT * STAGE))?;
+        let is_a_point = section.is_stated && cycle.points.len() == 1;
+        let kind = if is_a_point {
+            AttractorKind::Point
+        } else {
+            AttractorKind::Cycle
+        };
+        let spread = self.covered(kind, paths, exponents, is_taken)?;
+        Some(Spread {
+            cycle: Some((section, cycle)),
+            ..spread
+        })
     }
 
     fn covered(

@@ -11,8 +11,6 @@ use crate::model::{Angles, Halt, Problem, Units};
 const OVERFLOWING: f64 = 30.0;
 /// How often the exits are tested within a step of the integrator.
 const EXIT_TESTS: usize = 8;
-/// Derivatives and periodic orbits come from steps with this error.
-const PRECISE_STEP_TOLERANCE: f64 = 1e-12;
 
 /// What one step of a system is.
 #[derive(Clone, Copy, PartialEq)]
@@ -219,14 +217,5 @@ pub(super) fn relative_distance(a: &[f64], b: &[f64], sizes: &[f64], angles: &An
         } else {
             difference
         }
-    })
-}
-
-/// A step that is accurate enough to find periodic orbits with, and that ignores the endings.
-pub(super) fn precisely(problem: &Problem) -> Problem {
-    problem.with_flow(|flow| {
-        flow.step_tolerance = flow.step_tolerance.min(PRECISE_STEP_TOLERANCE);
-        flow.max_steps = flow.max_steps.map(|steps| steps.saturating_mul(4));
-        flow.halt = None;
     })
 }

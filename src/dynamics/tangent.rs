@@ -8,7 +8,7 @@ use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use super::linear::direction;
-use super::system::{System, precisely};
+use super::system::System;
 use crate::eval::{Backend, GROUP};
 use crate::formula::{Expr, Graph, Matrix, Template, Vector, jacobian};
 use crate::model::{Advance, Angles, Problem, Program, ProgramBuilder};
@@ -19,9 +19,14 @@ const MOST_EXPONENTS: usize = 8;
 /// number.
 const LEAST_STRETCH: f64 = 1e-150;
 
+/// Periodic orbits come from steps with this error.
+const PRECISE_STEP_TOLERANCE: f64 = 1e-12;
+
 /// The same flow with the logarithm of a small volume as a first variable.
 fn with_log_volume(problem: &Problem) -> Problem {
-    let mut extended = precisely(problem).with_flow(|flow| {
+    let mut extended = problem.with_flow(|flow| {
+        flow.halt = None; // The derivatives may need shorter steps.
+        flow.max_steps = flow.max_steps.map(|steps| steps.saturating_mul(4));
         let n = flow.field.outputs.len();
         flow.field = Template::build(n + 2, |inputs| {
             let rates = flow.field.apply(inputs.slice(1..n + 2));
@@ -86,7 +91,9 @@ impl Tangent {
         let (graph, n) = (Graph::default(), problem.dimension);
         let extended = Problem {
             angles: Angles::default(),
-            ..with_log_volume(problem)
+            ..with_log_volume(&problem.with_flow(|flow| {
+                flow.step_tolerance = flow.step_tolerance.min(PRECISE_STEP_TOLERANCE)
+            }))
         };
         let builder = ProgramBuilder::new(&graph, &extended);
         let columns = builder.add_columns(n + n * n + 2);

@@ -10,8 +10,9 @@ use super::graph::Expr;
 use super::operation::{INTEGER_BITS, Primitive};
 
 const SIGN: u64 = 1 << 63;
-const LN_2_REST: f64 = 2.3190468138462996e-17;
-const HALF_PI_PARTS: [f64; 3] = [FRAC_PI_2, 6.123233995736766e-17, -1.4973849048591698e-33];
+pub(super) const LN_2_REST: f64 = 2.3190468138462996e-17;
+pub(super) const HALF_PI_PARTS: [f64; 3] =
+    [FRAC_PI_2, 6.123233995736766e-17, -1.4973849048591698e-33];
 
 /// (eʳ − 1 − r)/r² for |r| ≤ ln 2 / 2.
 const EXP: [f64; 11] = [
@@ -117,7 +118,7 @@ fn exp_parts(x: Expr<'_>) -> (Expr<'_>, Expr<'_>) {
 }
 
 /// `x·2ᵏ`, in two halves so that neither power leaves the normal range.
-fn scale<'g>(x: Expr<'g>, k: Expr<'g>) -> Expr<'g> {
+pub(super) fn scale<'g>(x: Expr<'g>, k: Expr<'g>) -> Expr<'g> {
     let power = |k: Expr<'g>| (k + (INTEGER_BITS + 1023.0)).shift_left(52);
     let half = (k * 0.5).floor();
     x * power(half) * power(k - half)

@@ -234,7 +234,12 @@ impl BitAnd for Mask<'_> {
 impl BitOr for Mask<'_> {
     type Output = Self;
     fn bitor(self, other: Self) -> Self {
-        Mask(self.0.binary(Primitive::Or, other.0))
+        // A node that is joined with itself would count as rounded.
+        if self == other {
+            self
+        } else {
+            Mask(self.0.binary(Primitive::Or, other.0))
+        }
     }
 }
 

@@ -47,7 +47,7 @@ pub(super) fn lower<'t>(values: Vector<'_>, target: &'t Graph) -> Vector<'t> {
     values.iter().map(|value| lowered[&value.id]).collect()
 }
 
-fn expand<'g>(function: Function, [a, b, c]: [Expr<'g>; 3]) -> Expr<'g> {
+pub(super) fn expand<'g>(function: Function, [a, b, c]: [Expr<'g>; 3]) -> Expr<'g> {
     match function {
         Function::Neg => negate(a),
         Function::Abs => abs(a),

@@ -82,6 +82,19 @@ impl Literal {
         self.0.nearest
     }
 
+    /// What the nearest double leaves of it.
+    pub(super) fn remainder(&self) -> f64 {
+        let Some(nearest) = BigRational::from_float(self.nearest()) else {
+            return 0.0;
+        };
+        let exact = self
+            .rational()
+            .and_then(|value| (value - &nearest).to_f64());
+        exact
+            .or_else(|| Some((self.precise()? - Precise::from(&nearest)).nearest()))
+            .unwrap_or(0.0)
+    }
+
     pub fn enclosure(&self) -> Interval {
         self.0.enclosure
     }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Expr, Graph};
 use super::lower::lower;
+use super::lower_doubled::{LowColumns, lower_doubled};
 use super::node::{Node, NodeId};
 use super::operation::Primitive;
 
@@ -47,9 +48,38 @@ impl Tape {
             assignments.iter().map(|&(_, value)| value).collect(),
             &graph,
         );
-        let stores: Vec<(Column, NodeId)> = (assignments.iter().zip(values.iter()))
-            .filter(|&(&(column, _), value)| value.node() != Node::Input(column))
-            .map(|(&(column, _), value)| match value.node() {
+        let columns = assignments.iter().map(|&(column, _)| column);
+        Self::of_primitives(&graph, columns.zip(values.iter()))
+    }
+
+    /// The same in double-doubles. A column without a low part is read as exact, and gets the nearest
+    /// double.
+    pub fn doubled(assignments: &[(Column, Expr<'_>)], lows: &LowColumns) -> Self {
+        let graph = Graph::rounding();
+        let values = lower_doubled(
+            assignments.iter().map(|&(_, value)| value).collect(),
+            lows,
+            &graph,
+        );
+        let parts = assignments
+            .iter()
+            .zip(values)
+            .flat_map(|(&(column, _), value)| {
+                [
+                    Some((column, value.high)),
+                    lows.get(&column).map(|&low| (low, value.low)),
+                ]
+            });
+        Self::of_primitives(&graph, parts.flatten())
+    }
+
+    fn of_primitives<'g>(
+        graph: &'g Graph,
+        assignments: impl Iterator<Item = (Column, Expr<'g>)>,
+    ) -> Self {
+        let stores: Vec<(Column, NodeId)> = assignments
+            .filter(|&(column, value)| value.node() != Node::Input(column))
+            .map(|(column, value)| match value.node() {
                 // The column read may be overwritten first, so copy it.
                 Node::Input(_) => (
                     column,

@@ -53,6 +53,20 @@ impl Template {
         self.nodes.iter().any(has_kinks)
     }
 
+    /// Whether it uses a function that has no form in double-doubles.
+    pub fn has_special_functions(&self) -> bool {
+        use Function::{BesselJ, BesselY, Erf, Erfc, Gamma, Polygamma};
+        self.nodes.iter().any(|node| {
+            matches!(
+                node,
+                Node::Call(
+                    Erf | Erfc | Gamma | Polygamma(_) | BesselJ(_) | BesselY(_),
+                    _
+                )
+            )
+        })
+    }
+
     pub fn apply<'g>(&self, inputs: Vector<'g>) -> Vector<'g> {
         let values = self.apply_to_nodes(inputs);
         self.outputs.iter().map(|&id| values[id]).collect()

@@ -114,7 +114,7 @@ fn of_starts(experiment: &Experiment, follower: &Follower, statistics: &Statisti
                 format!("`{name}` drifts away; if it is an angle, `wrap` it, or else give an exit")
             }
             None if census.keeps_volumes => {
-                "the system keeps volumes, so no bounded set attracts".to_owned()
+                "the system keeps volumes or an integral, so nothing attracts them".to_owned()
             }
             None => {
                 "they are slow, or nothing attracts them (see `stop.max_iterations`)".to_owned()

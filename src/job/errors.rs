@@ -10,7 +10,7 @@ use super::trace::{SingleStart, Trace};
 use crate::disk::Folder;
 use crate::error::{ConfigError, Error};
 use crate::eval::{Big, evaluate_precisely, log2_distance, log2_norm};
-use crate::formula::{Graph, Template, Vector, parse};
+use crate::formula::{Expr, Graph, Template, Vector, parse};
 use crate::method::IterationFormula;
 use crate::model::{Experiment, RunPlan};
 use crate::output::{ErrorTable, ErrorTrace, FORMAT, Measured};
@@ -56,12 +56,30 @@ pub fn read_start(
 }
 
 /// The coordinates of [`read_start`] in doubles.
-pub fn rounded_start(start: &Template) -> Vec<f64> {
+fn rounded_start(start: &Template) -> Vec<f64> {
     let graph = Graph::default();
     start
         .apply(Vector::constant(&graph, &[0.0]))
         .iter()
         .map(|x| x.approximate().unwrap_or(f64::NAN))
+        .collect()
+}
+
+/// The same, each with what its double leaves of it.
+pub fn split_start(start: &Template) -> Vec<[f64; 2]> {
+    let graph = Graph::default();
+    let split = |(x, rounded): (Expr, f64)| {
+        [
+            rounded,
+            x.double_double()
+                .map_or(0.0, |[high, low]| high - rounded + low),
+        ]
+    };
+    start
+        .apply(Vector::constant(&graph, &[0.0]))
+        .iter()
+        .zip(rounded_start(start))
+        .map(split)
         .collect()
 }
 
@@ -173,7 +191,7 @@ pub fn precise_errors(
 /// A place in the window becomes its point.
 fn whole_start(experiment: &Experiment, start: &Template) -> Result<Template, ConfigError> {
     let (graph, grid) = (Graph::default(), &experiment.grid);
-    SingleStart::at(experiment, &rounded_start(start))?;
+    SingleStart::at(experiment, &split_start(start))?;
     let given = start.apply(Vector::constant(&graph, &[0.0]));
     if given.len() != 2 || grid.is_strip() {
         return Ok(start.clone());

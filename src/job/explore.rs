@@ -12,8 +12,10 @@ use super::passes::{PassKind, Passes};
 use super::trace::{SingleStart, Trace};
 use crate::basin::BasinMap;
 use crate::dynamics::Attractor;
-use crate::error::Error;
-use crate::model::{Document, Experiment, Grid, Value, keys, methods_labelled};
+use crate::error::{ConfigError, Error};
+use crate::model::{
+    Document, Experiment, FINEST_PIXEL, Grid, Value, in_decimal, keys, methods_labelled,
+};
 use crate::output::{Raster, Scale};
 use crate::solve::Solution;
 
@@ -78,8 +80,25 @@ impl Explorer {
         }
     }
 
+    /// It fails beyond the reach of double-doubles. The page itself stops before that of doubles.
+    fn check_resolved(&self, view: View) -> Result<(), ConfigError> {
+        let grid = self.grid(view);
+        if grid.is_deep()
+            && grid
+                .origin
+                .iter()
+                .any(|centre| grid.step() < FINEST_PIXEL * centre.abs())
+        {
+            return Err(
+                ConfigError::new("double-doubles cannot tell these pixels apart").help("zoom out"),
+            );
+        }
+        Ok(())
+    }
+
     /// A small picture of each run, with the shades that suit this view.
     pub fn coarse(&mut self, view: View) -> Result<Vec<(Raster, Scale)>, Error> {
+        self.check_resolved(view)?;
         self.job.appearance.keep_colors();
         let starts = if self.experiment().problem.is_flow() {
             COARSE_FLOW_STARTS
@@ -127,7 +146,7 @@ impl Explorer {
     pub fn traces(&mut self, view: View, [column, row]: [usize; 2]) -> Result<Vec<Trace>, Error> {
         self.job.appearance.keep_colors();
         let grid = self.grid(view);
-        let start = SingleStart::new(&grid, grid.start(column, row));
+        let start = SingleStart::new(&grid, grid.starts_in_row(row, column..column + 1));
         let ends = self.job.settled(|job| start.run(job))?;
         Ok(start.traces(&self.job, &ends, MOST_ITERATES))
     }
@@ -137,8 +156,19 @@ impl Explorer {
     pub fn config(&self, mut root: Value, view: View, scales: &[Scale]) -> String {
         use keys::root::{FIGURES, GRID, METHODS, NOISE, PICTURE, SOLUTIONS};
         let runs = self.experiment().runs();
-        root.set(&[GRID, keys::grid::X], view.x);
-        root.set(&[GRID, keys::grid::Y], view.y);
+        for ((key, ends), side) in [(keys::grid::X, view.x), (keys::grid::Y, view.y)]
+            .into_iter()
+            .zip(&self.experiment().zoom.sides)
+        {
+            if self.experiment().grid.is_deep() {
+                root.set(
+                    &[GRID, key],
+                    ends.map(|offset| format!("{} + {offset:e}", in_decimal(side.centre))),
+                );
+            } else {
+                root.set(&[GRID, key], ends);
+            }
+        }
         root.set(&[GRID, keys::grid::SIZE], view.size);
         let mut labels: Vec<_> = self.experiment().labels().collect();
         labels.dedup();

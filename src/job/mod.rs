@@ -30,7 +30,7 @@ mod tracks;
 mod verbs;
 mod writer;
 
-pub use errors::{errors_in_doubles, read_start, rounded_start, write_errors};
+pub use errors::{errors_in_doubles, read_start, split_start, write_errors};
 pub use explore::{Explorer, View};
 pub use options::{Options, Progress, Stage};
 pub use render::check_listed_solutions;

@@ -11,7 +11,7 @@ use super::orders::measure_orders;
 use super::radii::prove_radii;
 use crate::basin::{Labels, Statistics, Tally, Trap};
 use crate::method::{StrangeFixedPoint, strange_fixed_points};
-use crate::model::{Experiment, RunPlan, StopTest};
+use crate::model::{Experiment, RunPlan, StopTest, in_decimal};
 use crate::output::{FORMAT, GridReport, Report, RunReport};
 use crate::solve::tolerance_warnings;
 
@@ -76,6 +76,13 @@ impl<'a> Results<'a> {
                 size: [grid.width, grid.height],
                 step: grid.step(),
                 origin: grid.origin.clone(),
+                origin_digits: grid.is_deep().then(|| {
+                    grid.origin
+                        .iter()
+                        .zip(&grid.origin_low)
+                        .map(|(&high, &low)| in_decimal([high, low]))
+                        .collect()
+                }),
                 axes: grid.axes.clone(),
                 parameters: grid.is_parametric.then(|| grid.names.clone()),
             },

@@ -82,32 +82,40 @@ pub struct SingleStart {
 }
 
 impl SingleStart {
-    pub fn new(map: &Grid, start: Vec<f64>) -> Self {
+    /// In a deep zoom `start` has its high parts and then its low parts.
+    pub fn new(map: &Grid, mut start: Vec<f64>) -> Self {
+        let origin_low = start.split_off(map.origin.len());
         let pixel = map.pixel_at(map.project(&start));
-        let ([x, y], origin) = match start[..] {
-            [a, b] if map.is_parametric => ([[a; 2], [b; 2]], map.origin.clone()),
-            _ => ([[-1.0, 1.0]; 2], start),
-        };
         Self {
             grid: Grid {
-                origin,
-                x,
-                y,
+                origin: start,
+                origin_low,
+                x: [-1.0, 1.0],
+                y: [-1.0, 1.0],
                 ..map.resized(1, 1)
             },
             pixel,
         }
     }
 
-    /// `at` is a place in the window, or a whole point.
-    pub(super) fn at(experiment: &Experiment, at: &[f64]) -> Result<Self, ConfigError> {
-        let grid = &experiment.grid;
-        let start = match *at {
-            _ if !at.iter().all(|x| x.is_finite()) => {
+    /// `at` is a place in the window, or a whole point. Each number has a high and a low part.
+    pub(super) fn at(experiment: &Experiment, at: &[[f64; 2]]) -> Result<Self, ConfigError> {
+        let grid = &experiment.zoom.grid;
+        let [mut start, low]: [Vec<f64>; 2] = match *at {
+            _ if !at.iter().all(|[x, _]| x.is_finite()) => {
                 return Err(ConfigError::new("the start of a trace must be finite"));
             }
-            [a, b] if !grid.is_strip() => grid.point(a, b),
-            _ if at.len() == grid.origin.len() => at.to_vec(),
+            [a, b] if !grid.is_strip() => [
+                grid.point(a[0], b[0]),
+                grid.axes[0]
+                    .iter()
+                    .zip(&grid.axes[1])
+                    .map(|(across, up)| a[1] * across + b[1] * up)
+                    .collect(),
+            ],
+            _ if at.len() == grid.origin.len() => {
+                [0, 1].map(|part| at.iter().map(|x| x[part]).collect())
+            }
             _ => {
                 let wanted = if grid.is_strip() {
                     experiment.variables[0].clone()
@@ -120,7 +128,8 @@ impl SingleStart {
                 )));
             }
         };
-        Ok(Self::new(grid, start))
+        start.extend(low.into_iter().filter(|_| experiment.grid.is_deep()));
+        Ok(Self::new(&experiment.grid, start))
     }
 
     fn scene<'a>(&'a self, job: &'a FrameJob) -> Scene<'a> {
@@ -320,7 +329,11 @@ fn critical_trace(run: &RunState, count: usize, end: &BasinMap, paths: Vec<RunPa
     }
 }
 
-pub fn trace(experiment: &Experiment, at: &[f64], options: &Options) -> Result<Vec<Trace>, Error> {
+pub fn trace(
+    experiment: &Experiment,
+    at: &[[f64; 2]],
+    options: &Options,
+) -> Result<Vec<Trace>, Error> {
     let start = SingleStart::at(experiment, at)?;
     let mut job = FrameJob::new(experiment, options)?;
     let ends = job.settled(|job| start.run(job))?;
@@ -331,7 +344,7 @@ pub fn trace(experiment: &Experiment, at: &[f64], options: &Options) -> Result<V
 
 pub fn trace_into(
     experiment: &Experiment,
-    at: &[f64],
+    at: &[[f64; 2]],
     folder: &Path,
     options: &Options,
 ) -> Result<Vec<Trace>, Error> {

@@ -52,7 +52,7 @@ impl Experiment {
     /// Follows each run from one start, and writes nothing. `at` is a place in the window, or a
     /// whole point.
     pub fn trace(&self, at: &[f64], options: &Options) -> Result<Vec<Trace>, Error> {
-        options.on_threads(|| trace(self, at, options))
+        options.on_threads(|| trace(self, &without_low_parts(at), options))
     }
 
     /// Runs each method from one start with so many decimal digits, up to 100,000, and measures
@@ -77,7 +77,20 @@ impl Experiment {
         folder: impl AsRef<Path>,
         options: &Options,
     ) -> Result<Vec<Trace>, Error> {
-        let folder = folder.as_ref();
+        self.trace_precisely_into(&without_low_parts(at), folder.as_ref(), options)
+    }
+
+    /// Each number of `at` has a high and a low part, for a deep zoom.
+    pub(crate) fn trace_precisely_into(
+        &self,
+        at: &[[f64; 2]],
+        folder: &Path,
+        options: &Options,
+    ) -> Result<Vec<Trace>, Error> {
         options.on_threads(|| trace_into(self, at, folder, options))
     }
+}
+
+fn without_low_parts(at: &[f64]) -> Vec<[f64; 2]> {
+    at.iter().map(|&x| [x, 0.0]).collect()
 }

@@ -10,7 +10,7 @@ pub(super) fn newton(run: &Run<'_>) {
     let residual = site.residual();
     let (correction, singular) = run.solve(site.jacobian(), residual);
     run.fail_if(singular, Failure::Singular);
-    run.when(!singular, || run.move_to(x - run.method.step * correction));
+    run.when(!singular, || run.move_to(x - run.fixed_step() * correction));
 }
 
 /// Picard: x ← Φ(x).
@@ -21,5 +21,5 @@ pub(super) fn picard(run: &Run<'_>) {
 /// Cauchy's steepest descent with a fixed step: x ← x − step·g.
 pub(super) fn cauchy(run: &Run<'_>) {
     let x = run.point();
-    run.move_to(x - run.method.step * run.site(x).gradient());
+    run.move_to(x - run.fixed_step() * run.site(x).gradient());
 }

@@ -103,6 +103,8 @@ pub struct Run<'g> {
     /// method. A run is charged only for those that it needs, so without noise this changes no
     /// result.
     pub trials_per_tick: usize,
+    /// Whether it works in double-doubles.
+    pub is_doubled: bool,
     pub(super) noise: Option<Noise>,
     pub builder: &'g ProgramBuilder<'g>,
     pub(super) slots: RefCell<Vec<Slot<'g>>>,
@@ -123,10 +125,12 @@ impl<'g> Run<'g> {
         builder: &'g ProgramBuilder<'g>,
         plan: &'g RunPlan,
         trials_per_tick: usize,
+        is_doubled: bool,
     ) -> Self {
         let zero = builder.graph.constant(0.0);
         let run = Self {
             method: &plan.method,
+            is_doubled,
             trials_per_tick,
             noise: plan.noise,
             builder,
@@ -170,6 +174,16 @@ impl<'g> Run<'g> {
 
     pub fn constant(&self, value: f64) -> Expr<'g> {
         self.graph().constant(value)
+    }
+
+    /// The method's fixed step. In double-doubles, 0.01 is the decimal.
+    pub fn fixed_step(&self) -> Expr<'g> {
+        let step = self.method.step;
+        if self.is_doubled {
+            self.graph().number(&format!("{step:e}"))
+        } else {
+            self.constant(step)
+        }
     }
 
     pub fn zeros(&self) -> Vector<'g> {

@@ -7,7 +7,7 @@ use super::noise::{Counter, Generator};
 use super::run::Run;
 use super::tick::{tick, trials_per_tick};
 use crate::eval::{Backend, Columns};
-use crate::formula::{Column, Expr, Graph, INTEGER_BITS, Mask, Primitive, Vector};
+use crate::formula::{Column, Expr, Graph, INTEGER_BITS, LowColumns, Mask, Primitive, Vector};
 use crate::model::{Algorithm, Limits, Machine, Problem, Program, ProgramBuilder, RunPlan};
 
 const EVALUATIONS: Column = 0;
@@ -26,6 +26,14 @@ pub struct Stepper {
     dimension: usize,
     /// The column of [`Watch::gauge`], or else any.
     gauge: Column,
+}
+
+/// How a tick is computed.
+#[derive(Clone, Copy)]
+pub struct Arithmetic {
+    pub backend: Backend,
+    /// In double-doubles, a start has its high parts and then its low parts.
+    pub is_doubled: bool,
 }
 
 /// What is compiled into a tick to watch its runs.
@@ -52,7 +60,7 @@ impl<'g> Watch<'g> {
 impl<'g> Run<'g> {
     /// The iterations so far, with those of this tick.
     pub fn iterations(&self) -> Expr<'g> {
-        self.graph().input(ITERATIONS) + self.moves.get()
+        self.graph().input(ITERATIONS).rounded() + self.moves.get()
     }
 }
 
@@ -67,7 +75,10 @@ impl Stepper {
         plan: &RunPlan,
         iteration_cost: Option<f64>,
         limits: Limits,
-        backend: Backend,
+        Arithmetic {
+            backend,
+            is_doubled,
+        }: Arithmetic,
         watch: impl for<'g> FnOnce(&Run<'g>, Vector<'g>) -> Watch<'g>,
     ) -> Self {
         let graph = Graph::default();
@@ -77,9 +88,17 @@ impl Stepper {
             &builder,
             plan,
             trials_per_tick(plan, problem, iteration_cost),
+            is_doubled,
         );
         let noise = plan.noise;
-        let after_point = builder.add_coordinates().end;
+        let start = POINT..builder.add_coordinates().end;
+        let low_columns = |highs: Range<Column>| {
+            highs
+                .clone()
+                .zip(builder.add_columns(if is_doubled { highs.len() } else { 0 }))
+        };
+        let mut lows: LowColumns = low_columns(start.clone()).collect();
+        let after_point = start.end + lows.len();
         let pixel_and_tick = noise.map(|_| builder.add_columns(2));
         let before = run.point();
         tick(&run);
@@ -89,7 +108,7 @@ impl Stepper {
             gauge,
         } = watch(&run, before);
 
-        let evaluations = graph.input(EVALUATIONS) + run.cost.get();
+        let evaluations = graph.input(EVALUATIONS).rounded() + run.cost.get();
         let iterations = run.iterations();
         let mut failures = run.failures.take();
         failures.insert(
@@ -132,6 +151,11 @@ impl Stepper {
         for slot in run.slots.take() {
             assignments.extend((slot.first_column..).zip(slot.value.iter()));
             state = state.max(slot.first_column + slot.value.len());
+            if slot.first_column != POINT {
+                lows.extend(low_columns(
+                    slot.first_column..slot.first_column + slot.value.len(),
+                ));
+            }
             if let Some(values) = slot.initial {
                 initial.resize(slot.first_column - after_point, 0.0);
                 initial.extend(
@@ -140,6 +164,10 @@ impl Stepper {
                         .map(|value| value.exact().expect("a constant")),
                 );
             }
+        }
+        if let Some(last) = lows.values().max() {
+            state = state.max(last + 1);
+            initial.resize(state - after_point, 0.0);
         }
         let counter = pixel_and_tick.map(|Range { start: pixel, .. }| {
             let [attempt, refused] = [(); 2].map(|()| builder.add_columns(1).start);
@@ -157,7 +185,11 @@ impl Stepper {
             state = column + 1;
             column
         });
-        let program = builder.finish(&assignments, backend);
+        let program = if is_doubled {
+            builder.finish_doubled(&assignments, &lows, backend)
+        } else {
+            builder.finish(&assignments, backend)
+        };
         let generator = |(noise, counter)| {
             Generator::new(noise, counter, &run.draws.take(), program.lanes, backend)
         };

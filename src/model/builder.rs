@@ -221,7 +221,10 @@ impl Experiment {
             .into());
         }
         let supersample = self.presentation.style.supersample;
-        self.grid = self.grid.resized(width * supersample, height * supersample);
+        let grid = self
+            .zoom
+            .grid_of([width * supersample, height * supersample], &self.problem);
+        self.grid = grid.map_err(|(_, message)| ConfigError::new(message))?;
         self.with_each_problem(|problem| problem.with_size(width, height))
     }
 
@@ -380,7 +383,8 @@ impl Experiment {
             .selections
             .iter()
             .try_fold(frame, |frame, names| frame.with_methods(names))?;
-        frame.grid = frame.grid.resized(self.grid.width, self.grid.height);
+        let [width, height] = self.picture_size();
+        frame = frame.with_size(width, height)?;
         frame.listing.hints.clear();
         frame.listing.attractors.clear();
         Ok(frame)

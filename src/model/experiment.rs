@@ -19,6 +19,7 @@ use super::stop::Stop;
 use super::style::{BoxSizes, SHADES, Sampling, Style};
 use super::sweep::Sweep;
 use super::value::Source;
+use super::zoom::Zoom;
 
 /// A problem, a grid of starts, and the methods to run from them. All of it has been checked.
 ///
@@ -32,6 +33,7 @@ pub struct Experiment {
     pub(crate) hidden_variables: Vec<String>,
     /// With supersampling it has several starts for each pixel.
     pub(crate) grid: Grid,
+    pub(crate) zoom: Zoom,
     pub(crate) plane: Option<ParameterPlane>,
     /// If it is a series, the rest describes the first frame.
     pub(crate) sweep: Option<Sweep>,

@@ -8,7 +8,9 @@ use rustc_hash::FxHashSet;
 use super::key::{Fallback, Key, key_names};
 use super::value::{Content, Entry, Source, Value};
 use crate::error::ConfigError;
-use crate::formula::{Complex, Definitions, Expr, FormulaError, Graph, Scope, parse};
+use crate::formula::{
+    Complex, Definitions, Expr, FormulaError, Graph, Scope, Template, Vector, parse,
+};
 use crate::interval::Interval;
 use crate::suggest::{did_you_mean, find};
 
@@ -187,6 +189,12 @@ impl<'a> Field<'a> {
     /// A constant formula, as its real and imaginary parts.
     pub fn constant(&self, complex: bool) -> Result<[f64; 2]> {
         self.with_constant(complex, |_, parts| parts)
+    }
+
+    /// The number as it was typed, as a constant in `graph`.
+    pub fn exact<'g>(&self, graph: &'g Graph) -> Result<Expr<'g>> {
+        let formula = self.with_constant(false, |value, _| Template::pruned(value.parts(1)))?;
+        Ok(formula.apply(Vector::constant(graph, &[0.0])).get(0))
     }
 
     /// An interval that holds the number as it was typed.

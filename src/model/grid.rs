@@ -19,6 +19,9 @@ pub struct Grid {
     pub x: [f64; 2],
     pub y: [f64; 2],
     pub origin: Vec<f64>,
+    /// In a deep zoom, the origin is the window's centre in double-doubles, and these are its low
+    /// parts. Otherwise there are none.
+    pub origin_low: Vec<f64>,
     /// Orthonormal, except that the second is zero in one variable, where all rows are alike.
     pub axes: [Vec<f64>; 2],
     pub names: [String; 2],
@@ -58,6 +61,7 @@ impl Grid {
             names: [0, 1].map(|axis| variables.get(axis).cloned().unwrap_or_default()),
             is_parametric: false,
             angles: angles.clone(),
+            origin_low: Vec::new(),
         }
     }
 
@@ -146,6 +150,33 @@ impl Grid {
 
     pub fn start(&self, column: usize, row: usize) -> Vec<f64> {
         self.point(self.column_coordinate(column), self.row_coordinate(row))
+    }
+
+    pub fn is_deep(&self) -> bool {
+        !self.origin_low.is_empty()
+    }
+
+    /// Some starts of a row, end to end. In a deep zoom each has its high parts and then its low parts.
+    pub fn starts_in_row(&self, row: usize, columns: Range<usize>) -> Vec<f64> {
+        let (b, mut starts) = (self.row_coordinate(row), Vec::new());
+        for a in columns.map(|column| self.column_coordinate(column)) {
+            if self.is_deep() {
+                let exact = |k: usize| {
+                    exact_sum(
+                        self.origin[k],
+                        self.origin_low[k] + (a * self.axes[0][k] + b * self.axes[1][k]),
+                    )
+                };
+                starts.extend(
+                    [0, 1]
+                        .into_iter()
+                        .flat_map(|part| (0..self.origin.len()).map(move |k| exact(k)[part])),
+                );
+            } else {
+                starts.extend(self.coordinates(a, b));
+            }
+        }
+        starts
     }
 
     pub fn starts(&self) -> impl Iterator<Item = Vec<f64>> {
@@ -316,4 +347,11 @@ impl Grid {
             })
             .collect()
     }
+}
+
+/// The nearest double to a + b, and what that leaves.
+pub(super) fn exact_sum(a: f64, b: f64) -> [f64; 2] {
+    let sum = a + b;
+    let taken = sum - a;
+    [sum, (a - (sum - taken)) + (b - taken)]
 }

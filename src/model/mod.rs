@@ -32,6 +32,7 @@ mod sweep;
 mod synonyms;
 mod typed;
 mod value;
+mod zoom;
 
 pub use algorithm::{SEARCH_ALGORITHMS, SearchAlgorithm};
 pub use builder::{ExperimentBuilder, methods_labelled};
@@ -71,3 +72,4 @@ pub use typed::interpreter::Interpreter;
 pub use typed::oracle::{Oracle, exact_answer};
 pub use typed::steps::{FUNCTIONS, HIGHEST_DERIVATIVE, Question, TypedMethod};
 pub use value::{Content, Entry, Source, Value};
+pub use zoom::{FINEST_PIXEL, in_decimal};

@@ -3,6 +3,7 @@
 use super::krawczyk::{Function, Linear};
 use super::matrix::Intervals;
 use super::torus::Torus;
+use crate::interval::Interval;
 
 /// Φᵖ − I, step by step.
 pub struct Iterated<'a> {
@@ -47,6 +48,22 @@ pub struct Shooting<'a> {
     pub map: &'a dyn Function,
     pub dimension: usize,
     pub torus: &'a Torus,
+}
+
+impl Shooting<'_> {
+    /// The Jacobian of a whole period over the first box, even after its ends are printed. Each of
+    /// `boxes` must hold a point of one periodic orbit.
+    ///
+    /// By the mean-value theorem, the k-th image of the first box lies within DΦᵏ times that box's
+    /// widths of the k-th point. So the boxes grow no faster than orbits part.
+    pub fn monodromy(&self, boxes: &[Intervals]) -> Option<Intervals> {
+        let first = boxes[0].map(Interval::widened);
+        let offsets = first.clone() - &first;
+        boxes.iter().try_fold(
+            Intervals::identity(self.dimension, self.dimension),
+            |product, own| Some(&self.map.over(&(&product * &offsets + own))?.jacobian * &product),
+        )
+    }
 }
 
 impl Function for Shooting<'_> {

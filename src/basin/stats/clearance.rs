@@ -92,6 +92,6 @@ impl Clearance {
     pub fn radius(&self, attractor: usize) -> Option<(f64, bool)> {
         let (miss, margin) = (self.misses[attractor], self.margins[attractor]);
         Some((miss.min(margin).sqrt(), margin < miss))
-            .filter(|(radius, _)| radius.is_finite() && !self.sites[attractor].is_empty())
+            .filter(|(radius, _)| radius.is_normal() && !self.sites[attractor].is_empty())
     }
 }

@@ -103,7 +103,7 @@ pub struct AttractorBasin {
     /// Its share of all starts.
     pub share: f64,
     /// The distance from the attractor's points to the nearest start that goes elsewhere; `None` if
-    /// none of them lies over the window.
+    /// some of them do not lie over the window.
     pub radius: Option<f64>,
     /// Whether the window's edge came first, so that the radius is only a lower bound.
     pub radius_is_lower_bound: bool,

@@ -17,6 +17,7 @@ use crate::model::stop::StopTest;
 use crate::model::sweep::select_frame;
 use crate::model::synonyms::home_of;
 use crate::model::value::Value;
+use crate::model::zoom::Zoom;
 
 /// The first of several problems, with all of them. Each has a config of its own, which its
 /// pictures carry.
@@ -147,7 +148,7 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
     let own_grid = root.get(keys::root::GRID).filter(|_| axes.is_none());
     let window = grid::read(own_grid, inherited(keys::root::GRID), &read)?;
     let search = search::read(root.get(keys::root::SEARCH), &window)?;
-    let (grid, plane) = match axes.as_ref().zip(varying) {
+    let ((grid, sides), plane) = match axes.as_ref().zip(varying) {
         Some((axes, varying)) => {
             if let Some(field) = root
                 .get(keys::root::STOP)
@@ -174,7 +175,7 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
                 Some(axes.plane(&read, varying, &methods, nominal_methods, space)?),
             )
         }
-        None => (window.grid, None),
+        None => ((window.grid, window.sides), None),
     };
 
     let noise = settings::noise(root.get(keys::root::NOISE))?;
@@ -200,11 +201,21 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
     let presentation = settings::presentation(&root, subject, figures, sampling)?;
     let supersample = presentation.style.supersample;
 
+    let size = [grid.width, grid.height].map(|side| side * supersample);
+    let zoom = Zoom {
+        grid,
+        sides,
+        is_complex: read.complex,
+    };
+    let grid = zoom
+        .grid_of(size, &read.problem)
+        .map_err(|(side, message)| source.error(side.span.clone(), message))?;
     Ok(Experiment {
         problem: read.problem.clone(),
         variables: read.variables.clone(),
         hidden_variables: read.hidden_variables.clone(),
-        grid: grid.resized(grid.width * supersample, grid.height * supersample),
+        grid,
+        zoom,
         plane,
         sweep,
         problems: Vec::new(),

@@ -5,11 +5,13 @@ use std::ops::RangeInclusive;
 use nalgebra::DVector;
 
 use super::problem::ReadProblem;
+use crate::formula::Graph;
 use crate::interval::Interval;
 use crate::model::field::{Field, Result, table_or_empty};
 use crate::model::grid::Grid;
 use crate::model::keys;
 use crate::model::problem::principal_axes::principal_axes;
+use crate::model::zoom::Side;
 use crate::suggest::folded;
 
 pub const GRID_SIDES: RangeInclusive<usize> = 1..=1_000_000;
@@ -24,6 +26,7 @@ pub(super) struct Window {
     pub grid: Grid,
     /// They hold its two ranges as those were typed.
     pub ranges: [Interval; 2],
+    pub sides: [Side; 2],
     /// Whether the config or its preset gave a range.
     pub is_given: bool,
 }
@@ -49,7 +52,10 @@ pub(super) fn read(
     } else {
         [1000; 2]
     });
-    let [x, y] = [keys::grid::X, keys::grid::Y].map(|key| table.read(key, range));
+    let sides = [
+        table.read(keys::grid::X, side)?,
+        table.read(keys::grid::Y, side)?,
+    ];
 
     let mut origin = table
         .optional(keys::grid::AT, |field| field.numbers(n))?
@@ -105,18 +111,20 @@ pub(super) fn read(
         grid: Grid {
             width,
             height,
-            x: x?,
-            y: y?,
+            x: sides[0].ends,
+            y: sides[1].ends,
             origin,
+            origin_low: Vec::new(),
             axes,
             names,
             is_parametric: false,
             angles,
         },
         ranges: [
-            table.read(keys::grid::X, exact_range)?,
-            table.read(keys::grid::Y, exact_range)?,
+            table.read(keys::grid::X, hull)?,
+            table.read(keys::grid::Y, hull)?,
         ],
+        sides,
         is_given: table
             .get(keys::grid::X)
             .or(table.get(keys::grid::Y))
@@ -126,8 +134,36 @@ pub(super) fn read(
 
 pub(super) fn exact_range(field: &Field) -> Result<Interval> {
     range(field)?;
+    hull(field)
+}
+
+/// It holds both ends.
+fn hull(field: &Field) -> Result<Interval> {
     let ends = field.items();
     Ok(ends[0].enclosure()?.hull(ends[1].enclosure()?))
+}
+
+/// A range whose ends may be one and the same double.
+pub(super) fn side(field: &Field) -> Result<Side> {
+    let (numbers, items, graph) = (field.numbers(2)?, field.items(), Graph::default());
+    let (low, high) = (items[0].exact(&graph)?, items[1].exact(&graph)?);
+    let mut ends = [numbers[0], numbers[1]];
+    let width = (high - low)
+        .tight_enclosure()
+        .filter(|width| width.lo > 0.0 && width.is_finite());
+    let is_narrow = width.is_some_and(|width| width.hi < 4.0 * f64::EPSILON * ends[0].abs())
+        && ends[0].abs() <= LARGEST_COORDINATE;
+    if !is_narrow {
+        ends = range(field)?;
+    }
+    Ok(Side {
+        ends,
+        centre: (0.5 * (low + high))
+            .double_double()
+            .unwrap_or([ends[0], 0.0]),
+        width: width.map_or(ends[1] - ends[0], Interval::midpoint),
+        span: field.span(),
+    })
 }
 
 /// Gram–Schmidt.

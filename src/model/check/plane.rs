@@ -1,7 +1,7 @@
 //! A `grid` that has a parameter among its axes.
 
 use super::dynamics::critical_point;
-use super::grid::{range, size};
+use super::grid::{side, size};
 use super::problem::ReadProblem;
 use crate::formula::{Graph, Template, Vector, parse};
 use crate::model::field::{Field, Result, Table, table_or_empty};
@@ -10,6 +10,7 @@ use crate::model::keys;
 use crate::model::plane::{Free, ParameterPlane};
 use crate::model::run::MethodEntry;
 use crate::model::search::SearchPlan;
+use crate::model::zoom::Side;
 use crate::polynomial::Polynomial;
 use crate::suggest::{did_you_mean, folded};
 
@@ -81,27 +82,32 @@ pub(super) fn space(window: Grid, search: &SearchPlan, read: &ReadProblem) -> Gr
 }
 
 impl Axes<'_> {
-    pub fn grid(&self) -> Result<Grid> {
+    pub fn grid(&self) -> Result<(Grid, [Side; 2])> {
         let [width, height] = self
             .table
             .optional(keys::grid::SIZE, size)?
             .unwrap_or([1000; 2]);
-        let [x, y] = [keys::grid::X, keys::grid::Y].map(|key| self.table.read(key, range));
+        let sides = [
+            self.table.read(keys::grid::X, side)?,
+            self.table.read(keys::grid::Y, side)?,
+        ];
         let names = match &self.items[..] {
             [across, up] => [across.text()?, up.text()?].map(str::to_owned),
             _ => ["Re", "Im"].map(|part| format!("{part} {}", self.free[0].name)),
         };
-        Ok(Grid {
+        let grid = Grid {
             width,
             height,
-            x: x?,
-            y: y?,
+            x: sides[0].ends,
+            y: sides[1].ends,
+            origin_low: Vec::new(),
             origin: vec![0.0; 2],
             axes: [vec![1.0, 0.0], vec![0.0, 1.0]],
             names,
             is_parametric: true,
             angles: Default::default(),
-        })
+        };
+        Ok((grid, sides))
     }
 
     /// `varying` is the problem read with the free parameters.

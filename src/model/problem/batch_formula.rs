@@ -1,56 +1,76 @@
 //! A formula that is evaluated at many points at once.
 
-use super::program::{Program, ProgramBuilder};
-use super::residual::Problem;
-use crate::eval::Backend;
-use crate::formula::{Graph, Vector};
+use crate::eval::Columns;
+use std::sync::OnceLock;
+
+use crate::eval::{Backend, Kernel};
+use crate::formula::{Graph, Tape, Template, Vector};
+
+const LANES: usize = 64;
 
 pub struct BatchFormula {
-    program: Program,
+    formula: Template,
     inputs: usize,
-    outputs: usize,
+    backend: Backend,
+    /// In doubles and in double-doubles. Each is compiled when it is first needed.
+    kernels: [OnceLock<Kernel>; 2],
 }
 
 impl BatchFormula {
-    /// `formula` must not integrate a flow.
     pub fn new(
-        problem: &Problem,
         inputs: usize,
         backend: Backend,
         formula: impl for<'g> FnOnce(Vector<'g>) -> Vector<'g>,
     ) -> Self {
-        let graph = Graph::default();
-        let builder = ProgramBuilder::new(&graph, problem);
-        let values = formula(Vector::inputs(&graph, 0..inputs));
-        builder.add_columns(inputs.max(values.len()));
-        let assignments: Vec<_> = values.iter().enumerate().collect();
         Self {
-            program: builder.finish(&assignments, backend),
+            formula: Template::pruned(formula(Vector::inputs(&Graph::default(), 0..inputs))),
             inputs,
-            outputs: values.len(),
+            backend,
+            kernels: Default::default(),
         }
     }
 
-    /// It takes the points end to end, and gives their values so.
-    pub fn apply(&self, points: &[f64]) -> Vec<f64> {
-        let mut machine = self.program.machine();
-        let mut values = Vec::with_capacity(points.len() / self.inputs * self.outputs);
-        for batch in points.chunks(self.inputs * self.program.lanes) {
-            let lanes = batch.len() / self.inputs;
-            for (lane, point) in batch.chunks(self.inputs).enumerate() {
-                machine.columns.set_lane(lane, point);
-            }
-            self.program.run(&mut machine, lanes);
-            for lane in 0..lanes {
-                values.extend(machine.columns.lane(lane, 0..self.outputs));
-            }
+    /// It takes the points end to end, and gives their values so. If they are `doubled`, each has
+    /// its high parts and then its low parts.
+    pub fn apply(&self, points: &[f64], is_doubled: bool) -> Vec<f64> {
+        let (inputs, outputs, parts) = (
+            self.inputs,
+            self.formula.outputs.len(),
+            1 + usize::from(is_doubled),
+        );
+        let results = parts * inputs..parts * (inputs + outputs);
+        let kernel = self.kernels[parts - 1].get_or_init(|| {
+            let graph = Graph::default();
+            let assignments: Vec<_> = results
+                .clone()
+                .zip(self.formula.apply(Vector::inputs(&graph, 0..inputs)).iter())
+                .collect();
+            let lows = (0..inputs)
+                .map(|k| (k, k + inputs))
+                .chain(assignments.iter().map(|&(k, _)| (k, k + outputs)));
+            let tape = if is_doubled {
+                Tape::doubled(&assignments, &lows.collect())
+            } else {
+                Tape::new(&assignments)
+            };
+            Kernel::new(&tape, LANES, self.backend)
+        });
+        let (mut columns, mut values) = (Columns::new(results.end, LANES), Vec::new());
+        for batch in points.chunks(results.start * LANES) {
+            let lanes = batch.len() / results.start;
+            batch
+                .chunks(results.start)
+                .enumerate()
+                .for_each(|(lane, point)| columns.set_lane(lane, point));
+            kernel.run(&mut columns, 0..lanes);
+            (0..lanes).for_each(|lane| values.extend(columns.lane(lane, results.clone())));
         }
         values
     }
 
     pub fn apply_to_each(&self, points: &[Vec<f64>]) -> Vec<Vec<f64>> {
-        self.apply(&points.concat())
-            .chunks(self.outputs)
+        self.apply(&points.concat(), false)
+            .chunks(self.formula.outputs.len())
             .map(<[f64]>::to_vec)
             .collect()
     }

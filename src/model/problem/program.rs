@@ -7,7 +7,11 @@ use std::ops::Range;
 use super::integrator::Integrator;
 use super::residual::{Evaluation, Form, Problem};
 use crate::eval::{Backend, Columns, Kernel};
-use crate::formula::{Column, Expr, Graph, Mask, Matrix, Tape, Template, Vector};
+use crate::formula::{Column, Expr, Graph, LowColumns, Mask, Matrix, Tape, Template, Vector};
+
+const LANES: usize = 64;
+/// An integrator packs the lanes that want it, which takes a wide batch to fill its vectors.
+const LANES_OF_A_FLOW: usize = 512;
 
 /// Collects the columns and the evaluations of a program while its graph is built.
 pub struct ProgramBuilder<'g> {
@@ -43,11 +47,6 @@ impl<'g> ProgramBuilder<'g> {
             columns: Cell::new(0),
             calls: RefCell::default(),
         }
-    }
-
-    /// Whether the program will work in double-doubles.
-    pub fn is_doubled(&self) -> bool {
-        false
     }
 
     pub fn add_columns(&self, count: usize) -> Range<Column> {
@@ -169,13 +168,29 @@ impl<'g> ProgramBuilder<'g> {
         }
     }
 
+    /// As [`Self::finish`], in double-doubles. The problem must be no flow.
+    pub fn finish_doubled(
+        &self,
+        assignments: &[(Column, Expr<'g>)],
+        lows: &LowColumns,
+        backend: Backend,
+    ) -> Program {
+        assert!(self.calls.borrow().is_empty(), "a flow was refused");
+        Program {
+            calls: Vec::new(),
+            integrators: [None, None],
+            last: Kernel::new(&Tape::doubled(assignments, lows), LANES, backend),
+            columns: self.columns.get(),
+            lanes: LANES,
+        }
+    }
+
     /// Compiles the program that makes these assignments, all at once.
     pub fn finish(&self, assignments: &[(Column, Expr<'g>)], backend: Backend) -> Program {
-        // An integrator packs the lanes that want it, which takes a wide batch to fill its vectors.
         let lanes = if self.calls.borrow().is_empty() {
-            64
+            LANES
         } else {
-            512
+            LANES_OF_A_FLOW
         };
         let kernel =
             |assignments: &[(Column, Expr)]| Kernel::new(&Tape::new(assignments), lanes, backend);

@@ -94,6 +94,9 @@ pub struct GridReport {
     pub step: f64,
     /// The start at (x, y) is `origin + x·axes[0] + y·axes[1]`.
     pub origin: Vec<f64>,
+    /// In a deep zoom the origin is the window's centre, and these are its 32 digits.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub origin_digits: Option<Vec<String>>,
     /// The directions of the horizontal and the vertical axis.
     pub axes: [Vec<f64>; 2],
     /// In a parameter plane, the names of the two axes. Then (x, y) is no start.

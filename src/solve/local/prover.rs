@@ -137,30 +137,43 @@ impl Prover {
         Some((enclosure, is_unique))
     }
 
-    /// A box that holds exactly one point of this period, which is its least, and whose orbit
-    /// attracts. `orbit` has the points of one period. The error says what could not be proved.
+    /// A box that holds exactly one point of the period of `orbit`, which is its least, and whose orbit
+    /// attracts. The error says what could not be proved.
     pub fn attracting_cycle(&self, orbit: &[Vec<f64>]) -> Result<Intervals, &'static str> {
-        let Some((enclosure, true)) = self.enclose(&orbit[0], || orbit.concat()) else {
-            return Err(if self.problem.is_flow() {
+        let (period, dimension) = (orbit.len(), orbit[0].len());
+        if period * dimension > MOST_UNKNOWNS {
+            return Err("the period is too long for a proof");
+        }
+        let obstacle = || {
+            if self.problem.is_flow() {
                 self.obstacle(&orbit[0])
             } else {
                 "a multiplier is near 1, or the map is not smooth on the orbit"
-            });
+            }
         };
-        let images = self
-            .iterated(self.period)
-            .and_then(|iterated| iterated.orbit(&enclosure))
-            .ok_or(NOT_ATTRACTING)?;
-        let may_close = |steps: usize| {
-            self.period.is_multiple_of(steps)
-                && self.torus.may_meet(&images[steps - 1].value, &enclosure)
+        let shooting = Shooting {
+            map: self.iterated(period).ok_or_else(obstacle)?.map,
+            dimension,
+            torus: &self.torus,
         };
-        if (1..self.period).any(may_close) {
+        let all = shooting
+            .prove_unique(&orbit.concat())
+            .ok_or_else(obstacle)?;
+        let boxes: Vec<Intervals> = all
+            .entries
+            .chunks(dimension)
+            .map(|sides| sides.iter().copied().collect())
+            .collect();
+        if (1..period).any(|steps| {
+            period.is_multiple_of(steps) && self.torus.may_meet(&boxes[steps], &boxes[0])
+        }) {
             return Err("a shorter period is not ruled out");
         }
-        contracts(&images[self.period - 1].jacobian)
-            .then_some(enclosure)
-            .ok_or(NOT_ATTRACTING)
+        // A map that contracts throughout the first box has no second fixed point there.
+        let attracts = shooting
+            .monodromy(&boxes)
+            .is_some_and(|monodromy| contracts(&monodromy));
+        attracts.then(|| boxes[0].clone()).ok_or(NOT_ATTRACTING)
     }
 
     /// The same for a zero near `point`, as an equilibrium of the flow that the residual drives.

@@ -3,6 +3,7 @@
 /** @typedef {[number, number]} Pair */
 /** @typedef {{x: Pair, y: Pair, size: Pair}} View */
 /** @typedef {{caption: string, color: string, proof: string, at: Pair | null}} Solution */
+/** @typedef {{caption: string, color: string, proof: string, dots: Pair[]}} Attractor */
 /** @typedef {{path: string[], value: string, caption: string}} Input */
 /** @typedef {{run: string, points: number[][], costs: number[], iterations: number, evaluations: number, ending: string}} Trace */
 /**
@@ -28,7 +29,7 @@ export class Complaint extends Error {
  * @param {Task} task
  * @param {object} request
  * @param {AbortSignal} [signal]
- * @returns {Promise<Answers[Task] & {solutions: Solution[]}>}
+ * @returns {Promise<Answers[Task] & {solutions: Solution[], attractors: Attractor[]}>}
  */
 export async function ask(task, request, signal) {
   const body = JSON.stringify({ task, ...request });

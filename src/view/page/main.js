@@ -3,7 +3,7 @@
 import { ask, Complaint, picture } from "./api.js";
 import { Pane } from "./pane.js";
 
-/** @import {Answers, Pair, Solution, Trace, View} from "./api.js" */
+/** @import {Answers, Attractor, Pair, Solution, Trace, View} from "./api.js" */
 
 /** The milliseconds that a tile should take, and the server's limits. */
 const TILE_TIME = 120;
@@ -30,6 +30,8 @@ let panes = [];
 let view;
 /** @type {Solution[]} */
 let solutions = [];
+/** @type {Attractor[]} */
+let attractors = [];
 /** @type {Pair[][]} */
 let paths = [];
 /** @type {number[][]} */
@@ -62,19 +64,20 @@ function report(error) {
   }
 }
 
-/** @param {Solution[]} known */
+/** @param {{solutions: Solution[], attractors: Attractor[]}} known */
 function list(known) {
-  solutions = known;
-  element("solutions").replaceChildren(...known.map(({ caption, color, proof }) => {
+  ({ solutions, attractors } = known);
+  element("solutions").replaceChildren(...[...solutions, ...attractors].map((entry) => {
     const swatch = make("i");
-    swatch.style.background = color;
-    return make("li", swatch, `${caption}, proof: ${proof}`);
+    swatch.style.background = entry.color;
+    const hasPoints = !("dots" in entry) || entry.dots.length > 0;
+    return make("li", swatch, hasPoints ? `${entry.caption}, proof: ${entry.proof}` : entry.caption);
   }));
   mark();
 }
 
 function mark() {
-  panes.forEach((pane, index) => pane.mark(view, solutions, paths[index] ?? []));
+  panes.forEach((pane, index) => pane.mark(view, solutions, attractors, paths[index] ?? []));
 }
 
 async function draw() {
@@ -88,7 +91,7 @@ async function draw() {
   signal.throwIfAborted();
   pictures.forEach((image, index) => panes[index].begin(view, image, isSameProblem));
   [shades, isSameProblem] = [coarse.shades, true];
-  list(coarse.solutions);
+  list(coarse);
   performance.mark("picture");
 
   // Bands are taken from the middle outward, each as tall as the last one's speed allows.
@@ -101,8 +104,8 @@ async function draw() {
     const tile = await ask("tile", { ...request, rows, shades }, signal);
     const bands = await Promise.all(tile.pictures.map(picture));
     signal.throwIfAborted();
-    // The bands so far were drawn without a solution that has just turned up.
-    if (JSON.stringify(tile.solutions) !== JSON.stringify(solutions)) return redraw();
+    // The bands so far were drawn without a solution or an attractor that has just turned up.
+    if (JSON.stringify(tile.solutions) !== JSON.stringify(solutions) || tile.attractors.length !== attractors.length) return redraw();
     bands.forEach((band, index) => panes[index].sharpen(band, rows[0]));
     [top, bottom, pixels] = [Math.min(top, rows[0]), Math.max(bottom, rows[1]), width * (rows[1] - rows[0])];
     element("status").textContent = `drawing, ${Math.floor((100 * (bottom - top)) / height)}%`;

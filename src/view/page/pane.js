@@ -1,6 +1,6 @@
 // One method's picture, with the solutions and a path drawn over it.
 
-/** @import {Pair, Solution, View} from "./api.js" */
+/** @import {Attractor, Pair, Solution, View} from "./api.js" */
 
 /** @typedef {{move: (by: Pair) => void, zoom: (at: Pair, factor: number) => void, click: (at: Pair) => void}} Gestures */
 
@@ -109,9 +109,10 @@ export class Pane {
   /**
    * @param {View} view
    * @param {Solution[]} solutions
+   * @param {Attractor[]} attractors
    * @param {Pair[]} path
    */
-  mark(view, solutions, path) {
+  mark(view, solutions, attractors, path) {
     [this.marks.width, this.marks.height] = view.size;
     const marks = pen(this.marks);
     /** @type {(at: Pair, radius: number, fill: string, edge: string) => void} */
@@ -123,6 +124,12 @@ export class Pane {
       marks.stroke();
     };
     for (const { at } of solutions) if (at) dot(pixelOf(view, at), 3.5, "black", "white");
+    for (const { dots } of attractors) {
+      for (const at of dots) {
+        if (dots.length <= 64) dot(pixelOf(view, at), 3.5, "black", "white");
+        else Object.assign(marks, { fillStyle: "black" }).fillRect(...pixelOf(view, at), 1.2, 1.2);
+      }
+    }
     // A canvas mishandles huge coordinates, so a far point is pulled in along its ray.
     const pixels = path.filter((place) => place.every(Number.isFinite)).map((place) => {
       const [across, down] = pixelOf(view, place);

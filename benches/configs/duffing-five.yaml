@@ -1,0 +1,2 @@
+problem: {preset: duffing-five}
+methods: [dynamics]

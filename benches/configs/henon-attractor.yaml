@@ -1,0 +1,2 @@
+problem: {preset: henon-attractor}
+methods: [dynamics]
