@@ -72,9 +72,9 @@ impl<'a> Captures<'a> {
                 .map(move |member| (lattice, member))
         }) {
             let terms = lattice
-                .indices(member.iter().copied())
+                .places(member.iter().copied())
                 .enumerate()
-                .map(|(k, index)| index * hash_step(k));
+                .map(|(k, place)| (place + 0.5).floor() * hash_step(k));
             let hash =
                 terms.fold(INTEGER_BITS, |sum, term| sum + term).to_bits() as usize % FIRST_CELL;
             alerts[Stepper::FIRST_DIGEST + FIRST_CELL + hash] = 1;

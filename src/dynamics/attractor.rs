@@ -79,9 +79,9 @@ pub struct Attractor {
     pub reason: Option<String>,
     /// The colour that its basin's shades are made from, as `#rrggbb`.
     pub color: String,
-    /// A larger sample, for pictures.
+    /// A larger sample for pictures, end to end, in the coordinates of the grid's space.
     #[serde(skip)]
-    pub(crate) dots: Vec<Vec<f64>>,
+    pub(crate) dots: Vec<f64>,
     /// What a bifurcation diagram shows of it.
     #[serde(skip)]
     pub(crate) marks: Vec<f64>,

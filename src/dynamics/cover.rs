@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::orbits::Orbits;
 use super::system::System;
+use crate::formula::INTEGER_BITS;
 
 /// At first there are this many cells across the set.
 const CELLS_ACROSS: f64 = 64.0;
@@ -72,22 +73,23 @@ impl Lattice {
         }
     }
 
-    /// The number of a point's cell along each variable.
+    /// Where a point lies along each variable, in cells. Their centres are the whole numbers.
     #[inline(always)]
-    pub fn indices(&self, state: impl Iterator<Item = f64>) -> impl Iterator<Item = f64> {
+    pub fn places(&self, state: impl Iterator<Item = f64>) -> impl Iterator<Item = f64> {
         state
             .zip(self.origin.iter().zip(&self.cells_per_unit))
-            .map(|(x, (origin, cells))| ((x - origin) * cells).floor())
+            .map(|(x, (origin, cells))| (x - origin) * cells - 0.5)
     }
 
     #[inline(always)]
     fn key(&self, state: impl Iterator<Item = f64>) -> u64 {
-        let mix = |key: u64, index: f64| {
-            (key ^ index as i64 as u64)
+        // The sum rounds, with no call to a library.
+        let mix = |key: u64, place: f64| {
+            (key ^ (place + INTEGER_BITS).to_bits())
                 .wrapping_mul(0x9e37_79b9_7f4a_7c15)
                 .rotate_left(29)
         };
-        self.indices(state).fold(0, mix)
+        self.places(state).fold(0, mix)
     }
 
     /// The finest of this lattice and its coarser ones in which orbits often meet the cells of
@@ -215,11 +217,11 @@ impl Cover {
         } = &self.lattice;
         let probe = |number: usize| {
             let member = self.members.get(number * self.members.len() / count)?;
-            let indices = self.lattice.indices(member.iter().copied()).enumerate();
+            let places = self.lattice.places(member.iter().copied()).enumerate();
             Some(
-                indices
-                    .map(|(k, index)| {
-                        origin[k] + (index + 2.0 * rng.f64() - 0.5) / cells_per_unit[k]
+                places
+                    .map(|(k, place)| {
+                        origin[k] + (place.round() + 2.0 * rng.f64() - 0.5) / cells_per_unit[k]
                     })
                     .collect(),
             )

@@ -18,7 +18,7 @@ use crate::solve::{Proof, Prover};
 
 /// The points of a sample in a report, and in a picture.
 const MOST_POINTS: usize = 1000;
-const MOST_DOTS: usize = 32_768;
+const MOST_DOTS: usize = 16_384;
 /// The crossings of a section that are computed for a set that is not periodic.
 const CROSSINGS: usize = 1000;
 const MOST_MARKS: usize = 400;
@@ -37,17 +37,25 @@ pub(super) fn describe(limit: &Limit, system: &System) -> Attractor {
         Shape::Spread(spread) => spread_out(&mut attractor, spread, limit.states(), system),
     }
     if attractor.dots.is_empty() {
-        attractor.dots = attractor.points.clone();
+        attractor.dots = dots(attractor.points.iter().map(Vec::as_slice), system);
     }
     if attractor.marks.is_empty() {
         let marks: Vec<_> = attractor
-            .dots
+            .points
             .iter()
             .map(|point| point[marked_variable(system)])
             .collect();
         attractor.marks = thinned(&marks, MOST_MARKS);
     }
     in_users_units(attractor, system)
+}
+
+/// States or points of a section, as [`Attractor::dots`] holds them.
+fn dots<'a>(points: impl Iterator<Item = &'a [f64]>, system: &System) -> Vec<f64> {
+    let units = &system.units.variables[..system.stated.dimension];
+    points
+        .flat_map(|point| point.iter().zip(units).map(|(x, unit)| x * unit))
+        .collect()
 }
 
 /// The variable that a bifurcation diagram shows: the first, or of a flow without a section the
@@ -72,12 +80,6 @@ fn in_users_units(attractor: Attractor, system: &System) -> Attractor {
     } else {
         units.time
     };
-    let restored = |points: Vec<Vec<f64>>| {
-        points
-            .iter()
-            .map(|point| units.restore_point(point))
-            .collect()
-    };
     let unit = units.variables[marked_variable(system)];
     Attractor {
         period: attractor.period.map(|period| match period {
@@ -85,8 +87,11 @@ fn in_users_units(attractor: Attractor, system: &System) -> Attractor {
             steps => steps,
         }),
         time: attractor.time.map(|time| time * time_unit),
-        points: restored(attractor.points),
-        dots: restored(attractor.dots),
+        points: attractor
+            .points
+            .iter()
+            .map(|point| units.restore_point(point))
+            .collect(),
         lyapunov: attractor
             .lyapunov
             .iter()
@@ -145,10 +150,13 @@ fn periodic(attractor: &mut Attractor, cycle: &Cycle, map: &Problem, system: &Sy
 }
 
 fn spread_out(attractor: &mut Attractor, spread: &Spread, states: Vec<&[f64]>, system: &System) {
-    let mut dots: Vec<_> = thinned(&states, MOST_DOTS)
-        .into_iter()
-        .map(<[f64]>::to_vec)
-        .collect();
+    let sample = |points: &[&[f64]], most: usize| {
+        thinned(points, most)
+            .into_iter()
+            .map(<[f64]>::to_vec)
+            .collect::<Vec<_>>()
+    };
+    let dots_among = |points: &[&[f64]]| dots(thinned(points, MOST_DOTS).into_iter(), system);
     if shows_maxima(system) {
         attractor.marks = thinned(&maxima(&spread.paths, marked_variable(system)), MOST_MARKS);
     }
@@ -156,13 +164,18 @@ fn spread_out(attractor: &mut Attractor, spread: &Spread, states: Vec<&[f64]>, s
         let on_section = Section::stated(system, &spread.paths)
             .and_then(|(section, crossing)| section.finder.orbit(&crossing, CROSSINGS));
         // The first crossings still show the error of the guess.
-        dots = on_section.map_or(dots, |crossings| crossings[CROSSINGS / 100..].to_vec());
+        let points = on_section.as_ref().map_or(states, |crossings| {
+            crossings[CROSSINGS / 100..]
+                .iter()
+                .map(Vec::as_slice)
+                .collect()
+        });
         attractor.lyapunov = spread
             .exponents
             .iter()
             .map(|exponent| exponent / system.step_time())
             .collect();
-        (attractor.points, attractor.dots) = (thinned(&dots, MOST_POINTS), dots);
+        (attractor.points, attractor.dots) = (sample(&points, MOST_POINTS), dots_among(&points));
         return;
     };
     periodic(attractor, cycle, &section.problem, system);
@@ -173,14 +186,12 @@ fn spread_out(attractor: &mut Attractor, spread: &Spread, states: Vec<&[f64]>, s
             .take()
             .map(|sides| section.completed(&sides, [section.at; 2]));
         let one_period = (cycle.time / system.step_time() * SUBSTEPS) as usize;
-        let along = thinned(&states[..one_period.min(states.len())], MOST_POINTS - 1)
-            .into_iter()
-            .map(<[f64]>::to_vec);
+        let along = sample(&states[..one_period.min(states.len())], MOST_POINTS - 1);
         attractor.points = [section.completed(&attractor.points[0], section.at)]
             .into_iter()
             .chain(along)
             .collect();
-        attractor.dots = dots;
+        attractor.dots = dots_among(&states);
     }
 }
 

@@ -28,6 +28,8 @@ const SAMPLES_PER_TIME_SCALE: f64 = 0.5;
 const CREEPING: f64 = 2e-3;
 const MOST_LENGTHENINGS: usize = 3;
 const ROUGH_STEP_TOLERANCE: f64 = 1e-8;
+/// One interval may be a single step of the integrator, whose error no tolerance would change.
+const CALIBRATED_INTERVALS: f64 = 4.0;
 /// An attractor may lie where orbits move faster than at any sample start.
 const STEP_ALLOWANCE: u32 = 4;
 const LEAST_STEP_LIMIT: u32 = 512;
@@ -235,8 +237,13 @@ fn fit_integrator(
     };
     system.exponent_scale /= turn * system.units.time;
     let is_limit_given = flow.max_steps.is_some();
+    let span = if flow.has_section {
+        time
+    } else {
+        CALIBRATED_INTERVALS * time
+    };
     let mut fitted =
-        nominal.with_flow(|flow| (flow.time, flow.max_step) = (time, flow.max_step.min(time)));
+        nominal.with_flow(|flow| (flow.time, flow.max_step) = (span, flow.max_step.min(span)));
     // The error must not move the boundaries by a pixel.
     let pixel = experiment.grid.step() / region.units.variables[0];
     let resolution = if experiment.plane.is_some() {

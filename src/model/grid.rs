@@ -234,6 +234,9 @@ impl Grid {
 
     /// The copies of a point, a whole turn of its angles apart, in and around the window.
     pub fn copies(&self, point: &[f64]) -> Vec<Projection> {
+        if self.angles.is_empty() {
+            return vec![self.project_as_it_is(point)];
+        }
         let (mut copies, has_few_turns) = (
             vec![self.angles.nearest_copy(point, &self.centre())],
             self.has_few_turns(),
@@ -289,8 +292,7 @@ impl Grid {
             a,
             b,
             offset_squared: self
-                .point(a, b)
-                .iter()
+                .coordinates(a, b)
                 .zip(point)
                 .map(|(p, q)| (p - q) * (p - q))
                 .sum(),

@@ -3,11 +3,13 @@
 use super::document::Document;
 use super::field::Field;
 use super::keys;
+use super::method::{ALGORITHMS, Algorithm};
 use super::problems::split_problems;
 use super::synonyms::standardise;
 use super::value::Value;
 use crate::error::ConfigError;
 use crate::formula::spellings;
+use crate::suggest::find;
 
 #[derive(Clone, Debug)]
 pub struct Statement {
@@ -63,10 +65,23 @@ impl Statement {
         Self::new(Document::written(name, root), &|_| Ok(None))
     }
 
+    /// The `methods` of a preset that is made for `dynamics`. They are a config's default.
+    pub fn preset_dynamics(&self) -> Option<&Value> {
+        let methods = self.preset.as_ref()?.root.get(&[keys::root::METHODS])?;
+        let is_dynamics = |(_, name): &(String, &Value)| {
+            name.text().and_then(|name| find(name, ALGORITHMS)) == Some(Algorithm::Dynamics)
+        };
+        methods
+            .children()
+            .iter()
+            .all(is_dynamics)
+            .then_some(methods)
+    }
+
     /// The same experiment as one tree, with what it takes from its preset written out.
     pub fn expanded(&self) -> Value {
         use keys::problem::{EQUATION, EQUATIONS, PARAMETERS, PRESET, WRAP};
-        use keys::root::{GRID, PROBLEM};
+        use keys::root::{GRID, METHODS, PROBLEM};
 
         let mut root = self.own.root.clone();
         let Some(Document { root: preset, .. }) = &self.preset else {
@@ -84,9 +99,26 @@ impl Statement {
                 .into_iter()
                 .for_each(|key| preset.remove(&[PROBLEM, key]));
         }
-        // The window of a parameter plane is not the preset's.
-        if root.get(&[GRID, keys::grid::START]).is_some() {
+        // The window of a parameter plane is no window of starts, nor that of another plane.
+        let is_a_plane = preset.get(&[GRID, keys::grid::START]).is_some();
+        if root
+            .get(&[
+                GRID,
+                if is_a_plane {
+                    keys::grid::AXES
+                } else {
+                    keys::grid::START
+                },
+            ])
+            .is_some()
+        {
             preset.remove(&[GRID]);
+        }
+        if let Some(methods) = self
+            .preset_dynamics()
+            .filter(|_| root.get(&[METHODS]).is_none())
+        {
+            root.set(&[METHODS], methods.clone());
         }
         for section in [
             &[PROBLEM.name][..],

@@ -198,7 +198,8 @@ impl Api {
                     .is_none_or(|period| period <= PERIODS_LISTED)
         };
         let attractors = cached.explorer.attractors().iter().filter(is_listed).map(|attractor| {
-let dots: Vec<_> = thinned(&attractor.dots, MOST_DOTS).iter().map(|dot| place(grid, &dot[..grid.origin.len()])).collect();
+let dots: Vec<_> = attractor.dots.chunks(grid.origin.len()).collect();
+let dots: Vec<_> = thinned(&dots, MOST_DOTS).iter().map(|dot| place(grid, dot)).collect();
 json!({"caption": attractor.caption(), "color": attractor.color, "proof": attractor.proof, "dots": dots})
 });
         answer["solutions"] = solutions.collect();

@@ -101,6 +101,19 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
     let Document { source, root } = &statement.own;
     let mut root = root.clone();
     let sweep = select_frame(source, &mut root, frame)?;
+    if let Some(methods) = statement
+        .preset_dynamics()
+        .filter(|_| root.get(&[keys::root::METHODS]).is_none())
+    {
+        root.set(
+            &[keys::root::METHODS],
+            methods
+                .children()
+                .iter()
+                .filter_map(|(_, name)| name.text())
+                .collect::<Value>(),
+        );
+    }
     let root = top_level(&Field::root(source, &root))?;
     let preset = statement
         .preset
@@ -126,7 +139,11 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
     );
 
     // A parameter plane has a second problem, in which its axes vary from pixel to pixel.
-    let axes = plane::axes(root.get(keys::root::GRID), &read)?;
+    let axes = plane::axes(
+        root.get(keys::root::GRID),
+        inherited(keys::root::GRID),
+        &read,
+    )?;
     let free = axes.as_ref().map_or(&[][..], |axes| &axes.free);
     let varying = axes.as_ref().map(|_| read_problem(free)).transpose();
     let varying = varying.map_err(|error| {
@@ -146,7 +163,8 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
     })?;
 
     let own_grid = root.get(keys::root::GRID).filter(|_| axes.is_none());
-    let window = grid::read(own_grid, inherited(keys::root::GRID), &read)?;
+    let preset_grid = inherited(keys::root::GRID).filter(|grid| !plane::has_a_start(grid));
+    let window = grid::read(own_grid, preset_grid, &read)?;
     let search = search::read(root.get(keys::root::SEARCH), &window)?;
     let ((grid, sides), plane) = match axes.as_ref().zip(varying) {
         Some((axes, varying)) => {

@@ -21,9 +21,26 @@ pub(super) struct Axes<'a> {
     pub free: Vec<Free>,
 }
 
-/// `None` for a grid of starts.
-pub(super) fn axes<'a>(grid: Option<Field<'a>>, read: &ReadProblem) -> Result<Option<Axes<'a>>> {
-    let table = table_or_empty(grid, keys::grid::KEYS)?;
+/// Whether a preset's `grid` is a parameter plane.
+pub(super) fn has_a_start(preset: &Field) -> bool {
+    preset
+        .table(keys::grid::KEYS)
+        .is_ok_and(|table| table.get(keys::grid::START).is_some())
+}
+
+/// `None` for a grid of starts. A preset's plane stands unless the config has its own `axes`.
+pub(super) fn axes<'a>(
+    grid: Option<Field<'a>>,
+    preset: Option<Field<'a>>,
+    read: &ReadProblem,
+) -> Result<Option<Axes<'a>>> {
+    let own = table_or_empty(grid, keys::grid::KEYS)?;
+    let preset = preset.filter(|preset| has_a_start(preset) && own.get(keys::grid::AXES).is_none());
+    let mut preset = table_or_empty(preset, keys::grid::KEYS)?;
+    preset
+        .fields
+        .retain(|field| field.key != keys::grid::SIZE.name);
+    let table = own.over(Some(preset));
     let items = table
         .get(keys::grid::AXES)
         .map_or(Vec::new(), |field| field.items());
@@ -177,7 +194,7 @@ impl Axes<'_> {
             .table
             .get(keys::grid::START)
             .or(self.table.get(keys::grid::AT));
-        let has_a_start = given.is_some() || !variable_axes.is_empty();
+        let is_given = given.is_some() || !variable_axes.is_empty();
         let mut start = match given {
             Some(field) if read.complex && !field.is_list() => field.formula(&scope)?.parts(2),
             Some(field) if field.items().len() == n => field
@@ -190,7 +207,7 @@ impl Axes<'_> {
             Some(field) => {
                 return Err(field.must_be(format!("a formula for each of the {n} variables")));
             }
-            None if !has_a_start && self.items.len() > 1 => {
+            None if !is_given && self.items.len() > 1 => {
                 return Err(self.items[0]
                     .error("a plane of two real parameters needs a `start`")
                     .help("it is a formula, as in `start: 0` or `start: -c/3`"));
@@ -201,11 +218,11 @@ impl Axes<'_> {
             start = start.with(variable, graph.coordinate(axis));
         }
         Ok(ParameterPlane {
-            critical_point: (!has_a_start)
+            critical_point: (!is_given)
                 .then(|| critical_point(&varying.problem))
                 .flatten(),
             problem: varying.problem,
-            start: has_a_start.then(|| Template::new(start)),
+            start: is_given.then(|| Template::new(start)),
             span: self.items[0].span(),
             nominal_methods,
             nominal,

@@ -9,6 +9,8 @@ use crate::method::Failure;
 use crate::model::{Color, Coloring, SHADES, Shading, Style};
 
 const SMOOTH_SHADES: usize = 48;
+const UNSETTLED: Color = Color::hex(0x3c3c3c);
+
 /// They are darker or paler than any shade of a basin.
 pub const TRAP_COLORS: [Color; MOST_TRAPS] = [
     Color::hex(0x000000),
@@ -168,8 +170,13 @@ impl Legend {
         }
         // An orbit that has not settled has not escaped either, and has an exponent.
         legend.ramps[slot(Failure::Budget.label())] = exponent;
-        if (escape.is_some() || style.coloring == Coloring::Escape) && !style.failure_reasons {
+        if !style.failure_reasons {
             legend.entries[slot(Failure::Budget.label())] = [legend.colors.len() as u32, 0];
+            legend.colors.push(if style.coloring == Coloring::Escape {
+                Color::BLACK
+            } else {
+                UNSETTLED
+            });
         }
         legend.colors.push(Color::BLACK);
         if escape.or(exponent).is_none() {

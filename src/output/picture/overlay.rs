@@ -27,17 +27,14 @@ impl Overlay {
         let rim = if radius > 0 { (radius / 3).max(1) } else { 0 };
         let mut pixels = Vec::new();
         for attractor in attractors {
-            let is_finite = attractor.dots.len() <= MOST_DISCS;
+            let dots = attractor.dots.chunks(grid.origin.len());
+            let is_finite = dots.len() <= MOST_DISCS;
             let reach = if is_finite {
                 radius + rim
             } else {
                 supersample as i64 / 2
             };
-            for at in attractor
-                .dots
-                .iter()
-                .flat_map(|dot| grid.copies(&dot[..grid.origin.len()]))
-            {
+            for at in dots.flat_map(|dot| grid.copies(dot)) {
                 let across = (at.a - grid.x[0]) / (grid.x[1] - grid.x[0]);
                 let down = if grid.is_strip() {
                     0.5
