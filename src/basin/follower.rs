@@ -78,18 +78,7 @@ impl Follower {
             seeds,
             surroundings,
         } = Setup::new(experiment, region, backend)?;
-        let (
-            Limits {
-                evaluations,
-                iterations,
-            },
-            n,
-        ) = (experiment.stop.limits, system.dimension());
-        // One step is one evaluation. A limit on iterations is all that most configs give.
-        let budget = match iterations {
-            Some(iterations) if !experiment.stop.is_budget_given => iterations,
-            _ => iterations.map_or(evaluations, |iterations| iterations.min(evaluations)),
-        };
+        let (budget, n) = (experiment.stop.most_steps(), system.dimension());
         let largest_unit = region.units.variables.iter().copied().fold(0.0, f64::max);
         let tolerance = experiment.stop.length().map(|length| length / largest_unit);
         let most = experiment.listing.max_solutions.min(MOST_ATTRACTORS);
@@ -142,7 +131,7 @@ impl Follower {
         let named = self.start.apply_to_each(&named);
         self.census
             .explore([&named[..], &self.seeds].concat(), cancelled);
-        self.named = self.census.fates(&named);
+        self.named = self.census.fates(&named, cancelled);
         let Sampling {
             sides,
             samples,
@@ -182,7 +171,7 @@ impl Follower {
                     states.iter().take(SEARCHED_SAMPLES).cloned().collect(),
                     cancelled,
                 );
-                let mut fates = self.census.fates(&states).into_iter();
+                let mut fates = self.census.fates(&states, cancelled).into_iter();
                 states.retain(|_| {
                     let fate = fates.next().flatten();
                     *counts.entry(fate).or_default() += usize::from(fate.is_some() || is_last);

@@ -31,7 +31,7 @@ const CLOSED: [f64; 3] = [1e-11, 1e-9, 1e-24];
 /// Its period is its first return within this many times that. An orbit that alternates around a
 /// point is closer after two steps than after one.
 const SAME: f64 = 1e4;
-/// A growth by a factor of e to this power is significant.
+/// A growth by a factor of e to this power is significant. On a torus it stays below half of that.
 const SIGNIFICANT: f64 = 4.0;
 /// An orbit on a torus comes back within the first of these distances, but within the longest
 /// period not within the second.
@@ -189,7 +189,7 @@ impl<'a> Periods<'a> {
         // A holomorphic map has neither tori nor chaos that attract.
         let may_be_chaotic = graph.truth(!self.system.problem.holomorphic) & !is_periodic;
         let open = (since.growth.gt(SIGNIFICANT) & may_be_chaotic).select(chaotic, unsettled);
-        let open = (since.growth.abs().le(SIGNIFICANT) & is_wandering).select(torus, open);
+        let open = (since.growth.abs().le(0.5 * SIGNIFICANT) & is_wandering).select(torus, open);
         let open = since.growth.lt(-SIGNIFICANT).select(cycle, open);
         (is_periodic & since.growth.lt(0.0)).select(
             self.of_period(since.period),

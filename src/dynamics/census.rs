@@ -123,10 +123,15 @@ impl Census {
     }
 
     /// Follows each orbit until it ends or is captured. One that does neither gives its state.
-    fn follow(&self, states: &[Vec<f64>], steps: usize) -> Vec<Result<Option<usize>, Vec<f64>>> {
+    fn follow(
+        &self,
+        states: &[Vec<f64>],
+        steps: usize,
+        cancelled: &AtomicBool,
+    ) -> Vec<Result<Option<usize>, Vec<f64>>> {
         let look = |captor: &mut Option<usize>, state: &[f64]| {
             *captor = self.captor(state);
-            captor.is_none()
+            captor.is_none() && !cancelled.load(Ordering::Relaxed)
         };
         // A cycle may have a ball at just one of its points.
         let watched = self
@@ -142,8 +147,8 @@ impl Census {
     }
 
     /// The known limit that each orbit gets to within the budget.
-    pub fn fates(&self, states: &[Vec<f64>]) -> Vec<Option<usize>> {
-        self.follow(states, self.budget)
+    pub fn fates(&self, states: &[Vec<f64>], cancelled: &AtomicBool) -> Vec<Option<usize>> {
+        self.follow(states, self.budget, cancelled)
             .into_iter()
             .map(|fate| fate.ok().flatten())
             .collect()
@@ -185,7 +190,7 @@ impl Census {
     ) -> BTreeSet<usize> {
         let (mut reached, mut steps) = (BTreeSet::new(), FIRST_ROUND);
         loop {
-            let outcomes = self.follow(&pending, steps);
+            let outcomes = self.follow(&pending, steps, cancelled);
             reached.extend(outcomes.iter().flatten().flatten());
             pending = outcomes.into_iter().filter_map(Result::err).collect();
             let is_futile = self.keeps_volumes && steps >= LAST_ROUND_AROUND;

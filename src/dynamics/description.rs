@@ -22,6 +22,8 @@ const MOST_DOTS: usize = 16_384;
 /// The crossings of a section that are computed for a set that is not periodic.
 const CROSSINGS: usize = 1000;
 const MOST_MARKS: usize = 400;
+/// Maxima within this many sizes are one mark.
+const SAME_MARK: f64 = 1e-3;
 
 pub(super) fn describe(limit: &Limit, system: &System) -> Attractor {
     let mut attractor = Attractor::of_kind(limit.kind());
@@ -158,7 +160,11 @@ fn spread_out(attractor: &mut Attractor, spread: &Spread, states: Vec<&[f64]>, s
     };
     let dots_among = |points: &[&[f64]]| dots(thinned(points, MOST_DOTS).into_iter(), system);
     if shows_maxima(system) {
-        attractor.marks = thinned(&maxima(&spread.paths, marked_variable(system)), MOST_MARKS);
+        let mut marks = maxima(&spread.paths, marked_variable(system));
+        // Those of a cycle repeat.
+        marks.sort_by(f64::total_cmp);
+        marks.dedup_by(|a, b| *a - *b < SAME_MARK * system.sizes[marked_variable(system)]);
+        attractor.marks = thinned(&marks, MOST_MARKS);
     }
     let Some((section, cycle)) = &spread.cycle else {
         let on_section = Section::stated(system, &spread.paths)
@@ -178,6 +184,9 @@ fn spread_out(attractor: &mut Attractor, spread: &Spread, states: Vec<&[f64]>, s
         (attractor.points, attractor.dots) = (sample(&points, MOST_POINTS), dots_among(&points));
         return;
     };
+    // The path starts on the section, and repeats after this many points.
+    let one_period = (cycle.time / system.step_time() * SUBSTEPS) as usize;
+
     periodic(attractor, cycle, &section.problem, system);
     if !section.is_stated {
         (attractor.period, attractor.winding) = (Some(Period::Time(cycle.time)), None);
@@ -185,7 +194,6 @@ fn spread_out(attractor: &mut Attractor, spread: &Spread, states: Vec<&[f64]>, s
             .enclosure
             .take()
             .map(|sides| section.completed(&sides, [section.at; 2]));
-        let one_period = (cycle.time / system.step_time() * SUBSTEPS) as usize;
         let along = sample(&states[..one_period.min(states.len())], MOST_POINTS - 1);
         attractor.points = [section.completed(&attractor.points[0], section.at)]
             .into_iter()

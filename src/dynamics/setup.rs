@@ -35,6 +35,7 @@ const STEP_ALLOWANCE: u32 = 4;
 const LEAST_STEP_LIMIT: u32 = 512;
 /// The steps for which sample orbits are followed to see how far they go.
 const TRIAL_STEPS: usize = 128;
+const STEPS_TO_AN_EXIT: usize = 2048;
 /// The radius of escape is this many times the furthest that any of them goes and stays finite.
 const ESCAPE_MARGIN: f64 = 100.0;
 /// Where large points may come back, only this is far enough.
@@ -342,13 +343,28 @@ fn fit_extent(mut system: System, seeds: &[Vec<f64>], rng: &mut Rng) -> System {
     let states = paths.iter().flat_map(Path::points);
     let furthest = states
         .map(|state| system.remoteness(state))
-        .fold(1.0, f64::max)
+        .fold(furthest_exit(&system, &orbits, seeds), f64::max)
         .sqrt();
     let radius = (ESCAPE_MARGIN * furthest).min(OVERFLOW);
     // A flow cannot jump there from beside a pole.
     let is_final =
         system.clock != Clock::Iteration || keeps_growing(&system, &orbits, radius, seeds, rng);
     system.escaping_at(if is_final { radius } else { OVERFLOW })
+}
+
+/// The greatest remoteness on the way to an exit, or 1. No escape must come before that.
+fn furthest_exit(system: &System, orbits: &Orbits, seeds: &[Vec<f64>]) -> f64 {
+    if system.problem.exits.names.is_empty() {
+        return 1.0;
+    }
+    let look = |furthest: &mut f64, state: &[f64]| {
+        *furthest = furthest.max(system.remoteness(state));
+        true
+    };
+    let watched = orbits.watch(seeds, [STEPS_TO_AN_EXIT, 1], look).into_iter();
+    watched
+        .filter(|(reached, _)| matches!(reached, Err(Ending::Exit(_))))
+        .fold(1.0, |all, (_, own)| all.max(own))
 }
 
 /// Whether orbits from this radius move on outward.

@@ -264,3 +264,66 @@ fn forward_and_reverse_derivatives_match_closed_forms() {
         }
     }
 }
+
+/// The reference is a float of 256 bits, which shares no code with the tape.
+#[test]
+fn double_doubles_have_thirty_digits_on_every_back_end() {
+    use super::big::formula::evaluate_precisely;
+    use super::big::number::Big;
+
+    let formulas = [
+        "x*y - 0.1/x + pi",
+        "sqrt(x + 3) - y^3",
+        "exp(10*x)",
+        "log(x + 2.5)",
+        "sin(40*x)",
+        "cos(x*y)",
+        "tan(x/2)",
+        "atan2(y, x)",
+        "sinh(x) + cosh(y)",
+        "tanh(30*x)",
+        "(x + 3)^y",
+        "cbrt(x)",
+        "asinh(9*y)",
+        "mod(x, 0.3)",
+        "max(abs(x), y) - min(x, y)",
+        "if(x < y, x, -y)",
+    ];
+    let mut rng = fastrand::Rng::with_seed(15);
+    let mut column = |size: f64| {
+        (0..LANES)
+            .map(|_| size * (2.0 * rng.f64() - 1.0))
+            .collect::<Vec<_>>()
+    };
+    let inputs = [column(2.0), column(2.0), column(1e-19), column(1e-19)];
+    let lows = [(0, 2), (1, 3), (4, 5)].into_iter().collect();
+    for text in formulas {
+        let graph = Graph::default();
+        let mut scope = Scope::new(&graph, false);
+        scope.define("x", graph.input(0));
+        scope.define("y", graph.input(1));
+        let value = parse(text, &scope)
+            .unwrap_or_else(|error| panic!("{}", error.message))
+            .parts(1);
+        let tape = Tape::doubled(&[(4, value.get(0))], &lows);
+        let [native, interpreted] =
+            [Backend::Auto, Backend::Interpreter].map(|backend| run(&tape, backend, &inputs, 6));
+        assert!(
+            native[4] == interpreted[4] && native[5] == interpreted[5],
+            "{text}"
+        );
+        for lane in (0..LANES).step_by(4) {
+            let sum = |high: f64, low: f64| &Big::new(high, 256) + &Big::new(low, 256);
+            let point = [0, 1].map(|k| sum(inputs[k][lane], inputs[k + 2][lane]));
+            let exact =
+                &evaluate_precisely(&crate::formula::Template::pruned(value), &point, 256)[0];
+            let error = (&sum(native[4][lane], native[5][lane]) - exact)
+                .roughly()
+                .abs();
+            assert!(
+                error < 3e-30 * exact.roughly().abs().max(1.0),
+                "{text} is off by {error:e}"
+            );
+        }
+    }
+}

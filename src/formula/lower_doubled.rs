@@ -9,10 +9,9 @@ use super::linear::Vector;
 use super::lower::expand;
 use super::node::{Node, NodeId};
 use super::operation::Primitive;
-use super::tape::Column;
 
 /// For each column that holds a double-double, the column of its low part.
-pub type LowColumns = FxHashMap<Column, Column>;
+pub type LowColumns = FxHashMap<usize, usize>;
 
 #[derive(Clone, Copy)]
 struct Lowered<'g> {

@@ -1,5 +1,7 @@
 //! The names, colours and shades of a picture's basins.
 
+use std::sync::atomic::AtomicBool;
+
 use super::tracks::Tracks;
 use crate::basin::{BasinMap, Follower, RunState, Statistics, Trap};
 use crate::dynamics::Attractor;
@@ -51,12 +53,17 @@ impl Appearance {
     }
 
     /// The same for the attractors. It comes after [`Self::assign`].
-    pub fn assign_attractors(&mut self, follower: &Follower, experiment: &Experiment) {
+    pub fn assign_attractors(
+        &mut self,
+        follower: &Follower,
+        experiment: &Experiment,
+        cancelled: &AtomicBool,
+    ) {
         self.attractors = follower.attractors();
         self.track_of_attractor =
             self.tracks
                 .attractors
-                .follow(&mut self.attractors, follower, experiment);
+                .follow(&mut self.attractors, follower, experiment, cancelled);
         let exponent_scale = follower
             .is_in_plane()
             .then(|| follower.system().exponent_scale);

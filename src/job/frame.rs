@@ -108,8 +108,11 @@ impl FrameJob {
         self.appearance
             .assign(solutions, &self.experiment, &engine.region);
         if let Some(follower) = &engine.follower {
-            self.appearance
-                .assign_attractors(follower, &self.experiment);
+            self.appearance.assign_attractors(
+                follower,
+                &self.experiment,
+                &self.passes.options.cancelled,
+            );
         }
     }
 

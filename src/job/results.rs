@@ -14,6 +14,7 @@ use crate::method::{StrangeFixedPoint, strange_fixed_points};
 use crate::model::{Experiment, RunPlan, StopTest, in_decimal};
 use crate::output::{FORMAT, GridReport, Report, RunReport};
 use crate::solve::tolerance_warnings;
+use crate::text::plain_decimal;
 
 /// All that reports, figures and files are made from, besides the maps.
 #[derive(Clone, Copy)]
@@ -80,7 +81,7 @@ impl<'a> Results<'a> {
                     grid.origin
                         .iter()
                         .zip(&grid.origin_low)
-                        .map(|(&high, &low)| in_decimal([high, low]))
+                        .map(|(&high, &low)| plain_decimal(&in_decimal([high, low])))
                         .collect()
                 }),
                 axes: grid.axes.clone(),
@@ -172,6 +173,15 @@ impl<'a> Results<'a> {
                 &self.discovery.solutions,
                 &self.discovery.engine.region,
             ));
+        }
+        let Experiment {
+            zoom,
+            grid,
+            problem,
+            ..
+        } = self.experiment;
+        if grid.is_deep() && zoom.merges_pixels([grid.width, grid.height], problem, true) {
+            warnings.push("one step of the map takes neighbouring pixels to one point, even in double-doubles, so the picture may be blocky".to_owned());
         }
         warnings.extend(self.discovery.warnings());
         warnings

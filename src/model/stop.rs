@@ -21,6 +21,15 @@ pub enum StopTest {
 }
 
 impl Stop {
+    /// The budget of `dynamics`, whose steps are both evaluations and iterations. A limit on iterations
+    /// alone may be above the default evaluations.
+    pub fn most_steps(self) -> u32 {
+        match self.limits.iterations {
+            Some(iterations) if !self.is_budget_given => iterations,
+            iterations => self.limits.evaluations.min(iterations.unwrap_or(u32::MAX)),
+        }
+    }
+
     /// The tolerance, if it is given and is a length.
     pub fn length(self) -> Option<f64> {
         self.tolerance.filter(|_| self.test != StopTest::Residual)

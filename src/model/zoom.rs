@@ -6,7 +6,8 @@
 use std::ops::Range;
 
 use super::grid::{Grid, exact_sum};
-use crate::eval::Big;
+use crate::eval::{Backend, Big};
+use crate::model::problem::batch_formula::BatchFormula;
 use crate::model::problem::residual::{Form, Problem};
 use crate::model::problem::units::Units;
 use crate::text::plain_decimal;
@@ -19,6 +20,11 @@ const NARROWEST_WINDOW: f64 = 2.5e-29;
 pub const FINEST_PIXEL: f64 = f64::EPSILON * f64::EPSILON / 4.0;
 /// A window near zero that is narrower than this may be a zoom into far larger features.
 const SMALL: f64 = 1e-9;
+/// A map is tried on a window that is narrower than this: at so many places, and over this part of a
+/// pixel.
+const NARROW: f64 = 1e-5;
+const SAMPLES: usize = 8;
+const PARTS_OF_A_PIXEL: usize = 8;
 /// The digits that a double-double holds.
 const DIGITS: usize = 32;
 
@@ -83,7 +89,30 @@ impl Zoom {
                 Some(_) => {}
             }
         }
+        let is_deep =
+            is_deep || obstacle(problem).is_none() && self.merges_pixels(size, problem, false);
         Ok(if is_deep { self.centred(grid) } else { grid })
+    }
+
+    /// Whether a map's first step takes most points of a narrow window, and those a fraction of a pixel
+    /// beside them, to one place. Beside a critical point it does so long before the starts coincide.
+    pub fn merges_pixels(&self, size: [usize; 2], problem: &Problem, is_doubled: bool) -> bool {
+        let is_narrow = self.sides[0].width < NARROW && !self.grid.is_parametric;
+        let Some(map) = problem.map().filter(|_| is_narrow) else {
+            return false;
+        };
+        let fine = self
+            .grid
+            .resized(size[0] * PARTS_OF_A_PIXEL, size[1] * PARTS_OF_A_PIXEL);
+        let fine = if is_doubled { self.centred(fine) } else { fine };
+        let step = BatchFormula::new(problem.dimension, Backend::Interpreter, |x| map.apply(x));
+        let merges = |&sample: &usize| {
+            let [row, column] =
+                [fine.height, fine.width - 1].map(|side| side * (2 * sample + 1) / (2 * SAMPLES));
+            let images = step.apply(&fine.starts_in_row(row, column..column + 2), is_doubled);
+            images[..images.len() / 2] == images[images.len() / 2..]
+        };
+        2 * (0..SAMPLES).filter(merges).count() > SAMPLES
     }
 
     /// A first step may add a tiny start to a number of this size.

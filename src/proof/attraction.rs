@@ -46,3 +46,38 @@ pub fn decays(jacobian: &Intervals) -> bool {
             && is_positive_definite(form)
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::interval::Interval;
+
+    fn around(entries: [[f64; 2]; 2], radius: f64) -> Intervals {
+        Intervals::from_fn(2, 2, |i, j| Interval::symmetric(radius) + entries[i][j])
+    }
+
+    #[test]
+    fn a_contraction_is_proved_only_if_every_matrix_is_one() {
+        // A Jordan block stretches some vectors for a long time, and has no basis of eigenvectors.
+        assert!(contracts(&around([[0.9, 50.0], [0.0, 0.9]], 1e-12)));
+        // With 3e-4 in the corner its eigenvalues are 0.9 ± 0.12.
+        assert!(!contracts(&around([[0.9, 50.0], [0.0, 0.9]], 3e-4)));
+        assert!(!contracts(&around([[0.0, 1.0], [-1.0, 0.0]], 0.0)));
+        assert!(!contracts(&around([[0.1, 0.0], [0.0, -1.000001]], 0.0)));
+    }
+
+    #[test]
+    fn a_decay_is_proved_only_if_every_matrix_has_one() {
+        for unit in [1e-9, 1.0, 1e9] {
+            let damped = |damping: f64, radius: f64| {
+                around([[0.0, unit], [-unit, -damping * unit]], radius * unit)
+            };
+            assert!(decays(&damped(1e-3, 1e-12)) && decays(&damped(2.0, 1e-12)));
+            assert!(
+                !decays(&damped(1e-3, 1e-3))
+                    && !decays(&damped(0.0, 0.0))
+                    && !decays(&damped(-1e-3, 0.0))
+            );
+        }
+    }
+}

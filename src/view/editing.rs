@@ -93,9 +93,14 @@ pub(super) fn experiment(
         }
     };
     let experiment = Experiment::from_yaml(config).map_err(placed)?;
-    if experiment.stop.limits.evaluations > MOST_EVALUATIONS {
+    let steps = if experiment.seeks_attractors() {
+        experiment.stop.most_steps()
+    } else {
+        0
+    };
+    if experiment.stop.limits.evaluations.max(steps) > MOST_EVALUATIONS {
         return Err(FormError::new(format!(
-            "the explorer takes `max_evaluations` up to {MOST_EVALUATIONS}"
+            "the explorer takes `max_evaluations`, and steps of `dynamics`, up to {MOST_EVALUATIONS}"
         )));
     }
     let labels: Vec<_> = experiment.labels().map(str::to_owned).collect();

@@ -207,3 +207,37 @@ fn names_go_with_the_problem_that_they_were_given_for() {
     );
     assert!(open(json!({"task": "open", "methods": ["bfgs"]})).contains("stable 1"));
 }
+
+#[test]
+fn every_preset_of_dynamics_is_drawn_and_traced() {
+    let endings = [
+        ("duffing-five", [0.9, 0.9], "point at (1.046, 0.7913)"),
+        ("forced-pendulum", [-2.4, 0.7], "point at"),
+        ("magnetic-pendulum", [1.1, 0.1], "point at (0.99"),
+        ("henon-attractor", [0.1, 0.1], "chaos"),
+        ("lorenz-84", [0.0, 1.3], "point at"),
+        ("henon-heiles-escape", [1.1, 0.1], "exit up"),
+        ("julia", [0.0, 0.0], "cycle of period 3"),
+        ("mandelbrot", [-1.0, 0.0], "cycle of period 2"),
+    ];
+    for (preset, [x, y], ending) in endings {
+        let server = Server::start(&format!("presets/{preset}"));
+        let view = json!({"x": [x - 0.01, x + 0.01], "y": [y - 0.01, y + 0.01], "size": [5, 5]});
+        let (status, coarse) = server.ask(json!({"task": "coarse", "view": view}));
+        assert_eq!(
+            (status, coarse["pictures"].as_array().map(Vec::len)),
+            (200, Some(1)),
+            "{coarse}"
+        );
+        let (_, traced) = server.ask(json!({"task": "trace", "view": view, "pixel": [2, 2]}));
+        assert!(
+            traced["traces"][0]["ending"]
+                .as_str()
+                .unwrap()
+                .contains(ending),
+            "{preset}: {}",
+            traced["traces"][0]["ending"]
+        );
+        assert!(coarse["attractors"].to_string().contains(ending));
+    }
+}

@@ -32,7 +32,22 @@ fn merges_to_the_single_render(folder: &TempDir, flags: &[&str]) -> bool {
 
 #[test]
 fn a_merge_gives_the_bytes_of_a_single_render() {
-    let cases: [(&str, usize, &[&str]); 4] = [
+    let cases: [(&str, usize, &[&str]); 7] = [
+        (
+            "problem: {preset: henon-attractor}",
+            3,
+            &["--size", "60", "--data"],
+        ),
+        (
+            "problem: {preset: mandelbrot}\ngrid: {x: [-1e-20, 1e-20], y: [1 - 1e-20, 1 + 1e-20]}",
+            2,
+            &["--size", "40", "--data"],
+        ),
+        (
+            "problem: {preset: forced-pendulum, parameters: {force: [1.66, 1.7]}}",
+            2,
+            &["--size", "20"],
+        ),
         (
             "problem: {preset: henon}\nmethods: [newton, bfgs]\nnoise: {sigma: [0, 0.01]}",
             3,

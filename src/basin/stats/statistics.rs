@@ -1,6 +1,6 @@
 //! What the map of a run shows.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -64,6 +64,18 @@ impl Statistics {
     pub(crate) fn elsewhere(&self) -> f64 {
         self.undrawn + self.share_failing(Failure::Unlisted)
     }
+    /// The labels of so many attractors at most, in order: those with the largest shares.
+    pub(crate) fn largest_attractors(&self, most: usize) -> Vec<usize> {
+        let mut basins: Vec<_> = self.attractors.iter().collect();
+        basins.sort_by(|a, b| b.share.total_cmp(&a.share));
+        let labels: BTreeSet<_> = basins
+            .iter()
+            .take(most)
+            .map(|basin| basin.attractor)
+            .collect();
+        labels.into_iter().collect()
+    }
+
     /// The share that fails for this reason.
     pub fn share_failing(&self, failure: Failure) -> f64 {
         self.failed.get(failure.name()).copied().unwrap_or(0.0)

@@ -15,6 +15,7 @@ use crate::text::{cost_ranges, significant};
 const TEXT: f64 = 12.0;
 const ROW: f64 = 20.0;
 const SOLUTIONS_LISTED: usize = 24;
+const ATTRACTORS_LISTED: usize = 14;
 
 /// The height that [`draw_key`] takes.
 pub(super) const KEY_HEIGHT: f64 = 36.0;
@@ -122,15 +123,10 @@ pub fn attractor_entries(
     legend: &Legend,
 ) -> Vec<(Color, String)> {
     let occurring = statistics
-        .attractors
-        .iter()
-        .filter(|basin| basin.share > 0.0);
-    let named = occurring.map(|basin| {
-        (
-            basin.attractor as i32,
-            attractors[basin.attractor].caption(),
-        )
-    });
+        .largest_attractors(ATTRACTORS_LISTED)
+        .into_iter()
+        .filter(|&label| statistics.attractors[label].share > 0.0);
+    let named = occurring.map(|label| (label as i32, attractors[label].caption()));
     let failures = [
         (Failure::Budget, "not settled"),
         (Failure::NotFinite, "not finite"),
@@ -140,7 +136,6 @@ pub fn attractor_entries(
         .filter(|&(failure, _)| statistics.share_failing(failure) > 0.0)
         .map(|(failure, name)| (failure.label(), name.to_owned()));
     let mut entries: Vec<_> = named
-        .take(SOLUTIONS_LISTED)
         .chain(failed)
         .filter(|&(label, _)| !legend.has_a_ramp(label))
         .map(|(label, name)| (legend.color(label, SHADES / 2), name))

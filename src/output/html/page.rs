@@ -130,7 +130,7 @@ struct AttractorTable {
 
 impl AttractorTable {
     fn of(report: &Report, run: &RunReport) -> Self {
-        let labels = shown_labels(report, run);
+        let labels = shown_labels(report, run, usize::MAX);
         let mut rows = attractor_rows(report, run, &labels).into_iter();
         let row = |(&label, cells): (&usize, Vec<String>)| {
             let Attractor {

@@ -172,10 +172,11 @@ impl Legend {
         legend.ramps[slot(Failure::Budget.label())] = exponent;
         if !style.failure_reasons {
             legend.entries[slot(Failure::Budget.label())] = [legend.colors.len() as u32, 0];
-            legend.colors.push(if style.coloring == Coloring::Escape {
-                Color::BLACK
-            } else {
-                UNSETTLED
+            legend.colors.push(match style.coloring {
+                Coloring::Escape => Color::BLACK,
+                // There, chaos is dark.
+                _ if exponent_scale.is_some() && escape.is_none() => Color::WHITE,
+                _ => UNSETTLED,
             });
         }
         legend.colors.push(Color::BLACK);

@@ -83,7 +83,7 @@ fn gradient(colormap: Colormap) -> colorous::Gradient {
 fn span(limits: [u32; SHADES - 1]) -> (f32, f32) {
     let [first, second, _, last] = limits.map(|limit| limit as f32);
     (
-        first - 1.5 * (second - first),
+        (first - 1.5 * (second - first)).max(0.0),
         0.5 * SPREAD * (last - first),
     )
 }

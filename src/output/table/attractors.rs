@@ -11,13 +11,14 @@ use crate::text::{counted, percent, significant};
 /// The exponents that a row shows.
 const EXPONENTS_SHOWN: usize = 3;
 
-/// The labels that a table shows. In a parameter plane, those are the classes that occur.
-pub fn shown_labels(report: &Report, run: &RunReport) -> Vec<usize> {
-    let basins = run.statistics.attractors.iter();
-    basins
-        .filter(|basin| basin.share > 0.0 || report.grid.parameters.is_none())
-        .map(|basin| basin.attractor)
-        .collect()
+/// The labels that a table of so many rows at most shows. In a parameter plane, it leaves out the
+/// classes that do not occur.
+pub fn shown_labels(report: &Report, run: &RunReport, most: usize) -> Vec<usize> {
+    let mut labels = run.statistics.largest_attractors(most);
+    labels.retain(|&label| {
+        run.statistics.attractors[label].share > 0.0 || report.grid.parameters.is_none()
+    });
+    labels
 }
 
 /// The headings, and then a row for each label. Columns that would be empty are left out.

@@ -10,6 +10,7 @@ use crate::text::{decimals, percent, plain_decimal};
 
 /// More solutions than this are left to the files.
 const SOLUTIONS_SHOWN: usize = 24;
+const ATTRACTORS_SHOWN: usize = 16;
 const BASINS_PER_TABLE: usize = 5;
 
 pub fn summary(report: &Report) -> String {
@@ -41,8 +42,7 @@ pub fn summary(report: &Report) -> String {
 }
 
 fn attractors(report: &Report, run: &RunReport) -> String {
-    let all = shown_labels(report, run);
-    let shown = &all[..all.len().min(SOLUTIONS_SHOWN)];
+    let [all, shown] = &[usize::MAX, ATTRACTORS_SHOWN].map(|most| shown_labels(report, run, most));
     let rows = attractor_rows(report, run, shown);
     let words = rows[0].iter().position(|heading| heading == "share");
     let mut text = words.map_or("No attractor was found.\n".to_owned(), |words| {
