@@ -50,6 +50,7 @@ DYNAMICS = {
     "duffing-five": Case("benches/configs/duffing-five.yaml", "DUFFING", 500),
     "henon-attractor": Case("benches/configs/henon-attractor.yaml", "HENON", 2000),
 }
+RUNGE_KUTTA_STEPS = [64, 128]
 EXTRAS = [*DYNAMICS, "numba", "threads", "size"]
 
 
@@ -160,17 +161,19 @@ class Bench:
             "POINTS": ",".join(f"{{{x!r},{y!r},{label}}}" for x, y, label in points),
             "WINDOW": ",".join(map(repr, results["grid"]["x"] + results["grid"]["y"])),
         }
-        self.compile("attractors", macros)
-        command = [str(self.scratch / "attractors"), str(size), str(self.scratch / "peer.bin")]
-        runs = (subprocess.run(command, check=True, capture_output=True) for _ in range(self.repeats))
-        seconds = min(float(run.stdout) for run in runs)
-        with np.load(self.output / "dynamics.npz") as arrays:
-            same = (arrays["label"].ravel() == np.fromfile(self.scratch / "peer.bin", np.int32)).mean()
-        self.all_agree &= bool(same >= case.least_agreement)
         print(f"\n{name:18}  labels          size     C s")
-        self.row(f"{'whole process':17} {100 * same:7.2f}%       ", case, size, seconds)
+        for steps in RUNGE_KUTTA_STEPS if points else [0]:
+            self.compile("attractors", macros | {"STEPS": steps})
+            command = [str(self.scratch / "attractors"), str(size), str(self.scratch / "peer.bin")]
+            runs = (subprocess.run(command, check=True, capture_output=True) for _ in range(self.repeats))
+            seconds = min(float(run.stdout) for run in runs)
+            with np.load(self.output / "dynamics.npz") as arrays:
+                same = (arrays["label"].ravel() == np.fromfile(self.scratch / "peer.bin", np.int32)).mean()
+            self.all_agree &= bool(same >= case.least_agreement)
+            title = f"C takes {steps} steps" if steps else "whole process"
+            self.row(f"{title:17} {100 * same:7.2f}%       ", case, size, seconds)
         alone = min(self.pass_alone(case, size) for _ in range(self.repeats))
-        print(f"{'the pass alone':33} {size:6} {seconds:7.2f}{alone:13.3f} {seconds / alone:5.1f}×")
+        print(f"{'our pass alone':48}{alone:13.3f}")
         print(f"at most {megabytes[0]:.0f} MB, and {megabytes[1]:.0f} MB at twice the side")
 
     def pass_alone(self, case: Case, size: int) -> float:

@@ -1,7 +1,8 @@
 // The peer of `dynamics`: a plain loop that is told the attractors, and stops as soon as it reaches one.
 //
 // usage: attractors SIZE LABELS_FILE. It prints the seconds of its loop over the pixels.
-// Define DUFFING, with POINTS as {x, v, label} for each periodic point, or HENON. WINDOW is x0, x1, y0, y1.
+// WINDOW is x0, x1, y0, y1. Define HENON, or DUFFING with POINTS as {x, v, label} for each periodic point
+// and STEPS as the classical Runge-Kutta steps of a period.
 #include <math.h>
 #include <omp.h>
 #include <stdint.h>
@@ -12,8 +13,6 @@ enum { BUDGET = 5000 };
 static const double window[] = {WINDOW};
 
 #ifdef DUFFING
-// Classical Runge-Kutta. A period's error is about 1e-5, ten times that of `dynamics`.
-enum { STEPS = 64 };
 // It is about the widest disc that lies in the basin of every point.
 static const double REACH = 1e-2;
 static const double points[][3] = {POINTS};

@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 
-use super::attractor::{Attractor, Period};
+use super::attractor::{Attractor, AttractorKind, Period};
 use super::cycle::Cycle;
 use super::limit::{Limit, Shape, Spread};
 use super::linear::eigenvalues;
@@ -167,6 +167,16 @@ fn spread_out(attractor: &mut Attractor, spread: &Spread, states: Vec<&[f64]>, s
         attractor.marks = thinned(&marks, MOST_MARKS);
     }
     let Some((section, cycle)) = &spread.cycle else {
+        if let (AttractorKind::Cycle, Some(angle)) = (spread.kind, system.problem.angles.get(0)) {
+            // A flow on a circle has no section, so its period comes from its mean speed.
+            let turned: f64 = states
+                .windows(2)
+                .map(|pair| system.problem.angles.difference(0, pair[1][0], pair[0][0]))
+                .sum();
+            let time = angle.period / turned.abs() * (states.len() - 1) as f64 * system.step_time()
+                / SUBSTEPS;
+            (attractor.period, attractor.time) = (Some(Period::Time(time)), Some(time));
+        }
         let on_section = Section::stated(system, &spread.paths)
             .and_then(|(section, crossing)| section.finder.orbit(&crossing, CROSSINGS));
         // The first crossings still show the error of the guess.

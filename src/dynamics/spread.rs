@@ -259,12 +259,15 @@ impl Examiner {
             .finer(4.0)
             .often_met(&states);
         let last = Cover::of(quarters[3], lattice);
-        let is_wide = states
-            .iter()
-            .any(|state| self.system.distance(state, states[0]) > LEAST_BREADTH);
-        is_wide
+        self.is_wide(&states)
             && last.members.len() >= LEAST_CELLS
             && 2.0 * last.hit_rate(quarters[0]) > last.hit_rate(quarters[2])
+    }
+
+    fn is_wide(&self, states: &[&[f64]]) -> bool {
+        states
+            .iter()
+            .any(|state| self.system.distance(state, states[0]) > LEAST_BREADTH)
     }
 
     /// The cycle that this orbit of a flow without forcing is closing in on. It is on the config's
@@ -323,7 +326,8 @@ impl Examiner {
             is_taken,
         };
         let states: Vec<_> = paths.iter().flat_map(Path::points).collect();
-        if states.iter().step_by(8).any(|state| is_taken(state)) {
+        // Rounding may put every orbit of a map such as 2x mod 1 on a point that repels.
+        if !self.is_wide(&states) || states.iter().step_by(8).any(|state| is_taken(state)) {
             return None;
         }
         let (cover, strays) = Cover::tested(&states, &self.system, &trial)?;

@@ -12,6 +12,8 @@ use crate::text::{counted, percent, significant};
 
 /// Starts that do not settle, or have no orbit, get a warning from this share on.
 const NOTICEABLE: f64 = 0.01;
+/// Beyond this, orbits on a chaotic set may never come near each other.
+const MANY_VARIABLES: usize = 8;
 /// The forcing does not repeat if the field differs by more than this share of itself.
 const ROUNDING: f64 = 1e-7;
 

@@ -363,7 +363,10 @@ pub fn trace_into(
     options.check_not_cancelled()?;
     for (run, (trace, output)) in traces.iter_mut().zip(&outputs).enumerate() {
         let mut panel = map_panel(job.results(), run, &output.statistics, &output.png)?;
-        panel.path = if experiment.grid.is_parametric {
+        panel.path = if experiment.grid.is_deep() {
+            // Doubles cannot place a point in the window.
+            Vec::new()
+        } else if experiment.grid.is_parametric {
             vec![start.grid.start(0, 0)]
         } else {
             trace

@@ -166,7 +166,12 @@ impl Api {
                 let paths: Vec<_> = traces
                     .iter()
                     .map(|trace| {
-                        if grid.is_parametric {
+                        if grid.is_deep() {
+                            vec![[
+                                grid.column_coordinate(pixel[0]),
+                                grid.row_coordinate(pixel[1]),
+                            ]]
+                        } else if grid.is_parametric {
                             start()
                         } else {
                             trace

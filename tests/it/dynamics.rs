@@ -250,12 +250,14 @@ fn a_saddle_and_a_slow_passage_are_no_attractors() {
     );
 }
 
+/// In doubles, each orbit of the last map lands on the point 0, which repels.
 #[test]
 fn nothing_attracts_in_a_family_of_orbits() {
     for problem in [
         "{preset: standard}",
         "{kind: flow, equations: [x - x*y, x*y - y]}",
         "{kind: map, equations: [x, y/2]}",
+        "{kind: map, equations: [2*x - floor(2*x), y/2]}",
     ] {
         let (report, _) = follow(&format!(
             "problem: {problem}\ngrid: {{x: [0.5, 2], y: [0.5, 2], size: 4}}\nstop: {{max_iterations: 300}}"
@@ -269,6 +271,15 @@ fn nothing_attracts_in_a_family_of_orbits() {
 
 #[test]
 fn tori_long_cycles_and_weak_points_are_told_apart() {
+    // Adler's equation has the period 2π/√(1.5² − 1).
+    let (ring, _) = follow(
+        "problem: {kind: flow, equation: 1.5 - sin(x), wrap: {x: [0, 2*pi]}}\ngrid: {size: [4, 1]}",
+    );
+    assert_close(
+        ring.attractors[0].time.unwrap(),
+        std::f64::consts::TAU / 1.25f64.sqrt(),
+        1e-2,
+    );
     // The delayed logistic map has an invariant circle from r = 2 on.
     let (delayed, _) = follow(
         "problem: {kind: map, equations: [y, 2.1*y*(1 - x)]}\ngrid: {x: [0.3, 0.7], y: [0.3, 0.7], size: 20}",
