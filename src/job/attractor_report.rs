@@ -118,6 +118,9 @@ fn of_starts(experiment: &Experiment, follower: &Follower, statistics: &Statisti
             None if census.keeps_volumes => {
                 "the system keeps volumes or an integral, so nothing attracts them".to_owned()
             }
+            None if system.dimension() > MANY_VARIABLES => {
+                "they are slow, or their attractor has too many dimensions to be found".to_owned()
+            }
             None => {
                 "they are slow, or nothing attracts them (see `stop.max_iterations`)".to_owned()
             }
