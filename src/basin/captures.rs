@@ -164,9 +164,13 @@ impl Classifier for &Captures<'_> {
         match end.signal - Stepper::FIRST_DIGEST {
             digest @ FIRST_BALL..FIRST_CELL => {
                 let ball = self.balls[digest - FIRST_BALL];
-                ball.steps_inside(ball.level(end.point, &self.system.problem.angles))
-                    .max(0.0)
-                    .min(1.0) as f32
+                let steps = ball.steps_inside(ball.level(end.point, &self.system.problem.angles));
+                // At a point that attracts at once, it is no number.
+                if steps > 0.0 {
+                    steps.min(1.0) as f32
+                } else {
+                    0.0
+                }
             }
             code if code < UNSETTLED => Ending::from_code(code)
                 .map_or(0.0, |ending| depth_of_ending(self.system, ending, &end)),

@@ -305,7 +305,7 @@ impl Census {
                 .examiner
                 .examine(tail, &|state| self.captor(state).is_some())
             {
-                Some(Finding::Spread(spread)) => self.add(Shape::Spread(spread.into())),
+                Some(Finding::Spread(spread)) => self.add(Shape::Spread(spread)),
                 Some(Finding::Cycle(cycle)) => self.add_cycle(cycle),
                 Some(Finding::KeepsVolumes) => {
                     self.keeps_volumes = true;

@@ -17,7 +17,7 @@ const CELLS_ACROSS: f64 = 64.0;
 const LEAST_BREADTH: f64 = 0.125;
 /// The lattice's origin in sizes. It is no round number, so that a plane of symmetry is no face of
 /// a cell.
-const ORIGIN: f64 = 0.318_309_9;
+const ORIGIN: f64 = std::f64::consts::FRAC_1_PI;
 /// Cells are no finer than those that an orbit on the set meets in this share of its steps.
 const LEAST_HIT_RATE: f64 = 0.05;
 const GOOD_HIT_RATE: f64 = 0.25;

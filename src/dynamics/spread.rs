@@ -54,7 +54,7 @@ pub(super) struct Examiner {
 }
 
 pub(super) enum Finding {
-    Spread(Spread),
+    Spread(Box<Spread>),
     /// A cycle that was too long to be seen at once.
     Cycle(Cycle),
     /// Every step keeps volumes.
@@ -155,7 +155,10 @@ impl Examiner {
             .min_by(|a, b| a.exponents[0].total_cmp(&b.exponents[0]))?;
         if !is_positive(calmest.exponents[0], 2 * stage) {
             if let Some(cycle) = self.cycle_of_flow(&calmest.end) {
-                return self.covered_cycle(cycle, is_taken).map(Finding::Spread);
+                return self
+                    .covered_cycle(cycle, is_taken)
+                    .map(Box::new)
+                    .map(Finding::Spread);
             }
             let long = spectrum
                 .measure(std::slice::from_ref(&calmest.end), LONG_ORBIT * stage)?
@@ -170,6 +173,7 @@ impl Examiner {
             return Some(Finding::Neutral);
         }
         self.chaotic(&swarm, exponents, is_taken)
+            .map(Box::new)
             .map(Finding::Spread)
     }
 
@@ -238,7 +242,10 @@ impl Examiner {
             return None;
         }
         if let Some(cycle) = self.cycle_of_flow(&orbit.end) {
-            return self.covered_cycle(cycle, is_taken).map(Finding::Spread);
+            return self
+                .covered_cycle(cycle, is_taken)
+                .map(Box::new)
+                .map(Finding::Spread);
         }
         let kind = match zeros - usize::from(is_flow).min(zeros) {
             // A flow on a circle has no section with a point on it.
@@ -247,6 +254,7 @@ impl Examiner {
             _ => AttractorKind::Torus,
         };
         self.covered(kind, paths, orbit.exponents, is_taken)
+            .map(Box::new)
             .map(Finding::Spread)
     }
 

@@ -66,6 +66,11 @@ impl<'g> DoubleDouble<'g> {
         }
     }
 
+    /// Whether it is a constant by which a product is exact.
+    fn is_a_power_of_two(self) -> bool {
+        self.low.is_zero() && self.high.exact().is_some_and(|x| x.to_bits() << 12 == 0)
+    }
+
     /// Changes both parts alike.
     pub fn map(self, change: impl Fn(Expr<'g>) -> Expr<'g>) -> Self {
         Self {
@@ -143,11 +148,9 @@ impl Mul for DoubleDouble<'_> {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
-        let is_a_power_of_two =
-            |x: Self| x.low.is_zero() && x.high.exact().is_some_and(|x| x.to_bits() << 12 == 0);
         if let Some((power, rest)) = [(self, other), (other, self)]
             .into_iter()
-            .find(|&(x, _)| is_a_power_of_two(x))
+            .find(|&(x, _)| x.is_a_power_of_two())
         {
             return rest.map(|part| part * power.high);
         }

@@ -77,9 +77,7 @@ impl<'a> SearchJob<'a> {
         } = experiment;
         if problem.lacks_a_section() {
             let help = "add a `section` for its periodic orbits, or write `kind: system` for its equilibria";
-            return Err(ConfigError::new("a search needs a `section` of the flow")
-                .help(help)
-                .into());
+            return Err(ConfigError::new("a search needs a `section` of the flow").help(help));
         }
         let (began, allowed) = (Instant::now(), Duration::from_secs_f64(search.max_seconds));
         let deadline = Deadline::at(began + allowed).or_when(&options.cancelled);
