@@ -13,4 +13,6 @@ pub enum Backend {
     Avx2,
     /// The portable interpreter.
     Interpreter,
+    /// Native code for 64-bit ARM.
+    Neon,
 }

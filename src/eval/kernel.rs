@@ -14,13 +14,13 @@ pub struct Kernel {
 
 enum Engine {
     Interpreter(interpreter::Interpreter),
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     Native(super::native::executable::Code),
 }
 
 impl Kernel {
     pub fn new(tape: &Tape, lanes: usize, backend: Backend) -> Self {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
         if let Some(code) = super::native::executable::Code::new(tape, lanes, backend) {
             return Self {
                 engine: Engine::Native(code),
@@ -46,7 +46,7 @@ impl Kernel {
         }
         match &self.engine {
             Engine::Interpreter(interpreter) => interpreter.run(columns, lanes),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
             Engine::Native(code) => code.run(columns, lanes),
         }
     }
@@ -55,9 +55,9 @@ impl Kernel {
 impl Backend {
     /// Whether this processor has the back end. One that it lacks falls back on the interpreter.
     pub fn is_available(self) -> bool {
-        #[cfg(target_arch = "x86_64")]
-        let native = super::native::x86::InstructionSet::choose(self).is_some();
-        #[cfg(not(target_arch = "x86_64"))]
+        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+        let native = super::native::executable::Code::is_available(self);
+        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
         let native = false;
         native || matches!(self, Self::Auto | Self::Interpreter)
     }

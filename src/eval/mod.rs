@@ -5,7 +5,7 @@ mod big;
 mod columns;
 mod interpreter;
 mod kernel;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod native;
 #[cfg(test)]
 mod tests;

@@ -96,6 +96,63 @@ fn avx512_agrees_with_the_interpreter_to_the_bit() {
     compare_on_random_formulas(Backend::Avx512);
 }
 
+#[test]
+fn neon_agrees_with_the_interpreter_to_the_bit() {
+    compare_on_random_formulas(Backend::Neon);
+}
+
+/// Formulas use few of the bit operations, and no operand twice. These far columns also need
+/// more than an instruction's own offset.
+#[test]
+fn every_primitive_agrees_on_any_operands() {
+    use crate::formula::Primitive::*;
+    const FAR: usize = 2000;
+    let binary = [
+        Add, Sub, Mul, Div, Lesser, Greater, Less, LessEqual, Equal, And, AndNot, Or, Xor, AddBits,
+        MulBits,
+    ];
+    let inputs = [1, 5, 7].map(|stride| {
+        (0..LANES)
+            .map(|lane| AWKWARD[(lane * stride + lane / 12) % 12])
+            .collect::<Vec<_>>()
+    });
+    for picks in 0..27 {
+        let graph = Graph::default();
+        let [a, b, c] = [1, 3, 9].map(|place| graph.input(picks / place % 3));
+        let unary = [
+            Sqrt,
+            Floor,
+            ShiftLeft(1),
+            ShiftLeft(63),
+            ShiftRight(1),
+            ShiftRight(52),
+        ]
+        .map(|primitive| a.unary(primitive));
+        let ternary = [
+            a.mul_add(b, c),
+            a * b - c,
+            c - a * b,
+            a.lt(c).select(b, c),
+            a.le(b).select(a, c),
+        ];
+        for value in binary
+            .map(|primitive| a.binary(primitive, b))
+            .into_iter()
+            .chain(unary)
+            .chain(ternary)
+        {
+            let tape = Tape::new(&[(FAR, value)]);
+            let [found, expected] = [Backend::Auto, Backend::Interpreter].map(|backend| {
+                run(&tape, backend, &inputs, FAR + 1)[FAR]
+                    .iter()
+                    .map(|&x| canonical_bits(x))
+                    .collect::<Vec<_>>()
+            });
+            assert_eq!(found, expected, "{tape:?}");
+        }
+    }
+}
+
 fn compare_on_random_formulas(backend: Backend) {
     if !backend.is_available() {
         // The harness hides what `eprintln!` says in a test that passes.
@@ -146,7 +203,12 @@ fn a_tape_assigns_all_its_columns_at_once() {
     let graph = Graph::default();
     let [x, y, z] = [0, 1, 2].map(|column| graph.input(column));
     let tape = Tape::new(&[(0, y), (1, x), (2, x * y + z), (3, z)]);
-    for backend in [Backend::Interpreter, Backend::Avx2, Backend::Avx512] {
+    for backend in [
+        Backend::Interpreter,
+        Backend::Avx2,
+        Backend::Avx512,
+        Backend::Neon,
+    ] {
         let memory = run(
             &tape,
             backend,

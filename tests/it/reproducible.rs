@@ -1,7 +1,6 @@
 //! The same config gives the same bytes.
 
 use std::collections::BTreeMap;
-use std::io::Write;
 
 use basin_atlas::{Backend, Experiment, Options};
 
@@ -20,16 +19,6 @@ fn files(experiment: &Experiment, options: Options) -> BTreeMap<std::ffi::OsStri
 
 #[test]
 fn threads_tiles_and_back_ends_change_nothing() {
-    for backend in [Backend::Avx2, Backend::Avx512]
-        .into_iter()
-        .filter(|backend| !backend.is_available())
-    {
-        // The harness hides what `eprintln!` says in a test that passes.
-        let skipped = format!(
-            "SKIPPED: this processor has no {backend:?}, so only threads and tiles are compared"
-        );
-        writeln!(std::io::stderr(), "{skipped}").unwrap();
-    }
     let configs = [
         "problem: {preset: henon}\n\
          methods: [newton, broyden, armijo, perry, bfgs]\n\
@@ -54,7 +43,7 @@ fn threads_tiles_and_back_ends_change_nothing() {
                 .tile_rows(23),
         );
         assert!(expected.len() >= 4);
-        for (threads, backend, rows) in [(2, Backend::Avx2, 1), (7, Backend::Avx512, 5)] {
+        for (threads, backend, rows) in [(2, Backend::Avx2, 1), (7, Backend::Auto, 5)] {
             let found = files(
                 &experiment,
                 Options::default()

@@ -151,6 +151,9 @@ impl<'a, A: Assembler> Allocator<'a, A> {
         if self.values[operands[order[2]]].register.is_some() {
             order.swap(1, 2);
         }
+        if let Some(overwritten) = self.assembler.overwritten_operand(primitive) {
+            order.sort_by_key(|&k| k != overwritten);
+        }
         let [first, second, third] = order.map(|k| operands[k]);
         let (second, third) = (self.in_register(second), self.source(third));
         let target = match self.values[first].register {
@@ -180,7 +183,7 @@ impl<'a, A: Assembler> Allocator<'a, A> {
             .uses
             .last()
             .is_some_and(|&next| next <= self.position + SOON);
-        if needed_soon && self.registers.contains(&None) {
+        if needed_soon && self.registers.contains(&None) || !self.assembler.reads_memory() {
             self.in_register(id);
         }
         self.location(id)

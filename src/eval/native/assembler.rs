@@ -4,6 +4,7 @@
 //! run, the constants, and the scratch space.
 
 use crate::formula::{Column, Instruction, Primitive};
+use rustc_hash::FxHashMap;
 
 pub type Register = usize;
 
@@ -25,6 +26,22 @@ pub enum Source {
 #[repr(C, align(64))]
 pub struct Splat(pub [u64; 8]);
 
+/// The constants of some code, each once.
+#[derive(Default)]
+pub struct ConstantPool {
+    pub splats: Vec<Splat>,
+    indices: FxHashMap<u64, usize>,
+}
+
+impl ConstantPool {
+    pub fn index_of(&mut self, bits: u64) -> usize {
+        *self.indices.entry(bits).or_insert_with(|| {
+            self.splats.push(Splat([bits; 8]));
+            self.splats.len() - 1
+        })
+    }
+}
+
 /// Encodes primitives for one instruction set. Each must round as the interpreter does.
 pub trait Assembler {
     /// The floats in a register.
@@ -38,6 +55,12 @@ pub trait Assembler {
 
     /// Whether a select goes to [`Self::blend`], which keeps its operands, or to [`Self::ternary`].
     fn has_blend(&self) -> bool;
+
+    /// Whether an operation's last operand may be in memory.
+    fn reads_memory(&self) -> bool;
+
+    /// The one of its three operands that a primitive must overwrite, unless any will do.
+    fn overwritten_operand(&self, primitive: Primitive) -> Option<usize>;
 
     fn load(&mut self, target: Register, source: Source);
 

@@ -1,19 +1,27 @@
-//! Holds generated code in memory that is first writable and then executable, never both.
+//! A tape as native code, and the call into it.
 
 use std::ops::Range;
 
-use memmap2::{Mmap, MmapMut};
-
 use super::allocator::Allocator;
 use super::assembler::{Assembler, Splat};
+use super::mapping::Mapping;
+#[cfg(target_arch = "aarch64")]
+use super::neon::NeonAssembler as HostAssembler;
 use super::scheduler::copies;
-use super::x86::{InstructionSet, X86Assembler};
+#[cfg(target_arch = "x86_64")]
+use super::x86::X86Assembler as HostAssembler;
 use crate::eval::backend::Backend;
 use crate::eval::columns::{Columns, GROUP};
 use crate::formula::Tape;
 
+/// On x86-64 it has the System V convention, on Windows too.
+#[cfg(target_arch = "x86_64")]
+type Function = unsafe extern "sysv64" fn(*mut f64, *mut f64, *const Splat, *mut f64);
+#[cfg(target_arch = "aarch64")]
+type Function = unsafe extern "C" fn(*mut f64, *mut f64, *const Splat, *mut f64);
+
 pub(in crate::eval) struct Code {
-    instructions: Mmap,
+    instructions: Mapping,
     constants: Vec<Splat>,
     /// The floats of scratch space that it spills to.
     scratch: usize,
@@ -22,18 +30,18 @@ pub(in crate::eval) struct Code {
 }
 
 impl Code {
+    pub(in crate::eval) fn is_available(backend: Backend) -> bool {
+        HostAssembler::serves(backend)
+    }
     /// `None` if the processor lacks the back end or the system refuses executable memory.
     pub(in crate::eval) fn new(tape: &Tape, lanes: usize, backend: Backend) -> Option<Self> {
-        let mut assembler =
-            X86Assembler::new(InstructionSet::choose(backend)?, Columns::stride(lanes));
+        let mut assembler = HostAssembler::new(backend, Columns::stride(lanes))?;
         let (copies, width) = (copies(tape), assembler.width());
         assert!(GROUP.is_multiple_of(copies * width));
         let scratch = Allocator::emit(tape, copies, &mut assembler) * width;
         let (bytes, constants) = assembler.finish(copies * width)?;
-        let mut writable = MmapMut::map_anon(bytes.len()).ok()?;
-        writable.copy_from_slice(&bytes);
         Some(Self {
-            instructions: writable.make_exec().ok()?,
+            instructions: Mapping::of(&bytes)?,
             constants,
             scratch,
             columns: tape.columns(),
@@ -43,7 +51,6 @@ impl Code {
 
     #[allow(unsafe_code)]
     pub(in crate::eval) fn run(&self, columns: &mut Columns, lanes: Range<usize>) {
-        type Function = unsafe extern "sysv64" fn(*mut f64, *mut f64, *const Splat, *mut f64);
         assert!(self.lanes == columns.lanes() && self.columns <= columns.count());
         assert!(
             lanes.start < lanes.end && lanes.end <= self.lanes && lanes.start.is_multiple_of(GROUP)
@@ -55,7 +62,7 @@ impl Code {
         // its own constants, and the scratch space that `memory` has just reserved after the
         // columns.
         unsafe {
-            let function = std::mem::transmute::<*const u8, Function>(self.instructions.as_ptr());
+            let function = std::mem::transmute::<*const u8, Function>(self.instructions.start());
             let (first, end) = (
                 memory.wrapping_add(lanes.start),
                 memory.wrapping_add(lanes.end),

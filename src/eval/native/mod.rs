@@ -1,7 +1,12 @@
-//! Compiles a tape to straight-line vector code. Only `x86` and `executable` know the processor.
+//! Compiles a tape to straight-line vector code. Only `x86`, `neon` and `executable` know the
+//! processor, and only `mapping` the system.
 
 mod allocator;
 mod assembler;
 pub mod executable;
+mod mapping;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod scheduler;
-pub mod x86;
+#[cfg(target_arch = "x86_64")]
+mod x86;

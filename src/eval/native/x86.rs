@@ -6,9 +6,8 @@ use iced_x86::Code::*;
 use iced_x86::{
     Code, Encoder, IcedError, Instruction as X86Instruction, MemoryOperand, Register as X86,
 };
-use rustc_hash::FxHashMap;
 
-use super::assembler::{Assembler, Memory, Register, Source, Splat};
+use super::assembler::{Assembler, ConstantPool, Memory, Register, Source, Splat};
 use crate::eval::backend::Backend;
 use crate::formula::{Instruction, Primitive};
 
@@ -23,8 +22,7 @@ pub(super) struct X86Assembler {
     stride: usize,
     encoder: Encoder,
     length: usize,
-    constants: Vec<Splat>,
-    constant_indices: FxHashMap<u64, usize>,
+    constants: ConstantPool,
     failed: bool,
 }
 
@@ -40,17 +38,20 @@ macro_rules! emit {
 }
 
 impl X86Assembler {
-    pub(super) fn new(set: InstructionSet, stride: usize) -> Self {
-        let encoder = Encoder::new(64);
-        Self {
-            set,
+    /// Whether `backend` asks for an instruction set that the processor has.
+    pub fn serves(backend: Backend) -> bool {
+        InstructionSet::choose(backend).is_some()
+    }
+
+    pub fn new(backend: Backend, stride: usize) -> Option<Self> {
+        Some(Self {
+            set: InstructionSet::choose(backend)?,
             stride,
-            encoder,
+            encoder: Encoder::new(64),
             length: 0,
-            constants: Vec::new(),
-            constant_indices: FxHashMap::default(),
+            constants: ConstantPool::default(),
             failed: false,
-        }
+        })
     }
 
     fn push(&mut self, instruction: Result<X86Instruction, IcedError>) {
@@ -79,16 +80,7 @@ impl X86Assembler {
         let (base, floats) = match memory {
             Memory::Column { column, copy } => (LANE, column * self.stride + copy * width),
             Memory::Scratch(slot) => (SCRATCH, slot * width),
-            Memory::Constant(bits) => {
-                let index = *self
-                    .constant_indices
-                    .entry(bits)
-                    .or_insert(self.constants.len());
-                if index == self.constants.len() {
-                    self.constants.push(Splat([bits; 8]));
-                }
-                (CONSTANTS, index * 8)
-            }
+            Memory::Constant(bits) => (CONSTANTS, self.constants.index_of(bits) * 8),
         };
         MemoryOperand::with_base_displ(base, (floats * size_of::<f64>()) as i64)
     }
@@ -132,6 +124,14 @@ impl Assembler for X86Assembler {
         self.set == InstructionSet::Avx2
     }
 
+    fn reads_memory(&self) -> bool {
+        true
+    }
+
+    fn overwritten_operand(&self, _: Primitive) -> Option<usize> {
+        None
+    }
+
     fn finish(mut self, lanes_per_pass: usize) -> Option<(Vec<u8>, Vec<Splat>)> {
         self.push(X86Instruction::with2(
             Add_rm64_imm32,
@@ -142,7 +142,7 @@ impl Assembler for X86Assembler {
         self.push(X86Instruction::with_branch(Jb_rel32_64, 0));
         self.push(Ok(X86Instruction::with(VEX_Vzeroupper)));
         self.push(Ok(X86Instruction::with(Retnq)));
-        (!self.failed).then(|| (self.encoder.take_buffer(), self.constants))
+        (!self.failed).then(|| (self.encoder.take_buffer(), self.constants.splats))
     }
 
     fn load(&mut self, target: Register, source: Source) {
@@ -328,14 +328,14 @@ impl Assembler for X86Assembler {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum InstructionSet {
+enum InstructionSet {
     Avx2,
     Avx512,
 }
 
 impl InstructionSet {
     /// The set that `backend` asks for, if the processor has it.
-    pub fn choose(backend: Backend) -> Option<Self> {
+    fn choose(backend: Backend) -> Option<Self> {
         let avx2 = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
         let avx512 = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq");
         match backend {
