@@ -37,6 +37,20 @@ pub(super) fn drive<R: Runs>(
     cancelled: &AtomicBool,
     runs: &mut R,
 ) {
+    // With the processor's newer instructions, the same code needs fewer.
+    pulp::Arch::new().dispatch(
+        #[inline(always)]
+        || keep_full(batch, alerts, cancelled, runs),
+    );
+}
+
+#[inline(always)]
+fn keep_full<R: Runs>(
+    batch: &mut Batch,
+    alerts: &AlertTable,
+    cancelled: &AtomicBool,
+    runs: &mut R,
+) {
     let capacity = batch.capacity();
     let mut tickets: Vec<_> = (0..capacity)
         .map_while(|lane| runs.start(&mut batch.lanes(), lane))

@@ -1,4 +1,5 @@
-//! What the engine needs to run `dynamics`: the system, and the attractors that its labels point to.
+//! What the engine needs to run `dynamics`: the system, and the attractors that its labels point
+//! to.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -7,8 +7,8 @@ pub struct BasinMap {
     /// The starts in a row.
     pub width: usize,
     /// An index into the solutions, or for `dynamics` into the attractors; or the negative label of
-    /// a [`Failure`](crate::Failure). For a method in a parameter plane without a `start`, it is the
-    /// number of free critical points whose orbits converge.
+    /// a [`Failure`](crate::Failure). For a method in a parameter plane without a `start`, it is
+    /// the number of free critical points whose orbits converge.
     pub labels: Vec<i32>,
     /// The evaluations that each run spent.
     pub evaluations: Vec<u32>,

@@ -270,7 +270,8 @@ impl Census {
             .filter(|_| failures < MOST_FAILED_CYCLES && !self.overflowed)
         {
             let finder = self.examiner.finder();
-            // An orbit that spirals in slowly never nearly closes, but its centre is near the point.
+            // An orbit that spirals in slowly never nearly closes, but its centre is near the
+            // point.
             let centre: Vec<_> = (0..self.system().dimension())
                 .map(|k| tail.points().map(|state| state[k]).sum::<f64>() / TAIL as f64)
                 .collect();

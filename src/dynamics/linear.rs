@@ -1,4 +1,4 @@
-//! Eigenvalues and directions, in floating point.
+//! Eigenvalues, directions and medians, in floating point.
 
 use fastrand::Rng;
 use nalgebra::{DMatrix, DVector};
@@ -36,4 +36,9 @@ pub(super) fn direction(dimension: usize, rng: &mut Rng) -> Vec<f64> {
     // A sum of three uniform numbers is normal enough, and has the same bits on every machine.
     let parts = DVector::from_fn(dimension, |_, _| rng.f64() + rng.f64() + rng.f64() - 1.5);
     parts.normalize().as_slice().to_vec()
+}
+
+pub(super) fn median(mut values: Vec<f64>) -> Option<f64> {
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied()
 }

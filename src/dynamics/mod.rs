@@ -6,6 +6,7 @@ mod census;
 mod cover;
 mod cycle;
 mod description;
+mod extent;
 mod limit;
 mod linear;
 mod orbits;
@@ -14,6 +15,7 @@ mod setup;
 mod spread;
 mod system;
 mod tangent;
+mod time_step;
 
 pub use attractor::{Attractor, AttractorKind, Period};
 pub use ball::Ball;

@@ -71,8 +71,8 @@ impl Section {
         let (variable, low, high) = (0..system.dimension())
             .map(range)
             .max_by(|a, b| breadth(a).total_cmp(&breadth(b)))?;
-        // A round number reads better. An angle that swings across the end of its range may miss the
-        // middle.
+        // A round number reads better. An angle that swings across the end of its range may miss
+        // the middle.
         let grain = ((high - low) / 8.0).log2().floor().exp2();
         let levels = [0.5, 0.9, 0.1]
             .map(|share| ((low + share * (high - low)) / grain).round() * grain + 0.0);
@@ -152,4 +152,26 @@ fn crossing(system: &System, paths: &[Path], variable: usize, plane: &Plane) -> 
                 .collect()
         })
     })
+}
+
+/// A flow in all its variables, over its section's time.
+pub(super) fn without_section(problem: &Problem) -> Problem {
+    let flow = problem.flow().expect("only a flow has a section");
+    let dimension = flow.field.outputs.len();
+    let last_angle = flow.plane.as_ref().and_then(|plane| plane.angle.as_ref());
+    let angle = |k: usize| {
+        problem
+            .angles
+            .get(k)
+            .or(last_angle.filter(|_| k + 1 == dimension))
+            .cloned()
+    };
+    Problem {
+        dimension,
+        angles: (0..dimension).map(angle).collect(),
+        ..problem.with_flow(|flow| {
+            flow.has_section &= flow.plane.is_none();
+            (flow.plane, flow.integral) = (None, None);
+        })
+    }
 }

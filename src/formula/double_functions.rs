@@ -9,7 +9,8 @@ use super::graph::Expr;
 use super::lower::expand;
 use super::operation::{Function, INTEGER_BITS, Primitive};
 
-/// The exponential's series is summed at 2 to the minus this times its argument, with so many terms.
+/// The exponential's series is summed at 2 to the minus this times its argument, with so many
+/// terms.
 const EXP_HALVINGS: i32 = 4;
 const EXP_TERMS: usize = 14;
 /// Enough for an angle up to π/4.

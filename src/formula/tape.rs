@@ -52,8 +52,8 @@ impl Tape {
         Self::of_primitives(&graph, columns.zip(values.iter()))
     }
 
-    /// The same in double-doubles. A column without a low part is read as exact, and gets the nearest
-    /// double.
+    /// The same in double-doubles. A column without a low part is read as exact, and gets the
+    /// nearest double.
     pub fn doubled(assignments: &[(Column, Expr<'_>)], lows: &LowColumns) -> Self {
         let graph = Graph::rounding();
         let values = lower_doubled(

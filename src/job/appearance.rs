@@ -16,7 +16,8 @@ pub struct Appearance {
     /// The attractors of the last pass, named and coloured, and the track of each.
     pub attractors: Vec<Attractor>,
     pub track_of_attractor: Vec<usize>,
-    /// For each run whose labels are no solutions: `dynamics`, and those that follow critical points.
+    /// For each run whose labels are no solutions: `dynamics`, and those that follow critical
+    /// points.
     own_legends: Vec<Option<Legend>>,
     /// The shades of each run.
     pub scales: Vec<Scale>,

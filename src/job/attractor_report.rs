@@ -159,13 +159,21 @@ fn of_starts(experiment: &Experiment, follower: &Follower, statistics: &Statisti
 fn of_attractors(follower: &Follower) -> Vec<String> {
     let (census, mut warnings) = (&follower.census, Vec::new());
     if census.overflowed {
-        warnings.push("there are too many attractors; the starts that go to the rest count as not settled (see `max_solutions`)".to_owned());
+        warnings.push(
+            "there are too many attractors; the starts that go to the rest count as not \
+             settled (see `max_solutions`)"
+                .to_owned(),
+        );
     }
     for (label, &index) in follower.listed.iter().enumerate() {
         if let Shape::Spread(spread) = &census.limits[index].shape
             && spread.strays > 0.0
         {
-            warnings.push(format!("{} of the starts beside attractor #{label} go elsewhere, so its basin may be riddled and its share too large", percent(spread.strays)));
+            warnings.push(format!(
+                "{} of the starts beside attractor #{label} go elsewhere, so its basin may \
+                 be riddled and its share too large",
+                percent(spread.strays)
+            ));
         }
     }
     for (entry, named) in follower.named.iter().enumerate() {
@@ -188,7 +196,10 @@ fn of_flow(follower: &Follower) -> Vec<String> {
     }) = follower.integration
         && measured_error > accuracy
     {
-        warnings.push(format!("`dynamics` cannot integrate the flow to {accuracy:.1e}; the error of a step reaches {measured_error:.1e}"));
+        warnings.push(format!(
+            "`dynamics` cannot integrate the flow to {accuracy:.1e}; the error of a step \
+             reaches {measured_error:.1e}"
+        ));
     }
     if let Some(flow) = system.problem.flow().filter(|flow| flow.is_forced) {
         let graph = Graph::default();
@@ -213,7 +224,11 @@ fn of_flow(follower: &Follower) -> Vec<String> {
                 .zip(rates((1.0 + share) * flow.time))
                 .any(differs)
         }) {
-            warnings.push("the forcing does not repeat after the section's `time`, and `dynamics` starts it afresh each time".to_owned());
+            warnings.push(
+                "the forcing does not repeat after the section's `time`, and `dynamics` \
+                 starts it afresh each time"
+                    .to_owned(),
+            );
         }
     }
     warnings

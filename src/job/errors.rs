@@ -6,7 +6,8 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::options::Options;
-use super::trace::{SingleStart, Trace};
+use super::trace::SingleStart;
+use super::traced::Trace;
 use crate::disk::Folder;
 use crate::error::{ConfigError, Error};
 use crate::eval::{Big, evaluate_precisely, log2_distance, log2_norm};

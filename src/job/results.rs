@@ -181,7 +181,11 @@ impl<'a> Results<'a> {
             ..
         } = self.experiment;
         if grid.is_deep() && zoom.merges_pixels([grid.width, grid.height], problem, true) {
-            warnings.push("one step of the map takes neighbouring pixels to one point, even in double-doubles, so the picture may be blocky".to_owned());
+            warnings.push(
+                "one step of the map takes neighbouring pixels to one point, even in \
+                 double-doubles, so the picture may be blocky"
+                    .to_owned(),
+            );
         }
         warnings.extend(self.discovery.warnings());
         warnings

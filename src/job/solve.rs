@@ -76,7 +76,8 @@ impl<'a> SearchJob<'a> {
             problem, search, ..
         } = experiment;
         if problem.lacks_a_section() {
-            let help = "add a `section` for its periodic orbits, or write `kind: system` for its equilibria";
+            let help = "add a `section` for its periodic orbits, or write `kind: system` for its \
+                 equilibria";
             return Err(ConfigError::new("a search needs a `section` of the flow").help(help));
         }
         let (began, allowed) = (Instant::now(), Duration::from_secs_f64(search.max_seconds));

@@ -156,7 +156,8 @@ impl Grid {
         !self.origin_low.is_empty()
     }
 
-    /// Some starts of a row, end to end. In a deep zoom each has its high parts and then its low parts.
+    /// Some starts of a row, end to end. In a deep zoom each has its high parts and then its low
+    /// parts.
     pub fn starts_in_row(&self, row: usize, columns: Range<usize>) -> Vec<f64> {
         let (b, mut starts) = (self.row_coordinate(row), Vec::new());
         for a in columns.map(|column| self.column_coordinate(column)) {

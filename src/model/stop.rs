@@ -21,8 +21,8 @@ pub enum StopTest {
 }
 
 impl Stop {
-    /// The budget of `dynamics`, whose steps are both evaluations and iterations. A limit on iterations
-    /// alone may be above the default evaluations.
+    /// The budget of `dynamics`, whose steps are both evaluations and iterations. A limit on
+    /// iterations alone may be above the default evaluations.
     pub fn most_steps(self) -> u32 {
         match self.limits.iterations {
             Some(iterations) if !self.is_budget_given => iterations,

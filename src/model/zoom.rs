@@ -20,8 +20,8 @@ const NARROWEST_WINDOW: f64 = 2.5e-29;
 pub const FINEST_PIXEL: f64 = f64::EPSILON * f64::EPSILON / 4.0;
 /// A window near zero that is narrower than this may be a zoom into far larger features.
 const SMALL: f64 = 1e-9;
-/// A map is tried on a window that is narrower than this: at so many places, and over this part of a
-/// pixel.
+/// A map is tried on a window that is narrower than this: at so many places, and over this part of
+/// a pixel.
 const NARROW: f64 = 1e-5;
 const SAMPLES: usize = 8;
 const PARTS_OF_A_PIXEL: usize = 8;
@@ -79,7 +79,8 @@ impl Zoom {
                 }
                 None if side.width < NARROWEST_WINDOW * own || pixel < FINEST_PIXEL * own => {
                     return refusal(
-                        "double-doubles cannot tell its pixels apart; they reach to about 1e-28 of its place",
+                        "double-doubles cannot tell its pixels apart; they reach to \
+                             about 1e-28 of its place",
                     );
                 }
                 None => {
@@ -94,8 +95,9 @@ impl Zoom {
         Ok(if is_deep { self.centred(grid) } else { grid })
     }
 
-    /// Whether a map's first step takes most points of a narrow window, and those a fraction of a pixel
-    /// beside them, to one place. Beside a critical point it does so long before the starts coincide.
+    /// Whether a map's first step takes most points of a narrow window, and those a fraction of a
+    /// pixel beside them, to one place. Beside a critical point it does so long before the starts
+    /// coincide.
     pub fn merges_pixels(&self, size: [usize; 2], problem: &Problem, is_doubled: bool) -> bool {
         let is_narrow = self.sides[0].width < NARROW && !self.grid.is_parametric;
         let Some(map) = problem.map().filter(|_| is_narrow) else {

@@ -1,5 +1,5 @@
-//! Attraction by a Lyapunov function: if P and P − MᵀPM are positive definite, every eigenvalue of M
-//! lies inside the unit circle (Stein 1952).
+//! Attraction by a Lyapunov function: if P and P − MᵀPM are positive definite, every eigenvalue of
+//! M lies inside the unit circle (Stein 1952).
 
 use nalgebra::DMatrix;
 

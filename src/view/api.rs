@@ -20,7 +20,8 @@ const LONGEST_SIDE: usize = 4096;
 const MOST_TILE_PIXELS: usize = 1 << 19;
 const MOST_METHODS: usize = 2;
 const MOST_CACHED: usize = 4;
-/// The points of an attractor that the page draws, and the periods of a parameter plane that it names.
+/// The points of an attractor that the page draws, and the periods of a parameter plane that it
+/// names.
 const MOST_DOTS: usize = 2000;
 const PERIODS_LISTED: usize = 8;
 

@@ -100,7 +100,8 @@ pub(super) fn experiment(
     };
     if experiment.stop.limits.evaluations.max(steps) > MOST_EVALUATIONS {
         return Err(FormError::new(format!(
-            "the explorer takes `max_evaluations`, and steps of `dynamics`, up to {MOST_EVALUATIONS}"
+            "the explorer takes `max_evaluations`, and steps of `dynamics`, up to \
+                 {MOST_EVALUATIONS}"
         )));
     }
     let labels: Vec<_> = experiment.labels().map(str::to_owned).collect();

@@ -49,7 +49,8 @@ fn is_proved_at(attractor: &Attractor, point: &[f64]) -> bool {
     attractor.proof == Proof::Unique && attractor.enclosure.iter().flatten().zip(point).all(holds)
 }
 
-/// Here and below, shares are those of a separate program with plain Runge–Kutta steps or iteration.
+/// Here and below, shares are those of a separate program with plain Runge–Kutta steps or
+/// iteration.
 #[test]
 fn duffings_five_attractors_are_found_and_proved() {
     let (report, _) = follow("problem: {preset: duffing-five}\ngrid: 100");

@@ -128,8 +128,8 @@ fn a_plane_gives_each_pixels_exponent() {
     assert!(exponents[5].is_nan());
 }
 
-/// The circle map is locked to a fixed point where |w| < K/2π, and the origin of the flow turns into
-/// a cycle at a = 0.
+/// The circle map is locked to a fixed point where |w| < K/2π, and the origin of the flow turns
+/// into a cycle at a = 0.
 #[test]
 fn a_plane_tells_points_cycles_and_tori() {
     let kinds = |config: &str| {

@@ -48,6 +48,7 @@ impl Boundary {
     }
 
     /// Takes the classes of the next row.
+    #[inline(always)]
     pub(super) fn add(&mut self, row: &[u16]) {
         self.boxes.add(row);
         if let Some(&last) = self.previous.last() {

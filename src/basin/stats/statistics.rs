@@ -47,8 +47,8 @@ pub struct Statistics {
     pub geometry: Geometry,
     /// One for each drawn solution.
     pub basins: Vec<Basin>,
-    /// For `dynamics`, which has no `basins`: one for each attractor. The other figures take a start
-    /// to converge if it gets to any.
+    /// For `dynamics`, which has no `basins`: one for each attractor. The other figures take a
+    /// start to converge if it gets to any.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub attractors: Vec<AttractorBasin>,
     /// For each solution, drawn or not, whether any start reaches it.

@@ -125,6 +125,14 @@ impl<'a> Tally<'a> {
 
     /// Takes the next rows.
     pub fn add(&mut self, tile: &BasinMap) {
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || self.add_as_vectors(tile),
+        );
+    }
+
+    #[inline(always)]
+    fn add_as_vectors(&mut self, tile: &BasinMap) {
         tile.trapped
             .iter()
             .for_each(|&(_, trap)| self.trapped[trap] += 1);

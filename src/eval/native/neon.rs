@@ -95,8 +95,8 @@ impl NeonAssembler {
         (FAR, within)
     }
 
-    /// `then` where `mask` is set, and `otherwise` elsewhere. Each instruction overwrites one of the
-    /// three.
+    /// `then` where `mask` is set, and `otherwise` elsewhere. Each instruction overwrites one of
+    /// the three.
     fn select(&mut self, target: u8, mask: u8, then: u8, otherwise: u8) {
         if target == mask {
             emit!(self; bsl V(target).B16, V(then).B16, V(otherwise).B16);

@@ -81,7 +81,8 @@ pub struct Legend {
     /// For each label from the lowest: its first colour, and a mask that is zero if it has no
     /// shades.
     entries: Vec<[u32; 2]>,
-    /// For each label from the lowest, if any has one: the ramp that colours it, and its first colour.
+    /// For each label from the lowest, if any has one: the ramp that colours it, and its first
+    /// colour.
     ramps: Vec<Option<(Ramp, u32)>>,
 }
 
@@ -231,6 +232,20 @@ impl Legend {
 
     /// Writes the index into [`Self::colors`] of each of these pixels.
     pub fn paint(
+        &self,
+        scale: Scale,
+        map: &BasinMap,
+        pixels: Range<usize>,
+        indices: &mut Vec<u32>,
+    ) {
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || self.paint_as_vectors(scale, map, pixels, indices),
+        );
+    }
+
+    #[inline(always)]
+    fn paint_as_vectors(
         &self,
         scale: Scale,
         map: &BasinMap,

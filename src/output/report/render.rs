@@ -38,7 +38,8 @@ pub struct Report {
     pub integration: Option<Integration>,
     /// The listed solutions in their order, then those that were found.
     pub solutions: Vec<Solution>,
-    /// If `dynamics` was run: the named attractors in their order, then the rest by kind and period.
+    /// If `dynamics` was run: the named attractors in their order, then the rest by kind and
+    /// period.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub attractors: Vec<Attractor>,
     /// Whether those are all, where a short search was tried.
@@ -122,7 +123,8 @@ pub struct RunReport {
     /// For `dynamics` on a flow, the time that one of its iterations stands for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time_step: Option<f64>,
-    /// For `dynamics` in more than two variables, or with `statistics.box`: the shares of a whole box.
+    /// For `dynamics` in more than two variables, or with `statistics.box`: the shares of a whole
+    /// box.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sampling: Option<BoxShares>,
     /// The highest cost of each shade but the lightest.

@@ -137,8 +137,8 @@ impl Prover {
         Some((enclosure, is_unique))
     }
 
-    /// A box that holds exactly one point of the period of `orbit`, which is its least, and whose orbit
-    /// attracts. The error says what could not be proved.
+    /// A box that holds exactly one point of the period of `orbit`, which is its least, and whose
+    /// orbit attracts. The error says what could not be proved.
     pub fn attracting_cycle(&self, orbit: &[Vec<f64>]) -> Result<Intervals, &'static str> {
         let (period, dimension) = (orbit.len(), orbit[0].len());
         if period * dimension > MOST_UNKNOWNS {

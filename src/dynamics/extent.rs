@@ -1,0 +1,97 @@
+//! How far a system's orbits go: the sizes of its variables, and its radius of escape.
+
+use fastrand::Rng;
+
+use super::linear::{direction, median};
+use super::orbits::{Orbits, Path};
+use super::system::{Clock, Ending, System};
+
+/// The steps for which sample orbits are followed to see how far they go.
+pub(super) const TRIAL_STEPS: usize = 128;
+const STEPS_TO_AN_EXIT: usize = 2048;
+/// The radius of escape is this many times the furthest that any of them goes and stays finite.
+const ESCAPE_MARGIN: f64 = 100.0;
+/// Where large points may come back, only this is far enough.
+pub(super) const OVERFLOW: f64 = 1e100;
+/// Infinity attracts if all but this share of the points at the radius move on outward.
+const MOST_RETURNING: f64 = 0.1;
+const ESCAPE_PROBES: usize = 64;
+const ESCAPE_PROBE_STEPS: usize = 8;
+
+/// Widens the sizes to where orbits go, since the window may be only a zoom, and sets the radius of
+/// escape.
+pub(super) fn fit_extent(mut system: System, seeds: &[Vec<f64>], rng: &mut Rng) -> System {
+    let orbits = Orbits::new(&system.clone().escaping_at(OVERFLOW));
+    let mut paths = orbits.record(seeds, TRIAL_STEPS);
+    paths.retain(|path| path.ending.is_none());
+    for k in (0..system.dimension()).filter(|&k| system.problem.angles.get(k).is_none()) {
+        let extent = |path: &Path| {
+            path.points()
+                .skip(TRIAL_STEPS / 2)
+                .fold(0.0, |most, state| state[k].abs().max(most))
+        };
+        system.sizes[k] =
+            system.sizes[k].max(median(paths.iter().map(extent).collect()).unwrap_or(0.0));
+    }
+    if system.problem.holomorphic {
+        system.sizes = vec![system.sizes[0].max(system.sizes[1]); 2];
+    }
+    let states = paths.iter().flat_map(Path::points);
+    let furthest = states
+        .map(|state| system.remoteness(state))
+        .fold(furthest_exit(&system, &orbits, seeds), f64::max)
+        .sqrt();
+    let radius = (ESCAPE_MARGIN * furthest).min(OVERFLOW);
+    // A flow cannot jump there from beside a pole.
+    let is_final =
+        system.clock != Clock::Iteration || keeps_growing(&system, &orbits, radius, seeds, rng);
+    system.escaping_at(if is_final { radius } else { OVERFLOW })
+}
+
+/// The greatest remoteness on the way to an exit, or 1. No escape must come before that.
+fn furthest_exit(system: &System, orbits: &Orbits, seeds: &[Vec<f64>]) -> f64 {
+    if system.problem.exits.names.is_empty() {
+        return 1.0;
+    }
+    let look = |furthest: &mut f64, state: &[f64]| {
+        *furthest = furthest.max(system.remoteness(state));
+        true
+    };
+    let watched = orbits.watch(seeds, [STEPS_TO_AN_EXIT, 1], look).into_iter();
+    watched
+        .filter(|(reached, _)| matches!(reached, Err(Ending::Exit(_))))
+        .fold(1.0, |all, (_, own)| all.max(own))
+}
+
+/// Whether orbits from this radius move on outward.
+fn keeps_growing(
+    system: &System,
+    orbits: &Orbits,
+    radius: f64,
+    seeds: &[Vec<f64>],
+    rng: &mut Rng,
+) -> bool {
+    let probe = |seed: &Vec<f64>| {
+        let mut state = seed.clone();
+        for (k, part) in direction(system.dimension(), rng).into_iter().enumerate() {
+            state[k] = part * radius * system.sizes[k];
+        }
+        state
+    };
+    let probes: Vec<_> = seeds.iter().take(ESCAPE_PROBES).map(probe).collect();
+    let returns = |(path, probe): &(Path, &Vec<f64>)| {
+        let start = system.remoteness(probe);
+        path.ending.is_none() && system.remoteness(path.last()) <= start
+            || path
+                .points()
+                .any(|state| system.remoteness(state) < start / ESCAPE_MARGIN)
+                && path.ending != Some(Ending::Escape)
+    };
+    let returning = orbits
+        .record(&probes, ESCAPE_PROBE_STEPS)
+        .into_iter()
+        .zip(&probes)
+        .filter(returns)
+        .count();
+    returning as f64 <= MOST_RETURNING * probes.len() as f64
+}

@@ -1,0 +1,144 @@
+//! How a flow is stepped: the time of a step, and the settings of its integrator.
+
+use super::extent::{OVERFLOW, TRIAL_STEPS};
+use super::linear::{median, spectral_radius};
+use super::orbits::{Orbits, Path};
+use super::section::{equilibria, without_section};
+use super::system::System;
+use crate::eval::{Backend, GROUP};
+use crate::model::{Evaluator, Experiment, Flow, Integration, Linearization, Problem, scale};
+use crate::solve::Region;
+
+/// A flow without forcing is sampled about this often in the time of its fastest local motion.
+const SAMPLES_PER_TIME_SCALE: f64 = 0.5;
+/// An orbit creeps if it moves by fewer sizes than this in a step. The step then gets eight times
+/// as long, at most so many times. A rough integration shows it.
+const CREEPING: f64 = 2e-3;
+const MOST_LENGTHENINGS: usize = 3;
+const ROUGH_STEP_TOLERANCE: f64 = 1e-8;
+/// One interval may be a single step of the integrator, whose error no tolerance would change.
+const CALIBRATED_INTERVALS: f64 = 4.0;
+/// An attractor may lie where orbits move faster than at any sample start.
+const STEP_ALLOWANCE: u32 = 4;
+const LEAST_STEP_LIMIT: u32 = 512;
+/// A flow without forcing takes about so many intervals to come round.
+const INTERVALS_PER_RETURN: f64 = 8.0;
+
+/// `nominal` is the system at the config's own parameters.
+pub(super) fn fit_integrator(
+    system: &mut System,
+    nominal: Problem,
+    seeds: &[Vec<f64>],
+    experiment: &Experiment,
+    region: &Region,
+) -> Option<Integration> {
+    let flow = nominal.flow()?;
+    let mut states: Vec<_> = seeds
+        .iter()
+        .map(|seed| seed[..nominal.dimension].to_vec())
+        .collect();
+    states.extend(states.is_empty().then(|| system.sizes.clone()));
+    let completed = |state: &Vec<f64>| {
+        state
+            .iter()
+            .copied()
+            .chain(flow.plane.as_ref().map(|plane| plane.at))
+            .collect()
+    };
+    let interval = || {
+        time_step(
+            &without_section(&nominal),
+            &states.iter().map(completed).collect::<Vec<_>>(),
+            system.backend,
+        )
+    };
+    let time = if flow.has_section {
+        flow.time
+    } else {
+        lengthened(interval(), system, &nominal, &states)
+    };
+    let turn = if flow.is_forced {
+        time
+    } else {
+        INTERVALS_PER_RETURN * if flow.has_section { interval() } else { time }
+    };
+    system.exponent_scale /= turn * system.units.time;
+    let is_limit_given = flow.max_steps.is_some();
+    let span = if flow.has_section {
+        time
+    } else {
+        CALIBRATED_INTERVALS * time
+    };
+    let mut fitted =
+        nominal.with_flow(|flow| (flow.time, flow.max_step) = (span, flow.max_step.min(span)));
+    // The error must not move the boundaries by a pixel.
+    let pixel = experiment.grid.step() / region.units.variables[0];
+    let resolution = if experiment.plane.is_some() {
+        region.resolution()
+    } else {
+        region.resolution().min(pixel)
+    };
+    let mut integration = fitted.calibrate(&states, resolution, system.backend)?;
+    if !is_limit_given {
+        integration.max_steps = (STEP_ALLOWANCE * integration.max_steps).max(LEAST_STEP_LIMIT);
+    }
+    let &Flow {
+        step_tolerance,
+        control,
+        max_step,
+        ..
+    } = fitted.flow()?;
+    system.problem = system.problem.with_flow(|flow| {
+        (flow.time, flow.max_step, flow.max_steps) = (time, max_step, Some(integration.max_steps));
+        (flow.step_tolerance, flow.control) = (step_tolerance, control);
+    });
+    Some(integration)
+}
+
+/// A power of two, from the median over `states` of the largest eigenvalue of the field's Jacobian.
+fn time_step(problem: &Problem, states: &[Vec<f64>], backend: Backend) -> f64 {
+    let at = Evaluator::new(&equilibria(problem), backend).at_each(states);
+    let rate = |(at, state): (&Linearization, &Vec<f64>)| {
+        // A constant field has no eigenvalue to go by.
+        let speed = at.residual.amax() / scale(state);
+        Some(spectral_radius(&at.jacobian)?)
+            .filter(|&rate| rate > 0.0)
+            .or(Some(speed))
+            .filter(|rate| rate.is_normal())
+    };
+    let rates = at.iter().zip(states).filter_map(rate).collect();
+    median(rates).map_or(1.0, |rate| {
+        (-(SAMPLES_PER_TIME_SCALE * rate).log2()).round().exp2()
+    })
+}
+
+/// In a stiff flow the fastest motion has soon died out. The step grows until orbits that are not
+/// coming to rest get somewhere in it.
+fn lengthened(mut time: f64, system: &System, nominal: &Problem, states: &[Vec<f64>]) -> f64 {
+    for _ in 0..MOST_LENGTHENINGS {
+        let problem = nominal.with_flow(|flow| {
+            (flow.time, flow.step_tolerance, flow.max_steps) =
+                (time, ROUGH_STEP_TOLERANCE, Some(LEAST_STEP_LIMIT))
+        });
+        let orbits = Orbits::new(
+            &System {
+                problem,
+                ..system.clone()
+            }
+            .escaping_at(OVERFLOW),
+        );
+        let paths = orbits.record(&states[..states.len().min(GROUP)], TRIAL_STEPS);
+        let creeps = |path: &&Path| {
+            let pace = |back: usize| system.distance(path.recent(back), path.recent(back + 1));
+            path.ending.is_none()
+                && pace(0) < CREEPING
+                && pace(0) > 0.25 * pace(TRIAL_STEPS / 2)
+                && pace(0) > f64::EPSILON.sqrt()
+        };
+        if 2 * paths.iter().filter(creeps).count() <= paths.len() {
+            break;
+        }
+        time *= 8.0;
+    }
+    time
+}
