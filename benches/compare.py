@@ -9,6 +9,7 @@ import math
 import os
 import platform
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -34,7 +35,7 @@ class Case:
     sigma: float = 0.0
     cauchy_step: float = 0.01
     least_agreement: float = 0.99
-    # Methods that amplify rounding so much that two builds of the C peer differ on a tenth of the pixels.
+    # Methods that amplify rounding so much that two builds of the C peer differ on 3 to 9% of the pixels.
     chaotic: tuple[str, ...] = ()
 
 
@@ -51,7 +52,10 @@ DYNAMICS = {
     "henon-attractor": Case("benches/configs/henon-attractor.yaml", "HENON", 2000),
 }
 RUNGE_KUTTA_STEPS = [64, 128]
-EXTRAS = [*DYNAMICS, "numba", "threads", "size"]
+# Each case of the hand-vectorised peer, with its method and its size.
+VECTORISED = [("cubic", "newton", 6000), ("henon", "cauchy", 1000)]
+RING_VARIABLES = 64
+EXTRAS = [*DYNAMICS, "start", "ring", "vector", "heyoka", "numba", "threads", "size"]
 
 
 class Bench:
@@ -80,7 +84,7 @@ class Bench:
         self.ours(case, size, "--data", *flags)
         return json.loads((self.output / "results.json").read_text())
 
-    def compile_peer(self, case: Case, results: Any) -> None:
+    def compile_peer(self, case: Case, results: Any, peer: str = "scalar") -> None:
         macros = {
             case.macro: 1,
             "ROOTS": ",".join(f"{{{x!r},{y!r}}}" for x, y in roots(results).tolist()),
@@ -90,15 +94,15 @@ class Bench:
             "SIGMA": case.sigma,
             "CAUCHY_STEP": case.cauchy_step,
         }
-        self.compile("scalar", macros)
+        self.compile(peer, macros)
 
     def compile(self, peer: str, macros: dict[str, Any]) -> None:
         compiler = [os.environ.get("CC", "cc"), "-O3", "-march=native", "-fopenmp"]
         files = [str(ROOT / f"benches/peers/{peer}.c"), "-o", str(self.scratch / peer), "-lm"]
         subprocess.run(compiler + [f"-D{name}={value}" for name, value in macros.items()] + files, check=True)
 
-    def peer(self, method: str, size: int) -> float:
-        command = [str(self.scratch / "scalar"), method, str(size), str(self.scratch / "peer.bin")]
+    def peer(self, method: str, size: int, peer: str = "scalar") -> float:
+        command = [str(self.scratch / peer), method, str(size), str(self.scratch / "peer.bin")]
         return float(subprocess.run(command, check=True, capture_output=True).stdout)
 
     def agreement(self, case: Case, results: Any, run: Any, theirs: Map) -> str:
@@ -129,7 +133,7 @@ class Bench:
         print(
             f"\n{name:18}  labels   cost   size     C s" + "".join(f"{b:>11} s  ratio" for b in self.backends)
         )
-        peer_total = 0.0
+        peer_total, ratios = 0.0, []
         for run in results["runs"]:
             method = run["method"]
             seconds = self.peer(method, size)
@@ -138,17 +142,89 @@ class Bench:
             if seconds < 3:
                 seconds = min([seconds] + [self.peer(method, size) for _ in range(self.repeats - 1)])
             peer_total += seconds
-            # Alone, a method is timed at a size where C needs a second or more.
-            alone = max(size, math.ceil(size * math.sqrt(1.2 / seconds)))
+            # Alone, a method is timed at a size where C needs two seconds or more.
+            alone = max(size, math.ceil(size * math.sqrt(2 / seconds)))
             if alone > size:
                 seconds = min(self.peer(method, alone) for _ in range(self.repeats))
-            self.row(f"{method:17} {agreement}", case, alone, seconds, "--method", method)
+            ratios.append(self.row(f"{method:17} {agreement}", case, alone, seconds, "--method", method))
         self.row(f"{'all eleven':33}", case, size, peer_total)
+        mean = statistics.geometric_mean(ratios)
+        print(f"geometric mean {mean:.1f}×, from {min(ratios):.1f}× to {max(ratios):.1f}×")
 
-    def row(self, title: str, case: Case, size: int, peer_seconds: float, *flags: str) -> None:
+    def row(self, title: str, case: Case, size: int, peer_seconds: float, *flags: str) -> float:
+        """Prints our time on each back end, and returns the ratio on the first."""
         times = [self.best_of_ours(case, size, "--backend", backend, *flags) for backend in self.backends]
         ratios = "".join(f"{seconds:13.3f} {peer_seconds / seconds:5.1f}×" for seconds in times)
         print(f"{title} {size:6} {peer_seconds:7.2f}{ratios}", flush=True)
+        return peer_seconds / times[0]
+
+    def against_vectors(self, case: Case, method: str, size: int) -> None:
+        results = self.results_with_data(case, size, "--method", method)
+        self.compile_peer(case, results, "vector")
+        seconds = min(self.peer(method, size, "vector") for _ in range(self.repeats))
+        theirs = np.fromfile(self.scratch / "peer.bin", np.int32).reshape(-1, 2)
+        agreement = self.agreement(case, results, results["runs"][0], theirs)
+        print(f"\n{'vectorised C':18}  labels   cost   size     C s")
+        self.row(f"{method:17} {agreement}", case, size, seconds, "--method", method)
+
+    def against_ring(self, sizes: list[int]) -> None:
+        """BFGS in many variables."""
+        names = [f"x{k}" for k in range(RING_VARIABLES)]
+        equations = [f"{x}^3 - 1 + 0.1*{y}" for x, y in zip(names, [*names[1:], names[0]], strict=True)]
+        config = {
+            "problem": {"kind": "system", "variables": names, "equations": equations},
+            "grid": {"at": [1] * RING_VARIABLES},
+            "methods": ["bfgs"],
+            "stop": {"tolerance": 1e-4},
+        }
+        case = Case(str(self.scratch / "ring.yaml"), "", 0, least_agreement=0.98, chaotic=("bfgs",))
+        Path(case.config).write_text(json.dumps(config))
+        print(f"\n{f'{RING_VARIABLES} variables':18}  labels   cost   size     C s")
+        for size in sizes:
+            results = self.results_with_data(case, size)
+            window = ",".join(map(repr, results["grid"]["x"] + results["grid"]["y"]))
+            root = results["solutions"][0]["point"][0]
+            macros = {"N": RING_VARIABLES, "ROOT": root, "WINDOW": window, "TOLERANCE": case.tolerance}
+            self.compile("many_variables", macros)
+            seconds = min(self.peer("bfgs", size, "many_variables") for _ in range(self.repeats))
+            theirs = np.fromfile(self.scratch / "peer.bin", np.int32).reshape(-1, 2)
+            self.row(f"{'bfgs':17} {self.agreement(case, results, results['runs'][0], theirs)}", case, size, seconds)
+
+    def start(self) -> None:
+        """On a grid this small, the time goes to discovery, proofs and compiling."""
+        for name in ("henon", "duffing"):
+            seconds = min(self.best_of_ours(CASES[name], 4) for _ in range(self.repeats))
+            print(f"{name} at 4²: {seconds:.3f} s")
+
+    def against_heyoka(self, size: int) -> None:
+        """Neither side's time includes compiling. Ours is the pass over the grid."""
+        prefix, program = ROOT / "target/heyoka", str(self.scratch / "heyoka")
+        if not prefix.exists() and shutil.which("micromamba"):
+            packages = ["heyoka", "libboost-devel", "tbb-devel", "gxx_linux-64"]
+            create = ["micromamba", "create", "-y", "-q", "-p", str(prefix), "-c", "conda-forge"]
+            subprocess.run(create + packages, check=True)
+        elif not prefix.exists():
+            print("\nheyoka is skipped: it is installed with micromamba, which is missing")
+            return
+        compiler = [str(prefix / "bin/x86_64-conda-linux-gnu-g++"), "-std=c++23", "-O2", "-fopenmp", "-w"]
+        paths = [f"-I{prefix}/include", f"-L{prefix}/lib", f"-Wl,-rpath,{prefix}/lib"]
+        files = [str(ROOT / "benches/peers/heyoka.cpp"), "-o", program, "-lheyoka"]
+        subprocess.run(compiler + paths + files, check=True)
+        print(f"\n{'heyoka':18} its error our error   size   its s")
+        for flow in ("polynomial", "trigonometric"):
+            case = Case(f"benches/configs/flow-{flow}.yaml", "", size)
+            results = self.results_with_data(case, size)
+            error, returns = (
+                results["integration"]["measured_error"],
+                results["runs"][0]["mean_iterations_all"],
+            )
+            command = [program, flow, str(size), str(round(returns)), str(error)]
+            runs = (subprocess.run(command, check=True, capture_output=True) for _ in range(self.repeats))
+            seconds, _, its_error = min(tuple(map(float, run.stdout.split())) for run in runs)
+            ours = min(self.pass_alone(case, size) for _ in range(self.repeats))
+            print(
+                f"{flow:18} {its_error:9.1e} {error:9.1e} {size:6} {seconds:7.2f}{ours:13.3f} {seconds / ours:5.1f}×"
+            )
 
     def against_told_c(self, name: str, case: Case, size: int) -> None:
         """Times `dynamics`. Its pass over the grid alone is the like of the peer's loop."""
@@ -245,6 +321,14 @@ def main() -> None:
         for name, case in DYNAMICS.items():
             if name in chosen:
                 bench.against_told_c(name, case, scaled(case.size))
+        for name, method, size in VECTORISED if "vector" in chosen else []:
+            bench.against_vectors(CASES[name], method, scaled(size))
+        if "start" in chosen:
+            bench.start()
+        if "ring" in chosen:
+            bench.against_ring([16, scaled(200)])
+        if "heyoka" in chosen:
+            bench.against_heyoka(4 * scaled(50))
         if "numba" in chosen:
             bench.against_numba(scaled(1000))
         if "threads" in chosen:

@@ -92,6 +92,7 @@ mod proof;
 mod solve;
 mod suggest;
 mod text;
+mod vectorised;
 mod view;
 
 pub use basin::{

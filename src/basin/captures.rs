@@ -7,11 +7,12 @@ use super::classifier::{Classifier, End, OpenTile, Verdict};
 use super::driver::{ALL_BUT_DIGEST_ZERO, AlertTable};
 use super::ending_shade::{depth_of_ending, gauge_of_ending};
 use super::failed_runs::FailedRuns;
+use super::patch::{LaneSet, lanes_where};
 use super::scene::Scene;
 use super::trap::Trap;
 use crate::dynamics::{Ball, Census, Cover, Ending, Lattice, Shape, System};
 use crate::formula::{Expr, INTEGER_BITS, Primitive, Vector};
-use crate::method::{Failure, Run, Stepper, Watch};
+use crate::method::{Failure, Lanes, Run, Stepper, Watch};
 
 /// The digests after those of the endings.
 const UNSETTLED: usize = 127;
@@ -154,6 +155,21 @@ impl Classifier for &Captures<'_> {
                 .find(|(cover, _)| cover.holds(point.clone()))
                 .map(|&(_, verdict)| verdict)
         })
+    }
+
+    #[inline(always)]
+    fn judge_together(&self, lanes: &Lanes, alert_lane: usize) -> Option<(i32, LaneSet)> {
+        let (signal, signals) = (lanes.signal(alert_lane), lanes.signal_bits());
+        let Verdict::Final(label) = *self
+            .verdicts
+            .get(signal.checked_sub(Stepper::FIRST_DIGEST)?)?
+        else {
+            return None;
+        };
+        Some((
+            label,
+            lanes_where(|lane| signals[lane].to_bits() == signal as u64),
+        ))
     }
 
     fn judge_failure(&self, _: &[f64], failure: Failure, _: bool) -> Verdict {

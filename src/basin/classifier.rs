@@ -3,10 +3,11 @@
 use super::driver::AlertTable;
 use super::failed_runs::FailedRuns;
 use super::map::BasinMap;
+use super::patch::LaneSet;
 use super::scene::Scene;
 use super::trap::Trap;
 use crate::formula::Vector;
-use crate::method::{Failure, Run, Stepper, Watch};
+use crate::method::{Failure, Lanes, Run, Stepper, Watch};
 
 /// Decides when a run has ended, and gives it a label.
 ///
@@ -30,6 +31,12 @@ pub trait Classifier: Copy + Sync {
 
     /// The verdict on a run that has not failed, or `None` if it is to go on.
     fn judge(&self, point: impl Iterator<Item = f64> + Clone, signal: usize) -> Option<Verdict>;
+
+    /// The final label of a lane that is alert, with lanes of the same patch that surely have it too.
+    /// It is vector code for the usual case, and need not find them all.
+    fn judge_together(&self, _lanes: &Lanes, _alert_lane: usize) -> Option<(i32, LaneSet)> {
+        None
+    }
 
     /// The verdict on a run that cannot go on. It may have arrived all the same.
     fn judge_failure(&self, point: &[f64], failure: Failure, is_within_budget: bool) -> Verdict;

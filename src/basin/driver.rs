@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::patch::members;
 use crate::method::{Batch, Lanes, Stepper};
 
 /// For each signal, whether a lane that gives it needs a look: 1 or 0.
@@ -37,20 +38,6 @@ pub(super) fn drive<R: Runs>(
     cancelled: &AtomicBool,
     runs: &mut R,
 ) {
-    // With the processor's newer instructions, the same code needs fewer.
-    pulp::Arch::new().dispatch(
-        #[inline(always)]
-        || keep_full(batch, alerts, cancelled, runs),
-    );
-}
-
-#[inline(always)]
-fn keep_full<R: Runs>(
-    batch: &mut Batch,
-    alerts: &AlertTable,
-    cancelled: &AtomicBool,
-    runs: &mut R,
-) {
     let capacity = batch.capacity();
     let mut tickets: Vec<_> = (0..capacity)
         .map_while(|lane| runs.start(&mut batch.lanes(), lane))
@@ -60,16 +47,12 @@ fn keep_full<R: Runs>(
         let mut lanes = batch.lanes();
         // From the last lane down, so that a lane that is moved has had its look.
         for first in (0..tickets.len().div_ceil(64)).rev().map(|word| 64 * word) {
-            let end = tickets.len().min(first + 64);
-            // No branch here: which lanes are alert cannot be predicted.
-            let alert = lanes.signals(first..end).fold(0u64, |bits, signal| {
-                2 * bits + u64::from(alerts[usize::from(signal)])
+            let unused = (first + 64).saturating_sub(tickets.len());
+            let alert = lanes.alert(first, alerts) & u64::MAX >> unused;
+            let confirmed = members(alert).fold(0, |bits, bit| {
+                bits | u64::from(runs.may_have_ended(&lanes, first + bit)) << (63 - bit)
             });
-            let lane_of = |bit: u32| end - 1 - bit as usize;
-            let confirmed = set_bits(alert).fold(0, |bits, bit| {
-                bits | u64::from(runs.may_have_ended(&lanes, lane_of(bit))) << bit
-            });
-            for lane in set_bits(confirmed).map(lane_of) {
+            for lane in members(confirmed).map(|bit| first + 63 - bit) {
                 if runs.has_ended(&lanes, lane, tickets[lane]) {
                     match runs.start(&mut lanes, lane) {
                         Some(ticket) => tickets[lane] = ticket,
@@ -82,13 +65,4 @@ fn keep_full<R: Runs>(
             }
         }
     }
-}
-
-#[inline(always)]
-fn set_bits(mut bits: u64) -> impl Iterator<Item = u32> {
-    std::iter::from_fn(move || {
-        let lowest = (bits != 0).then(|| bits.trailing_zeros())?;
-        bits &= bits - 1;
-        Some(lowest)
-    })
 }

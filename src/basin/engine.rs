@@ -68,10 +68,13 @@ impl Engine {
             .seeks_attractors()
             .then(|| Follower::new(experiment, &region, backend))
             .transpose()?;
-        let ready = |problem: &Problem| Problem {
-            typical: region.typical.clone(),
-            units: region.units.clone(),
-            ..problem.integrated_like(&scaled, &region.units)
+        let ready = |problem: &Problem| {
+            Problem {
+                typical: region.typical.clone(),
+                units: region.units.clone(),
+                ..problem.integrated_like(&scaled, &region.units)
+            }
+            .finished()
         };
         let programs = |plane: &ParameterPlane| {
             PlanePrograms::new(plane, ready(&plane.problem), &region, stop.norm, backend)

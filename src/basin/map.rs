@@ -48,6 +48,41 @@ impl BasinMap {
         ) = (label, evaluations, iterations);
     }
 
+    /// How many starts from `first` on have its label and its costs.
+    #[inline(always)]
+    pub(crate) fn stretch(&self, first: usize) -> usize {
+        const BLOCK: usize = 8;
+        let (labels, evaluations, iterations) = (
+            &self.labels[first..],
+            &self.evaluations[first..],
+            &self.iterations[first..],
+        );
+        let mut blocks = labels
+            .as_chunks::<BLOCK>()
+            .0
+            .iter()
+            .zip(evaluations.as_chunks::<BLOCK>().0)
+            .zip(iterations.as_chunks::<BLOCK>().0);
+        let is_alike = |k: usize| {
+            (labels[k] == labels[0])
+                & (evaluations[k] == evaluations[0])
+                & (iterations[k] == iterations[0])
+        };
+        let mut count = 0;
+        // Whole blocks are compared as vectors.
+        while let Some(((a, b), c)) = blocks.next()
+            && (*a == [labels[0]; BLOCK])
+                & (*b == [evaluations[0]; BLOCK])
+                & (*c == [iterations[0]; BLOCK])
+        {
+            count += BLOCK;
+        }
+        while count < labels.len() && is_alike(count) {
+            count += 1;
+        }
+        count
+    }
+
     /// Takes each `runs` neighbours for one pixel, which gets how many of them converged and the
     /// cost of the slowest.
     pub(super) fn counting_converged(&self, runs: usize) -> Self {

@@ -7,6 +7,7 @@
 use super::classifier::{Classifier, End, OpenTile, Verdict};
 use super::driver::{AlertTable, Runs, drive};
 use super::failed_runs::FailedRuns;
+use super::patch::LaneSet;
 use super::scene::Scene;
 use super::targets::Targets;
 use super::trap::Trap;
@@ -49,6 +50,12 @@ impl Classifier for NearSolution<'_> {
     #[inline(always)]
     fn judge(&self, point: impl Iterator<Item = f64>, signal: usize) -> Option<Verdict> {
         self.targets.reached(point, signal).map(Verdict::Final)
+    }
+
+    #[inline(always)]
+    fn judge_together(&self, lanes: &Lanes, alert_lane: usize) -> Option<(i32, LaneSet)> {
+        self.targets
+            .reached_together(lanes, lanes.signal(alert_lane))
     }
 
     #[inline]

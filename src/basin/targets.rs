@@ -4,8 +4,9 @@
 //! table says which solution, if any, is worth measuring the distance to.
 
 use super::driver::AlertTable;
+use super::patch::{LaneSet, lanes_where};
 use crate::formula::{Expr, INTEGER_BITS, Primitive, Vector};
-use crate::method::{Failure, Stepper};
+use crate::method::{ABREAST, Failure, Lanes, Stepper};
 use crate::model::{Angles, Norm};
 use crate::solve::{Candidate, Proof, Rank, Region, Solution, SortedPoints};
 
@@ -32,6 +33,8 @@ pub struct Targets {
     coordinates: Vec<Coordinate>,
     /// For each solution, whether it is proved to be simple.
     is_simple: Vec<bool>,
+    /// For each solution, whether it shares no entry of the table, so that no other is as near.
+    is_alone: Vec<bool>,
     isolated: SortedPoints,
     saddles: Vec<Vec<f64>>,
     sorted_saddles: SortedPoints,
@@ -108,6 +111,7 @@ impl Targets {
                 .iter()
                 .map(|solution| solution.proof == Proof::Unique)
                 .collect(),
+            is_alone: vec![false; solutions.len()],
             sorted_saddles: sorted(saddles.iter().cloned().zip(0..).collect()),
             saddles,
             continuum: solutions
@@ -126,12 +130,17 @@ impl Targets {
             entries,
             alerts: Box::new([0; _]),
         };
-        for (solution, label) in isolated() {
-            targets.mark(
-                &solution.point[..hashed],
-                solution.tolerance.as_ref().unwrap_or(usual),
-                label as Entry + 1,
-            );
+        let mut mark = |(solution, label): (&Solution, i32)| {
+            let tolerance = solution.tolerance.as_ref().unwrap_or(usual);
+            (
+                label,
+                targets.mark(&solution.point[..hashed], tolerance, label as Entry + 1),
+            )
+        };
+        for (label, signals) in isolated().map(&mut mark).collect::<Vec<_>>() {
+            targets.is_alone[label as usize] = signals
+                .iter()
+                .all(|&signal| targets.entries[signal] != SEVERAL);
         }
         let Self {
             alerts, entries, ..
@@ -143,8 +152,8 @@ impl Targets {
         targets
     }
 
-    /// Marks every cell that the tolerance around `point` touches.
-    fn mark(&mut self, point: &[f64], tolerance: &[f64], entry: Entry) {
+    /// Marks every cell that the tolerance around `point` touches, and gives their signals.
+    fn mark(&mut self, point: &[f64], tolerance: &[f64], entry: Entry) -> Vec<usize> {
         let mut sums = vec![0u64];
         for (axis, (&x, multiplier)) in point.iter().zip(MULTIPLIERS).enumerate() {
             let mut terms = Vec::new();
@@ -155,7 +164,8 @@ impl Targets {
                     self.cell(axis, (x + reach).next_up()),
                 );
                 if first.abs_diff(last) >= MOST_CELLS / sums.len() as u64 {
-                    return self.entries.fill(SEVERAL);
+                    self.entries.fill(SEVERAL);
+                    return vec![Stepper::FIRST_DIGEST];
                 }
                 terms.extend(
                     (first.min(last)..=first.max(last)).map(|cell| hash_term(cell, multiplier)),
@@ -166,8 +176,8 @@ impl Targets {
                 .flat_map(|term| sums.iter().map(move |sum| sum.wrapping_add(*term)))
                 .collect();
         }
-        for sum in sums {
-            let signal = self.signal(sum);
+        let signals: Vec<_> = sums.into_iter().map(|sum| self.signal(sum)).collect();
+        for &signal in &signals {
             let known = &mut self.entries[signal];
             *known = if *known == 0 || *known == entry {
                 entry
@@ -175,6 +185,7 @@ impl Targets {
                 SEVERAL
             };
         }
+        signals
     }
 
     /// Where iterates near `x` are hashed, and how far around. An angle near one end of its range
@@ -284,6 +295,42 @@ impl Targets {
             SEVERAL => self.nearest_within(&point.collect::<Vec<_>>()),
             entry => Some(i32::from(entry) - 1),
         }
+    }
+
+    /// The solution that `signal` points to, with the lanes that have reached it and have not failed.
+    /// It rounds as [`Self::is_near`] does.
+    #[inline(always)]
+    pub(super) fn reached_together(&self, lanes: &Lanes, signal: usize) -> Option<(i32, LaneSet)> {
+        let index = usize::from(self.entries[signal]).checked_sub(1)?;
+        if self.is_alone.get(index) != Some(&true) || !self.angles.is_empty() {
+            return None;
+        }
+        let (mut distances, signals) = ([0.0; ABREAST], lanes.signal_bits());
+        for (axis, own) in self.coordinates[index * self.dimension..][..self.dimension]
+            .iter()
+            .enumerate()
+        {
+            let pairs = distances.iter_mut().zip(lanes.coordinates(axis));
+            if self.norm == Norm::Euclidean {
+                for (sum, x) in pairs {
+                    *sum += ((x - own.at) * own.weight).powi(2);
+                }
+            } else {
+                for (sum, x) in pairs {
+                    *sum += if ((x - own.at) * own.weight).abs() <= self.tolerance {
+                        0.0
+                    } else {
+                        f64::NAN
+                    };
+                }
+            }
+        }
+        let goes_on = |lane: usize| signals[lane].to_bits() as i64 >= Stepper::FIRST_DIGEST as i64;
+        let limit = self.tolerance * self.tolerance;
+        Some((
+            index as i32,
+            lanes_where(|lane| (distances[lane] <= limit) & goes_on(lane)),
+        ))
     }
 
     #[cold]

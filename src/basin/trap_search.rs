@@ -14,6 +14,7 @@ const CLOSED: f64 = 1e-8;
 const SAME: f64 = 1e-5;
 /// A trap must win back starts from this far on every side.
 const NUDGE: f64 = 1e-4;
+const FIRST_NUDGES: usize = 4;
 
 impl Tracer<'_> {
     /// The traps, other than `known`, that runs from `ends` fall into.
@@ -70,14 +71,17 @@ impl Tracer<'_> {
                 * region.units.variables[k / 2];
             start
         };
-        let paths = self.follow(
-            &(0..2 * point.len()).map(nudged).collect::<Vec<_>>(),
-            ITERATIONS,
-        );
-        paths.iter().all(|path| {
-            path.recent(0)
-                .is_some_and(|end| trap.is_near(end, SAME * region.scale(point), region))
-        })
+        let wins_back = |starts: &[Vec<f64>]| {
+            let paths = self.follow(starts, ITERATIONS);
+            paths.iter().all(|path| {
+                path.recent(0)
+                    .is_some_and(|end| trap.is_near(end, SAME * region.scale(point), region))
+            })
+        };
+        // In many variables, a few starts are enough to refuse most candidates.
+        let starts: Vec<_> = (0..2 * point.len()).map(nudged).collect();
+        let (first, rest) = starts.split_at(starts.len().min(FIRST_NUDGES));
+        wins_back(first) && wins_back(rest)
     }
 }
 

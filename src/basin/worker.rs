@@ -4,9 +4,11 @@
 use std::ops::Range;
 
 use super::classifier::{Classifier, End, OpenTile, Verdict};
-use super::driver::{Runs, drive};
+use super::driver::drive;
 use super::failed_runs::FailedRuns;
+use super::lockstep::{Lockstep, Neighbours};
 use super::map::BasinMap;
+use super::patch::{LaneSet, Patch, Patches};
 use super::run_state::RunState;
 use super::scene::Scene;
 use crate::method::{Failure, Lanes, Stepper};
@@ -23,42 +25,21 @@ struct Worker<'a, C, P> {
     classifier: C,
     stepper: &'a Stepper,
     run: &'a RunState,
-    /// The runs in a row: one for each pixel, or for each of its critical points.
-    row_length: usize,
+
     tiles: &'a mut dyn Tiles,
     /// Each with the number of its runs that have not ended.
     open: Vec<Option<(OpenTile, usize)>>,
-    /// The slot in `open` that starts are drawn from, and its rows that are not begun.
+    /// The slot in `open` that starts are drawn from.
     slot: u32,
-    rows: Range<usize>,
-    /// The starts of the current row, end to end, and the column of the next.
-    starts: Vec<f64>,
-    column: usize,
-    /// The row's first start: its place in the tile, and its number in the grid.
-    first_index: u32,
-    first_pixel: u64,
-    /// The starts of a row through the plane's origin.
-    base_row: Vec<f64>,
+    patches: Patches<'a>,
+    patch: Patch,
     point: P,
 }
 
-trait Point: AsRef<[f64]> + AsMut<[f64]> {
-    fn start_length(scene: &Scene) -> usize;
-}
+trait Point: AsRef<[f64]> + AsMut<[f64]> {}
 
-impl Point for [f64; 2] {
-    #[inline(always)]
-    fn start_length(_: &Scene) -> usize {
-        2
-    }
-}
-
-impl Point for Vec<f64> {
-    #[inline(always)]
-    fn start_length(scene: &Scene) -> usize {
-        scene.start_length()
-    }
-}
+impl Point for [f64; 2] {}
+impl Point for Vec<f64> {}
 
 /// Works until `tiles` has no more.
 pub(super) fn work(
@@ -69,7 +50,7 @@ pub(super) fn work(
     tiles: &mut dyn Tiles,
 ) {
     match scene.point_length() {
-        2 if !scene.grid.is_deep() => work_with(scene, classifier, stepper, run, tiles, [0.0; 2]),
+        2 => work_with(scene, classifier, stepper, run, tiles, [0.0; 2]),
         n => work_with(scene, classifier, stepper, run, tiles, vec![0.0; n]),
     }
 }
@@ -82,76 +63,35 @@ fn work_with(
     tiles: &mut dyn Tiles,
     point: impl Point,
 ) {
-    let grid = scene.grid;
-    let row_length = grid.width * run.starts_per_pixel();
-    let mut worker = Worker {
+    let worker = Worker {
         scene,
         classifier,
         stepper,
         run,
-        row_length,
         tiles,
         open: Vec::new(),
         slot: 0,
-        rows: 0..0,
-        starts: vec![0.0; row_length * scene.start_length()],
-        column: row_length,
-        first_index: 0,
-        first_pixel: 0,
-        base_row: (0..grid.width)
-            .flat_map(|column| grid.coordinates(grid.column_coordinate(column), 0.0))
-            .collect(),
+        patches: Patches::new(scene, run),
+        patch: Patch::default(),
         point,
     };
+    let (alerts, cancelled) = (classifier.alerts(), scene.cancelled);
     drive(
         &mut stepper.batch(),
-        classifier.alerts(),
-        scene.cancelled,
-        &mut worker,
+        alerts,
+        cancelled,
+        &mut Lockstep::new(worker, stepper, alerts, cancelled),
     );
 }
 
 impl<C: Classifier, P: Point> Worker<'_, C, P> {
     #[cold]
-    fn next_row(&mut self) -> Option<()> {
-        let grid = self.scene.grid;
-        if self.rows.is_empty() {
-            self.open_next_tile()?;
-        } else {
-            self.first_index += self.row_length as u32;
-        }
-        let row = self.rows.next()?;
-        (self.column, self.first_pixel) = (
-            0,
-            self.scene.first_pixel + row as u64 * self.row_length as u64,
-        );
-        if !self.scene.has_plain_starts(self.run) {
-            self.starts = self.scene.starts(self.run, row, 0..grid.width);
-            return Some(());
-        }
-        let b = grid.row_coordinate(row);
-        self.point
-            .as_mut()
-            .iter_mut()
-            .zip(&grid.axes[1])
-            .for_each(|(rise, up)| *rise = b * up);
-        let rise = self.point.as_ref();
-        for (start, base) in self
-            .starts
-            .chunks_exact_mut(rise.len())
-            .zip(self.base_row.chunks_exact(rise.len()))
-        {
-            (0..rise.len()).for_each(|axis| start[axis] = base[axis] + rise[axis]);
-        }
-        Some(())
-    }
-
     fn open_next_tile(&mut self) -> Option<()> {
-        self.rows = self.tiles.next()?;
-        let map = BasinMap::blank(self.row_length, self.rows.len(), self.scene.with_depths);
+        let rows = self.tiles.next()?;
+        let map = BasinMap::blank(self.patches.row_length, rows.len(), self.scene.with_depths);
         let runs = map.labels.len();
         let tile = OpenTile {
-            first_row: self.rows.start,
+            first_row: rows.start,
             map,
             provisional: Vec::new(),
             ends: Vec::new(),
@@ -164,7 +104,8 @@ impl<C: Classifier, P: Point> Worker<'_, C, P> {
         self.open
             .resize_with(self.open.len().max(slot + 1), || None);
         self.open[slot] = Some((tile, runs));
-        (self.slot, self.first_index) = (slot as u32, 0);
+        self.slot = slot as u32;
+        self.patches.begin_tile(rows);
         Some(())
     }
 
@@ -191,24 +132,45 @@ impl<C: Classifier, P: Point> Worker<'_, C, P> {
     }
 }
 
-impl<C: Classifier, P: Point> Runs for Worker<'_, C, P> {
+impl<C: Classifier, P: Point> Neighbours for Worker<'_, C, P> {
     /// The tile's slot, and the place in the tile.
     type Ticket = (u32, u32);
 
     #[inline(always)]
-    fn start(&mut self, lanes: &mut Lanes, lane: usize) -> Option<Self::Ticket> {
-        let n = P::start_length(self.scene);
-        if self.column * n == self.starts.len() {
-            self.next_row()?;
+    fn start_patch(&mut self, lanes: &mut Lanes) -> Option<LaneSet> {
+        if self.patches.is_used_up() {
+            self.open_next_tile()?;
         }
-        let column = self.column;
-        self.column += 1;
-        lanes.start(
-            lane,
-            self.first_pixel + column as u64,
-            &self.starts[column * n..][..n],
-        );
-        Some((self.slot, self.first_index + column as u32))
+        self.patch = self.patches.start(lanes);
+        Some(self.patch.lanes)
+    }
+
+    #[inline(always)]
+    fn ticket(&self, lane: usize) -> Self::Ticket {
+        (self.slot, self.patch.index(lane))
+    }
+
+    #[inline(always)]
+    fn end_together(&mut self, lanes: &Lanes, alert: LaneSet) -> LaneSet {
+        if self.scene.with_depths {
+            return 0;
+        }
+        let Some((label, alike)) = self
+            .classifier
+            .judge_together(lanes, alert.trailing_zeros() as usize)
+        else {
+            return 0;
+        };
+        let ended = alert & alike & self.patch.in_whole_strips;
+        let (tile, unfinished) = self.open[self.slot as usize]
+            .as_mut()
+            .expect("a tile is open while it has runs");
+        self.patch.record(ended, label, lanes, &mut tile.map);
+        *unfinished -= ended.count_ones() as usize;
+        if *unfinished == 0 {
+            self.close(self.slot as usize);
+        }
+        ended
     }
 
     #[inline(always)]

@@ -109,15 +109,16 @@ pub(super) fn unpack<T: DeserializeOwned>(packed: impl Read) -> Option<T> {
 
 pub(super) fn encode(id: TileId, map: &BasinMap, failed_runs: &FailedRuns) -> Vec<u8> {
     let mut stretches: Vec<(u32, i32, u32, u32)> = Vec::new();
-    for ((&label, &evaluations), &iterations) in
-        map.labels.iter().zip(&map.evaluations).zip(&map.iterations)
-    {
-        match stretches.last_mut() {
-            Some(last) if (last.1, last.2, last.3) == (label, evaluations, iterations) => {
-                last.0 += 1
-            }
-            _ => stretches.push((1, label, evaluations, iterations)),
-        }
+    let mut first = 0;
+    while first < map.labels.len() {
+        let count = map.stretch(first);
+        stretches.push((
+            count as u32,
+            map.labels[first],
+            map.evaluations[first],
+            map.iterations[first],
+        ));
+        first += count;
     }
     let (depths, trapped) = (map.depths.clone(), map.trapped.clone());
     let packed = pack(&Tile {

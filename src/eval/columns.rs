@@ -76,6 +76,12 @@ impl Columns {
             .for_each(|(column, &value)| self.set(column, lane, value));
     }
 
+    /// So many columns, end to end.
+    #[inline(always)]
+    pub fn first(&mut self, count: usize) -> &mut [f64] {
+        &mut self.storage[self.start..][..count * Self::stride(self.lanes)]
+    }
+
     /// All columns, followed by at least `scratch` floats.
     #[inline]
     pub fn memory(&mut self, scratch: usize) -> &mut [f64] {

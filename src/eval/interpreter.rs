@@ -1,6 +1,7 @@
 //! The portable back end, and the native one's oracle: one instruction at a time over a group of
 //! lanes.
 
+use crate::vectorised::vectorised;
 use std::ops::Range;
 
 use super::columns::{Columns, GROUP};
@@ -26,6 +27,8 @@ struct Step {
     primitive: Primitive,
     sources: [Place; 3],
     target: Place,
+    /// Unless it is 0, this step only skips so many where its first source is clear in every lane.
+    skips: usize,
 }
 
 impl Interpreter {
@@ -71,6 +74,13 @@ impl Interpreter {
                     primitive: Primitive::Or,
                     sources,
                     target: Place::Column(column),
+                    skips: 0,
+                },
+                Instruction::Guard(skips, _) => Step {
+                    primitive: Primitive::Or,
+                    sources,
+                    target: sources[0],
+                    skips,
                 },
                 Instruction::Compute(primitive, _) => {
                     let slot = free.pop().unwrap_or(this.slots);
@@ -80,6 +90,7 @@ impl Interpreter {
                         primitive,
                         sources,
                         target: Place::Slot(slot),
+                        skips: 0,
                     }
                 }
             });
@@ -95,7 +106,7 @@ impl Interpreter {
         for &(slot, value) in &self.constants {
             memory[scratch + slot * GROUP..][..GROUP].fill(value);
         }
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 for first in lanes.step_by(GROUP) {
@@ -103,12 +114,21 @@ impl Interpreter {
                         Place::Column(column) => column * stride + first,
                         Place::Slot(slot) => scratch + slot * GROUP,
                     };
-                    for step in &self.steps {
+                    let mut next = 0;
+                    while let Some(step) = self.steps.get(next) {
+                        next += 1;
                         let read = |k: usize| {
                             memory[offset(step.sources[k])..]
                                 .first_chunk()
                                 .expect("within memory")
                         };
+                        if step.skips > 0 {
+                            let mask: &Lanes = read(0);
+                            let is_clear =
+                                mask.iter().fold(0, |any, lane| any | lane.to_bits()) == 0;
+                            next += usize::from(is_clear) * step.skips;
+                            continue;
+                        }
                         let result = apply(step.primitive, read(0), read(1), read(2));
                         memory[offset(step.target)..][..GROUP].copy_from_slice(&result);
                     }

@@ -24,42 +24,61 @@ pub struct Enclosure {
 /// there.
 pub fn enclose(formula: &Template, inputs: &[Interval]) -> Option<Enclosure> {
     let mut values: Vec<Interval> = Vec::with_capacity(formula.nodes.len());
-    let mut varies: Vec<bool> = Vec::with_capacity(formula.nodes.len());
-    let mut regularity = Regularity::Smooth;
-    for node in &formula.nodes {
-        let (value, own) = match *node {
-            Node::Input(index) => (inputs[index], Regularity::Smooth),
-            Node::Constant(bits) => (f64::from_bits(bits).into(), Regularity::Smooth),
-            Node::Literal(ref literal) => (literal.enclosure(), Regularity::Smooth),
-            Node::Primitive(Primitive::Mul, [a, b, _]) if a == b => {
-                (values[a].square(), Regularity::Smooth)
+    let mut irregular = Vec::new();
+    for (id, node) in formula.nodes.iter().enumerate() {
+        let mut noting = |(value, regularity): (Interval, Regularity)| {
+            if regularity != Regularity::Smooth {
+                irregular.push((id, regularity));
             }
+            value
+        };
+        let value = match *node {
+            Node::Primitive(Primitive::Add, [a, b, _]) => values[a] + values[b],
+            Node::Primitive(Primitive::Sub, [a, b, _]) => values[a] - values[b],
+            Node::Primitive(Primitive::Mul, [a, b, _]) if a == b => values[a].square(),
+            Node::Primitive(Primitive::Mul, [a, b, _]) => values[a] * values[b],
+            Node::Input(index) => inputs[index],
+            Node::Constant(bits) => f64::from_bits(bits).into(),
+            Node::Literal(ref literal) => literal.enclosure(),
+            Node::Call(Function::Neg, [a, ..]) => -values[a],
             Node::Primitive(primitive, [a, b, _]) => {
-                enclose_primitive(primitive, values[a], values[b])?
+                noting(enclose_primitive(primitive, values[a], values[b])?)
             }
-            Node::Call(Function::If, [a, b, c]) => {
-                (choose(values[a], values[b], values[c]), Regularity::Smooth)
+            Node::Call(Function::If, [a, b, c]) => choose(values[a], values[b], values[c]),
+            Node::Call(function, [a, b, _]) => {
+                noting(enclose_function(function, values[a], values[b]))
             }
-            Node::Call(function, [a, b, _]) => enclose_function(function, values[a], values[b]),
         };
         if !value.is_finite() {
             return None;
         }
-        let node_varies =
-            matches!(node, Node::Input(_)) || node.arguments().iter().any(|&id| varies[id]);
-        // A constant need only be defined.
-        if node_varies
-            || matches!(node, Node::Primitive(Primitive::Sqrt, _)) && own == Regularity::Broken
-        {
-            regularity = regularity.max(own);
-        }
         values.push(value);
-        varies.push(node_varies);
     }
     Some(Enclosure {
         values: formula.outputs.iter().map(|&id| values[id]).collect(),
-        regularity,
+        regularity: least_regularity(formula, &irregular),
     })
+}
+
+/// That of a formula, from those of its nodes that are not smooth.
+fn least_regularity(formula: &Template, irregular: &[(usize, Regularity)]) -> Regularity {
+    let mut varies = Vec::new();
+    for node in &formula.nodes[..irregular.last().map_or(0, |(id, _)| id + 1)] {
+        varies
+            .push(matches!(node, Node::Input(_)) || node.arguments().iter().any(|&id| varies[id]));
+    }
+    // A constant need only be defined.
+    let counts = |&&(id, own): &&(usize, Regularity)| {
+        varies[id]
+            || matches!(formula.nodes[id], Node::Primitive(Primitive::Sqrt, _))
+                && own == Regularity::Broken
+    };
+    irregular
+        .iter()
+        .filter(counts)
+        .map(|&(_, own)| own)
+        .max()
+        .unwrap_or(Regularity::Smooth)
 }
 
 /// The value of a node whose arguments are constants. `None` if it is no constant of a formula.

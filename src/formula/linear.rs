@@ -216,6 +216,22 @@ impl<'g> Matrix<'g> {
         Self::from_fn(self.size(), |i, j| self.get(i.min(j), i.max(j)))
     }
 
+    /// By rows, with the diagonal.
+    pub fn upper_triangle(self) -> Vector<'g> {
+        (0..self.size())
+            .flat_map(|i| self.row(i).iter().skip(i))
+            .collect()
+    }
+
+    /// The symmetric matrix with this [upper triangle](Self::upper_triangle).
+    pub fn mirrored(triangle: Vector<'g>) -> Self {
+        let n = (2 * triangle.len()).isqrt();
+        Self::from_fn(n, |i, j| {
+            let (row, column) = (i.min(j), i.max(j));
+            triangle.get(row * n + column - row * (row + 1) / 2)
+        })
+    }
+
     /// Solves `self·x = b`, and says where the matrix is singular.
     pub fn solve(self, b: Vector<'g>) -> (Vector<'g>, Mask<'g>) {
         if self.size() != 2 {
@@ -321,7 +337,17 @@ impl Sub for Matrix<'_> {
 impl<'g> Mul<Vector<'g>> for Matrix<'g> {
     type Output = Vector<'g>;
     fn mul(self, vector: Vector<'g>) -> Vector<'g> {
-        (0..self.size()).map(|i| self.row(i).dot(vector)).collect()
+        // A few rows advance together, so that a long tape does not wait on one chain of sums.
+        const ROWS: usize = 8;
+        let mut sums = vec![vector.graph.constant(0.0); self.size()];
+        for (first, sums) in (0..).step_by(ROWS).zip(sums.chunks_mut(ROWS)) {
+            for (j, entry) in vector.iter().enumerate() {
+                (first..)
+                    .zip(&mut *sums)
+                    .for_each(|(i, sum)| *sum = *sum + self.get(i, j) * entry);
+            }
+        }
+        sums.into_iter().collect()
     }
 }
 

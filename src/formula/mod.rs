@@ -15,6 +15,7 @@ mod enclose;
 mod expr;
 mod fits;
 mod graph;
+mod guards;
 mod identity;
 mod lexer;
 mod linear;

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Expr, Graph};
+use super::graph::{Expr, Graph, Mask};
+use super::guards::{Block, blocks};
 use super::lower::lower;
 use super::lower_doubled::{LowColumns, lower_doubled};
 use super::node::{Node, NodeId};
@@ -23,13 +24,15 @@ pub enum Operand {
 pub enum Instruction {
     Compute(Primitive, [Operand; 3]),
     Store(Column, Operand),
+    /// The so many instructions that follow may be skipped for lanes in which the mask is not set.
+    Guard(usize, Operand),
 }
 
 impl Instruction {
     pub fn operands(&self) -> &[Operand] {
         match self {
             Self::Compute(primitive, operands) => &operands[..primitive.arity()],
-            Self::Store(_, operand) => std::slice::from_ref(operand),
+            Self::Store(_, operand) | Self::Guard(_, operand) => std::slice::from_ref(operand),
         }
     }
 }
@@ -43,13 +46,24 @@ pub struct Tape {
 impl Tape {
     /// A tape that assigns each expression to its column, all at once.
     pub fn new(assignments: &[(Column, Expr<'_>)]) -> Self {
+        Self::branching(assignments, &[])
+    }
+
+    /// The same, where long work that matters only under one of the `masks` gets a guard.
+    pub fn branching<'g>(assignments: &[(Column, Expr<'g>)], masks: &[Mask<'g>]) -> Self {
         let graph = Graph::rounding();
+        let values = assignments.iter().map(|&(_, value)| value);
         let values = lower(
-            assignments.iter().map(|&(_, value)| value).collect(),
+            values.chain(masks.iter().map(|mask| mask.0)).collect(),
             &graph,
         );
+        let masks: Vec<_> = values
+            .iter()
+            .skip(assignments.len())
+            .map(|mask| mask.id)
+            .collect();
         let columns = assignments.iter().map(|&(column, _)| column);
-        Self::of_primitives(&graph, columns.zip(values.iter()))
+        Self::of_primitives(&graph, columns.zip(values.iter()), &masks)
     }
 
     /// The same in double-doubles. A column without a low part is read as exact, and gets the
@@ -70,12 +84,13 @@ impl Tape {
                     lows.get(&column).map(|&low| (low, value.low)),
                 ]
             });
-        Self::of_primitives(&graph, parts.flatten())
+        Self::of_primitives(&graph, parts.flatten(), &[])
     }
 
     fn of_primitives<'g>(
         graph: &'g Graph,
         assignments: impl Iterator<Item = (Column, Expr<'g>)>,
+        masks: &[NodeId],
     ) -> Self {
         let stores: Vec<(Column, NodeId)> = assignments
             .filter(|&(column, value)| value.node() != Node::Input(column))
@@ -90,49 +105,82 @@ impl Tape {
                 _ => (column, value.id),
             })
             .collect();
-        let ids = graph.reachable(stores.iter().map(|&(_, id)| graph.expr(id)));
+        Self::of_blocks(graph, &blocks(graph, &stores, masks), &stores)
+    }
 
-        let mut last_reader: FxHashMap<Column, NodeId> = FxHashMap::default();
-        for &id in &ids {
-            for &argument in graph.node(id).arguments() {
-                if let Node::Input(column) = graph.node(argument) {
-                    last_reader.insert(column, id);
+    /// Each store comes as soon as its value is there and its column has been read for the last time.
+    fn of_blocks(graph: &Graph, blocks: &[Block], stores: &[(Column, NodeId)]) -> Self {
+        // A place is a block, and the number of its operations that come before.
+        let mut places: FxHashMap<NodeId, (usize, usize)> = FxHashMap::default();
+        let mut last_read: FxHashMap<Column, (usize, usize)> = FxHashMap::default();
+        for (index, block) in blocks.iter().enumerate() {
+            let mut read = |id: NodeId, place| {
+                if let Node::Input(column) = graph.node(id) {
+                    last_read.insert(column, place);
                 }
+            };
+            block
+                .guard
+                .into_iter()
+                .for_each(|mask| read(mask, (index, 0)));
+            for (count, &id) in (1..).zip(&block.nodes) {
+                places.insert(id, (index, count));
+                graph
+                    .node(id)
+                    .arguments()
+                    .iter()
+                    .for_each(|&argument| read(argument, (index, count)));
             }
         }
-        let mut stores_after: FxHashMap<NodeId, Vec<(Column, NodeId)>> = FxHashMap::default();
-        for (column, id) in stores {
-            let ready = last_reader
-                .get(&column)
-                .map_or(id, |&reader| reader.max(id));
-            stores_after.entry(ready).or_default().push((column, id));
+        let mut stores_at: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for &(column, id) in stores {
+            let own = places.get(&id).copied();
+            let place = match own.max(last_read.get(&column).copied()) {
+                // Only a block's own results are stored inside it.
+                Some(place) if Some(place) != own && blocks[place.0].guard.is_some() => {
+                    (place.0 + 1, 0)
+                }
+                place => place.unwrap_or_default(),
+            };
+            stores_at.entry(place).or_default().push((column, id));
         }
 
         let mut instructions = Vec::new();
-        let mut operands: FxHashMap<NodeId, Operand> = FxHashMap::default();
-        for id in ids {
-            let operand = match graph.node(id) {
-                Node::Input(column) => Operand::Column(column),
-                Node::Constant(bits) => Operand::Constant(bits),
-                Node::Primitive(primitive, arguments) => {
-                    instructions.push(Instruction::Compute(
-                        primitive,
-                        arguments.map(|id| operands[&id]),
-                    ));
-                    Operand::Result(instructions.len() - 1)
-                }
-                Node::Literal(_) | Node::Call(..) => {
-                    unreachable!("lowering leaves only primitives")
-                }
-            };
-            operands.insert(id, operand);
-            let stores = stores_after.remove(&id).unwrap_or_default();
-            instructions.extend(
-                stores
-                    .into_iter()
-                    .map(|(column, id)| Instruction::Store(column, operands[&id])),
+        let mut results: FxHashMap<NodeId, usize> = FxHashMap::default();
+        let operand = |results: &FxHashMap<NodeId, usize>, id: NodeId| match graph.node(id) {
+            Node::Input(column) => Operand::Column(column),
+            Node::Constant(bits) => Operand::Constant(bits),
+            _ => Operand::Result(results[&id]),
+        };
+        let mut stores_at = |place, results: &FxHashMap<NodeId, usize>| -> Vec<_> {
+            let stores = stores_at.remove(&place).into_iter().flatten();
+            stores
+                .map(|(column, id)| Instruction::Store(column, operand(results, id)))
+                .collect()
+        };
+        for (index, block) in blocks.iter().enumerate() {
+            instructions.extend(stores_at((index, 0), &results));
+            let (first, mask) = (
+                instructions.len(),
+                block.guard.map(|mask| operand(&results, mask)),
             );
+            instructions.extend(mask.map(|mask| Instruction::Guard(0, mask)));
+            for (count, &id) in (1..).zip(&block.nodes) {
+                let Node::Primitive(primitive, arguments) = graph.node(id) else {
+                    unreachable!("lowering leaves only primitives")
+                };
+                instructions.push(Instruction::Compute(
+                    primitive,
+                    arguments.map(|id| operand(&results, id)),
+                ));
+                results.insert(id, instructions.len() - 1);
+                instructions.extend(stores_at((index, count), &results));
+            }
+            if let Some(mask) = mask {
+                instructions[first] = Instruction::Guard(instructions.len() - first - 1, mask);
+            }
         }
+        instructions.extend(stores_at((blocks.len(), 0), &results));
         Self { instructions }
     }
 
@@ -152,7 +200,7 @@ impl Tape {
                 });
             read.chain(match instruction {
                 Instruction::Store(column, _) => Some(*column),
-                Instruction::Compute(..) => None,
+                Instruction::Compute(..) | Instruction::Guard(..) => None,
             })
         });
         touched.max().map_or(0, |column| column + 1)

@@ -18,6 +18,7 @@ impl Interval {
 
 impl Neg for Interval {
     type Output = Self;
+    #[inline(always)]
     fn neg(self) -> Self {
         Self {
             lo: -self.hi,
@@ -28,6 +29,7 @@ impl Neg for Interval {
 
 impl<T: Into<Self>> Add<T> for Interval {
     type Output = Self;
+    #[inline(always)]
     fn add(self, other: T) -> Self {
         rounding::add(self, other.into())
     }
@@ -35,6 +37,7 @@ impl<T: Into<Self>> Add<T> for Interval {
 
 impl<T: Into<Self>> Sub<T> for Interval {
     type Output = Self;
+    #[inline(always)]
     fn sub(self, other: T) -> Self {
         rounding::add(self, -other.into())
     }
@@ -42,6 +45,7 @@ impl<T: Into<Self>> Sub<T> for Interval {
 
 impl<T: Into<Self>> Mul<T> for Interval {
     type Output = Self;
+    #[inline]
     fn mul(self, other: T) -> Self {
         rounding::mul(self, other.into())
     }

@@ -8,6 +8,9 @@ use super::bounds::Interval;
 
 /// `x − k·c` for the constant c = `head` + `tail`, where `tail` is rounded to nearest.
 fn reduce(x: Interval, k: f64, head: f64, tail: f64) -> Interval {
+    if k == 0.0 {
+        return x;
+    }
     // Halves of 26 bits make the leading products exact for moderate k.
     let leading = f64::from_bits(head.to_bits() & !((1 << 27) - 1));
     let k = Interval::from(k);
@@ -26,18 +29,50 @@ fn pi() -> Interval {
     Interval::new(PI, PI.next_up())
 }
 
-/// 1 + z/d(1)·(1 + z/d(2)·(…)). While |z|/d(k) ≤ ½, every tail in brackets lies within [0, 2].
-fn nested_series(z: Interval, divisor: impl Fn(f64) -> f64) -> Interval {
-    const TERMS: u32 = 20;
-    assert!(z.magnitude() <= 0.5 * divisor(f64::from(TERMS + 1)));
-    (1..=TERMS).rev().fold(Interval::new(0.0, 2.0), |tail, k| {
-        z / divisor(f64::from(k)) * tail + 1.0
-    })
+/// 1/k! for k = `first`, `first` + `step`, …. Up to 22! a factorial is a double, so each is rounded
+/// once.
+const fn inverse_factorials<const N: usize>(first: usize, step: usize) -> [f64; N] {
+    let (mut inverses, mut factorial, mut k) = ([0.0; N], 1.0, 1);
+    while k <= first + step * (N - 1) {
+        factorial *= k as f64;
+        if k >= first && (k - first).is_multiple_of(step) {
+            inverses[(k - first) / step] = 1.0 / factorial;
+        }
+        k += 1;
+    }
+    inverses
 }
 
-/// Σ zᵏ/(2k + 1). While |z| ≤ ½, every tail lies within [−2, 2].
+const FROM_SECOND: [f64; 15] = inverse_factorials(2, 1);
+const EVEN_FROM_SECOND: [f64; 10] = inverse_factorials(2, 2);
+const ODD_FROM_THIRD: [f64; 10] = inverse_factorials(3, 2);
+
+/// Σ cₖzᵏ over a narrow z, by Horner's rule in doubles. Each term must be at most q = 1/5 of the
+/// one before, and those that are left out must add up to less than u·c₀/2, where u = 2⁻⁵³.
+///
+/// Term k is rounded 2k + 2 times, counting its coefficient. So the rounding errors are below
+/// 2u·c₀/(1 − q)² < 3.2u·c₀. The slope is below c₁/(1 − q)² < 1.6c₁.
+fn series(z: Interval, coefficients: &[f64]) -> Interval {
+    let sum = coefficients.iter().rfold(0.0, |sum, c| sum * z.hi + c);
+    let error = 2.0 * f64::EPSILON * coefficients[0] + 2.0 * coefficients[1] * z.width();
+    Interval::symmetric(error) + sum
+}
+
+/// For |r| ≤ 1: sin r if `square` is −r², and sinh r if it is r².
+fn odd_series(r: Interval, square: Interval) -> Interval {
+    r * (square * series(square, &ODD_FROM_THIRD)) + r
+}
+
+/// Σ zᵏ/(2k + 1), for |z| ≤ ½.
 pub(super) fn odd_reciprocal_series(z: Interval) -> Interval {
     assert!(z.magnitude() <= 0.5);
+    if z.magnitude() <= 0.2 {
+        return z * series(
+            z,
+            &std::array::from_fn::<_, 23, _>(|k| 1.0 / (2 * k + 3) as f64),
+        ) + 1.0;
+    }
+    // Every tail lies within [−2, 2].
     (0..28).rev().fold(Interval::symmetric(2.0), |tail, k| {
         z * tail + Interval::ONE / f64::from(2 * k + 1)
     })
@@ -56,7 +91,8 @@ fn exp(x: f64) -> Interval {
         };
     }
     let k = (x * LOG2_E).round() as i32;
-    let value = nested_series(minus_log_twos(x.into(), k.into()), |k| k)
+    let r = minus_log_twos(x.into(), k.into());
+    let value = (r.square() * series(r, &FROM_SECOND) + r + 1.0)
         * power_of_two(k / 2)
         * power_of_two(k - k / 2);
     value.intersection(Interval::new(0.0, f64::INFINITY))
@@ -90,19 +126,19 @@ fn sin(x: f64, quarter_turns: f64) -> Interval {
     if k.abs() > 1e15 || r.magnitude() > 1.0 {
         return Interval::symmetric(1.0);
     }
-    let quadrant = (k + quarter_turns).rem_euclid(4.0);
-    let value = if quadrant % 2.0 == 0.0 {
-        r * nested_series(-r.square(), |k| 2.0 * k * (2.0 * k + 1.0))
+    let (quadrant, square) = ((k + quarter_turns) as i64 & 3, -r.square());
+    let value = if quadrant % 2 == 0 {
+        odd_series(r, square)
     } else {
-        nested_series(-r.square(), |k| 2.0 * k * (2.0 * k - 1.0))
+        square * series(square, &EVEN_FROM_SECOND) + 1.0
     };
-    if quadrant < 2.0 { value } else { -value }
+    if quadrant < 2 { value } else { -value }
 }
 
 fn sinh(x: f64) -> Interval {
     let point = Interval::from(x);
     if x.abs() < 1.0 {
-        point * nested_series(point.square(), |k| 2.0 * k * (2.0 * k + 1.0))
+        odd_series(point, point.square())
     } else {
         (exp(x) - exp(-x)) * 0.5
     }
@@ -169,12 +205,16 @@ impl Interval {
     fn shifted_sine(self, quarter_turns: f64) -> Self {
         let quarters = self / (pi() * 0.5) + quarter_turns;
         let may_reach = |phase: f64| ((quarters - phase) * 0.25).holds_an_integer();
+        let (has_trough, has_crest) = (may_reach(3.0), may_reach(1.0));
+        if has_trough && has_crest {
+            return Self::symmetric(1.0);
+        }
         let ends = self
             .monotone(|x| sin(x, quarter_turns))
             .intersection(Self::symmetric(1.0));
         Self::new(
-            if may_reach(3.0) { -1.0 } else { ends.lo },
-            if may_reach(1.0) { 1.0 } else { ends.hi },
+            if has_trough { -1.0 } else { ends.lo },
+            if has_crest { 1.0 } else { ends.hi },
         )
     }
 

@@ -5,6 +5,8 @@
 //! the same things on every processor. The crates that switch the rounding mode need AVX at build
 //! time.
 
+use wide::{f64x2, i64x2};
+
 use super::bounds::Interval;
 
 /// Between these sizes no part of Dekker's product overflows, and its error does not underflow.
@@ -102,37 +104,109 @@ fn quotient(x: f64, y: f64) -> Rounded {
     Rounded { nearest, error }
 }
 
-#[inline]
-pub fn add(a: Interval, b: Interval) -> Interval {
-    Interval::new(sum(a.lo, b.lo).down(), sum(a.hi, b.hi).up())
+/// Both ends of a result at once, as a vector. Each is finite, and so is its error.
+#[inline(always)]
+fn outward(nearest: f64x2, error: f64x2) -> Interval {
+    let (outwards, zero) = (f64x2::new([-1.0, 1.0]), f64x2::ZERO);
+    let falls_short: i64x2 = wide::bytemuck::cast((error * outwards).simd_gt(zero));
+    let shrinks: i64x2 = wide::bytemuck::cast((nearest * outwards).simd_lt(zero));
+    // A mask is −1. An end that moves towards zero loses one from its bits, and any other gains one.
+    let bits = wide::bytemuck::cast::<_, i64x2>(nearest) - ((falls_short ^ shrinks) - shrinks);
+    let [lo, hi] = wide::bytemuck::cast(bits);
+    Interval { lo, hi }
 }
 
-#[inline]
-pub fn mul(a: Interval, b: Interval) -> Interval {
-    // Unless both hold zero inside, their signs tell which ends give the extremes.
-    let (a, b) = if a.lo < 0.0 && a.hi > 0.0 {
-        (b, a)
+#[inline(always)]
+pub fn add(a: Interval, b: Interval) -> Interval {
+    let (x, y) = (f64x2::new([a.lo, a.hi]), f64x2::new([b.lo, b.hi]));
+    let nearest = x + y;
+    let from_y = nearest - x;
+    let error = (x - (nearest - from_y)) + (y - from_y);
+    if error.simd_eq(error).all() {
+        outward(nearest, error)
     } else {
-        (a, b)
-    };
-    let (a, b) = if a.hi <= 0.0 { (-a, -b) } else { (a, b) };
-    if a.lo < 0.0 {
-        let lo = product(a.lo, b.hi).down().min(product(a.hi, b.lo).down());
-        return Interval::new(lo, product(a.lo, b.lo).up().max(product(a.hi, b.hi).up()));
+        extreme(sum, [a.lo, a.hi], [b.lo, b.hi])
     }
-    let lo = product(if b.lo < 0.0 { a.hi } else { a.lo }, b.lo).down();
-    Interval::new(lo, product(if b.hi < 0.0 { a.lo } else { a.hi }, b.hi).up())
+}
+
+/// The ends of a result that overflows or underflows, one at a time.
+#[cold]
+#[inline(never)]
+fn extreme(operation: fn(f64, f64) -> Rounded, x: [f64; 2], y: [f64; 2]) -> Interval {
+    Interval::new(operation(x[0], y[0]).down(), operation(x[1], y[1]).up())
+}
+
+/// Dekker's product for both ends at once, unless its error is not exact.
+#[inline(always)]
+fn products(x: f64x2, y: f64x2) -> Option<(f64x2, f64x2)> {
+    let halves = |x: f64x2| {
+        let spread = x * f64::from((1 << 27) + 1);
+        let high = spread - (spread - x);
+        (high, x - high)
+    };
+    let (nearest, (x_high, x_low), (y_high, y_low)) = (x * y, halves(x), halves(y));
+    let error = ((x_high * y_high - nearest) + x_high * y_low + x_low * y_high) + x_low * y_low;
+    let has_a_zero = x.simd_eq(f64x2::ZERO) | y.simd_eq(f64x2::ZERO);
+    let is_large = nearest.abs().simd_ge(f64x2::splat(SMALLEST_PRODUCT));
+    let is_exact = (is_large | has_a_zero) & error.abs().simd_lt(f64x2::splat(f64::INFINITY));
+    // The sum turns −0 into 0.
+    is_exact.all().then(|| (nearest + f64x2::ZERO, error))
+}
+
+/// From x₀·y₀ rounded down to x₁·y₁ rounded up.
+#[inline(always)]
+fn between_products(x: [f64; 2], y: [f64; 2]) -> Interval {
+    match products(f64x2::new(x), f64x2::new(y)) {
+        Some((nearest, error)) => outward(nearest, error),
+        None => extreme(product, x, y),
+    }
+}
+
+#[inline(always)]
+pub fn mul(a: Interval, b: Interval) -> Interval {
+    // Two masks: whether it reaches below zero, and whether it has no part above zero either.
+    let signs = |x: Interval| {
+        f64x2::splat(x.lo).simd_lt(f64x2::ZERO) & f64x2::new([x.lo, x.hi]).simd_le(f64x2::ZERO)
+    };
+    let (of_a, of_b) = (signs(a), signs(b));
+    if (of_a.to_bitmask() == 1) & (of_b.to_bitmask() == 1) {
+        return mul_around_zero(a, b);
+    }
+    // Otherwise the signs tell which ends give the extremes: a factor's ends change places where
+    // they meet a negative end of the other. Signs cannot be predicted, so this does not branch.
+    let reversed = |pair: f64x2| f64x2::new([pair.to_array()[1], pair.to_array()[0]]);
+    let ends = |x: Interval, own: f64x2, other: f64x2| {
+        let (in_order, meets_negative) = (
+            f64x2::new([x.lo, x.hi]),
+            own.bitselect(reversed(other), other),
+        );
+        meets_negative
+            .bitselect(reversed(in_order), in_order)
+            .to_array()
+    };
+    between_products(ends(a, of_a, of_b), ends(b, of_b, of_a))
+}
+
+#[inline(never)]
+fn mul_around_zero(a: Interval, b: Interval) -> Interval {
+    between_products([a.lo, a.lo], [b.hi, b.lo]).hull(between_products([a.hi, a.hi], [b.lo, b.hi]))
 }
 
 /// `b` must not contain zero.
 #[inline]
 pub fn div(a: Interval, b: Interval) -> Interval {
     let (a, b) = if b.hi < 0.0 { (-a, -b) } else { (a, b) };
-    let lo = quotient(a.lo, if a.lo < 0.0 { b.lo } else { b.hi }).down();
-    Interval::new(
-        lo,
-        quotient(a.hi, if a.hi < 0.0 { b.hi } else { b.lo }).up(),
-    )
+    let divisors = [
+        if a.lo < 0.0 { b.lo } else { b.hi },
+        if a.hi < 0.0 { b.hi } else { b.lo },
+    ];
+    let (x, y) = (f64x2::new([a.lo, a.hi]), f64x2::new(divisors));
+    let nearest = x / y;
+    let is_normal = nearest.abs().simd_ge(f64x2::splat(f64::MIN_POSITIVE)) | x.simd_eq(f64x2::ZERO);
+    match products(nearest, y).filter(|_| is_normal.all()) {
+        Some((product, error)) => outward(nearest, (x - product) - error),
+        None => extreme(quotient, [a.lo, a.hi], divisors),
+    }
 }
 
 /// `a` must not be negative.

@@ -49,14 +49,14 @@ fn first_catalogue(
     backend: Backend,
 ) -> Result<Catalogue, ConfigError> {
     let mut catalogue = Catalogue::new(&engine.scaled, &engine.region, backend);
-    for hint in &experiment.listing.hints {
-        catalogue.list(&hint.at).map_err(|error| {
-            experiment
-                .source()
-                .error(hint.span.clone(), error.message)
-                .help(error.help)
-        })?;
-    }
+    let hints = &experiment.listing.hints;
+    let points: Vec<_> = hints.iter().map(|hint| &hint.at[..]).collect();
+    catalogue.list(&points).map_err(|(index, error)| {
+        experiment
+            .source()
+            .error(hints[index].span.clone(), error.message)
+            .help(error.help)
+    })?;
     if let Some(answer) = search {
         answer
             .solutions

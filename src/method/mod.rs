@@ -30,4 +30,4 @@ pub use fixed_map::{fixed_map, gain};
 pub use precise::IterationFormula;
 pub use rational::{CriticalPoints, StrangeFixedPoint, strange_fixed_points};
 pub use run::Run;
-pub use stepper::{Arithmetic, Batch, Lanes, Stepper, Watch};
+pub use stepper::{ABREAST, Arithmetic, Batch, Lanes, Stepper, Watch};

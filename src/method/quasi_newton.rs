@@ -14,9 +14,9 @@ const LEAST_DESCENT: f64 = 1e-8;
 
 /// d = −Hg. H starts as I, and returns to I where s·y ≤ 0 or, for SR1, where d would not descend.
 pub(super) fn quasi_newton(run: &Run<'_>, update: Update) {
-    let inverse_hessian = run.variable(run.identity());
+    let inverse_hessian = run.variable(run.identity().upper_triangle());
     descend(run, |&Step { s, y, gradient, .. }| {
-        let h = inverse_hessian.get().symmetric();
+        let h = Matrix::mirrored(inverse_hessian.get());
         let (u, sy) = (h * y, s.dot(y));
         let r = s / sy;
         let updated = match update {
@@ -48,7 +48,7 @@ pub(super) fn quasi_newton(run: &Run<'_>, update: Update) {
                 .entries
                 .if_else(keeps, if skips { h } else { run.identity() }.entries),
         };
-        inverse_hessian.set(h);
+        inverse_hessian.set(h.upper_triangle());
         -(h * gradient)
     });
 }

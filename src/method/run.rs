@@ -251,6 +251,7 @@ impl<'g> Run<'g> {
     pub fn begin_when(&self, condition: Mask<'g>) {
         let mask = self.mask() & condition;
         self.masks.borrow_mut().push(mask);
+        self.builder.add_branch(mask);
     }
 
     pub fn end_when(&self) {

@@ -16,6 +16,9 @@ const ITERATIONS: Column = 1;
 const SIGNAL: Column = 2;
 const POINT: Column = 3;
 
+/// How many runs can be started and ended together.
+pub const ABREAST: usize = 64;
+
 pub struct Stepper {
     program: Program,
     noise: Option<Generator>,
@@ -203,6 +206,16 @@ impl Stepper {
         }
     }
 
+    /// The instructions of a tick, unless it integrates a flow.
+    pub fn length(&self) -> Option<usize> {
+        self.program.length()
+    }
+
+    /// How many numbers make up a run.
+    pub fn state(&self) -> usize {
+        self.state
+    }
+
     pub fn batch(&self) -> Batch<'_> {
         Batch {
             stepper: self,
@@ -230,7 +243,7 @@ impl Batch<'_> {
         self.stepper.program.run(&mut self.machine, lanes);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn lanes(&mut self) -> Lanes<'_> {
         let Stepper {
             initial,
@@ -242,7 +255,7 @@ impl Batch<'_> {
         } = self.stepper;
         let stride = Columns::stride(program.lanes);
         Lanes {
-            memory: &mut self.machine.columns.memory(0)[..state * stride],
+            memory: self.machine.columns.first(*state),
             stride,
             initial,
             dimension: *dimension,
@@ -290,6 +303,74 @@ impl Lanes<'_> {
         }
     }
 
+    /// Begins runs in the first [`ABREAST`] lanes, whose points and pixels are still to be given.
+    #[inline(always)]
+    pub fn start_abreast(&mut self) {
+        let initial = (POINT + self.dimension..).zip(self.initial.iter().copied());
+        for (column, value) in [(EVALUATIONS, 0.0), (ITERATIONS, 0.0)]
+            .into_iter()
+            .chain(initial)
+        {
+            self.memory[column * self.stride..][..ABREAST].fill(value);
+        }
+    }
+
+    /// Gives `N` lanes from `first` on the numbers of consecutive pixels.
+    #[inline(always)]
+    pub fn number<const N: usize>(&mut self, first: usize, pixel: u64) {
+        if self.noisy {
+            (0..N).for_each(|k| {
+                self.set(
+                    POINT + self.dimension,
+                    first + k,
+                    f64::from_bits(pixel + k as u64),
+                )
+            });
+        }
+    }
+
+    /// One coordinate of the points in the first lanes.
+    #[inline(always)]
+    pub fn coordinates(&self, axis: usize) -> &[f64; ABREAST] {
+        self.abreast(POINT + axis)
+    }
+
+    #[inline(always)]
+    pub fn coordinates_mut(&mut self, axis: usize) -> &mut [f64; ABREAST] {
+        self.memory[(POINT + axis) * self.stride..]
+            .first_chunk_mut()
+            .expect("a batch has that many lanes")
+    }
+
+    /// The signals of the first lanes, each as the bits of a float.
+    #[inline(always)]
+    pub fn signal_bits(&self) -> &[f64; ABREAST] {
+        self.abreast(SIGNAL)
+    }
+
+    /// The evaluations and the iterations of the first lanes. [`Self::count`] converts them.
+    #[inline(always)]
+    pub fn costs(&self) -> [&[f64; ABREAST]; 2] {
+        [self.abreast(EVALUATIONS), self.abreast(ITERATIONS)]
+    }
+
+    #[inline(always)]
+    fn abreast(&self, column: Column) -> &[f64; ABREAST] {
+        self.memory[column * self.stride..]
+            .first_chunk()
+            .expect("a batch has that many lanes")
+    }
+
+    /// Takes over a run from another batch of the same stepper.
+    #[inline(always)]
+    pub fn adopt(&mut self, lane: usize, other: &Lanes, from: usize) {
+        let mut offset = 0;
+        while offset < self.memory.len() {
+            self.memory[offset + lane] = other.memory[offset + from];
+            offset += self.stride;
+        }
+    }
+
     #[inline]
     pub fn move_run(&mut self, from: usize, to: usize) {
         self.memory
@@ -297,11 +378,20 @@ impl Lanes<'_> {
             .for_each(|column| column[to] = column[from]);
     }
 
+    /// A bit for each of the 64 lanes from `first` on: the entry of its signal in the table, 0 or 1.
     #[inline(always)]
-    pub fn signals(&self, lanes: Range<usize>) -> impl Iterator<Item = u16> {
-        self.memory[SIGNAL * self.stride..][lanes]
-            .iter()
-            .map(|signal| signal.to_bits() as u16)
+    pub fn alert(&self, first: usize, table: &[u8; 1 << u16::BITS]) -> u64 {
+        let signals = &self.memory[SIGNAL * self.stride + first..][..64];
+        // No branch here: which lanes are alert cannot be predicted. Each byte is a chain of its own.
+        let mut bits = 0;
+        for eight in signals.as_chunks::<8>().0.iter().rev() {
+            let mut byte = 0;
+            for signal in eight.iter().rev() {
+                byte = 2 * byte + u64::from(table[usize::from(signal.to_bits() as u16)]);
+            }
+            bits = bits << 8 | byte;
+        }
+        bits
     }
 
     #[inline(always)]
@@ -334,8 +424,12 @@ impl Lanes<'_> {
     /// The evaluations and the iterations so far.
     #[inline(always)]
     pub fn cost(&self, lane: usize) -> [u32; 2] {
-        // This is a conversion without the checks of `as`.
-        [EVALUATIONS, ITERATIONS]
-            .map(|column| (self.get(column, lane) + INTEGER_BITS).to_bits() as u32)
+        [EVALUATIONS, ITERATIONS].map(|column| Self::count(self.get(column, lane)))
+    }
+
+    /// A conversion without the checks of `as`.
+    #[inline(always)]
+    pub fn count(whole: f64) -> u32 {
+        (whole + INTEGER_BITS).to_bits() as u32
     }
 }

@@ -48,12 +48,8 @@ pub(super) struct Histogram {
 
 impl Histogram {
     #[inline(always)]
-    pub(super) fn add<const N: usize>(&mut self, costs: [u32; N]) {
-        if costs == [costs[0]; N] {
-            *self.count(costs[0]) += N as u64;
-        } else {
-            costs.into_iter().for_each(|cost| *self.count(cost) += 1);
-        }
+    pub(super) fn add(&mut self, cost: u32, starts: u64) {
+        *self.count(cost) += starts;
     }
 
     #[inline(always)]

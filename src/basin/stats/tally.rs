@@ -13,6 +13,7 @@ use crate::dynamics::Attractor;
 use crate::method::Failure;
 use crate::model::{Experiment, Grid};
 use crate::solve::Solution;
+use crate::vectorised::vectorised;
 
 #[derive(Clone, Copy, Default)]
 struct Totals {
@@ -20,8 +21,6 @@ struct Totals {
     evaluations: u64,
     iterations: u64,
 }
-
-const BLOCK: usize = 8;
 
 pub struct Tally<'a> {
     grid: &'a Grid,
@@ -125,7 +124,7 @@ impl<'a> Tally<'a> {
 
     /// Takes the next rows.
     pub fn add(&mut self, tile: &BasinMap) {
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || self.add_as_vectors(tile),
         );
@@ -137,17 +136,12 @@ impl<'a> Tally<'a> {
             .iter()
             .for_each(|&(_, trap)| self.trapped[trap] += 1);
         self.tile_classes.resize(tile.labels.len(), 0);
-        let (blocks, rest) = tile.labels.as_chunks::<BLOCK>();
-        for (first, labels) in (0..).step_by(BLOCK).zip(blocks) {
-            // Most blocks lie inside one basin, and are taken as vectors.
-            if *labels == [labels[0]; BLOCK] {
-                self.add_alike::<BLOCK>(tile, first);
-            } else {
-                (first..first + BLOCK).for_each(|index| self.add_alike::<1>(tile, index));
-            }
+        let mut first = 0;
+        while first < tile.labels.len() {
+            let count = tile.stretch(first);
+            self.add_alike(tile, first, count);
+            first += count;
         }
-        (tile.labels.len() - rest.len()..tile.labels.len())
-            .for_each(|index| self.add_alike::<1>(tile, index));
         self.tile_classes
             .chunks(tile.width)
             .for_each(|row| self.boundary.add(row));
@@ -164,20 +158,19 @@ impl<'a> Tally<'a> {
         }
     }
 
-    /// Counts `N` starts with the same label.
+    /// Counts so many starts with the same label and costs.
     #[inline(always)]
-    fn add_alike<const N: usize>(&mut self, tile: &BasinMap, first: usize) {
-        let slot = Self::slot(tile.labels[first]);
-        let [evaluations, iterations] = [&tile.evaluations, &tile.iterations]
-            .map(|counts| *counts[first..].first_chunk::<N>().expect("in the tile"));
+    fn add_alike(&mut self, tile: &BasinMap, first: usize, count: usize) {
+        let (slot, starts) = (Self::slot(tile.labels[first]), count as u64);
+        let (evaluations, iterations) = (tile.evaluations[first], tile.iterations[first]);
         let (totals, class) = (&mut self.totals[slot], self.classes[slot]);
-        totals.starts += N as u64;
-        totals.evaluations += evaluations.map(u64::from).iter().sum::<u64>();
-        totals.iterations += iterations.map(u64::from).iter().sum::<u64>();
-        self.tile_classes[first..][..N].fill(class);
+        totals.starts += starts;
+        totals.evaluations += starts * u64::from(evaluations);
+        totals.iterations += starts * u64::from(iterations);
+        self.tile_classes[first..][..count].fill(class);
         if class != 0 {
-            self.costs.add(evaluations);
-            self.iterations.add(iterations);
+            self.costs.add(evaluations, starts);
+            self.iterations.add(iterations, starts);
         }
     }
 

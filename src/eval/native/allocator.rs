@@ -81,6 +81,8 @@ impl<'a, A: Assembler> Allocator<'a, A> {
             position: 0,
             pinned: Vec::new(),
         };
+        // The masks so far of a guard's copies, and the last position of its block.
+        let (mut masks, mut block_end) = (Vec::new(), None);
         for (position, (instruction, copy, operands, result)) in program.into_iter().enumerate() {
             this.position = position;
             operands
@@ -99,9 +101,63 @@ impl<'a, A: Assembler> Allocator<'a, A> {
                     this.release_dead_operands();
                     this.assign(register, result);
                 }
+                Instruction::Guard(length, _) => {
+                    masks.push(operands[0]);
+                    if masks.len() == copies {
+                        this.skip_unless_any(std::mem::take(&mut masks));
+                        block_end = Some(position + copies * length);
+                    }
+                }
+            }
+            if block_end == Some(position) {
+                this.land();
             }
         }
         this.slots
+    }
+
+    /// What is needed after the block gets a home first, since the block may take its register.
+    fn skip_unless_any(&mut self, masks: Vec<ValueId>) {
+        self.pinned = masks;
+        let any = self.free_register();
+        self.assembler.load(any, self.location(self.pinned[0]));
+        for mask in self.pinned[1..].to_vec() {
+            let mut source = self.location(mask);
+            if !self.assembler.reads_memory() {
+                // It must not be loaded into `any`.
+                self.registers[any] = Some(mask);
+                source = Source::Register(self.in_register(mask));
+                self.registers[any] = None;
+            }
+            self.assembler.binary(Primitive::Or, any, any, source);
+        }
+        self.release_dead_operands();
+        (0..self.registers.len()).for_each(|register| self.give_a_home(register));
+        self.assembler.skip_unless(any);
+    }
+
+    /// Both ways to get here must leave the registers alike: empty.
+    fn land(&mut self) {
+        (0..self.registers.len()).for_each(|register| self.evict(register));
+        self.assembler.land();
+    }
+
+    fn give_a_home(&mut self, register: Register) {
+        if let Some(id) = self.registers[register]
+            && self.values[id].home.is_none()
+        {
+            let slot = self.free_slots.pop().unwrap_or(self.slots);
+            self.slots = self.slots.max(slot + 1);
+            self.values[id].home = Some(Memory::Scratch(slot));
+            self.assembler.store(Memory::Scratch(slot), register);
+        }
+    }
+
+    fn evict(&mut self, register: Register) {
+        self.give_a_home(register);
+        if let Some(id) = self.registers[register].take() {
+            self.values[id].register = None;
+        }
     }
 
     /// Emits one operation and says where its result is.
@@ -235,15 +291,8 @@ impl<'a, A: Assembler> Allocator<'a, A> {
         .expect("there are more registers than operands");
         let register = self.values[victim]
             .register
-            .take()
             .expect("the victim is in a register");
-        if self.values[victim].home.is_none() {
-            let slot = self.free_slots.pop().unwrap_or(self.slots);
-            self.slots = self.slots.max(slot + 1);
-            self.values[victim].home = Some(Memory::Scratch(slot));
-            self.assembler.store(Memory::Scratch(slot), register);
-        }
-        self.registers[register] = None;
+        self.evict(register);
         register
     }
 

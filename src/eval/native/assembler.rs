@@ -83,6 +83,11 @@ pub trait Assembler {
         third: Source,
     );
 
+    /// Jumps to the next [`Self::land`] if no lane of the mask is set.
+    fn skip_unless(&mut self, mask: Register);
+
+    fn land(&mut self);
+
     /// Closes the loop over lanes, and gives the code with its constants. `None` if something could
     /// not be encoded.
     fn finish(self, lanes_per_pass: usize) -> Option<(Vec<u8>, Vec<Splat>)>;

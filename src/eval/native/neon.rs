@@ -43,6 +43,8 @@ pub(super) struct NeonAssembler {
     constants: ConstantPool,
     /// The register and the offset whose sum `FAR` holds.
     far: Option<(u8, usize)>,
+    /// For each skip, where its branch is and where it lands.
+    branches: Vec<[usize; 2]>,
     failed: bool,
 }
 
@@ -59,6 +61,7 @@ impl NeonAssembler {
             top: 0,
             constants: ConstantPool::default(),
             far: None,
+            branches: Vec::new(),
             failed: false,
         };
         // A function must keep the lower halves of these.
@@ -133,7 +136,7 @@ impl Assembler for NeonAssembler {
             Instruction::Compute(Mul | MulAdd | NegMulAdd | Lesser | Greater, _) => 4,
             Instruction::Compute(MulSub | MulBits, _) => 6,
             Instruction::Compute(Add | Sub | Floor, _) => 3,
-            Instruction::Compute(..) | Instruction::Store(..) => 2,
+            Instruction::Compute(..) | Instruction::Store(..) | Instruction::Guard(..) => 2,
         }
     }
 
@@ -250,6 +253,18 @@ impl Assembler for NeonAssembler {
         }
     }
 
+    fn skip_unless(&mut self, mask: Register) {
+        let any = SPARE[0];
+        emit!(self; umaxv S(any), V(mask as u8).S4; fmov w10, S(any); cbnz w10, 8);
+        self.branches.push([self.code.offset().0; 2]);
+        emit!(self; b 0);
+    }
+
+    fn land(&mut self) {
+        self.branches.last_mut().expect("a skip came before")[1] = self.code.offset().0;
+        self.far = None;
+    }
+
     fn finish(mut self, lanes_per_pass: usize) -> Option<(Vec<u8>, Vec<Splat>)> {
         let bytes = (lanes_per_pass * size_of::<f64>()) as u32;
         // A conditional branch reaches only a megabyte, so it skips one that reaches further.
@@ -257,6 +272,15 @@ impl Assembler for NeonAssembler {
         let back = Some(self.code.offset().0 - self.top)
             .filter(|&back| back < LONGEST_CODE && !self.failed)? as i32;
         emit!(self; b -back; ldp d14, d15, [sp, 48]; ldp d12, d13, [sp, 32]; ldp d10, d11, [sp, 16]; ldp d8, d9, [sp], 64; ret);
-        Some((self.code.finalize().ok()?, self.constants.splats))
+        let mut code = self.code.finalize().ok()?;
+        for [from, to] in self.branches {
+            // The low bits of a branch count instructions.
+            let distance = ((to - from) as u32 / 4).to_le_bytes();
+            code[from..]
+                .iter_mut()
+                .zip(distance)
+                .for_each(|(byte, bits)| *byte |= bits);
+        }
+        Some((code, self.constants.splats))
     }
 }

@@ -9,21 +9,22 @@ use rustc_hash::FxHashMap;
 use super::assembler::Assembler;
 use crate::formula::{Instruction, Operand, Tape};
 
-/// How far past a waiting instruction the model looks in each copy, and how many it issues a cycle.
-const LOOKAHEAD: usize = 6;
+/// How many instructions the model looks at in all copies together, and how many it issues a cycle.
+const LOOKAHEAD: usize = 8;
 const ISSUE_WIDTH: usize = 3;
 
 /// How many copies of a tape to interleave. A long tape has independent work of its own, and more
 /// copies of it would only spill registers and overflow the instruction cache.
 pub(super) fn copies(tape: &Tape) -> usize {
     match tape.instructions().len() {
-        ..250 => 4,
-        250..500 => 2,
+        ..500 => 4,
+        500..1000 => 2,
         _ => 1,
     }
 }
 
-/// The order to emit in, as pairs of an instruction's index and a copy.
+/// The order to emit in, as pairs of an instruction's index and a copy. Nothing moves into or out
+/// of a guarded block, and a guard's copies come together.
 pub(super) fn schedule(
     tape: &Tape,
     assembler: &impl Assembler,
@@ -35,12 +36,22 @@ pub(super) fn schedule(
     let mut ready_at = vec![vec![usize::MAX; instructions.len()]; copies];
     let mut first_unissued = vec![0; copies];
     let mut order = Vec::with_capacity(copies * instructions.len());
+    let mut ends = vec![instructions.len()];
+    for (index, instruction) in instructions.iter().enumerate().rev() {
+        if let Instruction::Guard(length, _) = instruction {
+            ends.extend([index + 1 + length, index + 1, index]);
+        }
+    }
     let mut cycle = 0;
-    while order.len() < copies * instructions.len() {
+    while let Some(&end) = ends.last() {
+        if order.len() == copies * end {
+            ends.pop();
+            continue;
+        }
         let mut issued = 0;
         for copy in 0..copies {
             let (ready_at, first) = (&mut ready_at[copy], &mut first_unissued[copy]);
-            for index in *first..instructions.len().min(*first + LOOKAHEAD) {
+            for index in *first..end.min(*first + LOOKAHEAD / copies) {
                 let waits = || {
                     prerequisites[index]
                         .iter()
@@ -68,7 +79,7 @@ fn prerequisites(instructions: &[Instruction]) -> Vec<Vec<usize>> {
     let of = |(index, instruction): (usize, &Instruction)| {
         let mut earlier = match instruction {
             Instruction::Store(column, _) => readers.remove(column).unwrap_or_default(),
-            Instruction::Compute(..) => Vec::new(),
+            Instruction::Compute(..) | Instruction::Guard(..) => Vec::new(),
         };
         for &operand in instruction.operands() {
             match operand {

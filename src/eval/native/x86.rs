@@ -23,6 +23,8 @@ pub(super) struct X86Assembler {
     encoder: Encoder,
     length: usize,
     constants: ConstantPool,
+    /// For each skip, where its jump ends and where it lands.
+    jumps: Vec<[usize; 2]>,
     failed: bool,
 }
 
@@ -50,6 +52,7 @@ impl X86Assembler {
             encoder: Encoder::new(64),
             length: 0,
             constants: ConstantPool::default(),
+            jumps: Vec::new(),
             failed: false,
         })
     }
@@ -115,7 +118,8 @@ impl Assembler for X86Assembler {
                 And | AndNot | Or | Xor | Select | AddBits | ShiftLeft(_) | ShiftRight(_),
                 _,
             )
-            | Instruction::Store(..) => 2,
+            | Instruction::Store(..)
+            | Instruction::Guard(..) => 2,
             Instruction::Compute(..) => 4,
         }
     }
@@ -132,6 +136,22 @@ impl Assembler for X86Assembler {
         None
     }
 
+    fn skip_unless(&mut self, mask: Register) {
+        let mask = self.vector(mask);
+        if self.set == InstructionSet::Avx2 {
+            self.push(X86Instruction::with2(VEX_Vtestpd_ymm_ymmm256, mask, mask));
+        } else {
+            self.push(X86Instruction::with2(EVEX_Vpmovq2m_kr_zmm, X86::K1, mask));
+            self.push(X86Instruction::with2(VEX_Kortestb_kr_kr, X86::K1, X86::K1));
+        }
+        self.push(X86Instruction::with_branch(Je_rel32_64, 0));
+        self.jumps.push([self.length; 2]);
+    }
+
+    fn land(&mut self) {
+        self.jumps.last_mut().expect("a skip came before")[1] = self.length;
+    }
+
     fn finish(mut self, lanes_per_pass: usize) -> Option<(Vec<u8>, Vec<Splat>)> {
         self.push(X86Instruction::with2(
             Add_rm64_imm32,
@@ -142,7 +162,12 @@ impl Assembler for X86Assembler {
         self.push(X86Instruction::with_branch(Jb_rel32_64, 0));
         self.push(Ok(X86Instruction::with(VEX_Vzeroupper)));
         self.push(Ok(X86Instruction::with(Retnq)));
-        (!self.failed).then(|| (self.encoder.take_buffer(), self.constants.splats))
+        let mut code = (!self.failed).then(|| self.encoder.take_buffer())?;
+        for [from, to] in self.jumps {
+            // A jump ends with its distance.
+            code[from - 4..from].copy_from_slice(&i32::try_from(to - from).ok()?.to_le_bytes());
+        }
+        Some((code, self.constants.splats))
     }
 
     fn load(&mut self, target: Register, source: Source) {

@@ -227,6 +227,7 @@ pub(super) fn read(
         }
     };
     let problem = Problem {
+        compiled: Default::default(),
         dimension: variables.len(),
         form,
         holomorphic: complex && is_holomorphic,

@@ -3,6 +3,7 @@
 pub mod angle;
 pub mod batch_formula;
 pub mod calibration;
+pub mod compiled;
 pub mod evaluator;
 pub mod exits;
 pub mod flow;

@@ -3,6 +3,7 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::integrator::Integrator;
 use super::residual::{Evaluation, Form, Problem};
@@ -17,9 +18,10 @@ const LANES_OF_A_FLOW: usize = 512;
 pub struct ProgramBuilder<'g> {
     pub graph: &'g Graph,
     pub problem: &'g Problem,
-    formula: OnceCell<Template>,
+    formula: OnceCell<Arc<Template>>,
     columns: Cell<usize>,
     calls: RefCell<Vec<(Call, Vector<'g>)>>,
+    branches: RefCell<Vec<Mask<'g>>>,
 }
 
 /// An integration, whose columns hold a mask of the lanes that want it and their points.
@@ -46,12 +48,18 @@ impl<'g> ProgramBuilder<'g> {
             formula: OnceCell::new(),
             columns: Cell::new(0),
             calls: RefCell::default(),
+            branches: RefCell::default(),
         }
     }
 
     pub fn add_columns(&self, count: usize) -> Range<Column> {
         let first = self.columns.replace(self.columns.get() + count);
         first..first + count
+    }
+
+    /// Says that some work matters only under this mask, so that it may be skipped elsewhere.
+    pub fn add_branch(&self, mask: Mask<'g>) {
+        self.branches.borrow_mut().push(mask);
     }
 
     /// Gives the coordinates of a parameter plane the next columns, if the problem is in one.
@@ -76,7 +84,11 @@ impl<'g> ProgramBuilder<'g> {
         let Form::Flow { flow, .. } = &self.problem.form else {
             return Evaluation::unpack(
                 self.formula
-                    .get_or_init(|| self.problem.evaluation_formula())
+                    .get_or_init(|| {
+                        self.problem
+                            .compiled
+                            .evaluation(|| self.problem.evaluation_formula())
+                    })
                     .apply(x),
                 n,
             );
@@ -176,10 +188,12 @@ impl<'g> ProgramBuilder<'g> {
         backend: Backend,
     ) -> Program {
         assert!(self.calls.borrow().is_empty(), "a flow was refused");
+        let tape = Tape::doubled(assignments, lows);
         Program {
             calls: Vec::new(),
             integrators: [None, None],
-            last: Kernel::new(&Tape::doubled(assignments, lows), LANES, backend),
+            last: Kernel::new(&tape, LANES, backend),
+            length: tape.instructions().len(),
             columns: self.columns.get(),
             lanes: LANES,
         }
@@ -194,21 +208,28 @@ impl<'g> ProgramBuilder<'g> {
         };
         let kernel =
             |assignments: &[(Column, Expr)]| Kernel::new(&Tape::new(assignments), lanes, backend);
+        let last = Tape::branching(assignments, &self.branches.borrow());
         let mut integrators = [None, None];
         let mut calls = Vec::new();
         for (call, arguments) in self.calls.take() {
             let Form::Flow { flow, period } = &self.problem.form else {
                 unreachable!("only flows make calls")
             };
-            integrators[usize::from(call.with_jacobian)].get_or_insert_with(|| {
+            let with_jacobian = call.with_jacobian;
+            let new = || {
                 Integrator::new(
                     flow,
                     *period,
-                    call.with_jacobian,
+                    with_jacobian,
                     self.problem.in_plane,
                     lanes,
                     backend,
                 )
+            };
+            integrators[usize::from(with_jacobian)].get_or_insert_with(|| {
+                self.problem
+                    .compiled
+                    .integrator(backend, with_jacobian, new)
             });
             calls.push((
                 kernel(&(call.wanted..).zip(arguments.iter()).collect::<Vec<_>>()),
@@ -218,7 +239,8 @@ impl<'g> ProgramBuilder<'g> {
         Program {
             calls,
             integrators,
-            last: kernel(assignments),
+            last: Kernel::new(&last, lanes, backend),
+            length: last.instructions().len(),
             columns: self.columns.get(),
             lanes,
         }
@@ -229,8 +251,10 @@ impl<'g> ProgramBuilder<'g> {
 pub struct Program {
     calls: Vec<(Kernel, Call)>,
     /// Without and with the Jacobian.
-    integrators: [Option<Integrator>; 2],
+    integrators: [Option<Arc<Integrator>>; 2],
     last: Kernel,
+    /// The instructions of that kernel.
+    length: usize,
     columns: usize,
     pub lanes: usize,
 }
@@ -242,11 +266,15 @@ pub struct Machine {
 }
 
 impl Program {
+    /// The instructions that one run of it takes, unless it integrates.
+    pub fn length(&self) -> Option<usize> {
+        self.calls.is_empty().then_some(self.length)
+    }
     pub fn machine(&self) -> Machine {
         let integrators = self
             .integrators
             .each_ref()
-            .map(|integrator| integrator.as_ref().map(Integrator::memory));
+            .map(|integrator| integrator.as_deref().map(Integrator::memory));
         Machine {
             columns: Columns::new(self.columns, self.lanes),
             integrators,

@@ -1,6 +1,7 @@
 //! Turns each kind of problem into a residual and an objective.
 
 use super::angle::Angles;
+use super::compiled::Compiled;
 use super::exits::Exits;
 use super::flow::Flow;
 use super::units::Units;
@@ -27,6 +28,7 @@ pub struct Problem {
     pub typical: Vec<f64>,
     /// Those in which a method solves with its Jacobian.
     pub units: Units,
+    pub compiled: Compiled,
 }
 
 #[derive(Clone, Debug)]
@@ -42,6 +44,14 @@ pub enum Form {
 }
 
 impl Problem {
+    /// The same problem, which must not be changed again. Its programs then share what they can.
+    pub fn finished(self) -> Self {
+        Self {
+            compiled: Compiled::keeping(),
+            ..self
+        }
+    }
+
     /// The period, if the solutions are periodic points.
     pub fn period(&self) -> Option<usize> {
         match self.form {

@@ -1,5 +1,6 @@
 //! Which colour a label and a cost get.
 
+use crate::vectorised::vectorised;
 use std::ops::Range;
 
 use super::ramp::{RAMP_COLORS, Ramp, exponent_index, time_index};
@@ -45,9 +46,10 @@ impl Scale {
         }))
     }
 
-    #[inline]
+    #[inline(always)]
     fn shade(self, cost: u32) -> u32 {
-        self.0.iter().map(|&limit| u32::from(cost > limit)).sum()
+        let [a, b, c, d] = self.0;
+        u32::from(cost > a) + u32::from(cost > b) + u32::from(cost > c) + u32::from(cost > d)
     }
 
     /// From 0 to 1, passing through a fifth at each limit, and linear in the logarithm between
@@ -220,6 +222,31 @@ impl Legend {
         first + (shade & shaded)
     }
 
+    /// Turns shades into the indices of colours.
+    #[inline(always)]
+    fn color_shades(&self, shades: &mut [u32], labels: &[i32]) {
+        let ((blocks, rest), (label_blocks, other_labels)) =
+            (shades.as_chunks_mut::<16>(), labels.as_chunks::<16>());
+        let one_by_one = |shades: &mut [u32], labels: &[i32]| {
+            shades
+                .iter_mut()
+                .zip(labels)
+                .for_each(|(shade, &label)| *shade = self.index(label, *shade))
+        };
+        for (block, labels) in blocks.iter_mut().zip(label_blocks) {
+            // Most blocks lie inside one basin, and are taken as vectors.
+            if labels.iter().fold(0, |any, label| any | label ^ labels[0]) == 0 {
+                let [first, shaded] = self.entries[slot(labels[0])];
+                for shade in block {
+                    *shade = first + (*shade & shaded);
+                }
+            } else {
+                one_by_one(block, labels);
+            }
+        }
+        one_by_one(rest, other_labels);
+    }
+
     /// The colour of a label in the middle of one of the five ranges of cost.
     pub fn color(&self, label: i32, range: usize) -> Color {
         let shade = if self.style.shading == Shading::Smooth {
@@ -238,7 +265,7 @@ impl Legend {
         pixels: Range<usize>,
         indices: &mut Vec<u32>,
     ) {
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || self.paint_as_vectors(scale, map, pixels, indices),
         );
@@ -282,16 +309,12 @@ impl Legend {
                     .map(|k| (scale.level(cost(k)) * (SMOOTH_SHADES - 1) as f32).round() as u32),
             );
         } else {
-            indices.extend(
-                map.evaluations[pixels.clone()]
-                    .iter()
-                    .map(|&cost| scale.shade(cost)),
-            );
+            indices.resize(pixels.len(), 0);
+            for (index, &cost) in indices.iter_mut().zip(&map.evaluations[pixels.clone()]) {
+                *index = scale.shade(cost);
+            }
         }
-        indices
-            .iter_mut()
-            .zip(&map.labels[pixels.clone()])
-            .for_each(|(index, &label)| *index = self.index(label, *index));
+        self.color_shades(indices, &map.labels[pixels.clone()]);
         let trapped = &map.trapped[map
             .trapped
             .partition_point(|&(pixel, _)| pixel < pixels.start)..];

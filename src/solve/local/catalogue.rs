@@ -2,6 +2,8 @@
 //!
 //! It takes and gives points in the user's units, and keeps them in the region's.
 
+use rayon::prelude::*;
+
 use super::candidates::Candidates;
 use super::certifier::Certifier;
 use super::region::Region;
@@ -36,6 +38,15 @@ struct Searched {
     undecided: Vec<Intervals>,
 }
 
+/// A solution, with the points that led to it.
+struct Find {
+    start: Vec<f64>,
+    refined: Vec<f64>,
+    solution: Solution,
+    /// The same with its whole certificate, if it is likely to be kept.
+    completed: Option<Solution>,
+}
+
 pub struct Catalogue {
     certifier: Certifier,
     /// In the user's units. The certifier has it rescaled.
@@ -67,8 +78,22 @@ impl Catalogue {
         &self.region.units
     }
 
-    /// Adds the solution near a listed point. All hints come before any candidate.
-    pub fn list(&mut self, hint: &[f64]) -> Result<(), HintError> {
+    /// Adds the solution near each listed point, before any candidate. The error has the index of the
+    /// first point that cannot be used.
+    pub fn list(&mut self, hints: &[&[f64]]) -> Result<(), (usize, HintError)> {
+        let certify = |hint: &&[f64]| {
+            let solution = self.certifier.examine(&self.units().scale_point(hint))?;
+            Some(self.certifier.complete(solution))
+        };
+        let solutions: Vec<_> = hints.par_iter().map(certify).collect();
+        for (index, (hint, solution)) in hints.iter().zip(solutions).enumerate() {
+            self.list_one(hint, solution)
+                .map_err(|error| (index, error))?;
+        }
+        Ok(())
+    }
+
+    fn list_one(&mut self, hint: &[f64], found: Option<Solution>) -> Result<(), HintError> {
         let error = |message: &str, help: String| {
             Err(HintError {
                 message: message.to_owned(),
@@ -76,7 +101,7 @@ impl Catalogue {
             })
         };
         let reach = (HINT_REACH * self.region.size()).max(HINT_ROUNDING * self.region.scale(hint));
-        let Some(solution) = self.certifier.examine(&self.units().scale_point(hint)) else {
+        let Some(solution) = found else {
             return error(
                 "no solution is near this point",
                 "remove `solutions` to see which are found".to_owned(),
@@ -112,7 +137,7 @@ impl Catalogue {
                 help,
             );
         }
-        self.listed.push(self.certifier.complete(solution));
+        self.listed.push(solution);
         Ok(())
     }
 
@@ -136,7 +161,7 @@ impl Catalogue {
             && !self.is_known(&solution)
             && !self.certifier.examine(&solution.point).is_some_and(is_seen)
         {
-            self.keep(solution);
+            self.keep(solution, None);
         }
     }
 
@@ -156,34 +181,71 @@ impl Catalogue {
     }
 
     pub fn absorb_points(&mut self, points: impl IntoIterator<Item = Vec<f64>>) -> bool {
-        let mut changed = false;
-        for point in points {
-            let mut pending = vec![self.units().scale_point(&point)];
-            let mut crowd = 0;
-            while let Some(start) = pending.pop().filter(|_| crowd < LARGEST_CROWD) {
-                let Some(solution) = self.new_solution(&start) else {
-                    continue;
-                };
-                // Candidates within the tolerance of each other are merged, so a close neighbour
-                // needs a look of its own.
-                pending.extend(self.certifier.starts_for_close_neighbours(&solution));
-                changed |= self.keep(solution);
-                crowd += 1;
+        let (mut changed, points): (_, Vec<_>) = (false, points.into_iter().collect());
+        // Each thread certifies a point. The results are taken in order, as if there were one.
+        for points in points.chunks(rayon::current_num_threads()) {
+            let finds: Vec<_> = points
+                .par_iter()
+                .map(|point| self.find(self.units().scale_point(point)))
+                .collect();
+            for find in finds.into_iter().flatten() {
+                changed |= self.absorb_crowd(find);
             }
         }
         changed
     }
 
-    fn new_solution(&self, start: &[f64]) -> Option<Solution> {
-        let region = &self.certifier.region;
-        let is_explained = |point: &[f64]| self.all().any(|known| explains(known, point, region));
-        if self.is_too_remote(start) || is_explained(start) {
+    /// Candidates within the tolerance of each other are merged, so a close neighbour needs a look of
+    /// its own.
+    fn absorb_crowd(&mut self, first: Find) -> bool {
+        let (mut next, mut pending, mut changed) = (
+            Some(first).filter(|find| self.is_new(find)),
+            Vec::new(),
+            false,
+        );
+        for _ in 0..LARGEST_CROWD {
+            let Some(find) = next.take().or_else(|| {
+                std::iter::from_fn(|| pending.pop()).find_map(|start| self.find(start))
+            }) else {
+                break;
+            };
+            pending.extend(self.certifier.starts_for_close_neighbours(&find.solution));
+            changed |= self.keep(find.solution, find.completed);
+        }
+        changed
+    }
+
+    /// The solution that `start` leads to, unless it is known.
+    fn find(&self, start: Vec<f64>) -> Option<Find> {
+        if self.is_too_remote(&start) || self.is_explained(&start) {
             return None;
         }
-        let point = Some(self.certifier.refined(start)).filter(|point| !is_explained(point))?;
-        self.certifier
-            .classify(point)
-            .filter(|solution| !self.is_spurious(solution) && !self.is_known(solution))
+        let refined =
+            Some(self.certifier.refined(&start)).filter(|point| !self.is_explained(point))?;
+        let solution = self
+            .certifier
+            .classify(refined.clone())
+            .filter(|solution| !self.is_spurious(solution) && !self.is_known(solution))?;
+        let completed = (!self.overflowed).then(|| self.certifier.complete(solution.clone()));
+        Some(Find {
+            start,
+            refined,
+            solution,
+            completed,
+        })
+    }
+
+    /// Whether it would still be found, after others have been kept.
+    fn is_new(&self, find: &Find) -> bool {
+        !(self.is_too_remote(&find.start)
+            || self.is_explained(&find.start)
+            || self.is_explained(&find.refined)
+            || self.is_known(&find.solution))
+    }
+
+    fn is_explained(&self, point: &[f64]) -> bool {
+        self.all()
+            .any(|known| explains(known, point, &self.certifier.region))
     }
 
     fn is_too_remote(&self, point: &[f64]) -> bool {
@@ -217,7 +279,7 @@ impl Catalogue {
     }
 
     /// Returns whether it changes what a run could reach.
-    fn keep(&mut self, solution: Solution) -> bool {
+    fn keep(&mut self, solution: Solution, completed: Option<Solution>) -> bool {
         let (is_solution, region) = (!solution.is_saddle, &self.certifier.region);
         let room =
             region
@@ -233,7 +295,7 @@ impl Catalogue {
         kept.insert(
             place,
             if place < room {
-                self.certifier.complete(solution)
+                completed.unwrap_or_else(|| self.certifier.complete(solution))
             } else {
                 solution
             },
