@@ -200,7 +200,8 @@ class Bench:
         """Neither side's time includes compiling. Ours is the pass over the grid."""
         prefix, program = ROOT / "target/heyoka", str(self.scratch / "heyoka")
         if not prefix.exists() and shutil.which("micromamba"):
-            packages = ["heyoka", "libboost-devel", "tbb-devel", "gxx_linux-64"]
+            # Its symbols are mangled as by the compiler that built it.
+            packages = ["heyoka=7.9", "libboost-devel", "tbb-devel", "gxx_linux-64=14"]
             create = ["micromamba", "create", "-y", "-q", "-p", str(prefix), "-c", "conda-forge"]
             subprocess.run(create + packages, check=True)
         elif not prefix.exists():

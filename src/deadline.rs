@@ -8,19 +8,19 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Default)]
 pub struct Deadline {
     moment: Option<Instant>,
-    cancelled: Option<Arc<AtomicBool>>,
+    flags: Vec<Arc<AtomicBool>>,
 }
 
 impl Deadline {
     pub const NEVER: Self = Self {
         moment: None,
-        cancelled: None,
+        flags: Vec::new(),
     };
 
     pub fn at(moment: Instant) -> Self {
         Self {
             moment: Some(moment),
-            cancelled: None,
+            flags: Vec::new(),
         }
     }
 
@@ -28,18 +28,14 @@ impl Deadline {
         Self::at(Instant::now() + time)
     }
 
-    /// It also comes as soon as `cancelled` is set.
-    pub fn or_when(self, cancelled: &Arc<AtomicBool>) -> Self {
-        Self {
-            cancelled: Some(cancelled.clone()),
-            ..self
-        }
+    /// It also comes as soon as `flag` is set.
+    pub fn or_when(mut self, flag: &Arc<AtomicBool>) -> Self {
+        self.flags.push(flag.clone());
+        self
     }
 
     pub fn is_past(&self) -> bool {
-        self.cancelled
-            .as_ref()
-            .is_some_and(|flag| flag.load(Ordering::Relaxed))
+        self.flags.iter().any(|flag| flag.load(Ordering::Relaxed))
             || self.moment.is_some_and(|moment| Instant::now() >= moment)
     }
 }

@@ -109,4 +109,4 @@ pub use output::{
     BoxShares, Completeness, ErrorTable, ErrorTrace, Frame, FrameRun, GridReport, Iterate,
     ProblemReport, Report, RunReport, SampledShare, SearchReport, Series, Undecided,
 };
-pub use solve::{Orbit, Proof, Root, Solution, Stability};
+pub use solve::{FarRoot, Orbit, Proof, Root, Solution, Stability};

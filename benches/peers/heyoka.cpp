@@ -25,29 +25,33 @@ Points grid(int size) {
     return starts;
 }
 
-Integrator integrator(bool is_polynomial, double tolerance) {
+Integrator integrator(bool is_polynomial, double tolerance, unsigned vectors = 1) {
     auto [x, v] = hy::make_vars("x", "v");
     auto spring = is_polynomial ? x * x * x : hy::sin(x);
-    auto width = hy::recommended_simd_size<double>();
+    auto width = vectors * hy::recommended_simd_size<double>();
     return Integrator{{hy::prime(x) = v, hy::prime(v) = 0.5 * hy::cos(hy::time) - spring},
             std::vector<double>(2 * width), width, hy::kw::tol = tolerance};
 }
 
 // Each thread has a copy of the integrator. The number of points must fill whole batches.
 Points images(const Integrator &original, Points points, int returns, double *seconds) {
-    std::vector<Integrator> copies(omp_get_max_threads(), original);
     const std::size_t width = original.get_batch_size();
-    double began = omp_get_wtime();
-#pragma omp parallel for schedule(dynamic, 16)
-    for (std::size_t first = 0; first < points.size(); first += width) {
-        auto &own = copies[omp_get_thread_num()];
+#pragma omp parallel
+    {
+        Integrator own = original;
         double *state = own.get_state_data();
-        for (std::size_t k = 0; k < 2 * width; k++) state[k] = points[first + k % width][k / width];
-        own.set_time(0.);
-        own.propagate_until(returns * PERIOD);
-        for (std::size_t k = 0; k < 2 * width; k++) points[first + k % width][k / width] = state[k];
+#pragma omp barrier
+        const double began = omp_get_wtime();
+#pragma omp for schedule(dynamic, 16)
+        for (std::size_t first = 0; first < points.size(); first += width) {
+            for (std::size_t k = 0; k < 2 * width; k++) state[k] = points[first + k % width][k / width];
+            own.set_time(0.);
+            own.propagate_until(returns * PERIOD);
+            for (std::size_t k = 0; k < 2 * width; k++) points[first + k % width][k / width] = state[k];
+        }
+#pragma omp single
+        *seconds = omp_get_wtime() - began;
     }
-    *seconds = omp_get_wtime() - began;
     return points;
 }
 
@@ -71,8 +75,14 @@ int main(int count, char **arguments) {
         const Integrator candidate = integrator(is_polynomial, tolerance);
         const double error = largest_error(images(candidate, grid(16), 1, &seconds), exact);
         if (error <= std::stod(arguments[4])) {
-            images(candidate, grid(std::stoi(arguments[2])), std::stoi(arguments[3]), &seconds);
-            return std::printf("%f %g %g\n", seconds, tolerance, error) < 0;
+            // A batch of two vectors may hide latency.
+            double best = INFINITY;
+            for (unsigned vectors : {1, 2}) {
+                const Points starts = grid(std::stoi(arguments[2]));
+                images(integrator(is_polynomial, tolerance, vectors), starts, std::stoi(arguments[3]), &seconds);
+                best = std::min(best, seconds);
+            }
+            return std::printf("%f %g %g\n", best, tolerance, error) < 0;
         }
     }
     return 1;

@@ -43,7 +43,7 @@ pub(super) struct Lockstep<'a, N> {
     batch: Batch<'a>,
     alerts: &'a AlertTable,
     cancelled: &'a AtomicBool,
-    /// The instructions of a tick. A flow has none: its integrator regroups the lanes by itself.
+    /// The instructions of a tick. Without it, all runs are handed on at once.
     tick_cost: Option<usize>,
     hand_on_cost: usize,
     /// The runs of the patch that are still to be handed on.
@@ -64,7 +64,7 @@ impl<'a, N: Neighbours> Lockstep<'a, N> {
             batch: stepper.batch(),
             alerts,
             cancelled,
-            tick_cost: stepper.length(),
+            tick_cost: stepper.lockstep_length(),
             hand_on_cost: COST_OF_A_RUN + COST_OF_A_NUMBER * stepper.state(),
             lagging: 0,
             untried: 0,

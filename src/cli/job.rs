@@ -1,14 +1,12 @@
 //! What `render` and `merge` share: their flags, the progress bar, Ctrl-C and the summary.
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::console::{INTERRUPTED, available, note, print, warn};
-use crate::disk::hold_commits;
+use super::console::{available, note, print, warn};
+use super::interrupt::interrupt;
 use crate::error::Error;
 use crate::eval::Backend;
 use crate::job::{Options, Stage};
@@ -49,17 +47,8 @@ pub(super) struct Job {
     backend: Backend,
 }
 
-/// Set by Ctrl-C or a request to end. The job then has a moment to clear its temporary files.
-static INTERRUPT: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
-    // This leaves the signals alone if any is ignored, as under `nohup`.
-    _ = ctrlc::try_set_handler(|| {
-        INTERRUPT.store(true, Ordering::Relaxed);
-        std::thread::sleep(Duration::from_secs(2));
-        let _hold = hold_commits();
-        std::process::exit(INTERRUPTED.into());
-    });
-    Arc::default()
-});
+/// After Ctrl-C, a job has this long to clear its temporary files.
+const GRACE: Duration = Duration::from_secs(2);
 
 impl Job {
     /// Runs `work` under a progress bar.
@@ -91,7 +80,7 @@ impl Job {
             .pyramid(self.pyramid)
             .time(self.time)
             .resume(!self.no_resume)
-            .cancel_on(INTERRUPT.clone())
+            .cancel_on(interrupt(GRACE))
             .backend(available(self.backend));
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(200));

@@ -2,17 +2,24 @@
 
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use clap::builder::PossibleValuesParser;
+use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::one_problem;
-use super::console::{available, note, print, warn};
+use super::console::{INTERRUPTED, available, note, print, warn};
+use super::interrupt::interrupt;
 use crate::config::{Purpose, enclosed_constant, load_file};
 use crate::error::Error;
 use crate::eval::Backend;
 use crate::interval::Interval;
 use crate::job::Options;
 use crate::model::SEARCH_ALGORITHMS;
+
+/// After Ctrl-C, a search has this long to sort and print what it has.
+const GRACE: Duration = Duration::from_secs(10);
 
 /// Find every solution in a box, with a proof that none is missing
 #[derive(clap::Args)]
@@ -80,13 +87,30 @@ impl Solve {
                 .collect();
             experiment = experiment.with_enclosed_search_box(&sides)?;
         }
+        let (interrupted, bar) = (interrupt(GRACE), self.progress_bar());
+        let shown = bar.clone();
         let options = Options::default()
             .threads(self.threads.map_or(0, usize::from))
-            .backend(available(self.backend));
-        let report = match &self.out {
-            Some(folder) => experiment.solve_into(folder, &options)?,
-            None => experiment.solve(&options)?,
+            .backend(available(self.backend))
+            .wind_up_on(interrupted.clone());
+        let options = if bar.is_hidden() {
+            options
+        } else {
+            options.on_progress(move |progress| {
+                // A share that is rounded up to all would look like a hang.
+                let percent = (1e4 * progress.fraction).floor().min(9999.0) / 100.0;
+                shown.set_message(format!(
+                    "{}: {} boxes, {percent:.2}% of the volume decided",
+                    progress.run, progress.boxes
+                ));
+            })
         };
+        let report = match &self.out {
+            Some(folder) => experiment.solve_into(folder, &options),
+            None => experiment.solve(&options),
+        };
+        bar.finish_and_clear();
+        let report = report?;
         if self.json {
             print(&report.to_json())?;
         } else if !self.quiet {
@@ -96,6 +120,28 @@ impl Solve {
         if let Some(folder) = self.out.as_ref().filter(|_| !self.quiet) {
             note(&format!("Wrote {}", folder.display()));
         }
+        if interrupted.load(Ordering::Relaxed) && !report.complete {
+            note("Interrupted. This is what the search had found.");
+            return Ok(ExitCode::from(INTERRUPTED));
+        }
         Ok(ExitCode::from(if report.complete { 0 } else { 3 }))
+    }
+
+    /// It hides itself where stderr is no terminal.
+    fn progress_bar(&self) -> ProgressBar {
+        let bar = if self.quiet {
+            ProgressBar::hidden()
+        } else {
+            ProgressBar::new_spinner()
+        };
+        bar.set_style(
+            ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}")
+                .expect("the template is valid"),
+        );
+        if !bar.is_hidden() {
+            bar.set_message("searching; Ctrl-C prints what is found so far");
+            bar.enable_steady_tick(Duration::from_millis(200));
+        }
+        bar
     }
 }

@@ -220,7 +220,12 @@ fn config(polynomial: &Polynomial, window: Option<[[f64; 2]; 2]>) -> String {
 fn window(polynomial: &Polynomial) -> [[f64; 2]; 2] {
     let roots = polynomial.roots(&Deadline::after(Duration::from_secs(60)));
     let [x, y] = [0, 1].map(|part| {
-        let values = || roots.iter().map(|root| root.point[part]);
+        let values = || {
+            roots
+                .iter()
+                .filter(|root| root.point.iter().all(|x| x.abs() < 1e140))
+                .map(|root| root.point[part])
+        };
         [
             values().fold(f64::INFINITY, f64::min),
             values().fold(f64::NEG_INFINITY, f64::max),

@@ -57,10 +57,25 @@ fn furthest_exit(system: &System, orbits: &Orbits, seeds: &[Vec<f64>]) -> f64 {
         *furthest = furthest.max(system.remoteness(state));
         true
     };
-    let watched = orbits.watch(seeds, [STEPS_TO_AN_EXIT, 1], look).into_iter();
-    watched
-        .filter(|(reached, _)| matches!(reached, Err(Ending::Exit(_))))
-        .fold(1.0, |all, (_, own)| all.max(own))
+    let furthest_from = |factor: f64| {
+        let moved = |seed: &Vec<f64>| seed.iter().map(|x| x * factor).collect();
+        let watched = orbits
+            .watch(
+                &seeds.iter().map(moved).collect::<Vec<_>>(),
+                [STEPS_TO_AN_EXIT, 1],
+                look,
+            )
+            .into_iter();
+        watched
+            .filter(|(reached, _)| matches!(reached, Err(Ending::Exit(_))))
+            .map(|(_, own)| own)
+            .reduce(f64::max)
+    };
+    // In doubles, the orbits of a deep zoom at the origin may never leave it.
+    [1.0, 1e8, 1e16, 1e24]
+        .into_iter()
+        .find_map(furthest_from)
+        .map_or(1.0, |furthest| furthest.max(1.0))
 }
 
 /// Whether orbits from this radius move on outward.

@@ -5,7 +5,9 @@ use std::io::Write;
 use super::backend::Backend;
 use super::columns::Columns;
 use super::kernel::Kernel;
-use crate::formula::{Expr, Graph, Scope, Tape, Vector, gradient, jacobian, parse};
+use crate::formula::{
+    Expr, Graph, Instruction, Mask, Scope, Tape, Vector, gradient, jacobian, parse,
+};
 
 const LANES: usize = 64;
 const AWKWARD: [f64; 12] = [
@@ -388,4 +390,102 @@ fn double_doubles_have_thirty_digits_on_every_back_end() {
             );
         }
     }
+}
+
+/// A random program of nested branches, which assigns to its first columns as a method does.
+fn branching_program<'g>(
+    graph: &'g Graph,
+    random: &mut fastrand::Rng,
+    length: usize,
+) -> (Vec<(usize, Expr<'g>)>, Vec<Mask<'g>>) {
+    let mut state: Vec<_> = (0..6).map(|column| graph.input(column)).collect();
+    let (mut masks, mut open) = (Vec::new(), vec![graph.truth(true)]);
+    for _ in 0..12 {
+        let pick = |random: &mut fastrand::Rng| state[random.usize(..state.len())];
+        let (outer, [a, b]) = (
+            open[random.usize(..open.len())],
+            [(); 2].map(|()| pick(random)),
+        );
+        let condition = match random.u8(..4) {
+            0 => Mask(graph.input(6)),
+            1 => !Mask(graph.input(6)),
+            2 => Mask(graph.input(7)) | a.lt(b - 1.5),
+            _ => a.lt(b),
+        };
+        let mask = outer & condition;
+        let mut values = vec![a, b, pick(random)];
+        for _ in 0..random.usize(..length) {
+            let (last, earlier) = (
+                values[values.len() - 1],
+                values[random.usize(..values.len())],
+            );
+            values.push((last * random.f64() - earlier).at_most(1.0).at_least(-1.0));
+        }
+        for value in values.iter().rev().take(2) {
+            let column = random.usize(..state.len());
+            state[column] = mask.select(*value, state[column]);
+        }
+        masks.push(mask);
+        open.push(mask);
+    }
+    let flags = [(6, state[0].lt(0.0).0), (7, graph.input(6))];
+    (state.into_iter().enumerate().chain(flags).collect(), masks)
+}
+
+#[test]
+fn guards_change_no_result() {
+    let mut random = fastrand::Rng::with_seed(5);
+    let mut guards = 0;
+    for case in 0..40 {
+        let graph = Graph::default();
+        let (assignments, masks) =
+            branching_program(&graph, &mut random, if case < 3 { 500 } else { 40 });
+        // Neighbours are alike, so that whole vectors skip a branch.
+        let alike = 1 << (case % 7);
+        let mut column = |value: fn(f64) -> f64| -> Vec<_> {
+            (0..LANES / alike)
+                .flat_map(|_| vec![value(random.f64()); alike])
+                .collect()
+        };
+        let mut inputs: Vec<_> = (0..6).map(|_| column(|x| 2.0 * x - 1.0)).collect();
+        inputs.extend(
+            [(); 2].map(|()| column(|x| f64::from_bits(u64::from(x < 0.3).wrapping_neg()))),
+        );
+        let expected = run(
+            &Tape::new(&assignments),
+            Backend::Interpreter,
+            &inputs,
+            inputs.len(),
+        );
+
+        let tape = Tape::branching(&assignments, &masks);
+        guards += tape
+            .instructions()
+            .iter()
+            .filter(|one| matches!(one, Instruction::Guard(..)))
+            .count();
+
+        for backend in [
+            Backend::Interpreter,
+            Backend::Avx2,
+            Backend::Avx512,
+            Backend::Neon,
+        ]
+        .into_iter()
+        .filter(|backend| backend.is_available())
+        {
+            let found = run(&tape, backend, &inputs, inputs.len());
+            let bits = |columns: &Columns| -> Vec<_> {
+                (0..inputs.len())
+                    .flat_map(|column| columns[column].to_vec())
+                    .map(f64::to_bits)
+                    .collect()
+            };
+            assert!(
+                bits(&found) == bits(&expected),
+                "case {case} on {backend:?}"
+            );
+        }
+    }
+    assert!(guards > 40, "only {guards} guards");
 }

@@ -26,27 +26,18 @@ pub fn enclose(formula: &Template, inputs: &[Interval]) -> Option<Enclosure> {
     let mut values: Vec<Interval> = Vec::with_capacity(formula.nodes.len());
     let mut irregular = Vec::new();
     for (id, node) in formula.nodes.iter().enumerate() {
-        let mut noting = |(value, regularity): (Interval, Regularity)| {
-            if regularity != Regularity::Smooth {
-                irregular.push((id, regularity));
-            }
-            value
-        };
         let value = match *node {
             Node::Primitive(Primitive::Add, [a, b, _]) => values[a] + values[b],
             Node::Primitive(Primitive::Sub, [a, b, _]) => values[a] - values[b],
-            Node::Primitive(Primitive::Mul, [a, b, _]) if a == b => values[a].square(),
-            Node::Primitive(Primitive::Mul, [a, b, _]) => values[a] * values[b],
+            Node::Primitive(Primitive::Mul, [a, b, _]) if a != b => values[a] * values[b],
             Node::Input(index) => inputs[index],
             Node::Constant(bits) => f64::from_bits(bits).into(),
             Node::Literal(ref literal) => literal.enclosure(),
             Node::Call(Function::Neg, [a, ..]) => -values[a],
-            Node::Primitive(primitive, [a, b, _]) => {
-                noting(enclose_primitive(primitive, values[a], values[b])?)
-            }
-            Node::Call(Function::If, [a, b, c]) => choose(values[a], values[b], values[c]),
-            Node::Call(function, [a, b, _]) => {
-                noting(enclose_function(function, values[a], values[b]))
+            Node::Primitive(_, ids) | Node::Call(_, ids) => {
+                let (value, regularity) = enclose_operation(node, ids.map(|id| values[id]))?;
+                irregular.extend((regularity != Regularity::Smooth).then_some((id, regularity)));
+                value
             }
         };
         if !value.is_finite() {
@@ -62,11 +53,7 @@ pub fn enclose(formula: &Template, inputs: &[Interval]) -> Option<Enclosure> {
 
 /// That of a formula, from those of its nodes that are not smooth.
 fn least_regularity(formula: &Template, irregular: &[(usize, Regularity)]) -> Regularity {
-    let mut varies = Vec::new();
-    for node in &formula.nodes[..irregular.last().map_or(0, |(id, _)| id + 1)] {
-        varies
-            .push(matches!(node, Node::Input(_)) || node.arguments().iter().any(|&id| varies[id]));
-    }
+    let varies = formula.varying(irregular.last().map_or(0, |(id, _)| id + 1));
     // A constant need only be defined.
     let counts = |&&(id, own): &&(usize, Regularity)| {
         varies[id]
@@ -79,6 +66,19 @@ fn least_regularity(formula: &Template, irregular: &[(usize, Regularity)]) -> Re
         .map(|&(_, own)| own)
         .max()
         .unwrap_or(Regularity::Smooth)
+}
+
+/// One operation on finite arguments. `None` if it is nowhere defined there.
+pub fn enclose_operation(node: &Node, [a, b, c]: [Interval; 3]) -> Option<(Interval, Regularity)> {
+    match *node {
+        Node::Primitive(Primitive::Mul, [first, second, _]) if first == second => {
+            Some((a.square(), Regularity::Smooth))
+        }
+        Node::Primitive(primitive, _) => enclose_primitive(primitive, a, b),
+        Node::Call(Function::If, _) => Some((choose(a, b, c), Regularity::Smooth)),
+        Node::Call(function, _) => Some(enclose_function(function, a, b)),
+        _ => unreachable!("a leaf is no operation"),
+    }
 }
 
 /// The value of a node whose arguments are constants. `None` if it is no constant of a formula.

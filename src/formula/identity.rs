@@ -18,6 +18,8 @@ use super::operation::{Function, Primitive};
 /// The most terms that one expansion may handle, and the most bits in a coefficient.
 const MAX_TERMS: usize = 400_000;
 const MAX_BITS: u64 = 20_000;
+/// The highest power of a square root.
+const MOST_HALVES: i32 = 64;
 
 /// Each factor's number, with its power.
 type Monomial = BTreeMap<usize, i32>;
@@ -56,6 +58,8 @@ struct Expansion {
     factors: BTreeMap<Factor, usize>,
     /// What the squares of some factors are, in terms of earlier factors.
     squares: FxHashMap<usize, Polynomial>,
+    /// The nodes that are k·log(a)/2 for a whole number k, each with a and k.
+    halves: FxHashMap<NodeId, (Polynomial, i32)>,
     terms: usize,
 }
 
@@ -70,6 +74,7 @@ impl Expansion {
             arguments.iter().map(Polynomial::len).sum(),
             &arguments.iter().collect::<Vec<_>>(),
         )?;
+        self.note_logarithm(id, &node, &arguments);
         Some(match (node, &arguments[..]) {
             (Node::Constant(bits), _) => constant(BigRational::from_float(f64::from_bits(bits))?),
             (Node::Literal(literal), _) if literal.is_pi() => self.factor(Factor::Pi),
@@ -90,8 +95,53 @@ impl Expansion {
             (Node::Call(Function::Neg, _), [a]) => minus(a),
             (Node::Call(Function::Sin, _), [a]) => self.sine(a, 0)?,
             (Node::Call(Function::Cos, _), [a]) => self.sine(a, 1)?,
+            (Node::Call(Function::Exp, [exponent, ..]), _)
+                if self.halves.contains_key(&exponent) =>
+            {
+                let (base, halves) = self.halves[&exponent].clone();
+                self.power_of_root(&base, halves)?
+            }
             (Node::Call(function, _), _) => self.call(function, arguments),
         })
+    }
+
+    /// A power such as a^1.5 is exp(1.5·log a) in the graph.
+    fn note_logarithm(&mut self, id: NodeId, node: &Node, arguments: &[Polynomial]) {
+        let multiple = |of: NodeId, factor: Option<BigRational>| {
+            let (base, halves) = self.halves.get(&of)?;
+            let halves = Some(factor? * BigRational::from_integer((*halves).into()))
+                .filter(BigRational::is_integer)?;
+            Some((
+                base.clone(),
+                halves
+                    .to_i32()
+                    .filter(|halves| halves.abs() <= MOST_HALVES)?,
+            ))
+        };
+        let found = match *node {
+            Node::Call(Function::Log, _) => Some((arguments[0].clone(), 2)),
+            Node::Call(Function::Neg, [a, ..]) => multiple(a, Some(-BigRational::one())),
+            Node::Primitive(Primitive::Mul, [a, b, _]) => multiple(a, as_constant(&arguments[1]))
+                .or_else(|| multiple(b, as_constant(&arguments[0]))),
+            _ => None,
+        };
+        self.halves.extend(found.map(|found| (id, found)));
+    }
+
+    /// It stays a power of one factor, whose reciprocal is then a power too.
+    fn power_of_root(&mut self, square: &Polynomial, power: i32) -> Option<Polynomial> {
+        let root = self.sqrt(square);
+        let root = if power < 0 {
+            self.reciprocal(&root)
+        } else {
+            root
+        };
+        let (monomial, coefficient) = root.first_key_value()?;
+        let powers = monomial
+            .iter()
+            .filter(|_| power != 0)
+            .map(|(&factor, own)| (factor, own * power.abs()));
+        Some(sum([(powers.collect(), coefficient.pow(power.abs()))]))
     }
 
     /// `None` once the expansion has grown too large.

@@ -39,7 +39,7 @@ mod vocabulary;
 pub use circle::parse_angle;
 pub use complex::Complex;
 pub use derivative::{directional_derivative, gradient, jacobian};
-pub use enclose::{Enclosure, Regularity, choose, enclose, enclose_function};
+pub use enclose::{Enclosure, Regularity, choose, enclose, enclose_function, enclose_operation};
 pub use graph::{Expr, Graph, Mask};
 pub use lexer::{check_characters, is_name_character, primes};
 pub use linear::{Matrix, Vector};

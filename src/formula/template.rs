@@ -40,6 +40,17 @@ impl Template {
         Self::new(function(Vector::inputs(&Graph::default(), 0..inputs)))
     }
 
+    /// For each of its first `count` nodes, whether it depends on an input.
+    pub fn varying(&self, count: usize) -> Vec<bool> {
+        let mut varies = Vec::new();
+        for node in &self.nodes[..count] {
+            varies.push(
+                matches!(node, Node::Input(_)) || node.arguments().iter().any(|&id| varies[id]),
+            );
+        }
+        varies
+    }
+
     /// Whether it uses a function that is not analytic wherever it is finite.
     pub fn may_have_kinks(&self) -> bool {
         use Function::{Abs, Atan2, Cbrt, Max, Min, Sign, Step};

@@ -6,8 +6,23 @@ use super::bounds::Interval;
 use super::rounding;
 
 impl Interval {
+    #[inline]
     pub fn square(self) -> Self {
-        (self.abs() * self.abs()).intersection(Self::new(0.0, f64::INFINITY))
+        rounding::square(self.abs())
+    }
+
+    pub fn powi(self, power: u32) -> Self {
+        match power {
+            0 => Self::ONE,
+            1 => self,
+            2 => self.square(),
+            _ if power.is_multiple_of(2) => self.powi(power / 2).square(),
+            // An odd power rises, so each end goes its own way.
+            _ if self.lo < 0.0 && self.hi > 0.0 => Self::new(self.lo, 0.0)
+                .powi(power)
+                .hull(Self::new(0.0, self.hi).powi(power)),
+            _ => self.powi(power - 1) * self,
+        }
     }
 
     /// The roots of its part that is not negative, which must exist.

@@ -187,6 +187,16 @@ pub fn mul(a: Interval, b: Interval) -> Interval {
     between_products(ends(a, of_a, of_b), ends(b, of_b, of_a))
 }
 
+/// `a` must not be negative.
+#[inline(always)]
+pub fn square(a: Interval) -> Interval {
+    let Interval { lo, hi } = between_products([a.lo, a.hi], [a.lo, a.hi]);
+    Interval {
+        lo: if lo > 0.0 { lo } else { 0.0 },
+        hi,
+    }
+}
+
 #[inline(never)]
 fn mul_around_zero(a: Interval, b: Interval) -> Interval {
     between_products([a.lo, a.lo], [b.hi, b.lo]).hull(between_products([a.hi, a.hi], [b.lo, b.hi]))

@@ -15,6 +15,8 @@ pub struct Progress<'a> {
     /// Of a render, the share of the estimated work that is done; it starts again if a new solution
     /// turns up. Of a search, the share of its box's volume that has been decided.
     pub fraction: f64,
+    /// Of a search, the boxes that it has examined.
+    pub boxes: u64,
 }
 
 /// The parts of a render that have no [`Progress`], since their length is not known.
@@ -46,6 +48,7 @@ pub struct Options {
     stage_listener: Option<Arc<dyn Fn(Stage) + Send + Sync>>,
 
     pub(super) cancelled: Arc<AtomicBool>,
+    pub(super) wound_up: Option<Arc<AtomicBool>>,
 }
 
 impl Options {
@@ -104,6 +107,14 @@ impl Options {
         }
     }
 
+    /// Once `flag` is set, a search ends as if its time had run out, and reports what it has.
+    pub fn wind_up_on(self, flag: Arc<AtomicBool>) -> Self {
+        Self {
+            wound_up: Some(flag),
+            ..self
+        }
+    }
+
     /// How formulas are run.
     pub fn backend(self, backend: Backend) -> Self {
         Self { backend, ..self }
@@ -141,8 +152,18 @@ impl Options {
 
     pub(super) fn report_progress(&self, run: &str, fraction: f64) {
         if let Some(listener) = &self.listener {
-            listener(Progress { run, fraction });
+            listener(Progress {
+                run,
+                fraction,
+                boxes: 0,
+            });
         }
+    }
+
+    pub(super) fn is_wound_up(&self) -> bool {
+        self.wound_up
+            .as_ref()
+            .is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
     pub(super) fn check_not_cancelled(&self) -> Result<(), Error> {

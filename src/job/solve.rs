@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use super::figures::stage_drawing;
-use super::options::Options;
+use super::options::{Options, Progress};
 use super::solve_figures::search_figures;
 use crate::deadline::Deadline;
 use crate::disk::Folder;
@@ -82,6 +82,7 @@ impl<'a> SearchJob<'a> {
         }
         let (began, allowed) = (Instant::now(), Duration::from_secs_f64(search.max_seconds));
         let deadline = Deadline::at(began + allowed).or_when(&options.cancelled);
+        let deadline = options.wound_up.iter().fold(deadline, Deadline::or_when);
         let searcher =
             Searcher::new(problem, search, deadline, options.backend).map_err(|needs| {
                 ConfigError::new(format!(
@@ -100,9 +101,15 @@ impl<'a> SearchJob<'a> {
     }
 
     fn run(&self, on_box: Option<&mut BoxListener>) -> Result<SearchReport, Error> {
-        let progress = |fraction| {
-            self.options
-                .report_progress(self.searcher.algorithm.name(), fraction)
+        let progress = |fraction, boxes| {
+            let run = self.searcher.algorithm.name();
+            self.options.listener.iter().for_each(|listener| {
+                listener(Progress {
+                    run,
+                    fraction,
+                    boxes,
+                })
+            });
         };
         let on_progress = self
             .options
@@ -115,7 +122,7 @@ impl<'a> SearchJob<'a> {
         });
         self.options.check_not_cancelled()?;
         if answer.undecided.is_empty() {
-            progress(1.0);
+            progress(1.0, answer.boxes);
         }
         let report = self.report(answer);
         self.options.check_not_cancelled()?;
@@ -127,6 +134,9 @@ impl<'a> SearchJob<'a> {
     }
 
     fn last_moment(&self) -> Instant {
+        if self.options.is_wound_up() {
+            return Instant::now() + LEAST_GRACE;
+        }
         self.began + self.allowed + self.allowed.mul_f64(GRACE).max(LEAST_GRACE)
     }
 
@@ -195,7 +205,9 @@ impl<'a> SearchJob<'a> {
                         .saturating_sub(self.began.elapsed()),
                 );
                 let is_wanted = || {
-                    is_wanted.load(Ordering::Relaxed) && self.options.check_not_cancelled().is_ok()
+                    is_wanted.load(Ordering::Relaxed)
+                        && self.options.check_not_cancelled().is_ok()
+                        && !self.options.is_wound_up()
                 };
                 if is_wanted() {
                     self.found_by_newton(is_wanted)
@@ -232,13 +244,19 @@ impl<'a> SearchJob<'a> {
         let scaled = self.scaled(&region);
         let end =
             (self.began + self.allowed.mul_f64(NEWTON_ENDS)).max(Instant::now() + LEAST_GRACE);
-        let candidates = BatchNewton::new(&scaled, &region, backend).seeds(
+        let seeds = BatchNewton::new(&scaled, &region, backend).seeds(
             &self.grid(),
             &region,
             &self.deadline(end),
         );
+        let hints = self
+            .experiment
+            .listing
+            .hints
+            .iter()
+            .map(|hint| hint.at.clone());
         SearchSupplement::new(&scaled, &region, self.deadline(self.last_moment()), backend)
-            .unique_solutions(candidates, is_wanted)
+            .unique_solutions(hints.chain(seeds.into_points()), is_wanted)
     }
 
     fn report(&self, answer: Answer) -> SearchReport {
@@ -252,6 +270,7 @@ impl<'a> SearchJob<'a> {
             depth,
             by_rule,
             second_stage_boxes,
+            beyond_doubles,
         } = answer;
         solutions.sort_by(|a, b| {
             a.point
@@ -320,6 +339,7 @@ impl<'a> SearchJob<'a> {
             only_attracting: self.only_attracting(),
             orbits: region.map_or(Vec::new(), |region| group_orbits(&solutions, &region)),
             solutions,
+            beyond_doubles,
             undecided: undecided.collect(),
             boxes,
             depth,

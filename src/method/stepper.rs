@@ -19,6 +19,11 @@ const POINT: Column = 3;
 /// How many runs can be started and ended together.
 pub const ABREAST: usize = 64;
 
+/// A whole batch of runs with more numbers than this would not stay in a processor's second cache.
+/// They run a cache line at a time.
+const LARGE_STATE: usize = 1000;
+const LANES_OF_A_LARGE_STATE: usize = 8;
+
 pub struct Stepper {
     program: Program,
     noise: Option<Generator>,
@@ -206,9 +211,9 @@ impl Stepper {
         }
     }
 
-    /// The instructions of a tick, unless it integrates a flow.
-    pub fn length(&self) -> Option<usize> {
-        self.program.length()
+    /// The instructions of a tick, if whole patches of runs should take it in lockstep.
+    pub fn lockstep_length(&self) -> Option<usize> {
+        self.program.length().filter(|_| self.state <= LARGE_STATE)
     }
 
     /// How many numbers make up a run.
@@ -232,7 +237,12 @@ pub struct Batch<'s> {
 
 impl Batch<'_> {
     pub fn capacity(&self) -> usize {
-        self.stepper.program.lanes
+        let Stepper { program, state, .. } = self.stepper;
+        if *state > LARGE_STATE && program.length().is_some() {
+            LANES_OF_A_LARGE_STATE
+        } else {
+            program.lanes
+        }
     }
 
     /// Advances the first `lanes` runs.

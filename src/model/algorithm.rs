@@ -10,6 +10,8 @@ pub enum SearchAlgorithm {
     Operator(Operator),
     /// Constraint propagation, then Hansen–Sengupta.
     Propagation,
+    /// The same, with all the points of a periodic orbit as unknowns.
+    Orbits,
     FixedPoint(u8),
     Monotone,
     Yakoubsohn,
@@ -17,7 +19,7 @@ pub enum SearchAlgorithm {
     Aberth,
 }
 
-pub const SEARCH_ALGORITHMS: [(&str, SearchAlgorithm); 17] = [
+pub const SEARCH_ALGORITHMS: [(&str, SearchAlgorithm); 18] = [
     ("auto", SearchAlgorithm::Auto),
     ("exclusion", SearchAlgorithm::Exclusion),
     ("centred", SearchAlgorithm::Centred),
@@ -34,6 +36,7 @@ pub const SEARCH_ALGORITHMS: [(&str, SearchAlgorithm); 17] = [
         SearchAlgorithm::Operator(Operator::HansenSengupta),
     ),
     ("propagation", SearchAlgorithm::Propagation),
+    ("orbits", SearchAlgorithm::Orbits),
     ("fixed-point-0", SearchAlgorithm::FixedPoint(0)),
     ("fixed-point-1", SearchAlgorithm::FixedPoint(1)),
     ("fixed-point-2", SearchAlgorithm::FixedPoint(2)),

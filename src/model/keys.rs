@@ -181,6 +181,8 @@ section!(solution {
     NAME "name": Text, Nothing, "For legends and tables";
     COLOR "color": Text, Depends("the palette's next"),
         "A CSS name or `\"#rrggbb\"`. `white` leaves the solution undrawn";
+    PERIOD "period": Number, Depends("the time until it comes back"),
+        "For a flow with no `section`: about how long the orbit through `at` takes";
 });
 
 section!(attractor {

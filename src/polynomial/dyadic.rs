@@ -111,11 +111,11 @@ impl Dyadic {
         )
     }
 
-    /// About `self + step`, with no more places than the finite `step` has digits for.
-    pub fn moved(&self, step: Complex64) -> Self {
-        let places = 54 - exponent_of(step.l1_norm());
-        let [re, im] =
-            [step.re, step.im].map(|x| BigInt::from_f64(scale(x, places)).unwrap_or_default());
+    /// About `self + step·2^exponent`, with no more places than the finite `step` has digits for.
+    pub fn moved(&self, step: Complex64, exponent: i64) -> Self {
+        let places = 54 - exponent_of(step.l1_norm()) - exponent;
+        let [re, im] = [step.re, step.im]
+            .map(|x| BigInt::from_f64(scale(x, places + exponent)).unwrap_or_default());
         let sum = Self {
             mantissa: self.at(places) + Gaussian::new(re, im),
             places,
@@ -134,15 +134,44 @@ impl Dyadic {
         }
     }
 
-    pub fn approximate(&self) -> Complex64 {
-        approximate(&self.mantissa, -self.places)
+    /// Whether double-doubles come near to holding it.
+    pub fn has_few_bits(&self) -> bool {
+        bits(&self.mantissa) <= 170
     }
 
-    pub fn enclosure(&self) -> Rectangle {
-        Rectangle::new(
-            enclose(&self.mantissa.re, -self.places),
-            enclose(&self.mantissa.im, -self.places),
-        )
+    /// A rectangle around the disc with this centre and a radius of `radius`·2^`exponent`.
+    pub fn enclosure(&self, radius: f64, exponent: i64) -> Rectangle {
+        // The sum comes before the scaling, which may leave the doubles.
+        let common = exponent.max(bits(&self.mantissa) - self.places);
+        let side = |x: &BigInt| {
+            scale_interval(
+                enclose(x, -self.places - common)
+                    + scale_interval(Interval::symmetric(radius), exponent - common),
+                common,
+            )
+        };
+        Rectangle::new(side(&self.mantissa.re), side(&self.mantissa.im))
+    }
+
+    /// Each part in scientific notation, rounded to a multiple of 10^`power`.
+    pub fn scientific(&self, power: u32) -> [String; 2] {
+        let unit = BigInt::from(10).pow(power) << self.places;
+        [&self.mantissa.re, &self.mantissa.im].map(|part| {
+            let digits = ((part.abs() + (&unit >> 1u8)) / &unit).to_string();
+            let (first, rest) = digits.split_at(1);
+            let mantissa = format!(
+                "{}{first}.{rest}",
+                if part.is_negative() { "-" } else { "" }
+            );
+            match first {
+                "0" => "0".to_owned(),
+                _ => format!(
+                    "{}e{}",
+                    mantissa.trim_end_matches('0').trim_end_matches('.'),
+                    power as usize + rest.len()
+                ),
+            }
+        })
     }
 
     /// Each part, cut off after this many decimal places.

@@ -8,7 +8,7 @@ use super::dyadic::Gaussian;
 use crate::interval::Interval;
 use crate::proof::Rectangle;
 
-pub const MAX_DEGREE: usize = 2048;
+pub const MAX_DEGREE: usize = 20_000;
 
 /// Σ `coefficients[k]`·zᵏ / `denominator`, of degree 1 or more.
 #[derive(Clone, Debug)]

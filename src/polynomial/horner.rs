@@ -2,10 +2,11 @@
 
 use num_bigint::BigInt;
 use num_complex::Complex64;
-use num_traits::Zero;
+use num_traits::{Signed, Zero};
 
 use super::dyadic::{Dyadic, Gaussian, shifted};
 use super::exact::Polynomial;
+use super::wide::Wide;
 use crate::interval::Interval;
 
 /// All in units of 2^−`places`, and before the polynomial's denominator.
@@ -17,6 +18,17 @@ pub struct Value {
     /// The error that inexact coefficients add.
     pub uncertainty: BigInt,
     pub places: i64,
+}
+
+impl Value {
+    /// At least the true value's modulus, but for one rounding.
+    pub(super) fn bound(&self) -> Wide {
+        let sum = self.value.re.abs()
+            + self.value.im.abs()
+            + &self.uncertainty
+            + (BigInt::from(1) << self.rounding_bits);
+        Wide::of(&sum.into(), -self.places)
+    }
 }
 
 fn horner(coefficients: &[Gaussian], z: &Dyadic, places: i64) -> Gaussian {
@@ -36,17 +48,23 @@ fn horner(coefficients: &[Gaussian], z: &Dyadic, places: i64) -> Gaussian {
 
 impl Polynomial {
     pub(super) fn value(&self, z: &Dyadic, places: i64) -> Value {
-        let modulus = z.enclosure().modulus().hi.min(f64::MAX);
+        let Wide { mantissa, exponent } = Wide::of(&z.mantissa, -z.places).modulus();
+        let modulus = mantissa.re * (1.0 + 8.0 * f64::EPSILON);
         // A step rounds each part twice, which is under 3 units, and the later steps multiply that
         // by |z|.
-        let growth = Interval::from(modulus.max(1.0)).log() / Interval::from(2.0).log()
-            * self.degree() as f64;
-        let rounding_bits =
-            growth.hi.ceil() as i64 + i64::from((3 * self.coefficients.len()).ilog2()) + 1;
+        let bits =
+            Interval::from(modulus.max(1.0)).log() / Interval::from(2.0).log() + exponent as f64;
+        let rounding_bits = (bits * self.degree() as f64).hi.max(0.0).ceil() as i64
+            + i64::from((3 * self.coefficients.len()).ilog2())
+            + 1;
         let mut uncertainty = BigInt::zero();
         if !self.is_exact() {
             let errors: Vec<_> = self.errors.iter().cloned().map(Gaussian::from).collect();
-            let radius = Dyadic::exactly(Complex64::from(modulus));
+            let radius = if modulus > 0.0 {
+                Dyadic::default().moved(Complex64::from(modulus), exponent)
+            } else {
+                Dyadic::default()
+            };
             uncertainty = horner(&errors, &radius, places).re + (BigInt::from(1) << rounding_bits);
         }
         Value {

@@ -13,19 +13,7 @@ use crate::interval::Interval;
 /// A coordinate times its entry of `units` is what the user would type.
 pub fn decimal_zero(residual: &Template, region: &Intervals, units: &[f64]) -> Option<Intervals> {
     let graph = Graph::default();
-    let coordinate = |(&side, &unit): (&Interval, &f64)| {
-        let text = Some(side * unit)
-            .filter(|side| side.is_finite())?
-            .shortest_decimal();
-        let size = graph.number(text.trim_start_matches('-')) * (1.0 / unit);
-        Some(if text.starts_with('-') { -size } else { size })
-    };
-    let point: Vector = region
-        .entries
-        .iter()
-        .zip(units)
-        .map(coordinate)
-        .collect::<Option<_>>()?;
+    let point = shortest_point(&graph, region, units)?;
     let values = residual.apply_to_nodes(point);
 
     let is_finite = |value: &Expr| value.enclosure().is_some_and(Interval::is_finite);
@@ -55,4 +43,20 @@ pub fn decimal_zero(residual: &Template, region: &Intervals, units: &[f64]) -> O
             .map(|x| Some(x.tight_enclosure()?.widened()))
             .collect()
     })?
+}
+
+/// The point of the region whose coordinates, times their `units`, are the shortest decimals.
+pub(super) fn shortest_point<'g>(
+    graph: &'g Graph,
+    region: &Intervals,
+    units: &[f64],
+) -> Option<Vector<'g>> {
+    let coordinate = |(&side, &unit): (&Interval, &f64)| {
+        let text = Some(side * unit)
+            .filter(|side| side.is_finite())?
+            .shortest_decimal();
+        let size = graph.number(text.trim_start_matches('-')) * (1.0 / unit);
+        Some(if text.starts_with('-') { -size } else { size })
+    };
+    region.entries.iter().zip(units).map(coordinate).collect()
 }

@@ -18,6 +18,7 @@ const INFLATIONS: usize = 6;
 const ROUNDINGS: f64 = 16.0;
 
 /// A function's values and Jacobians over a box.
+#[derive(Clone)]
 pub struct Linear {
     pub value: Intervals,
     pub jacobian: Intervals,
@@ -27,6 +28,11 @@ pub struct Linear {
 pub trait Function: Sync {
     /// `None` unless it is proved smooth over the box.
     fn over(&self, region: &Intervals) -> Option<Linear>;
+
+    /// Whether one enclosure is worth a thread.
+    fn is_slow(&self) -> bool {
+        false
+    }
 
     /// A tight box near `point` that holds exactly one zero, even after its ends are printed in
     /// decimal.
@@ -58,24 +64,24 @@ pub trait Function: Sync {
         None
     }
 
-    /// Whether it takes no value twice in the box, and so has at most one zero there.
-    ///
-    /// That holds if |I − C·F′(X)| shrinks some positive vector: every matrix in F′(X) is then
-    /// regular.
+    /// Whether it is proved to have at most one zero in the box, since it takes no value twice there.
     fn is_injective(&self, region: &Intervals) -> bool {
-        let shrinks = || {
-            let jacobian = self.over(region)?.jacobian;
-            let n = jacobian.columns;
-            let excess = (Intervals::identity(n, n)
-                - &(&jacobian.approximate_inverse()? * &jacobian))
-                .map(|entry| entry.magnitude().into());
-            let weights = (0..4).fold(Intervals::around(&vec![1.0; n], 0.0), |weights, _| {
-                (&excess * &weights + &weights.map(|w| w * 0.1)).centre()
-            });
-            Some((&excess * &weights).all(&weights, |image, weight| image.hi < weight.lo))
-        };
-        shrinks() == Some(true)
+        self.over(region)
+            .is_some_and(|found| is_regular(&found.jacobian))
     }
+}
+
+/// Whether every matrix A within is regular. That holds if |I − C·A| shrinks some positive vector.
+pub(super) fn is_regular(matrix: &Intervals) -> bool {
+    let (n, Some(inverse)) = (matrix.columns, matrix.approximate_inverse()) else {
+        return false;
+    };
+    let excess =
+        (Intervals::identity(n, n) - &(&inverse * matrix)).map(|entry| entry.magnitude().into());
+    let weights = (0..4).fold(Intervals::around(&vec![1.0; n], 0.0), |weights, _| {
+        (&excess * &weights + &weights.map(|w| w * 0.1)).centre()
+    });
+    (&excess * &weights).all(&weights, |image, weight| image.hi < weight.lo)
 }
 
 impl<F: Function + ?Sized> Function for &F {

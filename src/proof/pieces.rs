@@ -188,6 +188,11 @@ pub(super) fn apply(node: &Node, a: Interval, b: Interval) -> Pieces {
         Node::Call(Function::Atan2, _) if !(a.is_finite() && b.is_finite()) => {
             Interval::symmetric(std::f64::consts::PI.next_up())
         }
+        // On the cut the angle is π, and just below it nearly −π.
+        Node::Call(Function::Atan2, _) if a.lo < 0.0 && a.hi >= 0.0 && b.hi < 0.0 => {
+            let angles = |height: f64| Interval::new(0.0, height).atan2(b);
+            return Pieces::from_iter([angles(a.hi), -angles(-a.lo)]);
+        }
         Node::Call(function, _) => enclose_function(function, a, b).0,
         _ => unreachable!("formulas never contain {node:?}"),
     };

@@ -1,17 +1,24 @@
 //! A flow's Poincaré map and its Jacobian over a box, by the C¹ Lohner method (Zgliczyński 2002).
 
+use std::collections::VecDeque;
+use std::sync::{Mutex, PoisonError};
+
 use super::krawczyk::{Function, Linear};
 use super::level::Level;
 use super::lohner::Lohner;
 use super::matrix::Intervals;
-use super::taylor::{Ode, SMALLEST_SIZE, Step};
+use super::taylor::{FIRST_TRIAL, Ode, SMALLEST_SIZE, Step};
 use crate::deadline::Deadline;
 use crate::formula::Template;
 use crate::interval::Interval;
 
 /// About the most interval operations that one return may take.
-const MAX_WORK: usize = 8_000_000;
+const MAX_WORK: usize = 40_000_000;
+/// The latest returns are kept, since an orbit's time is asked for after its images.
+const KEPT_RETURNS: usize = 64;
 
+/// The errors of a variable that grows beyond this would swamp those of the others.
+const MOST_WITHOUT_SCALING: f64 = 4.0;
 /// With steps below this share of the time, an enclosure would never arrive.
 const SHORTEST_STEP: f64 = 1e-12;
 /// A step that leaves the crossing undecided is tried again this much shorter.
@@ -41,6 +48,7 @@ pub struct PoincareMap {
     level: Option<Level>,
     /// After it, nothing more is enclosed.
     pub deadline: Deadline,
+    latest: Mutex<VecDeque<(Intervals, (Linear, Interval))>>,
 }
 
 /// All orbits from a box, at one time, with their derivatives by the start.
@@ -48,25 +56,34 @@ struct Bundle {
     time: Interval,
     points: Lohner,
     derivatives: Lohner,
+    /// A power of two for each variable, against which its errors are measured.
+    sizes: Vec<f64>,
 }
 
 impl Bundle {
     fn advanced(&self, step: &Step, by: Interval, each_variable: bool) -> Option<Self> {
         let Linear { value, jacobian } = step.at(by);
-        let size = |side: &Interval| {
-            f64::from_bits(side.magnitude().max(SMALLEST_SIZE).to_bits() >> 52 << 52)
+        let size = |(side, &before): (&Interval, &f64)| {
+            let least = if each_variable { SMALLEST_SIZE } else { before };
+            f64::from_bits(side.magnitude().max(least).to_bits() >> 52 << 52)
         };
-        let sizes: Option<Vec<_>> =
-            each_variable.then(|| step.reach.entries.iter().map(size).collect());
-        let derivatives = self.derivatives.mapped(
-            &(&jacobian * &self.derivatives.centre),
-            &jacobian,
-            sizes.as_deref(),
-        )?;
+        let sizes: Vec<_> = step
+            .reach
+            .entries
+            .iter()
+            .zip(&self.sizes)
+            .map(size)
+            .collect();
+        let scaling = (each_variable || sizes.iter().any(|&size| size > MOST_WITHOUT_SCALING))
+            .then_some(&sizes[..]);
+        let derivatives =
+            self.derivatives
+                .mapped(&(&jacobian * &self.derivatives.centre), &jacobian, scaling)?;
         Some(Self {
             time: self.time + by,
-            points: self.points.mapped(&value, &jacobian, sizes.as_deref())?,
+            points: self.points.mapped(&value, &jacobian, scaling)?,
             derivatives,
+            sizes,
         })
     }
 
@@ -104,11 +121,24 @@ impl PoincareMap {
             section,
             level,
             deadline: Deadline::NEVER,
+            latest: Mutex::default(),
         }
     }
 
     /// The first return of every orbit from the box, and the time that it takes.
     pub fn first_return(&self, region: &Intervals) -> Option<(Linear, Interval)> {
+        let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, known)) = latest().iter().find(|(own, _)| own == region) {
+            return Some(known.clone());
+        }
+        let found = self.new_return(region)?;
+        let mut latest = latest();
+        latest.truncate(KEPT_RETURNS - 1);
+        latest.push_front((region.clone(), found.clone()));
+        Some(found)
+    }
+
+    fn new_return(&self, region: &Intervals) -> Option<(Linear, Interval)> {
         let Some(level) = &self.level else {
             return self.integrate(region);
         };
@@ -128,8 +158,10 @@ impl PoincareMap {
             time: Interval::ZERO,
             points: Lohner::new(&start),
             derivatives,
+            sizes: vec![1.0; start.rows()],
         };
-        for count in 0..MAX_WORK / self.ode.size() {
+        let mut share = FIRST_TRIAL;
+        for _ in 0..MAX_WORK / self.ode.size() {
             let (hull, remaining) = (bundle.points.hull(), end - bundle.time);
             if hull.width() > 0.5 * hull.magnitude().max(1.0)
                 || remaining.lo <= 0.0
@@ -141,7 +173,7 @@ impl PoincareMap {
             let mut limit = remaining.hi;
             let step = loop {
                 let step = expansion
-                    .step(limit)
+                    .step(limit, &bundle.sizes, &mut share)
                     .filter(|step| step.length > SHORTEST_STEP * end.hi)?;
                 match self.outcome(&bundle, &step, count == 0)? {
                     Outcome::NotYet => break step,
@@ -254,6 +286,9 @@ impl PoincareMap {
 }
 
 impl Function for PoincareMap {
+    fn is_slow(&self) -> bool {
+        true
+    }
     fn over(&self, region: &Intervals) -> Option<Linear> {
         self.first_return(region)
             .map(|(image, _)| image)

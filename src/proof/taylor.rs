@@ -4,13 +4,14 @@
 //! order p. If T([0, h]) + [0, h]ᵖ·c(W) lies strictly inside a box W, then every solution exists up
 //! to h and stays in W, and T(t) + tᵖ·c(W) holds it at each time t (Corliss and Rihm 1996).
 
+use super::balls::BallFormula;
 use super::krawczyk::Linear;
 use super::matrix::Intervals;
 use crate::formula::{Regularity, Template, enclose, taylor_coefficients, variational_field};
 use crate::interval::Interval;
 
 const ORDER: usize = 16;
-/// The remainder allowed in a step, relative to the state.
+/// The remainder allowed in a step, relative to each variable's size.
 const TOLERANCE: f64 = 3e-16;
 /// A wide box has no use for a remainder below this share of its width.
 const SHARE_OF_WIDTH: f64 = 1e-5;
@@ -22,8 +23,10 @@ pub(super) const SMALLEST_SIZE: f64 = 1e-150;
 const LOOSER_FOR_DERIVATIVES: f64 = 1e5;
 const LOOSEST_TOLERANCE: f64 = 1e-3;
 /// The remainder over a whole step is larger than at its start, so the first trial is this much
-/// shorter than that suggests.
-const FIRST_TRIAL: f64 = 0.7;
+/// shorter than that suggests. Later steps start from the share that the last one could have taken,
+/// less a margin.
+pub(super) const FIRST_TRIAL: f64 = 0.7;
+const MARGIN: f64 = 0.9;
 /// A step gets this many trials, each at most this share of the last.
 const MAX_TRIALS: usize = 30;
 const SHORTENING_AT_LEAST: f64 = 0.8;
@@ -34,9 +37,9 @@ const ROUNDING: f64 = 1e-12;
 /// The formulas of an ODE's Taylor coefficients, in the state and then the time.
 pub(super) struct Ode {
     field: Template,
-    plain: Template,
+    plain: BallFormula,
     /// Its state also has the derivatives by the start, by rows.
-    variational: Template,
+    variational: BallFormula,
     pub dimension: usize,
     /// Whether each variable's error is measured against its own size, and not against the largest.
     pub each_variable: bool,
@@ -72,8 +75,8 @@ impl Ode {
         };
         Self {
             field: field.clone(),
-            plain: series(n),
-            variational: series(n + n * n),
+            plain: BallFormula::new(series(n)),
+            variational: BallFormula::new(series(n + n * n)),
             dimension: n,
             each_variable,
         }
@@ -81,15 +84,13 @@ impl Ode {
 
     /// The operations in one step.
     pub(super) fn size(&self) -> usize {
-        self.variational.nodes.len()
+        self.variational.size()
     }
 
-    fn apply(formula: &Template, state: &Intervals, time: Interval) -> Option<Vec<Intervals>> {
-        let found = enclose(formula, &[&state.entries[..], &[time]].concat())
-            .filter(|found| found.regularity == Regularity::Smooth)?;
+    fn apply(formula: &BallFormula, state: &Intervals, time: Interval) -> Option<Vec<Intervals>> {
+        let values = formula.enclose(&[&state.entries[..], &[time]].concat())?;
         Some(
-            found
-                .values
+            values
                 .chunks(state.rows())
                 .map(|term| term.iter().copied().collect())
                 .collect(),
@@ -97,7 +98,8 @@ impl Ode {
     }
 
     pub(super) fn rates(&self, region: &Intervals, time: Interval) -> Option<Intervals> {
-        Self::apply(&self.field, region, time)?.pop()
+        let found = enclose(&self.field, &[&region.entries[..], &[time]].concat())?;
+        (found.regularity == Regularity::Smooth).then(|| found.values.into_iter().collect())
     }
 
     pub(super) fn expand(
@@ -128,8 +130,12 @@ impl Ode {
 
 /// The polynomial of the terms below the order, plus tᵖ·`last`.
 fn horner(terms: &[Intervals], last: &Intervals, t: Interval) -> Intervals {
-    terms[..ORDER].iter().rfold(last.clone(), |sum, term| {
-        sum.zip(term, |sum, term| sum * t + term)
+    terms[..ORDER].iter().rfold(last.clone(), |mut sum, term| {
+        sum.entries
+            .iter_mut()
+            .zip(&term.entries)
+            .for_each(|(sum, &term)| *sum = *sum * t + term);
+        sum
     })
 }
 
@@ -160,21 +166,39 @@ impl<'a> Expansion<'a> {
     }
 
     /// The longest step up to `limit` that can be proved, and whose remainder is small.
-    pub(super) fn step(&'a self, limit: f64) -> Option<Step<'a>> {
+    /// `share` is that of the first trial, and is set for the next step.
+    pub(super) fn step(&'a self, limit: f64, sizes: &[f64], share: &mut f64) -> Option<Step<'a>> {
         let start = self.state_part(&self.from_box[0]);
 
-        let tolerance =
-            (TOLERANCE * start.magnitude().max(1.0)).max(SHARE_OF_WIDTH * start.width());
+        let n = self.ode.dimension;
+        // Each variable is measured against its size, so that a large one does not loosen the tolerance of
+        // the others.
+        let size = |k: usize| sizes[k].max(start.entries[k].magnitude()).max(1.0);
+        let width = (0..n)
+            .map(|k| start.entries[k].width() / size(k))
+            .fold(0.0, f64::max);
+        let tolerance = TOLERANCE.max(SHARE_OF_WIDTH * width);
         let variation_tolerance = (LOOSER_FOR_DERIVATIVES * tolerance).min(LOOSEST_TOLERANCE);
-        let reach = |term: &Intervals, tolerance: f64| {
-            (tolerance / term.magnitude()).powf(1.0 / ORDER as f64)
+        let allowed = |k: usize| {
+            if k < n {
+                tolerance * size(k)
+            } else {
+                variation_tolerance * size(k / n - 1) / size(k % n)
+            }
         };
         let best = |last: &Intervals| {
-            reach(&self.state_part(last), tolerance)
-                .min(reach(last, variation_tolerance))
+            let excess = last
+                .entries
+                .iter()
+                .enumerate()
+                .map(|(k, term)| term.magnitude() / allowed(k));
+            excess
+                .fold(0.0, f64::max)
+                .powf(-1.0 / ORDER as f64)
                 .min(self.relative_reach(last))
         };
-        let mut length = limit.min(FIRST_TRIAL * best(&self.from_box[ORDER]));
+        let suggested = best(&self.from_box[ORDER]);
+        let mut length = limit.min(*share * suggested);
         for _ in 0..MAX_TRIALS {
             let times = Interval::new(0.0, length);
             let guess = horner(&self.from_box, &self.from_box[ORDER], times);
@@ -183,7 +207,11 @@ impl<'a> Expansion<'a> {
                 let least = if is_relative {
                     SMALLEST_SIZE
                 } else {
-                    8.0 * variation_tolerance
+                    8.0 * if k < n {
+                        variation_tolerance * size(k)
+                    } else {
+                        allowed(k)
+                    }
                 };
                 entry
                     + Interval::symmetric(
@@ -199,6 +227,11 @@ impl<'a> Expansion<'a> {
             };
             let all = horner(&self.from_box, &remainder, times);
             if length <= best(&remainder) && all.all(&guess, Interval::is_strictly_inside) {
+                if length < limit {
+                    *share = (MARGIN * (length * best(&remainder)).sqrt() / suggested)
+                        .min(1.0)
+                        .max(0.1);
+                }
                 return Some(Step {
                     expansion: self,
                     length,

@@ -21,4 +21,4 @@ pub use local::sorted_points::SortedPoints;
 pub use local::supplement::{SearchSupplement, group_orbits};
 pub use local::tolerance::tolerance_warnings;
 pub use orbit::{Orbit, Stability};
-pub use solution::{Proof, Root, Solution};
+pub use solution::{FarRoot, Proof, Root, Solution};

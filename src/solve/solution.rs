@@ -58,7 +58,7 @@ pub struct Solution {
     /// From a search: the theorem that the proof rests on.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub theorem: Option<String>,
-    /// From a search of a polynomial: the number of roots in the enclosure, with multiplicity.
+    /// From a search of a polynomial, or in a cluster of a complex function: the number of roots in the enclosure, with multiplicity.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub count: Option<usize>,
     /// Where the count is above 1: each distinct root, if they are told apart.
@@ -92,6 +92,18 @@ pub struct Root {
     pub point: Vec<String>,
     /// It lies within this distance of them.
     pub radius: f64,
+    /// Its multiplicity.
+    pub multiplicity: usize,
+}
+
+/// A polynomial's root that is too large for doubles.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FarRoot {
+    /// Its real and its imaginary part in decimal.
+    pub point: [String; 2],
+    /// It is proved to lie within this distance of them.
+    pub radius: String,
     /// Its multiplicity.
     pub multiplicity: usize,
 }

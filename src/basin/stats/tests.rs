@@ -88,7 +88,7 @@ fn three_sectors_are_not_wada_and_three_mixed_basins_are() {
 fn quantiles_of_the_first_hundred_numbers() {
     let mut histogram = Histogram::default();
     assert_eq!(histogram.quantiles(), None);
-    (1..=100).for_each(|k| histogram.add([1000 * k]));
+    (1..=100).for_each(|k| histogram.add(1000 * k, 1));
     let found = histogram.quantiles().unwrap();
     assert_eq!(
         [

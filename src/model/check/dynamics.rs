@@ -1,26 +1,21 @@
-//! What only `dynamics` reads: `exits`, `attractors` and the sampling of a box; and which methods
+//! What only `dynamics` reads: `attractors` and the sampling of a box; and which methods
 //! can share a problem with it.
 
-use super::parameters::mentioned;
 use super::problem::ReadProblem;
 use super::search::sides;
 use super::settings::hint;
-use crate::formula::{
-    Complex, Expr, Graph, Matrix, Scope, Template, Vector, directional_derivative, parse_condition,
-};
+use crate::formula::{Complex, Expr, Graph, Matrix, Template, Vector, directional_derivative};
 use crate::model::experiment::Hint;
 use crate::model::field::{Field, Result, Table, table_or_empty};
 use crate::model::key::Key;
 use crate::model::keys;
 use crate::model::method::{ALGORITHMS, Algorithm};
-use crate::model::problem::exits::Exits;
 use crate::model::problem::residual::Problem;
 use crate::model::run::RunPlan;
 use crate::model::style::Sampling;
 use crate::model::synonyms::standard_method_name;
 use crate::suggest::{find, folded};
 
-const MAX_EXITS: usize = 64;
 const MAX_NAMED_ATTRACTORS: usize = 1000;
 const MAX_SAMPLES: usize = 100_000_000;
 
@@ -42,37 +37,6 @@ pub(super) fn is_the_only_method(methods: Option<Field>) -> bool {
             })
     };
     methods.is_some_and(|field| field.items().iter().all(is_dynamics))
-}
-
-/// The exits' nodes join the graph of `scope`, so this comes after the equations are frozen.
-pub(super) fn exits(field: Option<Field>, scope: &Scope, is_flow: bool) -> Result<Exits> {
-    let Some(field) = field.filter(|field| !field.is_null()) else {
-        return Ok(Exits::default());
-    };
-    let example = "for example `exits: {far: abs(x) > 10}`";
-    let table = field.open_table().map_err(|error| error.help(example))?;
-    if table.fields.len() > MAX_EXITS {
-        return Err(field.key_error(format!("there may be at most {MAX_EXITS} exits")));
-    }
-    let mut truths = Vec::new();
-    for exit in &table.fields {
-        if is_flow && !mentioned(exit, &|name| name == "t").is_empty() {
-            return Err(exit
-                .error("an exit cannot depend on `t`")
-                .help("`stop.max_iterations` limits the time"));
-        }
-        let truth =
-            parse_condition(exit.text()?, scope).map_err(|error| exit.formula_error(0, error))?;
-        truths.push(truth);
-    }
-    Ok(Exits {
-        names: table
-            .fields
-            .iter()
-            .map(|exit| exit.key.to_owned())
-            .collect(),
-        conditions: (!truths.is_empty()).then(|| Template::pruned(truths.into_iter().collect())),
-    })
 }
 
 /// The entries of `attractors`.

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::guesses::Guesses;
 use super::methods::check_run_names;
-use super::{dynamics, figures, grid, methods, plane, problem, search, settings};
+use super::{dynamics, figures, grid, guesses, methods, plane, problem, search, settings};
 use crate::error::ConfigError;
 use crate::model::document::Document;
 use crate::model::experiment::{Experiment, Provenance};
@@ -16,7 +17,7 @@ use crate::model::statement::Statement;
 use crate::model::stop::StopTest;
 use crate::model::sweep::select_frame;
 use crate::model::synonyms::home_of;
-use crate::model::value::Value;
+use crate::model::value::{Source, Value};
 use crate::model::zoom::Zoom;
 
 /// The first of several problems, with all of them. Each has a config of its own, which its
@@ -97,6 +98,34 @@ fn top_level<'a>(root: &Field<'a>) -> Result<Table<'a>> {
     root.table(keys::root::KEYS)
 }
 
+/// Gives a flow that has only guesses of its orbits a section, and says which.
+fn add_section(source: &Source, root: &mut Value, preset: Option<Field>) -> Result<Option<String>> {
+    let read = |root: &Value, is_only_followed: bool| {
+        problem::read(
+            &top_level(&Field::root(source, root))?.require(keys::root::PROBLEM)?,
+            preset.clone(),
+            &[],
+            is_only_followed,
+        )
+    };
+    let table = top_level(&Field::root(source, root))?;
+    let applies =
+        guesses::are_given(root) && !dynamics::is_the_only_method(table.get(keys::root::METHODS));
+    // Any error comes again when the problem is read for good.
+    let Some(flow) = applies
+        .then(|| read(root, true).ok())
+        .flatten()
+        .filter(|read| read.problem.lacks_a_section())
+    else {
+        return Ok(None);
+    };
+    let guesses = Guesses::follow(&table.with_constants(&flow.definitions), &flow)?;
+    guesses.write_section(root);
+    let with_section = read(root, false)?;
+    guesses.write_points(root, &with_section);
+    Ok(Some(guesses.remark()))
+}
+
 pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experiment> {
     let Document { source, root } = &statement.own;
     let mut root = root.clone();
@@ -114,7 +143,6 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
                 .collect::<Value>(),
         );
     }
-    let root = top_level(&Field::root(source, &root))?;
     let preset = statement
         .preset
         .as_ref()
@@ -122,6 +150,8 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
         .transpose()?;
     let inherited = |key: Key| preset.as_ref().and_then(|preset| preset.get(key));
 
+    let remark = add_section(source, &mut root, inherited(keys::root::PROBLEM))?;
+    let root = top_level(&Field::root(source, &root))?;
     let has_only_dynamics = dynamics::is_the_only_method(root.get(keys::root::METHODS));
     let read_problem = |free| {
         problem::read(
@@ -243,7 +273,7 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
         listing,
         presentation,
         search,
-        warnings: read.warnings.clone(),
+        warnings: read.warnings.iter().cloned().chain(remark).collect(),
         provenance: Provenance {
             statement: statement.clone(),
             method_context,

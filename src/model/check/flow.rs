@@ -54,7 +54,7 @@ pub(super) fn hidden_variables(
         let help = match names {
             [_, .., last] if !is_forced => format!(
                 "for its periodic orbits add a plane that they cross, such as `section: \
-                 {{variable: {last}, at: 0, direction: up}}`; for its equilibria write `kind: \
+                 {{variable: {last}, at: 0, direction: up}}`, or list a point near one in `solutions`; for its equilibria write `kind: \
                  system`; for its attractors, `methods: [dynamics]`"
             ),
             _ => "add the period of its forcing, such as `section: {time: 2*pi}`".to_owned(),

@@ -2,10 +2,12 @@
 
 pub mod dynamics;
 mod equations;
+pub mod exits;
 pub mod experiment;
 mod figures;
 mod flow;
 pub mod grid;
+pub mod guesses;
 mod inference;
 pub mod methods;
 mod notation;

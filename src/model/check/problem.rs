@@ -7,7 +7,7 @@ use super::inference::Evidence;
 use super::notation::{Equation, Left, drop_indices};
 use super::parameters::{MAX_PARAMETERS, check_name, mentioned};
 use super::parts::{Part, define_parts, read_parts};
-use super::{dynamics, flow, parameters, wrap};
+use super::{exits, flow, parameters, wrap};
 use crate::error::ConfigError;
 use crate::formula::{Complex, Definitions, Graph, Scope, Template, names_in, primes, spellings};
 use crate::model::choices::{KINDS, Kind};
@@ -204,7 +204,7 @@ pub(super) fn read(
     let (formula, open) = angles.close(Template::new(outputs), inputs, kind == Kind::Map);
     let open = open.into_iter().filter(|&k| is_stated[k]);
     let (is_holomorphic, doubt) = (scope.is_holomorphic(), scope.warning());
-    let exits = dynamics::exits(table.get(keys::problem::EXITS), &scope, kind == Kind::Flow)?;
+    let exits = exits::read(table.get(keys::problem::EXITS), &scope, kind == Kind::Flow)?;
     let warnings = open
         .map(|k| wrap::warning(&names[k]))
         .chain(doubt)

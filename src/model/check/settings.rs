@@ -107,6 +107,12 @@ pub(super) fn hint(item: Field, problem: &ReadProblem) -> Result<Hint> {
     use keys::solution::*;
 
     let table = table_or_empty(Some(item.clone()).filter(Field::is_table), KEYS)?;
+    if let Some(field) = table.get(PERIOD) {
+        let help = "it is for a flow with no `section`; otherwise `problem.period` counts the steps or the returns";
+        return Err(field
+            .key_error("this solution can have no `period` of its own")
+            .help(help));
+    }
     let at = if item.is_table() {
         table.require(AT)?
     } else {

@@ -1,5 +1,7 @@
 //! A problem at one point at a time, for refining and classifying solutions.
 
+use std::sync::OnceLock;
+
 use nalgebra::{DMatrix, DVector};
 
 use super::program::{Program, ProgramBuilder};
@@ -8,7 +10,10 @@ use crate::eval::Backend;
 use crate::formula::{Graph, Vector};
 
 pub struct Evaluator {
-    program: Program,
+    problem: Problem,
+    backend: Backend,
+    /// It is compiled when it is first used.
+    program: OnceLock<Program>,
 }
 
 pub struct Linearization {
@@ -28,7 +33,15 @@ impl Linearization {
 
 impl Evaluator {
     pub fn new(problem: &Problem, backend: Backend) -> Self {
-        let graph = Graph::default();
+        Self {
+            problem: problem.clone(),
+            backend,
+            program: OnceLock::new(),
+        }
+    }
+
+    fn compile(&self) -> Program {
+        let (problem, graph) = (&self.problem, Graph::default());
         let builder = ProgramBuilder::new(&graph, problem);
         let n = problem.dimension;
         // The results overwrite the point.
@@ -39,8 +52,7 @@ impl Evaluator {
             .iter()
             .chain(at.jacobian.entries.iter())
             .chain([at.objective]);
-        let program = builder.finish(&columns.zip(results).collect::<Vec<_>>(), backend);
-        Self { program }
+        builder.finish(&columns.zip(results).collect::<Vec<_>>(), self.backend)
     }
 
     pub fn at(&self, point: &[f64]) -> Linearization {
@@ -48,9 +60,10 @@ impl Evaluator {
     }
 
     pub fn at_each(&self, points: &[impl AsRef<[f64]>]) -> Vec<Linearization> {
-        let machine = &mut self.program.machine();
+        let program = self.program.get_or_init(|| self.compile());
+        let machine = &mut program.machine();
         let mut results = Vec::new();
-        for batch in points.chunks(self.program.lanes) {
+        for batch in points.chunks(program.lanes) {
             for (lane, point) in batch.iter().enumerate() {
                 point
                     .as_ref()
@@ -58,7 +71,7 @@ impl Evaluator {
                     .enumerate()
                     .for_each(|(column, &x)| machine.columns.set(column, lane, x));
             }
-            self.program.run(machine, batch.len());
+            program.run(machine, batch.len());
             results.extend(batch.iter().enumerate().map(|(lane, point)| {
                 let n = point.as_ref().len();
                 let get = |column| machine.columns.get(column, lane);

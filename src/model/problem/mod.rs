@@ -7,6 +7,7 @@ pub mod compiled;
 pub mod evaluator;
 pub mod exits;
 pub mod flow;
+pub mod guess;
 pub mod integral;
 mod integrator;
 pub mod point;

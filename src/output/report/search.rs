@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::solve::Solution;
+use crate::solve::{FarRoot, Solution};
 
 /// All that a search of a box proved. Unless time ran out, the same config gives the same report.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -34,6 +34,10 @@ pub struct SearchReport {
     pub only_attracting: bool,
     /// By rising coordinates. Their enclosures do not meet.
     pub solutions: Vec<Solution>,
+    /// The roots of a polynomial that are too large for an enclosure in doubles. Only a search of the
+    /// whole plane has any, and `complete` counts them as listed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub beyond_doubles: Vec<FarRoot>,
     /// Every other solution in the box lies in one of these.
     pub undecided: Vec<Undecided>,
     /// For each periodic orbit, the indices of its points that are in the box, in their order.

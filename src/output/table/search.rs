@@ -60,6 +60,16 @@ impl SearchReport {
             .map(|title| printable(title) + "\n\n")
             .collect();
         text += &self.solution_table();
+        for root in &self.beyond_doubles {
+            let multiple =
+                (root.multiplicity > 1).then(|| format!(", of multiplicity {}", root.multiplicity));
+            text += &format!(
+                "Beyond the doubles: ({}) ± {}{}.\n",
+                root.point.join(", "),
+                root.radius,
+                multiple.unwrap_or_default()
+            );
+        }
         for region in self.undecided.iter().take(REGIONS_SHOWN) {
             text += &format!(
                 "Undecided: within {}: {}.\n",
@@ -92,7 +102,8 @@ impl SearchReport {
         let is_cluster =
             |solution: &&Solution| solution.proof != Proof::Unique && solution.roots.len() != 1;
         let clusters = self.solutions.iter().filter(is_cluster).count();
-        let mut found = match (self.solutions.len() - clusters, clusters) {
+        let all = self.solutions.len() + self.beyond_doubles.len();
+        let mut found = match (all - clusters, clusters) {
             (single, 0) => counted(single, noun),
             (0, _) => counted(clusters, "cluster"),
             (single, _) => format!(
@@ -108,14 +119,19 @@ impl SearchReport {
             .solutions
             .iter()
             .map(|solution| solution.count)
+            .chain(
+                self.beyond_doubles
+                    .iter()
+                    .map(|root| Some(root.multiplicity)),
+            )
             .sum::<Option<usize>>();
         found.extend(
             roots
-                .filter(|&roots| roots > self.solutions.len())
+                .filter(|&roots| roots > all)
                 .map(|roots| format!(" ({roots} roots with multiplicity)")),
         );
         text += &match self.complete {
-            true if self.solutions.is_empty() => {
+            true if all == 0 => {
                 format!("Complete: there is {found} in {place}, proved.\n")
             }
             true => format!("Complete: {found} in {place}. None is missing, proved.\n"),

@@ -8,6 +8,8 @@ use crate::proof::{Intervals, Operator};
 
 /// Up to this degree, all the roots come sooner than a subdivision of a box.
 const MOST_DEGREE_IN_A_BOX: usize = 256;
+/// The tests of a box expand a polynomial at its centre, which takes the degree's square.
+pub(super) const MOST_DEGREE_TO_EXPAND: usize = 2048;
 /// The largest box that stands for the whole plane.
 const LARGEST_BOUND: f64 = 1e300;
 
@@ -65,11 +67,13 @@ pub(super) fn choose(problem: &Problem, plan: &SearchPlan) -> Result<Choice, &'s
         SearchAlgorithm::Monotone if !is_formula || problem.dimension != 1 => {
             return Err("an equation or a map in one real variable");
         }
-        SearchAlgorithm::Yakoubsohn | SearchAlgorithm::Ceval if complex.is_none() => {
+        SearchAlgorithm::Yakoubsohn | SearchAlgorithm::Ceval
+            if complex.is_none_or(|p| p.degree() > MOST_DEGREE_TO_EXPAND) =>
+        {
             return Err("a complex polynomial of degree 1 to 2048");
         }
         SearchAlgorithm::Aberth if polynomial.is_none() => {
-            return Err("a polynomial in one variable, of degree 1 to 2048");
+            return Err("a polynomial in one variable, of degree 1 to 20,000");
         }
         chosen => chosen,
     };

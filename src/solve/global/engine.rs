@@ -15,6 +15,10 @@ const BATCH: usize = 4096;
 /// than this many wait, the newest go first, which bounds the memory.
 const CROWD: usize = 100_000;
 
+/// Of a batch of at least so many boxes, so many are sampled for [`Test::set_aside`].
+const LONG_BATCH: usize = 512;
+const SAMPLES: usize = 8;
+
 /// A curve of solutions would fill the memory with small boxes.
 const MAX_FOUND: usize = 1_000_000;
 
@@ -24,6 +28,12 @@ pub trait Test: Sync {
 
     /// Whatever is sought in the box must be in the verdict's parts, or be what it found.
     fn examine(&self, region: &Intervals) -> Verdict<Self::Leaf>;
+
+    /// A verdict that gives up on a box which no subdivision could decide. It is costly, so it is
+    /// asked for only while samples of a long queue get it.
+    fn set_aside(&self, _region: &Intervals) -> Option<Verdict<Self::Leaf>> {
+        None
+    }
 
     /// How many boxes are worth handing to another thread.
     fn boxes_per_task(&self) -> usize {
@@ -79,8 +89,8 @@ pub struct Subdivision<T> {
 /// Hears of each box with its depth and the rule that dealt with it, parents first.
 pub type BoxListener<'a> = dyn FnMut(&Intervals, u32, Rule) + 'a;
 
-/// Hears, after each batch of boxes, what share of the volume has been decided.
-pub type ProgressListener<'a> = dyn Fn(f64) + 'a;
+/// Hears, after each batch of boxes, what share of the volume has been decided, and by how many boxes.
+pub type ProgressListener<'a> = dyn Fn(f64, u64) + 'a;
 
 #[derive(Default)]
 pub struct Observer<'a> {
@@ -120,7 +130,7 @@ pub fn subdivide<T: Test + ?Sized>(
         by_rule: BTreeMap::new(),
     };
     let whole = (observer.on_progress.is_some() && !starts.is_empty()).then(|| hull(&starts));
-    let mut decided = 0.0;
+    let (mut decided, mut sets_aside) = (0.0, false);
     let mut queue: VecDeque<_> = starts.into_iter().map(|start| (start, 0)).collect();
     while !queue.is_empty()
         && done.boxes < budget.boxes
@@ -137,8 +147,20 @@ pub fn subdivide<T: Test + ?Sized>(
             0
         };
         let batch: Vec<_> = queue.drain(first..first + size).collect();
+        let mut samples = batch
+            .iter()
+            .skip(size / SAMPLES / 2)
+            .step_by(size.div_ceil(SAMPLES));
+        sets_aside = (sets_aside || size >= LONG_BATCH)
+            && samples.any(|(region, _)| test.set_aside(region).is_some());
         let examine = |(region, _): &(Intervals, u32)| {
-            (!budget.deadline.is_past()).then(|| test.examine(region))
+            let verdict = || {
+                sets_aside
+                    .then(|| test.set_aside(region))
+                    .flatten()
+                    .unwrap_or_else(|| test.examine(region))
+            };
+            (!budget.deadline.is_past()).then(verdict)
         };
         let verdicts: Vec<_> = batch
             .par_iter()
@@ -171,7 +193,7 @@ pub fn subdivide<T: Test + ?Sized>(
             queue.extend(verdict.parts.into_iter().map(|part| (part, depth + 1)));
         }
         if let Some(on_progress) = observer.on_progress {
-            on_progress(f64::min(decided, 1.0));
+            on_progress(f64::min(decided, 1.0), done.boxes);
         }
     }
     queue

@@ -3,11 +3,14 @@
 mod ceval;
 mod choice;
 pub mod clusters;
+pub mod contractor;
 pub mod curve;
 pub mod engine;
 mod fixed_point;
+pub mod flat;
 pub mod leaf;
 mod monotone;
+pub mod orbits;
 mod residual;
 mod resolve;
 mod roots;

@@ -1,12 +1,17 @@
 //! A problem's residual, as the tests of a search ask for it.
 
+use std::sync::OnceLock;
+
 use super::rule::Rule;
 use crate::deadline::Deadline;
+use crate::eval::Backend;
 use crate::formula::{Regularity, Template, enclose};
 use crate::interval::Interval;
+use crate::model::Evaluator;
 use crate::model::{Form, MAX_SWEEPS, Problem};
 use crate::proof::{Function, Intervals, Linear, is_positive_definite, ranges};
 use crate::solve::local::prover::Prover;
+use crate::solve::local::shooting::shoot;
 
 pub struct Residual {
     /// `None` for a flow.
@@ -14,10 +19,12 @@ pub struct Residual {
     /// Where the solutions are minimisers, and the residual is this one's gradient.
     pub objective: Option<Template>,
     prover: Prover,
+    /// If the solutions are periodic points: the problem, and one step of it once that is compiled.
+    periodic: Option<(Problem, Backend, OnceLock<Evaluator>)>,
 }
 
 impl Residual {
-    pub fn new(problem: &Problem, deadline: Deadline) -> Self {
+    pub fn new(problem: &Problem, deadline: Deadline, backend: Backend) -> Self {
         let prover = Prover::new(problem, deadline);
         let objective = if let Form::Minima(objective) = &problem.form {
             Some(objective.clone())
@@ -28,7 +35,21 @@ impl Residual {
             formula: problem.residual_formula(false),
             objective,
             prover,
+            periodic: problem
+                .period()
+                .map(|_| (problem.clone(), backend, OnceLock::new())),
         }
+    }
+
+    /// The periodic orbit that multiple shooting reaches from near `point`, end to end.
+    pub fn orbit_near(&self, point: &[f64]) -> Option<Vec<f64>> {
+        let (problem, backend, step) = self.periodic.as_ref()?;
+        shoot(
+            step.get_or_init(|| Evaluator::new(&problem.single_step(), *backend)),
+            point,
+            problem.period()?,
+            &problem.angles,
+        )
     }
 
     /// The rule by which the formula's range shows that the box holds no solution.
@@ -94,5 +115,17 @@ impl Residual {
 impl Function for Residual {
     fn over(&self, region: &Intervals) -> Option<Linear> {
         self.prover.over(region)
+    }
+
+    fn prove_unique(&self, point: &[f64]) -> Option<Intervals> {
+        let by_shooting = || {
+            let orbit = self.orbit_near(point)?;
+            self.prover.enclose_orbit(&orbit, point.len())
+        };
+        self.prover.prove_by_formula(point).or_else(by_shooting)
+    }
+
+    fn is_injective(&self, region: &Intervals) -> bool {
+        self.prover.is_injective(region)
     }
 }

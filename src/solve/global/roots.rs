@@ -6,13 +6,19 @@ use super::resolve::{BUDGET, OpenRegion, undecided};
 use crate::interval::Interval;
 use crate::polynomial::Polynomial;
 use crate::proof::Intervals;
-use crate::solve::solution::{Proof, Root, Solution};
+use crate::solve::solution::{FarRoot, Proof, Root, Solution};
 
 /// An enclosure that is wider than this share of its root shows that the iteration has not
 /// converged.
 const WIDEST: f64 = 1e-9;
 
-const UNRESOLVED: &str = "the roots here are too large, too small or too close for the iteration";
+const UNRESOLVED: &str = "the roots here are too close for the iteration";
+
+pub struct Roots {
+    pub solutions: Vec<Solution>,
+    pub undecided: Vec<OpenRegion>,
+    pub beyond_doubles: Vec<FarRoot>,
+}
 
 /// In one `dimension`, only the real roots. Without a `domain`, all.
 pub fn roots(
@@ -20,14 +26,23 @@ pub fn roots(
     dimension: usize,
     domain: Option<&Intervals>,
     budget: Budget,
-) -> (Vec<Solution>, Vec<OpenRegion>) {
-    let (mut solutions, mut open) = (Vec::new(), Vec::new());
+) -> Roots {
+    let (mut solutions, mut open, mut beyond_doubles) = (Vec::new(), Vec::new(), Vec::new());
     for cluster in polynomial.roots(budget.deadline) {
         let sides = [cluster.enclosure.re, cluster.enclosure.im]
             .into_iter()
             .take(dimension);
         let enclosure: Intervals = sides.map(Interval::widened).collect();
         if dimension == 1 && cluster.is_real == Some(false) {
+            continue;
+        }
+        if let Some((point, radius)) = cluster.large_digits() {
+            // No box reaches that far.
+            beyond_doubles.extend(domain.is_none().then_some(FarRoot {
+                point,
+                radius,
+                multiplicity: cluster.count,
+            }));
             continue;
         }
         let digits = cluster.digits();
@@ -71,16 +86,15 @@ pub fn roots(
     {
         open.push(solutions.swap_remove(k).bounds());
     }
-    (
+    let reason = if budget.deadline.is_past() {
+        BUDGET
+    } else {
+        UNRESOLVED
+    };
+    beyond_doubles.sort_by(|a, b| a.point.cmp(&b.point));
+    Roots {
         solutions,
-        undecided(
-            open,
-            if budget.deadline.is_past() {
-                BUDGET
-            } else {
-                UNRESOLVED
-            },
-        )
-        .collect(),
-    )
+        undecided: undecided(open, reason).collect(),
+        beyond_doubles,
+    }
 }

@@ -9,6 +9,7 @@ pub enum Rule {
     Operator,
     Monotone,
     NoMinimum,
+    Rotation,
     Escape,
     NotAttracting,
     TaylorTest,
@@ -22,6 +23,7 @@ pub enum Rule {
     Inflation,
     Refinement,
     Accepted,
+    Flat,
     Unexamined,
 }
 
@@ -36,6 +38,7 @@ impl Rule {
             Self::Operator => ("excluded by operator", 0xb9a3e3),
             Self::Monotone => ("excluded by monotonicity", 0x9fdccb),
             Self::NoMinimum => ("no minimum", 0xf0e2bc),
+            Self::Rotation => ("sought from another point", 0xf0e2bc),
             Self::Escape => ("escapes", 0xf0e2bc),
             Self::NotAttracting => ("not attracting", 0xe9b4d0),
             Self::TaylorTest => ("excluded by T₁", 0xdfe7f2),
@@ -49,6 +52,7 @@ impl Rule {
             Self::Inflation => ("inflation", 0xee55b5),
             Self::Refinement => ("interval iteration", 0x1f9e3a),
             Self::Accepted => ("too small to split", 0xf58a12),
+            Self::Flat => ("set aside as flat", 0xc46a00),
             Self::Unexamined => ("unexamined", 0xe0282e),
         }
     }

@@ -5,15 +5,19 @@ use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use super::ceval::Ceval;
+use super::choice::MOST_DEGREE_TO_EXPAND;
 use super::choice::{Choice, HANSEN_SENGUPTA, choose};
 use super::clusters::neighbourhoods;
+use super::contractor::Contractor;
 use super::engine::{BoxListener, Budget, Observer, Subdivision, Test, descent, subdivide};
 use super::fixed_point::FixedPoints;
 use super::leaf::Leaf;
 use super::monotone::Monotone;
+use super::orbits::Orbits;
 use super::residual::Residual;
 use super::resolve::{BUDGET, OpenRegion, Resolver, undecided};
-use super::roots::roots;
+use super::resolve::{OnlyOne, unique_in};
+use super::roots::{Roots, roots};
 use super::rule::Rule;
 use super::system::System;
 use super::tolerances::Tolerances;
@@ -23,8 +27,9 @@ use crate::eval::Backend;
 use crate::interval::Interval;
 use crate::model::{Problem, SearchAlgorithm, SearchPlan, Units, decade};
 use crate::polynomial::{Expander, Polynomial};
-use crate::proof::{Intervals, Operator, Preconditioner, Propagator};
+use crate::proof::{Intervals, Operator, Preconditioner};
 use crate::solve::local::region::DEFAULT_TOLERANCE;
+use crate::solve::solution::FarRoot;
 use crate::solve::solution::{Proof, Solution};
 
 /// The tolerance of the second stage as a share of the box's size, if the plan's is coarser, and
@@ -45,6 +50,9 @@ const ZOOM_BOXES: u64 = 20_000;
 /// The starts along each of two axes on which a flow's integrator is tried.
 const CALIBRATION_SIDE: usize = 8;
 
+/// From this period on, `auto` searches for whole orbits where it can.
+const LONG_PERIOD: usize = 8;
+
 pub struct Searcher {
     pub algorithm: SearchAlgorithm,
     pub domain: Intervals,
@@ -57,12 +65,16 @@ pub struct Searcher {
     scaled_domain: Intervals,
     tolerances: Tolerances,
     is_tolerance_given: bool,
+    is_auto: bool,
     preconditioner: Preconditioner,
     escape_radius: f64,
     deadline: Deadline,
     /// These two are made when a subdivision first needs them.
     residual: OnceLock<Residual>,
     expander: OnceLock<Option<Expander>>,
+    backend: Backend,
+    /// For that algorithm.
+    orbits: Option<Orbits>,
 }
 
 #[derive(Default)]
@@ -76,6 +88,7 @@ pub struct Answer {
     pub depth: u32,
     pub by_rule: BTreeMap<Rule, u64>,
     pub second_stage_boxes: u64,
+    pub beyond_doubles: Vec<FarRoot>,
 }
 
 impl Searcher {
@@ -87,7 +100,7 @@ impl Searcher {
         backend: Backend,
     ) -> Result<Self, &'static str> {
         let Choice {
-            algorithm,
+            mut algorithm,
             mut domain,
             is_whole_plane,
             mut polynomial,
@@ -121,12 +134,29 @@ impl Searcher {
 
         // A flow's proofs take over the error control that its sample orbits need.
         problem.calibrate(&lattice(&scaled_domain), DEFAULT_TOLERANCE, backend);
+        let escape_radius =
+            escape_radius.map_or(f64::INFINITY, |radius| radius / units.variables[0]);
+        let is_long = plan.algorithm == SearchAlgorithm::Auto
+            && algorithm != SearchAlgorithm::Aberth
+            && problem.period() >= Some(LONG_PERIOD);
+        let orbits = (is_long || algorithm == SearchAlgorithm::Orbits)
+            .then(|| Orbits::new(&problem, &scaled_domain, escape_radius, backend))
+            .flatten();
+        if orbits.is_some() {
+            algorithm = SearchAlgorithm::Orbits;
+        } else if algorithm == SearchAlgorithm::Orbits {
+            return Err(
+                "a map without angles, at most 128 numbers in an orbit, and a bound on the periodic orbits through the box",
+            );
+        }
         Ok(Self {
+            orbits,
+            backend,
             tolerances: Tolerances::new(plan, &domain, &units),
             is_tolerance_given: plan.tolerance.is_some(),
+            is_auto: plan.algorithm == SearchAlgorithm::Auto,
             preconditioner: plan.preconditioner,
-            escape_radius: escape_radius
-                .map_or(f64::INFINITY, |radius| radius / units.variables[0]),
+            escape_radius,
             deadline,
             residual: OnceLock::new(),
             expander: OnceLock::new(),
@@ -142,12 +172,17 @@ impl Searcher {
 
     fn residual(&self) -> &Residual {
         self.residual
-            .get_or_init(|| Residual::new(&self.problem, self.deadline.clone()))
+            .get_or_init(|| Residual::new(&self.problem, self.deadline.clone(), self.backend))
     }
 
     fn expander(&self) -> Option<&Expander> {
         self.expander
-            .get_or_init(|| self.polynomial.as_ref().map(Expander::new))
+            .get_or_init(|| {
+                self.polynomial
+                    .as_ref()
+                    .filter(|p| p.degree() <= MOST_DEGREE_TO_EXPAND)
+                    .map(Expander::new)
+            })
             .as_ref()
     }
 
@@ -165,7 +200,7 @@ impl Searcher {
         )
     }
 
-    /// `None` for Aberth's iteration, which has no boxes.
+    /// `None` for Aberth's iteration, which has no boxes, and for orbits, whose boxes are of sequences.
     fn with_test<T>(
         &self,
         algorithm: SearchAlgorithm,
@@ -176,7 +211,7 @@ impl Searcher {
             residual: self.residual(),
             domain: &self.scaled_domain,
             tolerances,
-            propagator: None,
+            contractor: None,
             centred_form,
             operator,
         };
@@ -188,7 +223,9 @@ impl Searcher {
             })
         };
         Some(match algorithm {
-            SearchAlgorithm::Auto | SearchAlgorithm::Aberth => return None,
+            SearchAlgorithm::Auto | SearchAlgorithm::Aberth | SearchAlgorithm::Orbits => {
+                return None;
+            }
             SearchAlgorithm::Exclusion => work(&system(false, None)),
             SearchAlgorithm::Centred => work(&system(true, None)),
             SearchAlgorithm::Operator(Operator::Krawczyk(_)) => {
@@ -196,9 +233,10 @@ impl Searcher {
             }
             SearchAlgorithm::Operator(operator) => work(&system(true, Some(operator))),
             SearchAlgorithm::Propagation => {
-                let propagator = Propagator::new(self.residual().formula.clone()?);
+                let contractor =
+                    Contractor::new(self.residual().formula.as_ref()?, self.problem.dimension);
                 work(&System {
-                    propagator: Some(&propagator),
+                    contractor: Some(&contractor),
                     ..system(true, Some(Operator::HansenSengupta))
                 })
             }
@@ -239,19 +277,35 @@ impl Searcher {
             on_box: on_box.as_mut().map(|on_box| on_box as &mut BoxListener),
             on_progress: observer.on_progress,
         };
-        let first = self.with_test(self.algorithm, &self.tolerances, |test| {
-            subdivide(test, vec![self.scaled_domain.clone()], budget, observer)
-        });
+        let first = if let Some(orbits) = &self.orbits {
+            Some(orbits.subdivide(&self.tolerances, budget, observer))
+        } else if let Some(only) = self.problem.is_flow().then(|| self.only_orbit()).flatten() {
+            Some(subdivide(
+                &only,
+                vec![self.scaled_domain.clone()],
+                budget,
+                observer,
+            ))
+        } else {
+            self.with_test(self.algorithm, &self.tolerances, |test| {
+                subdivide(test, vec![self.scaled_domain.clone()], budget, observer)
+            })
+        };
         let Some(mut first) = first else {
             let domain = (!self.is_whole_plane).then_some(&self.domain);
             let polynomial = self
                 .polynomial
                 .as_ref()
                 .expect("the algorithm was checked against the problem");
-            let (solutions, undecided) = roots(polynomial, self.problem.dimension, domain, budget);
+            let Roots {
+                solutions,
+                undecided,
+                beyond_doubles,
+            } = roots(polynomial, self.problem.dimension, domain, budget);
             return Answer {
                 solutions,
                 undecided,
+                beyond_doubles,
                 ..Answer::default()
             };
         };
@@ -269,6 +323,8 @@ impl Searcher {
             fixed_points: self.fixed_points(&self.tolerances),
             only_attracting: self.algorithm == SearchAlgorithm::FixedPoint(5),
             cluster_tolerance: &self.tolerances.cluster,
+            is_holomorphic: self.problem.holomorphic,
+            has_flat_boxes: first.by_rule.contains_key(&Rule::Flat),
             budget,
         };
         let (mut solutions, mut open) = resolver.settle(first.found);
@@ -294,7 +350,22 @@ impl Searcher {
             depth: first.depth,
             by_rule: first.by_rule,
             second_stage_boxes,
+            beyond_doubles: Vec::new(),
         }
+    }
+
+    /// A small box around a flow's periodic point needs no subdivision, which would be slow.
+    fn only_orbit(&self) -> Option<OnlyOne> {
+        let (residual, domain) = (self.residual(), &self.scaled_domain);
+        let orbit = self
+            .is_auto
+            .then(|| residual.orbit_near(domain.midpoints().as_slice()))??;
+        let is_inside = domain
+            .entries
+            .iter()
+            .zip(orbit)
+            .all(|(side, x)| side.contains(x));
+        is_inside.then(|| unique_in(residual, domain))?.map(OnlyOne)
     }
 
     /// The weaker tests leave small boxes around each solution, and all do around a very unstable
@@ -303,6 +374,9 @@ impl Searcher {
         let stronger = match self.algorithm {
             SearchAlgorithm::Yakoubsohn | SearchAlgorithm::Ceval => SearchAlgorithm::Ceval,
             SearchAlgorithm::Monotone => SearchAlgorithm::Monotone,
+            SearchAlgorithm::Propagation if self.problem.dimension > 2 => {
+                SearchAlgorithm::Propagation
+            }
             _ => HANSEN_SENGUPTA,
         };
         let search = |starts: Vec<Intervals>, tolerances: &Tolerances, boxes: u64| {

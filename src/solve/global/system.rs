@@ -1,13 +1,15 @@
 //! The test for any square system: the range, propagation, the centred form, then an operator of
 //! Newton's type.
 
+use super::contractor::Contractor;
 use super::engine::{Test, Verdict};
+use super::flat::is_flat;
 use super::leaf::Leaf;
 use super::residual::Residual;
 use super::rule::Rule;
 use super::tolerances::Tolerances;
 use crate::interval::Interval;
-use crate::proof::{Function, Image, Intervals, LEAST_MARGIN, Operator, Propagator};
+use crate::proof::{Function, Image, Intervals, LEAST_MARGIN, Operator};
 
 /// A box that the operator shrinks to this share of its width is not split.
 const CONTRACTION: f64 = 0.6;
@@ -33,11 +35,14 @@ const TIGHT_SHARE: f64 = 1e-14;
 /// no more.
 const ROUNDINGS_IN_A_HIDDEN_BOX: f64 = 4.0;
 
+/// A box with a larger share of the domain is not given up, since it may hold isolated solutions too.
+const LARGEST_FLAT_BOX: f64 = 1.0 / 64.0;
+
 pub struct System<'a> {
     pub residual: &'a Residual,
     pub domain: &'a Intervals,
     pub tolerances: &'a Tolerances,
-    pub propagator: Option<&'a Propagator>,
+    pub contractor: Option<&'a Contractor>,
     pub centred_form: bool,
     pub operator: Option<Operator>,
 }
@@ -190,15 +195,23 @@ impl Test for System<'_> {
         if let Some(rule) = self.residual.excludes(region) {
             return Verdict::excluded(rule);
         }
-        match self.propagator.map(|propagator| propagator.narrow(region)) {
+        match self.contractor.map(|contractor| contractor.narrow(region)) {
             Some(None) => Verdict::excluded(Rule::Propagation),
             Some(Some(narrowed)) => self.linearise(&narrowed),
             None => self.linearise(region),
         }
     }
 
+    fn set_aside(&self, region: &Intervals) -> Option<Verdict<Leaf>> {
+        let applies = self.operator.is_some()
+            && self.residual.formula.is_some()
+            && self.largest_share(region) <= LARGEST_FLAT_BOX;
+        (applies && is_flat(self.residual, region))
+            .then(|| Verdict::found(Rule::Flat, Leaf::Undecided(region.clone())))
+    }
+
     fn boxes_per_task(&self) -> usize {
-        if self.residual.formula.is_none() {
+        if self.residual.formula.is_none() || self.domain.rows() > 2 {
             1
         } else {
             32

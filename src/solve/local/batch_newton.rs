@@ -12,6 +12,8 @@ use crate::model::{Grid, Problem, Program, ProgramBuilder};
 const SEEDS: usize = 47 * 47;
 /// Enough for a multiple root, which Newton's method nears only linearly.
 const MAX_ITERATIONS: usize = 100;
+/// Enough to cross most of the window, a seed's distance at a time.
+const SHORT_STEPS: usize = 40;
 /// With each row scaled to length 1, a smaller pivot makes Newton's step useless. A
 /// Levenberg–Marquardt step with this damping takes its place, and goes to the nearest zero.
 const LEAST_PIVOT: f64 = 1e-9;
@@ -37,6 +39,8 @@ pub struct BatchNewton {
     /// In those units.
     tolerance: f64,
     full_rank_pivot: f64,
+    /// Whether the problem is one return of a flow to a plane.
+    returns_once: bool,
 }
 
 impl BatchNewton {
@@ -78,6 +82,8 @@ impl BatchNewton {
         };
         Self {
             full_rank_pivot,
+            returns_once: problem.period() == Some(1)
+                && problem.flow().is_some_and(|flow| flow.plane.is_some()),
             program: builder.finish(&columns.zip(results).collect::<Vec<_>>(), backend),
             dimension: n,
             units: region.units.variables[..n].to_vec(),
@@ -87,11 +93,29 @@ impl BatchNewton {
 
     /// The zeros that it reaches from starts across the window.
     pub fn seeds(&self, window: &Grid, region: &Region, deadline: &Deadline) -> Candidates {
-        let mut candidates = Candidates::default();
-        for (_, candidate) in
-            self.converge_until(&window.samples(SEEDS).concat(), f64::MAX, deadline)
+        let (starts, mut candidates) = (window.samples(SEEDS), Candidates::default());
+        let mut is_lost = vec![self.returns_once; starts.len()];
+        for (index, candidate) in
+            self.converge_until(&starts.concat(), [f64::MAX, f64::INFINITY], deadline)
         {
+            is_lost[index] &= !region.contains(&candidate.point);
             candidates.insert(candidate, region);
+        }
+        // An unstable orbit's basin is a thin strip, which a whole step of Newton's leaves.
+        let lost: Vec<_> = starts
+            .into_iter()
+            .zip(is_lost)
+            .filter(|(_, is_lost)| *is_lost)
+            .flat_map(|(start, _)| start)
+            .collect();
+        for (_, candidate) in self.converge_until(
+            &lost,
+            [f64::MAX, region.size() / SEEDS.isqrt() as f64],
+            deadline,
+        ) {
+            if region.contains(&candidate.point) {
+                candidates.insert(candidate, region);
+            }
         }
         candidates
     }
@@ -99,21 +123,27 @@ impl BatchNewton {
     /// Iterates from `points`, laid end to end, giving up on one after a step longer than `reach`,
     /// in units. Returns the index of each that settles on a zero, with that zero.
     pub fn converge(&self, points: &[f64], reach: f64) -> Vec<(usize, Candidate)> {
-        self.converge_until(points, reach, &Deadline::NEVER)
+        self.converge_until(points, [reach, f64::INFINITY], &Deadline::NEVER)
     }
 
-    /// As [`Self::converge`]. It gives up on the points that have not settled by the deadline.
+    /// As [`Self::converge`]. It gives up on the points that have not settled by the deadline. Its steps are cut to the length `stride`.
     fn converge_until(
         &self,
         points: &[f64],
-        reach: f64,
+        [reach, stride]: [f64; 2],
         deadline: &Deadline,
     ) -> Vec<(usize, Candidate)> {
         let (n, machine) = (self.dimension, &mut self.program.machine());
         let mut candidates = Vec::new();
         let mut indices: Vec<_> = (0..points.len() / n).collect();
         let mut points = std::borrow::Cow::Borrowed(points);
-        for iteration in (1..=MAX_ITERATIONS).take_while(|_| !deadline.is_past()) {
+        for iteration in (1..=if stride.is_finite() {
+            SHORT_STEPS
+        } else {
+            MAX_ITERATIONS
+        })
+            .take_while(|_| !deadline.is_past())
+        {
             let (mut next_indices, mut next_points) = (Vec::new(), Vec::new());
             for (indices, points) in indices
                 .chunks(self.program.lanes)
@@ -147,7 +177,14 @@ impl BatchNewton {
                     );
                     if step > accuracy {
                         next_indices.push(index);
-                        next_points.extend(point);
+                        let share = stride / step;
+                        next_points.extend(point.zip(&points[lane * n..]).map(|(new, old)| {
+                            if share < 1.0 {
+                                old + share * (new - old)
+                            } else {
+                                new
+                            }
+                        }));
                     } else if gap <= LARGEST_GAP * n as f64 * accuracy {
                         let rank = match pivot {
                             _ if flat.to_bits() != 0 => Rank::Flat,

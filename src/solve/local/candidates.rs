@@ -88,7 +88,7 @@ impl Candidates {
         }
     }
 
-    pub(super) fn into_points(self) -> impl Iterator<Item = Vec<f64>> {
+    pub fn into_points(self) -> impl Iterator<Item = Vec<f64>> {
         self.by_rank.into_iter().flat_map(BTreeMap::into_values)
     }
 }

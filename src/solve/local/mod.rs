@@ -8,7 +8,7 @@ pub mod precise_root;
 pub mod prover;
 pub mod region;
 mod sameness;
-mod shooting;
+pub(super) mod shooting;
 mod singular;
 pub mod sorted_points;
 pub mod supplement;

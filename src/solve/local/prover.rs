@@ -8,13 +8,11 @@ use crate::formula::{Template, enclose};
 use crate::interval::Interval;
 use crate::model::{ErrorControl, Form, Problem};
 use crate::proof::{
-    Function, Intervals, Iterated, Level, Linear, PoincareMap, Section, Shooting, Torus, contracts,
-    decays, eigenvalues_inside, is_positive_definite,
+    Function, Intervals, Iterated, Level, Linear, MOST_UNKNOWNS, PoincareMap, Section, Shooting,
+    Torus, contracts, decays, eigenvalues_inside, is_positive_definite,
 };
 use crate::solve::orbit::{Orbit, Stability};
 
-/// The most unknowns of a multiple shooting; its matrices are dense.
-const MOST_UNKNOWNS: usize = 400;
 /// The most variables of a flow; its variational equation has their square.
 const MOST_FLOW_VARIABLES: usize = 8;
 
@@ -114,27 +112,33 @@ impl Prover {
         point: &[f64],
         orbit: impl FnOnce() -> Vec<f64>,
     ) -> Option<(Intervals, bool)> {
-        if let Some(enclosure) = self
-            .formula
-            .as_ref()
-            .and_then(|formula| formula.prove_unique(point))
-        {
+        if let Some(enclosure) = self.prove_by_formula(point) {
             return Some((enclosure, true));
         }
         let iterated = self
             .iterated(self.period)
             .filter(|_| self.period * point.len() <= MOST_UNKNOWNS)?;
-        let mut enclosure = Shooting {
-            map: iterated.map,
-            dimension: point.len(),
-            torus: &self.torus,
-        }
-        .prove_unique(&orbit())?;
-        enclosure.entries.truncate(point.len());
+        let enclosure = self.enclose_orbit(&orbit(), point.len())?;
         // Shooting says nothing of an orbit that starts in the first box and leaves the others.
         let is_unique =
             self.period == 1 || iterated.is_injective(&enclosure.map(Interval::widened));
         Some((enclosure, is_unique))
+    }
+
+    pub fn prove_by_formula(&self, point: &[f64]) -> Option<Intervals> {
+        self.formula.as_ref()?.prove_unique(point)
+    }
+
+    /// A box that holds the first point of a periodic orbit near `orbit`.
+    pub fn enclose_orbit(&self, orbit: &[f64], dimension: usize) -> Option<Intervals> {
+        let shooting = Shooting {
+            map: self.iterated(self.period)?.map,
+            dimension,
+            torus: &self.torus,
+        };
+        let mut enclosure = shooting.prove_unique(orbit)?;
+        enclosure.entries.truncate(dimension);
+        Some(enclosure)
     }
 
     /// A box that holds exactly one point of the period of `orbit`, which is its least, and whose
@@ -219,12 +223,7 @@ impl Prover {
             enclosure.map(|side| side + Interval::symmetric(size * 0.5f64.powf(halvings)))
         };
         // One more double makes room for printing the ends.
-        let isolates = |region: Intervals| match (&self.formula, region.map(Interval::widened)) {
-            (Some(formula), region) if formula.is_injective(&region) => true,
-            (_, region) => self
-                .iterated(self.period)
-                .is_some_and(|iterated| iterated.is_injective(&region)),
-        };
+        let isolates = |region: Intervals| self.is_injective(&region.map(Interval::widened));
         let (mut fails, mut holds, mut widest) = (0.0, MOST_HALVINGS, enclosure.clone());
         for _ in 0..if self.flow.is_some() {
             FLOW_BISECTIONS
@@ -304,6 +303,15 @@ impl Function for Prover {
             Some(formula) => formula.over(region),
             None => self.iterated(self.period)?.over(region),
         }
+    }
+
+    fn is_injective(&self, region: &Intervals) -> bool {
+        self.formula
+            .as_ref()
+            .is_some_and(|formula| formula.is_injective(region))
+            || self
+                .iterated(self.period)
+                .is_some_and(|iterated| iterated.is_injective(region))
     }
 }
 

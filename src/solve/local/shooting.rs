@@ -3,12 +3,18 @@
 use nalgebra::{DMatrix, DVector};
 
 use crate::model::{Angles, Evaluator, moved, scale};
+use crate::proof::MOST_UNKNOWNS;
 
 /// The first point is already refined, so two of Newton's steps take the others to rounding.
 const CORRECTIONS: usize = 2;
 /// A step that moves the first point by more than this share of its size would lead to another
 /// orbit.
 const LONGEST_CORRECTION: f64 = 1e-9;
+
+/// From a rough point, Newton's method gets this many steps, and has converged with one below this
+/// share of the orbit's size.
+const MOST_STEPS: usize = 16;
+const CONVERGED: f64 = 1e-10;
 
 /// The points of the orbit from `point`, end to end. Iterating stretches its errors, so Newton's
 /// method then corrects all the points together.
@@ -18,7 +24,45 @@ pub(super) fn refine_orbit(
     period: usize,
     angles: &Angles,
 ) -> Vec<f64> {
-    let (n, size) = (point.len(), period * point.len());
+    let mut orbit = iterates(single_step, point, period, angles);
+    for _ in 0..CORRECTIONS {
+        let step = correction(single_step, &orbit, point.len(), angles);
+        let Some(step) = step
+            .filter(|step| step.rows(0, point.len()).norm() < LONGEST_CORRECTION * scale(point))
+        else {
+            break;
+        };
+        orbit -= step;
+    }
+    orbit.as_slice().to_vec()
+}
+
+/// The same from a point that is only near a periodic one. `None` if it does not converge.
+pub fn shoot(
+    single_step: &Evaluator,
+    point: &[f64],
+    period: usize,
+    angles: &Angles,
+) -> Option<Vec<f64>> {
+    let mut orbit = iterates(single_step, point, period, angles);
+    for _ in (0..MOST_STEPS).filter(|_| period * point.len() <= MOST_UNKNOWNS) {
+        let step = correction(single_step, &orbit, point.len(), angles)
+            .filter(|step| step.iter().all(|x| x.is_finite()))?;
+        orbit -= &step;
+        if step.amax() <= CONVERGED * scale(orbit.as_slice()) {
+            return Some(orbit.as_slice().to_vec());
+        }
+    }
+    None
+}
+
+fn iterates(
+    single_step: &Evaluator,
+    point: &[f64],
+    period: usize,
+    angles: &Angles,
+) -> DVector<f64> {
+    let size = period * point.len();
     let next = |point: &Vec<f64>| {
         Some(angles.reduce(&moved(
             point,
@@ -26,40 +70,40 @@ pub(super) fn refine_orbit(
             single_step.at(point).residual.as_slice(),
         )))
     };
-    let mut orbit = DVector::from_iterator(
+    DVector::from_iterator(
         size,
         std::iter::successors(Some(point.to_vec()), next)
             .flatten()
             .take(size),
-    );
-    for _ in 0..CORRECTIONS {
-        let steps = single_step.at_each(&orbit.as_slice().chunks(n).collect::<Vec<_>>());
-        let gaps = DVector::from_fn(size, |i, _| {
-            angles.difference(
-                i % n,
-                steps[i / n].residual[i % n],
-                orbit[(i + n) % size] - orbit[i],
-            )
-        });
-        let own = |i: usize, j: usize| {
-            if i / n == j / n {
-                steps[i / n].jacobian[(i % n, j % n)] + f64::from(i == j)
-            } else {
-                0.0
-            }
-        };
-        let jacobian = DMatrix::from_fn(size, size, |i, j| {
-            own(i, j) - f64::from(j == (i + n) % size)
-        });
+    )
+}
 
-        let Some(step) = jacobian
-            .lu()
-            .solve(&gaps)
-            .filter(|step| step.rows(0, n).norm() < LONGEST_CORRECTION * scale(point))
-        else {
-            break;
-        };
-        orbit -= step;
-    }
-    orbit.as_slice().to_vec()
+/// Newton's step for all the points, each of `n` variables.
+fn correction(
+    single_step: &Evaluator,
+    orbit: &DVector<f64>,
+    n: usize,
+    angles: &Angles,
+) -> Option<DVector<f64>> {
+    let size = orbit.len();
+    let steps = single_step.at_each(&orbit.as_slice().chunks(n).collect::<Vec<_>>());
+    let gaps = DVector::from_fn(size, |i, _| {
+        angles.difference(
+            i % n,
+            steps[i / n].residual[i % n],
+            orbit[(i + n) % size] - orbit[i],
+        )
+    });
+    let own = |i: usize, j: usize| {
+        if i / n == j / n {
+            steps[i / n].jacobian[(i % n, j % n)] + f64::from(i == j)
+        } else {
+            0.0
+        }
+    };
+    let jacobian = DMatrix::from_fn(size, size, |i, j| {
+        own(i, j) - f64::from(j == (i + n) % size)
+    });
+
+    jacobian.lu().solve(&gaps)
 }

@@ -1,7 +1,6 @@
 //! What can be added to a search: solutions that it did not reach, and the orbits of its periodic
 //! points.
 
-use super::candidates::Candidates;
 use super::certifier::Certifier;
 use super::region::Region;
 use super::sameness::{are_same, explains};
@@ -38,14 +37,11 @@ impl SearchSupplement {
     /// it `is_wanted`.
     pub fn unique_solutions(
         &self,
-        candidates: Candidates,
+        candidates: impl Iterator<Item = Vec<f64>>,
         is_wanted: impl Fn() -> bool,
     ) -> Vec<Intervals> {
         let (certifier, mut solutions) = (&self.certifier, Vec::new());
-        for candidate in candidates
-            .into_points()
-            .take_while(|_| !self.deadline.is_past() && is_wanted())
-        {
+        for candidate in candidates.take_while(|_| !self.deadline.is_past() && is_wanted()) {
             let point = certifier.refined(&self.units.scale_point(&candidate));
             if solutions
                 .iter()
