@@ -188,7 +188,12 @@ class Bench:
             self.compile("many_variables", macros)
             seconds = min(self.peer("bfgs", size, "many_variables") for _ in range(self.repeats))
             theirs = np.fromfile(self.scratch / "peer.bin", np.int32).reshape(-1, 2)
-            self.row(f"{'bfgs':17} {self.agreement(case, results, results['runs'][0], theirs)}", case, size, seconds)
+            self.row(
+                f"{'bfgs':17} {self.agreement(case, results, results['runs'][0], theirs)}",
+                case,
+                size,
+                seconds,
+            )
 
     def start(self) -> None:
         """On a grid this small, the time goes to discovery, proofs and compiling."""

@@ -1,12 +1,16 @@
-"""Checks `basins solve` against MPSolve on each .pol file of a folder, and times both whole processes."""
+"""Checks `basins solve` against MPSolve on each .pol file of a folder, and times both.
+
+A time is the whole process on one core, less that program's time on a polynomial of degree 1.
+"""
 
 import argparse
 import json
 import re
-import statistics
 import subprocess
 import sys
+import tempfile
 import time
+from bisect import bisect
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -39,10 +43,10 @@ def reference_roots(path: Path) -> list[Point]:
     except subprocess.TimeoutExpired:
         # Its default algorithm does not finish on chebyshev320; the older one does.
         lines = output([*command, "-au"], text)
-    return [(Fraction(x), Fraction(y)) for x, y in re.findall(r"\((\S+), (\S+)\)", lines)]
+    return sorted((Fraction(x), Fraction(y)) for x, y in re.findall(r"\((\S+), (\S+)\)", lines))
 
 
-def agrees(solutions: list[dict[str, Any]], roots: list[Point]) -> bool:
+def agrees(report: Any, roots: list[Point]) -> bool:
     """Whether each enclosure, and each disc within one, holds as many of the roots as it claims."""
 
     def holds(sides: list[tuple[Fraction, Fraction]], count: int) -> bool:
@@ -50,15 +54,30 @@ def agrees(solutions: list[dict[str, Any]], roots: list[Point]) -> bool:
             slack = (abs(root[0]) + abs(root[1])) / 10 ** (DIGITS - 2)
             return all(low - slack <= x <= high + slack for x, (low, high) in zip(root, sides, strict=True))
 
-        return sum(map(is_inside, roots)) == count
+        # Only roots whose real part is near need the exact test.
+        low, high = sides[0]
+        margin = max(abs(end) for side in sides for end in side) / 10**20
+        return (
+            sum(map(is_inside, roots[bisect(roots, (low - margin,)) : bisect(roots, (high + 2 * margin,))]))
+            == count
+        )
 
+    solutions, far = report["solutions"], report.get("beyond_doubles", [])
     claims = [([(Fraction(a), Fraction(b)) for a, b in s["enclosure"]], s["count"]) for s in solutions]
-    for disc in (disc for solution in solutions for disc in solution.get("roots", [])):
+    for disc in [disc for solution in solutions for disc in solution.get("roots", [])] + far:
         radius = Fraction(disc["radius"])
         claims.append(
             ([(x - radius, x + radius) for x in map(Fraction, disc["point"])], disc["multiplicity"])
         )
-    return sum(s["count"] for s in solutions) == len(roots) and all(holds(*claim) for claim in claims)
+    listed = sum(s["count"] for s in solutions) + sum(disc["multiplicity"] for disc in far)
+    return listed == len(roots) and all(holds(*claim) for claim in claims)
+
+
+def milliseconds(path: Path, repeats: int) -> list[float]:
+    """Ours and MPSolve's, in turn."""
+    commands = [[BASINS, "solve", "--threads", "1", str(path)], ["mpsolve", "-Gi", "-j1", str(path)]]
+    times = [[seconds(command) for command in commands] for _ in range(repeats)]
+    return [1e3 * min(column) for column in zip(*times, strict=True)]
 
 
 def main() -> int:
@@ -66,18 +85,21 @@ def main() -> int:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--repeats", type=int, default=9)
     arguments = parser.parse_args()
-    print("| File | Degree | Agree | Ours, ms | mpsolve -Gi, ms | Ratio |\n|---|--:|---|--:|--:|--:|")
+    with tempfile.TemporaryDirectory() as scratch:
+        linear = Path(scratch) / "linear.pol"
+        linear.write_text("dri\n0\n1\n-1\n1\n")
+        our_start, their_start = milliseconds(linear, 3 * arguments.repeats)
+    print(f"Start-up: ours {our_start:.1f} ms, MPSolve's {their_start:.1f} ms\n")
+    print("| File | Degree | Agree | Ours, ms | mpsolve -Gi, ms |\n|---|--:|---|--:|--:|")
     all_agree = True
     for path in sorted(arguments.folder.glob("*.pol")):
         report, roots = json.loads(output([BASINS, "solve", "--json", str(path)])), reference_roots(path)
-        same = report["complete"] and agrees(report["solutions"], roots)
+        same = report["complete"] and agrees(report, roots)
         all_agree &= same
-        commands = [[BASINS, "solve", str(path)], ["mpsolve", "-Gi", str(path)]]
-        times = [[seconds(command) for command in commands] for _ in range(arguments.repeats)]
-        ours, theirs = (1e3 * statistics.median(column) for column in zip(*times, strict=True))
+        ours, theirs = milliseconds(path, arguments.repeats)
         verdict = "yes" if same else "NO"
         print(
-            f"| {path.stem} | {len(roots)} | {verdict} | {ours:.1f} | {theirs:.1f} | {theirs / ours:.1f}× |"
+            f"| {path.stem} | {len(roots)} | {verdict} | {ours - our_start:.1f} | {theirs - their_start:.1f} |"
         )
     return 0 if all_agree else 1
 

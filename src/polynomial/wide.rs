@@ -128,8 +128,18 @@ impl Add for Wide {
     #[inline(always)]
     fn add(self, other: Self) -> Self {
         let exponent = self.exponent.max(other.exponent);
-        let aligned = |z: Self| z.mantissa * power_of_two(z.exponent - exponent);
-        Self::new(aligned(self) + aligned(other), exponent)
+        Self::new(
+            self.mantissa_at(exponent) + other.mantissa_at(exponent),
+            exponent,
+        )
+    }
+}
+
+impl Wide {
+    /// The mantissa that it has with a larger exponent.
+    #[inline(always)]
+    fn mantissa_at(self, exponent: i64) -> Complex64 {
+        self.mantissa * power_of_two(self.exponent - exponent)
     }
 }
 

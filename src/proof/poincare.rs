@@ -161,7 +161,7 @@ impl PoincareMap {
             sizes: vec![1.0; start.rows()],
         };
         let mut share = FIRST_TRIAL;
-        for _ in 0..MAX_WORK / self.ode.size() {
+        for count in 0..MAX_WORK / self.ode.size() {
             let (hull, remaining) = (bundle.points.hull(), end - bundle.time);
             if hull.width() > 0.5 * hull.magnitude().max(1.0)
                 || remaining.lo <= 0.0

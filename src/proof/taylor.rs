@@ -228,9 +228,8 @@ impl<'a> Expansion<'a> {
             let all = horner(&self.from_box, &remainder, times);
             if length <= best(&remainder) && all.all(&guess, Interval::is_strictly_inside) {
                 if length < limit {
-                    *share = (MARGIN * (length * best(&remainder)).sqrt() / suggested)
-                        .min(1.0)
-                        .max(0.1);
+                    let reached = MARGIN * (length * best(&remainder)).sqrt() / suggested;
+                    *share = if reached < 1.0 { reached.max(0.1) } else { 1.0 };
                 }
                 return Some(Step {
                     expansion: self,

@@ -3,6 +3,7 @@
 use astro_float::RoundingMode::ToEven;
 use astro_float::{BigFloat, Consts};
 
+use super::balls::BallFormula;
 use super::krawczyk::{Function, vanishes_exactly};
 use super::matrix::Intervals;
 use super::poincare::{PoincareMap, Section};
@@ -495,6 +496,25 @@ fn every_operation_holds_a_high_precision_value() {
                 exact(&big(x), &big(y), &mut constants),
             );
             assert!(holds(found, &value), "{name} of {x:e} and {y:e}: {found:?}");
+        }
+    }
+}
+#[test]
+fn balls_hold_the_true_value_at_any_scale() {
+    let formula = BallFormula::new(template("(x*x - 3*x)*(x + 0.1) - x*x*x/7", false));
+    let mut random = fastrand::Rng::with_seed(3);
+    let tenth = big(1.0).div(&big(10.0), BITS, ToEven);
+    for _ in 0..2000 {
+        let x = (random.f64() - 0.5) * 2f64.powi(random.i32(-1060..300));
+        let other = x + x.abs() * random.choice([0.0, 1e-15, 1e-8, 3.0]).unwrap();
+        let found = formula.enclose(&[Interval::new(x, other)]).unwrap()[0];
+        for x in [x, other].map(big) {
+            let times = |a: &BigFloat, b: &BigFloat| a.mul(b, BITS, ToEven);
+            let square = times(&x, &x);
+            let first = square.sub(&times(&big(3.0), &x), BITS, ToEven);
+            let cube = times(&square, &x).div(&big(7.0), BITS, ToEven);
+            let value = times(&first, &x.add(&tenth, BITS, ToEven)).sub(&cube, BITS, ToEven);
+            assert!(holds(found, &value), "{x}: {found:?}");
         }
     }
 }

@@ -69,7 +69,7 @@ fn refusals_come_under_a_cap_on_memory_and_time() {
             cubic(format!("solutions: [{}]", many(10_001, |k| k.to_string()))),
             "1 to 10000",
         ),
-        ("dri 0 999999999".to_owned(), "from 0 to 2048"),
+        ("dri 0 999999999".to_owned(), "from 0 to 20000"),
         ("drf 0 1 1e999999999 1".to_owned(), "digits"),
     ];
     let folder = tempfile::tempdir().unwrap();

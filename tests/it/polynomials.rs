@@ -218,7 +218,7 @@ fn a_bad_pol_file_is_refused_by_name() {
         ("dri 0 1\n1,5 2", "comma"),
         ("drq 0 1\n1 0 1 1", "denominator of zero"),
         ("sri 0 2 2\n1 1\n1 2", "repeated"),
-        ("dri 0 99999999999", "from 0 to 2048"),
+        ("dri 0 99999999999", "from 0 to 20000"),
         ("drf 0 1\n1e999999999 1", "digits"),
         ("Real;\n1 2", "no degree"),
         ("dri 0 1\n5 0", "constant"),
@@ -276,4 +276,33 @@ fn a_pol_file_is_read_as_mpsolve_reads_it() {
     let report = pol("Degree=1; Real; Integer;\n-2\n1\n").unwrap();
     assert_exactly(&report, &[[2.0, 0.0]]);
     assert!(report.warnings[0].contains("would refuse"));
+}
+#[test]
+fn roots_of_any_exponent_are_isolated() {
+    // (z − 10⁴⁰⁰)(z − 1), and 10⁴⁰⁰·z² − 1.
+    let huge = format!("1{}", "0".repeat(400));
+    let far = pol(&format!("dri 0 2\n{huge} -{}1 1", &huge[..400])).unwrap();
+    assert_eq!(counts(&far), [1]);
+    let [root] = &far.beyond_doubles[..] else {
+        panic!("{}", far.to_json());
+    };
+    let (mantissa, exponent) = root.point[0].split_once('e').unwrap();
+    let scale = 10f64.powi(exponent.parse::<i32>().unwrap() - 400);
+    assert_close(mantissa.parse::<f64>().unwrap() * scale, 1.0, 1e-14);
+
+    let near = pol(&format!("dri 0 2\n-1 0 {huge}")).unwrap();
+    assert_eq!(counts(&near), [1, 1]);
+    assert_close(near.solutions[1].point[0] * 1e200, 1.0, 1e-14);
+}
+
+#[test]
+fn a_sparse_polynomial_of_high_degree_has_all_its_roots() {
+    let report = pol("sri 0 3000 2\n0 -2\n3000 1").unwrap();
+    assert_eq!(counts(&report), [1; 3000]);
+    for solution in &report.solutions {
+        let (x, y) = (solution.point[0], solution.point[1]);
+        assert_close(x.hypot(y), 2f64.powf(1.0 / 3000.0), 1e-15);
+        let place = y.atan2(x) * 1500.0 / PI;
+        assert_close(place, place.round(), 1e-11);
+    }
 }

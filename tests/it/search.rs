@@ -252,13 +252,8 @@ fn four_variables_and_minimisers() {
     );
     // The gradient is not zero at this minimum, which must not be ruled out.
     let kink = plane("objective", "'max(3*x, -x) + y^2'", "");
-    assert!(
-        !kink.complete
-            && kink.undecided.iter().any(|region| region
-                .enclosure
-                .iter()
-                .all(|&[low, high]| low <= 0.0 && 0.0 <= high))
-    );
+    assert!(kink.complete && kink.solutions.len() == 1);
+    assert!(kink.solutions[0].proof == Proof::Exists && encloses(&kink.solutions[0], &["0", "0"]));
 }
 
 #[test]
@@ -275,9 +270,9 @@ fn a_search_that_is_cut_short_covers_what_it_missed() {
     let report = plane(
         "system",
         "[x^2 + y^2 - 1, 2*(x^2 + y^2 - 1)]",
-        "max_boxes: 3000",
+        "max_boxes: 30",
     );
-    assert!(!report.complete && report.boxes == 3000 && report.solutions.is_empty());
+    assert!(!report.complete && report.boxes == 30 && report.solutions.is_empty());
     for point in (0..100).map(|k| [f64::from(k).cos(), f64::from(k).sin()]) {
         assert!(report.undecided.iter().any(|region| {
             region

@@ -156,7 +156,7 @@ fn an_objectives_solutions_are_its_minimisers() {
             )
             .0
         ),
-        [Proof::None]
+        [Proof::Exists]
     );
     assert_eq!(
         proofs(

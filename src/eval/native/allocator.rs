@@ -121,7 +121,8 @@ impl<'a, A: Assembler> Allocator<'a, A> {
         self.pinned = masks;
         let any = self.free_register();
         self.assembler.load(any, self.location(self.pinned[0]));
-        for mask in self.pinned[1..].to_vec() {
+        for k in 1..self.pinned.len() {
+            let mask = self.pinned[k];
             let mut source = self.location(mask);
             if !self.assembler.reads_memory() {
                 // It must not be loaded into `any`.

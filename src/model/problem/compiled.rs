@@ -13,9 +13,11 @@ pub struct Compiled(Option<Kept>);
 #[derive(Default)]
 struct Kept {
     evaluation: OnceLock<Arc<Template>>,
-    /// Each with its back end, and whether it has the Jacobian.
-    integrators: Mutex<Vec<((Backend, bool), Arc<Integrator>)>>,
+    integrators: Mutex<Vec<(Variant, Arc<Integrator>)>>,
 }
+
+/// An integrator's back end, and whether it has the Jacobian.
+type Variant = (Backend, bool);
 
 impl Compiled {
     /// For a problem that will not change again.

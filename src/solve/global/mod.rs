@@ -3,14 +3,15 @@
 mod ceval;
 mod choice;
 pub mod clusters;
-pub mod contractor;
+mod contractor;
 pub mod curve;
 pub mod engine;
 mod fixed_point;
-pub mod flat;
+mod flat;
 pub mod leaf;
 mod monotone;
-pub mod orbits;
+mod multiple;
+mod orbits;
 mod residual;
 mod resolve;
 mod roots;

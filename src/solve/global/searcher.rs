@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use super::ceval::Ceval;
-use super::choice::MOST_DEGREE_TO_EXPAND;
-use super::choice::{Choice, HANSEN_SENGUPTA, choose};
+use super::choice::{Choice, HANSEN_SENGUPTA, MOST_DEGREE_TO_EXPAND, choose};
 use super::clusters::neighbourhoods;
 use super::contractor::Contractor;
 use super::engine::{BoxListener, Budget, Observer, Subdivision, Test, descent, subdivide};
@@ -15,8 +14,7 @@ use super::leaf::Leaf;
 use super::monotone::Monotone;
 use super::orbits::Orbits;
 use super::residual::Residual;
-use super::resolve::{BUDGET, OpenRegion, Resolver, undecided};
-use super::resolve::{OnlyOne, unique_in};
+use super::resolve::{BUDGET, OnlyOne, OpenRegion, Resolver, undecided, unique_in};
 use super::roots::{Roots, roots};
 use super::rule::Rule;
 use super::system::System;
@@ -29,8 +27,7 @@ use crate::model::{Problem, SearchAlgorithm, SearchPlan, Units, decade};
 use crate::polynomial::{Expander, Polynomial};
 use crate::proof::{Intervals, Operator, Preconditioner};
 use crate::solve::local::region::DEFAULT_TOLERANCE;
-use crate::solve::solution::FarRoot;
-use crate::solve::solution::{Proof, Solution};
+use crate::solve::solution::{FarRoot, Proof, Solution};
 
 /// The tolerance of the second stage as a share of the box's size, if the plan's is coarser, and
 /// the boxes that it may always take.
