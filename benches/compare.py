@@ -228,9 +228,8 @@ class Bench:
             runs = (subprocess.run(command, check=True, capture_output=True) for _ in range(self.repeats))
             seconds, _, its_error = min(tuple(map(float, run.stdout.split())) for run in runs)
             ours = min(self.pass_alone(case, size) for _ in range(self.repeats))
-            print(
-                f"{flow:18} {its_error:9.1e} {error:9.1e} {size:6} {seconds:7.2f}{ours:13.3f} {seconds / ours:5.1f}×"
-            )
+            times = f"{seconds:7.2f}{ours:13.3f} {seconds / ours:5.1f}×"
+            print(f"{flow:18} {its_error:9.1e} {error:9.1e} {size:6} {times}")
 
     def against_told_c(self, name: str, case: Case, size: int) -> None:
         """Times `dynamics`. Its pass over the grid alone is the like of the peer's loop."""

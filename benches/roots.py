@@ -37,6 +37,7 @@ def reference_roots(path: Path) -> list[Point]:
         header, numbers = text.rsplit(";", 1)
         fractions = "\n".join(str(Fraction(number)) for number in numbers.split())
         text = re.sub(r"(?i)precision *= *\d+", "Rational", header) + f";\n\n{fractions}\n"
+    text = re.sub(r"(?m)^([ds][rc]f\s+)\d+", r"\g<1>0", text)
     command = ["mpsolve", "-Ga", "-o", str(DIGITS)]
     try:
         lines = output(command, text)
@@ -49,7 +50,7 @@ def reference_roots(path: Path) -> list[Point]:
 def agrees(report: Any, roots: list[Point]) -> bool:
     """Whether each enclosure, and each disc within one, holds as many of the roots as it claims."""
 
-    def holds(sides: list[tuple[Fraction, Fraction]], count: int) -> bool:
+    def inside(sides: list[tuple[Fraction, Fraction]]) -> int:
         def is_inside(root: Point) -> bool:
             slack = (abs(root[0]) + abs(root[1])) / 10 ** (DIGITS - 2)
             return all(low - slack <= x <= high + slack for x, (low, high) in zip(root, sides, strict=True))
@@ -57,20 +58,25 @@ def agrees(report: Any, roots: list[Point]) -> bool:
         # Only roots whose real part is near need the exact test.
         low, high = sides[0]
         margin = max(abs(end) for side in sides for end in side) / 10**20
-        return (
-            sum(map(is_inside, roots[bisect(roots, (low - margin,)) : bisect(roots, (high + 2 * margin,))]))
-            == count
-        )
+        near = roots[bisect(roots, (low - margin,)) : bisect(roots, (high + 2 * margin,))]
+        return sum(map(is_inside, near))
 
     solutions, far = report["solutions"], report.get("beyond_doubles", [])
-    claims = [([(Fraction(a), Fraction(b)) for a, b in s["enclosure"]], s["count"]) for s in solutions]
-    for disc in [disc for solution in solutions for disc in solution.get("roots", [])] + far:
+    discs = [disc for solution in solutions for disc in solution.get("roots", [])] + far
+
+    def is_right(disc: Any) -> bool:
         radius = Fraction(disc["radius"])
-        claims.append(
-            ([(x - radius, x + radius) for x in map(Fraction, disc["point"])], disc["multiplicity"])
+        count = inside([(x - radius, x + radius) for x in map(Fraction, disc["point"])])
+        # No radius is below the least double, so such a disc may hold a neighbour too.
+        return bool(
+            count >= disc["multiplicity"] if radius < sys.float_info.min else count == disc["multiplicity"]
         )
+
     listed = sum(s["count"] for s in solutions) + sum(disc["multiplicity"] for disc in far)
-    return listed == len(roots) and all(holds(*claim) for claim in claims)
+    counts = (
+        inside([(Fraction(a), Fraction(b)) for a, b in s["enclosure"]]) == s["count"] for s in solutions
+    )
+    return listed == len(roots) and all(counts) and all(map(is_right, discs))
 
 
 def milliseconds(path: Path, repeats: int) -> list[float]:
@@ -98,9 +104,8 @@ def main() -> int:
         all_agree &= same
         ours, theirs = milliseconds(path, arguments.repeats)
         verdict = "yes" if same else "NO"
-        print(
-            f"| {path.stem} | {len(roots)} | {verdict} | {ours - our_start:.1f} | {theirs - their_start:.1f} |"
-        )
+        times = f"{ours - our_start:.1f} | {theirs - their_start:.1f}"
+        print(f"| {path.stem} | {len(roots)} | {verdict} | {times} |", flush=True)
     return 0 if all_agree else 1
 
 

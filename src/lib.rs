@@ -89,6 +89,8 @@ mod model;
 mod output;
 mod polynomial;
 mod proof;
+#[cfg(feature = "python")]
+mod python;
 mod solve;
 mod suggest;
 mod text;

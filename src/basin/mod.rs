@@ -35,6 +35,8 @@ pub use pipeline::{Pass, Sink, TileStore};
 pub use run_state::RunState;
 pub use scene::Scene;
 pub use stats::boundary::Geometry;
+#[cfg(feature = "python")]
+pub use stats::boundary::geometry_of;
 pub use stats::boxes::Wada;
 pub use stats::costs::{IterationHistogram, Quantiles};
 pub use stats::dimension::Fit;

@@ -1,5 +1,6 @@
 //! The subcommands of `basins`.
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -50,7 +51,12 @@ enum Command {
 
 /// The `basins` binary.
 pub fn basins() -> ExitCode {
-    exit(match Basins::parse().command {
+    basins_with(std::env::args_os().collect())
+}
+
+/// The first argument is the program's name.
+pub(crate) fn basins_with(arguments: Vec<OsString>) -> ExitCode {
+    exit(match Basins::parse_from(arguments).command {
         Command::Render(command) => command.run(),
         Command::Solve(command) => return command.run().unwrap_or_else(|error| exit(Err(error))),
         Command::Trace(command) => command.run(),
@@ -69,5 +75,9 @@ pub fn basins() -> ExitCode {
 
 /// The `render` binary.
 pub fn render() -> ExitCode {
-    exit(Render::parse().run())
+    render_with(std::env::args_os().collect())
+}
+
+pub(crate) fn render_with(arguments: Vec<OsString>) -> ExitCode {
+    exit(Render::parse_from(arguments).run())
 }

@@ -9,7 +9,7 @@ use super::console::{available, note, print, warn};
 use super::interrupt::interrupt;
 use crate::error::Error;
 use crate::eval::Backend;
-use crate::job::{Options, Stage};
+use crate::job::Options;
 use crate::output::{Report, summary};
 
 #[derive(clap::Args)]
@@ -92,22 +92,7 @@ impl Job {
                         for_stages.set_style(waiting.clone());
                         for_stages.reset_eta();
                     }
-                    for_stages.set_message(match stage {
-                        Stage::Solving => "finding and proving the solutions".to_owned(),
-                        Stage::Previewing(0.0) => {
-                            "compiling the methods, and trying them on a coarse grid".to_owned()
-                        }
-                        Stage::Previewing(share) => {
-                            format!("trying the methods on a coarse grid: {:.0}%", 100.0 * share)
-                        }
-                        Stage::Rendering => "rendering the first rows".to_owned(),
-                        Stage::FollowingFailures => {
-                            "following failed runs, to find cycles and new solutions".to_owned()
-                        }
-                        Stage::Reporting => {
-                            "measuring orders, drawing figures and writing files".to_owned()
-                        }
-                    });
+                    for_stages.set_message(stage.words());
                 })
                 .on_progress(move |progress| {
                     for_tiles.set_position(((progress.fraction * STEPS as f64) as u64).max(1));

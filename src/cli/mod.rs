@@ -17,3 +17,5 @@ mod trace;
 mod view;
 
 pub use commands::{basins, render};
+#[cfg(feature = "python")]
+pub(crate) use commands::{basins_with, render_with};

@@ -14,6 +14,8 @@ mod tests;
 mod yaml;
 
 pub use constant::{constant, enclosed_constant};
+#[cfg(feature = "python")]
+pub use document::read_config;
 pub use document::read_statement;
 pub use pol::Purpose;
 pub use presets::{PRESETS, preset_named};

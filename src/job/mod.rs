@@ -25,6 +25,7 @@ mod series;
 mod shards;
 mod solve;
 mod solve_figures;
+mod stored_maps;
 mod trace;
 mod traced;
 mod tracks;
@@ -33,7 +34,9 @@ mod writer;
 
 pub use errors::{errors_in_doubles, read_start, split_start, write_errors};
 pub use explore::{Explorer, View};
-pub use options::{Options, Progress, Stage};
+pub use options::{Options, Progress};
 pub use render::check_listed_solutions;
 pub use shards::{ShardSet, render_shard};
 pub use traced::Trace;
+#[cfg(feature = "python")]
+pub use {stored_maps::stored_legend, trace::trace};

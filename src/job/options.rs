@@ -30,6 +30,26 @@ pub enum Stage {
     Reporting,
 }
 
+impl Stage {
+    /// For a progress bar.
+    pub fn words(self) -> String {
+        match self {
+            Self::Solving => "finding and proving the solutions".to_owned(),
+            Self::Previewing(0.0) => {
+                "compiling the methods, and trying them on a coarse grid".to_owned()
+            }
+            Self::Previewing(share) => {
+                format!("trying the methods on a coarse grid: {:.0}%", 100.0 * share)
+            }
+            Self::Rendering => "rendering the first rows".to_owned(),
+            Self::FollowingFailures => {
+                "following failed runs, to find cycles and new solutions".to_owned()
+            }
+            Self::Reporting => "measuring orders, drawing figures and writing files".to_owned(),
+        }
+    }
+}
+
 type Listener = dyn Fn(Progress<'_>) + Send + Sync;
 
 /// Settings that change how results are made and which files hold them, never a label or a cost.
@@ -174,7 +194,7 @@ impl Options {
         }
     }
 
-    pub(super) fn on_threads<T: Send>(
+    pub(crate) fn on_threads<T: Send>(
         &self,
         work: impl FnOnce() -> Result<T, Error> + Send,
     ) -> Result<T, Error> {

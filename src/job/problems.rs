@@ -4,16 +4,17 @@ use std::fs::File;
 use std::io::BufReader;
 use std::path::Path;
 
-use super::figures::{count_entries, occurring_failures, stage_drawing};
+use super::figures::{occurring_failures, stage_drawing};
 use super::options::Options;
 use super::render::{check_listed_solutions, render};
+use super::stored_maps::{own_key, solution_legend};
 use super::writer::stage_timing;
 use crate::disk::{CONFIG_FILE, Folder, leftovers};
 use crate::error::Error;
-use crate::model::{Color, Coloring, Experiment, FigurePlan, Subject, file_stem_of};
+use crate::model::{Experiment, FigurePlan, Subject, file_stem_of};
 use crate::output::{
-    Key, Legend, Panel, ProblemReport, Raster, Report, RunReport, Scale, Setting, Stamp,
-    attractor_entries, comparison, draw_blocks, dynamics_key, page_of_problems, stats_csv,
+    Panel, ProblemReport, Raster, Report, RunReport, Setting, Stamp, comparison, draw_blocks,
+    page_of_problems, stats_csv,
 };
 
 /// A figure with more panels would not fit in the memory.
@@ -121,39 +122,12 @@ fn figure(
             let picture = File::open(&file)
                 .and_then(|file| Raster::decode(BufReader::new(file), LONGEST_MAP))
                 .map_err(Error::writing(&file))?;
-            let scale = Scale(std::array::from_fn(|shade| run.shade_limits[shade]));
-            let (traps, key) = if run.is_dynamics() {
-                // The scale of the exponents is each problem's own, and its own figure shows it.
-                let legend = Legend::of_attractors(
-                    &report.attractors,
-                    style,
-                    report.grid.parameters.as_ref().map(|_| 1.0),
-                );
-                let key = if style.coloring == Coloring::Exponent {
-                    Key::None
-                } else {
-                    dynamics_key(&legend, scale)
-                };
-                (
-                    attractor_entries(&report.attractors, &run.statistics, &legend),
-                    key,
-                )
-            } else {
-                (
-                    count_entries(&run.label, &run.statistics, style),
-                    Key::Costs(scale),
-                )
-            };
+            let (traps, key) = own_key(report, run, style);
             Ok(Panel {
                 traps,
                 ..Panel::new(format!("{name}: {}", run.title()), picture, key)
             })
         };
-        let colors: Vec<_> = report
-            .solutions
-            .iter()
-            .map(|solution| Color::parse(&solution.color).unwrap_or(Color::WHITE))
-            .collect();
         let shown: Vec<_> = report.runs.iter().map(|run| &run.statistics).collect();
         let failures = occurring_failures(&shown);
         rows.push((
@@ -162,7 +136,7 @@ fn figure(
                 .iter()
                 .map(panel)
                 .collect::<Result<Vec<_>, Error>>()?,
-            Legend::new(&colors, style),
+            solution_legend(report, style),
             failures,
         ));
     }

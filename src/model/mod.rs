@@ -38,6 +38,8 @@ pub use algorithm::{SEARCH_ALGORITHMS, SearchAlgorithm};
 pub use builder::{ExperimentBuilder, methods_labelled};
 pub use check::experiment::check_statement;
 pub use check::methods::{CatalogueEntry, method_catalogue};
+#[cfg(feature = "python")]
+pub use check::settings::box_sizes;
 pub use color::{Color, Palette};
 pub use document::Document;
 pub use experiment::{Experiment, Hint, Listing, Presentation};

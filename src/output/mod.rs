@@ -8,6 +8,8 @@ mod table;
 
 pub use figure::bifurcation::{Branch, bifurcation_diagram};
 pub use figure::contour::contour;
+#[cfg(feature = "python")]
+pub use figure::key::{Bar, key_bar, solution_entries};
 pub use figure::key::{attractor_entries, dynamics_key};
 pub use figure::layout::{draw, draw_blocks};
 pub use figure::lines::{histograms, line_chart};

@@ -24,6 +24,16 @@ pub struct Geometry {
     pub wada: Option<Wada>,
 }
 
+/// That of a whole map of classes, in rows of `width`.
+#[cfg(any(test, feature = "python"))]
+pub fn geometry_of(classes: &[u16], width: usize, sizes: &BoxSizes) -> Geometry {
+    let mut boundary = Boundary::new(width, sizes);
+    classes
+        .chunks_exact(width)
+        .for_each(|row| boundary.add(row));
+    boundary.finish()
+}
+
 pub(super) struct Boundary {
     boxes: Boxes,
     counters: Vec<BoxCounter>,

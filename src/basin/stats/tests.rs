@@ -2,26 +2,19 @@
 
 use std::f64::consts::LN_2;
 
-use super::boundary::{Boundary, Geometry};
+use super::boundary::{Geometry, geometry_of};
 use super::costs::Histogram;
 use crate::model::BoxSizes;
 
 fn measure(size: usize, scaling: &[usize], class: impl Fn(usize, usize) -> u16) -> Geometry {
-    let mut boundary = Boundary::new(
-        size,
-        &BoxSizes {
-            entropy: 4,
-            scaling: scaling.to_vec(),
-        },
-    );
-    (0..size).for_each(|row| {
-        boundary.add(
-            &(0..size)
-                .map(|column| class(column, row))
-                .collect::<Vec<_>>(),
-        )
-    });
-    boundary.finish()
+    let classes: Vec<_> = (0..size * size)
+        .map(|k| class(k % size, k / size))
+        .collect();
+    let sizes = BoxSizes {
+        entropy: 4,
+        scaling: scaling.to_vec(),
+    };
+    geometry_of(&classes, size, &sizes)
 }
 
 #[test]

@@ -17,7 +17,7 @@ mod parts;
 mod plane;
 mod problem;
 pub mod search;
-mod settings;
+pub mod settings;
 mod steps;
 mod typed;
 mod wrap;

@@ -242,7 +242,7 @@ fn statistic(field: &Field) -> Result<String> {
     }
 }
 
-fn box_sizes(table: &Table) -> Result<BoxSizes> {
+pub fn box_sizes(table: &Table) -> Result<BoxSizes> {
     use keys::statistics::*;
     let scaling = table.read(SCALING_BOXES, |field| {
         let sides = field

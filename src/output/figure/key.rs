@@ -20,10 +20,12 @@ const ATTRACTORS_LISTED: usize = 14;
 /// The height that [`draw_key`] takes.
 pub(super) const KEY_HEIGHT: f64 = 36.0;
 
-/// A bar below a panel, as wide as `frame`.
-pub(super) fn draw_key(canvas: &mut Canvas, frame: Frame, key: &Key, setting: &Setting) {
-    let style = setting.legend.style;
-    let (name, colors, labels): (_, Vec<_>, Vec<_>) = match key {
+/// A quantity's name, its colours, and some of its values, each after so many colours.
+pub type Bar = (&'static str, Vec<Color>, Vec<(f64, String)>);
+
+/// `None` if the key is no bar of colours.
+pub fn key_bar(key: &Key, style: Style) -> Option<Bar> {
+    Some(match key {
         Key::Costs(scale) if style.shading != Shading::Flat => {
             let (greys, labels) = shade_bar(style, *scale);
             ("evaluations", greys, labels)
@@ -37,7 +39,14 @@ pub(super) fn draw_key(canvas: &mut Canvas, frame: Frame, key: &Key, setting: &S
                 .map(|(edge, &level)| (f64::from(edge), significant(level)));
             ("objective", colors.clone(), labels.collect())
         }
-        _ => return,
+        _ => return None,
+    })
+}
+
+/// A bar below a panel, as wide as `frame`.
+pub(super) fn draw_key(canvas: &mut Canvas, frame: Frame, key: &Key, setting: &Setting) {
+    let Some((name, colors, labels)) = key_bar(key, setting.legend.style) else {
+        return;
     };
     let bar = Frame {
         left: frame.left + 84.0,
@@ -164,7 +173,7 @@ pub(super) fn curve_entries(curves: &[Curve; 2]) -> Vec<Entry> {
 }
 
 /// The solutions and the other colours of a basin map.
-pub(super) fn solution_entries(setting: &Setting) -> Vec<Entry> {
+pub fn solution_entries(setting: &Setting) -> Vec<Entry> {
     let legend = setting.legend;
     let drawn: Vec<_> = (0..)
         .zip(setting.solutions)

@@ -89,7 +89,7 @@ fn cells(run: &RunReport) -> [Cell; HEADINGS.len()] {
 }
 
 /// The headings, and then a row for each run. Several problems have a column before the rest.
-fn rows(report: &Report) -> Vec<Vec<String>> {
+pub fn rows(report: &Report) -> Vec<Vec<String>> {
     let runs = report.all_runs();
     let columns = Columns::for_runs(runs.iter().map(|&(_, run)| run));
     let problem = (!report.problems.is_empty()).then_some("Problem");

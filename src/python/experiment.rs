@@ -1,0 +1,182 @@
+//! Reads an experiment for Python, and renders, solves and traces it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::ValueEnum;
+use pyo3::prelude::*;
+
+use super::keywords::{changed, source_of, tree};
+use super::work::watch;
+use crate::config::{Purpose, load_file, read_config};
+use crate::error::{ConfigError, Error};
+use crate::eval::Backend;
+use crate::job::{Options, ShardSet, errors_in_doubles, read_start, split_start, trace};
+use crate::model::{Experiment, Source};
+
+/// A checked experiment.
+#[pyclass(frozen)]
+pub struct Config {
+    experiment: Arc<Experiment>,
+}
+
+/// What the package's `Settings` holds.
+#[derive(FromPyObject)]
+pub struct Settings<'py> {
+    threads: usize,
+    backend: String,
+    progress: Option<Bound<'py, PyAny>>,
+}
+
+impl Settings<'_> {
+    fn run<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&Options) -> Result<T, Error> + Send + 'static,
+    ) -> PyResult<T> {
+        let backend = Backend::from_str(&self.backend, true).map_err(|_| {
+            let unknown = ConfigError::new(format!("unknown back end `{}`", self.backend));
+            Error::from(unknown.help("the choices are auto, avx512, avx2, neon and interpreter"))
+        })?;
+        let options = Options::default().threads(self.threads).backend(backend);
+        watch(py, options, self.progress.as_ref(), work)
+    }
+}
+
+impl Config {
+    fn first_problem(&self) -> Arc<Experiment> {
+        match self.experiment.problems.first() {
+            Some((_, problem)) => Arc::new(problem.clone()),
+            None => self.experiment.clone(),
+        }
+    }
+}
+
+#[pymethods]
+impl Config {
+    /// From a file or a text, if there is one, and the keywords that change it.
+    #[new]
+    fn new(
+        py: Python<'_>,
+        path: Option<PathBuf>,
+        text: Option<String>,
+        keywords: &Bound<'_, PyAny>,
+        is_to_solve: bool,
+    ) -> PyResult<Self> {
+        let keywords = tree(keywords)?;
+        // Keywords restate a polynomial as a formula, which only drawing would need otherwise.
+        let purpose = if is_to_solve && keywords.children().is_empty() {
+            Purpose::Solving
+        } else {
+            Purpose::Drawing
+        };
+        let read = move || match (path, text) {
+            (Some(path), _) => changed(load_file(&path, purpose)?, keywords),
+            (_, Some(text)) => changed(read_config(Source::new("config", &text))?, keywords),
+            _ => Ok(read_config(source_of(keywords))?),
+        };
+        // A pool that outlived the call would hang a forked process.
+        let experiment = watch(py, Options::default(), None, |options| {
+            options.on_threads(read)
+        })?;
+        Ok(Self {
+            experiment: Arc::new(experiment),
+        })
+    }
+
+    /// The length of a point, or `None` if it is one real or complex number.
+    #[getter]
+    fn dimension(&self) -> Option<usize> {
+        let problem = &self.experiment.problem;
+        (!problem.is_scalar()).then_some(problem.dimension)
+    }
+
+    /// Warnings about the file, which stay out of the results.
+    #[getter]
+    fn remarks(&self) -> Vec<String> {
+        self.experiment.provenance.remarks.clone()
+    }
+
+    #[getter]
+    fn problems(&self) -> Vec<String> {
+        self.experiment
+            .problems
+            .iter()
+            .map(|(name, _)| name.clone())
+            .collect()
+    }
+
+    /// Returns the warnings.
+    fn render(
+        &self,
+        py: Python<'_>,
+        folder: PathBuf,
+        figures: bool,
+        prove_radius: bool,
+        resume: bool,
+        settings: Settings<'_>,
+    ) -> PyResult<Vec<String>> {
+        let experiment = self.experiment.clone();
+        settings.run(py, move |options| {
+            let options = options.clone().data(true).figures(figures).resume(resume);
+            Ok(experiment
+                .render(folder, &options.prove_radius(prove_radius))?
+                .warnings)
+        })
+    }
+
+    /// Returns `solve.json`.
+    fn solve(
+        &self,
+        py: Python<'_>,
+        folder: Option<PathBuf>,
+        settings: Settings<'_>,
+    ) -> PyResult<String> {
+        let experiment = self.first_problem();
+        settings.run(py, move |options| {
+            let report = match folder {
+                Some(folder) => experiment.solve_into(folder, options),
+                None => experiment.solve(options),
+            };
+            Ok(report?.to_json())
+        })
+    }
+
+    /// Returns the table of errors as CSV, LaTeX and JSON.
+    fn trace(
+        &self,
+        py: Python<'_>,
+        at: Vec<String>,
+        digits: Option<usize>,
+        settings: Settings<'_>,
+    ) -> PyResult<[String; 3]> {
+        let experiment = self.first_problem();
+        settings.run(py, move |options| {
+            let table = match digits {
+                Some(digits) => experiment.errors(&at, digits, options)?,
+                None => {
+                    let start = split_start(&read_start(&experiment, &at)?);
+                    let traces = options.on_threads(|| trace(&experiment, &start, options))?;
+                    errors_in_doubles(&experiment, &traces)
+                }
+            };
+            Ok([table.to_csv(), table.to_latex(), table.to_json()])
+        })
+    }
+}
+
+/// Joins the shards in one folder into the files of a render in another.
+#[pyfunction]
+pub fn merge(
+    py: Python<'_>,
+    shards: PathBuf,
+    folder: PathBuf,
+    settings: Settings<'_>,
+) -> PyResult<()> {
+    settings.run(py, move |options| {
+        let shards = options.on_threads(|| ShardSet::open(&[shards]))?;
+        shards
+            .render(&folder, &options.clone().data(true).resume(false))
+            .map(drop)
+    })
+}

@@ -1,0 +1,24 @@
+//! The extension module of the Python package, which is in `python/basin_atlas`.
+//!
+//! Configs come in as trees of texts, and results go out as the files that the command line writes.
+
+mod commands;
+mod experiment;
+mod keywords;
+mod labels;
+mod stored;
+mod work;
+
+#[pyo3::pymodule(name = "_native")]
+mod native {
+    #[pymodule_export]
+    use super::commands::command;
+    #[pymodule_export]
+    use super::experiment::{Config, merge};
+    #[pymodule_export]
+    use super::labels::geometry;
+    #[pymodule_export]
+    use super::stored::{StoredReport, folder_of, save, search_summary, shrunk};
+    #[pymodule_export]
+    const VERSION: &str = crate::model::VERSION;
+}
