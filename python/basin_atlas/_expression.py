@@ -31,7 +31,8 @@ class Binding(IntEnum):
 
 BRANCHING = """the function branches on its argument, and is traced only once
 help: write `np.where(condition, a, b)` or `basin_atlas.where(condition, a, b)`, which is our `if(condition, \
-a, b)`; use `&`, `|` and `~` for `and`, `or` and `not`, and `np.minimum` and `np.maximum` for `min` and `max`"""
+a, b)`; use `&`, `|` and `~` for `and`, `or` and `not`, and `np.minimum` and `np.maximum` for `min` \
+and `max`"""
 CONVERTING = """the function turns its argument into a plain number, so it cannot be traced
 help: use `np.sin` in place of `math.sin`, and return a list in place of filling an array of floats"""
 
@@ -125,7 +126,7 @@ class Expression:
 
     def as_number(self) -> Expression:
         """Itself; or if it is a condition, 1 where that holds and 0 elsewhere."""
-        return where(self, 1, 0) if self._binding <= Binding.COMPARISON else self  # type: ignore[no-any-return]
+        return where(self, 1, 0) if self._binding <= Binding.COMPARISON else self
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
         # NumPy applies a function to an array of objects by calling the method of that name.

@@ -46,7 +46,7 @@ class Field(Generic[T]):
         if record is None:
             return self  # type: ignore[return-value]
         value = record._fields.get(self.name)
-        return self.convert(value) if self.convert else value  # type: ignore[return-value,no-any-return]
+        return self.convert(value) if self.convert else value  # type: ignore[return-value]
 
 
 def floats(value: Any) -> Floats | None:

@@ -57,7 +57,7 @@ class Grid(Record):
             if len(along) > 1 or direction[along[0]] != 1:
                 return "along (" + ", ".join(f"{entry:.3g}" for entry in direction) + ")"
             offset = (self._fields.get("origin_digits") or self.origin)[along[0]]
-            return variables[along[0]] + (f" − ({offset})" if float(offset) else "")
+            return f"{variables[along[0]]}" + (f" − ({offset})" if float(offset) else "")
 
         return self.parameters or [name(direction) for direction in self.axes]
 
@@ -236,8 +236,8 @@ class Result(Record):
             raise ConfigError(f"this result has no table `{table}`")
         text = self._files.require("stats.csv" if table == "runs" else "series.csv")
         converters = dict.fromkeys(TEXT_COLUMNS, _as_typed)
-        frame = pandas.read_csv(BytesIO(text), converters=converters, float_precision="round_trip")
-        return frame
+        read: DataFrame = pandas.read_csv(BytesIO(text), converters=converters, float_precision="round_trip")
+        return read
 
     def _rows(self, table: str) -> list[dict[str, Any]]:
         if table == "solutions":

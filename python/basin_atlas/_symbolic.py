@@ -60,7 +60,7 @@ class Converter:
                 )
             return symbol(name_of(node))
         if node.is_Rational:
-            return lift(node.p) if node.q == 1 else lift(node.p) / node.q  # type: ignore[no-any-return]
+            return lift(node.p) if node.q == 1 else lift(node.p) / node.q
         if node.is_Float:
             return lift(float(node)) if node._prec <= BITS_OF_A_DOUBLE else exact(str(node))
         if isinstance(node, sympy.Poly):

@@ -68,12 +68,12 @@ class Trace(Record):
         return self._column("order")
 
     def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
-        """Draws its path in the first two variables, as on top of a map. `style` goes to Matplotlib's `plot`."""
+        """Draws its path in the first two variables, as over a map. `style` is for Matplotlib's `plot`."""
         ax, points = axes_or_new(ax), self.points
         x, y = points.T[:2] if points.shape[1] > 1 else (np.arange(len(points)), points[:, 0])
         is_new = not ax.images
-        style = {"color": "black", "marker": "o", "markerfacecolor": "white", "markersize": 4} | style
-        ax.plot(x, y, scalex=is_new, scaley=is_new, **style)
+        usual: dict[str, Any] = {"color": "black", "marker": "o", "markerfacecolor": "white", "markersize": 4}
+        ax.plot(x, y, scalex=is_new, scaley=is_new, **(usual | style))
         return ax
 
     def __repr__(self) -> str:
@@ -113,7 +113,7 @@ class Traces(Record):
         return frame
 
     def save(self, folder: str | os.PathLike[str]) -> Path:
-        """Writes `errors.json`, which `load` opens, with `errors.csv` and `errors.tex`. Returns the folder."""
+        """Writes `errors.json`, which `load` opens, `errors.csv` and `errors.tex`. Returns the folder."""
         return self._files.save(folder, [name for name in self._files.names() if name.startswith("errors.")])
 
     def plot(self, ax: Axes | None = None, *, legend: bool = True) -> Axes:

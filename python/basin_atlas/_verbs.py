@@ -41,7 +41,7 @@ def render(
         backend: How formulas are run: `auto`, `avx512`, `avx2`, `neon` or `interpreter`.
         progress: Whether to show a bar; by default one shows in a terminal and in a notebook. Or a function,
             which is called with the share that is done and what is being done.
-        **keys: A config's keys, such as `problem`, `methods`, `grid` and `stop`. They replace those of a file.
+        **keys: A config's keys, such as `problem`, `methods`, `grid` and `stop`. They replace a file's.
             `size` is short for that of the grid, and a problem's keys, such as `kind`, `parameters` and
             `period`, may stand here too. `figures=True` draws one of everything.
 
