@@ -235,8 +235,8 @@ class Result(Record):
         if table != "runs" and not (table == "series" and self.series):
             raise ConfigError(f"this result has no table `{table}`")
         text = self._files.require("stats.csv" if table == "runs" else "series.csv")
-        converters = dict.fromkeys(TEXT_COLUMNS, _as_typed)
-        read: DataFrame = pandas.read_csv(BytesIO(text), converters=converters, float_precision="round_trip")
+        rows = csv.DictReader(StringIO(text.decode(), newline=""))
+        read: DataFrame = pandas.DataFrame([{key: _cell(key, row[key]) for key in row} for row in rows])
         return read
 
     def _rows(self, table: str) -> list[dict[str, Any]]:
@@ -293,6 +293,16 @@ class Result(Record):
             *_notebook.records(self._rows("solutions")),
         ]
         return _notebook.page(title, parts, self.warnings)
+
+
+def _cell(column: str, text: str) -> object:
+    """Numbers keep every bit, which pandas' own reader does not promise."""
+    if column in TEXT_COLUMNS:
+        return _as_typed(text)
+    try:
+        return json.loads(text or "NaN")
+    except ValueError:
+        return _as_typed(text)
 
 
 def _as_typed(cell: str) -> str:

@@ -82,7 +82,7 @@ def test_every_released_format_opens(root, tmp_path):
     old = ba.load(formats / "1")
     with np.load(formats / "1/newton.npz") as arrays:
         assert (old.runs["newton"].labels == arrays["label"]).all()
-    assert old.plot().get_legend() and len(old.to_pandas()) == 1
+    assert old.plot().get_legend() and len(old.to_pandas("solutions")) == len(old.solutions) > 0
     for shards in ("shards-1", "shards-1-earlier"):
         merged = ba.load(formats / shards)
         assert all(run.labels.shape == merged.grid.size[::-1] for run in merged.runs.values())

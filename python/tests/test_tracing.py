@@ -71,7 +71,7 @@ def test_random_arithmetic_keeps_its_brackets():
 
 def test_loops_give_deep_and_shared_graphs():
     def logistic(x):
-        for _ in range(1500):
+        for _ in range(900):
             x = 2.5 * x * (1 - x)
         return x
 

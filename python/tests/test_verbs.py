@@ -109,7 +109,7 @@ def cyclic():
         (("z^2",), {"grid": cyclic()}, "nested"),
         (("z^2",), {"methods": []}, "method"),
         (("z^2",), {"problem": "z^3"}, "twice"),
-        (("(" * 10**4 + "z" + ")" * 10**4,), {}, "nested"),
+        (("(" * 10**4 + "z" + ")" * 10**4,), {}, "nests"),
     ],
 )
 def test_every_mistake_is_a_config_error(arguments, keywords, cause):

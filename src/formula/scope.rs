@@ -1,6 +1,6 @@
 //! The values of names, and the meaning of each operation on numbers.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use rustc_hash::FxHashMap;
 
@@ -9,6 +9,7 @@ use super::builtin;
 use super::complex::Complex;
 use super::graph::{Expr, Graph};
 use super::linear::Vector;
+use super::node::NodeId;
 use super::syntax::{FormulaError, Macro, Operation, Syntax};
 use super::template::Template;
 use super::vocabulary::Vocabulary;
@@ -16,6 +17,9 @@ use super::vocabulary::Vocabulary;
 /// The most nodes of a graph that formulas may fill. Complex functions make dozens from a few
 /// letters.
 const MAX_NODES: usize = 2_000_000;
+/// A named part with more operations is not written out. Otherwise a chain of parts, each of which
+/// uses the last one twice, would double at every link.
+const LONGEST_WRITTEN_OUT: usize = 2000;
 
 #[derive(Clone)]
 pub struct Scope<'g> {
@@ -25,6 +29,9 @@ pub struct Scope<'g> {
     names: Vec<String>,
     values: FxHashMap<String, Complex<'g>>,
     macros: Vec<Macro>,
+    long_parts: FxHashMap<String, Syntax>,
+    /// The value of a long part depends on the conditions of the branch that uses it.
+    long_values: RefCell<FxHashMap<(String, Vec<NodeId>), Complex<'g>>>,
     holomorphic: Cell<bool>,
     /// An exponent that is an integer to hundreds of digits, and is not proved to be one.
     doubtful_exponent: Cell<Option<f64>>,
@@ -64,6 +71,8 @@ impl<'g> Scope<'g> {
             names: Vec::new(),
             values: FxHashMap::default(),
             macros: Vec::new(),
+            long_parts: FxHashMap::default(),
+            long_values: RefCell::default(),
             holomorphic: Cell::new(true),
             doubtful_exponent: Cell::new(None),
         };
@@ -115,8 +124,26 @@ impl<'g> Scope<'g> {
         })
     }
 
-    pub fn add_macro(&mut self, definition: Macro) {
+    pub fn add_macro(&mut self, mut definition: Macro) {
+        if definition.arity == 0 && definition.body.0.len() > LONGEST_WRITTEN_OUT {
+            let name = Syntax(vec![(Operation::Name(definition.name.clone()), 0..0)]);
+            let body = std::mem::replace(&mut definition.body, name);
+            self.long_parts.insert(definition.name.clone(), body);
+        }
         self.macros.push(definition);
+    }
+
+    fn value_of(&self, name: &str) -> Result<Complex<'g>, FormulaError> {
+        let Some(body) = self.long_parts.get(name) else {
+            return Ok(self.values[name]);
+        };
+        let key = (name.to_owned(), self.graph.conditions.borrow().clone());
+        if let Some(&value) = self.long_values.borrow().get(&key) {
+            return Ok(value);
+        }
+        let value = body.fold(|operation, arguments| self.apply(operation, arguments))?;
+        self.long_values.borrow_mut().insert(key, value);
+        Ok(value)
     }
 
     pub fn vocabulary(&self) -> Vocabulary<'_> {
@@ -144,7 +171,7 @@ impl<'g> Scope<'g> {
         self.check_size()?;
         let value = match (operation, arguments) {
             (Operation::Number(text), _) => self.graph.number(text).into(),
-            (Operation::Name(name), _) => self.values[name],
+            (Operation::Name(name), _) => self.value_of(name)?,
             (Operation::Negate, &[a]) => -a,
             (Operation::Binary('+'), &[a, b]) => a + b,
             (Operation::Binary('-'), &[a, b]) => a - b,

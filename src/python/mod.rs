@@ -12,13 +12,13 @@ mod work;
 #[pyo3::pymodule(name = "_native")]
 mod native {
     #[pymodule_export]
-    use super::commands::command;
+    use crate::python::commands::command;
     #[pymodule_export]
-    use super::experiment::{Config, merge};
+    use crate::python::experiment::{Config, merge};
     #[pymodule_export]
-    use super::labels::geometry;
+    use crate::python::labels::geometry;
     #[pymodule_export]
-    use super::stored::{StoredReport, folder_of, save, search_summary, shrunk};
+    use crate::python::stored::{StoredReport, folder_of, save, search_summary, shrunk};
     #[pymodule_export]
     const VERSION: &str = crate::model::VERSION;
 }

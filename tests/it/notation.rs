@@ -141,3 +141,17 @@ fn sizes_and_percentages() {
     assert_eq!((report.grid.size, report.grid.x), ([8, 6], [-1.0, 3.0]));
     assert_eq!(report.runs[0].sigma, 0.04);
 }
+#[test]
+fn a_chain_of_parts_may_use_each_link_twice() {
+    // Written out it would have 2^60 terms. Heron's iteration gives the root of x, for x > 0.
+    let links = (1..=60).map(|k| format!("r{k}: (r{0} + x/r{0})/2", k - 1));
+    let parts = links.collect::<Vec<_>>().join(", ");
+    let (report, _) = compute(&format!(
+        "problem: {{equation: \"if(x > 0, r60 - 3, x + 2)\", where: {{r0: 1 + sqrt(x), {parts}}}}}\n\
+         grid: {{x: [-4, 12], size: [16, 1]}}\n\
+         search: {{max_boxes: 1}}"
+    ));
+    let points = report.solutions.iter().map(|solution| solution.point[0]);
+    let points: Vec<_> = points.map(|x| (x * 1e9).round() / 1e9).collect();
+    assert_eq!(points, [9.0, -2.0]);
+}
