@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::console::{note, warn};
+use clap::builder::{StyledStr, Styles};
+
+use super::console::note;
 use crate::disk::files_at;
 use crate::error::{ConfigError, Error};
 use crate::model::Experiment;
@@ -33,31 +35,11 @@ pub(super) fn configs_at(path: &Path) -> Result<Vec<PathBuf>, ConfigError> {
     })
 }
 
-/// A config with the flags that change it.
-pub(super) fn load(
-    config: &Path,
-    size: Option<[usize; 2]>,
-    methods: &[String],
-) -> Result<Experiment, Error> {
-    let mut experiment = Experiment::from_file(config)?;
-    warn(&experiment.provenance.remarks);
-    if let Some([width, height]) = size {
-        experiment = experiment.with_size(width, height)?;
-    }
-    if methods.is_empty() {
-        Ok(experiment)
-    } else {
-        experiment.with_methods(methods)
-    }
-}
-
-pub(super) fn default_folder(parent: &Path, config: &Path) -> PathBuf {
-    // The stem of `...yaml` would climb out of the parent.
-    let stem = config
-        .file_stem()
-        .filter(|stem| *stem != "." && *stem != "..")
-        .or(config.file_name());
-    parent.join(stem.unwrap_or_default())
+/// The end of a command's help. Each line is what follows `basins`.
+pub(super) fn examples(lines: &[&str]) -> StyledStr {
+    let heading = *Styles::default().get_header();
+    let lines = lines.iter().map(|line| format!("\n  basins {line}"));
+    format!("{heading}Examples:{heading:#}{}", lines.collect::<String>()).into()
 }
 
 /// For a command that takes one problem: the one that is named, or else the first.

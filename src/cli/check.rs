@@ -3,14 +3,16 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::arguments::{configs_at, load};
+use super::arguments::{configs_at, examples};
 use super::console::{exit, print, warn};
+use super::input::Input;
 use crate::error::Error;
 use crate::job::check_listed_solutions;
 use crate::text::counted;
 
 /// Check configs, and write nothing
 #[derive(clap::Args)]
+#[command(after_help = examples(&["check roots.yaml", "check configs"]))]
 pub(super) struct Check {
     /// The files; a folder stands for the configs in it
     #[arg(required = true, value_name = "CONFIG")]
@@ -35,7 +37,7 @@ impl Check {
 }
 
 fn check(config: &Path) -> Result<(), Error> {
-    let experiment = load(config, None, &[])?;
+    let experiment = Input::File(config.to_owned()).load(None, &[])?;
     check_listed_solutions(&experiment)?;
     warn(&experiment.warnings);
     let ([width, height], runs) = (

@@ -1,10 +1,12 @@
 //! The subcommands of `basins`.
 
 use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use super::arguments::examples;
 use super::check::Check;
 use super::console::{exit, print};
 use super::gallery::Gallery;
@@ -16,10 +18,17 @@ use super::trace::TraceCommand;
 use super::view::ViewCommand;
 use super::{list, manual};
 use crate::config::{reference, schema};
+use crate::error::ConfigError;
 
 /// Draws, measures and certifies the basins of convergence of iterative methods.
 #[derive(Parser)]
-#[command(name = "basins", version)]
+#[command(name = "basins", version, after_help = examples(&[
+    "view",
+    "render -e \"z^3 - 1\"",
+    "init ikeda",
+    "render ikeda.yaml",
+    "solve ikeda.yaml",
+]))]
 struct Basins {
     #[command(subcommand)]
     command: Command,
@@ -54,8 +63,31 @@ pub fn basins() -> ExitCode {
     basins_with(std::env::args_os().collect())
 }
 
+/// What to say if a config or an equation stands where a command should.
+fn missing_command(argument: &OsString) -> Option<ConfigError> {
+    let (path, text) = (Path::new(argument), argument.to_string_lossy());
+    let text = text.replace(char::is_control, " ");
+    let is_a_command = text == "help" || Command::has_subcommand(&text);
+    let quoted = match text.contains([' ', '^', '*', '(']) {
+        true => format!("\"{text}\""),
+        false => text.clone(),
+    };
+    let rest = match &*text {
+        "-e" | "--equation" => format!("{text} …"),
+        _ if is_a_command || text.starts_with('-') => return None,
+        _ if !path.exists() && text.contains(['^', '=', '(']) => format!("-e {quoted}"),
+        _ if path.exists() || path.extension().is_some() => quoted,
+        _ => return None,
+    };
+    let error = ConfigError::new(format!("a command must come before `{text}`"));
+    Some(error.help(format!("to draw it, run `basins render {rest}`")))
+}
+
 /// The first argument is the program's name.
 pub(crate) fn basins_with(arguments: Vec<OsString>) -> ExitCode {
+    if let Some(error) = arguments.get(1).and_then(missing_command) {
+        return exit(Err(error.into()));
+    }
     exit(match Basins::parse_from(arguments).command {
         Command::Render(command) => command.run(),
         Command::Solve(command) => return command.run().unwrap_or_else(|error| exit(Err(error))),

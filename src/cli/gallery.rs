@@ -2,12 +2,14 @@
 
 use std::path::PathBuf;
 
-use super::console::note;
+use super::arguments::examples;
+use super::console::{note, point_to_page};
 use crate::error::Error;
 use crate::job::gallery;
 
 /// Join finished outputs in one page
 #[derive(clap::Args)]
+#[command(after_help = examples(&["gallery output/a output/b --diff a/newton b/newton"]))]
 pub(super) struct Gallery {
     /// Folders that `render` wrote
     #[arg(required = true, value_name = "DIR")]
@@ -23,7 +25,8 @@ pub(super) struct Gallery {
 impl Gallery {
     pub(super) fn run(&self) -> Result<(), Error> {
         gallery::join(&self.folders, self.diff.as_chunks().0, &self.out)?;
-        note(&format!("Wrote {}", self.out.join("index.html").display()));
+        note(&format!("Wrote {}", self.out.display()));
+        point_to_page(&self.out);
         Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::arguments::examples;
 use super::console::note;
 use crate::config::preset_named;
 use crate::disk::write_new;
@@ -9,6 +10,7 @@ use crate::error::{ConfigError, Error};
 
 /// Write a preset's config, to render or to edit
 #[derive(clap::Args)]
+#[command(after_help = examples(&["init ikeda", "init cubic --out mine.yaml"]))]
 pub(super) struct Init {
     /// One of those that `basins list` shows
     #[arg(default_value = "henon")]

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::console::{available, note, print, warn};
+use super::console::{available, note, point_to_page, print, screen, warn};
 use super::interrupt::interrupt;
 use crate::error::Error;
 use crate::eval::Backend;
@@ -109,7 +109,7 @@ impl Job {
         if self.json {
             print(&report.to_json())?;
         } else if !self.quiet {
-            print(&(summary(report) + "\n"))?;
+            print(&(summary(report, screen()) + "\n"))?;
         }
         warn(&report.warnings);
         if !report.leftovers.is_empty() {
@@ -120,14 +120,15 @@ impl Job {
                 (report.leftovers.len() > NAMED)
                     .then(|| format!("and {} more", report.leftovers.len() - NAMED)),
             );
-            note(&format!(
-                "warning: these are left from an earlier render, and do not belong to this one: {}",
+            warn(&[format!(
+                "these are left from an earlier render, and do not belong to this one: {}",
                 names.join(", ")
-            ));
+            )]);
         }
         Ok(())
     }
 
+    /// `path` is a shard's file, or a folder with a page.
     pub(super) fn announce(&self, path: &Path, began: Instant, [reused, computed]: [u64; 2]) {
         if !self.quiet {
             let tiles = if reused > 0 {
@@ -143,6 +144,9 @@ impl Job {
                 path.display(),
                 began.elapsed().as_secs_f64()
             ));
+            if path.is_dir() {
+                point_to_page(path);
+            }
         }
     }
 }

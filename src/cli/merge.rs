@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use super::arguments::examples;
 use super::console::{note, warn};
 use super::job::Job;
 use crate::error::Error;
@@ -10,6 +11,7 @@ use crate::job::ShardSet;
 
 /// Join the shards of a render into the files that a single render gives
 #[derive(clap::Args)]
+#[command(after_help = examples(&["merge output/poster"]))]
 pub(super) struct Merge {
     /// The files that `render --shard` wrote; a folder stands for those in it
     #[arg(required = true, value_name = "SHARD")]

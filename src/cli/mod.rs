@@ -6,6 +6,7 @@ mod commands;
 mod console;
 mod gallery;
 mod init;
+mod input;
 mod interrupt;
 mod job;
 mod list;

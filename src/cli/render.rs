@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use super::arguments::{configs_at, default_folder, load, parse_size};
+use super::arguments::{configs_at, examples, parse_size};
+use super::input::{Equations, Input};
 use super::job::Job;
 use crate::disk::Share;
 use crate::error::{ConfigError, Error};
@@ -12,12 +13,22 @@ use crate::model::Experiment;
 
 /// Draw, measure and certify the basins of each config
 #[derive(clap::Parser)]
-#[command(name = "render", version)]
+#[command(name = "render", version, after_help = examples(&[
+    "render -e \"z^3 - 1\"",
+    "render -e \"x^2 + y^2 = 2\" -e \"y = x^3\"",
+    "render roots.yaml --size 2000 --figures",
+]))]
 pub(super) struct Render {
     /// YAML files, .pol files, or PNG files that carry their config; a folder stands for the
     /// configs in it
-    #[arg(required = true, value_name = "CONFIG")]
+    #[arg(
+        id = "config",
+        required_unless_present = "equations",
+        value_name = "CONFIG"
+    )]
     configs: Vec<PathBuf>,
+    #[command(flatten)]
+    typed: Equations,
     /// The output folder, or with several configs the parent of theirs [default: output/CONFIG]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -49,8 +60,8 @@ impl Render {
             .try_for_each(|(experiment, folder)| self.render(experiment, folder))
     }
 
-    fn load(&self, config: &Path) -> Result<Experiment, Error> {
-        let experiment = load(config, self.size, &self.methods)?;
+    fn load(&self, config: &Input) -> Result<Experiment, Error> {
+        let experiment = config.load(self.size, &self.methods)?;
         match &self.problem {
             Some(name) => experiment.with_problem(name),
             None if self.shard.is_some() && !experiment.problems.is_empty() => {
@@ -63,17 +74,21 @@ impl Render {
     }
 
     /// Each config with its output folder.
-    fn folders(&self) -> Result<Vec<(PathBuf, PathBuf)>, ConfigError> {
+    fn folders(&self) -> Result<Vec<(Input, PathBuf)>, ConfigError> {
+        if let Some(input) = self.typed.input() {
+            let usual = input.default_folder(Path::new("output"));
+            return Ok(vec![(input, self.out.clone().unwrap_or(usual))]);
+        }
         if let ([config], Some(out)) = (&self.configs[..], &self.out)
             && !config.is_dir()
         {
-            return Ok(vec![(config.clone(), out.clone())]);
+            return Ok(vec![(Input::File(config.clone()), out.clone())]);
         }
         let parent = self.out.as_deref().unwrap_or(Path::new("output"));
         let mut jobs: Vec<(PathBuf, PathBuf)> = Vec::new();
         for path in &self.configs {
             for config in configs_at(path)? {
-                let folder = default_folder(parent, &config);
+                let folder = Input::File(config.clone()).default_folder(parent);
                 if let Some((other, _)) = jobs.iter().find(|(_, taken)| *taken == folder) {
                     let [first, second, folder] =
                         [other, &config, &folder].map(|path| path.display());
@@ -85,7 +100,10 @@ impl Render {
                 jobs.push((config, folder));
             }
         }
-        Ok(jobs)
+        let jobs = jobs.into_iter();
+        Ok(jobs
+            .map(|(config, folder)| (Input::File(config), folder))
+            .collect())
     }
 
     fn render(&self, experiment: &Experiment, folder: &Path) -> Result<(), Error> {

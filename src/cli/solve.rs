@@ -8,14 +8,15 @@ use std::time::Duration;
 use clap::builder::PossibleValuesParser;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::arguments::one_problem;
-use super::console::{INTERRUPTED, available, note, print, warn};
+use super::arguments::{examples, one_problem};
+use super::console::{INTERRUPTED, available, note, print, screen, warn};
+use super::input::InputArguments;
 use super::interrupt::interrupt;
-use crate::config::{Purpose, enclosed_constant, load_file};
+use crate::config::{Purpose, enclosed_constant};
 use crate::error::Error;
 use crate::eval::Backend;
 use crate::interval::Interval;
-use crate::job::Options;
+use crate::job::{Options, lettering_warnings};
 use crate::model::SEARCH_ALGORITHMS;
 
 /// After Ctrl-C, a search has this long to sort and print what it has.
@@ -23,9 +24,13 @@ const GRACE: Duration = Duration::from_secs(10);
 
 /// Find every solution in a box, with a proof that none is missing
 #[derive(clap::Args)]
+#[command(after_help = examples(&[
+    "solve -e \"cos(x) = x/10\" --box -12,12",
+    "solve henon.yaml --json",
+]))]
 pub(super) struct Solve {
-    /// A YAML file, or a polynomial in MPSolve's .pol format
-    config: PathBuf,
+    #[command(flatten)]
+    input: InputArguments,
     /// Which of the config's `problems` [default: the first]
     #[arg(long, value_name = "NAME")]
     problem: Option<String>,
@@ -71,11 +76,11 @@ pub(super) struct Solve {
 impl Solve {
     pub(super) fn run(&self) -> Result<ExitCode, Error> {
         let mut experiment = one_problem(
-            load_file(&self.config, Purpose::Solving)?,
+            self.input.input().read(Purpose::Solving)?,
             self.problem.as_deref(),
         )?
         .with_search_budget(self.max_boxes, self.max_seconds)?;
-        warn(&experiment.provenance.remarks);
+
         if let Some(name) = &self.algorithm {
             experiment = experiment.with_algorithm(name)?;
         }
@@ -114,9 +119,12 @@ impl Solve {
         if self.json {
             print(&report.to_json())?;
         } else if !self.quiet {
-            print(&report.summary())?;
+            print(&report.summary(screen()))?;
         }
         warn(&report.warnings);
+        if self.out.is_some() {
+            warn(&lettering_warnings(&experiment));
+        }
         if let Some(folder) = self.out.as_ref().filter(|_| !self.quiet) {
             note(&format!("Wrote {}", folder.display()));
         }

@@ -2,17 +2,25 @@
 
 use std::path::{Path, PathBuf};
 
-use super::arguments::{default_folder, load, one_problem, parse_size};
-use super::console::{available, note, print, warn};
+use super::arguments::{examples, one_problem, parse_size};
+use super::console::{available, note, print, screen, warn};
+use super::input::InputArguments;
 use crate::error::Error;
 use crate::eval::Backend;
-use crate::job::{Options, Trace, errors_in_doubles, read_start, split_start, write_errors};
-use crate::output::{ErrorTable, table};
+use crate::job::{
+    Options, Trace, errors_in_doubles, lettering_warnings, read_start, split_start, write_errors,
+};
+use crate::output::ErrorTable;
 
 /// Print one start's iterates and draw its path on the map, or with --digits a table of its errors
 #[derive(clap::Args)]
+#[command(after_help = examples(&[
+    "trace roots.yaml --at -0.8,0.01",
+    "trace -e \"x^3 = 2\" --at 1 --method halley --digits 500",
+]))]
 pub(super) struct TraceCommand {
-    config: PathBuf,
+    #[command(flatten)]
+    input: InputArguments,
     /// The start, as a place in the window, a whole point or a complex number
     #[arg(
         long,
@@ -53,18 +61,23 @@ pub(super) struct TraceCommand {
 
 impl TraceCommand {
     pub(super) fn run(&self) -> Result<(), Error> {
+        let input = self.input.input();
         let mut experiment = one_problem(
-            load(&self.config, self.size, &self.methods)?,
+            input.load(self.size, &self.methods)?,
             self.problem.as_deref(),
         )?;
         let folder = self
             .out
             .clone()
-            .unwrap_or(default_folder(Path::new("output"), &self.config));
+            .unwrap_or(input.default_folder(Path::new("output")));
         let options = Options::default().backend(available(self.backend));
         if let Some(digits) = self.digits {
             let errors = experiment.errors(&self.at, digits, &options)?;
-            print(&self.formatted(&errors).unwrap_or_else(|| errors.to_text()))?;
+            print(
+                &self
+                    .formatted(&errors)
+                    .unwrap_or_else(|| errors.fitted(screen())),
+            )?;
             warn(&errors.warnings);
             write_errors(&errors, &folder)?;
             note(&format!(
@@ -93,6 +106,7 @@ impl TraceCommand {
                 .formatted(&errors_in_doubles(&experiment, &traces))
                 .unwrap_or_else(accounts),
         )?;
+        warn(&lettering_warnings(&experiment));
         for figure in traces.iter().filter_map(|trace| trace.figure.as_ref()) {
             note(&format!("Wrote {}", figure.display()));
         }
@@ -144,8 +158,7 @@ fn account(trace: &Trace, variables: &[String]) -> String {
         evaluations,
         ..
     } = trace;
-    format!(
-        "{}{run} {ending}, after {iterations} iterations and {evaluations} evaluations.\n\n",
-        table(&rows, 0)
-    )
+    let ending =
+        format!("{run} {ending}, after {iterations} iterations and {evaluations} evaluations.");
+    screen().table(&rows, 0) + &screen().prose(&ending) + "\n"
 }

@@ -3,16 +3,20 @@
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
-use super::arguments::load;
+use super::arguments::examples;
 use super::console::{note, print};
+use super::input::{Equations, Input};
 use crate::error::Error;
 use crate::view::Server;
 
-/// Explore a config in the browser
+/// Explore a config, or a gallery of the presets, in the browser
 #[derive(clap::Args)]
+#[command(after_help = examples(&["view", "view roots.yaml", "view -e \"sin(z) = z/2\""]))]
 pub(super) struct ViewCommand {
-    /// A YAML file, or a polynomial in MPSolve's .pol format
-    config: PathBuf,
+    /// A YAML file, or a polynomial in MPSolve's .pol format [default: the gallery]
+    config: Option<PathBuf>,
+    #[command(flatten)]
+    typed: Equations,
     /// The port on 127.0.0.1 [default: any free one]
     #[arg(long, value_name = "N")]
     port: Option<u16>,
@@ -23,7 +27,9 @@ pub(super) struct ViewCommand {
 
 impl ViewCommand {
     pub(super) fn run(&self) -> Result<(), Error> {
-        let server = Server::bind(&load(&self.config, None, &[])?, self.port.unwrap_or(0))?;
+        let input = self.typed.input().or(self.config.clone().map(Input::File));
+        let experiment = input.map(|input| input.load(None, &[])).transpose()?;
+        let server = Server::bind(experiment.as_ref(), self.port.unwrap_or(0))?;
         print(&format!("{}\n", server.address()))?;
         note("Open that address in a browser. Ctrl-C ends the explorer.");
         if !self.no_open && std::io::stdout().is_terminal() {

@@ -14,11 +14,9 @@ mod tests;
 mod yaml;
 
 pub use constant::{constant, enclosed_constant};
-#[cfg(feature = "python")]
-pub use document::read_config;
-pub use document::read_statement;
+pub use document::{read_config, read_statement};
 pub use pol::Purpose;
-pub use presets::{PRESETS, preset_named};
-pub use reader::{from_origin, load_file};
+pub use presets::{PRESETS, preset_named, preset_title};
+pub use reader::{config_of_equations, from_origin, load_file};
 pub use reference::reference;
 pub use schema::schema;

@@ -80,3 +80,7 @@ pub fn preset_named(name: &str) -> std::result::Result<(&'static str, &'static s
             .help(did_you_mean(name, choice_names(&PRESETS)))
     })
 }
+pub fn preset_title(config: &str) -> &str {
+    let title = config.lines().find_map(|line| line.strip_prefix("title: "));
+    title.unwrap_or_default()
+}

@@ -9,7 +9,7 @@ use super::pol::{Purpose, read_polynomial};
 use super::presets::preset_named;
 use super::source::{MAX_BYTES, decode_file};
 use crate::error::{ConfigError, Error};
-use crate::model::{Experiment, Origin, Source, VERSION};
+use crate::model::{Document, Experiment, Origin, Source, VERSION, Value, keys};
 use crate::output::Stamp;
 
 impl Experiment {
@@ -29,6 +29,17 @@ impl Experiment {
         let (name, text) = preset_named(name)?;
         Ok(read_config(Source::new(&format!("preset {name}"), text))?)
     }
+}
+
+/// The config that has nothing but these equations, or this one name of a preset.
+pub fn config_of_equations(equations: &[String]) -> String {
+    let problem: Value = match equations {
+        [only] => only.into(),
+        several => several.iter().collect(),
+    };
+    Document::written("config", Value::table([(keys::root::PROBLEM, problem)]))
+        .source
+        .text
 }
 
 pub fn load_file(path: &Path, purpose: Purpose) -> std::result::Result<Experiment, Error> {

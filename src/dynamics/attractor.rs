@@ -107,14 +107,6 @@ impl Attractor {
         }
     }
 
-    pub(crate) fn steps(&self) -> Option<usize> {
-        if let Some(Period::Steps(steps)) = self.period {
-            Some(steps)
-        } else {
-            None
-        }
-    }
-
     /// For a legend: its name, its sort and roughly its place.
     pub(crate) fn caption(&self) -> String {
         let name = self

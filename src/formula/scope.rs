@@ -91,6 +91,10 @@ impl<'g> Scope<'g> {
         }
     }
 
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
     pub fn has(&self, name: &str) -> bool {
         self.values.contains_key(name)
     }

@@ -65,6 +65,19 @@ pub struct Macro {
     pub body: Syntax,
 }
 
+impl Macro {
+    /// A function that stays a call, for a formula that is only shown.
+    pub fn opaque(name: &str, arity: usize) -> Self {
+        let arguments = (0..arity).map(Operation::Argument);
+        let operations = arguments.chain([Operation::Call(name.to_owned(), arity)]);
+        Self {
+            name: name.to_owned(),
+            arity,
+            body: Syntax(operations.map(|operation| (operation, 0..0)).collect()),
+        }
+    }
+}
+
 /// It is flat, so that a long sum needs no deep recursion.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Syntax(pub(super) Vec<(Operation, Range<usize>)>);

@@ -6,21 +6,27 @@ use std::sync::atomic::AtomicBool;
 
 use serde::Deserialize;
 
+use super::figures::{draw_figure, panel_of};
 use super::frame::FrameJob;
 use super::options::Options;
 use super::passes::{PassKind, Passes};
+use super::results::Results;
 use super::trace::SingleStart;
 use super::traced::Trace;
-use crate::basin::BasinMap;
+use crate::basin::{BasinMap, Statistics};
 use crate::dynamics::Attractor;
 use crate::error::{ConfigError, Error};
 use crate::model::{
-    Document, Experiment, FINEST_PIXEL, Grid, Value, in_decimal, keys, methods_labelled,
+    Color, Document, Experiment, FINEST_PIXEL, FigurePlan, Grid, Subject, Value, in_decimal, keys,
+    methods_labelled,
 };
-use crate::output::{Raster, Scale};
+use crate::output::{
+    LONGEST_PICTURE, Raster, Report, Scale, Setting, ShadeBar, key_bar, occurring_failures,
+    solution_entries,
+};
 use crate::solve::Solution;
 
-/// The starts of a coarse picture; a flow's cost far more.
+/// The starts of a first coarse picture; a flow's cost far more.
 const COARSE_STARTS: usize = 64 * 64;
 const COARSE_FLOW_STARTS: usize = 32 * 32;
 const MOST_ITERATES: usize = 2000;
@@ -33,13 +39,27 @@ pub struct View {
     pub size: [usize; 2],
 }
 
+/// A small picture of one run, with the shades that suit its view.
+pub struct Sketch {
+    pub picture: Raster,
+    pub scale: Scale,
+    pub statistics: Statistics,
+    /// What each colour means, with its shades.
+    pub key: Vec<(Vec<Color>, String)>,
+    pub bar: Option<ShadeBar>,
+}
+
 pub struct Explorer {
     job: FrameJob,
 }
 
 impl Explorer {
     /// Solutions keep the colours that they had in `earlier`.
-    pub fn new(experiment: &Experiment, earlier: Option<&Self>) -> Result<Self, Error> {
+    pub fn new(
+        experiment: &Experiment,
+        earlier: Option<&Self>,
+        cancelled: Arc<AtomicBool>,
+    ) -> Result<Self, Error> {
         let tracks = earlier.map(|earlier| {
             earlier
                 .job
@@ -48,11 +68,13 @@ impl Explorer {
                 .clone()
                 .after_edit(earlier.experiment(), experiment)
         });
-        let passes = Passes::new(&Options::default());
+        let passes = Passes::new(&Options::default().cancel_on(cancelled));
         let mut experiment = experiment.clone();
         experiment.presentation.sampling.samples = 0;
         let mut job = FrameJob::unpreviewed(&experiment, passes, tracks.unwrap_or_default(), None)?;
         job.begin_pass();
+        // A search for attractors that was cut short must not be kept.
+        job.passes.options.check_not_cancelled()?;
         Ok(Self { job })
     }
 
@@ -97,23 +119,114 @@ impl Explorer {
         Ok(())
     }
 
-    /// A small picture of each run, with the shades that suit this view.
-    pub fn coarse(&mut self, view: View) -> Result<Vec<(Raster, Scale)>, Error> {
+    /// The experiment with another grid, for what measures and draws a map of it.
+    fn over(&self, grid: Grid) -> Experiment {
+        Experiment {
+            grid,
+            ..self.experiment().clone()
+        }
+    }
+
+    fn results<'a>(&'a self, experiment: &'a Experiment) -> Results<'a> {
+        Results {
+            experiment,
+            ..self.job.results()
+        }
+    }
+
+    fn maps(&mut self, grid: &Grid) -> Result<Vec<BasinMap>, Error> {
+        self.job.appearance.keep_colors();
+        self.job
+            .settled(|job| job.passes.maps(&job.discovery, grid, PassKind::Preview))
+    }
+
+    /// One for each run, of about so many starts.
+    pub fn sketches(&mut self, view: View, starts: Option<usize>) -> Result<Vec<Sketch>, Error> {
         self.check_resolved(view)?;
         self.job.appearance.keep_colors();
-        let starts = if self.experiment().problem.is_flow() {
+        let least = if self.experiment().problem.is_flow() {
             COARSE_FLOW_STARTS
         } else {
             COARSE_STARTS
         };
-        let maps = self.job.preview(&self.grid(view).coarsened(starts))?;
-        let appearance = &self.job.appearance;
-        Ok(maps
+        let experiment = self.over(self.grid(view).coarsened(least.max(starts.unwrap_or(0))));
+        let maps = self.job.preview(&experiment.grid)?;
+        let (results, appearance) = (self.results(&experiment), &self.job.appearance);
+        let sketch = |(run, map): (usize, &BasinMap)| {
+            let (scale, statistics) = (appearance.scales[run], results.statistics(run, map));
+            let panel = panel_of(results, run, &statistics, appearance.paint(run, map, scale));
+            let mut key = Vec::new();
+            if !results.plan(run).method.is_dynamics() && !experiment.follows_critical_points() {
+                key = solution_entries(&Setting {
+                    failures: &occurring_failures(&[&statistics]),
+                    ..Setting::new(&experiment.grid, &appearance.solutions, &appearance.legend)
+                });
+            }
+            key.extend(
+                panel
+                    .traps
+                    .into_iter()
+                    .map(|(color, caption)| (vec![color], caption)),
+            );
+            let bar = key_bar(&panel.key, experiment.presentation.style)
+                .filter(|_| statistics.converged > 0.0);
+            Sketch {
+                picture: panel.picture,
+                bar: bar.map(ShadeBar::from),
+                scale,
+                statistics,
+                key,
+            }
+        };
+        Ok(maps.iter().enumerate().map(sketch).collect())
+    }
+
+    /// What `render` would report of this view, with about so many starts at most.
+    pub fn report(&mut self, view: View, starts: usize) -> Result<Report, Error> {
+        let mut grid = self.grid(view);
+        let shrink = (starts as f64 / grid.pixels() as f64).sqrt().min(1.0);
+        [grid.width, grid.height] = view
+            .size
+            .map(|side| ((side as f64 * shrink) as usize).max(1));
+        let experiment = self.over(grid);
+        let maps = self.maps(&experiment.grid)?;
+        // The report names the shades, which only a sketch has set.
+        self.job
+            .appearance
+            .fit_shades(&maps, &self.job.discovery.runs, &experiment.presentation);
+        let results = self.results(&experiment);
+        let statistics = maps
             .iter()
-            .zip(&appearance.scales)
             .enumerate()
-            .map(|(run, (map, &scale))| (appearance.paint(run, map, scale), scale))
-            .collect())
+            .map(|(run, map)| results.statistics(run, map));
+        let report = results.report(statistics.collect());
+        results.options.check_not_cancelled()?;
+        Ok(report)
+    }
+
+    /// A figure fit to print, as SVG, with a panel for each run.
+    pub fn figure(&mut self, view: View, scales: &[Scale]) -> Result<Vec<u8>, Error> {
+        let parts = view.size[0].max(view.size[1]).div_ceil(LONGEST_PICTURE);
+        let size = view.size.map(|side| side.div_ceil(parts));
+        let experiment = self.over(self.grid(View { size, ..view }));
+        let maps = self.maps(&experiment.grid)?;
+        self.job.appearance.scales = scales.to_vec();
+        let results = self.results(&experiment);
+        let (mut panels, mut shown) = (Vec::new(), Vec::new());
+        for (run, map) in maps.iter().enumerate() {
+            shown.push(results.statistics(run, map));
+            let picture = results.appearance.paint(run, map, scales[run]);
+            panels.push(panel_of(results, run, &shown[run], picture));
+        }
+        let title = experiment.presentation.title.clone();
+        let plan = FigurePlan::single("view", title, Subject::Run(results.plan(0).name.clone()));
+        let [svg, _] = draw_figure(
+            results,
+            &plan,
+            &Vec::from_iter(&panels),
+            &Vec::from_iter(&shown),
+        );
+        Ok(svg)
     }
 
     /// These rows of each run, as `render` draws them.

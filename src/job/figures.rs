@@ -9,13 +9,14 @@ use super::results::Results;
 use crate::basin::{Statistics, Trap};
 use crate::disk::{Folder, StagedFile};
 use crate::error::Error;
-use crate::method::Failure;
+
 use crate::model::{
-    Color, Evaluator, Experiment, FigurePlan, Presentation, Style, Subject, other_subjects,
+    Color, Evaluator, Experiment, FigurePlan, Presentation, Subject, other_subjects,
 };
 use crate::output::{
-    Key, LONGEST_PICTURE, Panel, Raster, Report, Setting, attractor_entries, contour, count_colors,
-    draw, dynamics_key, histograms, pdf_of, portrait,
+    Key, LONGEST_PICTURE, Panel, Raster, Report, Setting, attractor_entries, contour,
+    count_entries, draw, dynamics_key, histograms, occurring_failures, pdf_of, portrait,
+    undrawable,
 };
 use crate::solve::zero_curves;
 
@@ -47,6 +48,34 @@ pub fn figure_plans(experiment: &Experiment, one_of_each: bool) -> Vec<FigurePla
     let mut taken: HashSet<_> = runs.iter().map(|run| run.name.to_lowercase()).collect();
     plans.retain(|plan| !plan.panels.is_empty() && taken.insert(plan.name.to_lowercase()));
     plans
+}
+
+/// One for each of the user's texts that figures cannot letter.
+pub fn lettering_warnings(experiment: &Experiment) -> Vec<String> {
+    let Presentation { title, figures, .. } = &experiment.presentation;
+    let mut texts: Vec<&String> = title
+        .iter()
+        .chain(figures.iter().flat_map(|plan| &plan.title))
+        .collect();
+    texts.extend(experiment.problems.iter().map(|(name, _)| name));
+    texts.extend(experiment.sweep.iter().map(|sweep| &sweep.name));
+    let problems = experiment.problems.iter().map(|(_, problem)| problem);
+    for own in problems.chain([experiment]) {
+        let hints = own.listing.hints.iter().chain(&own.listing.attractors);
+        texts.extend(own.methods.iter().map(|entry| &entry.label));
+        texts.extend(hints.flat_map(|hint| &hint.name));
+        texts.extend(own.grid.names.iter().chain(&own.problem.exits.names));
+    }
+    let mut seen = HashSet::new();
+    texts.retain(|text| seen.insert(*text));
+    let warning = |text: &String| {
+        let wrong = Some(undrawable(text)).filter(|wrong| !wrong.is_empty())?;
+        let text = text.replace(char::is_control, " ");
+        Some(format!(
+            "the figures' font cannot draw `{wrong}` in `{text}`"
+        ))
+    };
+    texts.into_iter().filter_map(warning).collect()
 }
 
 /// `maps` are the runs' pictures.
@@ -110,21 +139,26 @@ pub fn map_panel(
     statistics: &Statistics,
     map: &StagedFile,
 ) -> Result<Panel, Error> {
-    let plan = results.plan(run);
     let picture = map
         .reopen()
         .and_then(|file| Raster::decode(file, LONGEST_PICTURE))
         .map_err(Error::writing(&map.path))?;
+    Ok(panel_of(results, run, statistics, picture))
+}
+
+/// A run's picture with its key.
+pub fn panel_of(results: Results, run: usize, statistics: &Statistics, picture: Raster) -> Panel {
+    let plan = results.plan(run);
     if plan.method.is_dynamics() {
         let Appearance {
             attractors, scales, ..
         } = results.appearance;
         let legend = results.appearance.legend_of(run);
         let traps = attractor_entries(attractors, statistics, legend);
-        return Ok(Panel {
+        return Panel {
             traps,
             ..Panel::new(plan.caption(), picture, dynamics_key(legend, scales[run]))
-        });
+        };
     }
     let radii = statistics
         .basins
@@ -147,7 +181,7 @@ pub fn map_panel(
         statistics,
         results.appearance.legend.style,
     ));
-    Ok(Panel {
+    Panel {
         radii,
         traps,
         ..Panel::new(
@@ -155,36 +189,9 @@ pub fn map_panel(
             picture,
             Key::Costs(results.appearance.scales[run]),
         )
-    })
+    }
 }
 
-/// The legend of a run that follows critical points: the counts that occur.
-pub fn count_entries(label: &str, statistics: &Statistics, style: Style) -> Vec<(Color, String)> {
-    let all = statistics.critical_orbits.len().saturating_sub(1);
-    let counts = count_colors(all, style)
-        .into_iter()
-        .zip(&statistics.critical_orbits)
-        .enumerate()
-        .rev();
-    let entry = |(count, (color, _))| {
-        (
-            color,
-            format!("{label}: {count} of {all} critical orbits converge"),
-        )
-    };
-    counts
-        .filter(|(_, (_, share))| **share > 0.0)
-        .map(entry)
-        .collect()
-}
-
-/// The reasons for which any of these runs fails.
-pub fn occurring_failures(runs: &[&Statistics]) -> Vec<Failure> {
-    let occurs = |&failure: &Failure| runs.iter().any(|run| run.share_failing(failure) > 0.0);
-    Failure::ALL.into_iter().filter(occurs).collect()
-}
-
-/// `shown` are the statistics of the runs in its panels.
 pub fn stage_figure(
     results: Results,
     folder: &Folder,
@@ -192,6 +199,20 @@ pub fn stage_figure(
     panels: &[&Panel],
     shown: &[&Statistics],
 ) -> Result<[StagedFile; 3], Error> {
+    stage_drawing(
+        folder,
+        &plan.name,
+        draw_figure(results, plan, panels, shown),
+    )
+}
+
+/// Its SVG and its PNG. `shown` are the statistics of the runs in its panels.
+pub fn draw_figure(
+    results: Results,
+    plan: &FigurePlan,
+    panels: &[&Panel],
+    shown: &[&Statistics],
+) -> [Vec<u8>; 2] {
     let (grid, problem) = (&results.experiment.grid, &results.discovery.engine.problem);
     let failures = occurring_failures(shown);
     let curves = plan
@@ -206,7 +227,7 @@ pub fn stage_figure(
         failures: &failures,
         curves: curves.as_ref(),
     };
-    stage_drawing(folder, &plan.name, draw(plan, panels, &setting))
+    draw(plan, panels, &setting)
 }
 
 pub fn stage_drawing(

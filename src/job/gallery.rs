@@ -5,7 +5,15 @@ use std::path::{Path, PathBuf};
 use super::difference;
 use crate::disk::{Finished, Folder};
 use crate::error::{ConfigError, Error};
+use crate::model::Experiment;
 use crate::output::{Section, page};
+
+/// The page does without it if the config is lost, or no longer fits the report.
+fn experiment_of(output: &Finished) -> Option<Experiment> {
+    let experiment = Experiment::from_yaml(output.config.as_ref()?).ok()?;
+    let (own, stored) = (&experiment.grid, &output.report.grid);
+    ((own.x, own.y, &own.origin) == (stored.x, stored.y, &stored.origin)).then_some(experiment)
+}
 
 /// Joins finished outputs in one page in `out`, with copies of their pictures.
 /// Each pair of `differences` names two runs, as `RUN` or `FOLDER/RUN`.
@@ -26,7 +34,8 @@ pub fn join(folders: &[PathBuf], differences: &[[String; 2]], out: &Path) -> Res
         );
     }
     let (folder, mut files, mut sections) = (Folder::create(out)?, Vec::new(), Vec::new());
-    for (number, output) in (1..).zip(&outputs) {
+    let experiments: Vec<_> = outputs.iter().map(experiment_of).collect();
+    for ((number, output), experiment) in (1..).zip(&outputs).zip(&experiments) {
         let prefix = format!("{number}-");
         for name in output.pictures().into_iter().chain(output.pyramid_tiles()) {
             files.push(folder.stage_from(&format!("{prefix}{name}"), &mut output.file(&name)?)?);
@@ -35,6 +44,7 @@ pub fn join(folders: &[PathBuf], differences: &[[String; 2]], out: &Path) -> Res
             name: Some(&output.name),
             report: &output.report,
             config: output.config.as_deref(),
+            experiment: experiment.as_ref(),
             prefix,
         });
     }

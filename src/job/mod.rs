@@ -1,12 +1,15 @@
 //! An experiment from end to end: discover, render, measure, write.
 
 mod appearance;
+mod applicable;
 mod attractor_report;
 mod attractor_tracks;
+mod blank;
 mod branches;
 mod completeness;
 mod difference;
 mod discovery;
+mod dynamical_plane;
 mod errors;
 mod explore;
 mod figures;
@@ -25,18 +28,22 @@ mod series;
 mod shards;
 mod solve;
 mod solve_figures;
-mod stored_maps;
+
 mod trace;
 mod traced;
 mod tracks;
 mod verbs;
 mod writer;
 
+pub use applicable::applicable_methods;
+pub use blank::why_blank;
+pub use dynamical_plane::dynamical_plane;
 pub use errors::{errors_in_doubles, read_start, split_start, write_errors};
-pub use explore::{Explorer, View};
+pub use explore::{Explorer, Sketch, View};
+pub use figures::lettering_warnings;
 pub use options::{Options, Progress};
 pub use render::check_listed_solutions;
 pub use shards::{ShardSet, render_shard};
-pub use traced::Trace;
 #[cfg(feature = "python")]
-pub use {stored_maps::stored_legend, trace::trace};
+pub use trace::trace;
+pub use traced::Trace;

@@ -4,17 +4,17 @@ use std::fs::File;
 use std::io::BufReader;
 use std::path::Path;
 
-use super::figures::{occurring_failures, stage_drawing};
+use super::figures::{lettering_warnings, stage_drawing};
 use super::options::Options;
 use super::render::{check_listed_solutions, render};
-use super::stored_maps::{own_key, solution_legend};
+
 use super::writer::stage_timing;
 use crate::disk::{CONFIG_FILE, Folder, leftovers};
 use crate::error::Error;
 use crate::model::{Experiment, FigurePlan, Subject, file_stem_of};
 use crate::output::{
     Panel, ProblemReport, Raster, Report, RunReport, Setting, Stamp, comparison, draw_blocks,
-    page_of_problems, stats_csv,
+    occurring_failures, own_key, page_of_problems, solution_legend, stats_csv,
 };
 
 /// A figure with more panels would not fit in the memory.
@@ -81,6 +81,7 @@ pub fn render_problems(
             figure(experiment, &report.problems, path)?,
         )?);
         report.figures.push(FIGURE.to_owned());
+        report.warnings.extend(lettering_warnings(experiment));
     } else {
         report.warnings.push(format!(
             "there is no figure of all the problems, since it would have over {MOST_PANELS} panels"
@@ -93,7 +94,7 @@ pub fn render_problems(
         ("stats.csv", stats_csv(&report)),
         ("table.md", comparison::markdown(&report)),
         ("table.tex", comparison::latex(&report)),
-        ("index.html", page_of_problems(&report)),
+        ("index.html", page_of_problems(&report, experiment)),
     ];
     for (name, text) in texts {
         files.push(folder.stage_bytes(name, text.as_bytes())?);

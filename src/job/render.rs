@@ -51,11 +51,7 @@ pub fn compute(
         job.passes
             .maps(&job.discovery, &experiment.grid, PassKind::FullSize)
     })?;
-    let measure = |(run, map): (usize, &BasinMap)| {
-        let mut tally = job.results().tally(run);
-        tally.add(map);
-        tally.finish()
-    };
+    let measure = |(run, map)| job.results().statistics(run, map);
     let report = job.report(maps.iter().enumerate().map(measure).collect())?;
     options.check_not_cancelled()?;
     Ok((report, maps))

@@ -9,7 +9,7 @@ use super::discovery::Discovery;
 use super::options::Options;
 use super::orders::measure_orders;
 use super::radii::prove_radii;
-use crate::basin::{Labels, Statistics, Tally, Trap};
+use crate::basin::{BasinMap, Labels, Statistics, Tally, Trap};
 use crate::method::{StrangeFixedPoint, strange_fixed_points};
 use crate::model::{Experiment, RunPlan, StopTest, in_decimal};
 use crate::output::{FORMAT, GridReport, Report, RunReport};
@@ -36,6 +36,13 @@ impl<'a> Results<'a> {
             None => Labels::Solutions(&self.appearance.solutions),
         };
         Tally::new(self.experiment, labels)
+    }
+
+    /// Those of a whole map in memory.
+    pub fn statistics(self, run: usize, map: &BasinMap) -> Statistics {
+        let mut tally = self.tally(run);
+        tally.add(map);
+        tally.finish()
     }
 
     pub fn plan(self, run: usize) -> &'a RunPlan {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::branches::{Branches, NamedTracks, TRACKS_NAMED};
+use super::figures::lettering_warnings;
 use super::figures::stage_drawing;
 use super::frame::FrameJob;
 use super::results::Results;
@@ -87,6 +88,7 @@ pub fn stage_series(
     }
 
     let mut report = first.expect("a series has frames");
+    report.warnings.extend(lettering_warnings(experiment));
     files.push(folder.stage_bytes("series.csv", series.to_csv(&report).as_bytes())?);
     for (index, run) in report.runs.iter().enumerate() {
         files.push(stage_animation(folder, &series, &run.name, &files)?);

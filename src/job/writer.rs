@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::figures::{figure_plans, stage_figures};
+use super::figures::{figure_plans, lettering_warnings, stage_figures};
 use super::results::Results;
 use super::run_files::RunOutput;
 use crate::disk::{CONFIG_FILE, Folder, StagedFile};
@@ -38,6 +38,10 @@ impl Writer<'_> {
         let all_figures = options.figures || experiment.presentation.all_figures;
         let plans = figure_plans(experiment, all_figures);
         report.figures = plans.iter().map(|plan| plan.name.clone()).collect();
+        // A series says this once, for all its frames.
+        if !plans.is_empty() && experiment.sweep.is_none() {
+            report.warnings.extend(lettering_warnings(experiment));
+        }
         let stamp = Stamp::of(Origin {
             figures: all_figures,
             ..experiment.origin()
@@ -74,6 +78,7 @@ impl Writer<'_> {
             name: None,
             report,
             config: Some(config),
+            experiment: Some(self.results.experiment),
             prefix: String::new(),
         };
         // results.json comes last, so that its presence says the rest are there.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::color::Color;
 use super::figure::FigurePlan;
+use super::formulation::Formulation;
 use super::grid::Grid;
 use super::method_context::MethodContext;
 use super::noise::Noise;
@@ -27,6 +28,7 @@ use super::zoom::Zoom;
 #[derive(Clone, Debug)]
 pub struct Experiment {
     pub(crate) problem: Problem,
+    pub(crate) formulation: Arc<Formulation>,
     /// The name of each coordinate of a point.
     pub(crate) variables: Vec<String>,
     /// Those of a flow's variables that its section or its integral takes out of a point.

@@ -12,9 +12,11 @@ use super::work::watch;
 use crate::config::{Purpose, from_origin, read_config};
 use crate::disk::Folder;
 use crate::error::Error;
-use crate::job::{Options, stored_legend};
+use crate::job::Options;
 use crate::model::{Color, Source, file_stem_of};
-use crate::output::{Raster, Report, SearchReport, Stamp, comparison, summary};
+use crate::output::{
+    Raster, Report, Screen, SearchReport, Stamp, comparison, stored_legend, summary,
+};
 
 /// More than any config that a picture can carry.
 const MOST_BYTES_OF_A_CONFIG: usize = 16 << 20;
@@ -42,7 +44,7 @@ impl StoredReport {
 
     /// What the command line prints.
     fn summary(&self) -> String {
-        summary(&self.0)
+        summary(&self.0, Screen::default())
     }
 
     /// The headings, and a row for each run.
@@ -82,7 +84,7 @@ impl StoredReport {
 /// What the command line prints of a `solve.json`.
 #[pyfunction]
 pub fn search_summary(json: &[u8]) -> PyResult<String> {
-    Ok(parse::<SearchReport>(json)?.summary())
+    Ok(parse::<SearchReport>(json)?.summary(Screen::default()))
 }
 
 /// That of one of several problems.

@@ -1,67 +1,26 @@
-//! The page's requests and their answers. Each names its config, so the server only keeps a cache.
+//! Answers the page's requests. Each names its config, so the server only keeps a cache.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use base64::Engine;
-use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::answers::{coarse, data_url, marks, measurements, traced};
 use super::editing::{FormError, edited, experiment};
-use super::form::{Input, editable, inputs};
-use crate::dynamics::{Attractor, thinned};
+use super::form::{editable, inputs, new_method};
+use super::gallery::Gallery;
+use super::request::{Request, Task};
+use crate::config::{config_of_equations, preset_named};
 use crate::error::Error;
-use crate::job::{Explorer, View};
-use crate::model::{Grid, method_catalogue};
-use crate::output::{Raster, Scale};
-use crate::solve::Solution;
+use crate::job::{Explorer, applicable_methods, lettering_warnings};
+use crate::model::Grid;
+use crate::output::{Scale, pdf_of, typeset};
 
-const LONGEST_SIDE: usize = 4096;
-const MOST_TILE_PIXELS: usize = 1 << 19;
-const MOST_METHODS: usize = 2;
-const MOST_CACHED: usize = 4;
-/// The points of an attractor that the page draws, and the periods of a parameter plane that it
-/// names.
-const MOST_DOTS: usize = 2000;
-const PERIODS_LISTED: usize = 8;
-
-#[derive(Deserialize)]
-pub(super) struct Request {
-    /// By default, the one that the server was started with.
-    config: Option<String>,
-    #[serde(default)]
-    methods: Vec<String>,
-    #[serde(flatten)]
-    task: Task,
-}
-
-#[derive(Deserialize)]
-#[serde(tag = "task", rename_all = "lowercase")]
-enum Task {
-    Open {
-        #[serde(default)]
-        edits: Vec<Input>,
-    },
-    Coarse {
-        view: View,
-    },
-    Tile {
-        view: View,
-        rows: [usize; 2],
-        shades: Vec<[u32; 4]>,
-    },
-    Trace {
-        view: View,
-        pixel: [usize; 2],
-    },
-    Save {
-        view: View,
-        shades: Vec<[u32; 4]>,
-    },
-}
+const MOST_CACHED: usize = 6;
 
 struct Cached {
     config: String,
+    family: String,
     methods: Vec<String>,
     /// The labels of all the config's methods.
     labels: Vec<String>,
@@ -69,50 +28,66 @@ struct Cached {
 }
 
 pub(super) struct Api {
-    config: String,
+    /// Without one, the page opens the gallery.
+    config: Option<String>,
     /// The one used last comes last.
     cache: Vec<Cached>,
+    gallery: Gallery,
 }
 
 impl Api {
     /// Checks the config, and has it ready for the first request.
-    pub(super) fn new(config: &str) -> Result<Self, FormError> {
+    pub(super) fn new(config: Option<&str>) -> Result<Self, FormError> {
         let mut api = Self {
-            config: edited(config, &[])?,
+            config: config.map(|config| edited(config, &[], &[])).transpose()?,
             cache: Vec::new(),
+            gallery: Gallery::default(),
         };
-        api.explorer(api.config.clone(), Vec::new())?;
+        if let Some(config) = api.config.clone() {
+            api.explorer(config, Vec::new(), String::new(), Arc::default())?;
+        }
         Ok(api)
     }
 
-    fn explorer(&mut self, config: String, methods: Vec<String>) -> Result<&mut Cached, FormError> {
+    fn explorer(
+        &mut self,
+        config: String,
+        methods: Vec<String>,
+        family: String,
+        cancelled: Arc<AtomicBool>,
+    ) -> Result<&mut Cached, FormError> {
         let is_wanted = |cached: &Cached| {
-            cached.config == config
-                && cached.methods
-                    == if methods.is_empty() {
-                        &cached.labels[..1]
-                    } else {
-                        &methods
-                    }
+            let methods = if methods.is_empty() {
+                &cached.labels[..1]
+            } else {
+                &methods
+            };
+            cached.config == config && cached.family == family && cached.methods == methods
         };
-        let cached = match self.cache.iter().position(is_wanted) {
+        let mut cached = match self.cache.iter().position(is_wanted) {
             Some(index) => self.cache.remove(index),
             None => {
                 let (experiment, labels) = experiment(&config, &methods)?;
-                let explorer = Explorer::new(
-                    &experiment,
-                    self.cache.last().map(|cached| &cached.explorer),
-                )?;
+                let earlier = self.cache.iter().rfind(|cached| cached.family == family);
+                let earlier = earlier.map(|cached| &cached.explorer);
                 Cached {
-                    config,
+                    explorer: Explorer::new(&experiment, earlier, cancelled.clone())?,
                     methods: experiment.labels().map(str::to_owned).collect(),
+                    config,
+                    family,
                     labels,
-                    explorer,
                 }
             }
         };
-        self.cache
-            .drain(..self.cache.len().saturating_sub(MOST_CACHED - 1));
+        cached.explorer.stop_on(cancelled);
+        // Its own family gives way first, so that a slider leaves a linked plane alone.
+        if self.cache.len() == MOST_CACHED {
+            let own = self
+                .cache
+                .iter()
+                .position(|old| old.family == cached.family);
+            self.cache.remove(own.unwrap_or(0));
+        }
         self.cache.push(cached);
         Ok(self.cache.last_mut().expect("one was just added"))
     }
@@ -122,154 +97,106 @@ impl Api {
         request: Request,
         cancelled: Arc<AtomicBool>,
     ) -> Result<Value, FormError> {
+        request.check_limits().map_err(FormError::new)?;
         let Request {
             config,
+            preset,
+            equation,
             methods,
+            family,
             task,
         } = request;
-        if methods.len() > MOST_METHODS || !task.is_within_limits(methods.len().max(1)) {
-            return Err(FormError::new(format!(
-                "a request may have {MOST_METHODS} methods, a view of {LONGEST_SIDE} pixels a \
-                 side, and a tile of {MOST_TILE_PIXELS} within it"
-            )));
-        }
-        let config = config.unwrap_or_else(|| self.config.clone());
-        let config = if let Task::Open { edits } = &task {
-            edited(&config, edits)?
-        } else {
-            config
+        let preset = preset
+            .map(|name| preset_named(&name))
+            .transpose()
+            .map_err(Error::from)?;
+        let config = config
+            .or(preset.map(|(_, config)| config.to_owned()))
+            .or(equation.map(|text| {
+                let equations: Vec<_> =
+                    text.split(';').map(|part| part.trim().to_owned()).collect();
+                config_of_equations(&equations)
+            }))
+            .or_else(|| self.config.clone());
+        let config = match (&task, preset, config) {
+            (Task::Presets, ..) => return Ok(Gallery::list(self.config.is_some())),
+            (Task::Thumbnail, Some((name, _)), _) => {
+                return Ok(self.gallery.thumbnail(name, cancelled)?);
+            }
+            (Task::Open { .. }, _, None) => return Ok(Value::Null),
+            (Task::Open { edits }, _, Some(config)) => edited(&config, &methods, edits)?,
+            (Task::Thumbnail, ..) | (_, _, None) => {
+                return Err(FormError::new("the request names no problem"));
+            }
+            (_, _, Some(config)) => config,
         };
-        let cached = self.explorer(config, methods)?;
-        let explorer = &mut cached.explorer;
-        explorer.stop_on(cancelled);
+        Ok(self
+            .explorer(config, methods, family, cancelled)?
+            .answer(task)?)
+    }
+}
+
+impl Cached {
+    fn answer(&mut self, task: Task) -> Result<Value, Error> {
+        let explorer = &mut self.explorer;
         let scales = |shades: Vec<[u32; 4]>| shades.into_iter().map(Scale).collect::<Vec<_>>();
         let mut answer = match task {
-            Task::Open { .. } => cached.description()?,
-            Task::Coarse { view } => {
-                let (pictures, shades): (Vec<_>, Vec<_>) = explorer
-                    .coarse(view)?
-                    .iter()
-                    .map(|(picture, scale)| (encoded(picture), scale.0))
-                    .unzip();
-                json!({"pictures": pictures, "shades": shades})
-            }
+            Task::Methods => json!({"methods": applicable_methods(explorer.experiment())}),
+            Task::Coarse { view, starts } => coarse(explorer, view, starts)?,
             Task::Tile {
                 view,
                 rows: [first, end],
                 shades,
             } => {
                 let pictures = explorer.rows(view, first..end, &scales(shades))?;
-                json!({"pictures": pictures.iter().map(encoded).collect::<Vec<_>>()})
-            }
-            Task::Trace { view, pixel } => {
-                let (traces, grid) = (explorer.traces(view, pixel)?, explorer.grid(view));
-                let start = || vec![place(&grid, &grid.start(pixel[0], pixel[1]))];
-                let paths: Vec<_> = traces
+                let pictures = pictures
                     .iter()
-                    .map(|trace| {
-                        if grid.is_deep() {
-                            vec![[
-                                grid.column_coordinate(pixel[0]),
-                                grid.row_coordinate(pixel[1]),
-                            ]]
-                        } else if grid.is_parametric {
-                            start()
-                        } else {
-                            trace
-                                .drawn(grid.origin.len())
-                                .map(|point| place(&grid, point))
-                                .collect()
-                        }
-                    })
-                    .collect();
-                json!({"traces": traces, "paths": paths})
+                    .map(|picture| data_url("image/png", &picture.encode()));
+                json!({"pictures": pictures.collect::<Vec<_>>()})
             }
+            Task::Measure { view, starts } => measurements(&explorer.report(view, starts)?),
+            Task::Trace { view, pixel } => traced(explorer, editable(&self.config)?, view, pixel)?,
             Task::Save { view, shades } => {
-                let root = editable(&cached.config).map_err(Error::from)?;
-                json!({"yaml": explorer.config(root, view, &scales(shades))})
+                json!({"yaml": explorer.config(editable(&self.config)?, view, &scales(shades))})
             }
+            Task::Figure { view, shades, pdf } => {
+                let svg = explorer.figure(view, &scales(shades))?;
+                let file = if pdf {
+                    data_url("application/pdf", &pdf_of(&svg))
+                } else {
+                    data_url("image/svg+xml", &svg)
+                };
+                json!({"file": file, "warnings": lettering_warnings(explorer.experiment())})
+            }
+            Task::Open { .. } | Task::Presets | Task::Thumbnail => self.description()?,
         };
-        let grid = &cached.explorer.experiment().grid;
-        let solutions = cached.explorer.solutions();
-        let solutions = solutions.iter().zip(Solution::captions(solutions));
-        let solutions = solutions.map(|(solution, caption)| {
-            let at =
-                (!grid.is_parametric && !solution.continuum).then(|| place(grid, &solution.point));
-            json!({"caption": caption, "color": solution.color, "proof": solution.proof, "at": at})
-        });
-        let is_listed = |attractor: &&Attractor| {
-            !grid.is_parametric
-                || attractor
-                    .steps()
-                    .is_none_or(|period| period <= PERIODS_LISTED)
-        };
-        let attractors = cached.explorer.attractors().iter().filter(is_listed).map(|attractor| {
-let dots: Vec<_> = attractor.dots.chunks(grid.origin.len()).collect();
-let dots: Vec<_> = thinned(&dots, MOST_DOTS).iter().map(|dot| place(grid, dot)).collect();
-json!({"caption": attractor.caption(), "color": attractor.color, "proof": attractor.proof, "dots": dots})
-});
-        answer["solutions"] = solutions.collect();
-        answer["attractors"] = attractors.collect();
+        answer["marks"] = marks(&self.explorer);
         Ok(answer)
     }
-}
 
-impl Cached {
     fn description(&self) -> Result<Value, Error> {
-        let (experiment, mut choices) = (self.explorer.experiment(), self.labels.clone());
-        choices.extend(
-            method_catalogue()
-                .into_iter()
-                .map(|method| method.name.to_owned())
-                .filter(|name| !self.labels.contains(name)),
-        );
-        let Grid { x, y, names, .. } = &experiment.grid;
+        let experiment = self.explorer.experiment();
+        let Grid {
+            x,
+            y,
+            names,
+            is_parametric,
+            ..
+        } = &experiment.grid;
         Ok(json!({
-            "config": self.config, "methods": self.methods, "choices": choices,
+            "config": self.config,
+            "methods": self.methods,
+            "labels": self.labels,
             "title": experiment.presentation.title,
-            "x": x, "y": y, "axes": names, "inputs": inputs(&editable(&self.config)?),
+            "typeset": typeset(experiment),
+            "x": x,
+            "y": y,
+            "axes": names,
+            "isStrip": experiment.grid.is_strip(),
+            "isParametric": is_parametric,
+            "isFlow": experiment.problem.is_flow(),
+            "newMethod": new_method(experiment),
+            "inputs": inputs(editable(&self.config)?, experiment),
         }))
     }
-}
-
-impl Task {
-    fn is_within_limits(&self, methods: usize) -> bool {
-        let (view, fits) = match self {
-            Self::Open { .. } => return true,
-            Self::Coarse { view } => (view, true),
-            Self::Tile {
-                view,
-                rows: [first, end],
-                shades,
-            } => (
-                view,
-                first < end
-                    && *end <= view.size[1]
-                    && (end - first).saturating_mul(view.size[0]) <= MOST_TILE_PIXELS
-                    && shades.len() == methods,
-            ),
-            Self::Trace { view, pixel } => {
-                (view, pixel[0] < view.size[0] && pixel[1] < view.size[1])
-            }
-            Self::Save { view, shades } => (view, shades.len() == methods),
-        };
-        let is_range = |&[low, high]: &[f64; 2]| -1e150 <= low && low < high && high <= 1e150;
-        fits && [view.x, view.y].iter().all(is_range)
-            && view
-                .size
-                .iter()
-                .all(|side| (1..=LONGEST_SIDE).contains(side))
-    }
-}
-
-fn place(grid: &Grid, point: &[f64]) -> [f64; 2] {
-    let at = grid.project(point);
-    [at.a, at.b]
-}
-
-fn encoded(picture: &Raster) -> String {
-    format!(
-        "data:image/png;base64,{}",
-        base64::engine::general_purpose::STANDARD.encode(picture.encode())
-    )
 }

@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
-use super::form::{Input, editable, inputs};
+use super::form::{editable, typed_values};
+use super::request::Edit;
 use crate::error::{ConfigError, Error};
-use crate::model::{Document, Experiment, keys};
+use crate::model::{Document, Experiment, Value, keys, method_entry, method_parameter_path};
 
 /// A run may cost no more than this here, so that a pixel cannot hold up the page for long.
 const MOST_EVALUATIONS: u32 = 1_000_000;
@@ -36,16 +37,14 @@ impl FormError {
     }
 
     fn about(error: &ConfigError, config: &str) -> Self {
-        let inputs = editable(config).map_or(Vec::new(), |root| inputs(&root));
+        let values = editable(config).map_or(Vec::new(), |root| typed_values(&root));
         let field = error.span().and_then(|span| {
-            let input = inputs
+            let (path, whole) = values
                 .into_iter()
-                .find(|input| input.span.contains(&span.start))?;
-            let before = config
-                .get(input.span.start..span.start)?
-                .trim_start_matches('"');
+                .find(|(_, whole)| (whole.start..=whole.end).contains(&span.start))?;
+            let before = config.get(whole.start..span.start)?.trim_start_matches('"');
             Some((
-                input.path,
+                path,
                 before.to_owned(),
                 config.get(span)?.trim_matches('"').to_owned(),
             ))
@@ -58,41 +57,73 @@ impl FormError {
     }
 }
 
-/// The config with the edits made. Its listed solutions are dropped if the problem changes.
-pub(super) fn edited(config: &str, edits: &[Input]) -> Result<String, FormError> {
+/// The config with an entry for each of `methods`, and with the edits made. If the problem changes,
+/// its listed solutions are dropped; and if its equations do, its title.
+pub(super) fn edited(
+    config: &str,
+    methods: &[String],
+    edits: &[Edit],
+) -> Result<String, FormError> {
+    use keys::root::{FIGURES, OTHERS_DRAWN, PROBLEM, SOLUTIONS, TITLE};
+
     let mut root = editable(config).map_err(Error::from)?;
-    let offered = inputs(&root);
-    for edit in edits {
-        let input = offered
-            .iter()
-            .find(|input| input.path == edit.path)
-            .ok_or_else(|| FormError::new("there is no such field"))?;
-        if input.value != edit.value {
-            root.set(&edit.path, &edit.value);
-            if edit.path[0] == keys::root::PROBLEM.name {
-                [keys::root::SOLUTIONS, keys::root::OTHERS_DRAWN]
-                    .into_iter()
-                    .for_each(|key| root.remove(&[key]));
+    methods
+        .iter()
+        .for_each(|label| _ = method_entry(&mut root, label));
+    for Edit { path, value } in edits {
+        let path = place_of(&mut root, path);
+        if root.get(&path).and_then(Value::text) == Some(value) {
+            continue;
+        }
+        root.set(&path, value);
+        if path[0] == PROBLEM.name {
+            [SOLUTIONS, OTHERS_DRAWN]
+                .into_iter()
+                .for_each(|key| root.remove(&[key]));
+            if path
+                .get(1)
+                .is_none_or(|key| key != keys::problem::PARAMETERS.name)
+            {
+                root.remove(&[TITLE]);
             }
         }
     }
-    root.remove(&[keys::root::FIGURES]);
+    root.remove(&[FIGURES]);
     Ok(Document::written("config", root).source.text)
 }
 
-/// One run for each of `methods`; with none, of the config's first.
+/// The path in the tree, for the one that the page knows.
+fn place_of(root: &mut Value, path: &[String]) -> Vec<String> {
+    match path {
+        [methods, label, rest @ ..] if methods == keys::root::METHODS.name => {
+            let index = method_entry(root, label);
+            let parameter = rest
+                .first()
+                .and_then(|name| method_parameter_path(root, index, name));
+            let plain = [&[methods.clone(), index.to_string()], rest].concat();
+            parameter.filter(|_| rest.len() == 1).unwrap_or(plain)
+        }
+        _ => path.to_vec(),
+    }
+}
+
+/// One run for each of `methods`; with none, of the config's first. It comes with the labels of all
+/// the config's methods.
 pub(super) fn experiment(
     config: &str,
     methods: &[String],
 ) -> Result<(Experiment, Vec<String>), FormError> {
-    let placed = |error| {
-        if let Error::Config(error) = &error {
-            FormError::about(error, config)
-        } else {
-            error.into()
-        }
+    let placed = |error| match &error {
+        Error::Config(error) => FormError::about(error, config),
+        _ => error.into(),
     };
     let experiment = Experiment::from_yaml(config).map_err(placed)?;
+    let labels: Vec<_> = experiment.labels().map(str::to_owned).collect();
+    let experiment = experiment.with_runs(if methods.is_empty() {
+        &labels[..1]
+    } else {
+        methods
+    })?;
     let steps = if experiment.seeks_attractors() {
         experiment.stop.most_steps()
     } else {
@@ -100,17 +131,8 @@ pub(super) fn experiment(
     };
     if experiment.stop.limits.evaluations.max(steps) > MOST_EVALUATIONS {
         return Err(FormError::new(format!(
-            "the explorer takes `max_evaluations`, and steps of `dynamics`, up to \
-                 {MOST_EVALUATIONS}"
+            "the explorer takes `max_evaluations`, and steps of `dynamics`, up to {MOST_EVALUATIONS}"
         )));
     }
-    let labels: Vec<_> = experiment.labels().map(str::to_owned).collect();
-    Ok((
-        experiment.with_runs(if methods.is_empty() {
-            &labels[..1]
-        } else {
-            methods
-        })?,
-        labels,
-    ))
+    Ok((experiment, labels))
 }

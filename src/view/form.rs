@@ -1,140 +1,291 @@
-//! The values of a config that the page offers to edit.
+//! The values of a config that the page offers to edit: those that bear on the runs in view.
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::config::read_statement;
 use crate::error::ConfigError;
-use crate::model::{Content, Source, Value, keys, select_frame};
-use crate::suggest::folded;
+use crate::formula::{Graph, parse};
+use crate::model::keys::root::{GRID, METHODS, NOISE, PICTURE, PROBLEM, STOP};
+use crate::model::{
+    Experiment, Key, Method, Shape, Source, Value, keys, method_catalogue, method_entry,
+    method_parameter_path, options_in_use, select_frame, spell_out_methods,
+};
 
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize)]
 pub struct Input {
-    /// The keys and the indices that lead to it.
-    pub path: Vec<String>,
-    pub value: String,
-    #[serde(default)]
-    pub caption: String,
-    /// Its bytes in the config's text.
-    #[serde(skip)]
-    pub span: Range<usize>,
+    /// As in an [`Edit`](super::request::Edit).
+    path: Vec<String>,
+    caption: String,
+    /// What the config says, if anything.
+    value: String,
+    /// What holds if it says nothing.
+    fallback: String,
+    help: &'static str,
+    /// If it is one of a few words.
+    choices: Vec<&'static str>,
+    /// If it is a parameter: its value, as one number or as a real and an imaginary part.
+    numbers: Vec<f64>,
 }
 
-/// The config as the explorer shows it: with its preset written out, and at the first frame of a
-/// series.
-pub fn editable(config: &str) -> std::result::Result<Value, ConfigError> {
+/// The config as the explorer shows it: with its preset and its methods written out, and at the
+/// first frame of a series.
+pub fn editable(config: &str) -> Result<Value, ConfigError> {
     let mut statement = read_statement(Source::new("config", config))?;
     if !statement.problems.is_empty() {
         statement = statement.problems.swap_remove(0).1;
     }
     select_frame(&statement.own.source, &mut statement.own.root, 0)?;
-    Ok(statement.expanded())
+    let mut root = statement.expanded();
+    spell_out_methods(&mut root);
+    Ok(root)
 }
 
-/// The equations, the parameters, the start of a parameter plane, the methods' formulas and
-/// options, and σ.
-pub fn inputs(root: &Value) -> Vec<Input> {
-    use keys::method::{LABEL, NAME};
-    use keys::problem::{EQUATION, EQUATIONS, PARAMETERS, PERIOD};
-    use keys::root::{GRID, METHODS, NOISE, PROBLEM};
+/// The path and the place of each text in a config.
+pub fn typed_values(root: &Value) -> Vec<(Vec<String>, Range<usize>)> {
+    let (mut values, mut pending) = (Vec::new(), vec![(Vec::<String>::new(), root)]);
+    while let Some((path, value)) = pending.pop() {
+        values.extend(value.text().map(|_| (path.clone(), value.span.clone())));
+        for (key, child) in value.children() {
+            let label = [keys::method::LABEL, keys::method::NAME]
+                .into_iter()
+                .find_map(|key| child.get(&[key])?.text());
+            let step = label
+                .filter(|_| path == [METHODS.name])
+                .map_or(key, str::to_owned);
+            pending.push(([&path[..], &[step]].concat(), child));
+        }
+    }
+    values
+}
 
-    let mut inputs = Vec::new();
-    for (section, key, caption) in [
-        (PROBLEM, EQUATION, "equation"),
-        (PROBLEM, EQUATIONS, "equation"),
-        (PROBLEM, keys::problem::WHERE, ""),
-        (PROBLEM, PARAMETERS, ""),
-        (PROBLEM, keys::problem::EXITS, "exit"),
-        (PROBLEM, PERIOD, "period"),
-        (GRID, keys::grid::START, "start"),
-    ] {
-        inputs.extend(leaves(root, &[section.name, key.name], caption));
+/// The formula that a method of the user's own starts from: Newton's, or for a flow without a
+/// section none.
+pub fn new_method(experiment: &Experiment) -> Option<&'static str> {
+    let problem = &experiment.problem;
+    (!problem.lacks_a_section()).then_some(match problem.is_scalar() && !problem.is_flow() {
+        true if experiment.zoom.is_complex => "z - f(z)/f'(z)",
+        true => "x - f(x)/f'(x)",
+        false => "x - solve(J(x), F(x))",
+    })
+}
+
+pub fn inputs(root: Value, experiment: &Experiment) -> Vec<Input> {
+    let mut form = Form {
+        root,
+        experiment,
+        inputs: Vec::new(),
+    };
+    form.add_problem();
+    let mut labels = Vec::new();
+    for entry in &experiment.methods {
+        if !labels.contains(&&entry.label) {
+            labels.push(&entry.label);
+            form.add_method(&entry.label, &entry.method);
+        }
+    }
+    form.add_settings();
+    form.inputs
+}
+
+struct Form<'a> {
+    root: Value,
+    experiment: &'a Experiment,
+    inputs: Vec<Input>,
+}
+
+fn owned(path: &[&str]) -> Vec<String> {
+    path.iter().map(|key| key.to_string()).collect()
+}
+
+impl Form<'_> {
+    fn text(&self, path: &[impl AsRef<str>]) -> String {
+        self.root
+            .get(path)
+            .and_then(Value::text)
+            .unwrap_or_default()
+            .to_owned()
     }
 
-    let entries: Vec<_> = match root.get(&[METHODS]) {
-        Some(
-            list @ Value {
-                content: Content::List(_),
-                ..
-            },
-        ) => list
-            .children()
-            .into_iter()
-            .map(|(index, entry)| (Some(index), entry))
-            .collect(),
-        single => single.map(|entry| (None, entry)).into_iter().collect(),
-    };
-    for (index, entry) in entries {
-        let label = entry
-            .get(&[LABEL])
-            .or(entry.get(&[NAME]))
-            .and_then(Value::text)
-            .unwrap_or_default();
-        for (key, _) in entry
-            .children()
+    /// The value at this path, or each value in the list or the table there.
+    fn leaves(&self, path: &[&str], caption: &str) -> Vec<Input> {
+        let Some(value) = self.root.get(path) else {
+            return Vec::new();
+        };
+        let children = value.children();
+        let input = |key: Option<&String>, caption: String, leaf: &Value| {
+            let path = owned(path).into_iter().chain(key.cloned()).collect();
+            Some(Input {
+                path,
+                caption,
+                value: leaf.text()?.to_owned(),
+                ..Input::default()
+            })
+        };
+        let child = |(key, leaf): &(String, &Value)| {
+            let caption = match key.parse::<usize>() {
+                Ok(_) if children.len() == 1 => caption.to_owned(),
+                Ok(index) => format!("{caption} {}", index + 1),
+                Err(_) => key.clone(),
+            };
+            input(Some(key), caption, leaf)
+        };
+        children
             .iter()
-            .filter(|(key, _)| ![NAME.name, LABEL.name].contains(&&*folded(key)))
-        {
-            let path: Vec<_> = [METHODS.name]
-                .into_iter()
-                .chain(index.as_deref())
-                .chain([key.as_str()])
-                .collect();
-            inputs.extend(leaves(root, &path, &format!("{label}: {key}")));
+            .filter_map(child)
+            .chain(input(None, caption.to_owned(), value))
+            .collect()
+    }
+
+    /// With its value, unless it is an axis of the grid.
+    fn add_parameter(&mut self, input: Input, method: Option<&Method>) {
+        let context = &self.experiment.provenance.method_context;
+        if context.free.iter().any(|free| free.name == input.caption) {
+            return;
+        }
+        let typed = method.and_then(|method| method.typed.as_ref());
+        let graph = Graph::default();
+        let scope = typed
+            .map_or(&context.definitions, |typed| &typed.constants)
+            .scope(&graph);
+        let parts = parse(&input.caption, &scope)
+            .ok()
+            .and_then(|value| value.re.approximate().zip(value.im.approximate()));
+        let numbers = match parts {
+            Some((re, 0.0)) if !input.value.ends_with("*i") => vec![re],
+            parts => parts.map_or(Vec::new(), |(re, im)| vec![re, im]),
+        };
+        self.inputs.push(Input { numbers, ..input });
+    }
+
+    fn add_key(&mut self, section: Key, key: Key, fallback: &str) {
+        let path = owned(&[section.name, key.name]);
+        self.inputs.push(Input {
+            value: self.text(&path),
+            caption: key.name.replace('_', " "),
+            fallback: fallback.to_owned(),
+            help: key.help,
+            choices: if let Shape::Choice(choices) = key.shape {
+                choices()
+            } else {
+                Vec::new()
+            },
+            path,
+            ..Input::default()
+        });
+    }
+
+    fn add_problem(&mut self) {
+        use keys::problem::{EQUATION, EQUATIONS, EXITS, PARAMETERS, PERIOD, WHERE};
+
+        let experiment = self.experiment;
+        for (key, caption) in [
+            (EQUATION, "equation"),
+            (EQUATIONS, "equation"),
+            (WHERE, "where"),
+        ] {
+            self.inputs
+                .extend(self.leaves(&[PROBLEM.name, key.name], caption));
+        }
+        if experiment.seeks_attractors() {
+            self.inputs
+                .extend(self.leaves(&[PROBLEM.name, EXITS.name], "exit"));
+        }
+        self.inputs
+            .extend(self.leaves(&[GRID.name, keys::grid::START.name], "start"));
+        for input in self.leaves(&[PROBLEM.name, PARAMETERS.name], "") {
+            self.add_parameter(input, None);
+        }
+        if experiment.seeks_solutions() && experiment.problem.period().is_some() {
+            self.add_key(PROBLEM, PERIOD, "1");
         }
     }
 
-    // Of several noise levels, the explorer shows the last.
-    let path = [NOISE, keys::noise::SIGMA]
-        .map(|key| key.name.to_owned())
-        .to_vec();
-    let sigma = root
-        .get(&path)
-        .map(|sigma| sigma.children().pop().map_or(sigma, |(_, last)| last));
-    let (value, span) = sigma
-        .and_then(|sigma| Some((sigma.text()?, sigma.span.clone())))
-        .unwrap_or(("0", 0..0));
-    inputs.push(Input {
-        path,
-        value: value.to_owned(),
-        caption: "noise σ".to_owned(),
-        span,
-    });
-    inputs
-}
+    fn add_method(&mut self, label: &str, method: &Method) {
+        use keys::method::{FIRST, FORMULA, PARAMETERS};
 
-/// The value at this path, or each value in the list or the table there.
-fn leaves(root: &Value, path: &[&str], caption: &str) -> Vec<Input> {
-    let Some(value) = root.get(path) else {
-        return Vec::new();
-    };
-    let children = Some(value.children()).filter(|children| !children.is_empty());
-    let input = |(key, leaf): (String, &Value)| {
-        let caption = match key.parse::<usize>() {
-            Ok(index) => format!("{caption} {}", index + 1),
-            Err(_) => format!(
-                "{} {key}",
-                caption.trim_end_matches(keys::method::PARAMETERS.name)
-            )
-            .trim()
-            .to_owned(),
+        let index = method_entry(&mut self.root, label);
+        let own = |form: &Self, key: Key, caption: &str| {
+            let mut inputs = form.leaves(&[METHODS.name, &index.to_string(), key.name], caption);
+            inputs
+                .iter_mut()
+                .for_each(|input| input.path[1] = label.to_owned());
+            inputs
         };
-        let path = path
-            .iter()
-            .map(|key| key.to_string())
-            .chain(Some(key).filter(|key| !key.is_empty()))
-            .collect();
-        Some(Input {
-            path,
-            value: leaf.text()?.to_owned(),
-            caption,
-            span: leaf.span.clone(),
-        })
-    };
-    children
-        .unwrap_or(vec![(String::new(), value)])
-        .into_iter()
-        .filter_map(input)
-        .collect()
+        let option = |form: &Self, name: &str, fallback: String| Input {
+            path: owned(&[METHODS.name, label, name]),
+            caption: name.to_owned(),
+            value: method_parameter_path(&form.root, index, name)
+                .map_or(String::new(), |path| form.text(&path)),
+            fallback,
+            ..Input::default()
+        };
+        let steps = own(self, FORMULA, "formula");
+        if !steps.is_empty() {
+            self.inputs.extend(steps);
+            self.inputs.extend(own(self, FIRST, "first"));
+            own(self, PARAMETERS, "")
+                .into_iter()
+                .for_each(|input| self.add_parameter(input, Some(method)));
+        } else if let Some(classical) = method_catalogue()
+            .into_iter()
+            .find(|own| own.name == method.name && own.formula.is_some())
+        {
+            for (name, fallback) in classical.options.into_iter().zip(classical.defaults) {
+                let input = option(self, name, fallback);
+                // These count something, so a slider would give them wrong values.
+                if ["order", "matrix", "n"].contains(&name) {
+                    self.inputs.push(input);
+                } else {
+                    self.add_parameter(input, Some(method));
+                }
+            }
+        }
+        for (key, value, choices) in options_in_use(method) {
+            let caption = key.name.replace('_', " ");
+            self.inputs.push(Input {
+                caption,
+                choices,
+                help: key.help,
+                ..option(self, key.name, value)
+            });
+        }
+    }
+
+    fn add_settings(&mut self) {
+        use keys::picture::{COLOR_BY, COLORMAP, FAILURES, PALETTE, SHADING};
+
+        let experiment = self.experiment;
+        if experiment.seeks_solutions() {
+            self.add_key(STOP, keys::stop::TOLERANCE, "automatic");
+        }
+        let budget = match experiment.stop.limits.iterations {
+            Some(_) => keys::stop::MAX_ITERATIONS,
+            None => keys::stop::MAX_EVALUATIONS,
+        };
+        self.add_key(
+            STOP,
+            budget,
+            &experiment.stop.limits.evaluations.to_string(),
+        );
+        if !experiment.seeks_attractors() {
+            self.add_key(NOISE, keys::noise::SIGMA, "0");
+            // Of several noise levels, the explorer shows the last.
+            let levels = self.leaves(&[NOISE.name, keys::noise::SIGMA.name], "");
+            let sigma = self.inputs.last_mut().expect("it was just added");
+            sigma.caption = "noise σ".to_owned();
+            sigma.value = levels
+                .last()
+                .map_or(String::new(), |last| last.value.clone());
+        }
+        self.add_key(PICTURE, PALETTE, "default");
+        self.add_key(PICTURE, SHADING, "");
+        if experiment.seeks_attractors() {
+            self.add_key(PICTURE, COLOR_BY, "attractor");
+            self.add_key(PICTURE, COLORMAP, "");
+        } else {
+            self.add_key(PICTURE, FAILURES, "white");
+        }
+    }
 }

@@ -1,8 +1,11 @@
 //! The explorer: a page, and the server on the loopback interface that draws for it.
 
+mod answers;
 mod api;
 mod editing;
 mod form;
+mod gallery;
+mod request;
 mod server;
 
 pub use server::Server;

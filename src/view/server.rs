@@ -19,6 +19,7 @@ use super::api::Api;
 use super::editing::FormError;
 use crate::error::{ConfigError, Error};
 use crate::model::Experiment;
+use crate::output::THEME;
 
 const MOST_REQUEST_BYTES: usize = 1 << 20;
 const MOST_CONNECTIONS: usize = 64;
@@ -28,16 +29,30 @@ const LONGEST_WORK: Duration = Duration::from_secs(60);
 const POLICY: &str = "\
     default-src 'none'; script-src 'self'; style-src 'self'; img-src data:; connect-src \
      'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
-const ASSETS: [(&str, &str, &str); 5] = [
-    (
-        "/",
-        "text/html; charset=utf-8",
-        include_str!("page/index.html"),
-    ),
-    ("/style.css", "text/css", include_str!("page/style.css")),
-    ("/main.js", "text/javascript", include_str!("page/main.js")),
-    ("/pane.js", "text/javascript", include_str!("page/pane.js")),
-    ("/api.js", "text/javascript", include_str!("page/api.js")),
+
+/// The file of this name in `page/`, at its path.
+macro_rules! asset {
+    ($name:literal) => {
+        (concat!("/", $name), include_str!(concat!("page/", $name)))
+    };
+}
+
+const ASSETS: [(&str, &str); 15] = [
+    ("/", include_str!("page/index.html")),
+    ("/theme.css", THEME),
+    asset!("style.css"),
+    asset!("address.js"),
+    asset!("api.js"),
+    asset!("axes.js"),
+    asset!("dom.js"),
+    asset!("form.js"),
+    asset!("gallery.js"),
+    asset!("gestures.js"),
+    asset!("main.js"),
+    asset!("pane.js"),
+    asset!("results.js"),
+    asset!("saving.js"),
+    asset!("scene.js"),
 ];
 
 pub struct Server {
@@ -50,10 +65,10 @@ pub struct Server {
 type Answer = Response<Full<Bytes>>;
 
 impl Server {
-    /// Port 0 is any free one.
-    pub fn bind(experiment: &Experiment, port: u16) -> Result<Self, Error> {
-        let api =
-            Api::new(&experiment.source().text).map_err(|error| ConfigError::new(error.message))?;
+    /// Port 0 is any free one. Without an experiment, the page opens the gallery.
+    pub fn bind(experiment: Option<&Experiment>, port: u16) -> Result<Self, Error> {
+        let config = experiment.map(|experiment| experiment.source().text.as_str());
+        let api = Api::new(config).map_err(|error| ConfigError::new(error.message))?;
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(Error::Serve)?;
         Ok(Self {
             port: listener.local_addr().map_err(Error::Serve)?.port(),
@@ -118,6 +133,14 @@ fn answer(status: StatusCode, content_type: &str, body: impl Into<Bytes>) -> Ans
         .expect("the headers are valid")
 }
 
+fn content_type_of(path: &str) -> &'static str {
+    match path.rsplit_once('.') {
+        Some((_, "css")) => "text/css; charset=utf-8",
+        Some((_, "js")) => "text/javascript; charset=utf-8",
+        _ => "text/html; charset=utf-8",
+    }
+}
+
 fn json(status: StatusCode, body: &impl serde::Serialize) -> Answer {
     answer(
         status,
@@ -161,7 +184,7 @@ async fn respond(request: Request<Incoming>, port: u16, api: Arc<Mutex<Api>>) ->
             .iter()
             .find(|(known, ..)| *known == path && method == Method::GET)
         {
-            Some(&(_, content_type, text)) => answer(StatusCode::OK, content_type, text),
+            Some(&(path, text)) => answer(StatusCode::OK, content_type_of(path), text),
             None => refusal(StatusCode::NOT_FOUND, "there is no such page"),
         },
     }

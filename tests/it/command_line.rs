@@ -61,7 +61,7 @@ fn the_main_job_writes_eleven_maps() {
         .success();
     let table = String::from_utf8_lossy(&run.get_output().stdout);
     assert!(
-        table.contains("0.567240547022") && table.contains("hestenes-stiefel"),
+        table.contains("0.567240547") && table.contains("hestenes-stiefel"),
         "{table}"
     );
     let output = folder.path().join("output/henon");

@@ -197,7 +197,13 @@ fn abandoned_work_is_dropped() {
 #[test]
 fn names_go_with_the_problem_that_they_were_given_for() {
     let server = Server::start("henon");
-    let open = |request: Value| server.ask(request).1["solutions"].to_string();
+    let open = |request: Value| server.ask(request).1;
+    let open = |request: Value| {
+        let opened = open(request);
+        let view = json!({"x": [-1, 1], "y": [-1, 1], "size": [8, 8]});
+        let request = json!({"task": "measure", "config": opened["config"], "methods": opened["methods"], "view": view, "starts": 64});
+        server.ask(request).1["certificates"].to_string()
+    };
     assert!(open(json!({"task": "open"})).contains("stable 1"));
     let edited =
         open(json!({"task": "open", "edits": [{"path": ["problem", "period"], "value": "6"}]}));
@@ -238,6 +244,7 @@ fn every_preset_of_dynamics_is_drawn_and_traced() {
             "{preset}: {}",
             traced["traces"][0]["ending"]
         );
-        assert!(coarse["attractors"].to_string().contains(ending));
+        let (_, measured) = server.ask(json!({"task": "measure", "view": view, "starts": 25}));
+        assert!(measured["certificates"].to_string().contains(ending));
     }
 }

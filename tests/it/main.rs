@@ -38,6 +38,7 @@ mod singular_places;
 mod solutions;
 mod statistics;
 mod tables;
+mod terminal;
 mod units;
 
 use basin_atlas::{BasinMap, Experiment, Options, Report};

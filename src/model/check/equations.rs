@@ -6,6 +6,7 @@ use super::notation::{Equation, Left};
 use crate::formula::{Complex, Scope, Syntax, Vector, names_in, parse, parse_angle, spellings};
 use crate::model::choices::Kind;
 use crate::model::field::{Field, Result};
+use crate::model::formulation::{Head, Line};
 use crate::model::problem::angle::Angle;
 use crate::suggest::list_of_choices;
 
@@ -56,6 +57,28 @@ impl<'g> Equations<'_, '_, 'g> {
             .filter_map(|&index| values[index])
             .flat_map(|value| value.parts(parts).iter())
             .collect())
+    }
+
+    /// Each equation as it was understood, with what its left side means.
+    pub fn lines(&self) -> Result<Vec<Line>> {
+        let line = |(place, equation): (usize, &Equation)| {
+            let side = |side: &Range<usize>| &equation.text[side.clone()];
+            if self.are_equated {
+                let sides = self.equated_sides(equation)?;
+                return Ok(Line::equating(
+                    side(&sides[0]),
+                    sides.get(1).map_or("0", side),
+                ));
+            }
+            let variable = self.variables[self.variable_of(equation)?.unwrap_or(place)].clone();
+            let head = match self.kind {
+                Kind::Objective => Head::Nothing,
+                Kind::Flow => Head::Rate(variable),
+                _ => Head::Next(variable),
+            };
+            Ok(Line::new(head, equation.right_text()))
+        };
+        self.entries.iter().enumerate().map(line).collect()
     }
 
     /// What to tell of a map that is written as assignments, if a program would run them
@@ -251,9 +274,8 @@ impl<'g> Equations<'_, '_, 'g> {
             .map_err(|error| equation.field.formula_error(side.start, error))
     }
 
-    /// What is to be zero. A left side that only names the formula, or a rate that is to vanish, is
-    /// dropped.
-    fn residual(&self, equation: &Equation) -> Result<Complex<'g>> {
+    /// A left side that only names the formula, or a rate that is to vanish, is dropped.
+    fn equated_sides<'s>(&self, equation: &'s Equation) -> Result<&'s [Range<usize>]> {
         let is_formula = self.is_formula(equation.left_text);
         let only_names = match &equation.left {
             Left::Next(_) | Left::Primed(..) if !is_formula => {
@@ -291,11 +313,16 @@ impl<'g> Equations<'_, '_, 'g> {
                 .left_error("a system's equations are a list".to_owned())
                 .help(format!("write {line}")));
         }
-        match if only_names {
+        Ok(if only_names {
             equation.right_sides()
         } else {
             &equation.sides
-        } {
+        })
+    }
+
+    /// What is to be zero.
+    fn residual(&self, equation: &Equation) -> Result<Complex<'g>> {
+        match self.equated_sides(equation)? {
             [only] => self.side(equation, only),
             [left, right] => Ok(self.side(equation, left)? - self.side(equation, right)?),
             _ => Err(equation

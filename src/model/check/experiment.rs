@@ -260,6 +260,7 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
         .map_err(|(side, message)| source.error(side.span.clone(), message))?;
     Ok(Experiment {
         problem: read.problem.clone(),
+        formulation: read.formulation.clone(),
         variables: read.variables.clone(),
         hidden_variables: read.hidden_variables.clone(),
         grid,

@@ -219,6 +219,8 @@ pub struct CatalogueEntry {
     pub options: Vec<&'static str>,
     /// Its steps, if it is a formula.
     pub formula: Option<String>,
+    /// Then each of its options has a default, as a formula.
+    pub defaults: Vec<String>,
 }
 
 pub fn method_catalogue() -> Vec<CatalogueEntry> {
@@ -226,19 +228,21 @@ pub fn method_catalogue() -> Vec<CatalogueEntry> {
         name,
         options: key_names(options_of(algorithm)),
         formula: None,
+        defaults: Vec::new(),
     });
     let typed = classical_methods().into_iter().map(|(name, table)| {
-        let options = typed::own_parameters(&table)
-            .into_iter()
-            .flat_map(|table| table.fields)
-            .map(|field| field.key);
+        let options = typed::own_parameters(&table).map_or(Vec::new(), |table| table.fields);
         let steps = table
             .get(keys::method::FORMULA)
             .map_or(Vec::new(), |formula| formula.items());
         let steps: Vec<_> = steps.iter().filter_map(|step| step.text().ok()).collect();
         CatalogueEntry {
             name,
-            options: options.collect(),
+            options: options.iter().map(|field| field.key).collect(),
+            defaults: options
+                .iter()
+                .map(|field| field.text().unwrap_or_default().to_owned())
+                .collect(),
             formula: Some(steps.join("; ")),
         }
     });

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use crate::interval::Interval;
 use crate::model::choices::{DERIVATIVES, LINE_SEARCHES};
 use crate::model::field::{Field, Result, Table, table_or_empty};
-use crate::model::key::{Key, key_names};
+use crate::model::key::{Key, choice_names, key_names};
 use crate::model::keys;
-use crate::model::method::{Algorithm, LineSearch, Method};
+use crate::model::method::{Algorithm, Derivatives, LineSearch, Method};
 use crate::model::typed::steps::TypedMethod;
 use crate::suggest::did_you_mean;
 
@@ -70,6 +70,98 @@ pub(super) fn options_of(algorithm: Algorithm) -> &'static [Key] {
     }
 }
 
+/// The options that make a difference with its line search and its derivatives, each with its
+/// value, and its choices if it is a word.
+pub fn options_in_use(method: &Method) -> Vec<(Key, String, Vec<&'static str>)> {
+    use keys::option::{
+        C1, C2, CONTRACT, DAMPING, DIFFERENCE_STEP, EXPAND, LINE_SEARCH, MIN_STEP, SAFEGUARD,
+        SEARCH_TOLERANCE, SHRINK, STEP,
+    };
+
+    let options = options_of(method.algorithm);
+    let has = |key: Key| options.iter().any(|own| own.name == key.name);
+    let with =
+        |searches: &[LineSearch]| !has(LINE_SEARCH) || searches.contains(&method.line_search);
+    let [backtracks, interpolates, wolfe, exact] = [
+        LineSearch::Backtracking,
+        LineSearch::Interpolating,
+        LineSearch::Wolfe,
+        LineSearch::Exact,
+    ];
+    let takes_differences =
+        !has(keys::option::DERIVATIVES) || method.derivatives == Derivatives::FiniteDifference;
+    let numbers = [
+        (STEP, method.step, true),
+        (DAMPING, method.damping, true),
+        (C1, method.c1, with(&[backtracks, interpolates, wolfe])),
+        (C2, method.c2, with(&[wolfe])),
+        (SHRINK, method.shrink, with(&[backtracks])),
+        (CONTRACT, method.contract, true),
+        (EXPAND, method.expand, with(&[wolfe, exact])),
+        (SAFEGUARD, method.safeguard, with(&[wolfe])),
+        (
+            keys::option::MAX_TRIALS,
+            method.max_trials.into(),
+            with(&[wolfe, exact]),
+        ),
+        (SEARCH_TOLERANCE, method.search_tolerance, with(&[exact])),
+        (MIN_STEP, method.min_step, with(&[backtracks, interpolates])),
+        (DIFFERENCE_STEP, method.difference_step, takes_differences),
+    ];
+    fn word<T: PartialEq>(
+        key: Key,
+        value: T,
+        choices: &[(&'static str, T)],
+    ) -> (Key, String, Vec<&'static str>) {
+        let chosen = choices.iter().find(|(_, own)| *own == value);
+        (
+            key,
+            chosen.map_or("", |(name, _)| name).to_owned(),
+            choice_names(choices),
+        )
+    }
+    let words = [
+        word(
+            LINE_SEARCH,
+            method.line_search,
+            &line_searches(method.algorithm),
+        ),
+        word(keys::option::DERIVATIVES, method.derivatives, &DERIVATIVES),
+    ];
+    let numbers = numbers.into_iter().filter(|&(_, _, matters)| matters);
+    let numbers = numbers.map(|(key, value, _)| {
+        (
+            key,
+            format!("{value:?}").trim_end_matches(".0").to_owned(),
+            Vec::new(),
+        )
+    });
+    words
+        .into_iter()
+        .chain(numbers)
+        .filter(|&(key, ..)| has(key))
+        .collect()
+}
+
+/// The first is the default.
+fn line_searches(algorithm: Algorithm) -> Vec<(&'static str, LineSearch)> {
+    let searches: &[_] = match algorithm {
+        Algorithm::Newton => &[LineSearch::None, LineSearch::Interpolating],
+        Algorithm::Broyden => &[
+            LineSearch::Backtracking,
+            LineSearch::None,
+            LineSearch::Interpolating,
+        ],
+        _ => &[
+            LineSearch::Wolfe,
+            LineSearch::Exact,
+            LineSearch::Interpolating,
+        ],
+    };
+    let named = |search: &LineSearch| LINE_SEARCHES.into_iter().find(|(_, own)| own == search);
+    searches.iter().filter_map(named).collect()
+}
+
 /// The method with the options in `table`, which may also have its name and its label.
 pub(super) fn with_options(name: &str, algorithm: Algorithm, table: Table) -> Result<Method> {
     use keys::option;
@@ -101,24 +193,7 @@ pub(super) fn with_options(name: &str, algorithm: Algorithm, table: Table) -> Re
         Algorithm::NelderMead => 0.05,
         _ => 1.0,
     };
-    // The first is the default.
-    let searches: &[_] = match algorithm {
-        Algorithm::Newton => &[LineSearch::None, LineSearch::Interpolating],
-        Algorithm::Broyden => &[
-            LineSearch::Backtracking,
-            LineSearch::None,
-            LineSearch::Interpolating,
-        ],
-        _ => &[
-            LineSearch::Wolfe,
-            LineSearch::Exact,
-            LineSearch::Interpolating,
-        ],
-    };
-    let choices: Vec<_> = LINE_SEARCHES
-        .into_iter()
-        .filter(|(_, search)| searches.contains(search))
-        .collect();
+    let choices = line_searches(algorithm);
     let shrink =
         table
             .optional(option::SHRINK, fraction)?
@@ -141,7 +216,7 @@ pub(super) fn with_options(name: &str, algorithm: Algorithm, table: Table) -> Re
         damping: table.read(option::DAMPING, positive)?,
         line_search: table
             .optional(option::LINE_SEARCH, |field| field.choice(&choices))?
-            .unwrap_or(searches[0]),
+            .unwrap_or(choices[0].1),
         c1: table
             .optional(option::C1, fraction)?
             .unwrap_or(if algorithm == Algorithm::Armijo {

@@ -1,5 +1,7 @@
 //! The `problem` section.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::equations::Equations;
@@ -7,11 +9,12 @@ use super::inference::Evidence;
 use super::notation::{Equation, Left, drop_indices};
 use super::parameters::{MAX_PARAMETERS, check_name, mentioned};
 use super::parts::{Part, define_parts, read_parts};
-use super::{exits, flow, parameters, wrap};
+use super::{exits, flow, formulation, parameters, wrap};
 use crate::error::ConfigError;
 use crate::formula::{Complex, Definitions, Graph, Scope, Template, names_in, primes, spellings};
 use crate::model::choices::{KINDS, Kind};
 use crate::model::field::{Field, Result, Table};
+use crate::model::formulation::Formulation;
 use crate::model::keys;
 use crate::model::plane::Free;
 use crate::model::problem::angle::Angles;
@@ -27,6 +30,7 @@ const MAX_OPERATIONS: usize = 2_000_000;
 #[derive(Clone, Debug)]
 pub(super) struct ReadProblem {
     pub problem: Problem,
+    pub formulation: Arc<Formulation>,
     /// The name of each coordinate of a point.
     pub variables: Vec<String>,
     pub hidden_variables: Vec<String>,
@@ -241,6 +245,7 @@ pub(super) fn read(
     };
     Ok(ReadProblem {
         problem,
+        formulation: formulation::read(&table, &meaning, &parts, &parameters)?.into(),
         variables,
         hidden_variables: names[names.len() - hidden.len()..].to_vec(),
         complex,

@@ -48,6 +48,23 @@ pub(super) enum Anchor {
     Upright,
 }
 
+fn font() -> Face<'static> {
+    Face::parse(dejavu::sans::regular(), 0).expect("the built-in font is valid")
+}
+
+/// The characters of a text that a figure would get wrong, each once. The font lacks some; and
+/// Hebrew and Arabic, which it has, would run backward.
+pub fn undrawable(text: &str) -> String {
+    let (font, mut wrong) = (font(), String::new());
+    for character in text.chars().filter(|character| !character.is_control()) {
+        let runs_backward = ('\u{590}'..='\u{8ff}').contains(&character);
+        if (runs_backward || font.glyph_index(character).is_none()) && !wrong.contains(character) {
+            wrong.push(character);
+        }
+    }
+    wrong
+}
+
 pub(super) struct Canvas {
     body: String,
     font: Face<'static>,
@@ -56,10 +73,9 @@ pub(super) struct Canvas {
 
 impl Canvas {
     pub fn new() -> Self {
-        let font = Face::parse(dejavu::sans::regular(), 0).expect("the built-in font is valid");
         Self {
             body: String::new(),
-            font,
+            font: font(),
             outlines: BTreeMap::new(),
         }
     }

@@ -7,7 +7,7 @@ use crate::basin::Statistics;
 use crate::dynamics::Attractor;
 use crate::method::Failure;
 use crate::model::{Color, Coloring, SHADES, Shading, Style};
-use crate::output::picture::legend::{Legend, Scale};
+use crate::output::picture::legend::{Legend, Scale, count_colors};
 use crate::output::picture::ramp::{RAMP_COLORS, Ramp};
 use crate::solve::{Curve, Solution};
 use crate::text::{cost_ranges, significant};
@@ -259,4 +259,30 @@ pub(super) fn draw_entries(canvas: &mut Canvas, frame: Frame, entries: &[Entry])
         );
     }
     entries.len().div_ceil(columns) as f64 * ROW
+}
+
+/// The legend of a run that follows critical points: the counts that occur.
+pub fn count_entries(label: &str, statistics: &Statistics, style: Style) -> Vec<(Color, String)> {
+    let all = statistics.critical_orbits.len().saturating_sub(1);
+    let counts = count_colors(all, style)
+        .into_iter()
+        .zip(&statistics.critical_orbits)
+        .enumerate()
+        .rev();
+    let entry = |(count, (color, _))| {
+        (
+            color,
+            format!("{label}: {count} of {all} critical orbits converge"),
+        )
+    };
+    counts
+        .filter(|(_, (_, share))| **share > 0.0)
+        .map(entry)
+        .collect()
+}
+
+/// The reasons for which any of these runs fails.
+pub fn occurring_failures(runs: &[&Statistics]) -> Vec<Failure> {
+    let occurs = |&failure: &Failure| runs.iter().any(|run| run.share_failing(failure) > 0.0);
+    Failure::ALL.into_iter().filter(occurs).collect()
 }

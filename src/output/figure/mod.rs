@@ -1,7 +1,7 @@
 //! Figures fit to print: lettered panels with axes and legends, as SVG and PNG.
 
 pub mod bifurcation;
-mod canvas;
+pub mod canvas;
 pub mod contour;
 pub mod key;
 pub mod layout;
@@ -11,4 +11,5 @@ pub mod parts;
 pub mod pdf;
 pub mod portrait;
 pub mod shares;
+pub mod stored;
 pub mod subdivision;

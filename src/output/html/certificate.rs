@@ -5,8 +5,9 @@ use crate::solve::{Solution, Stability};
 use crate::text::significant;
 
 /// Each list is the lines of a cell.
+#[derive(serde::Serialize)]
 pub struct Certificate {
-    pub color: Color,
+    pub color: String,
     pub point: Vec<String>,
     pub proof: &'static str,
     pub enclosure: Vec<String>,
@@ -20,7 +21,9 @@ impl Certificate {
             .chain(solution.reason.clone())
             .chain(further_proofs(solution));
         Self {
-            color: Color::parse(&solution.color).unwrap_or(Color::WHITE),
+            color: Color::parse(&solution.color)
+                .unwrap_or(Color::WHITE)
+                .to_string(),
             point: solution.point.iter().map(|x| format!("{x:?}")).collect(),
             proof: solution.proof.name(),
             enclosure: solution

@@ -1,5 +1,9 @@
 //! Pages that compare runs, and work offline.
 
-mod certificate;
+pub mod certificate;
 mod chart;
+pub mod map;
+mod mathml;
 pub mod page;
+pub mod part;
+pub mod problem;

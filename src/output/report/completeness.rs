@@ -47,7 +47,7 @@ pub fn numbers(indices: &[usize]) -> String {
 }
 
 impl Completeness {
-    pub(crate) fn sentences(&self, listed: usize) -> String {
+    pub(crate) fn sentences(&self, listed: usize) -> Vec<String> {
         let place = if self.is_window {
             "the window"
         } else {
@@ -61,7 +61,7 @@ impl Completeness {
                 .as_ref()
                 .is_none_or(|outside| outside.contains(index))
         });
-        let mut text = match self.solutions.len() {
+        let claim = match self.solutions.len() {
             _ if !self.complete => {
                 format!("There may be other solutions in {place}; `basins solve` searches longer.")
             }
@@ -82,15 +82,19 @@ impl Completeness {
                 )
             }
         };
+        let mut sentences = vec![claim];
         if self.complete && !doubtful.is_empty() {
-            text += &format!(" The search did not confirm {}.", numbers(&doubtful));
+            sentences.push(format!(
+                "The search did not confirm {}.",
+                numbers(&doubtful)
+            ));
         }
         if self.partly_undefined {
-            text += &format!(" {UNDEFINED}");
+            sentences.push(UNDEFINED.to_owned());
         }
         if !self.unreached.is_empty() {
-            text += &format!(" No method reached {}.", numbers(&self.unreached));
+            sentences.push(format!("No method reached {}.", numbers(&self.unreached)));
         }
-        text
+        sentences
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod completeness;
 pub mod errors;
+mod findings;
 pub mod render;
 pub mod sampling;
 pub mod search;

@@ -135,10 +135,11 @@ pub fn attractor_sentences(report: &Report, run: &RunReport, labels: &[usize]) -
             .map(|&[low, high]| format!("[{}, {}]", significant(low), significant(high)))
             .collect();
         sentences.push(format!(
-            "The box is {}, with {}; ± is one standard error.",
+            "The box is {}, with {}.",
             sides.join(" × "),
             counted(*samples, "random start")
         ));
+        sentences.push("± is one standard error.".to_owned());
     }
     let Geometry {
         basin_entropy,
@@ -148,7 +149,7 @@ pub fn attractor_sentences(report: &Report, run: &RunReport, labels: &[usize]) -
         ..
     } = statistics.geometry;
     let figures = [
-        ("basin entropy", basin_entropy),
+        ("Basin entropy", basin_entropy),
         ("boundary entropy", boundary_entropy),
         ("uncertainty exponent", uncertainty_exponent),
     ];
@@ -156,10 +157,10 @@ pub fn attractor_sentences(report: &Report, run: &RunReport, labels: &[usize]) -
         .into_iter()
         .filter_map(|(name, value)| Some(format!("{name} {:.3}", value?)))
         .collect();
-    sentences.extend(boundary_entropy.map(|_| format!("The basins have {}.", figures.join(", "))));
+    sentences.extend(boundary_entropy.map(|_| figures.join(", ") + "."));
     sentences.extend(wada.map(|wada| {
         format!(
-            "They {} the Wada test: {} of the boundary is near all of them.",
+            "The basins {} the Wada test: {} of the boundary is near all of them.",
             if wada.holds { "pass" } else { "fail" },
             percent(wada.share)
         )

@@ -7,53 +7,130 @@ use crate::text::{decimals, percent};
 /// A column's value in a row: its text, and the number to sort by.
 pub type Cell = (String, Option<f64>);
 
-const HEADINGS: [&str; 14] = [
-    "Run",
-    "Converged",
-    "Converged (undrawn)",
-    "Mean evaluations",
-    "Median evaluations",
-    "Mean iterations",
-    "Mean iterations (all)",
-    "Failed starts",
-    "Nearest",
-    "Basin entropy",
-    "Boundary entropy",
-    "Uncertainty exponent",
-    "Wada share",
-    "Order",
+/// Each with its meaning.
+const HEADINGS: [(&str, &str); 14] = [
+    ("Run", ""),
+    (
+        "Converged",
+        "The share of starts that reach a drawn solution within the budget, or for dynamics an attractor.",
+    ),
+    (
+        "Converged (undrawn)",
+        "The share that reach a solution which has no colour.",
+    ),
+    (
+        "Mean evaluations",
+        "The cost of a start that converges. A residual counts 1, and a Jacobian as many as there are variables.",
+    ),
+    (
+        "Median evaluations",
+        "Half of the starts that converge cost no more than this.",
+    ),
+    ("Mean iterations", "The steps of a start that converges."),
+    (
+        "Mean iterations (all)",
+        "The same over all starts. A failed one counts as max_iterations, if that is set.",
+    ),
+    (
+        "Failed starts",
+        "The number of starts that reach no solution.",
+    ),
+    (
+        "Nearest",
+        "The share of starts that reach the drawn solution nearest to them.",
+    ),
+    (
+        "Basin entropy",
+        "How uncertain the outcome is within a small box of pixels, on average. It is 0 if every box has one colour (Daza et al. 2016).",
+    ),
+    (
+        "Boundary entropy",
+        "The same over the boxes that have several colours. Above ln 2 = 0.693 the boundary is fractal.",
+    ),
+    (
+        "Uncertainty exponent",
+        "2 minus the dimension of the boundary: 1 if it is smooth, and near 0 if it fills the plane.",
+    ),
+    (
+        "Wada share",
+        "The share of the boundary that lies near every basin. From 95% up it is evidence of the Wada property, at this resolution.",
+    ),
+    (
+        "Order",
+        "The measured order of convergence: 1 is linear, and at 2 the correct digits double with each step.",
+    ),
 ];
 /// The place of the column for solutions that are not drawn.
 const ELSEWHERE: usize = 2;
 
-/// The columns of a table. That for solutions which are not drawn is there only if some run reaches
-/// one.
+/// The columns that `dynamics` has other words for. Those without any would only repeat its steps.
+const OF_DYNAMICS: [(usize, (&str, &str)); 6] = [
+    (
+        1,
+        (
+            "Settled",
+            "The share of orbits that get to an attractor, escape or exit within the budget.",
+        ),
+    ),
+    (
+        3,
+        (
+            "Mean steps",
+            "How long those orbits take, in steps of the map or of the flow's time.",
+        ),
+    ),
+    (
+        4,
+        ("Median steps", "Half of them take no longer than this."),
+    ),
+    (5, ("", "")),
+    (6, ("", "")),
+    (7, ("Unsettled starts", "The number of the others.")),
+];
+
+/// The heading and the meaning of each column. One that is left out has no heading.
 #[derive(Clone, Copy)]
-pub struct Columns {
-    has_elsewhere: bool,
-}
+pub struct Columns([(&'static str, &'static str); HEADINGS.len()]);
 
 impl Columns {
-    pub fn for_runs<'a>(runs: impl IntoIterator<Item = &'a RunReport>) -> Self {
-        Self {
-            has_elsewhere: runs.into_iter().any(|run| run.statistics.elsewhere() > 0.0),
+    /// That for solutions which are not drawn is there only if some run reaches one.
+    fn for_runs<'a>(runs: impl IntoIterator<Item = &'a RunReport>) -> Self {
+        let mut headings = HEADINGS;
+        if runs.into_iter().any(|run| run.statistics.elsewhere() > 0.0) {
+            headings[ELSEWHERE - 1].0 = "Converged (drawn)";
+        } else {
+            headings[ELSEWHERE].0 = "";
         }
+        Self(headings)
+    }
+
+    /// For a page, which also does without those in which no run has a figure.
+    pub fn with_figures<'a>(runs: impl IntoIterator<Item = &'a RunReport> + Clone) -> Self {
+        let Self(mut headings) = Self::for_runs(runs.clone());
+        if runs.clone().into_iter().all(RunReport::is_dynamics) {
+            OF_DYNAMICS
+                .into_iter()
+                .for_each(|(place, words)| headings[place] = words);
+        }
+        let rows: Vec<_> = runs.into_iter().map(cells).collect();
+        for (place, (heading, _)) in headings.iter_mut().enumerate().skip(1) {
+            if rows.iter().all(|row| row[place].1.is_none()) {
+                *heading = "";
+            }
+        }
+        Self(headings)
     }
 
     fn select<T>(self, cells: [T; HEADINGS.len()]) -> Vec<T> {
-        (0..)
-            .zip(cells)
-            .filter(|&(place, _)| place != ELSEWHERE || self.has_elsewhere)
-            .map(|(_, cell)| cell)
+        let cells = cells.into_iter().zip(self.0);
+        cells
+            .filter_map(|(cell, (heading, _))| (!heading.is_empty()).then_some(cell))
             .collect()
     }
 
-    pub fn headings(self) -> Vec<&'static str> {
-        let mut headings = self.select(HEADINGS);
-        if self.has_elsewhere {
-            headings[ELSEWHERE - 1] = "Converged (drawn)";
-        }
-        headings
+    /// The headings, each with its meaning.
+    pub fn explained(self) -> Vec<(&'static str, &'static str)> {
+        self.select(self.0)
     }
 
     pub fn row(self, run: &RunReport) -> Vec<Cell> {
@@ -96,7 +173,7 @@ pub fn rows(report: &Report) -> Vec<Vec<String>> {
     let mut rows = vec![
         problem
             .into_iter()
-            .chain(columns.headings())
+            .chain(columns.explained().into_iter().map(|(heading, _)| heading))
             .map(str::to_owned)
             .collect::<Vec<_>>(),
     ];

@@ -2,7 +2,8 @@
 
 use super::csv::{as_text, to_csv};
 use super::latex::{LatexColumn, tabulars};
-use super::layout::{printable, table};
+use super::layout::printable;
+use super::screen::Screen;
 use crate::output::report::errors::{ErrorTable, Iterate, with_digits};
 use crate::text::decimals;
 
@@ -62,6 +63,10 @@ impl ErrorTable {
 
     /// The text that `basins trace --digits` prints.
     pub fn to_text(&self) -> String {
+        self.fitted(Screen::default())
+    }
+
+    pub(crate) fn fitted(&self, screen: Screen) -> String {
         let names = self.traces.iter().map(|trace| printable(&trace.name));
         let mut rows = vec![
             [String::new(), "n".to_owned()]
@@ -80,7 +85,7 @@ impl ErrorTable {
                 .collect(),
             );
         }
-        let mut text = table(&rows, 1) + "\n";
+        let mut text = screen.keyed_table(&rows, 1, 2) + "\n";
         for trace in &self.traces {
             let shorten = |x: &String| x.parse::<f64>().map_or(x.clone(), |x| format!("{x:?}"));
             let last: Vec<_> = trace
@@ -90,12 +95,12 @@ impl ErrorTable {
                 .flat_map(|last| &last.point)
                 .map(shorten)
                 .collect();
-            text += &format!(
-                "{} ends at ({}): {}.\n",
+            text += &screen.prose(&format!(
+                "{} ends at ({}): {}.",
                 printable(&trace.name),
                 last.join(", "),
                 trace.ending
-            );
+            ));
         }
         text
     }

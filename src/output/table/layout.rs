@@ -1,15 +1,24 @@
 //! Plain text in aligned columns, for a terminal.
 
+use textwrap::core::display_width;
+
 use crate::solve::Solution;
 use crate::text::distinctly;
 
-/// Each solution's point, with nine significant digits or more: as many as it takes to tell them
-/// apart.
-pub fn coordinates(solutions: &[Solution]) -> Vec<String> {
+/// The blanks between two columns.
+pub const GAP: usize = 2;
+
+/// Each solution's point, with these decimals or more: as many as it takes to tell them apart.
+pub fn coordinates(solutions: &[Solution], decimals: usize) -> Vec<String> {
+    let is_moderate = |x: &f64| *x == 0.0 || (1e-3..1e4).contains(&x.abs());
+    let are_moderate = solutions
+        .iter()
+        .all(|solution| solution.point.iter().all(is_moderate));
+    let width = if are_moderate { decimals + 3 } else { 15 };
     let print = |point: &[f64], more: usize| {
-        let coordinate = |&x: &f64| match x.abs() {
-            0.0 | 1e-3..1e4 => format!("{:>15.1$}", x + 0.0, 12 + more),
-            _ => format!("{x:>15.0$e}", 8 + more),
+        let coordinate = |&x: &f64| match is_moderate(&x) {
+            true => format!("{:>width$.1$}", x + 0.0, decimals + more),
+            false => format!("{x:>width$.0$e}", 8 + more),
         };
         point.iter().map(coordinate).collect::<Vec<_>>().join(" ")
     };
@@ -27,29 +36,40 @@ pub fn printable(text: &str) -> String {
     text.trim().replace(char::is_control, " ")
 }
 
+/// Drops the last column if it has nothing but its heading.
+pub fn without_empty_notes(mut rows: Vec<Vec<String>>) -> Vec<Vec<String>> {
+    if rows[1..]
+        .iter()
+        .all(|row| row.last().is_some_and(String::is_empty))
+    {
+        rows.iter_mut().for_each(|row| _ = row.pop());
+    }
+    rows
+}
+
+pub fn column_widths(rows: &[Vec<String>]) -> Vec<usize> {
+    let width = |column: usize| rows.iter().map(|row| display_width(&row[column])).max();
+    (0..rows[0].len()).filter_map(width).collect()
+}
+
 /// The first `left` columns are aligned left, the rest right.
 pub fn table(rows: &[Vec<String>], left: usize) -> String {
-    let width = |column: usize| {
-        rows.iter()
-            .map(|row| row[column].chars().count())
-            .max()
-            .unwrap_or(0)
-    };
-    let widths: Vec<_> = (0..rows[0].len()).map(width).collect();
+    let widths = column_widths(rows);
     let line = |row: &Vec<String>| {
         let cells = row
             .iter()
             .zip(&widths)
             .enumerate()
             .map(|(column, (cell, &width))| {
-                let padding = " ".repeat(width - cell.chars().count());
+                let padding = " ".repeat(width - display_width(cell));
                 if column < left {
                     format!("{cell}{padding}")
                 } else {
                     format!("{padding}{cell}")
                 }
             });
-        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+        let cells: Vec<_> = cells.collect();
+        cells.join(&" ".repeat(GAP)).trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()
 }

@@ -1,6 +1,7 @@
 //! A short account of a search in plain text.
 
-use super::layout::{coordinates, printable, table};
+use super::layout::{coordinates, printable, without_empty_notes};
+use super::screen::Screen;
 use crate::interval::Interval;
 use crate::output::report::completeness::{UNDEFINED, numbers};
 use crate::output::report::search::SearchReport;
@@ -53,13 +54,18 @@ impl SearchReport {
             .join(" × ")
     }
 
-    pub(crate) fn summary(&self) -> String {
-        let mut text: String = self
+    pub(crate) fn summary(&self, screen: Screen) -> String {
+        let title = self
             .title
             .iter()
-            .map(|title| printable(title) + "\n\n")
-            .collect();
-        text += &self.solution_table();
+            .map(|title| screen.prose(&screen.strong(&printable(title))) + "\n");
+        title.collect::<String>()
+            + &self.solution_table(screen)
+            + &screen.prose(&self.sentences(screen))
+    }
+
+    fn sentences(&self, screen: Screen) -> String {
+        let mut text = String::new();
         for root in &self.beyond_doubles {
             let multiple =
                 (root.multiplicity > 1).then(|| format!(", of multiplicity {}", root.multiplicity));
@@ -130,13 +136,17 @@ impl SearchReport {
                 .filter(|&roots| roots > all)
                 .map(|roots| format!(" ({roots} roots with multiplicity)")),
         );
+        let verdict = if self.complete {
+            "Complete:"
+        } else {
+            "Not complete:"
+        };
+        text += &screen.verdict(verdict, self.complete);
         text += &match self.complete {
-            true if all == 0 => {
-                format!("Complete: there is {found} in {place}, proved.\n")
-            }
-            true => format!("Complete: {found} in {place}. None is missing, proved.\n"),
+            true if all == 0 => format!(" there is {found} in {place}, proved.\n"),
+            true => format!(" {found} in {place}. None is missing, proved.\n"),
             false => format!(
-                "Not complete: {found} in {place}, and {} undecided.\n",
+                " {found} in {place}, and {} undecided.\n",
                 counted(self.undecided.len(), "region")
             ),
         };
@@ -160,7 +170,7 @@ impl SearchReport {
         )
     }
 
-    fn solution_table(&self) -> String {
+    fn solution_table(&self, screen: Screen) -> String {
         let mut rows = vec![
             ["#", "solution", "width", "proof", "notes"]
                 .map(str::to_owned)
@@ -168,7 +178,7 @@ impl SearchReport {
         ];
         let mut footnotes = String::new();
         let shown = &self.solutions[..self.solutions.len().min(ROWS_SHOWN)];
-        for ((index, solution), point) in shown.iter().enumerate().zip(coordinates(shown)) {
+        for ((index, solution), point) in shown.iter().enumerate().zip(coordinates(shown, 12)) {
             let width = solution
                 .enclosure
                 .iter()
@@ -193,8 +203,8 @@ impl SearchReport {
                 index.to_string(),
                 point,
                 format!("{width:.0e}"),
-                solution.proof.name().to_owned(),
-                notes.join(", "),
+                screen.verdict(solution.proof.name(), solution.proof == Proof::Unique),
+                printable(&notes.join(", ")),
             ]);
             for root in solution.roots.iter().filter(|_| solution.roots.len() > 1) {
                 footnotes += &format!(
@@ -210,7 +220,7 @@ impl SearchReport {
         if rows.len() == 1 {
             String::new()
         } else {
-            table(&rows, 5) + &footnotes + "\n"
+            screen.table(&without_empty_notes(rows), 5) + &screen.prose(&footnotes) + "\n"
         }
     }
 }

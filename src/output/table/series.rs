@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::csv::{as_text, to_csv};
-use super::layout::table;
+use super::screen::Screen;
 use crate::output::report::render::{Report, RunReport};
 use crate::output::report::series::{Frame, Series};
 use crate::text::{decimals, percent};
@@ -130,10 +130,8 @@ impl Series {
             .collect()
     }
 
-    pub(crate) fn summary(&self, report: &Report) -> String {
-        format!(
-            "That is the first frame. Converged, and mean evaluations, along the series:\n{}",
-            table(&self.rows(report), 1)
-        )
+    pub(crate) fn summary(&self, report: &Report, screen: Screen) -> String {
+        screen.prose("That is the first frame. Converged, and mean evaluations, along the series:")
+            + &screen.bounded().table(&self.rows(report), 1)
     }
 }

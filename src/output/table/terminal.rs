@@ -1,7 +1,9 @@
 //! A short account of a report in plain text.
 
 use super::attractors::{attractor_rows, attractor_sentences, shown_labels};
-use super::layout::{coordinates, printable, table};
+use super::layout::{coordinates, printable, without_empty_notes};
+use super::runs::{Column, basin_rows, rows_of};
+use super::screen::Screen;
 use crate::interval::Interval;
 use crate::method::Failure;
 use crate::output::report::render::{Report, RunReport};
@@ -11,52 +13,55 @@ use crate::text::{decimals, percent, plain_decimal};
 /// More solutions than this are left to the files.
 const SOLUTIONS_SHOWN: usize = 24;
 const ATTRACTORS_SHOWN: usize = 16;
-const BASINS_PER_TABLE: usize = 5;
+const MOST_LINES_OF_BASINS: usize = 30;
 
-pub fn summary(report: &Report) -> String {
-    if !report.problems.is_empty() {
-        return problems(report);
-    }
-    let mut sections: Vec<String> = report
+/// What was found comes first, then how the methods did, and then the details.
+pub fn summary(report: &Report, screen: Screen) -> String {
+    let title = report
         .title
         .iter()
-        .map(|title| printable(title) + "\n")
-        .collect();
-    let claim = report
-        .completeness
-        .as_ref()
-        .map_or(String::new(), |search| {
-            search.sentences(report.solutions.len()) + "\n"
-        });
-    if !report.methods().is_empty() {
-        sections.push(solutions(report) + &claim);
-        sections.push(runs(report));
+        .map(|title| screen.prose(&screen.strong(&printable(title))));
+    let mut sections = vec![title.collect::<String>()];
+    if report.problems.is_empty() {
+        sections[0] += &screen.prose(&report.findings().join("\n"));
+        if !report.methods().is_empty() {
+            sections.push(runs(report, screen));
+            sections.push(screen.prose(&report.trap_sentences().join("\n")));
+            sections.push(solutions(report, screen));
+            sections.extend(basins(report, screen));
+            sections.extend(proved_radii(report, screen));
+        }
+        sections.extend(report.follower().map(|run| attractors(report, run, screen)));
+    } else {
+        sections.push(problems(report, screen));
     }
-    sections.extend(Some(report.trap_sentences().join("\n") + "\n").filter(|text| text.len() > 1));
-    sections.extend(basins(report));
-    sections.extend(proved_radii(report));
-    sections.extend(report.follower().map(|run| attractors(report, run)));
-    sections.extend(times(report));
-    sections.extend(report.series.as_ref().map(|series| series.summary(report)));
+    sections.extend(times(report, screen));
+    sections.extend(
+        report
+            .series
+            .iter()
+            .map(|series| series.summary(report, screen)),
+    );
+    sections.retain(|section| !section.is_empty());
     sections.join("\n")
 }
 
-fn attractors(report: &Report, run: &RunReport) -> String {
+fn attractors(report: &Report, run: &RunReport, screen: Screen) -> String {
     let [all, shown] = &[usize::MAX, ATTRACTORS_SHOWN].map(|most| shown_labels(report, run, most));
-    let rows = attractor_rows(report, run, shown);
-    let words = rows[0].iter().position(|heading| heading == "share");
-    let mut text = words.map_or("No attractor was found.\n".to_owned(), |words| {
-        table(&rows, words)
-    });
-    if shown.len() < all.len() {
-        text += &format!("results.json has all {}.\n", all.len());
+    let mut rows = attractor_rows(report, run, shown);
+    for (row, &label) in rows[1..].iter_mut().zip(shown) {
+        row[0] = screen.numbered(label, &report.attractors[label].color);
     }
-    attractor_sentences(report, run, shown)
-        .iter()
-        .fold(text, |text, sentence| text + sentence + "\n")
+    let words = rows[0].iter().position(|heading| heading == "share");
+    let table = words.map_or(String::new(), |words| screen.bounded().table(&rows, words));
+    let mut sentences = attractor_sentences(report, run, shown);
+    if shown.len() < all.len() {
+        sentences.insert(0, format!("results.json has all {}.", all.len()));
+    }
+    table + &screen.prose(&sentences.join("\n"))
 }
 
-fn problems(report: &Report) -> String {
+fn problems(report: &Report, screen: Screen) -> String {
     let mut rows = vec![
         [
             "problem",
@@ -82,15 +87,10 @@ fn problems(report: &Report) -> String {
             decimals(run.order, 2),
         ]);
     }
-    let title = report.title.iter().map(|title| printable(title) + "\n");
-    title
-        .chain([table(&rows, 2)])
-        .chain(times(report))
-        .collect::<Vec<_>>()
-        .join("\n")
+    screen.bounded().keyed_table(&rows, 2, 2)
 }
 
-fn times(report: &Report) -> Option<String> {
+fn times(report: &Report, screen: Screen) -> Option<String> {
     let row = |(problem, run): (Option<&str>, &RunReport)| {
         let name = problem.map_or(run.title(), |problem| {
             format!("{}: {}", printable(problem), run.title())
@@ -100,12 +100,12 @@ fn times(report: &Report) -> Option<String> {
     let rows = [Some(vec!["run".to_owned(), "seconds".to_owned()])]
         .into_iter()
         .chain(report.all_runs().into_iter().map(row));
-    Some(table(&rows.collect::<Option<Vec<_>>>()?, 1))
+    Some(screen.table(&rows.collect::<Option<Vec<_>>>()?, 1))
 }
 
-fn solutions(report: &Report) -> String {
+fn solutions(report: &Report, screen: Screen) -> String {
     if report.solutions.is_empty() {
-        return "No solution was found.\n".to_owned();
+        return String::new();
     }
     let shown = &report.solutions[..report.solutions.len().min(SOLUTIONS_SHOWN)];
     let mut rows = vec![
@@ -113,25 +113,17 @@ fn solutions(report: &Report) -> String {
             .map(str::to_owned)
             .to_vec(),
     ];
-    for ((index, solution), point) in shown.iter().enumerate().zip(coordinates(shown)) {
+    for ((index, solution), point) in shown.iter().enumerate().zip(coordinates(shown, 9)) {
         rows.push(vec![
-            index.to_string(),
+            screen.numbered(index, &solution.color),
             point,
-            solution.proof.name().to_owned(),
+            screen.verdict(solution.proof.name(), solution.proof == Proof::Unique),
             printable(&solution.notes()),
         ]);
     }
-    let mut text = table(&rows, 4);
+    let mut text = String::new();
     if shown.len() < report.solutions.len() {
-        let unique = report
-            .solutions
-            .iter()
-            .filter(|solution| solution.proof == Proof::Unique)
-            .count();
-        text += &format!(
-            "results.json has all {}, of which {unique} are proved unique.\n",
-            report.solutions.len()
-        );
+        text += &format!("results.json has all {}.\n", report.solutions.len());
     }
     let mut reasons: Vec<&str> = Vec::new();
     for reason in shown
@@ -147,112 +139,76 @@ fn solutions(report: &Report) -> String {
             reasons.push(reason);
         }
     }
-    text
+    screen.bounded().table(&without_empty_notes(rows), 4) + &screen.prose(&text)
 }
 
-/// A length, to a tenth of the grid's `step`.
-fn length(value: f64, step: f64) -> String {
-    match step {
-        _ if value == 0.0 => "0".to_owned(),
-        // A radius may be set by an axis in far smaller units than the step's.
-        1e-7..1e4 if value >= 0.1 * step => {
-            format!("{value:.0$}", (1.0 - step.log10()).max(0.0) as usize)
-        }
-        _ => format!("{value:.2e}"),
-    }
-}
-
-fn runs(report: &Report) -> String {
-    let occurs = |failure: &Failure| {
-        failure.label() >= Failure::Stalled.label() && !report.counts_orbits()
-            || report
-                .runs
-                .iter()
-                .any(|run| run.statistics.share_failing(*failure) > 0.0)
-    };
-    let failures: Vec<_> = Failure::ALL.into_iter().filter(occurs).collect();
-    let any_undrawn = report.solutions.iter().any(|solution| !solution.drawn);
-    let mut header = vec!["run".to_owned(), "converged".to_owned()];
-    header.extend(any_undrawn.then(|| "not drawn".to_owned()));
-    header.extend(failures.iter().map(|failure| failure.words()));
-    header.extend(["evaluations", "iterations", "order", "nearest"].map(str::to_owned));
-    let mut rows = vec![header];
-    for run in report.methods() {
-        let statistics = &run.statistics;
-        let mut row = vec![run.title(), percent(statistics.converged)];
-        row.extend(any_undrawn.then(|| percent(statistics.undrawn)));
-        row.extend(
-            failures
-                .iter()
-                .map(|failure| percent(statistics.share_failing(*failure))),
-        );
-        row.extend(
-            [statistics.mean_evaluations, statistics.mean_iterations].map(|mean| decimals(mean, 1)),
-        );
-        row.push(decimals(run.order, 2));
-        row.push(statistics.nearest_share.map_or("-".to_owned(), percent));
-        rows.push(row);
-    }
-    table(&rows, 1)
-}
-
-/// Tables of a few basins each, so that lines stay short.
-fn basins(report: &Report) -> Vec<String> {
+/// The reasons of failure get a table of their own if they do not fit beside the rest.
+fn runs(report: &Report, screen: Screen) -> String {
     let runs = report.methods();
-    let count = runs.first().map_or(0, |run| {
-        run.statistics
-            .basins
-            .iter()
-            .filter(|basin| basin.solution < SOLUTIONS_SHOWN)
-            .count()
+    let column = |heading: &str, cell: &dyn Fn(&RunReport) -> String| -> Column {
+        (
+            heading.to_owned(),
+            runs.iter().map(|run| cell(run)).collect(),
+        )
+    };
+    let outcomes = [
+        column("converged", &|run| percent(run.statistics.converged)),
+        column("not drawn", &|run| percent(run.statistics.undrawn)),
+        column("evaluations", &|run| {
+            decimals(run.statistics.mean_evaluations, 1)
+        }),
+        column("iterations", &|run| {
+            decimals(run.statistics.mean_iterations, 1)
+        }),
+        column("order", &|run| decimals(run.order, 2)),
+        column("nearest", &|run| {
+            run.statistics.nearest_share.map_or("-".to_owned(), percent)
+        }),
+    ];
+    let failures = Failure::ALL.map(|failure| {
+        column(&failure.words(), &|run| {
+            percent(run.statistics.share_failing(failure))
+        })
     });
-
-    let mut tables = Vec::new();
-    for first in (0..count).step_by(BASINS_PER_TABLE) {
-        let columns = first..count.min(first + BASINS_PER_TABLE);
-        let numbers = runs[0].statistics.basins[columns.clone()]
-            .iter()
-            .map(|basin| format!("#{}", basin.solution));
-        let mut rows = vec![
-            ["share, radius".to_owned()]
-                .into_iter()
-                .chain(numbers)
-                .collect::<Vec<_>>(),
-        ];
-        for run in &runs {
-            let cells = run.statistics.basins[columns.clone()].iter().map(|basin| {
-                let bound = if basin.radius_is_lower_bound {
-                    '≥'
-                } else {
-                    ' '
-                };
-                format!(
-                    "{} {}",
-                    percent(basin.share),
-                    basin.radius.map_or(" -".to_owned(), |radius| format!(
-                        "{bound}{}",
-                        length(radius, report.grid.step)
-                    ))
-                )
-            });
-            rows.push([run.title()].into_iter().chain(cells).collect());
-        }
-        tables.push(table(&rows, 1));
+    let (screen, whole) = (
+        screen.bounded(),
+        rows_of("run", &runs, &[&outcomes[..], &failures].concat()),
+    );
+    if screen.fits(&whole) {
+        return screen.table(&whole, 1);
     }
-    if let Some(last) = tables
-        .last_mut()
-        .filter(|_| report.grid.parameters.is_none())
-    {
-        *last += &format!(
-            "Radii are good to the grid's step, {:.2e}; ≥ means that the window's edge came \
-             first.\n",
+    let tables = [
+        rows_of("run", &runs, &outcomes),
+        rows_of("failures", &runs, &failures),
+    ];
+    let tables = tables.iter().filter(|rows| !rows.is_empty());
+    tables
+        .map(|rows| screen.table(rows, 1))
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+/// A long table would push the rest off the screen, and is left to the page.
+fn basins(report: &Report, screen: Screen) -> Option<String> {
+    let rows = basin_rows(report, SOLUTIONS_SHOWN);
+    let table = (!rows.is_empty()).then(|| screen.bounded().table(&rows, 1))?;
+    if table.lines().count() > MOST_LINES_OF_BASINS {
+        return Some(screen.prose("The page has the share and the radius of each basin."));
+    }
+    let mut note = String::new();
+    if report.grid.parameters.is_none() {
+        note = format!(
+            "Radii are good to the grid's step, {:.2e}.\n",
             report.grid.step
         );
     }
-    tables
+    if table.contains('≥') {
+        note += "≥ means that the window's edge came first.\n";
+    }
+    Some(table + &screen.prose(&note))
 }
 
-fn proved_radii(report: &Report) -> Option<String> {
+fn proved_radii(report: &Report, screen: Screen) -> Option<String> {
     let mut rows = vec![
         ["run", "solution", "proved radius", "sampled"]
             .map(str::to_owned)
@@ -284,5 +240,5 @@ fn proved_radii(report: &Report) -> Option<String> {
             );
         }
     }
-    (rows.len() > 1).then(|| table(&rows, 2))
+    (rows.len() > 1).then(|| screen.keyed_table(&rows, 2, 2))
 }

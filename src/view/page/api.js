@@ -2,17 +2,50 @@
 
 /** @typedef {[number, number]} Pair */
 /** @typedef {{x: Pair, y: Pair, size: Pair}} View */
-/** @typedef {{caption: string, color: string, proof: string, at: Pair | null}} Solution */
-/** @typedef {{caption: string, color: string, proof: string, dots: Pair[]}} Attractor */
-/** @typedef {{path: string[], value: string, caption: string}} Input */
+/** @typedef {{points: {at: Pair, isDrawn: boolean}[], sets: Pair[][], colors: string[]}} Marks */
+/** @typedef {{path: string[], caption: string, value: string, fallback: string, help: string, choices: string[], numbers: number[]}} Input */
 /** @typedef {{run: string, points: number[][], costs: number[], iterations: number, evaluations: number, ending: string}} Trace */
+/** @typedef {{name: string, colors: string[], labels: [number, string][]}} Bar */
+/** @typedef {{entries: {colors: string[], caption: string}[], bar: Bar | null, blank: string | null}} Key */
+/** @typedef {{color: string, point: string[], proof: string, enclosure: string[], notes: string[]}} Certificate */
+/** @typedef {{name: string, title: string, isFollowed: boolean, isFlow: boolean}} Preset */
+/**
+ * @typedef {object} Opened
+ * @property {string} config
+ * @property {string[]} methods Those in view.
+ * @property {string[]} labels Those of the config.
+ * @property {string | null} title
+ * @property {string} typeset HTML, in which the server has escaped the user's text.
+ * @property {Pair} x
+ * @property {Pair} y
+ * @property {string[]} axes
+ * @property {boolean} isStrip
+ * @property {boolean} isParametric
+ * @property {boolean} isFlow
+ * @property {string | null} newMethod The formula that a method of the user's own starts from.
+ * @property {Input[]} inputs
+ */
+/**
+ * @typedef {object} Measured
+ * @property {Pair} size
+ * @property {string[]} findings
+ * @property {string[]} warnings
+ * @property {string[]} notes
+ * @property {{heading: string, meaning: string, values: string[]}[]} statistics
+ * @property {{caption: string, shares: string[], certificate: Certificate}[]} certificates
+ */
 /**
  * @typedef {object} Answers
- * @property {{config: string, methods: string[], choices: string[], title: string | null, x: Pair, y: Pair, axes: string[], inputs: Input[]}} open
- * @property {{pictures: string[], shades: number[][]}} coarse
- * @property {{pictures: string[]}} tile
- * @property {{traces: Trace[], paths: Pair[][]}} trace
+ * @property {{presets: Preset[], hasConfig: boolean}} presets
+ * @property {{picture: string}} thumbnail
+ * @property {Opened | null} open It is null if there is no problem to show.
+ * @property {{methods: string[]}} methods
+ * @property {{pictures: string[], shades: number[][], keys: Key[], marks: Marks}} coarse
+ * @property {{pictures: string[], marks: Marks}} tile
+ * @property {Measured} measure
+ * @property {{traces: Trace[], start: Pair, paths: Pair[][], linked: {config: string, caption: string} | null}} trace
  * @property {{yaml: string}} save
+ * @property {{file: string, warnings: string[]}} figure
  */
 
 export class Complaint extends Error {
@@ -29,14 +62,39 @@ export class Complaint extends Error {
  * @param {Task} task
  * @param {object} request
  * @param {AbortSignal} [signal]
- * @returns {Promise<Answers[Task] & {solutions: Solution[], attractors: Attractor[]}>}
+ * @returns {Promise<Answers[Task]>}
  */
 export async function ask(task, request, signal) {
   const body = JSON.stringify({ task, ...request });
   const response = await fetch("api", { method: "POST", headers: { "Content-Type": "application/json" }, body, signal });
   const answer = await response.json();
   if (!response.ok) throw new Complaint(answer);
+  signal?.throwIfAborted();
   return answer;
+}
+
+/**
+ * What to tell the user. A request that was given up needs no word.
+ * @param {unknown} error
+ * @returns {string | undefined}
+ */
+export function wording(error) {
+  if (error instanceof Complaint) return error.message;
+  if (error instanceof DOMException && error.name === "AbortError") return undefined;
+  console.error(error);
+  return "The server does not answer. Is `basins view` still running?";
+}
+
+/** Work of which only the latest matters. */
+export class Latest {
+  controller = new AbortController();
+
+  /** Gives up the earlier work. */
+  restart() {
+    this.controller.abort();
+    this.controller = new AbortController();
+    return this.controller.signal;
+  }
 }
 
 /** @param {string} address */

@@ -1,227 +1,260 @@
-// The explorer's state: a config, one or two methods, and the view that their panes share.
+// Keeps the page in step with its state: a problem with its edits, one or two methods, a view and a start.
 
-import { ask, Complaint, picture } from "./api.js";
-import { Pane } from "./pane.js";
+import { addressOf, forget, isGallery, readAddress, remember } from "./address.js";
+import { ask, Complaint, Latest, wording } from "./api.js";
+import { element } from "./dom.js";
+import { Form, NEW_METHOD, offerMethods } from "./form.js";
+import { showGallery } from "./gallery.js";
+import { showMeasured, showTraces } from "./results.js";
+import { saveConfig, saveFigure, savePicture } from "./saving.js";
+import { Scene } from "./scene.js";
 
-/** @import {Answers, Attractor, Pair, Solution, Trace, View} from "./api.js" */
+/** @import {Opened, Pair} from "./api.js" */
 
-/** The milliseconds that a tile should take, and the server's limits. */
-const TILE_TIME = 120;
-const MOST_TILE_PIXELS = 1 << 19;
-const LONGEST_SIDE = 4096;
+/** The milliseconds that the statistics of a view may take, and their fewest and most starts. */
+const MEASURING_TIME = 600;
+const MEASURED_STARTS = [64 * 64, 1 << 19];
 
-/** @param {string} id */
-const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
-/** @type {<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, ...children: (Node | string)[]) => HTMLElementTagNameMap[Tag]} */
-const make = (tag, ...children) => {
-  const made = document.createElement(tag);
-  made.append(...children);
-  return made;
-};
+let state = readAddress();
+/** @type {Scene | undefined} */
+let scene;
+/** @type {Scene | undefined} The dynamical plane beside a parameter plane. */
+let linked;
+/** @type {Scene | undefined} The one that the user touched last, which the buttons act on. */
+let active;
+/** @type {string[]} */
+let applicable = [];
+/** An edit waits for the coarse picture of the one before, so that a moving slider shows pictures. */
+const editing = { isBusy: false, isPending: false };
+const [opening, tracing, measuring] = [new Latest(), new Latest(), new Latest()];
+const form = new Form(edit);
 
-const choosers = ["first", "second"].map((id) => /** @type {HTMLSelectElement} */ (element(id)));
-/** @type {{path: string[], input: HTMLInputElement, error: HTMLElement}[]} */
-let fields = [];
-/** @type {Answers["open"]} */
-let opened;
-/** @type {Pane[]} */
-let panes = [];
-/** @type {View} */
-let view;
-/** @type {Solution[]} */
-let solutions = [];
-/** @type {Attractor[]} */
-let attractors = [];
-/** @type {Pair[][]} */
-let paths = [];
-/** @type {number[][]} */
-let shades = [];
-let isSameProblem = false;
-const running = { open: new AbortController(), draw: new AbortController(), trace: new AbortController() };
+const scenes = () => [scene, linked].filter((own) => own !== undefined);
 
-/**
- * Gives up the earlier request of this sort.
- * @param {keyof running} sort
- */
-function restart(sort) {
-  running[sort].abort();
-  running[sort] = new AbortController();
-  return running[sort].signal;
-}
-
-const subject = () => ({ config: opened.config, methods: opened.methods, view });
+const listEdits = () => [...state.edits].map(([path, value]) => ({ path: /** @type {string[]} */ (JSON.parse(path)), value }));
+const changedMethods = () => listEdits().flatMap(({ path }) => (path[0] === "methods" ? [path[1]] : []));
 
 /** @param {unknown} error */
 function report(error) {
-  if (!(error instanceof Error) || error.name === "AbortError") return;
-  const [path, before, mistake] = (error instanceof Complaint && error.field) || [[], "", ""];
-  const field = fields.find((field) => field.path.join("/") === path.join("/"));
-  if (field) {
-    field.input.ariaInvalid = "true";
-    field.error.replaceChildren(make("code", before, make("mark", mistake), field.input.value.slice(before.length + mistake.length)), error.message);
-  } else {
-    element("problem").textContent = error instanceof Complaint ? error.message : "The server does not answer. Is `basins view` still running?";
-  }
-}
-
-/** @param {{solutions: Solution[], attractors: Attractor[]}} known */
-function list(known) {
-  ({ solutions, attractors } = known);
-  element("solutions").replaceChildren(...[...solutions, ...attractors].map((entry) => {
-    const swatch = make("i");
-    swatch.style.background = entry.color;
-    const hasPoints = !("dots" in entry) || entry.dots.length > 0;
-    return make("li", swatch, hasPoints ? `${entry.caption}, proof: ${entry.proof}` : entry.caption);
-  }));
-  mark();
-}
-
-function mark() {
-  panes.forEach((pane, index) => pane.mark(view, solutions, attractors, paths[index] ?? []));
-}
-
-async function draw() {
-  const signal = restart("draw");
-  const request = subject();
-  const [width, height] = view.size;
-  element("status").textContent = "drawing";
-  let began = performance.now();
-  const coarse = await ask("coarse", request, signal);
-  const pictures = await Promise.all(coarse.pictures.map(picture));
-  signal.throwIfAborted();
-  pictures.forEach((image, index) => panes[index].begin(view, image, isSameProblem));
-  [shades, isSameProblem] = [coarse.shades, true];
-  list(coarse);
-  performance.mark("picture");
-
-  // Bands are taken from the middle outward, each as tall as the last one's speed allows.
-  let [top, bottom, pixels] = [height >> 1, height >> 1, pictures[0].width * pictures[0].height];
-  while (top > 0 || bottom < height) {
-    const affordable = Math.min((pixels * TILE_TIME) / (performance.now() - began), MOST_TILE_PIXELS);
-    const count = Math.max(1, Math.floor(affordable / width));
-    const rows = top > height - bottom ? [Math.max(0, top - count), top] : [bottom, Math.min(height, bottom + count)];
-    began = performance.now();
-    const tile = await ask("tile", { ...request, rows, shades }, signal);
-    const bands = await Promise.all(tile.pictures.map(picture));
-    signal.throwIfAborted();
-    // The bands so far were drawn without a solution or an attractor that has just turned up.
-    if (JSON.stringify(tile.solutions) !== JSON.stringify(solutions) || tile.attractors.length !== attractors.length) return redraw();
-    bands.forEach((band, index) => panes[index].sharpen(band, rows[0]));
-    [top, bottom, pixels] = [Math.min(top, rows[0]), Math.max(bottom, rows[1]), width * (rows[1] - rows[0])];
-    element("status").textContent = `drawing, ${Math.floor((100 * (bottom - top)) / height)}%`;
-  }
-  element("status").textContent = "sharp";
-}
-
-function redraw() {
-  draw().catch(report);
+  const text = wording(error);
+  if (!text) return;
+  if (!(error instanceof Complaint && form.complain(error))) element("complaint").textContent = text;
+  element("status").textContent = "";
 }
 
 /**
- * @param {Pair} centre
- * @param {Pair} step The size of a pixel.
+ * @param {string[]} path
+ * @param {string} value
  */
-function look(centre, step) {
-  const { clientWidth, clientHeight } = panes[0].element;
-  const size = /** @type {Pair} */ ([clientWidth, clientHeight].map((side) => Math.max(1, Math.min(side, LONGEST_SIDE))));
-  const [x, y] = centre.map((middle, axis) => /** @type {Pair} */ ([-0.5, 0.5].map((side) => middle + side * size[axis] * step[axis])));
-  view = { x, y, size };
-  const digits = Math.max(0, Math.min(17, Math.ceil(-Math.log10(Math.min(...step)))));
-  element("window").textContent = [x, y].flatMap((ends, axis) => (opened.axes[axis] ? [`${opened.axes[axis]} from ${ends.map((end) => end.toFixed(digits)).join(" to ")}`] : [])).join(", ");
-  for (const pane of panes) pane.show(view);
-  mark();
-  redraw();
+function edit(path, value) {
+  if (value) state.edits.set(JSON.stringify(path), value);
+  else state.edits.delete(JSON.stringify(path));
+  reopen();
 }
 
-const centre = () => /** @type {Pair} */ ([view.x, view.y].map(([low, high]) => (low + high) / 2));
-const step = () => /** @type {Pair} */ ([view.x, view.y].map(([low, high], axis) => (high - low) / view.size[axis]));
-
-function home() {
-  const [across, up] = [opened.x, opened.y].map(([low, high]) => high - low);
-  const { clientWidth, clientHeight } = panes[0].element;
-  const steps = /** @type {Pair} */ ([across / Math.max(1, clientWidth), up / Math.max(1, clientHeight)]);
-  // Both axes have one scale, unless the window is too far from square for that.
-  if (opened.axes[1] && Math.abs(Math.log(across / up)) < 1) steps.fill(Math.max(...steps));
-  look([(opened.x[0] + opened.x[1]) / 2, (opened.y[0] + opened.y[1]) / 2], steps);
-}
-
-/** @param {Trace} trace */
-function account({ run, ending, iterations, evaluations, points, costs }) {
-  const lines = points.map((point, index) => `${index}\t${costs[index]}\t${point.map((x) => x?.toPrecision(8) ?? "not finite").join("  ")}`);
-  const details = make("details", make("summary", "iterates"), make("pre", ["k\tcost\tpoint", ...lines].join("\n")));
-  return make("div", make("p", make("b", run), ` ${ending}, after ${iterations} iterations and ${evaluations} evaluations.`), details);
-}
-
-/** @type {import("./pane.js").Gestures} */
-const gestures = {
-  move: ([right, down]) => look([centre()[0] - right * step()[0], centre()[1] + down * step()[1]], step()),
-  zoom([column, row], factor) {
-    const [[a, b], [across, up]] = [centre(), step()];
-    const finest = Math.min(across / Math.max(Math.abs(a), 1e-100), up / Math.max(Math.abs(b), 1e-100));
-    if (factor < 1 ? finest < 1e-15 : Math.max(across, up) > 1e100) return;
-    const [right, down] = [column - view.size[0] / 2, row - view.size[1] / 2];
-    look([a + right * across * (1 - factor), b - down * up * (1 - factor)], [across * factor, up * factor]);
-  },
-  click(at) {
-    const pixel = at.map((place, axis) => Math.max(0, Math.min(Math.floor(place), view.size[axis] - 1)));
-    ask("trace", { ...subject(), pixel }, restart("trace")).then((answer) => {
-      paths = answer.paths;
-      element("traces").replaceChildren(...answer.traces.map(account));
-      mark();
-    }, report);
-  },
-};
-
-function buildForm() {
-  let timer = 0;
-  fields = opened.inputs.map(({ path, value, caption }) => {
-    const [input, error] = [Object.assign(make("input"), { value, spellcheck: false }), make("span")];
-    error.className = "error";
-    error.role = "alert";
-    input.oninput = () => {
-      clearTimeout(timer);
-      timer = setTimeout(reopen, 250);
-    };
-    element("inputs").append(make("label", caption, input), error);
-    return { path, input, error };
-  });
-  choosers[1].append(new Option("nothing", ""));
-  for (const chooser of choosers) {
-    chooser.append(...opened.choices.map((name) => new Option(name, name)));
-    chooser.onchange = reopen;
+async function reopen() {
+  editing.isPending = true;
+  if (editing.isBusy) return;
+  editing.isBusy = true;
+  while (editing.isPending) {
+    editing.isPending = false;
+    await open(false).then(() => remember(state), report);
   }
-  document.title = element("title").textContent = opened.title ?? "Basin Atlas";
+  editing.isBusy = false;
 }
 
-async function open() {
-  const isFirst = !opened;
-  const edits = fields.map(({ path, input }) => ({ path, value: input.value }));
-  const methods = choosers.map((chooser) => chooser.value).filter(Boolean);
-  const signal = restart("open");
-  element("problem").textContent = "";
-  for (const { input, error } of fields) [input.ariaInvalid, error.textContent] = [null, ""];
-  opened = await ask("open", { methods, edits }, signal);
-  if (isFirst) buildForm();
-  restart("trace");
-  [paths, isSameProblem] = [[], false];
-  element("traces").replaceChildren();
-  const shrinks = opened.methods.length / (panes.length || 1);
-  panes = opened.methods.map((name, index) => panes[index] ?? new Pane(gestures));
-  panes.forEach((pane, index) => (pane.caption.textContent = opened.methods[index]));
-  element("panes").replaceChildren(...panes.map((pane) => pane.element));
-  if (isFirst) home();
-  else look(centre(), /** @type {Pair} */ (step().map((size) => size * Math.sqrt(shrinks))));
+/** @param {boolean} isFromAddress */
+async function open(isFromAddress) {
+  const signal = opening.restart();
+  for (const work of [tracing, measuring]) work.restart();
+  const { source, methods } = state;
+  // A method that is out of view may no longer fit the problem.
+  const edits = listEdits().filter(({ path }) => path[0] !== "methods" || !methods.length || methods.includes(path[1]));
+  const family = source.preset || source.equation ? addressOf({ source, methods: [], edits: new Map() }) : "";
+  element("complaint").textContent = "";
+  form.clearErrors();
+  // Sharpening the old picture would keep the server from the new one.
+  for (const own of scenes()) own.drawing.restart();
+  const opened = await ask("open", { ...source, methods, edits, family }, signal).catch((error) => {
+    if (error instanceof Complaint) for (const own of scenes()) own.redraw();
+    throw error;
+  });
+  if (!opened) return showGallery(signal);
+  [element("gallery").hidden, element("explorer").hidden] = [true, false];
+  if (scene?.family !== family) {
+    closeScenes();
+    [scene, applicable] = [newScene(opened, family), []];
+    active = scene;
+  }
+  document.title = element("title").textContent = opened.title ?? source.equation ?? "Your problem";
+  form.show(opened, isFromAddress);
+  offerMethods(opened, applicable, changedMethods());
+  showTraces([]);
+  element("scenes").classList.toggle("linked", opened.isParametric);
+  scene.open(opened);
+  if (isFromAddress) Object.assign(scene, { isHome: !state.place, place: state.place ?? scene.place });
+  await scene.look();
+  const start = state.picked ?? (opened.isParametric ? scene.place.centre : undefined);
+  if (start) await follow(start);
 }
 
-function reopen() {
-  open().catch(report);
+/**
+ * @param {Opened} opened
+ * @param {string} family
+ */
+function newScene(opened, family) {
+  /** @type {Scene} */
+  const own = new Scene(opened, family, {
+    moved: () => own === scene && keepView(),
+    picked: (pixel) => pick(own, pixel).catch(report),
+    pointed: (text) => (element("cursor").textContent = text),
+    progressed: (share) => progress(own, share),
+    failed: report,
+  });
+  own.element.onpointerdown = own.element.onkeydown = own.element.onwheel = () => void (active = own);
+  element("scenes").append(own.element);
+  return own;
 }
 
-element("home").onclick = home;
-element("save").onclick = () => ask("save", { ...subject(), shades }).then(({ yaml }) => {
-  const link = Object.assign(make("a"), { href: URL.createObjectURL(new Blob([yaml], { type: "application/yaml" })), download: "view.yaml" });
-  link.click();
-  URL.revokeObjectURL(link.href);
-}, report);
-addEventListener("resize", () => view && look(centre(), step()));
-reopen();
+function closeScenes() {
+  for (const own of scenes()) own.close();
+  scene = linked = active = undefined;
+  for (const id of ["measured", "cursor"]) element(id).replaceChildren();
+}
+
+function keepView() {
+  state.place = scene?.isHome ? undefined : scene?.place;
+  remember(state);
+}
+
+/**
+ * @param {Scene} own
+ * @param {number} share
+ */
+function progress(own, share) {
+  own.element.dataset.share = String(share);
+  const least = Math.min(...scenes().map((each) => Number(each.element.dataset.share ?? 0)));
+  element("status").textContent = least === 1 ? "sharp" : `drawing, ${Math.floor(100 * least)}%`;
+  if (own !== scene) return;
+  const signal = measuring.restart();
+  element("measured").ariaBusy = "true";
+  if (share === 1) measure(own, signal).catch(report);
+}
+
+/**
+ * @param {Scene} own
+ * @param {AbortSignal} signal
+ */
+async function measure(own, signal) {
+  const starts = Math.floor(Math.max(MEASURED_STARTS[0], Math.min(own.speed * MEASURING_TIME, MEASURED_STARTS[1])));
+  applicable = (await ask("methods", own.subject(), signal)).methods;
+  offerMethods(own.opened, applicable, changedMethods());
+  showMeasured(await ask("measure", { ...own.subject(), starts }, signal));
+}
+
+/**
+ * @param {Scene} own
+ * @param {Pair} pixel
+ */
+async function pick(own, pixel) {
+  const answer = await ask("trace", { ...own.subject(), pixel }, tracing.restart());
+  if (own === scene) {
+    state.picked = answer.start;
+    remember(state);
+  }
+  await showPaths(own, answer);
+}
+
+/**
+ * Follows a start that was picked earlier, and may now lie outside the view.
+ * @param {Pair} start
+ */
+async function follow(start) {
+  if (!scene) return;
+  const [own, { step }] = [scene, scene.place];
+  const [x, y] = start.map((middle, axis) => [middle - step[axis] / 2, middle + step[axis] / 2]);
+  await showPaths(own, await ask("trace", { ...own.subject(), view: { x, y, size: [1, 1] }, pixel: [0, 0] }, tracing.restart()));
+}
+
+/**
+ * @param {Scene} own
+ * @param {import("./api.js").Answers["trace"]} answer
+ */
+async function showPaths(own, { traces, start, paths, linked: plane }) {
+  showTraces(traces);
+  own.paths = plane ? paths.map(() => [start]) : paths;
+  own.mark();
+  if (!plane) return;
+  const family = `${own.family} linked`;
+  const opened = await ask("open", { config: plane.config, methods: own.opened.methods, family }, tracing.controller.signal);
+  if (!opened) return;
+  linked ??= newScene(opened, family);
+  linked.open(opened, plane.caption);
+  linked.paths = paths;
+  await linked.look();
+}
+
+/** @param {number} index */
+function chooseMethod(index) {
+  if (!scene) return;
+  const { methods, labels, newMethod } = scene.opened;
+  let label = /** @type {HTMLSelectElement} */ (element(["first", "second"][index])).value;
+  if (label === NEW_METHOD) {
+    label = "mine";
+    for (let number = 2; [...labels, ...changedMethods()].includes(label); number++) label = `mine ${number}`;
+    state.edits.set(JSON.stringify(["methods", label, "formula"]), newMethod ?? "");
+  }
+  state.methods = Object.assign([...methods], { [index]: label }).filter(Boolean);
+  reopen();
+}
+
+function load() {
+  forget();
+  state = readAddress();
+  if (isGallery()) closeScenes();
+  (isGallery() ? showGallery(opening.restart()) : open(true)).catch((error) => {
+    if (scene || !wording(error)) return report(error);
+    // An address that cannot be opened leads to the gallery, which says why.
+    showGallery(opening.restart()).catch(() => {});
+    element("own-error").textContent = wording(error) ?? "";
+  });
+}
+
+/**
+ * @param {string} id
+ * @param {(scene: Scene) => Promise<string[] | void> | void} save
+ */
+function onSave(id, save) {
+  element(id).onclick = async () => {
+    element("saving").removeAttribute("open");
+    const status = element("status").textContent;
+    element("status").textContent = "saving";
+    const warnings = await Promise.resolve(active && save(active)).catch(report);
+    if (element("status").textContent === "saving") element("status").textContent = status;
+    if (warnings?.length) element("complaint").textContent = `Warning: ${warnings.join("; ")}.`;
+  };
+}
+
+/** @param {number} factor */
+function zoom(factor) {
+  const [width, height] = active?.extent() ?? [0, 0];
+  active?.transform([width / 2, height / 2], factor, [0, 0]);
+}
+
+onSave("save-png", () => savePicture(scenes()));
+onSave("save-pdf", (own) => saveFigure(own, "pdf"));
+onSave("save-svg", (own) => saveFigure(own, "svg"));
+onSave("save-config", saveConfig);
+element("first").onchange = () => chooseMethod(0);
+element("second").onchange = () => chooseMethod(1);
+element("zoom-in").onclick = () => zoom(0.5);
+element("zoom-out").onclick = () => zoom(2);
+element("home").onclick = () => {
+  if (!active) return;
+  active.isHome = true;
+  active.redraw();
+  keepView();
+};
+addEventListener("resize", () => scenes().forEach((own) => own.resize()));
+addEventListener("hashchange", load);
+load();

@@ -1,8 +1,14 @@
-// One method's picture, with the solutions and a path drawn over it.
+// One method's picture, with its axes and its key, and the solutions and a path drawn over it.
 
-/** @import {Attractor, Pair, Solution, View} from "./api.js" */
+import { drawAxis } from "./axes.js";
+import { make, styled, swatch } from "./dom.js";
+import { listen } from "./gestures.js";
 
-/** @typedef {{move: (by: Pair) => void, zoom: (at: Pair, factor: number) => void, click: (at: Pair) => void}} Gestures */
+/** @import {Bar, Key, Marks, Pair, View} from "./api.js" */
+/** @import {Gestures} from "./gestures.js" */
+
+/** A set with more points than this is drawn as dust. */
+const MOST_DOTS = 64;
 
 /** @param {HTMLCanvasElement} canvas */
 const pen = (canvas) => /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
@@ -12,62 +18,58 @@ const pen = (canvas) => /** @type {CanvasRenderingContext2D} */ (canvas.getConte
  * @param {Pair} place
  * @returns {Pair}
  */
-function pixelOf({ x, y, size }, [a, b]) {
+export function pixelOf({ x, y, size }, [a, b]) {
   return [((a - x[0]) / (x[1] - x[0])) * size[0], ((y[1] - b) / (y[1] - y[0])) * size[1]];
 }
 
+/** @param {Bar} bar */
+function shadeBar({ name, colors, labels }) {
+  const cells = colors.map((background) => styled(make("i"), { background }));
+  const ticks = labels.map(([place, label]) => styled(make("span", {}, label), { left: `${place}%` }));
+  return make("div", { className: "shades" }, make("span", {}, name), make("div", {}, ...cells, ...ticks));
+}
+
 export class Pane {
-  element = document.createElement("div");
-  caption = document.createElement("b");
-  map = document.createElement("canvas");
-  marks = document.createElement("canvas");
+  caption = make("b");
+  map = make("canvas");
+  marks = make("canvas");
+  blank = make("p", { className: "blank", hidden: true });
+  frame = make("div", { className: "frame", tabIndex: 0, role: "application" }, this.map, this.marks, this.caption, this.blank);
+  across = make("div", { className: "axis across", ariaHidden: "true" });
+  up = make("div", { className: "axis up", ariaHidden: "true" });
+  key = make("div", { className: "key", tabIndex: 0, ariaLabel: "Key", role: "group" });
+  element = make("div", { className: "pane" }, make("div", { className: "plot" }, this.up, this.frame, this.across), this.key);
   /** The last pictures as they came, so that moving never blurs them twice. */
-  kept = document.createElement("canvas");
+  kept = make("canvas");
   /** @type {View | undefined} */
   keptView;
 
   /** @param {Gestures} gestures */
   constructor(gestures) {
-    this.element.className = "pane";
-    this.element.tabIndex = 0;
-    this.element.append(this.map, this.marks, this.caption);
-    this.listen(gestures);
+    listen(this.frame, gestures);
   }
 
-  /** @param {Gestures} gestures */
-  listen(gestures) {
-    /** @type {{last: Pair, travelled: number} | undefined} */
-    let drag;
-    this.element.onpointerdown = (event) => {
-      drag = { last: [event.clientX, event.clientY], travelled: 0 };
-      this.element.setPointerCapture(event.pointerId);
-    };
-    this.element.onpointermove = (event) => {
-      if (!drag) return;
-      /** @type {Pair} */
-      const by = [event.clientX - drag.last[0], event.clientY - drag.last[1]];
-      if (drag.travelled + Math.hypot(...by) < 4) return;
-      drag = { last: [event.clientX, event.clientY], travelled: drag.travelled + Math.hypot(...by) };
-      gestures.move(by);
-    };
-    this.element.onpointerup = (event) => {
-      if (drag?.travelled === 0) gestures.click([event.offsetX, event.offsetY]);
-      drag = undefined;
-    };
-    this.element.onpointercancel = () => (drag = undefined);
-    this.element.onwheel = (event) => {
-      event.preventDefault();
-      const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
-      gestures.zoom([event.offsetX, event.offsetY], 2 ** Math.max(-1, Math.min(1, pixels / 300)));
-    };
-    this.element.onkeydown = ({ key }) => {
-      /** @type {Record<string, Pair>} */
-      const moves = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
-      /** @type {Record<string, number>} */
-      const zooms = { "+": 0.5, "=": 0.5, "-": 2 };
-      if (key in moves) gestures.move(moves[key]);
-      if (key in zooms) gestures.zoom([this.map.width / 2, this.map.height / 2], zooms[key]);
-    };
+  /** @param {string} caption */
+  name(caption) {
+    this.caption.textContent = caption;
+    this.frame.ariaLabel = `Map of ${caption}. The arrow keys move it, + and − zoom, and Enter shows the path from its middle.`;
+  }
+
+  /**
+   * @param {View} view
+   * @param {string[]} names A strip has only the first.
+   */
+  drawAxes(view, names) {
+    drawAxis(this.across, names[0], view.x, this.frame.clientWidth / 100, "left");
+    if (names.length > 1) drawAxis(this.up, names[1], view.y, this.frame.clientHeight / 80, "bottom");
+    else this.up.replaceChildren();
+  }
+
+  /** @param {Key} key */
+  explain({ entries, bar, blank }) {
+    const items = entries.map(({ colors, caption }) => make("span", {}, ...(colors.length ? [swatch(colors)] : []), caption));
+    this.key.replaceChildren(...(bar ? [shadeBar(bar)] : []), make("p", {}, ...items));
+    Object.assign(this.blank, { textContent: blank, hidden: !blank });
   }
 
   /**
@@ -107,14 +109,16 @@ export class Pane {
   }
 
   /**
-   * @param {View} view
-   * @param {Solution[]} solutions
-   * @param {Attractor[]} attractors
+   * @param {View} shown
+   * @param {Marks} marks
    * @param {Pair[]} path
    */
-  mark(view, solutions, attractors, path) {
-    [this.marks.width, this.marks.height] = view.size;
+  mark(shown, { points, sets }, path) {
+    /** @type {View} */
+    const view = { ...shown, size: [this.frame.clientWidth, this.frame.clientHeight] };
+    [this.marks.width, this.marks.height] = view.size.map((side) => Math.round(side * devicePixelRatio));
     const marks = pen(this.marks);
+    marks.scale(devicePixelRatio, devicePixelRatio);
     /** @type {(at: Pair, radius: number, fill: string, edge: string) => void} */
     const dot = (at, radius, fill, edge) => {
       marks.beginPath();
@@ -123,10 +127,10 @@ export class Pane {
       marks.fill();
       marks.stroke();
     };
-    for (const { at } of solutions) if (at) dot(pixelOf(view, at), 3.5, "black", "white");
-    for (const { dots } of attractors) {
+    for (const { at, isDrawn } of points) dot(pixelOf(view, at), 3.5, isDrawn ? "black" : "white", isDrawn ? "white" : "black");
+    for (const dots of sets) {
       for (const at of dots) {
-        if (dots.length <= 64) dot(pixelOf(view, at), 3.5, "black", "white");
+        if (dots.length <= MOST_DOTS) dot(pixelOf(view, at), 3.5, "black", "white");
         else Object.assign(marks, { fillStyle: "black" }).fillRect(...pixelOf(view, at), 1.2, 1.2);
       }
     }
@@ -136,7 +140,7 @@ export class Pane {
       const pull = Math.max(1, Math.hypot(across, down) / 1e6);
       return /** @type {Pair} */ ([across / pull, down / pull]);
     });
-    for (const line of [{ strokeStyle: "white", lineWidth: 3.5 }, { strokeStyle: "black", lineWidth: 1.5 }]) {
+    for (const line of [{ strokeStyle: "white", lineWidth: 3 }, { strokeStyle: "black", lineWidth: 1.2 }]) {
       marks.beginPath();
       for (const at of pixels) marks.lineTo(...at);
       Object.assign(marks, { lineJoin: "round", ...line }).stroke();

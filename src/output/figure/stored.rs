@@ -1,8 +1,13 @@
 //! What the colours of a finished map mean, from its report alone.
 
-use super::figures::count_entries;
-use crate::model::{Color, Coloring, Style};
-use crate::output::{Key, Legend, Report, RunReport, Scale, attractor_entries, dynamics_key};
+use super::key::{
+    Bar, attractor_entries, count_entries, dynamics_key, key_bar, occurring_failures,
+    solution_entries,
+};
+use super::parts::{Key, Setting};
+use crate::model::{Color, Coloring, Experiment, Style};
+use crate::output::picture::legend::{Legend, Scale};
+use crate::output::report::render::{Report, RunReport};
 
 pub fn solution_legend(report: &Report, style: Style) -> Legend {
     let colors: Vec<_> = report
@@ -35,16 +40,12 @@ pub fn own_key(report: &Report, run: &RunReport, style: Style) -> (Vec<(Color, S
     )
 }
 
-/// The whole legend of one run's map, for a plot that another library draws.
-#[cfg(feature = "python")]
+/// The whole legend of one run's map, for a page, or a plot that another library draws.
 pub fn stored_legend(
-    experiment: &crate::model::Experiment,
+    experiment: &Experiment,
     report: &Report,
     run: &RunReport,
-) -> (Vec<(Color, String)>, Option<crate::output::Bar>) {
-    use super::figures::occurring_failures;
-    use crate::output::{Setting, key_bar, solution_entries};
-
+) -> (Vec<(Color, String)>, Option<Bar>) {
     let style = experiment.presentation.style;
     let (mut entries, key) = own_key(report, run, style);
     if !run.is_dynamics() && run.statistics.critical_orbits.is_empty() {

@@ -1,0 +1,24 @@
+//! Which built-in methods can run on an experiment's problem and grid.
+
+use crate::method::CriticalPoints;
+use crate::model::{Experiment, method_catalogue};
+
+/// `experiment` lends its problem, its grid and its noise.
+pub fn applicable_methods(experiment: &Experiment) -> Vec<&'static str> {
+    let applies = |name: &&str| {
+        let Ok(alone) = experiment.clone().with_runs(&[(*name).to_owned()]) else {
+            return false;
+        };
+        let method = &alone.methods[0].method;
+        match alone.plane.as_ref().filter(|plane| plane.start.is_none()) {
+            Some(plane) if method.is_dynamics() => plane.critical_point.is_some(),
+            Some(plane) => CriticalPoints::of(method, &plane.problem).is_ok(),
+            None => true,
+        }
+    };
+    method_catalogue()
+        .into_iter()
+        .map(|method| method.name)
+        .filter(applies)
+        .collect()
+}
