@@ -10,6 +10,19 @@ pub fn applicable_methods(experiment: &Experiment) -> Vec<&'static str> {
             return false;
         };
         let method = &alone.methods[0].method;
+        // An axis of the grid may be a parameter that only some methods have.
+        let context = &alone.provenance.method_context;
+        let known = method
+            .typed
+            .as_ref()
+            .map_or(&context.definitions, |typed| &typed.constants);
+        if !context
+            .free
+            .iter()
+            .all(|free| known.names.contains(&free.name))
+        {
+            return false;
+        }
         match alone.plane.as_ref().filter(|plane| plane.start.is_none()) {
             Some(plane) if method.is_dynamics() => plane.critical_point.is_some(),
             Some(plane) => CriticalPoints::of(method, &plane.problem).is_ok(),

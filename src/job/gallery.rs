@@ -11,6 +11,10 @@ use crate::output::{Section, page};
 /// The page does without it if the config is lost, or no longer fits the report.
 fn experiment_of(output: &Finished) -> Option<Experiment> {
     let experiment = Experiment::from_yaml(output.config.as_ref()?).ok()?;
+    // A frame's folder has the config of its whole series.
+    if experiment.sweep.is_some() && output.report.series.is_none() {
+        return None;
+    }
     let (own, stored) = (&experiment.grid, &output.report.grid);
     ((own.x, own.y, &own.origin) == (stored.x, stored.y, &stored.origin)).then_some(experiment)
 }

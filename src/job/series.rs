@@ -135,7 +135,11 @@ pub fn stage_series(
     report.series = Some(series);
     files.extend(
         Writer {
-            results: job.results(),
+            // The report is that of the first frame, and the job has got to the last.
+            results: Results {
+                experiment,
+                ..job.results()
+            },
             folder,
         }
         .stage_report(&report)?,

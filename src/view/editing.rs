@@ -9,6 +9,7 @@ use crate::model::{Document, Experiment, Value, keys, method_entry, method_param
 
 /// A run may cost no more than this here, so that a pixel cannot hold up the page for long.
 const MOST_EVALUATIONS: u32 = 1_000_000;
+const EDITED: &str = ", edited";
 
 #[derive(Serialize)]
 pub(super) struct FormError {
@@ -58,7 +59,7 @@ impl FormError {
 }
 
 /// The config with an entry for each of `methods`, and with the edits made. If the problem changes,
-/// its listed solutions are dropped; and if its equations do, its title.
+/// its listed solutions are dropped, and its title is too or says so.
 pub(super) fn edited(
     config: &str,
     methods: &[String],
@@ -80,11 +81,19 @@ pub(super) fn edited(
             [SOLUTIONS, OTHERS_DRAWN]
                 .into_iter()
                 .for_each(|key| root.remove(&[key]));
-            if path
+            let is_a_parameter = path
                 .get(1)
-                .is_none_or(|key| key != keys::problem::PARAMETERS.name)
+                .is_some_and(|key| key == keys::problem::PARAMETERS.name);
+            match root
+                .get(&[TITLE])
+                .and_then(Value::text)
+                .filter(|_| is_a_parameter)
             {
-                root.remove(&[TITLE]);
+                Some(title) => root.set(
+                    &[TITLE],
+                    format!("{}{EDITED}", title.trim_end_matches(EDITED)),
+                ),
+                None => root.remove(&[TITLE]),
             }
         }
     }

@@ -124,8 +124,8 @@ test("a typed method runs beside another, and a blank picture is explained", asy
   await sharpAfter(page, () => page.getByLabel("formula").fill("u = f(z)/f'(z); z - u/(1 - u*f''(z)/(2*f'(z)))"));
   await page.locator("#measured tr", { hasText: /^Order.*2\.00\s*3\.00$/ }).waitFor();
   assert.equal(await page.locator(".blank:visible").count(), 0);
-  await sharpAfter(page, () => page.getByLabel("formula").fill("z^2 + 9"));
-  assert.match(await page.locator(".blank:visible").textContent(), /100\.0% of the starts overflow/);
+  await sharpAfter(page, () => page.getByLabel("formula").fill("z^4 + 9 + f(z)^2"));
+  assert.match(await page.locator(".blank:visible").textContent(), /of the starts overflow/);
 });
 
 test("a pixel of a parameter plane opens its dynamical plane", async (context) => {

@@ -140,3 +140,18 @@ grid: {axes: c, start: (-1 + sqrt(1 - 4*c))/2, x: [-3, 0], y: [0.3, 2], size: 30
             .all(|&label| report.solutions[label as usize].point[1] < -0.8)
     );
 }
+#[test]
+fn each_page_of_a_series_states_its_own_frame() {
+    let folder = tempfile::tempdir().unwrap();
+    let config = "problem: {equation: z^2 - c, parameters: {c: [1.25, 2.75]}}\ngrid: 4";
+    std::fs::write(folder.path().join("a.yaml"), config).unwrap();
+    crate::command_line::basins(&folder, &["render", "a.yaml", "--out", "a"]).success();
+    crate::command_line::basins(&folder, &["gallery", "a/frame-2", "--out", "b"]).success();
+    let typeset = |page: &str| {
+        let html = std::fs::read_to_string(folder.path().join(page).join("index.html")).unwrap();
+        ["1.25", "2.75"].map(|value| html.contains(&format!("<mn>{value}</mn>")))
+    };
+    assert_eq!(typeset("a"), [true, false]);
+    assert_eq!(typeset("a/frame-2"), [false, true]);
+    assert!(!typeset("b")[0]);
+}

@@ -13,6 +13,7 @@ use crate::text::{decimals, percent, ticks};
 const MOST_MARKERS: usize = 200;
 /// A smooth ramp is shown in about this many steps.
 const MOST_CELLS: usize = 48;
+const LONGEST_LABEL: usize = 7;
 
 pub struct MapFigure {
     pub name: String,
@@ -59,7 +60,17 @@ pub struct ShadeBar {
 impl From<Bar> for ShadeBar {
     fn from((name, colors, labels): Bar) -> Self {
         let shown = colors.iter().step_by(colors.len().div_ceil(MOST_CELLS));
-        let placed = |(place, label): (f64, String)| (100.0 * place / colors.len() as f64, label);
+        // Long ranges would run into each other, and their upper ends say as much.
+        let is_crowded = labels
+            .iter()
+            .any(|(_, label)| label.chars().count() > LONGEST_LABEL);
+        let placed = |(place, label): (f64, String)| {
+            let upper = label
+                .split_once('–')
+                .filter(|_| is_crowded)
+                .map(|(_, high)| format!("≤ {high}"));
+            (100.0 * place / colors.len() as f64, upper.unwrap_or(label))
+        };
         Self {
             name,
             colors: shown.map(ToString::to_string).collect(),

@@ -72,16 +72,12 @@ pub fn typeset(experiment: &Experiment) -> String {
                 .collect(),
         }
     };
-    let with = if experiment.sweep.is_some() {
-        "with, in the first frame,"
-    } else {
-        "with"
-    };
+
     let mut groups = vec![
         group(&what_is_sought(experiment), "stacked", equations),
         group("where", "stacked", parts),
         group("at", "inline", constraints),
-        group(with, "inline parameters", parameters),
+        group("with", "inline parameters", parameters),
         group("and the exits", "inline", exits),
     ];
     groups.retain(|group| !group.lines.is_empty());
@@ -168,8 +164,8 @@ impl Typesetter {
                 (vec![application(&name(own), &arguments)], "=")
             }
             Head::Multiples => (
-                vec!["<mtext>the multiples of\u{a0}</mtext><mi>t</mi>".to_owned()],
-                "=",
+                vec!["<mtext>times that are multiples of</mtext>".to_owned()],
+                "\u{a0}",
             ),
             Head::Exit(exit) => (vec![format!("<mtext>{}</mtext>", escape_markup(exit))], ":"),
         };

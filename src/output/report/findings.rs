@@ -1,6 +1,7 @@
 //! What a render found, in a few sentences. They open its page and its account in the terminal.
 
 use super::render::{Report, RunReport};
+use super::series::Series;
 use crate::dynamics::AttractorKind;
 use crate::solve::Proof;
 use crate::text::{counted, decimals, percent};
@@ -8,6 +9,13 @@ use crate::text::{counted, decimals, percent};
 impl Report {
     pub(crate) fn findings(&self) -> Vec<String> {
         let mut sentences = Vec::new();
+        if let Some(Series { parameter, frames }) = &self.series {
+            let parameter = parameter.replace(char::is_control, " ");
+            sentences.push(format!(
+                "This is the first of {} along {parameter}.",
+                counted(frames.len(), "frame")
+            ));
+        }
         if !self.methods().is_empty() {
             sentences.push(self.on_solutions());
             let search = self.completeness.iter();

@@ -131,7 +131,7 @@ impl Series {
     }
 
     pub(crate) fn summary(&self, report: &Report, screen: Screen) -> String {
-        screen.prose("That is the first frame. Converged, and mean evaluations, along the series:")
+        screen.prose("Converged, and mean evaluations, along the series:")
             + &screen.bounded().table(&self.rows(report), 1)
     }
 }

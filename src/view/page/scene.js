@@ -141,12 +141,13 @@ export class Scene {
 
   /** @returns {Place} The config's window. */
   home() {
-    const { x, y, isStrip } = this.opened;
+    const { x, y, axes, isStrip, isParametric } = this.opened;
     const [across, up] = [x[1] - x[0], y[1] - y[0]];
     /** @type {Pair} */
     const step = [across / this.extent()[0], up / this.extent()[1]];
-    // Both axes have one scale, unless the window is too far from square for that.
-    if (!isStrip && Math.abs(Math.log(across / up)) < 1) step.fill(Math.max(...step));
+    // Both axes have one scale, unless they are unlike or the window is too far from square for that.
+    const areAlike = !isStrip && (!isParametric || axes[0].startsWith("Re "));
+    if (areAlike && Math.abs(Math.log(across / up)) < 1) step.fill(Math.max(...step));
     return { centre: [(x[0] + x[1]) / 2, (y[0] + y[1]) / 2], step };
   }
 
