@@ -6,6 +6,7 @@ use crate::text::percent;
 
 /// A picture is blank if one outcome has this share of it.
 const NEARLY_ALL: f64 = 0.97;
+const LONG_ORBIT: u32 = 20;
 
 /// `None` if the sketch of this run has something to see.
 pub fn why_blank(explorer: &Explorer, run: usize, sketch: &Sketch) -> Option<String> {
@@ -14,12 +15,16 @@ pub fn why_blank(explorer: &Explorer, run: usize, sketch: &Sketch) -> Option<Str
     if statistics.converged > 1.0 - NEARLY_ALL {
         let first = sketch.picture.pixels[0];
         let is_flat = sketch.picture.pixels.iter().all(|&pixel| pixel == first);
+        // Long times to escape draw the dust of a Julia set.
+        let is_dull = statistics
+            .evaluation_quantiles
+            .is_none_or(|steps| steps.max < LONG_ORBIT);
         let attractor = statistics
             .attractors
             .iter()
             .find(|basin| basin.share == 1.0);
         return match attractor.map(|basin| &explorer.attractors()[basin.attractor]) {
-            Some(attractor) if is_flat || !attractor.kind.is_bounded() => Some(format!(
+            Some(attractor) if is_flat || is_dull && !attractor.kind.is_bounded() => Some(format!(
                 "Every orbit here ends alike: {}. Zoom out, or change a parameter.",
                 attractor.caption()
             )),

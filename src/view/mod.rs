@@ -2,6 +2,7 @@
 
 mod answers;
 mod api;
+mod assets;
 mod editing;
 mod form;
 mod gallery;

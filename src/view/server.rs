@@ -16,10 +16,10 @@ use tokio::sync::{Mutex, Semaphore};
 use tokio::time::timeout;
 
 use super::api::Api;
+use super::assets::asset;
 use super::editing::FormError;
 use crate::error::{ConfigError, Error};
 use crate::model::Experiment;
-use crate::output::THEME;
 
 const MOST_REQUEST_BYTES: usize = 1 << 20;
 const MOST_CONNECTIONS: usize = 64;
@@ -29,31 +29,6 @@ const LONGEST_WORK: Duration = Duration::from_secs(60);
 const POLICY: &str = "\
     default-src 'none'; script-src 'self'; style-src 'self'; img-src data:; connect-src \
      'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
-
-/// The file of this name in `page/`, at its path.
-macro_rules! asset {
-    ($name:literal) => {
-        (concat!("/", $name), include_str!(concat!("page/", $name)))
-    };
-}
-
-const ASSETS: [(&str, &str); 15] = [
-    ("/", include_str!("page/index.html")),
-    ("/theme.css", THEME),
-    asset!("style.css"),
-    asset!("address.js"),
-    asset!("api.js"),
-    asset!("axes.js"),
-    asset!("dom.js"),
-    asset!("form.js"),
-    asset!("gallery.js"),
-    asset!("gestures.js"),
-    asset!("main.js"),
-    asset!("pane.js"),
-    asset!("results.js"),
-    asset!("saving.js"),
-    asset!("scene.js"),
-];
 
 pub struct Server {
     listener: TcpListener,
@@ -133,14 +108,6 @@ fn answer(status: StatusCode, content_type: &str, body: impl Into<Bytes>) -> Ans
         .expect("the headers are valid")
 }
 
-fn content_type_of(path: &str) -> &'static str {
-    match path.rsplit_once('.') {
-        Some((_, "css")) => "text/css; charset=utf-8",
-        Some((_, "js")) => "text/javascript; charset=utf-8",
-        _ => "text/html; charset=utf-8",
-    }
-}
-
 fn json(status: StatusCode, body: &impl serde::Serialize) -> Answer {
     answer(
         status,
@@ -180,11 +147,8 @@ async fn respond(request: Request<Incoming>, port: u16, api: Arc<Mutex<Api>>) ->
         (&Method::POST, "/api") => {
             refusal(StatusCode::UNSUPPORTED_MEDIA_TYPE, "a request must be JSON")
         }
-        (method, path) => match ASSETS
-            .iter()
-            .find(|(known, ..)| *known == path && method == Method::GET)
-        {
-            Some(&(path, text)) => answer(StatusCode::OK, content_type_of(path), text),
+        (method, path) => match asset(path).filter(|_| method == Method::GET) {
+            Some((content_type, text)) => answer(StatusCode::OK, content_type, text),
             None => refusal(StatusCode::NOT_FOUND, "there is no such page"),
         },
     }

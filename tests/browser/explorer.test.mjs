@@ -135,8 +135,9 @@ test("a pixel of a parameter plane opens its dynamical plane", async (context) =
   await coordinatesAt(page, 0.99, 0.5);
   await page.mouse.down();
   await page.mouse.up();
-  // Beyond c = 1/4 the Julia set is dust.
-  await page.locator(".scene + .scene .blank", { hasText: "escape" }).waitFor();
+  // Beyond c = 1/4 the critical orbit escapes.
+  await page.locator(".scene + .scene b", { hasText: "c = 0.7" }).waitFor();
+  await page.locator("#traces", { hasText: "escape" }).waitFor();
 });
 
 test("the saved config renders the same pixels; a picture and a figure are saved too", async (context) => {

@@ -97,10 +97,11 @@ export class Latest {
   }
 }
 
-/** @param {string} address */
-export async function picture(address) {
-  const image = new Image();
-  image.src = address;
-  await image.decode();
-  return image;
-}
+/** @param {string} address A data URL. */
+export const blobOf = (address) => new Blob([Uint8Array.from(atob(address.split(",")[1]), (character) => character.charCodeAt(0))]);
+
+/**
+ * An image element would wait for the page's next frame.
+ * @param {string} address
+ */
+export const picture = (address) => createImageBitmap(blobOf(address));

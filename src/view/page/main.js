@@ -31,6 +31,7 @@ const form = new Form(edit);
 
 const scenes = () => [scene, linked].filter((own) => own !== undefined);
 
+const painted = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
 const listEdits = () => [...state.edits].map(([path, value]) => ({ path: /** @type {string[]} */ (JSON.parse(path)), value }));
 const changedMethods = () => listEdits().flatMap(({ path }) => (path[0] === "methods" ? [path[1]] : []));
 
@@ -86,14 +87,20 @@ async function open(isFromAddress) {
     [scene, applicable] = [newScene(opened, family), []];
     active = scene;
   }
+  const showControls = () => {
+    element("explorer").classList.add("ready");
+    form.show(opened, isFromAddress);
+    offerMethods(opened, applicable, changedMethods());
+    showTraces([]);
+  };
   document.title = element("title").textContent = opened.title ?? source.equation ?? "Your problem";
-  form.show(opened, isFromAddress);
-  offerMethods(opened, applicable, changedMethods());
-  showTraces([]);
   element("scenes").classList.toggle("linked", opened.isParametric);
   scene.open(opened);
   if (isFromAddress) Object.assign(scene, { isHome: !state.place, place: state.place ?? scene.place });
-  await scene.look();
+  // Loading the controls' fonts takes longer than the first picture, which therefore comes first.
+  const isFirst = !element("typeset").firstChild;
+  if (!isFirst) showControls();
+  await scene.look().finally(() => isFirst && painted().then(() => signal.aborted || showControls()));
   const start = state.picked ?? (opened.isParametric ? scene.place.centre : undefined);
   if (start) await follow(start);
 }

@@ -87,7 +87,7 @@ export class Pane {
   /**
    * Starts a view with a coarse picture. What is kept of the same problem stays, if it is sharper.
    * @param {View} view
-   * @param {HTMLImageElement} coarse
+   * @param {ImageBitmap} coarse
    * @param {boolean} isSameProblem
    */
   begin(view, coarse, isSameProblem) {
@@ -101,7 +101,7 @@ export class Pane {
   }
 
   /**
-   * @param {HTMLImageElement} tile
+   * @param {ImageBitmap} tile
    * @param {number} row
    */
   sharpen(tile, row) {

@@ -1,6 +1,6 @@
 // The view as a picture, a figure or a config.
 
-import { ask } from "./api.js";
+import { ask, blobOf } from "./api.js";
 import { make } from "./dom.js";
 
 /** @import {Scene} from "./scene.js" */
@@ -41,8 +41,7 @@ function offerBlob(blob, name) {
  */
 export async function saveFigure(scene, format) {
   const { file, warnings } = await ask("figure", { ...scene.subject(), shades: scene.shades, pdf: format === "pdf" });
-  const bytes = Uint8Array.from(atob(file.split(",")[1]), (character) => character.charCodeAt(0));
-  offerBlob(new Blob([bytes]), `view.${format}`);
+  offerBlob(blobOf(file), `view.${format}`);
   return warnings;
 }
 
