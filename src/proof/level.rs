@@ -57,15 +57,22 @@ impl Level {
             .then(|| others.iter().copied().chain([w]).collect())
     }
 
-    /// The image of a lifted box without w, and its Jacobian along the level.
-    pub(super) fn reduce(&self, lifted: &Intervals, image: &Linear) -> Option<Linear> {
+    /// The derivatives of w by the other variables, over a lifted box.
+    pub(super) fn slopes(&self, lifted: &Intervals) -> Option<Vec<Interval>> {
         let n = lifted.rows() - 1;
-        let gradient = self
-            .at(&lifted.entries[..n], lifted.entries[n])?
-            .split_off(1);
-        let jacobian = Intervals::from_fn(n, n, |i, j| {
-            image.jacobian[(i, j)] - image.jacobian[(i, n)] * gradient[j] / gradient[n]
-        });
+        let values = self.at(&lifted.entries[..n], lifted.entries[n])?;
+        Some(
+            values[1..=n]
+                .iter()
+                .map(|&slope| -slope / values[1 + n])
+                .collect(),
+        )
+    }
+
+    /// The image of a lifted box and its Jacobian along the level, without w.
+    pub(super) fn reduce(&self, image: &Linear) -> Option<Linear> {
+        let n = image.jacobian.columns;
+        let jacobian = Intervals::from_fn(n, n, |i, j| image.jacobian[(i, j)]);
         let others = &image.value.entries[..n];
         self.is_on_branch(others, image.value.entries[n])
             .then(|| Linear {

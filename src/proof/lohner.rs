@@ -35,6 +35,18 @@ impl Lohner {
         }
     }
 
+    /// The set of all `base` + `slopes`·`offsets`, which may be far thinner than a box.
+    pub(super) fn spanned(base: &Intervals, slopes: &Intervals, offsets: Intervals) -> Self {
+        let (centre, carrier) = (base.centre(), slopes.centre());
+        Self {
+            errors: base.clone() - &centre + &(&(slopes.clone() - &carrier) * &offsets),
+            frame: Intervals::identity(base.rows(), base.rows()),
+            initial: offsets,
+            centre,
+            carrier,
+        }
+    }
+
     /// A box around the set and its centre.
     pub(super) fn hull(&self) -> Intervals {
         (&self.carrier * &self.initial + &(&self.frame * &self.errors) + &self.centre)

@@ -139,26 +139,46 @@ impl PoincareMap {
     }
 
     fn new_return(&self, region: &Intervals) -> Option<(Linear, Interval)> {
-        let Some(level) = &self.level else {
-            return self.integrate(region);
+        let plane = match self.section {
+            Section::Time(_) => None,
+            Section::Plane { at, .. } => Some(at),
         };
-        let lifted = level.lift(region)?;
-        let (image, time) = self.integrate(&lifted)?;
-        Some((level.reduce(&lifted, &image)?, time))
+        let whole = |point: &Intervals| -> Intervals {
+            point.entries.iter().copied().chain(plane).collect()
+        };
+        let n = region.rows();
+        let Some(level) = &self.level else {
+            let start = whole(region);
+            return self.integrate(Lohner::new(&start), &Intervals::identity(start.rows(), n));
+        };
+        // Orbits on other levels may part far faster, so the set and its derivatives keep to this one.
+        let (centre, slopes) = (region.centre(), level.slopes(&level.lift(region)?)?);
+        let base = whole(&level.lift(&centre)?);
+        let tangents = Intervals::from_fn(base.rows(), n, |i, j| {
+            if i == n {
+                slopes[j]
+            } else {
+                f64::from(i == j).into()
+            }
+        });
+        let (image, time) = self.integrate(
+            Lohner::spanned(&base, &tangents, region.clone() - &centre),
+            &tangents,
+        )?;
+        Some((level.reduce(&image)?, time))
     }
 
-    fn integrate(&self, region: &Intervals) -> Option<(Linear, Interval)> {
-        let (plane, end) = match self.section {
-            Section::Time(time) => (None, time),
-            Section::Plane { at, max_time, .. } => (Some(at), max_time.into()),
+    /// `tangents` are the derivatives of the start.
+    fn integrate(&self, points: Lohner, tangents: &Intervals) -> Option<(Linear, Interval)> {
+        let end = match self.section {
+            Section::Time(time) => time,
+            Section::Plane { max_time, .. } => max_time.into(),
         };
-        let start: Intervals = region.entries.iter().copied().chain(plane).collect();
-        let derivatives = Lohner::new(&Intervals::identity(start.rows(), region.rows()));
         let mut bundle = Bundle {
             time: Interval::ZERO,
-            points: Lohner::new(&start),
-            derivatives,
-            sizes: vec![1.0; start.rows()],
+            points,
+            derivatives: Lohner::new(tangents),
+            sizes: vec![1.0; tangents.rows()],
         };
         let mut share = FIRST_TRIAL;
         for count in 0..MAX_WORK / self.ode.size() {
@@ -272,7 +292,7 @@ impl PoincareMap {
             self.ode.rates(&points, bundle.time)?,
             bundle.derivatives_at(step, times),
         );
-        let jacobian = Intervals::from_fn(last, last, |i, j| {
+        let jacobian = Intervals::from_fn(last, offsets.columns, |i, j| {
             offsets[(i, j)] - rates.entries[i] * offsets[(last, j)] / (rate * direction)
         });
         Some(Outcome::Returns(

@@ -204,3 +204,36 @@ grid: {x: [0, 1], y: [0.5, 1], size: 4}\nstop: {max_evaluations: 9}",
                 .all(|solution| solution.proof == basin_atlas::Proof::None)
     );
 }
+/// Its start, its speed and its period are those of Hairer, Nørsett and Wanner (1993).
+#[test]
+fn arenstorfs_orbit_is_proved_on_its_level() {
+    let (report, _) = crate::compute(
+        "problem:
+  variables: [x, y, u, v]
+  parameters: {moon: 0.012277471, earth: 1 - moon, x0: 0.994, v0: -2.00158510637908252240537862224}
+  where:
+    far: (x + moon)^2 + y^2
+    near: (x - earth)^2 + y^2
+  equations:
+    - dx/dt = u
+    - dy/dt = v
+    - du/dt = x + 2*v - earth*(x + moon)/far^1.5 - moon*(x - earth)/near^1.5
+    - dv/dt = y - 2*u - earth*y/far^1.5 - moon*y/near^1.5
+  section: {variable: y, direction: down, max_time: 20}
+  integral:
+    formula: x^2 + y^2 + 2*earth/sqrt(far) + 2*moon/sqrt(near) - u^2 - v^2
+    level: x0^2 + 2*earth/(x0 + moon) + 2*moon/(x0 - earth) - v0^2
+    solve_for: v
+    near: -2
+  period: 3
+grid: {x: [0.9935, 0.9945], y: [-0.01, 0.01], size: 1}
+stop: {tolerance: 1e-6, max_evaluations: 30}
+solutions: [{at: [0.994, 0]}]
+max_solutions: 1",
+    );
+    let solution = &report.solutions[0];
+    assert_eq!(solution.proof, basin_atlas::Proof::Unique);
+    assert!(crate::encloses(solution, &["0.994", "0"]));
+    let [low, high] = solution.orbit.as_ref().unwrap().return_time.unwrap();
+    assert!(low < 17.06521656015796 && 17.06521656015796 < high && high - low < 1e-3);
+}

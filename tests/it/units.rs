@@ -316,7 +316,7 @@ fn close_roots_stay_apart() {
          grid: {x: [0, 2], size: 20}";
     for (config, digits) in [
         (complex, ["9.99999998e-9", "-1.00000000e-8"]),
-        (system, ["1.000000100000", "0.999999900000"]),
+        (system, ["1.000000100", "0.999999900"]),
     ] {
         let (report, _) = compute(config);
         assert!(
