@@ -4,7 +4,7 @@ use crate::formula::{Operation, Syntax, spellings};
 use crate::text::escape_markup;
 
 const MINUS: &str = r#"<mo form="prefix">−</mo>"#;
-/// A line breaks within a product only if that has more markup, which is about 30 symbols.
+/// A line breaks within a product or brackets only if that has more markup, which is about 30 symbols.
 const LONGEST_UNBROKEN: usize = 900;
 
 /// How tightly a piece holds together, from the loosest.
@@ -48,9 +48,18 @@ impl Piece {
     }
 
     fn bracketed_if(&self, is_needed: bool) -> Self {
-        match is_needed {
-            true => Self::new(fenced('(', &self.row(), ')'), Binding::Atom),
-            false => self.clone(),
+        let (row, mut terms) = (self.row(), self.terms.clone());
+        if !is_needed {
+            return self.clone();
+        } else if terms.len() == 1 || row.len() < LONGEST_UNBROKEN {
+            return Self::new(fenced('(', &row, ')'), Binding::Atom);
+        }
+        // The brackets of a long sum stand apart, so that a line may break between them.
+        terms[0].insert_str(0, &fence('(', false));
+        terms[self.terms.len() - 1] += &fence(')', false);
+        Self {
+            terms,
+            ..Self::new(String::new(), Binding::Atom)
         }
     }
 
@@ -135,8 +144,15 @@ fn fenced(open: char, content: &str, close: char) -> String {
     let is_tall = ["<mfrac", "<mtable"]
         .iter()
         .any(|tag| content.contains(tag));
-    let fence = |sign| format!(r#"<mo stretchy="{is_tall}" lspace="0" rspace="0">{sign}</mo>"#);
-    format!("<mrow>{}{content}{}</mrow>", fence(open), fence(close))
+    format!(
+        "<mrow>{}{content}{}</mrow>",
+        fence(open, is_tall),
+        fence(close, is_tall)
+    )
+}
+
+fn fence(sign: char, is_tall: bool) -> String {
+    format!(r#"<mo stretchy="{is_tall}" lspace="0" rspace="0">{sign}</mo>"#)
 }
 
 fn word(word: &str) -> String {
@@ -243,7 +259,8 @@ fn product(mut a: Piece, b: Piece) -> Piece {
     };
     let last = a.terms.len() - 1;
     a = a.joined(between, b, Binding::Product);
-    if a.terms[last].len() + a.terms[last + 1].len() < LONGEST_UNBROKEN {
+    if a.terms[last].len() < LONGEST_UNBROKEN / 2 || a.terms[last + 1].len() < LONGEST_UNBROKEN / 2
+    {
         let next = a.terms.remove(last + 1);
         a.terms[last] += &next;
     }
@@ -355,6 +372,9 @@ mod tests {
         ] {
             assert_eq!(shown(&Syntax::parse(typed, &vocabulary).unwrap()), expected);
         }
+        let long = format!("c({})^2", ["a/b"; 20].join(" + "));
+        let expected = format!("c({})^[2]", ["[a]/[b]"; 20].join("+"));
+        assert_eq!(shown(&Syntax::parse(&long, &vocabulary).unwrap()), expected);
         let condition = Syntax::parse_condition("(a > 1 or |b| > 2) and not c > 0", &vocabulary);
         assert_eq!(
             shown(&condition.unwrap()),

@@ -101,7 +101,7 @@ impl<'a> Part<'a> {
             problem: experiment.map(typeset),
             axes: Axes::of(report, experiment),
             table: RunTable::of(std::slice::from_ref(section)),
-            basins: basin_rows(report, MOST_BASINS),
+            basins: basin_rows(report, MOST_BASINS, 0.0),
             bars: cost_bars(report),
             series: report
                 .series

@@ -26,11 +26,13 @@ pub fn rows_of(heading: &str, runs: &[&RunReport], columns: &[Column]) -> Vec<Ve
     rows
 }
 
-/// The share and the radius of each basin of the first so many solutions. It may have no rows.
-pub fn basin_rows(report: &Report, solutions: usize) -> Vec<Vec<String>> {
+/// The share and the radius of each basin of the first so many solutions, if some run gives it
+/// the `least` share. It may have no rows.
+pub fn basin_rows(report: &Report, solutions: usize, least: f64) -> Vec<Vec<String>> {
     let runs = report.methods();
     let cell = |basin: &Basin| match basin.radius {
-        Some(radius) if basin.share > 0.0 => {
+        // The lower bound of a solution outside the window is zero.
+        Some(radius) if basin.share > 0.0 && !(basin.radius_is_lower_bound && radius == 0.0) => {
             let bound = if basin.radius_is_lower_bound {
                 '≥'
             } else {
@@ -53,8 +55,12 @@ pub fn basin_rows(report: &Report, solutions: usize) -> Vec<Vec<String>> {
         .take(1)
         .flat_map(|run| &run.statistics.basins)
         .enumerate();
+    let is_large = |place: usize| {
+        runs.iter()
+            .any(|run| run.statistics.basins[place].share >= least)
+    };
     let columns: Vec<_> = basins
-        .filter(|(_, basin)| basin.solution < solutions)
+        .filter(|&(place, basin)| basin.solution < solutions && is_large(place))
         .map(column)
         .collect();
     let heading = if report.grid.parameters.is_none() {

@@ -14,6 +14,7 @@ use crate::text::{decimals, percent, plain_decimal};
 const SOLUTIONS_SHOWN: usize = 24;
 const ATTRACTORS_SHOWN: usize = 16;
 const MOST_LINES_OF_BASINS: usize = 30;
+const LEAST_SHARE: f64 = 0.005;
 
 /// What was found comes first, then how the methods did, and then the details.
 pub fn summary(report: &Report, screen: Screen) -> String {
@@ -190,7 +191,7 @@ fn runs(report: &Report, screen: Screen) -> String {
 
 /// A long table would push the rest off the screen, and is left to the page.
 fn basins(report: &Report, screen: Screen) -> Option<String> {
-    let rows = basin_rows(report, SOLUTIONS_SHOWN);
+    let [rows, all] = [LEAST_SHARE, 0.0].map(|least| basin_rows(report, SOLUTIONS_SHOWN, least));
     let table = (!rows.is_empty()).then(|| screen.bounded().table(&rows, 1))?;
     if table.lines().count() > MOST_LINES_OF_BASINS {
         return Some(screen.prose("The page has the share and the radius of each basin."));
@@ -204,6 +205,9 @@ fn basins(report: &Report, screen: Screen) -> Option<String> {
     }
     if table.contains('≥') {
         note += "≥ means that the window's edge came first.\n";
+    }
+    if rows[0].len() < all[0].len() {
+        note += "The page has the smaller basins too.\n";
     }
     Some(table + &screen.prose(&note))
 }
