@@ -43,6 +43,14 @@ fn built_in_name(entry: &Value) -> Option<&'static str> {
     )
 }
 
+/// The methods must have been spelt out.
+pub fn has_only_dynamics(root: &Value) -> bool {
+    let entries = root.get(&[METHODS]).map_or(Vec::new(), Value::children);
+    entries
+        .iter()
+        .all(|(_, entry)| built_in_name(entry) == Some("dynamics"))
+}
+
 /// The index of the entry with this label, which is added if there is none. The methods must have
 /// been spelt out.
 pub fn method_entry(root: &mut Value, label: &str) -> usize {

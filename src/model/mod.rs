@@ -53,7 +53,9 @@ pub use grid::{Grid, Projection};
 pub use key::{Fallback, Key, Shape, choice_names};
 pub use label::file_stem_of;
 pub use method::{Algorithm, Beta, Derivatives, LineSearch, Method, Update};
-pub use method_entries::{method_entry, method_parameter_path, spell_out_methods};
+pub use method_entries::{
+    has_only_dynamics, method_entry, method_parameter_path, spell_out_methods,
+};
 pub use noise::{Noise, NoiseKind};
 pub use origin::{Origin, VERSION};
 pub use plane::{ParameterPlane, start_at};

@@ -5,7 +5,9 @@ use serde::Serialize;
 use super::form::{editable, typed_values};
 use super::request::Edit;
 use crate::error::{ConfigError, Error};
-use crate::model::{Document, Experiment, Value, keys, method_entry, method_parameter_path};
+use crate::model::{
+    Document, Experiment, Value, has_only_dynamics, keys, method_entry, method_parameter_path,
+};
 
 /// A run may cost no more than this here, so that a pixel cannot hold up the page for long.
 const MOST_EVALUATIONS: u32 = 1_000_000;
@@ -68,6 +70,14 @@ pub(super) fn edited(
     use keys::root::{FIGURES, OTHERS_DRAWN, PROBLEM, SOLUTIONS, TITLE};
 
     let mut root = editable(config).map_err(Error::from)?;
+    // A complex formula that only `dynamics` follows is a map, and must stay one beside other methods.
+    let period = [PROBLEM, keys::problem::PERIOD];
+    if has_only_dynamics(&root)
+        && methods.iter().any(|label| label != "dynamics")
+        && root.get(&period).is_none()
+    {
+        root.set(&period, 1);
+    }
     methods
         .iter()
         .for_each(|label| _ = method_entry(&mut root, label));

@@ -215,6 +215,19 @@ fn names_go_with_the_problem_that_they_were_given_for() {
 }
 
 #[test]
+fn a_followed_map_stays_a_map_beside_a_method() {
+    let config = "problem: z^2 - 2\nmethods: dynamics";
+    let server = Server::start("cubic");
+    let (status, opened) =
+        server.ask(json!({"task": "open", "config": config, "methods": ["newton"]}));
+    assert_eq!(status, 200, "{opened}");
+    // Its fixed points are 2 and −1, and its zeros ±√2.
+    let points = opened["marks"]["points"].as_array().unwrap();
+    let places: Vec<_> = points.iter().map(|point| point["at"][0].as_f64()).collect();
+    assert_eq!(places, [Some(2.0), Some(-1.0)]);
+}
+
+#[test]
 fn every_preset_of_dynamics_is_drawn_and_traced() {
     let endings = [
         ("duffing-five", [0.9, 0.9], "point at (1.046, 0.7913)"),
