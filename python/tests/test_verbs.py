@@ -135,6 +135,8 @@ def test_other_threads_run_and_an_interrupt_ends_the_work(tmp_path):
         under_way.wait()
         os.kill(os.getpid(), signal.SIGINT)
 
+    # A shell starts a background job with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=interrupt, daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
         ba.render(LONG, out=tmp_path, progress=listen)
