@@ -30,7 +30,11 @@ export function config(name, text) {
 /** The address of an explorer that ends with the test. */
 export async function serve(context, ...words) {
   const server = spawn(process.env.BASINS, ["view", ...words], { cwd: folder, stdio: ["ignore", "pipe", "ignore"] });
-  context.after(() => server.kill());
+  context.after(async () => {
+    // A page that is still drawing would report the server's end as an error.
+    await Promise.all(browser.contexts().flatMap((own) => own.pages()).map((page) => page.close()));
+    server.kill();
+  });
   return String((await once(server.stdout, "data"))[0]).trim();
 }
 
