@@ -12,6 +12,11 @@ pub fn escape_markup(text: &str) -> String {
         .replace('"', "&quot;")
 }
 
+/// A user's text on one line, from which it cannot steer a terminal.
+pub fn without_controls(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
 /// What the HTML templates apply to every value that they show.
 #[derive(Clone, Copy)]
 pub struct MarkupEscaper;

@@ -19,6 +19,7 @@ use super::view::ViewCommand;
 use super::{list, manual};
 use crate::config::{reference, schema};
 use crate::error::ConfigError;
+use crate::text::without_controls;
 
 /// Draws, measures and certifies the basins of convergence of iterative methods.
 #[derive(Parser)]
@@ -66,7 +67,7 @@ pub fn basins() -> ExitCode {
 /// What to say if a config or an equation stands where a command should.
 fn missing_command(argument: &OsString) -> Option<ConfigError> {
     let (path, text) = (Path::new(argument), argument.to_string_lossy());
-    let text = text.replace(char::is_control, " ");
+    let text = without_controls(&text);
     let is_a_command = text == "help" || Command::has_subcommand(&text);
     let quoted = match text.contains([' ', '^', '*', '(']) {
         true => format!("\"{text}\""),

@@ -107,12 +107,21 @@ impl Attractor {
         }
     }
 
+    /// How it is known. An exit, escape and a class of a parameter plane have no word.
+    pub(crate) fn verdict(&self) -> &'static str {
+        match self.proof {
+            _ if self.points.is_empty() => "",
+            Proof::Unique => "proved",
+            _ => "measured",
+        }
+    }
+
     /// For a legend: its name, its sort and roughly its place.
     pub(crate) fn caption(&self) -> String {
         let name = self
             .name
             .as_ref()
-            .map(|name| name.replace(char::is_control, " "));
+            .map(|name| crate::text::without_controls(name));
         let (sort, link) = match (self.kind, self.period) {
             (AttractorKind::Exit, _) => return format!("exit {}", name.unwrap_or_default()),
             (AttractorKind::Point, _) => ("point".to_owned(), "at"),

@@ -134,12 +134,6 @@ impl Explorer {
         }
     }
 
-    fn maps(&mut self, grid: &Grid) -> Result<Vec<BasinMap>, Error> {
-        self.job.appearance.keep_colors();
-        self.job
-            .settled(|job| job.passes.maps(&job.discovery, grid, PassKind::Preview))
-    }
-
     /// One for each run, of about so many starts.
     pub fn sketches(&mut self, view: View, starts: Option<usize>) -> Result<Vec<Sketch>, Error> {
         self.check_resolved(view)?;
@@ -189,11 +183,8 @@ impl Explorer {
             .size
             .map(|side| ((side as f64 * shrink) as usize).max(1));
         let experiment = self.over(grid);
-        let maps = self.maps(&experiment.grid)?;
-        // The report names the shades, which only a sketch has set.
-        self.job
-            .appearance
-            .fit_shades(&maps, &self.job.discovery.runs, &experiment.presentation);
+        self.job.appearance.keep_colors();
+        let maps = self.job.preview(&experiment.grid)?;
         let results = self.results(&experiment);
         let statistics = maps
             .iter()
@@ -209,7 +200,8 @@ impl Explorer {
         let parts = view.size[0].max(view.size[1]).div_ceil(LONGEST_PICTURE);
         let size = view.size.map(|side| side.div_ceil(parts));
         let experiment = self.over(self.grid(View { size, ..view }));
-        let maps = self.maps(&experiment.grid)?;
+        self.job.appearance.keep_colors();
+        let maps = self.job.preview(&experiment.grid)?;
         self.job.appearance.scales = scales.to_vec();
         let results = self.results(&experiment);
         let (mut panels, mut shown) = (Vec::new(), Vec::new());

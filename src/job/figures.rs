@@ -19,6 +19,7 @@ use crate::output::{
     undrawable,
 };
 use crate::solve::zero_curves;
+use crate::text::without_controls;
 
 /// The config's figures, less the panels of methods that were left out; and if asked, one of
 /// everything.
@@ -70,7 +71,7 @@ pub fn lettering_warnings(experiment: &Experiment) -> Vec<String> {
     texts.retain(|text| seen.insert(*text));
     let warning = |text: &String| {
         let wrong = Some(undrawable(text)).filter(|wrong| !wrong.is_empty())?;
-        let text = text.replace(char::is_control, " ");
+        let text = without_controls(text);
         Some(format!(
             "the figures' font cannot draw `{wrong}` in `{text}`"
         ))

@@ -214,7 +214,7 @@ impl Solution {
                 place
             };
             solution.name.as_ref().map_or(place.clone(), |name| {
-                format!("{} {place}", name.replace(char::is_control, " "))
+                format!("{} {place}", crate::text::without_controls(name))
             })
         };
         solutions.iter().zip(places).map(caption).collect()

@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::job::{Explorer, Sketch, Trace, View, dynamical_plane, why_blank};
 use crate::model::{self, Grid};
 use crate::output::{Certificate, Report, comparison::Columns};
-use crate::solve::{Proof, Solution};
+use crate::solve::Solution;
 use crate::text::{percent, significant};
 
 /// The points of an attractor that the page draws.
@@ -177,11 +177,7 @@ fn attractor_certificate(report: &Report, label: usize, share: f64) -> Value {
     let certificate = Certificate {
         color: attractor.color.clone(),
         point: Vec::new(),
-        proof: match attractor.proof {
-            _ if attractor.points.is_empty() => "",
-            Proof::Unique => "proved",
-            _ => "measured",
-        },
+        proof: attractor.verdict(),
         enclosure: attractor
             .enclosure
             .iter()

@@ -4,13 +4,13 @@ use super::render::{Report, RunReport};
 use super::series::Series;
 use crate::dynamics::AttractorKind;
 use crate::solve::Proof;
-use crate::text::{counted, decimals, percent};
+use crate::text::{counted, decimals, percent, without_controls};
 
 impl Report {
     pub(crate) fn findings(&self) -> Vec<String> {
         let mut sentences = Vec::new();
         if let Some(Series { parameter, frames }) = &self.series {
-            let parameter = parameter.replace(char::is_control, " ");
+            let parameter = without_controls(parameter);
             sentences.push(format!(
                 "This is the first of {} along {parameter}.",
                 counted(frames.len(), "frame")

@@ -5,7 +5,6 @@ use crate::dynamics::AttractorKind;
 use crate::method::Failure;
 use crate::output::report::render::{Report, RunReport};
 use crate::output::report::sampling::BoxShares;
-use crate::solve::Proof;
 use crate::text::{counted, percent, significant};
 
 /// The exponents that a row shows.
@@ -45,16 +44,11 @@ pub fn attractor_rows(report: &Report, run: &RunReport, labels: &[usize]) -> Vec
             .sampling
             .as_ref()
             .map(|sampling| sampling.attractors[label]);
-        let proof = match attractor.proof {
-            _ if attractor.points.is_empty() => "",
-            Proof::Unique => "proved",
-            _ => "measured",
-        };
         [
             label.to_string(),
             attractor.caption()
                 + &turns.map_or(String::new(), |winding| format!(", winding {winding:?}")),
-            proof.to_owned(),
+            attractor.verdict().to_owned(),
             exponents.join(", "),
             percent(basin.share),
             sampled.map_or(String::new(), |sampled| {

@@ -3,7 +3,7 @@
 use textwrap::core::display_width;
 
 use crate::solve::Solution;
-use crate::text::distinctly;
+use crate::text::{distinctly, without_controls};
 
 /// The blanks between two columns.
 pub const GAP: usize = 2;
@@ -33,7 +33,7 @@ pub fn coordinates(solutions: &[Solution], decimals: usize) -> Vec<String> {
 
 /// A config's text must not steer the terminal.
 pub fn printable(text: &str) -> String {
-    text.trim().replace(char::is_control, " ")
+    without_controls(text.trim())
 }
 
 /// Drops the last column if it has nothing but its heading.

@@ -41,7 +41,7 @@ export function readAddress() {
 }
 
 /** @param {State} state */
-export function addressOf({ source, methods, edits, place, picked }) {
+function addressOf({ source, methods, edits, place, picked }) {
   const fields = new URLSearchParams();
   for (const [name, value] of Object.entries(source)) if (value !== undefined) fields.set(name, value);
   for (const method of methods) fields.append("method", method);
@@ -54,6 +54,12 @@ export function addressOf({ source, methods, edits, place, picked }) {
   if (picked) fields.set("start", picked.join());
   return `#${String(fields).replaceAll("%2C", ",")}`;
 }
+
+/**
+ * The address of a problem as it first opens.
+ * @param {State["source"]} source
+ */
+export const linkTo = (source) => addressOf({ source, methods: [], edits: new Map() });
 
 /** @param {State} state */
 export function remember(state) {

@@ -1,13 +1,10 @@
 // The first page: a field for an equation, and the presets with their pictures.
 
-import { addressOf } from "./address.js";
+import { linkTo } from "./address.js";
 import { ask, wording } from "./api.js";
 import { element, make } from "./dom.js";
 
 const SUGGESTIONS = ["sin(z) = z/2", "x^3 - 2x + 2", "x^2 + y^2 = 2; y = exp(x) - 1"];
-
-/** @param {{preset?: string, equation?: string}} source */
-const linkTo = (source) => addressOf({ source, methods: [], edits: new Map() });
 
 /** @type {Map<string, HTMLImageElement>} The thumbnails that are still to come, the quick ones first. */
 const awaited = new Map();

@@ -1,6 +1,6 @@
 // Keeps the page in step with its state: a problem with its edits, one or two methods, a view and a start.
 
-import { addressOf, forget, isGallery, readAddress, remember } from "./address.js";
+import { forget, isGallery, linkTo, readAddress, remember } from "./address.js";
 import { ask, Complaint, Latest, wording } from "./api.js";
 import { element } from "./dom.js";
 import { Form, NEW_METHOD, offerMethods } from "./form.js";
@@ -71,7 +71,7 @@ async function open(isFromAddress) {
   const { source, methods } = state;
   // A method that is out of view may no longer fit the problem.
   const edits = listEdits().filter(({ path }) => path[0] !== "methods" || !methods.length || methods.includes(path[1]));
-  const family = source.preset || source.equation ? addressOf({ source, methods: [], edits: new Map() }) : "";
+  const family = source.preset || source.equation ? linkTo(source) : "";
   element("complaint").textContent = "";
   form.clearErrors();
   // Sharpening the old picture would keep the server from the new one.

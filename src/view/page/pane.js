@@ -18,7 +18,7 @@ const pen = (canvas) => /** @type {CanvasRenderingContext2D} */ (canvas.getConte
  * @param {Pair} place
  * @returns {Pair}
  */
-export function pixelOf({ x, y, size }, [a, b]) {
+function pixelOf({ x, y, size }, [a, b]) {
   return [((a - x[0]) / (x[1] - x[0])) * size[0], ((y[1] - b) / (y[1] - y[0])) * size[1]];
 }
 
