@@ -109,6 +109,6 @@ pub use method::{Failure, StrangeFixedPoint};
 pub use model::{Experiment, ExperimentBuilder, Integration, MethodSpec, ProblemSpec, Value};
 pub use output::{
     BoxShares, Completeness, ErrorTable, ErrorTrace, Frame, FrameRun, GridReport, Iterate,
-    ProblemReport, Report, RunReport, SampledShare, SearchReport, Series, Undecided,
+    ProblemReport, Reading, Report, RunReport, SampledShare, SearchReport, Series, Undecided,
 };
 pub use solve::{FarRoot, Orbit, Proof, Root, Solution, Stability};

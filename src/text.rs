@@ -192,6 +192,17 @@ pub fn ticks([low, high]: [f64; 2], count: u32) -> Vec<(f64, String)> {
         .collect()
 }
 
+/// The first few of a list, parted by commas.
+pub fn joined(items: impl IntoIterator<Item = String>) -> String {
+    const MOST: usize = 8;
+    let mut shown: Vec<_> = items.into_iter().take(MOST + 1).collect();
+    shown
+        .iter_mut()
+        .skip(MOST)
+        .for_each(|last| "…".clone_into(last));
+    shown.join(", ")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

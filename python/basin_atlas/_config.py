@@ -15,6 +15,7 @@ from ._formulas import Formulas
 from ._numbers import is_number, number_text
 from ._symbolic import Converter, is_symbolic, name_of
 from ._tracing import Table, is_function, trace_method, trace_problem
+from ._witness import Witness
 
 FILE_ENDINGS = (".yaml", ".yml", ".pol", ".png", ".txt")
 # These may stand beside `problem`, and not within it.
@@ -35,7 +36,8 @@ def read(source: object, keywords: Table, is_to_solve: bool = False) -> _native.
             raise ConfigError("the problem is given twice: as the first argument, and as `problem`")
         keywords = {"problem": source} | keywords
     has_base = bool(path or text)
-    keywords = _with_traced_problems(_without_shorthands(keywords, has_base))
+    witness = Witness()
+    keywords = _with_traced_problems(_without_shorthands(keywords, has_base), witness)
 
     @cache
     def dimension() -> int | None:
@@ -52,7 +54,7 @@ def read(source: object, keywords: Table, is_to_solve: bool = False) -> _native.
             is_traced = is_function(step) or is_symbolic(step)
             keywords["methods"].append(trace_method(method, dimension) if is_traced else method)
         _number_nameless(keywords["methods"])
-    return _native.Config(path, text, tree(keywords), is_to_solve)
+    return _native.Config(path, text, tree(keywords), is_to_solve, witness or None)
 
 
 def _is_a_path(text: str) -> bool:
@@ -91,13 +93,17 @@ def _without_shorthands(keywords: Table, has_base: bool) -> Table:
     return keywords
 
 
-def _with_traced_problems(keywords: Table) -> Table:
-    if isinstance(keywords.get("problem"), dict):
-        keywords["problem"] = trace_problem(keywords["problem"])
+def _with_traced_problems(keywords: Table, witness: Witness) -> Table:
+    def traced(problem: Any, is_one_of_several: bool) -> Any:
+        if not isinstance(problem, dict):
+            return problem
+        name = tree(problem.get("name", "")) if is_one_of_several else None
+        return trace_problem(problem, witness.problems.setdefault(str(name) if name else None, []))
+
+    if "problem" in keywords:
+        keywords["problem"] = traced(keywords["problem"], False)
     if isinstance(keywords.get("problems"), list | tuple):
-        keywords["problems"] = [
-            trace_problem(one) if isinstance(one, dict) else one for one in keywords["problems"]
-        ]
+        keywords["problems"] = [traced(one, True) for one in keywords["problems"]]
     return keywords
 
 

@@ -77,11 +77,11 @@ class Expression:
     __pow__, __rpow__ = _infix("^", Binding.POWER), _infix("^", Binding.POWER, True)
     __lt__, __le__ = _infix(" < ", Binding.COMPARISON), _infix(" <= ", Binding.COMPARISON)
     __gt__, __ge__ = _infix(" > ", Binding.COMPARISON), _infix(" >= ", Binding.COMPARISON)
+    __eq__, __ne__ = _infix(" == ", Binding.COMPARISON), _infix(" != ", Binding.COMPARISON)
     __and__, __or__ = _infix(" and ", Binding.AND), _infix(" or ", Binding.OR)
 
     __bool__ = _refusal(BRANCHING)
     __float__ = __complex__ = __int__ = _refusal(CONVERTING)
-    __eq__ = __ne__ = _refusal(BRANCHING + "; a condition compares with `<`, `<=`, `>` or `>=`")
     __hash__ = object.__hash__
 
     def __neg__(self) -> Expression:
@@ -215,15 +215,67 @@ def _like(result: Any, inputs: tuple[Any, ...]) -> Any:
     return result.view(classes[0]) if classes and isinstance(result, np.ndarray) else result
 
 
+# Where NumPy's real functions give a number, as a condition on their last argument.
+_DOMAINS: dict[str, Callable[[Expression], Expression]] = {
+    **dict.fromkeys(["sqrt", "log", "log10", "bessely"], lambda x: x >= 0),
+    **dict.fromkeys(["asin", "acos", "atanh"], lambda x: abs(x) <= 1),
+    "acosh": lambda x: x >= 1,
+}
+
+
+def _where_defined(value: Expression) -> Expression | None:
+    """The condition that it is no NaN, unless it never is. What lies under an `if` is not looked at."""
+    conditions, seen, pending = [], set(), [value]
+    while pending:
+        node = pending.pop()
+        name, arguments = node._pattern.partition("(")[0], [one for one, _ in node._arguments]
+        if id(node) in seen or name in ("if", "abs", "re", "im"):
+            continue
+        seen.add(id(node))
+        if name in _DOMAINS:
+            conditions.append(_DOMAINS[name](arguments[-1]))
+        elif name == "{}^{}" and re.fullmatch(r"-?\d*\.\d+", arguments[1]._pattern):
+            conditions.append(arguments[0] >= 0)
+        pending += arguments
+    # An inner function's condition comes first, since an outer one's needs its value.
+    return reduce(operator.and_, conditions[::-1]) if conditions else None
+
+
+def _ignoring_nan(name: str, a: Expression, b: Expression) -> Any:
+    """`fmin` and `fmax` give the other argument where one is NaN."""
+    value = call(name, a, b)
+    for one, other in ((a, b), (b, a)):
+        if (is_defined := _where_defined(one)) is not None:
+            value = where(is_defined, value, other)
+    return value
+
+
+def _truncated(x: Expression) -> Any:
+    return call("sign", x) * call("floor", abs(x))
+
+
+def _clip(x: Any, a_min: Any = None, a_max: Any = None, *, min: Any = None, max: Any = None) -> Any:
+    low, high = (a_min if min is None else min), (a_max if max is None else max)
+    x = x if low is None else np.maximum(x, low)
+    return x if high is None else np.minimum(x, high)
+
+
+def _select(condlist: Any, choicelist: Any, default: Any = 0) -> Any:
+    pieces = list(zip(condlist, choicelist, strict=True))
+    return reduce(lambda rest, piece: where(*piece, rest), pieces[::-1], default)
+
+
+def _entrywise(function: Callable[[Expression], Any]) -> Callable[[Any], Any]:
+    return lambda x: _like(np.frompyfunc(lambda entry: function(lift(entry)), 1, 1)(np.asarray(x)), (x,))
+
+
 _SAME_NAME = "sqrt cbrt hypot exp log log10 sign floor sin cos tan sinh cosh tanh erf erfc gamma conj".split()
 _OUR_NAME = {f"arc{name}": f"a{name}" for name in "sin cos tan tan2 sinh cosh tanh".split()} | {
     "absolute": "abs",
     "fabs": "abs",
     "conjugate": "conj",
     "minimum": "min",
-    "fmin": "min",
     "maximum": "max",
-    "fmax": "max",
     "remainder": "mod",
     "jv": "besselj",
     "yv": "bessely",
@@ -255,6 +307,10 @@ UFUNCS: dict[str, Callable[..., Any]] = {
     "equal": operator.eq,
     "not_equal": operator.ne,
     "ceil": Expression.__ceil__,
+    "trunc": _truncated,
+    "fmod": lambda a, b: a - b * _truncated(a / b),
+    "fmin": partial(_ignoring_nan, "min"),
+    "fmax": partial(_ignoring_nan, "max"),
     "square": lambda x: x**2,
     "reciprocal": lambda x: 1 / x,
     "exp2": lambda x: 2**x,
@@ -268,11 +324,13 @@ UFUNCS: dict[str, Callable[..., Any]] = {
 # NumPy's other functions, where its own code would branch.
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "where": where,
-    "clip": lambda x, low, high: reduce(
-        lambda x, pair: x if pair[1] is None else pair[0](x, pair[1]),
-        [(np.maximum, low), (np.minimum, high)],
-        x,
-    ),
-    "angle": lambda z: call("atan2", z.imag, z.real),
+    "select": _select,
+    "clip": _clip,
+    "sinc": _entrywise(lambda x: where(x == 0, 1, call("sin", pi * x) / (pi * x))),
+    "real": _entrywise(lambda z: z.real),
+    "imag": _entrywise(lambda z: z.imag),
+    "angle": _entrywise(lambda z: call("atan2", z.imag, z.real)),
+    # An array has a norm of its own. NumPy's code would take a complex number for a real one.
+    "norm": lambda x: abs(x),
     "polyval": lambda coefficients, x: reduce(lambda value, next_one: value * x + next_one, coefficients),
 }

@@ -8,6 +8,7 @@ __all__ = [
     "Config",
     "StoredReport",
     "command",
+    "constant",
     "folder_of",
     "geometry",
     "merge",
@@ -21,7 +22,12 @@ VERSION: str
 @final
 class Config:
     def __new__(
-        cls, path: PathLike[str] | None, text: str | None, keywords: object, is_to_solve: bool
+        cls,
+        path: PathLike[str] | None,
+        text: str | None,
+        keywords: object,
+        is_to_solve: bool,
+        functions: object = None,
     ) -> Config: ...
     @property
     def dimension(self) -> int | None: ...
@@ -45,6 +51,7 @@ class StoredReport:
     ) -> tuple[list[tuple[str, str]], tuple[str, list[str], list[tuple[float, str]]] | None]: ...
 
 def command(program: str, arguments: list[str]) -> int: ...
+def constant(formula: str, is_complex: bool) -> list[float] | None: ...
 def folder_of(problem: str) -> str: ...
 def geometry(classes: bytes, width: int, sizes: object) -> str: ...
 def merge(shards: PathLike[str], folder: PathLike[str], settings: Settings) -> None: ...

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 FILES = ("solve", "subdivision", "diameters", "curves")
+MOST_FORMULAS = 12
 MARKERS = {"unique": ("o", "#1f6fb4"), "exists": ("s", "#2a9147"), "none": ("x", "#777777")}
 
 
@@ -29,6 +30,10 @@ class Search(Record):
 
     complete = Field[bool]("Whether every solution in the box is proved to lie in a listed enclosure.")
     title = Field[str | None]("The config's title.")
+    read_as = Field[dict[str, Any] | None](
+        "The problem's `kind` and `variables`, and whether it is `complex`."
+    )
+    formulas = Field[list[str]]("The equations as typed or traced, then parts and parameters.", each(str))
     variables = Field[list[str]]("The name of each coordinate of a point.")
     box = Field[Floats | None]("A row `[low, high]` for each coordinate; `None` for the whole plane.", floats)
     solutions = Field[list[Solution]]("By rising coordinates.", each(Solution))
@@ -50,6 +55,10 @@ class Search(Record):
     def points(self) -> Floats:
         """A row for each solution."""
         return np.reshape([one.point for one in self.solutions], (-1, len(self.variables)))
+
+    def _shown_formulas(self) -> str:
+        more = ["…"] * (len(self.formulas) > MOST_FORMULAS)
+        return "".join(f"{line}\n" for line in self.formulas[:MOST_FORMULAS] + more)
 
     def to_pandas(self) -> DataFrame:
         """A row for each solution, with its proof and the width of its enclosure."""
@@ -88,11 +97,12 @@ class Search(Record):
         return ax
 
     def __repr__(self) -> str:
-        return self._summary
+        return self._shown_formulas() + self._summary
 
     def _repr_html_(self) -> str:
         png = as_png(self.plot)
         parts = [
+            _notebook.element("pre", self._shown_formulas()),
             _notebook.pictures([("", png)] if png else [], 520),
             *_notebook.records(solution_rows(self.solutions, self.variables)),
             _notebook.element("p", self._summary.rpartition("\n\n")[2], style="white-space: pre-wrap"),

@@ -22,7 +22,17 @@ FOLDS: dict[str, Any] = {
     "LessThan": operator.le,
     "StrictGreaterThan": operator.gt,
     "GreaterThan": operator.ge,
-    "Equality": operator.sub,
+    "Equality": operator.eq,
+    "Unequality": operator.ne,
+}
+DEFINITIONS: dict[str, Any] = {
+    "Heaviside": lambda x, at_zero=0.5: where(x < 0, 0, where(x > 0, 1, at_zero)),
+    "sinc": lambda x: where(x == 0, 1, call("sin", x) / x),
+    "ceiling": Expression.__ceil__,
+    "frac": lambda x: call("mod", x, 1),
+    "arg": lambda z: call("atan2", z.imag, z.real),
+    "ITE": lambda condition, a, b: (condition & a) | (~condition & b),
+    "Not": operator.invert,
 }
 BITS_OF_A_DOUBLE = 53
 
@@ -45,6 +55,10 @@ class Converter:
         if node not in self.known:
             self.known[node] = self.convert(node)
         return self.known[node]
+
+    def formula(self, node: Any) -> Expression:
+        """An equation stands for the difference of its sides. Only within a formula is it a condition."""
+        return self(node.lhs) - self(node.rhs) if getattr(node, "is_Equality", False) else self(node)
 
     def convert(self, node: Any) -> Expression:
         import sympy
@@ -86,11 +100,10 @@ class Converter:
             return reduce(FOLDS[kind], map(self, node.args))
         if kind in SAME_NAME or kind in OUR_NAME:
             return call(OUR_NAME.get(kind, kind), *map(self, node.args))
-        if kind == "Not":
-            return ~self(node.args[0])
-        rewritten = node.rewrite(sympy.Piecewise if kind == "Heaviside" else sympy.sqrt)
-        if kind in ("GoldenRatio", "Heaviside") and rewritten != node:
-            return self(rewritten)
+        if kind in DEFINITIONS:
+            return lift(DEFINITIONS[kind](*map(self, node.args)))
+        if kind == "GoldenRatio":
+            return self(node.rewrite(sympy.sqrt))
         raise ConfigError(f"SymPy's `{kind}` has no counterpart in our formulas")
 
     def product(self, node: Any) -> Expression:

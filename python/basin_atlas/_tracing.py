@@ -13,6 +13,7 @@ from ._expression import Expression, call, lift, symbol
 from ._formulas import Formulas
 from ._numbers import is_number
 from ._symbolic import Converter, is_symbolic, name_of
+from ._witness import Caller, Sources
 
 Table = dict[str, Any]
 
@@ -79,7 +80,7 @@ def _adopt_defaults(arguments: list[inspect.Parameter], table: Table) -> Table:
     return parameters
 
 
-def _trace_formula(function: Callable[..., Any], problem: Table, is_equation: bool) -> list[Expression]:
+def _caller(function: Callable[..., Any], problem: Table, is_equation: bool) -> Caller:
     arguments = _arguments(function)
     parameters = _adopt_defaults(arguments, problem)
     free = [one.name for one in arguments if one.name not in parameters and one.default is one.empty]
@@ -93,52 +94,65 @@ def _trace_formula(function: Callable[..., Any], problem: Table, is_equation: bo
         problem["variables"] = variables = free
 
     named = [one.name for one in arguments if one.name in parameters] + ["t"] * has_time
-    values: Table = {name: symbol(name) for name in named}
+    # For each argument, the name of its value, or those of a vector's entries.
+    meanings: dict[str, str | list[str]] = {name: name for name in named}
     # `def rates(t, y)` takes all the variables, though one of them may be called y.
     takes_a_vector = is_equation and len(free) == 1 < len(variables)
     if set(free) <= set(variables) and not takes_a_vector:
-        values |= {name: symbol(name) for name in free}
+        meanings |= {name: name for name in free}
     elif len(free) == len(variables):
-        values |= {name: symbol(variable) for name, variable in zip(free, variables, strict=True)}
+        meanings |= dict(zip(free, variables, strict=True))
     elif len(free) == 1:
-        values[free[0]] = array_of([symbol(name) for name in variables])
+        meanings[free[0]] = variables
     else:
         raise ConfigError(
             f"the function takes {', '.join(free)}, and the variables are {', '.join(variables)}"
         )
-    advice = "each argument is one number; to get them as one vector, name them in `variables`"
-    outputs = listed(_call(function, values, advice))
-    if any(output is None for output in outputs):
-        raise ConfigError("the function returns nothing")
-    return [lift(output) for output in outputs]
+
+    def call_with(value_of: Callable[[str], Any]) -> list[Any]:
+        vector = array_of if value_of is symbol else np.array
+        values = {
+            argument: value_of(name) if isinstance(name, str) else vector([*map(value_of, name)])
+            for argument, name in meanings.items()
+        }
+        advice = "each argument is one number; to get them as one vector, name them in `variables`"
+        outputs = listed(_call(function, values, advice))
+        if any(output is None for output in outputs):
+            raise ConfigError("the function returns nothing")
+        return outputs
+
+    return call_with
 
 
-def trace_problem(problem: Table) -> Table:
-    """The problem with text in place of its functions and its SymPy expressions."""
+def trace_problem(problem: Table, sources: Sources) -> Table:
+    """The problem with text in place of its functions and its SymPy expressions.
+
+    It adds where its equations came from to `sources`.
+    """
     problem = dict(problem)
     stated = problem.get("where")
     formulas, convert = Formulas("part", stated if isinstance(stated, dict) else ()), Converter()
 
-    def texts(value: Any, is_equation: bool) -> list[Any]:
+    def only(value: Any, takes_vectors: bool, sources: Sources) -> Any:
         items: list[Any] = []
         for item in listed(value):
-            if is_function(item):
-                items += _trace_formula(item, problem, is_equation)
+            caller = _caller(item, problem, takes_vectors) if is_function(item) else None
+            if caller:
+                traced = [lift(output) for output in caller(symbol)]
             else:
-                items.append(convert(item) if is_symbolic(item) else item)
+                traced = [convert.formula(item) if is_symbolic(item) else item]
+            items += traced
+            sources.append((caller, len(traced)))
         written = iter(formulas.write([item for item in items if isinstance(item, Expression)]))
-        return [next(written) if isinstance(item, Expression) else item for item in items]
+        texts = [next(written) if isinstance(item, Expression) else item for item in items]
+        return texts[0] if len(texts) == 1 else texts
 
-    def only(value: Any, is_equation: bool = False) -> Any:
-        found = texts(value, is_equation)
-        return found[0] if len(found) == 1 else found
-
-    for key in ("equation", "equations", "function", "functions"):
-        if key in problem and not isinstance(problem[key], dict):
-            problem[key] = only(problem[key], is_equation=True)
-    for key in ("equation", "equations", "exits", "integral"):
+    for key in ("equation", "equations", "function", "functions", "exits", "integral"):
+        own = [] if key in ("exits", "integral") else sources
         if isinstance(problem.get(key), dict):
-            problem[key] = {name: only(value) for name, value in problem[key].items()}
+            problem[key] = {name: only(value, False, own) for name, value in problem[key].items()}
+        elif key in problem and own is sources:
+            problem[key] = only(problem[key], True, own)
     if formulas.parts and (stated is None or isinstance(stated, dict)):
         problem["where"] = (stated or {}) | formulas.parts
     elif formulas.parts:

@@ -8,6 +8,7 @@ use super::console::{exit, print, warn};
 use super::input::Input;
 use crate::error::Error;
 use crate::job::check_listed_solutions;
+use crate::output::Reading;
 use crate::text::counted;
 
 /// Check configs, and write nothing
@@ -52,8 +53,13 @@ fn check(config: &Path) -> Result<(), Error> {
     let frames = experiment.sweep.as_ref().map_or(String::new(), |sweep| {
         format!(", in {}", counted(sweep.values.len(), "frame"))
     });
+    let reading = if experiment.problems.is_empty() {
+        Reading::of(&experiment).sentence() + "\n"
+    } else {
+        String::new()
+    };
     print(&format!(
-        "{} is valid: {runs} of {width} × {height} pixels{frames}{problems}\n",
+        "{} is valid: {runs} of {width} × {height} pixels{frames}{problems}\n{reading}",
         config.display()
     ))
 }

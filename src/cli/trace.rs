@@ -10,7 +10,7 @@ use crate::eval::Backend;
 use crate::job::{
     Options, Trace, errors_in_doubles, lettering_warnings, read_start, split_start, write_errors,
 };
-use crate::output::ErrorTable;
+use crate::output::{ErrorTable, Reading};
 
 /// Print one start's iterates and draw its path on the map, or with --digits a table of its errors
 #[derive(clap::Args)]
@@ -71,12 +71,13 @@ impl TraceCommand {
             .clone()
             .unwrap_or(input.default_folder(Path::new("output")));
         let options = Options::default().backend(available(self.backend));
+        let reading = screen().prose(&Reading::of(&experiment).sentence()) + "\n";
         if let Some(digits) = self.digits {
             let errors = experiment.errors(&self.at, digits, &options)?;
             print(
                 &self
                     .formatted(&errors)
-                    .unwrap_or_else(|| errors.fitted(screen())),
+                    .unwrap_or_else(|| reading + &errors.fitted(screen())),
             )?;
             warn(&errors.warnings);
             write_errors(&errors, &folder)?;
@@ -96,16 +97,16 @@ impl TraceCommand {
         )?;
         let variables = [&experiment.variables[..], &experiment.hidden_variables].concat();
         let accounts = || {
-            traces
-                .iter()
-                .map(|trace| account(trace, &variables[..trace.points[0].len()]))
-                .collect()
+            traces.iter().fold(reading, |text, trace| {
+                text + &account(trace, &variables[..trace.points[0].len()])
+            })
         };
         print(
             &self
                 .formatted(&errors_in_doubles(&experiment, &traces))
                 .unwrap_or_else(accounts),
         )?;
+        warn(&traces[0].warnings);
         warn(&lettering_warnings(&experiment));
         for figure in traces.iter().filter_map(|trace| trace.figure.as_ref()) {
             note(&format!("Wrote {}", figure.display()));

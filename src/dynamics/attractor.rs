@@ -107,6 +107,13 @@ impl Attractor {
         }
     }
 
+    /// Takes back its proof, if it has one.
+    pub(crate) fn withdraw_proof(&mut self, reason: &str) {
+        if self.enclosure.take().is_some() {
+            (self.proof, self.reason) = (Proof::None, Some(reason.to_owned()));
+        }
+    }
+
     /// How it is known. An exit, escape and a class of a parameter plane have no word.
     pub(crate) fn verdict(&self) -> &'static str {
         match self.proof {

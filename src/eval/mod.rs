@@ -7,6 +7,7 @@ mod interpreter;
 mod kernel;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod native;
+mod plain;
 #[cfg(test)]
 mod tests;
 
@@ -15,3 +16,4 @@ pub use big::formula::evaluate_precisely;
 pub use big::number::{Big, log2_distance, log2_norm};
 pub use columns::{Columns, GROUP};
 pub use kernel::Kernel;
+pub use plain::{NoValue, Number, Outcome, PlainEvaluator};

@@ -5,10 +5,14 @@
 //! operation that may be undefined or irregular gets `if(x > 0, x, ½)` for its argument, and is
 //! harmless where the branch is not taken.
 
+use std::ops::Range;
+
 use super::complex::Complex;
+use super::enclose::enclose_operation;
 use super::graph::{Expr, Graph};
 use super::node::{Node, NodeId};
-use super::operation::Function;
+use super::operation::{Function, Primitive};
+use crate::interval::Interval;
 
 /// Every function is finite and smooth at these arguments.
 const HARMLESS: [f64; 2] = [0.5, 1.5];
@@ -29,22 +33,43 @@ impl Graph {
         )
     }
 
-    /// The argument in this place of an operation, made harmless outside the current branch.
-    pub(super) fn guarded<'g>(&'g self, argument: Expr<'g>, place: usize) -> Expr<'g> {
+    /// The arguments of an operation, with those at `places` made harmless outside the current
+    /// branch.
+    pub(super) fn guarded<'g>(
+        &'g self,
+        operation: &Node,
+        mut arguments: [Expr<'g>; 2],
+        places: Range<usize>,
+    ) -> [Expr<'g>; 2] {
         if self.conditions.borrow().is_empty() {
-            return argument;
+            return arguments;
         }
-        let guard = |argument: Expr<'g>, &id: &NodeId| {
-            let condition = self.expr(id);
-            // A constant stays one, unless its branch is never taken.
-            if argument.enclosure().is_some() && condition.exact().is_none() {
-                argument
-            } else {
-                condition.choose(argument, self.constant(HARMLESS[place]))
-            }
-        };
-        self.conditions.borrow().iter().rfold(argument, guard)
+        // A constant stays one, unless the operation may be undefined at it, as 1/a is at a = 0.
+        let may_be_undefined = may_be_undefined(operation, arguments);
+        for (place, harmless) in places.zip(HARMLESS) {
+            let guard = |argument: Expr<'g>, &id: &NodeId| {
+                let condition = self.expr(id);
+                let is_safe = argument.enclosure().is_some() && !may_be_undefined;
+                if is_safe && condition.exact().is_none() {
+                    argument
+                } else {
+                    condition.choose(argument, self.constant(harmless))
+                }
+            };
+            let conditions = self.conditions.borrow();
+            arguments[place] = conditions.iter().rfold(arguments[place], guard);
+        }
+        arguments
     }
+}
+
+/// Whether the constants among an operation's arguments may leave it without a value.
+fn may_be_undefined(operation: &Node, arguments: [Expr<'_>; 2]) -> bool {
+    let [a, b] = arguments.map(|argument| argument.enclosure().unwrap_or(Interval::ONE));
+    let is_a_root = matches!(operation, Node::Primitive(Primitive::Sqrt, _));
+    !(a.is_finite() && b.is_finite())
+        || is_a_root && a.lo < 0.0
+        || enclose_operation(operation, [a, b, a]).is_none_or(|(value, _)| !value.is_finite())
 }
 
 impl Expr<'_> {

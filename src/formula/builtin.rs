@@ -57,25 +57,27 @@ pub(super) fn call<'g>(
         |base: f64| Some(call("log", a, a, complex)? / a.re.graph.constant(base).log().into());
     let of = |name| call(name, a, a, complex);
     match name {
-        "cot" => return Some(of("cos")? / of("sin")?),
+        "cot" if a.is_real() => return Some(of("cos")? / of("sin")?),
+        "cot" => return Some(a.times_i().coth().times_i()),
         "sec" => return Some(a.one() / of("cos")?),
         "csc" => return Some(a.one() / of("sin")?),
+        "sech" if a.is_real() => return Some(a.re.apply(Function::Sech).into()),
         "sech" => return Some(a.one() / of("cosh")?),
         "csch" => return Some(a.one() / of("sinh")?),
         "coth" if a.is_real() => return Some(a.one() / of("tanh")?),
-        "coth" => return Some(a.cosh() / a.sinh()),
+        "coth" => return Some(a.coth()),
         "log10" => return logarithm(10.0),
         "log2" => return logarithm(2.0),
         _ => {}
     }
     // In a complex formula a real argument may still give a complex value, as in sqrt(-2).
-    let constant = a.re.enclosure().filter(|_| a.is_real());
-    let within =
-        |low: f64, high: f64| constant.is_some_and(|value| low <= value.lo && value.hi <= high);
-    let is_negative = constant.is_some_and(|value| value.hi < 0.0);
+    let within = |low: f64, high: f64| {
+        a.real_constant()
+            .is_some_and(|value| low <= value.lo && value.hi <= high)
+    };
     let stays_real = match name {
         "acosh" if complex => within(1.0, f64::INFINITY),
-        "sqrt" | "log" if complex => within(0.0, f64::INFINITY),
+        "sqrt" | "cbrt" | "log" if complex => within(0.0, f64::INFINITY),
         "asin" | "acos" | "atanh" if complex => within(-1.0, 1.0),
         _ => true,
     };
@@ -83,31 +85,24 @@ pub(super) fn call<'g>(
         return Some(real(name, a.re, b.re).into());
     }
     Some(match name {
-        "sqrt" if is_negative => Complex::from((-a.re).sqrt()).times_i(),
         "sqrt" => a.sqrt(),
         "exp" => a.exp(),
-        "log" if is_negative => Complex {
-            re: (-a.re).log(),
-            im: a.re.graph.number("pi"),
-        },
         "log" => a.log(),
         "sin" => a.sin(),
         "cos" => a.cos(),
-        "tan" => a.sin() / a.cos(),
+        "tan" => a.rotated(Complex::tanh),
         "asin" => a.asin(),
         "acos" => a.acos(),
-        "atan" => a.atan(),
+        "atan" => a.rotated(Complex::atanh),
         "sinh" => a.sinh(),
         "cosh" => a.cosh(),
-        "tanh" => a.sinh() / a.cosh(),
+        "tanh" => a.tanh(),
         "cbrt" => (a.log() / a.re.graph.constant(3.0).into()).exp(),
-        "asinh" => (a + (a * a + a.one()).sqrt()).log(),
-        "acosh" => {
-            (a + call("sqrt", a + a.one(), a, true)? * call("sqrt", a - a.one(), a, true)?).log()
-        }
-        "atanh" => (call("log", a.one() + a, a, true)? - call("log", a.one() - a, a, true)?).half(),
+        "asinh" => a.rotated(Complex::asin),
+        "acosh" => a.acosh(),
+        "atanh" => a.atanh(),
         "abs" => a.abs().into(),
-        "sign" => a / a.abs().into(),
+        "sign" => a.sign(),
         "re" => a.re.into(),
         "im" => a.im.into(),
         "conj" => a.conj(),

@@ -21,9 +21,9 @@ pub struct Lifted<'g> {
 struct Outline<'g> {
     constant: Option<Complex<'g>>,
     circle: Option<[Expr<'g>; 2]>,
-    /// Each `mod` that is only added or subtracted: its place among the operations, and its
-    /// modulus.
-    terms: Vec<(usize, Expr<'g>)>,
+    /// Each `mod` that is only added or subtracted, perhaps within others: its place among the
+    /// operations, and its modulus with those of the others.
+    terms: Vec<(usize, Vec<Expr<'g>>)>,
 }
 
 /// `period` is that of the equation's variable, if the config states it.
@@ -51,7 +51,8 @@ pub fn parse_angle<'g>(
     let left_out: Vec<_> = whole
         .terms
         .iter()
-        .filter(|term| is_a_turn(term.1))
+        // Under a `mod` of another length, a whole turn changes the value.
+        .filter(|(_, moduli)| moduli.iter().copied().all(is_a_turn))
         .map(|term| term.0)
         .collect();
     place = 0;
@@ -108,10 +109,12 @@ fn outline<'g>(
     let (circle, terms) = match (operation, arguments) {
         (Operation::Call(name, _), [_, modulus]) if name == "mod" => {
             match real(modulus).filter(is_positive) {
-                Some(period) => (
-                    Some([scope.graph.constant(0.0), period]),
-                    [terms(), vec![(place, period)]].concat(),
-                ),
+                Some(period) => {
+                    let mut terms = terms();
+                    terms.push((place, Vec::new()));
+                    terms.iter_mut().for_each(|(_, moduli)| moduli.push(period));
+                    (Some([scope.graph.constant(0.0), period]), terms)
+                }
                 None => (None, Vec::new()),
             }
         }

@@ -4,6 +4,8 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::graph::Expr;
 use super::linear::Vector;
+use super::operation::Function;
+use crate::interval::Interval;
 
 /// A real number has an imaginary part that is exactly zero, and its operations simplify away.
 #[derive(Clone, Copy)]
@@ -80,10 +82,6 @@ impl<'g> Complex<'g> {
         }
     }
 
-    pub(super) fn half(self) -> Self {
-        self.scale(self.re.graph.constant(0.5))
-    }
-
     /// An integer power, by repeated squaring.
     pub fn powi(self, exponent: i64) -> Self {
         match exponent {
@@ -105,20 +103,46 @@ impl<'g> Complex<'g> {
         .scale(self.re.exp())
     }
 
+    /// Its enclosure, if it is a real constant.
+    pub(super) fn real_constant(self) -> Option<Interval> {
+        self.re.enclosure().filter(|_| self.is_real())
+    }
+
     pub fn log(self) -> Self {
-        Self {
-            re: 0.5 * self.norm_squared().log(),
-            im: self.im.atan2(self.re),
+        // An enclosure of the angle could not tell on which side of the cut a constant lies.
+        match self.real_constant() {
+            Some(value) if value.lo >= 0.0 => self.re.log().into(),
+            Some(value) if value.hi < 0.0 => Self {
+                re: (-self.re).log(),
+                im: self.re.graph.number("pi"),
+            },
+            _ => Self {
+                re: 0.5 * self.norm_squared().log(),
+                im: self.im.atan2(self.re),
+            },
         }
     }
 
     pub fn sqrt(self) -> Self {
-        let half_angle = 0.5 * self.im.atan2(self.re);
-        Self {
-            re: half_angle.cos(),
-            im: half_angle.sin(),
+        match self.real_constant() {
+            Some(value) if value.lo >= 0.0 => self.re.sqrt().into(),
+            Some(value) if value.hi < 0.0 => Self::from((-self.re).sqrt()).times_i(),
+            _ => {
+                let half_angle = 0.5 * self.im.atan2(self.re);
+                let direction = Self {
+                    re: half_angle.cos(),
+                    im: half_angle.sin(),
+                };
+                direction.scale(self.abs().sqrt())
+            }
         }
-        .scale(self.abs().sqrt())
+    }
+
+    /// z/|z|, and 0 at 0.
+    pub(super) fn sign(self) -> Self {
+        let size = self.abs();
+        let divisor = size.is_positive().choose(size, self.one().re);
+        self / divisor.into()
     }
 
     pub fn sin(self) -> Self {
@@ -136,27 +160,73 @@ impl<'g> Complex<'g> {
     }
 
     pub fn sinh(self) -> Self {
-        -self.times_i().sin().times_i()
+        self.rotated(Self::sin)
     }
 
     pub fn cosh(self) -> Self {
         self.times_i().cos()
     }
 
-    pub fn asin(self) -> Self {
-        -(self.times_i() + (self.one() - self * self).sqrt())
-            .log()
-            .times_i()
+    /// f(i·z)/i, which makes tan of tanh, and asinh of asin.
+    pub(super) fn rotated(self, function: fn(Self) -> Self) -> Self {
+        -function(self.times_i()).times_i()
     }
 
-    pub fn acos(self) -> Self {
-        Self::from(self.re.graph.number("pi")).half() - self.asin()
+    /// Written in tanh x, so that it stays finite where sinh x and cosh x overflow.
+    pub(super) fn tanh(self) -> Self {
+        let (t, sin, cos) = (self.re.tanh(), self.im.sin(), self.im.cos());
+        let above = Self {
+            re: t,
+            im: sin * cos * (1.0 - t.square()),
+        };
+        above / (cos.square() + (t * sin).square()).into()
     }
 
-    pub fn atan(self) -> Self {
-        ((self.one() - self.times_i()).log() - (self.one() + self.times_i()).log())
-            .times_i()
-            .half()
+    /// As [`Self::tanh`]. Its reciprocal would have no value at the zeros.
+    pub(super) fn coth(self) -> Self {
+        let (t, sin, cos) = (self.re.tanh(), self.im.sin(), self.im.cos());
+        let above = Self {
+            re: t,
+            im: sin * cos * (t.square() - 1.0),
+        };
+        above / (sin.square() + (t * cos).square()).into()
+    }
+
+    /// This and the next two are the forms of Kahan (1987). In those with a logarithm the digits
+    /// cancel, at large arguments or at small ones.
+    pub(super) fn asin(self) -> Self {
+        let (below, above) = ((self.one() - self).sqrt(), (self.one() + self).sqrt());
+        Self {
+            re: self.re.atan2((below * above).re),
+            im: (below.conj() * above).im.apply(Function::Asinh),
+        }
+    }
+
+    pub(super) fn acos(self) -> Self {
+        let (below, above) = ((self.one() - self).sqrt(), (self.one() + self).sqrt());
+        Self {
+            re: 2.0 * below.re.atan2(above.re),
+            im: (above.conj() * below).im.apply(Function::Asinh),
+        }
+    }
+
+    pub(super) fn acosh(self) -> Self {
+        let (below, above) = ((self - self.one()).sqrt(), (self + self.one()).sqrt());
+        Self {
+            re: (below.conj() * above).re.apply(Function::Asinh),
+            im: 2.0 * below.im.atan2(above.re),
+        }
+    }
+
+    /// The real part is ½·log(|1 + z|/|1 − z|), whose digits would cancel near zero.
+    pub(super) fn atanh(self) -> Self {
+        let (below, above) = (self.one() - self, self.one() + self);
+        let sinh = 2.0 * self.re / below.abs() / above.abs();
+        let twice = Self {
+            re: sinh.apply(Function::Asinh),
+            im: above.log().im - below.log().im,
+        };
+        twice.scale(self.re.graph.constant(0.5))
     }
 }
 

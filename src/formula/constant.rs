@@ -193,6 +193,7 @@ fn precise_function(function: Function, a: &Precise, b: &Precise) -> Option<Prec
         Function::Sinh => twice_sinh()?.divide(&Precise::from(2)),
         Function::Cosh => twice_cosh()?.divide(&Precise::from(2)),
         Function::Tanh => twice_sinh()?.divide(&twice_cosh()?),
+        Function::Sech => Precise::from(2).divide(&twice_cosh()?),
         Function::Atan2 => a.atan2(b),
         Function::Power => (b.clone() * a.log()?).exp(),
         Function::Cbrt => Some(a.sign() * a.abs().log()?.divide(&Precise::from(3))?.exp()?),

@@ -62,8 +62,9 @@ pub(super) fn partials(value: Expr<'_>) -> Vec<(Expr<'_>, Expr<'_>)> {
             Function::Cos => vec![(a, -a.sin())],
             Function::Sinh => vec![(a, a.cosh())],
             Function::Cosh => vec![(a, a.sinh())],
-            Function::Tanh => vec![(a, (1.0 / a.cosh()).square())],
-            Function::Power => vec![(a, value * (b * (1.0 / a))), (b, value * a.log())],
+            Function::Tanh => vec![(a, a.apply(Function::Sech).square())],
+            Function::Sech => vec![(a, -value * a.tanh())],
+            Function::Power => vec![(a, value * (b * (1.0 / a))), (b, value * a.abs().log())],
             Function::Atan2 => {
                 let scale = 1.0 / (a.square() + b.square());
                 vec![(a, b * scale), (b, -a * scale)]

@@ -6,7 +6,7 @@ use std::f64::consts::{FRAC_2_PI, LN_2, LOG2_E};
 use super::double_double::DoubleDouble;
 use super::elementary::{self, HALF_PI_PARTS, LN_2_REST, clamp, scale, times_sign};
 use super::graph::Expr;
-use super::lower::expand;
+use super::lower::{expand, sign_of_power};
 use super::operation::{Function, INTEGER_BITS, Primitive};
 
 /// The exponential's series is summed at 2 to the minus this times its argument, with so many
@@ -17,6 +17,7 @@ const EXP_TERMS: usize = 14;
 const TRIGONOMETRIC_TERMS: usize = 14;
 /// Beyond this, tanh is ±1 in all the digits.
 const SATURATED: f64 = 40.0;
+const LOG_OF_ZERO: f64 = -1e200;
 
 /// `None` for a special function, which exists only in doubles.
 pub(super) fn call<'g>(
@@ -39,6 +40,10 @@ pub(super) fn call<'g>(
         Function::Cos => sin_cos(a)[1],
         Function::Sinh => half * (exp(a) - one / exp(a)),
         Function::Cosh => half * (exp(a) + one / exp(a)),
+        Function::Sech => {
+            let falling = exp(-a.abs());
+            (falling + falling) / (one + falling * falling)
+        }
         Function::Tanh => {
             let square = exp(a + a);
             with_sign(one).if_else(a.abs().high.gt(SATURATED), (square - one) / (square + one))
@@ -49,8 +54,8 @@ pub(super) fn call<'g>(
             let along = b * cos + a * sin;
             (angle + (a * cos - b * sin) / along).if_else(along.high.gt(0.0), angle)
         }
-        Function::Power => exp(b * log(a)).if_else(
-            a.high.gt(0.0),
+        Function::Power => (exp(b * log(a.abs())) * sign_of_power(a.high, b.high).into()).if_else(
+            a.abs().high.gt(0.0),
             expand(function, [a.high, b.high, a.high]).into(),
         ),
         Function::Cbrt => {
@@ -113,7 +118,9 @@ fn exp(x: DoubleDouble<'_>) -> DoubleDouble<'_> {
 fn log(x: DoubleDouble<'_>) -> DoubleDouble<'_> {
     let rough = DoubleDouble::from(elementary::log(x.high));
     let excess = x * exp(-rough) - x.like(1.0);
-    (rough + (excess - (excess.high * excess.high * 0.5).into())).if_else(x.high.gt(0.0), rough)
+    // A product with −∞ would have no low part, and a power of zero is one.
+    let otherwise = x.like(LOG_OF_ZERO).if_else(x.high.equals(0.0), rough);
+    (rough + (excess - (excess.high * excess.high * 0.5).into())).if_else(x.high.gt(0.0), otherwise)
 }
 
 fn sin_cos(x: DoubleDouble<'_>) -> [DoubleDouble<'_>; 2] {
@@ -121,6 +128,8 @@ fn sin_cos(x: DoubleDouble<'_>) -> [DoubleDouble<'_>; 2] {
     let rest = HALF_PI_PARTS
         .into_iter()
         .fold(x, |rest, part| rest - x.like(part) * k.into());
+    // The clamp keeps the results finite where x is too large to reduce.
+    let rest = rest.map(|part| clamp(part, 1.0));
     let square = -(rest * rest);
     let sin = rest * series(square, (0..TRIGONOMETRIC_TERMS).map(|j| 2 * j + 1));
     let cos = series(square, (0..=TRIGONOMETRIC_TERMS).map(|j| 2 * j));

@@ -153,6 +153,7 @@ pub fn enclose_function(function: Function, a: Interval, b: Interval) -> (Interv
         Function::Sinh => a.sinh(),
         Function::Cosh => a.cosh(),
         Function::Tanh => a.tanh(),
+        Function::Sech => Interval::ONE / a.cosh(),
         Function::Atan2 => a.atan2(b),
         Function::Power if a.lo > 0.0 => (b * a.log()).exp(),
         Function::BesselY(order) if a.lo > 0.0 => a.bessel_y(order),

@@ -101,6 +101,10 @@ impl Expansion {
                 let (base, halves) = self.halves[&exponent].clone();
                 self.power_of_root(&base, halves)?
             }
+            (Node::Call(Function::Sech, _), _) => {
+                let cosh = self.call(Function::Cosh, arguments);
+                self.reciprocal(&cosh)
+            }
             (Node::Call(function, _), _) => self.call(function, arguments),
         })
     }

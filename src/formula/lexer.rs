@@ -10,6 +10,14 @@ const MODULES: [&str; 8] = [
     "np.", "numpy.", "math.", "cmath.", "mpmath.", "mp.", "sympy.", "sp.",
 ];
 
+/// The names that a backslash may stand before, in lower case. Before any other it may be MATLAB's
+/// left division.
+const LATEX_NAMES: &str = "\
+    alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi \
+    pi rho varrho sigma tau upsilon phi varphi chi psi omega ell hbar frac dfrac tfrac sqrt exp \
+    ln log sin cos tan cot sec csc sinh cosh tanh coth sech csch arcsin arccos arctan min max re \
+    im sgn sign abs erf erfc";
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token {
     Number(String),
@@ -81,8 +89,10 @@ fn unexpected(character: char, at: usize) -> FormulaError {
         '=' => "this is to be a value, not an equation",
         '&' | '!' => "conditions are joined with `and`, `or` and `not`",
         '\\' => {
-            "of LaTeX, only names, `\\frac`, `\\cdot` and brackets are read: write `sin(pi*x)/2`"
+            "for a left division write `solve(A, b)` in a method, or else `b/a`; of LaTeX, only \
+             names, `\\frac`, `\\cdot` and brackets are read"
         }
+        _ if is_raised_letter(character) => "write a power with `^`, as in `z^n`",
         '%' => "write `mod(a, b)` for a remainder with the sign of b",
         '“' | '”' | '‘' | '’' => "YAML's quotes are straight: \" or '",
         _ => "the operators are + - * / ^",
@@ -91,11 +101,16 @@ fn unexpected(character: char, at: usize) -> FormulaError {
 
 fn after_latex_spacing(text: &str) -> Option<&str> {
     let commands = ["\\left", "\\right", "\\,", "\\;", "\\!"];
-    let after = |command: &str| {
-        text.strip_prefix(command)
-            .filter(|rest| command.len() == 2 || !rest.starts_with(char::is_alphabetic))
-    };
-    commands.into_iter().find_map(after)
+    commands
+        .into_iter()
+        .find_map(|command| after_word(text, command))
+}
+
+/// What follows a sign, unless the sign is a LaTeX command and more letters make it another.
+fn after_word<'a>(text: &'a str, sign: &str) -> Option<&'a str> {
+    let is_letter = |c: char| c.is_ascii_alphabetic();
+    text.strip_prefix(sign)
+        .filter(|rest| !(sign.ends_with(is_letter) && rest.starts_with(is_letter)))
 }
 
 /// A `%` after a number is a hundredth, unless something follows that it could be the remainder of.
@@ -107,10 +122,18 @@ fn percent_length(text: &str) -> Option<usize> {
 
 /// A name, without a module or a backslash before it, and with its subscript and its primes.
 fn name(text: &str) -> Option<(Token, usize)> {
-    let starts_a_name = |text: &&str| text.starts_with(|c: char| c.is_alphabetic() || c == '_');
-    let prefixes = MODULES.iter().chain(&["\\", ""]);
-    let typed = prefixes
+    let starts_a_name = |text: &&str| text.starts_with(|c| is_letter(c) || c == '_');
+    let is_latex = |name: &&str| {
+        let letters = name.split(|c: char| !c.is_ascii_alphabetic()).next();
+        LATEX_NAMES
+            .split(' ')
+            .any(|known| letters.is_some_and(|own| own.eq_ignore_ascii_case(known)))
+    };
+    let typed = MODULES
+        .iter()
         .filter_map(|prefix| text.strip_prefix(prefix))
+        .chain(text.strip_prefix('\\').filter(is_latex))
+        .chain([text])
         .find(starts_a_name)?;
     let length = typed
         .find(|c: char| !is_name_character(c))
@@ -152,7 +175,10 @@ fn symbol(text: &str) -> Option<(char, usize)> {
         ("\\cdot", '*'),
         ("\\times", '*'),
     ];
-    if let Some(&(typed, symbol)) = longer.iter().find(|(typed, _)| text.starts_with(typed)) {
+    if let Some(&(typed, symbol)) = longer
+        .iter()
+        .find(|(typed, _)| after_word(text, typed).is_some())
+    {
         return Some((symbol, typed.len()));
     }
     let first = text.chars().next()?;
@@ -192,7 +218,16 @@ fn superscript(text: &str) -> Option<(Token, usize)> {
 }
 
 pub fn is_name_character(c: char) -> bool {
-    c.is_alphabetic() || c.is_ascii_digit() || c == '_' || ('₀'..='₉').contains(&c)
+    is_letter(c) || c.is_ascii_digit() || c == '_' || ('₀'..='₉').contains(&c)
+}
+
+/// Unicode counts `ⁿ` and `ˆ` as letters, which would make `zⁿ` the product of z and n.
+fn is_letter(c: char) -> bool {
+    c.is_alphabetic() && !is_raised_letter(c)
+}
+
+fn is_raised_letter(c: char) -> bool {
+    matches!(c, 'ª' | 'º' | 'ⁱ' | 'ⁿ' | '\u{2b0}'..='\u{2ff}' | '\u{1d2c}'..='\u{1d61}' | '\u{1d9b}'..='\u{1dbf}')
 }
 
 fn number_length(text: &str) -> usize {

@@ -60,12 +60,17 @@ pub(super) fn expand<'g>(function: Function, [a, b, c]: [Expr<'g>; 3]) -> Expr<'
         Function::Cos => sin_cos(a).1,
         Function::Sinh => times_sign(hyperbolic(a).0, a),
         Function::Cosh => hyperbolic(a).1,
+        Function::Sech => 1.0 / hyperbolic(a).1,
         Function::Tanh => {
             let (sinh, cosh) = hyperbolic(a);
             times_sign(abs(a).gt(20.0).select(1.0, sinh / cosh), a)
         }
         Function::Atan2 => elementary::atan2(a, b),
-        Function::Power => elementary::exp(b * elementary::log(a)),
+        Function::Power => {
+            sign_of_power(a, b)
+                * b.equals(0.0)
+                    .select(1.0, elementary::exp(b * elementary::log(abs(a))))
+        }
         Function::Cbrt => special::cbrt(a),
         Function::Asinh => special::asinh(a),
         Function::Erf => special::erf(a),
@@ -78,6 +83,16 @@ pub(super) fn expand<'g>(function: Function, [a, b, c]: [Expr<'g>; 3]) -> Expr<'
         Function::Step => a.gt(0.0).select(1.0, a.le(0.0).select(0.0, a)),
         Function::If => a.equals(1.0).select(b, a.equals(0.0).select(c, a)),
     }
+}
+
+/// ±1, or NaN if the base is negative and the exponent no integer.
+pub(super) fn sign_of_power<'g>(base: Expr<'g>, exponent: Expr<'g>) -> Expr<'g> {
+    let parity = exponent - 2.0 * (0.5 * exponent).floor();
+    let of_negative = parity
+        .equals(0.0)
+        .select(1.0, parity.equals(1.0).select(-1.0, f64::NAN));
+    base.ge(0.0)
+        .select(1.0, base.lt(0.0).select(of_negative, base))
 }
 
 impl Expr<'_> {

@@ -17,6 +17,7 @@ mod fits;
 mod graph;
 mod guards;
 mod identity;
+mod index;
 mod lexer;
 mod linear;
 mod lower;
@@ -34,6 +35,7 @@ mod taylor;
 mod template;
 #[cfg(test)]
 mod tests;
+mod transcript;
 mod vocabulary;
 
 pub use circle::parse_angle;
@@ -52,4 +54,5 @@ pub use syntax::{FormulaError, Macro, Operation, Syntax, VECTOR};
 pub use tape::{Column, Instruction, Operand, Tape};
 pub use taylor::{derivative_along_first, taylor_coefficients, variational_field};
 pub use template::Template;
+pub use transcript::Transcript;
 pub use vocabulary::{Vocabulary, is_reserved, is_well_formed, names_in, spellings, unknown_names};

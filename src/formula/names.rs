@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::advice;
+use super::index::refuse_index;
 use super::lexer::{Token, Tokens, tokens};
 use super::syntax::FormulaError;
 use super::vocabulary::{KEYWORDS, Vocabulary, is_reserved};
@@ -39,7 +40,10 @@ pub(super) fn resolve_names(text: &str, vocabulary: &Vocabulary) -> Result<Token
             vocabulary.value(typed).or_else(imaginary),
             vocabulary.function(typed),
         ) {
-            (Some(name), _) => resolved.push(named(name)),
+            (Some(name), _) => {
+                refuse_index(text, span, &tokens[next..], vocabulary)?;
+                resolved.push(named(name));
+            }
             (None, Some(function)) if opens(next) => resolved.push(named(function)),
             (None, None) if KEYWORDS.contains(&typed.as_str()) => resolved.push(named(typed)),
             (None, Some(function)) if has_a_power => {
@@ -101,6 +105,7 @@ pub(super) fn resolve_names(text: &str, vocabulary: &Vocabulary) -> Result<Token
                     };
                     error(format!("unknown {sort} `{typed}`"), help)
                 })?;
+                refuse_index(text, span, &tokens[next..], vocabulary)?;
                 resolved.extend(letters.into_iter().map(named));
             }
         }

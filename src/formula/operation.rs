@@ -102,9 +102,10 @@ pub enum Function {
     Sinh,
     Cosh,
     Tanh,
+    /// As 1/cosh it would overflow, and take the derivatives of a steep tanh with it.
+    Sech,
     Atan2,
-    /// A real power whose exponent may be an integer. A tape takes exp(b·log a), which needs a
-    /// positive base; a search does not rule out a negative one.
+    /// A real power whose exponent may be an integer, and so whose base may be negative.
     Power,
     /// The real cube root.
     Cbrt,

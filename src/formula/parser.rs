@@ -178,11 +178,13 @@ impl Parser<'_> {
         false
     }
 
-    /// `a < b < c` is the product of its two comparisons.
+    /// `a < b < c` is `a < b and b < c`.
     fn comparison(&mut self) -> Parsed {
         self.sum()?;
         let mut middle = None;
         while let Some((sign, span)) = self.eat(COMPARISONS) {
+            let is_chained = middle.is_some();
+            self.push(is_chained.then_some(Operation::Then), &span);
             self.operations
                 .extend_from_within(middle.clone().unwrap_or(0..0));
             let modulus = Operation::Call("abs".to_owned(), 1);
@@ -192,9 +194,11 @@ impl Parser<'_> {
                 .is_some();
             let start = self.operations.len();
             self.sum()?;
-            let is_chained = middle.replace(start..self.operations.len()).is_some();
+            middle = Some(start..self.operations.len());
             self.push([Operation::Compare { sign, of_modulus }], &span);
-            self.push(is_chained.then_some(Operation::Binary('*')), &span);
+            if is_chained {
+                self.push([Operation::Else, number("0"), choice()], &span);
+            }
             self.check_length(&span)?;
         }
         let lacking = || {
@@ -483,16 +487,13 @@ impl Parser<'_> {
                 .help("write `cbrt(x)`, or `x^(1/n)`"));
         }
         if let Some(function) = self.vocabulary.macro_named(&name) {
-            return self.write_out(function, &starts, span);
+            self.write_out(function, &starts, span.clone())?;
+        } else {
+            let is_a_difference =
+                is_square && starts.len() > 1 && ["f", "F"].contains(&name.as_str());
+            let name = if is_a_difference { name + VECTOR } else { name };
+            self.push([Operation::Call(name, starts.len())], &span);
         }
-        let is_a_difference = is_square && starts.len() > 1 && ["f", "F"].contains(&name.as_str());
-        self.push(
-            [Operation::Call(
-                if is_a_difference { name + VECTOR } else { name },
-                starts.len(),
-            )],
-            &span,
-        );
         self.push(
             power
                 .into_iter()

@@ -12,6 +12,7 @@ use super::linear::Vector;
 use super::node::NodeId;
 use super::syntax::{FormulaError, Macro, Operation, Syntax};
 use super::template::Template;
+use super::transcript::Transcript;
 use super::vocabulary::Vocabulary;
 
 /// The most nodes of a graph that formulas may fill. Complex functions make dozens from a few
@@ -29,7 +30,9 @@ pub struct Scope<'g> {
     names: Vec<String>,
     values: FxHashMap<String, Complex<'g>>,
     macros: Vec<Macro>,
-    long_parts: FxHashMap<String, Syntax>,
+    /// These two are in the order of their definitions.
+    parameters: Vec<(String, Syntax)>,
+    long_parts: Vec<(String, Syntax)>,
     /// The value of a long part depends on the conditions of the branch that uses it.
     long_values: RefCell<FxHashMap<(String, Vec<NodeId>), Complex<'g>>>,
     holomorphic: Cell<bool>,
@@ -71,7 +74,8 @@ impl<'g> Scope<'g> {
             names: Vec::new(),
             values: FxHashMap::default(),
             macros: Vec::new(),
-            long_parts: FxHashMap::default(),
+            parameters: Vec::new(),
+            long_parts: Vec::new(),
             long_values: RefCell::default(),
             holomorphic: Cell::new(true),
             doubtful_exponent: Cell::new(None),
@@ -88,6 +92,30 @@ impl<'g> Scope<'g> {
     pub fn define(&mut self, name: &str, value: impl Into<Complex<'g>>) {
         if self.values.insert(name.to_owned(), value.into()).is_none() {
             self.names.push(name.to_owned());
+        }
+    }
+
+    /// As [`Self::define`], for the value of a formula that a transcript is to have.
+    pub fn define_parameter(&mut self, name: &str, formula: Syntax, value: Complex<'g>) {
+        self.parameters.push((name.to_owned(), formula));
+        self.define(name, value);
+    }
+
+    /// The parameters and the parts, with these equations in these inputs. Each equation has its
+    /// place in the config.
+    pub fn transcript(
+        &self,
+        inputs: Vec<String>,
+        equations: Vec<(usize, Vec<Syntax>)>,
+    ) -> Transcript {
+        let (places, equations) = equations.into_iter().unzip();
+        Transcript {
+            is_complex: self.complex,
+            parameters: self.parameters.clone(),
+            inputs,
+            parts: self.long_parts.clone(),
+            equations,
+            places,
         }
     }
 
@@ -121,7 +149,7 @@ impl<'g> Scope<'g> {
     pub fn warning(&self) -> Option<String> {
         self.doubtful_exponent.get().map(|n| {
             format!(
-                "an exponent may be exactly {n}, but that is not proved, so runs fail at a \
+                "an exponent may be exactly {n}, but that is not proved, so runs may fail at a \
              negative base and a search leaves solutions there undecided; if you mean {n}, \
              write that"
             )
@@ -132,20 +160,20 @@ impl<'g> Scope<'g> {
         if definition.arity == 0 && definition.body.0.len() > LONGEST_WRITTEN_OUT {
             let name = Syntax(vec![(Operation::Name(definition.name.clone()), 0..0)]);
             let body = std::mem::replace(&mut definition.body, name);
-            self.long_parts.insert(definition.name.clone(), body);
+            self.long_parts.push((definition.name.clone(), body));
         }
         self.macros.push(definition);
     }
 
     fn value_of(&self, name: &str) -> Result<Complex<'g>, FormulaError> {
-        let Some(body) = self.long_parts.get(name) else {
+        let Some((_, body)) = self.long_parts.iter().find(|(own, _)| own == name) else {
             return Ok(self.values[name]);
         };
         let key = (name.to_owned(), self.graph.conditions.borrow().clone());
         if let Some(&value) = self.long_values.borrow().get(&key) {
             return Ok(value);
         }
-        let value = body.fold(|operation, arguments| self.apply(operation, arguments))?;
+        let value = self.value(body)?;
         self.long_values.borrow_mut().insert(key, value);
         Ok(value)
     }
@@ -154,8 +182,12 @@ impl<'g> Scope<'g> {
         Vocabulary::new(self.names.iter().map(String::as_str)).with_macros(&self.macros)
     }
 
-    pub(super) fn syntax(&self, text: &str) -> Result<Syntax, FormulaError> {
+    pub fn syntax(&self, text: &str) -> Result<Syntax, FormulaError> {
         Syntax::parse(text, &self.vocabulary())
+    }
+
+    pub fn value(&self, syntax: &Syntax) -> Result<Complex<'g>, FormulaError> {
+        syntax.fold(|operation, arguments| self.apply(operation, arguments))
     }
 
     pub fn check_size(&self) -> Result<(), FormulaError> {
@@ -182,8 +214,13 @@ impl<'g> Scope<'g> {
             (Operation::Binary('*' | '⊙'), &[a, b]) => a * b,
             (Operation::Binary('/' | '⊘'), &[a, b]) => a / b,
             (Operation::Binary('^'), &[a, b]) => self.power(a, b),
-            // On a number, `z[2]` can only be a product.
-            (&Operation::Component(factor), &[a]) => a * self.graph.constant(factor as f64).into(),
+            (Operation::Component(1), &[a]) => a,
+            (Operation::Component(index), _) => {
+                return Err(
+                    FormulaError::here(format!("a number has no component {index}"))
+                        .help(format!("for a product write `*{index}`")),
+                );
+            }
             (&Operation::Compare { sign, of_modulus }, &[a, b]) => {
                 self.note_use("abs", arguments);
                 compare(sign, of_modulus, a, b)
@@ -279,14 +316,12 @@ fn needs_real_arguments(what: &str) -> FormulaError {
 }
 
 pub fn parse<'g>(text: &str, scope: &Scope<'g>) -> Result<Complex<'g>, FormulaError> {
-    scope
-        .syntax(text)?
-        .fold(|operation, arguments| scope.apply(operation, arguments))
+    scope.value(&scope.syntax(text)?)
 }
 
 /// The truth value, 1 or 0, of a text such as `x > 1 and y < 0`.
 pub fn parse_condition<'g>(text: &str, scope: &Scope<'g>) -> Result<Expr<'g>, FormulaError> {
-    let truth = Syntax::parse_condition(text, &scope.vocabulary())?
-        .fold(|operation, arguments| scope.apply(operation, arguments))?;
-    Ok(truth.re)
+    Ok(scope
+        .value(&Syntax::parse_condition(text, &scope.vocabulary())?)?
+        .re)
 }

@@ -10,9 +10,10 @@ impl Graph {
         primitive: Primitive,
         [a, b, c]: [Expr<'g>; 3],
     ) -> Expr<'g> {
+        let guarded = |places| self.guarded(&Node::Primitive(primitive, [0, 1, 0]), [a, b], places);
         let [a, b, c] = match primitive {
-            Primitive::Div => [a, self.guarded(b, 0), c],
-            Primitive::Sqrt | Primitive::Floor => [self.guarded(a, 0); 3],
+            Primitive::Div => [a, guarded(1..2)[1], c],
+            Primitive::Sqrt | Primitive::Floor => [guarded(0..1)[0]; 3],
             _ => [a, b, c],
         };
         if let (Some(a), Some(b), Some(c)) = (a.exact(), b.exact(), c.exact()) {
@@ -36,11 +37,12 @@ impl Graph {
 
     pub(super) fn call<'g>(&'g self, function: Function, a: Expr<'g>, b: Expr<'g>) -> Expr<'g> {
         use Function::*;
-        let (a, b) = match function {
-            Neg | Sin | Cos => (a, b),
+        let guarded = |places| self.guarded(&Node::Call(function, [0, 1, 0]), [a, b], places);
+        let [a, b] = match function {
+            Neg | Sin | Cos => [a, b],
             Step => return a.is_positive(),
-            _ if function.arity() == 1 => (self.guarded(a, 0), self.guarded(a, 0)),
-            _ => (self.guarded(a, 0), self.guarded(b, 1)),
+            _ if function.arity() == 1 => [guarded(0..1)[0]; 2],
+            _ => guarded(0..2),
         };
         match (function, a.exact(), negated(a)) {
             (Neg, Some(value), _) => self.constant(0.0 - value),
@@ -48,7 +50,7 @@ impl Graph {
             (Neg, _, Some(inner)) => inner,
             (Sin | Sinh | Tanh | Asinh | Erf | Cbrt | BesselJ(1..), Some(0.0), _)
             | (Log, Some(1.0), _) => self.constant(0.0),
-            (Exp | Cos | Cosh | Erfc | BesselJ(0), Some(0.0), _) => self.constant(1.0),
+            (Exp | Cos | Cosh | Sech | Erfc | BesselJ(0), Some(0.0), _) => self.constant(1.0),
             _ => self.insert(Node::Call(function, [a.id, b.id, a.id])),
         }
     }

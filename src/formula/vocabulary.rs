@@ -69,7 +69,12 @@ pub fn spellings(typed: &str) -> Vec<String> {
     let plain: String = typed.nfkc().collect();
     let mut spellings = vec![typed.to_owned(), plain.clone()];
     let stem = plain.trim_end_matches(|c: char| c.is_ascii_digit());
-    let (stem, index) = (stem.trim_end_matches('_'), &plain[stem.len()..]);
+    let index = &plain[stem.len()..];
+    let stem = if index.is_empty() {
+        stem
+    } else {
+        stem.trim_end_matches('_')
+    };
     let greek = GREEK.split(' ').map(|pair| pair.split_at('α'.len_utf8()));
     let translations = greek.filter_map(|(letter, name)| {
         (stem == letter)
@@ -210,11 +215,15 @@ impl<'a> Vocabulary<'a> {
     }
 
     /// The factors of `xy` or `ωt`. A repeated letter, or `e`, more likely belongs to a misspelt
-    /// name.
+    /// name, and the lowered letter of `xₙ` is an index.
     pub(super) fn letters(&self, typed: &str) -> Option<Vec<&'a str>> {
+        let is_lowered = |letter| matches!(letter, 'ₐ'..='ₜ' | 'ᵢ'..='ᵪ' | 'ⱼ');
         let factors = typed
             .chars()
-            .map(|letter| self.value(&letter.to_string()).filter(|&name| name != "e"))
+            .map(|letter| {
+                self.value(&letter.to_string())
+                    .filter(|&name| name != "e" && !is_lowered(letter))
+            })
             .collect::<Option<Vec<_>>>()?;
         (factors.iter().collect::<FxHashSet<_>>().len() == factors.len()).then_some(factors)
     }

@@ -106,7 +106,7 @@ pub fn completeness(experiment: &Experiment, answer: &Answer, report: &Report) -
         is_window: !plan.has_box && experiment.grid.is_a_box(),
         on_edge: solutions.iter().copied().filter(is_on_edge).collect(),
         outside: Some((0..listed.len()).filter(is_outside).collect()),
-        partly_undefined: answer.is_partly_undefined,
+        partly_undefined: answer.undefined_at.is_some(),
         unreached: solutions.iter().copied().filter(is_unreached).collect(),
         solutions,
     }

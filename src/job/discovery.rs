@@ -8,6 +8,7 @@ use std::sync::atomic::AtomicBool;
 
 use rayon::prelude::*;
 
+use super::second_opinion::RunningOpinion;
 use crate::basin::{Engine, FailedRuns, Follower, RunState, Scene, Targets, Tracer};
 use crate::deadline::Deadline;
 use crate::disk::fingerprint;
@@ -29,6 +30,7 @@ const FOLLOWED_FLOW_EVALUATIONS: u32 = 400;
 pub struct Discovery {
     pub engine: Engine,
     pub search: Option<Answer>,
+    pub second_opinion: RunningOpinion,
     /// Those that the last pass knew, so that its labels point into them.
     pub solutions: Vec<Solution>,
     pub runs: Vec<RunState>,
@@ -113,6 +115,7 @@ impl Discovery {
                 .collect::<Result<_, ConfigError>>()?,
             solutions: Vec::new(),
             counted_traps: Vec::new(),
+            second_opinion: RunningOpinion::default(),
             is_unsettled: false,
             norm: experiment.stop.norm,
             engine,
@@ -289,7 +292,8 @@ impl Discovery {
 
     /// Where the list of solutions or a flow's integration falls short.
     pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
+        let doubt = self.second_opinion.doubt.iter();
+        let mut warnings: Vec<_> = doubt.map(|doubt| doubt.warning.clone()).collect();
         if self.has_overflowed() {
             let limit = self.engine.region.max_solutions;
             warnings.push(format!(

@@ -6,6 +6,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::options::Options;
+use super::second_opinion::second_opinion;
 use super::trace::SingleStart;
 use super::traced::Trace;
 use crate::disk::Folder;
@@ -123,7 +124,9 @@ pub fn errors_in_doubles(experiment: &Experiment, traces: &[Trace]) -> ErrorTabl
         format: FORMAT,
         digits: None,
         traces: traces.iter().zip(experiment.runs()).map(of_run).collect(),
-        warnings: Vec::new(),
+        warnings: traces
+            .first()
+            .map_or(Vec::new(), |trace| trace.warnings.clone()),
     }
 }
 
@@ -162,6 +165,12 @@ pub fn precise_errors(
         return Err(ConfigError::new(limit).into());
     }
     let mut warnings = experiment.warnings.clone();
+    let doubt = second_opinion(experiment, &[&rounded_start(&start)], options);
+    warnings.extend(
+        doubt
+            .filter(|doubt| doubt.voids_proofs)
+            .map(|doubt| doubt.warning),
+    );
     warnings.extend((!others.is_empty()).then_some(limit));
     warnings.extend(
         experiment

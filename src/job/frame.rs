@@ -11,6 +11,7 @@ use super::options::{Options, Stage};
 use super::passes::{Outcome, PassKind, Passes};
 use super::results::Results;
 use super::run_files::{RunFiles, RunOutput};
+use super::second_opinion::WITHDRAWN;
 use super::tracks::Tracks;
 use super::writer::Writer;
 use crate::basin::{BasinMap, FailedRuns, Statistics};
@@ -113,6 +114,41 @@ impl FrameJob {
                 &self.experiment,
                 &self.passes.options.cancelled,
             );
+        }
+        self.take_second_opinion();
+    }
+
+    /// It comes before anything is drawn or reported, so that nothing shows a proof that is in doubt.
+    fn take_second_opinion(&mut self) {
+        let Appearance {
+            solutions,
+            attractors,
+            ..
+        } = &mut self.appearance;
+        let undefined_at = self
+            .discovery
+            .search
+            .iter()
+            .flat_map(|answer| &answer.undefined_at);
+        let places: Vec<_> = undefined_at
+            .chain(solutions.iter().map(|solution| &solution.point))
+            .chain(
+                attractors
+                    .iter()
+                    .filter_map(|attractor| attractor.points.first()),
+            )
+            .cloned()
+            .collect();
+        let opinion = &mut self.discovery.second_opinion;
+        opinion.extend_to(places, &self.experiment, &self.passes.options);
+        if opinion.voids_proofs() {
+            solutions
+                .iter_mut()
+                .for_each(|solution| solution.withdraw_proof(WITHDRAWN));
+            attractors
+                .iter_mut()
+                .for_each(|attractor| attractor.withdraw_proof(WITHDRAWN));
+            self.discovery.search = None;
         }
     }
 

@@ -24,6 +24,7 @@ mod radii;
 mod render;
 mod results;
 mod run_files;
+mod second_opinion;
 mod series;
 mod shards;
 mod solve;
@@ -42,6 +43,8 @@ pub use errors::{errors_in_doubles, read_start, split_start, write_errors};
 pub use explore::{Explorer, Sketch, View};
 pub use figures::lettering_warnings;
 pub use options::{Options, Progress};
+#[cfg(feature = "python")]
+pub use options::{Question, Witness};
 pub use render::check_listed_solutions;
 pub use shards::{ShardSet, render_shard};
 #[cfg(feature = "python")]

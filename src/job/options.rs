@@ -52,6 +52,20 @@ impl Stage {
 
 type Listener = dyn Fn(Progress<'_>) + Send + Sync;
 
+/// The functions that a problem was traced from. They give the real and the imaginary part of each
+/// equation in the config's order, or `None` for one that they cannot.
+pub type Witness = dyn Fn(Question<'_>) -> Vec<Option<[f64; 2]>> + Send + Sync;
+
+/// Where a [`Witness`] is to evaluate which problem.
+#[cfg_attr(not(feature = "python"), allow(dead_code))]
+pub struct Question<'a> {
+    /// That of one of several problems is its name.
+    pub title: Option<&'a str>,
+    pub is_complex: bool,
+    pub inputs: &'a [(&'a str, [f64; 2])],
+    pub parameters: &'a [(&'a str, [f64; 2])],
+}
+
 /// Settings that change how results are made and which files hold them, never a label or a cost.
 #[derive(Clone, Default)]
 pub struct Options {
@@ -67,6 +81,7 @@ pub struct Options {
     pub(super) listener: Option<Arc<Listener>>,
     stage_listener: Option<Arc<dyn Fn(Stage) + Send + Sync>>,
 
+    pub(super) witness: Option<Arc<Witness>>,
     pub(super) cancelled: Arc<AtomicBool>,
     pub(super) wound_up: Option<Arc<AtomicBool>>,
 }
@@ -162,6 +177,11 @@ impl Options {
             stage_listener: Some(Arc::new(listener)),
             ..self
         }
+    }
+
+    #[cfg(any(feature = "python", test))]
+    pub(crate) fn witnessed_by(self, witness: Option<Arc<Witness>>) -> Self {
+        Self { witness, ..self }
     }
 
     pub(super) fn announce(&self, stage: Stage) {

@@ -12,7 +12,7 @@ use super::radii::prove_radii;
 use crate::basin::{BasinMap, Labels, Statistics, Tally, Trap};
 use crate::method::{StrangeFixedPoint, strange_fixed_points};
 use crate::model::{Experiment, RunPlan, StopTest, in_decimal};
-use crate::output::{FORMAT, GridReport, Report, RunReport};
+use crate::output::{FORMAT, GridReport, Reading, Report, RunReport};
 use crate::solve::tolerance_warnings;
 use crate::text::plain_decimal;
 
@@ -77,6 +77,7 @@ impl<'a> Results<'a> {
             leftovers: Vec::new(),
             tolerance: engine.tolerance.clone(),
             title: presentation.title.clone(),
+            read_as: Some(Reading::of(self.experiment)),
             variables: variables.clone(),
             grid: GridReport {
                 x: grid.x,
@@ -119,7 +120,7 @@ impl<'a> Results<'a> {
                 run.label
             ));
         }
-        if self.options.prove_radius {
+        if self.options.prove_radius && !self.discovery.second_opinion.voids_proofs() {
             prove_radii(self.experiment, &mut report);
         }
         report

@@ -9,13 +9,14 @@ use rayon::prelude::*;
 
 use super::figures::stage_drawing;
 use super::options::{Options, Progress};
+use super::second_opinion::{WITHDRAWN, second_opinion};
 use super::solve_figures::search_figures;
 use crate::deadline::Deadline;
 use crate::disk::Folder;
 use crate::error::{ConfigError, Error};
 use crate::interval::Interval;
 use crate::model::{Experiment, Grid, Palette, Problem, SearchAlgorithm};
-use crate::output::{FORMAT, SearchReport, Stamp, SubdivisionPicture, Undecided};
+use crate::output::{FORMAT, Reading, SearchReport, Stamp, SubdivisionPicture, Undecided};
 use crate::proof::Intervals;
 use crate::solve::{
     Answer, BatchNewton, BoxListener, Observer, ProgressListener, Proof, Region, SearchSupplement,
@@ -124,7 +125,20 @@ impl<'a> SearchJob<'a> {
         if answer.undecided.is_empty() {
             progress(1.0, answer.boxes);
         }
-        let report = self.report(answer);
+        let undefined_at = answer.undefined_at.clone();
+        let mut report = self.report(answer);
+        let solutions = report.solutions.iter().map(|solution| &solution.point);
+        let places: Vec<_> = undefined_at
+            .iter()
+            .chain(solutions)
+            .map(Vec::as_slice)
+            .collect();
+        // A search uses doubles only to guess.
+        let doubt = second_opinion(self.experiment, &places, self.options);
+        if let Some(doubt) = doubt.filter(|doubt| doubt.voids_proofs) {
+            report.withdraw_proofs(WITHDRAWN);
+            report.warnings.push(doubt.warning);
+        }
         self.options.check_not_cancelled()?;
         Ok(report)
     }
@@ -265,7 +279,7 @@ impl<'a> SearchJob<'a> {
         let Answer {
             mut solutions,
             undecided,
-            is_partly_undefined,
+            undefined_at,
             boxes,
             depth,
             by_rule,
@@ -327,6 +341,8 @@ impl<'a> SearchJob<'a> {
             format: FORMAT,
             complete: undecided.len() == 0,
             title: experiment.presentation.title.clone(),
+            read_as: Some(Reading::of(experiment)),
+            formulas: experiment.formulation.in_plain_text(),
             variables: experiment.variables.clone(),
             bounds: (!searcher.is_whole_plane).then(|| plan.bounds.ends()),
             whole_turns: plan
@@ -334,7 +350,7 @@ impl<'a> SearchJob<'a> {
                 .into_iter()
                 .map(|k| experiment.variables[k].clone())
                 .collect(),
-            partly_undefined: is_partly_undefined,
+            partly_undefined: undefined_at.is_some(),
             algorithm: searcher.algorithm.name().to_owned(),
             only_attracting: self.only_attracting(),
             orbits: region.map_or(Vec::new(), |region| group_orbits(&solutions, &region)),

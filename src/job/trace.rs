@@ -102,12 +102,24 @@ impl SingleStart {
 
     /// `ends` are what [`Self::run`] gave.
     pub fn traces(&self, job: &FrameJob, ends: &[BasinMap], most_iterates: usize) -> Vec<Trace> {
-        job.discovery
-            .runs
+        let doubt = job
+            .discovery
+            .second_opinion
+            .doubt
             .iter()
-            .zip(ends)
-            .map(|(run, end)| self.trace(job, run, end, most_iterates))
-            .collect()
+            .map(|doubt| &doubt.warning);
+        let warnings: Vec<_> = job
+            .experiment
+            .warnings
+            .iter()
+            .chain(doubt)
+            .cloned()
+            .collect();
+        let trace = |(run, end)| Trace {
+            warnings: warnings.clone(),
+            ..self.trace(job, run, end, most_iterates)
+        };
+        job.discovery.runs.iter().zip(ends).map(trace).collect()
     }
 
     fn trace(&self, job: &FrameJob, run: &RunState, end: &BasinMap, most_iterates: usize) -> Trace {
@@ -171,6 +183,7 @@ impl SingleStart {
             evaluations: end.evaluations[0],
             ending,
             outcome: failure.map_or_else(|| Ok(solutions[label as usize].clone()), Err),
+            warnings: Vec::new(),
             figure: None,
             attractor: None,
             curve: Vec::new(),

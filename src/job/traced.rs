@@ -35,6 +35,9 @@ pub struct Trace {
     pub evaluations: u32,
     /// How it ended, in words.
     pub ending: String,
+    /// What the reader should know about the problem.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
     /// The attractor that `dynamics` got to.
     #[serde(skip)]
     pub attractor: Option<Attractor>,
@@ -120,6 +123,7 @@ pub(super) fn orbit_trace(
             format!("{ending}, in steps of time {}", significant(step))
         }),
         outcome: Err(Failure::from_label(label).unwrap_or(Failure::Unlisted)),
+        warnings: Vec::new(),
         figure: None,
         attractor,
         curve,
@@ -160,6 +164,7 @@ pub(super) fn critical_trace(
         } else {
             Failure::Budget
         }),
+        warnings: Vec::new(),
         figure: None,
         attractor: None,
         curve: Vec::new(),

@@ -59,7 +59,7 @@ pub use method_entries::{
 pub use noise::{Noise, NoiseKind};
 pub use origin::{Origin, VERSION};
 pub use plane::{ParameterPlane, start_at};
-pub use problem::angle::Angles;
+pub use problem::angle::{Angle, Angles};
 pub use problem::batch_formula::BatchFormula;
 pub use problem::calibration::Integration;
 pub use problem::evaluator::{Evaluator, Linearization};

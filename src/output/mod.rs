@@ -36,6 +36,7 @@ pub use picture::raster::{Raster, Rows};
 pub use picture::stamp::{PNG_END, SOFTWARE, Stamp, Stamped};
 pub use report::completeness::Completeness;
 pub use report::errors::{ErrorTable, ErrorTrace, Iterate, Measured};
+pub use report::reading::Reading;
 pub use report::render::{FORMAT, GridReport, ProblemReport, Report, RunReport};
 pub use report::sampling::{BoxShares, SampledShare};
 pub use report::search::{SearchReport, Undecided};

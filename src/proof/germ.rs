@@ -222,6 +222,7 @@ impl Germs {
             Function::Sinh => self.smooth(a, value, Interval::cosh),
             Function::Cosh => self.smooth(a, value, Interval::sinh),
             Function::Tanh => self.smooth(a, value, |x| Interval::ONE / x.cosh().square()),
+            Function::Sech => self.smooth(a, value, |x| -x.tanh() / x.cosh()),
             Function::Log => self
                 .smooth(a, value, |x| {
                     Interval::ONE / x.intersection(Interval::new(0.0, f64::INFINITY))

@@ -75,6 +75,7 @@ impl Hole<'_, '_> {
         // Whether a node and all that it is made of are continuous at the centre, and so equal their
         // constants there.
         let mut is_regular: Vec<bool> = Vec::new();
+        let mut rests_on_log_of_zero: Vec<bool> = Vec::new();
         for (node, exact) in self.formula.nodes.iter().zip(&self.exact) {
             let vanishes = |id: usize| is_regular[id] && values[id].constant == Interval::ZERO;
             let is_negative = |id: usize| {
@@ -84,6 +85,10 @@ impl Hole<'_, '_> {
             };
             let is_singular = matches!(*node, Node::Primitive(Primitive::Div, [_, id, _]) | Node::Call(Function::Log, [id, ..]) if vanishes(id));
             *is_undefined |= is_singular;
+            rests_on_log_of_zero.push(
+                is_singular && matches!(node, Node::Call(..))
+                    || node.arguments().iter().any(|&id| rests_on_log_of_zero[id]),
+            );
             let mut value = match *node {
                 Node::Input(index) => {
                     Germ::ray(self.centre.entries[index], directions.entries[index])
@@ -110,6 +115,8 @@ impl Hole<'_, '_> {
                     germs.mul(values[a], germs.reciprocal(values[b])?)?
                 }
                 Node::Call(Function::Neg, [a, ..]) => values[a].negated(),
+                // This may be a power of zero, which has a value although its logarithm has none.
+                Node::Call(Function::Exp, [a, ..]) if rests_on_log_of_zero[a] => return None,
                 Node::Primitive(..) | Node::Call(Function::If, _) => return None,
                 Node::Call(function, [a, b, _]) => germs.call(function, values[a], values[b])?,
             };

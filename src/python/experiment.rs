@@ -7,17 +7,19 @@ use clap::ValueEnum;
 use pyo3::prelude::*;
 
 use super::keywords::{changed, source_of, tree};
+use super::witness::witness;
 use super::work::watch;
 use crate::config::{Purpose, load_file, read_config};
 use crate::error::{ConfigError, Error};
 use crate::eval::Backend;
-use crate::job::{Options, ShardSet, errors_in_doubles, read_start, split_start, trace};
+use crate::job::{Options, ShardSet, Witness, errors_in_doubles, read_start, split_start, trace};
 use crate::model::{Experiment, Source};
 
 /// A checked experiment.
 #[pyclass(frozen)]
 pub struct Config {
     experiment: Arc<Experiment>,
+    witness: Option<Arc<Witness>>,
 }
 
 /// What the package's `Settings` holds.
@@ -32,13 +34,17 @@ impl Settings<'_> {
     fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,
+        witness: Option<Arc<Witness>>,
         work: impl FnOnce(&Options) -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
         let backend = Backend::from_str(&self.backend, true).map_err(|_| {
             let unknown = ConfigError::new(format!("unknown back end `{}`", self.backend));
             Error::from(unknown.help("the choices are auto, avx512, avx2, neon and interpreter"))
         })?;
-        let options = Options::default().threads(self.threads).backend(backend);
+        let options = Options::default()
+            .threads(self.threads)
+            .backend(backend)
+            .witnessed_by(witness);
         watch(py, options, self.progress.as_ref(), work)
     }
 }
@@ -56,12 +62,14 @@ impl Config {
 impl Config {
     /// From a file or a text, if there is one, and the keywords that change it.
     #[new]
+    #[pyo3(signature = (path, text, keywords, is_to_solve, functions = None))]
     fn new(
         py: Python<'_>,
         path: Option<PathBuf>,
         text: Option<String>,
         keywords: &Bound<'_, PyAny>,
         is_to_solve: bool,
+        functions: Option<Py<PyAny>>,
     ) -> PyResult<Self> {
         let keywords = tree(keywords)?;
         // Keywords restate a polynomial as a formula, which only drawing would need otherwise.
@@ -81,6 +89,7 @@ impl Config {
         })?;
         Ok(Self {
             experiment: Arc::new(experiment),
+            witness: functions.map(witness),
         })
     }
 
@@ -117,7 +126,7 @@ impl Config {
         settings: Settings<'_>,
     ) -> PyResult<Vec<String>> {
         let experiment = self.experiment.clone();
-        settings.run(py, move |options| {
+        settings.run(py, self.witness.clone(), move |options| {
             let options = options.clone().data(true).figures(figures).resume(resume);
             Ok(experiment
                 .render(folder, &options.prove_radius(prove_radius))?
@@ -133,7 +142,7 @@ impl Config {
         settings: Settings<'_>,
     ) -> PyResult<String> {
         let experiment = self.first_problem();
-        settings.run(py, move |options| {
+        settings.run(py, self.witness.clone(), move |options| {
             let report = match folder {
                 Some(folder) => experiment.solve_into(folder, options),
                 None => experiment.solve(options),
@@ -151,7 +160,7 @@ impl Config {
         settings: Settings<'_>,
     ) -> PyResult<[String; 3]> {
         let experiment = self.first_problem();
-        settings.run(py, move |options| {
+        settings.run(py, self.witness.clone(), move |options| {
             let table = match digits {
                 Some(digits) => experiment.errors(&at, digits, options)?,
                 None => {
@@ -173,7 +182,7 @@ pub fn merge(
     folder: PathBuf,
     settings: Settings<'_>,
 ) -> PyResult<()> {
-    settings.run(py, move |options| {
+    settings.run(py, None, move |options| {
         let shards = options.on_threads(|| ShardSet::open(&[shards]))?;
         shards
             .render(&folder, &options.clone().data(true).resume(false))

@@ -7,6 +7,7 @@ mod experiment;
 mod keywords;
 mod labels;
 mod stored;
+mod witness;
 mod work;
 
 #[pyo3::pymodule(name = "_native")]
@@ -19,6 +20,8 @@ mod native {
     use crate::python::labels::geometry;
     #[pymodule_export]
     use crate::python::stored::{StoredReport, folder_of, save, search_summary, shrunk};
+    #[pymodule_export]
+    use crate::python::witness::constant;
     #[pymodule_export]
     const VERSION: &str = crate::model::VERSION;
 }

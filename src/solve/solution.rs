@@ -145,6 +145,17 @@ impl Solution {
         }
     }
 
+    /// Takes back all that is proved of it.
+    pub(crate) fn withdraw_proof(&mut self, reason: &str) {
+        (self.proof, self.reason) = (Proof::None, Some(reason.to_owned()));
+        (self.enclosure, self.isolating_box, self.theorem, self.count) = Default::default();
+        self.roots.clear();
+        if let Some(orbit) = &mut self.orbit {
+            (orbit.minimal_period_proved, orbit.stability_proved) = (false, false);
+            (orbit.trace_enclosure, orbit.return_time) = (None, None);
+        }
+    }
+
     pub(crate) fn theorem_name(&self) -> &str {
         self.theorem.as_deref().unwrap_or_default()
     }

@@ -17,6 +17,7 @@ mod flows;
 mod functions;
 mod limits;
 mod long_orbits;
+mod meaning;
 mod methods;
 mod more_methods;
 mod notation;

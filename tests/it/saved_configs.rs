@@ -197,7 +197,7 @@ fn check_names_every_bad_config_and_writes_nothing() {
         .for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
     let run = basins(&folder, &["check", "."])
         .code(2)
-        .stdout("./b.yaml is valid: 2 runs of 12 × 12 pixels\n");
+        .stdout("./b.yaml is valid: 2 runs of 12 × 12 pixels\nRead as an equation in the complex variable z.\n");
     let errors = crate::nothing_lost::stderr(&run);
     assert!(
         errors.contains("a.yaml:2") && errors.contains("c.yaml:1"),

@@ -83,7 +83,8 @@ fn in_a_pipe_the_papers_problems_take_eighty_columns() {
             text.lines().all(|line| line.chars().count() <= 80),
             "{text}"
         );
-        assert!(text.lines().nth(1).unwrap().starts_with("Found"));
+        assert!(text.lines().nth(1).unwrap().starts_with("Read as"));
+        assert!(text.lines().nth(2).unwrap().starts_with("Found"));
         let page = notes.lines().last().unwrap().strip_prefix("Open ").unwrap();
         assert!(page.ends_with("index.html") && folder.path().join(page).is_file());
     }

@@ -74,10 +74,10 @@ fn call(function: Function, [a, b, c]: [&Big; 3]) -> Big {
         Function::Cos => a.cos(),
         Function::Sinh => a.sinh(),
         Function::Cosh => a.cosh(),
-        Function::Tanh if a.roughly().abs() > a.bits as f64 => a.like(a.sign()),
-        Function::Tanh => a.sinh() / a.cosh(),
-        Function::Atan2 => atan2(a, b),
-        Function::Power => (b * a.log()).exp(),
+        Function::Tanh => a.tanh(),
+        Function::Sech => a.like(1.0) / a.cosh(),
+        Function::Atan2 => a.atan2(b),
+        Function::Power => a.pow(b),
         Function::Cbrt => a.cbrt(),
         Function::Asinh => a.asinh(),
         Function::Erf => series::erf(a),
@@ -86,14 +86,5 @@ fn call(function: Function, [a, b, c]: [&Big; 3]) -> Big {
         Function::Polygamma(order) => series::polygamma(order, a),
         Function::BesselJ(order) => series::bessel_j(order, a),
         Function::BesselY(order) => series::bessel_y(order, a),
-    }
-}
-
-fn atan2(y: &Big, x: &Big) -> Big {
-    let half_turn = Big::pi(y.bits) * if y.sign() < 0.0 { -1.0 } else { 1.0 };
-    match x.sign() {
-        0.0 => half_turn * (0.5 * y.sign().abs()),
-        1.0 => (y / x).atan(),
-        _ => (y / x).atan() + half_turn,
     }
 }

@@ -2,4 +2,4 @@
 
 pub mod formula;
 pub mod number;
-mod series;
+pub(super) mod series;

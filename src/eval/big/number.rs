@@ -144,6 +144,18 @@ impl Big {
         self.sign() * self.log2().exp2()
     }
 
+    /// A double within one place of it.
+    pub fn to_double(&self) -> f64 {
+        match self.value.as_raw_parts() {
+            Some((&[.., leading], _, _, exponent, _)) if self.sign() != 0.0 => {
+                // In two halves, so that neither power leaves the range of doubles.
+                let power = exponent.clamp(-1200, 1200) - 64;
+                self.sign() * leading as f64 * 2f64.powi(power / 2) * 2f64.powi(power - power / 2)
+            }
+            _ => self.roughly(),
+        }
+    }
+
     /// Rounded to so many significant digits, without zeros at its end.
     pub fn to_decimal(&self, digits: usize) -> String {
         if !self.log2().is_finite() {
@@ -209,8 +221,49 @@ impl Big {
         self.with(self.value.powi(exponent, self.bits, ROUNDING))
     }
 
+    /// A negative number has powers only at integers.
+    pub fn pow(&self, exponent: &Self) -> Self {
+        let parity = exponent - (exponent.clone() * 0.5).floor() * 2.0;
+        let size = || (exponent * self.abs().log()).exp();
+        match self.sign() {
+            _ if exponent.sign() == 0.0 => self.like(1.0),
+            1.0 => size(),
+            0.0 if exponent.sign() > 0.0 => self.like(0.0),
+            -1.0 if parity.sign() == 0.0 => size(),
+            -1.0 if (parity - 1.0).sign() == 0.0 => -size(),
+            _ => self.like(f64::NAN),
+        }
+    }
+
+    pub fn tanh(&self) -> Self {
+        if self.roughly().abs() > self.bits as f64 {
+            self.like(self.sign())
+        } else {
+            self.sinh() / self.cosh()
+        }
+    }
+
+    /// The angle of the point (`x`, `self`), which is π on the negative axis and 0 at the origin.
+    pub fn atan2(&self, x: &Self) -> Self {
+        let half_turn = Self::pi(self.bits) * if self.sign() < 0.0 { -1.0 } else { 1.0 };
+        match x.sign() {
+            0.0 => half_turn * (0.5 * self.sign().abs()),
+            1.0 => (self / x).atan(),
+            _ => (self / x).atan() + half_turn,
+        }
+    }
+
+    pub fn exp(&self) -> Self {
+        // A power of zero goes through the logarithm −∞.
+        if self.value.is_inf_neg() {
+            self.like(0.0)
+        } else {
+            self.finite_exp()
+        }
+    }
+
     functions! {
-        exp exp LARGEST_ARGUMENT;
+        finite_exp exp LARGEST_ARGUMENT;
         log ln f64::MAX;
         sin sin 1024.0;
         cos cos 1024.0;

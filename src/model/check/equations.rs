@@ -59,6 +59,35 @@ impl<'g> Equations<'_, '_, 'g> {
             .collect())
     }
 
+    /// The sides of the equations that [`Self::read`] has accepted, in the order of its values. Each
+    /// has its place among the entries.
+    pub fn syntax(&self, order: &[usize]) -> Result<Vec<(usize, Vec<Syntax>)>> {
+        let mut equations = Vec::new();
+        for (place, equation) in self.entries.iter().enumerate() {
+            let sides = if self.are_equated {
+                self.equated_sides(equation)?
+            } else {
+                equation.right_sides()
+            };
+            let syntax = |side: &Range<usize>| {
+                self.scope
+                    .syntax(&equation.text[side.clone()])
+                    .map_err(|error| equation.field.formula_error(side.start, error))
+            };
+            let index = self.variable_of(equation)?.unwrap_or(place);
+            let rank = order.iter().position(|&own| own == index);
+            equations.push((
+                rank,
+                (place, sides.iter().map(syntax).collect::<Result<_>>()?),
+            ));
+        }
+        equations.sort_by_key(|&(rank, _)| rank);
+        Ok(equations
+            .into_iter()
+            .map(|(_, equation)| equation)
+            .collect())
+    }
+
     /// Each equation as it was understood, with what its left side means.
     pub fn lines(&self) -> Result<Vec<Line>> {
         let line = |(place, equation): (usize, &Equation)| {

@@ -196,6 +196,12 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
     let preset_grid = inherited(keys::root::GRID).filter(|grid| !plane::has_a_start(grid));
     let window = grid::read(own_grid, preset_grid, &read)?;
     let search = search::read(root.get(keys::root::SEARCH), &window)?;
+    let warnings = [
+        &read.warnings[..],
+        &window.warnings,
+        &grid::starts_beyond_a_mod(&read, &window.grid),
+    ]
+    .concat();
     let ((grid, sides), plane) = match axes.as_ref().zip(varying) {
         Some((axes, varying)) => {
             if let Some(field) = root
@@ -274,7 +280,7 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
         listing,
         presentation,
         search,
-        warnings: read.warnings.iter().cloned().chain(remark).collect(),
+        warnings: warnings.into_iter().chain(remark).collect(),
         provenance: Provenance {
             statement: statement.clone(),
             method_context,

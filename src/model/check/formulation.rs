@@ -2,6 +2,7 @@
 
 use super::equations::Equations;
 use super::parts::Part;
+use crate::formula::Transcript;
 use crate::model::field::{Field, Result, Table};
 use crate::model::formulation::{Formulation, Head, Line};
 use crate::model::key::Key;
@@ -12,6 +13,7 @@ pub(super) fn read(
     equations: &Equations,
     parts: &[Part],
     parameters: &[Field],
+    transcript: Transcript,
 ) -> Result<Formulation> {
     use keys::problem::{EXITS, INTEGRAL, SECTION};
 
@@ -46,5 +48,6 @@ pub(super) fn read(
         parameters: named(parameters, |name| Head::Definition(name, Vec::new())),
         exits: exits.map_or(Vec::new(), |exits| named(&exits.fields, Head::Exit)),
         names: equations.scope.names().to_vec(),
+        transcript,
     })
 }

@@ -13,6 +13,7 @@ use crate::model::keys;
 use crate::model::problem::principal_axes::principal_axes;
 use crate::model::zoom::Side;
 use crate::suggest::folded;
+use crate::text::significant;
 
 pub const GRID_SIDES: RangeInclusive<usize> = 1..=1_000_000;
 
@@ -29,6 +30,7 @@ pub(super) struct Window {
     pub sides: [Side; 2],
     /// Whether the config or its preset gave a range.
     pub is_given: bool,
+    pub warnings: Vec<String>,
 }
 
 pub(super) fn read(
@@ -107,7 +109,13 @@ pub(super) fn read(
         },
     };
     let angles = read.problem.angles.clone();
+    let unused = own.get(keys::grid::Y).filter(|_| n == 1).map(|_| {
+        format!(
+            "`{}` is one real variable, so `grid.y` is not used and the picture is a strip; for the \
+             complex plane write `kind: complex`", variables[0])
+    });
     Ok(Window {
+        warnings: unused.into_iter().collect(),
         grid: Grid {
             width,
             height,
@@ -194,4 +202,25 @@ pub(super) fn range(field: &Field) -> Result<[f64; 2]> {
         [low, high] if low < high => Err(field.must_be("within ±1e150")),
         _ => Err(field.must_be("`[low, high]` with low below high")),
     }
+}
+
+/// A warning for each variable that a `mod` has made an angle, if a start beyond its range would go
+/// elsewhere than the same angle within it.
+pub(super) fn starts_beyond_a_mod(read: &ReadProblem, grid: &Grid) -> Vec<String> {
+    let warning =
+        |&k: &usize| {
+            let (angle, name) = (read.problem.angles.get(k)?, &read.variables[k]);
+            let range = angle.one_turn();
+            let mut corners = grid
+                .x
+                .into_iter()
+                .flat_map(|x| grid.y.map(|y| grid.point(x, y)));
+            corners.any(|corner| !range.contains(corner[k])).then(|| {
+            format!(
+                "`mod` makes `{name}` an angle, so a start outside [{}, {}] is first brought into \
+                 that range, though the equations are not proved to repeat beyond it",
+                significant(angle.low), significant(angle.low + angle.period))
+        })
+        };
+    read.cut_by_mod.iter().filter_map(warning).collect()
 }

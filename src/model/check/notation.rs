@@ -252,8 +252,9 @@ impl<'a> Equation<'a> {
     }
 }
 
-/// On the right sides, `x_n` and a flow's `x(t)` become `x`, and `x_{n+1}` becomes `x'`.
-pub fn drop_indices(equations: &mut [Equation]) -> Result<()> {
+/// On the right sides, `x_n` and a flow's `x(t)` become `x`, and `x_{n+1}` becomes `x'`. A name
+/// that `is_defined`, such as a threshold `V_t` beside the variable `V`, stays whole.
+pub fn drop_indices(equations: &mut [Equation], is_defined: &dyn Fn(&str) -> bool) -> Result<()> {
     let variables: Vec<_> = equations
         .iter()
         .filter_map(|equation| equation.left.variable().map(str::to_owned))
@@ -283,9 +284,12 @@ pub fn drop_indices(equations: &mut [Equation]) -> Result<()> {
                 // In `max(t, 1)` the x is no variable.
                 let is_in_a_word = typed[..end - variable.len()].ends_with(char::is_alphabetic)
                     && typed[end..].starts_with('(');
-                let Some((_, shift, length)) =
-                    found.filter(|found| found.0 == letter && !is_in_a_word)
-                else {
+                let is_an_index = |&(own, _, length): &(char, i32, usize)| {
+                    own == letter
+                        && !is_in_a_word
+                        && !is_defined(&name_before(&typed[..end + length]))
+                };
+                let Some((_, shift, length)) = found.filter(is_an_index) else {
                     continue;
                 };
                 let is_map = matches!(equation.left, Left::Next(_));
@@ -314,9 +318,18 @@ pub fn drop_indices(equations: &mut [Equation]) -> Result<()> {
     Ok(())
 }
 
+/// The name that ends a text, without the braces of its subscript or a factor before it.
+fn name_before(text: &str) -> String {
+    let text = text.replace(['{', '}'], "");
+    let start = text.trim_end_matches(is_name_character).len();
+    text[start..]
+        .trim_start_matches(|c: char| c.is_ascii_digit())
+        .to_owned()
+}
+
 /// A method's step with indices: after each of `names`, that of the present step goes, and `_{n-1}`
 /// becomes `_prev`. The text keeps its length, unless an index is too short for that.
-pub fn with_memories(typed: &str, names: &[String]) -> String {
+pub fn with_memories(typed: &str, names: &[String], is_defined: &dyn Fn(&str) -> bool) -> String {
     let mut text = typed.to_owned();
     for name in names {
         for end in typed
@@ -328,6 +341,9 @@ pub fn with_memories(typed: &str, names: &[String]) -> String {
             else {
                 continue;
             };
+            if is_defined(&name_before(&typed[..end + length])) {
+                continue;
+            }
             let suffix = match shift {
                 0 => String::new(),
                 -1 => "_prev".to_owned(),

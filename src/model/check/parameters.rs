@@ -54,14 +54,17 @@ pub(super) fn define(parameters: &[Field], free: &[Free], scope: &mut Scope) -> 
     let order = dependency_order(&uses)
         .map_err(|first| parameters[first].error("the parameters are defined in a circle"))?;
     for parameter in order.into_iter().map(|k| &parameters[k]) {
-        let value = match free.iter().find(|free| free.name == parameter.key) {
-            Some(free) => free.value(scope.graph),
-            None => parameter.formula(scope)?,
-        };
+        if let Some(free) = free.iter().find(|free| free.name == parameter.key) {
+            scope.define(parameter.key, free.value(scope.graph));
+            continue;
+        }
+        let placed = |error| parameter.formula_error(0, error);
+        let syntax = scope.syntax(parameter.text()?).map_err(placed)?;
+        let value = scope.value(&syntax).map_err(placed)?;
         if value.re.enclosure().and(value.im.enclosure()).is_some() {
             parameter.finite_value(value)?;
         }
-        scope.define(parameter.key, value);
+        scope.define_parameter(parameter.key, syntax, value);
     }
     Ok(())
 }

@@ -34,6 +34,8 @@ pub(super) struct ReadProblem {
     /// The name of each coordinate of a point.
     pub variables: Vec<String>,
     pub hidden_variables: Vec<String>,
+    /// The variables that only a `mod` makes angles, and in which the map does not repeat.
+    pub cut_by_mod: Vec<usize>,
     pub complex: bool,
     pub warnings: Vec<String>,
     /// All the parameters, as exact formulas.
@@ -66,20 +68,23 @@ pub(super) fn read(
     let is_system = table
         .get(keys::problem::KIND)
         .is_some_and(|kind| kind.choice(&KINDS).is_ok_and(|kind| kind == Kind::System));
-    if !is_system {
-        drop_indices(&mut entries)?;
-    }
     let parameters = table.optional(keys::problem::PARAMETERS, Field::open_table)?;
+    let parameters: Vec<_> = parameters
+        .iter()
+        .flat_map(|table| &table.fields)
+        .map(|field| field.key)
+        .collect();
+    if !is_system {
+        drop_indices(&mut entries, &|name| {
+            parameters.contains(&name) || parts.iter().any(|part| part.name == name)
+        })?;
+    }
     let evidence = Evidence {
         table: &table,
         field: &equations,
         equations: &entries,
         parts: &parts,
-        parameters: parameters
-            .iter()
-            .flat_map(|table| &table.fields)
-            .map(|field| field.key)
-            .collect(),
+        parameters,
     };
     let kind = evidence.kind()?;
     refuse_keys_of_other_kinds(&own, kind)?;
@@ -204,8 +209,11 @@ pub(super) fn read(
         .map(|field| flow::integral(&field, outputs, &scope, &constants))
         .transpose()?;
     let angles: Angles = order.iter().map(|&index| angles[index].clone()).collect();
-    let inputs = names.len() + usize::from(kind == Kind::Flow);
-    let (formula, open) = angles.close(Template::new(outputs), inputs, kind == Kind::Map);
+    let mut inputs = names.clone();
+    inputs.extend(time.map(|_| "t".to_owned()));
+    let (formula, open) = angles.close(Template::new(outputs), inputs.len(), kind == Kind::Map);
+    let transcript = scope.transcript(inputs, meaning.syntax(&order)?);
+    let cut_by_mod = open.iter().copied().filter(|&k| !is_stated[k]).collect();
     let open = open.into_iter().filter(|&k| is_stated[k]);
     let (is_holomorphic, doubt) = (scope.is_holomorphic(), scope.warning());
     let exits = exits::read(table.get(keys::problem::EXITS), &scope, kind == Kind::Flow)?;
@@ -245,7 +253,8 @@ pub(super) fn read(
     };
     Ok(ReadProblem {
         problem,
-        formulation: formulation::read(&table, &meaning, &parts, &parameters)?.into(),
+        formulation: formulation::read(&table, &meaning, &parts, &parameters, transcript)?.into(),
+        cut_by_mod,
         variables,
         hidden_variables: names[names.len() - hidden.len()..].to_vec(),
         complex,

@@ -66,6 +66,7 @@ pub fn check_own_name(name: &str) -> std::result::Result<(), String> {
 pub fn read_lines<'a>(
     formula: &Field<'a>,
     point_names: &[String],
+    is_defined: &dyn Fn(&str) -> bool,
 ) -> Result<(Vec<Line<'a>>, Vec<FunctionLine<'a>>)> {
     let (mut steps, mut functions) = (Vec::new(), Vec::new());
     for field in formula.some_items(MAX_STEPS)? {
@@ -131,7 +132,7 @@ pub fn read_lines<'a>(
             .map(|(line, _)| line)
             .chain(functions.iter_mut().map(|function| &mut function.line))
         {
-            line.text = with_memories(&line.text, &names);
+            line.text = with_memories(&line.text, &names, is_defined);
         }
     }
     for (line, placed) in &steps {

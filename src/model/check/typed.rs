@@ -108,7 +108,8 @@ pub(super) fn read(
     context: &MethodContext,
 ) -> Result<TypedMethod> {
     let point_names = context.point_names();
-    let (mut lines, functions) = read_lines(formula, &point_names)?;
+    let is_a_constant = |name: &str| constants.names.iter().any(|own| own == name);
+    let (mut lines, functions) = read_lines(formula, &point_names, &is_a_constant)?;
     let suffix = |back: usize| {
         if back == 0 {
             "_prev".to_owned()

@@ -60,6 +60,16 @@ impl Problem {
         }
     }
 
+    /// What was typed: the equations, the objective, one step of the map, or the rates.
+    pub fn formula(&self) -> &Template {
+        match &self.form {
+            Form::Zeros(formula) | Form::Minima(formula) | Form::Map { map: formula, .. } => {
+                formula
+            }
+            Form::Flow { flow, .. } => &flow.field,
+        }
+    }
+
     /// One step, if the problem is a map.
     pub fn map(&self) -> Option<&Template> {
         if let Form::Map { map, .. } = &self.form {

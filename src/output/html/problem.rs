@@ -34,6 +34,7 @@ pub fn typeset(experiment: &Experiment) -> String {
         parameters,
         exits,
         names,
+        ..
     } = &*experiment.formulation;
     let definition = |line: &'_ Line| match &line.head {
         Head::Definition(name, arguments) => Some((name.clone(), arguments.clone())),

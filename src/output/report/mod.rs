@@ -3,6 +3,7 @@
 pub mod completeness;
 pub mod errors;
 mod findings;
+pub mod reading;
 pub mod render;
 pub mod sampling;
 pub mod search;

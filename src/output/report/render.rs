@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::completeness::Completeness;
+use super::reading::Reading;
 use super::sampling::BoxShares;
 use super::series::{Frame, FrameRun, Series};
 use crate::basin::{Statistics, Trap};
@@ -25,6 +26,9 @@ pub struct Report {
     pub format: u32,
     /// The config's title.
     pub title: Option<String>,
+    /// What the problem was read as. Early reports lack it.
+    #[serde(default)]
+    pub read_as: Option<Reading>,
     /// The name of each coordinate of a point.
     pub variables: Vec<String>,
     /// The starts.

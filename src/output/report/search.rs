@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::reading::Reading;
 use crate::solve::{FarRoot, Solution};
 
 /// All that a search of a box proved. Unless time ran out, the same config gives the same report.
@@ -16,6 +17,13 @@ pub struct SearchReport {
     pub complete: bool,
     /// The config's title.
     pub title: Option<String>,
+    /// What the problem was read as. Early reports lack it.
+    #[serde(default)]
+    pub read_as: Option<Reading>,
+    /// What was searched: the equations, then the named parts and the parameters. A very long one is
+    /// cut.
+    #[serde(default)]
+    pub formulas: Vec<String>,
     /// The name of each coordinate of a point.
     pub variables: Vec<String>,
     /// The bounds of each coordinate; `None` for the whole complex plane.
@@ -65,6 +73,20 @@ pub struct Undecided {
 }
 
 impl SearchReport {
+    /// Leaves the solutions listed, and the whole box undecided.
+    pub(crate) fn withdraw_proofs(&mut self, reason: &str) {
+        self.solutions
+            .iter_mut()
+            .for_each(|solution| solution.withdraw_proof(reason));
+        self.beyond_doubles.clear();
+        (self.complete, self.partly_undefined) = (false, false);
+        let whole_plane = vec![[f64::MIN, f64::MAX]; self.variables.len()];
+        self.undecided = vec![Undecided {
+            enclosure: self.bounds.clone().unwrap_or(whole_plane),
+            reason: reason.to_owned(),
+        }];
+    }
+
     /// The text that `basins solve --json` prints.
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("a report has only string keys") + "\n"

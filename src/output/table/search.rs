@@ -58,10 +58,14 @@ impl SearchReport {
         let title = self
             .title
             .iter()
-            .map(|title| screen.prose(&screen.strong(&printable(title))) + "\n");
-        title.collect::<String>()
-            + &self.solution_table(screen)
-            + &screen.prose(&self.sentences(screen))
+            .map(|title| screen.prose(&screen.strong(&printable(title))));
+        let reading = self
+            .read_as
+            .iter()
+            .map(|reading| screen.prose(&reading.sentence()));
+        let heading: String = title.chain(reading).collect();
+        let gap = if heading.is_empty() { "" } else { "\n" };
+        heading + gap + &self.solution_table(screen) + &screen.prose(&self.sentences(screen))
     }
 
     fn sentences(&self, screen: Screen) -> String {

@@ -6,9 +6,10 @@ use super::runs::{Column, basin_rows, rows_of};
 use super::screen::Screen;
 use crate::interval::Interval;
 use crate::method::Failure;
+use crate::output::report::reading::Reading;
 use crate::output::report::render::{Report, RunReport};
 use crate::solve::Proof;
-use crate::text::{decimals, percent, plain_decimal};
+use crate::text::{decimals, joined, percent, plain_decimal};
 
 /// More solutions than this are left to the files.
 const SOLUTIONS_SHOWN: usize = 24;
@@ -24,7 +25,9 @@ pub fn summary(report: &Report, screen: Screen) -> String {
         .map(|title| screen.prose(&screen.strong(&printable(title))));
     let mut sections = vec![title.collect::<String>()];
     if report.problems.is_empty() {
-        sections[0] += &screen.prose(&report.findings().join("\n"));
+        let reading = report.read_as.iter().map(Reading::sentence);
+        let sentences: Vec<_> = reading.chain(report.findings()).collect();
+        sections[0] += &screen.prose(&sentences.join("\n"));
         if !report.methods().is_empty() {
             sections.push(runs(report, screen));
             sections.push(screen.prose(&report.trap_sentences().join("\n")));
@@ -34,6 +37,7 @@ pub fn summary(report: &Report, screen: Screen) -> String {
         }
         sections.extend(report.follower().map(|run| attractors(report, run, screen)));
     } else {
+        sections[0] += &screen.prose(&readings(report));
         sections.push(problems(report, screen));
     }
     sections.extend(times(report, screen));
@@ -60,6 +64,22 @@ fn attractors(report: &Report, run: &RunReport, screen: Screen) -> String {
         sentences.insert(0, format!("results.json has all {}.", all.len()));
     }
     table + &screen.prose(&sentences.join("\n"))
+}
+
+/// A sentence for each way in which several problems were read.
+fn readings(report: &Report) -> String {
+    let mut groups: Vec<(String, Vec<String>)> = Vec::new();
+    for problem in &report.problems {
+        let Some(words) = problem.report.read_as.as_ref().map(Reading::words) else {
+            continue;
+        };
+        match groups.iter_mut().find(|(own, _)| *own == words) {
+            Some((_, names)) => names.push(printable(&problem.name)),
+            None => groups.push((words, vec![printable(&problem.name)])),
+        }
+    }
+    let sentence = |(words, names)| format!("Read as {words}: {}.\n", joined(names));
+    groups.into_iter().map(sentence).collect()
 }
 
 fn problems(report: &Report, screen: Screen) -> String {

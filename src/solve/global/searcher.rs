@@ -19,7 +19,7 @@ use super::roots::{Roots, roots};
 use super::rule::Rule;
 use super::system::System;
 use super::tolerances::Tolerances;
-use super::undefined::is_partly_undefined;
+use super::undefined::undefined_point;
 use crate::deadline::Deadline;
 use crate::eval::Backend;
 use crate::interval::Interval;
@@ -78,8 +78,8 @@ pub struct Searcher {
 pub struct Answer {
     pub solutions: Vec<Solution>,
     pub undecided: Vec<OpenRegion>,
-    /// Whether the formula is proved to be undefined somewhere in the domain.
-    pub is_partly_undefined: bool,
+    /// A point of the domain at which the formula is proved to be undefined.
+    pub undefined_at: Option<Vec<f64>>,
     /// Of the chosen algorithm, without a second stage.
     pub boxes: u64,
     pub depth: u32,
@@ -342,7 +342,7 @@ impl Searcher {
                 .iter()
                 .map(|(region, reason)| (restored(region), *reason))
                 .collect(),
-            is_partly_undefined: self.is_partly_undefined(),
+            undefined_at: self.undefined_point(),
             boxes: first.boxes,
             depth: first.depth,
             by_rule: first.by_rule,
@@ -435,7 +435,7 @@ impl Searcher {
         spent
     }
 
-    fn is_partly_undefined(&self) -> bool {
+    fn undefined_point(&self) -> Option<Vec<f64>> {
         // The domain may reach two doubles beyond the box as it was typed.
         let inner = self.scaled_domain.map(|side| {
             Interval::new(side.lo.next_up().next_up(), side.hi.next_down().next_down())
@@ -447,7 +447,10 @@ impl Searcher {
             .as_ref()
             .or(formula.as_ref())
             .filter(|_| inner.is_finite());
-        formula.is_some_and(|formula| is_partly_undefined(formula, &inner))
+        Some(
+            self.units
+                .restore_point(&undefined_point(formula?, &inner)?),
+        )
     }
 
     /// The steps from the domain down to a solution, each with the width of its box.

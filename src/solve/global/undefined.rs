@@ -13,8 +13,8 @@ const MOST_WORK: usize = 500_000;
 /// exponents.
 const UNROUND_SHARE: f64 = 0.382;
 
-/// Whether a point of the box is found at which the formula is proved to be undefined.
-pub fn is_partly_undefined(formula: &Template, region: &Intervals) -> bool {
+/// A point of the box at which the formula is proved to be undefined, if one is found.
+pub fn undefined_point(formula: &Template, region: &Intervals) -> Option<Vec<f64>> {
     let has_a_domain = |node: &Node| {
         matches!(
             node,
@@ -30,20 +30,16 @@ pub fn is_partly_undefined(formula: &Template, region: &Intervals) -> bool {
             .then(|| region.clone()),
     );
     for _ in 0..MOST_BOXES.min(1 + MOST_WORK / formula.nodes.len()) {
-        let Some(part) = pending.pop_front() else {
-            break;
-        };
-
+        let part = pending.pop_front()?;
         let places: [fn(Interval) -> f64; 3] = [
             |side| side.lo,
             |side| side.hi,
             |side| side.lo + UNROUND_SHARE * side.width(),
         ];
-        if places
-            .iter()
-            .any(|place| ranges(formula, &part.map(|side| place(side).into()).entries).is_none())
-        {
-            return true;
+        let is_undefined = |point: &Intervals| ranges(formula, &point.entries).is_none();
+        let points = places.map(|place| part.map(|side| place(side).into()));
+        if let Some(point) = points.into_iter().find(is_undefined) {
+            return Some(point.midpoints().as_slice().to_vec());
         }
         if enclose(formula, &part.entries)
             .is_none_or(|found| found.regularity == Regularity::Broken)
@@ -53,5 +49,5 @@ pub fn is_partly_undefined(formula: &Template, region: &Intervals) -> bool {
             pending.extend(part.halves(widest.unwrap_or(0)));
         }
     }
-    false
+    None
 }
