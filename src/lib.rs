@@ -76,7 +76,6 @@ mod basin;
 #[doc(hidden)]
 pub mod cli;
 mod config;
-mod deadline;
 mod disk;
 mod dynamics;
 mod error;
@@ -93,6 +92,7 @@ mod proof;
 mod python;
 mod solve;
 mod suggest;
+mod supervision;
 mod text;
 mod vectorised;
 mod view;

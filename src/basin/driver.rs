@@ -1,9 +1,8 @@
 //! Keeps a batch's lanes full: a lane gets a new run as soon as its own ends.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use super::patch::members;
 use crate::method::{Batch, Lanes, Stepper};
+use crate::supervision::must_stop;
 
 /// For each signal, whether a lane that gives it needs a look: 1 or 0.
 pub(super) type AlertTable = [u8; 1 << u16::BITS];
@@ -32,17 +31,12 @@ pub(super) trait Runs {
     fn has_ended(&mut self, lanes: &Lanes, lane: usize, ticket: Self::Ticket) -> bool;
 }
 
-pub(super) fn drive<R: Runs>(
-    batch: &mut Batch,
-    alerts: &AlertTable,
-    cancelled: &AtomicBool,
-    runs: &mut R,
-) {
+pub(super) fn drive<R: Runs>(batch: &mut Batch, alerts: &AlertTable, runs: &mut R) {
     let capacity = batch.capacity();
     let mut tickets: Vec<_> = (0..capacity)
         .map_while(|lane| runs.start(&mut batch.lanes(), lane))
         .collect();
-    while !tickets.is_empty() && !cancelled.load(Ordering::Relaxed) {
+    while !tickets.is_empty() && !must_stop() {
         batch.tick(tickets.len());
         let mut lanes = batch.lanes();
         // From the last lane down, so that a lane that is moved has had its look.

@@ -2,7 +2,6 @@
 
 use std::cell::LazyCell;
 use std::sync::OnceLock;
-use std::sync::atomic::AtomicBool;
 
 use super::continuation::Continuation;
 use super::failed_runs::FailedRuns;
@@ -113,7 +112,7 @@ impl Engine {
             .get_or_init(|| BatchNewton::new(&self.scaled, &self.region, self.backend))
     }
 
-    pub fn scene<'a>(&'a self, grid: &'a Grid, cancelled: &'a AtomicBool) -> Scene<'a> {
+    pub fn scene<'a>(&'a self, grid: &'a Grid) -> Scene<'a> {
         Scene {
             problem: self
                 .plane
@@ -126,7 +125,6 @@ impl Engine {
             start: self.plane.as_ref().and_then(|plane| plane.start.as_ref()),
             grid,
             first_pixel: 0,
-            cancelled,
         }
     }
 

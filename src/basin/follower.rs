@@ -2,7 +2,6 @@
 //! to.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use fastrand::Rng;
 use rayon::prelude::*;
@@ -17,6 +16,7 @@ use crate::error::ConfigError;
 use crate::eval::Backend;
 use crate::model::{BatchFormula, Experiment, Integration, Limits, Sampling, Units};
 use crate::solve::Region;
+use crate::supervision::must_stop;
 
 /// More attractors than this would make the tick too long.
 const MOST_ATTRACTORS: usize = 1000;
@@ -116,12 +116,11 @@ impl Follower {
 
     /// Searches from the window, from the config's named attractors and from the sampled box; and
     /// if asked, first from the surroundings.
-    pub fn search(&mut self, experiment: &Experiment, surveys: bool, cancelled: &AtomicBool) {
+    pub fn search(&mut self, experiment: &Experiment, surveys: bool) {
         if self.is_in_plane() {
             return;
         } else if surveys {
-            self.census
-                .survey(std::mem::take(&mut self.surroundings), cancelled);
+            self.census.survey(std::mem::take(&mut self.surroundings));
         }
         let named: Vec<_> = experiment
             .listing
@@ -130,9 +129,8 @@ impl Follower {
             .map(|hint| hint.at.clone())
             .collect();
         let named = self.start.apply_to_each(&named);
-        self.census
-            .explore([&named[..], &self.seeds].concat(), cancelled);
-        self.named = self.census.fates(&named, cancelled);
+        self.census.explore([&named[..], &self.seeds].concat());
+        self.named = self.census.fates(&named);
         let Sampling {
             sides,
             samples,
@@ -140,21 +138,15 @@ impl Follower {
         } = &experiment.presentation.sampling;
         let usual = (experiment.problem.dimension > 2).then(|| experiment.search.bounds.ends());
         if let Some(sides) = sides.clone().or(usual).filter(|_| *samples > 0) {
-            self.sampled = Some(self.sample(sides, *samples, *seed, cancelled));
+            self.sampled = Some(self.sample(sides, *samples, *seed));
         }
     }
 
-    fn sample(
-        &mut self,
-        sides: Vec<[f64; 2]>,
-        samples: usize,
-        seed: u64,
-        cancelled: &AtomicBool,
-    ) -> Sampled {
+    fn sample(&mut self, sides: Vec<[f64; 2]>, samples: usize, seed: u64) -> Sampled {
         let (mut rng, mut counts) = (Rng::with_seed(seed), BTreeMap::new());
         for first in (0..samples)
             .step_by(SAMPLES_AT_A_TIME)
-            .take_while(|_| !cancelled.load(Ordering::Relaxed))
+            .take_while(|_| !must_stop())
         {
             let draw = |_| {
                 sides
@@ -168,11 +160,9 @@ impl Follower {
             let mut states = self.start.apply_to_each(&points);
             // Those that the known attractors do not capture get a search, and a second run.
             for is_last in [false, true] {
-                self.census.explore(
-                    states.iter().take(SEARCHED_SAMPLES).cloned().collect(),
-                    cancelled,
-                );
-                let mut fates = self.census.fates(&states, cancelled).into_iter();
+                self.census
+                    .explore(states.iter().take(SEARCHED_SAMPLES).cloned().collect());
+                let mut fates = self.census.fates(&states).into_iter();
                 states.retain(|_| {
                     let fate = fates.next().flatten();
                     *counts.entry(fate).or_default() += usize::from(fate.is_some() || is_last);
@@ -188,9 +178,9 @@ impl Follower {
     }
 
     /// Follows the runs that did not settle. Returns whether that changes the list.
-    pub fn learn_from(&mut self, failed: &FailedRuns, cancelled: &AtomicBool) -> bool {
+    pub fn learn_from(&mut self, failed: &FailedRuns) -> bool {
         self.census
-            .explore(failed.ends().map(<[f64]>::to_vec).collect(), cancelled)
+            .explore(failed.ends().map(<[f64]>::to_vec).collect())
     }
 
     /// Fixes the labels of the next pass: the named attractors, and then the rest that are reached.

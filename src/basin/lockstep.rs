@@ -4,11 +4,10 @@
 //! code, and a branch that none of them takes is skipped. But a lane whose run has ended is idle. So
 //! once that waste exceeds what it costs to refill lanes one by one, the rest are handed on.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use super::driver::{AlertTable, Runs};
 use super::patch::{LaneSet, members};
 use crate::method::{Batch, Lanes, Stepper};
+use crate::supervision::must_stop;
 use crate::vectorised::vectorised;
 
 /// What it costs to hand a run on, and later to end it alone, counted in instructions of a tick:
@@ -42,7 +41,6 @@ pub(super) struct Lockstep<'a, N> {
     neighbours: N,
     batch: Batch<'a>,
     alerts: &'a AlertTable,
-    cancelled: &'a AtomicBool,
     /// The instructions of a tick. Without it, all runs are handed on at once.
     tick_cost: Option<usize>,
     hand_on_cost: usize,
@@ -53,17 +51,11 @@ pub(super) struct Lockstep<'a, N> {
 }
 
 impl<'a, N: Neighbours> Lockstep<'a, N> {
-    pub fn new(
-        neighbours: N,
-        stepper: &'a Stepper,
-        alerts: &'a AlertTable,
-        cancelled: &'a AtomicBool,
-    ) -> Self {
+    pub fn new(neighbours: N, stepper: &'a Stepper, alerts: &'a AlertTable) -> Self {
         Self {
             neighbours,
             batch: stepper.batch(),
             alerts,
-            cancelled,
             tick_cost: stepper.lockstep_length(),
             hand_on_cost: COST_OF_A_RUN + COST_OF_A_NUMBER * stepper.state(),
             lagging: 0,
@@ -96,7 +88,7 @@ impl<'a, N: Neighbours> Lockstep<'a, N> {
     #[inline(always)]
     fn march(&mut self, mut going: LaneSet, tick_cost: usize) -> LaneSet {
         let (started, mut waste) = (going.count_ones() as usize, 0);
-        while going != 0 && !self.cancelled.load(Ordering::Relaxed) {
+        while going != 0 && !must_stop() {
             let (width, count) = (going.ilog2() as usize + 1, going.count_ones() as usize);
             waste += (started - count) * tick_cost;
             if waste > count * self.hand_on_cost {

@@ -111,7 +111,6 @@ impl NearSolution<'_> {
             drive(
                 &mut stepper.batch(),
                 &[1; _],
-                scene.cancelled,
                 &mut Replays {
                     scene,
                     targets,

@@ -58,12 +58,7 @@ impl<'a> Tracer<'a> {
             iterations,
             paths: Vec::new(),
         };
-        drive(
-            &mut self.stepper.batch(),
-            &[1; _],
-            self.scene.cancelled,
-            &mut followed,
-        );
+        drive(&mut self.stepper.batch(), &[1; _], &mut followed);
         followed.paths
     }
 }

@@ -5,7 +5,6 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::atomic::Ordering;
 use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::classifier::Classifier;
@@ -16,6 +15,7 @@ use super::scene::Scene;
 use super::worker::{Tiles, work};
 use crate::error::Error;
 use crate::method::Stepper;
+use crate::supervision::must_stop;
 
 /// How many tiles may be under way for each thread.
 const TILES_PER_THREAD: usize = 16;
@@ -111,7 +111,7 @@ pub(super) fn run_pass<S: Sink>(
     pass: &Pass<S>,
     labellers: &[&dyn Labeller],
 ) -> Result<(Vec<S::Output>, Vec<FailedRuns>), Error> {
-    let Pass { scene, runs, .. } = pass;
+    let runs = pass.runs;
     let streams = runs.iter().map(|_| Stream {
         next_tile: 0,
         failed_runs: FailedRuns::default(),
@@ -146,7 +146,7 @@ pub(super) fn run_pass<S: Sink>(
                 };
                 labellers[run].work(stepper, &runs[run], tiles);
             }
-            if scene.cancelled.load(Ordering::Relaxed) {
+            if must_stop() {
                 pipeline.stop();
             }
         }
@@ -157,7 +157,7 @@ pub(super) fn run_pass<S: Sink>(
         .unwrap_or_else(PoisonError::into_inner);
     match state.error {
         Some(error) => Err(error),
-        None if scene.cancelled.load(Ordering::Relaxed) => Err(Error::Cancelled),
+        None if must_stop() => Err(Error::Cancelled),
         None => Ok(state
             .streams
             .into_iter()
@@ -297,7 +297,7 @@ impl<S: Sink> Tiles for RunTiles<'_, S> {
     fn next(&mut self) -> Option<Range<usize>> {
         let take = || {
             let mut state = self.pipeline.lock();
-            let is_cancelled = self.pipeline.pass.scene.cancelled.load(Ordering::Relaxed);
+            let is_cancelled = must_stop();
             let available = !is_cancelled && state.run == self.run && !Pipeline::is_full(&state);
             available
                 .then(|| self.pipeline.take_tile(&mut state))?
@@ -309,9 +309,8 @@ impl<S: Sink> Tiles for RunTiles<'_, S> {
     }
 
     fn finished(&mut self, first_row: usize, map: BasinMap, failed_runs: FailedRuns) {
-        let Pass { scene, store, .. } = self.pipeline.pass;
         // A tile that ends after a cancellation may be unfinished.
-        let store = store.filter(|_| !scene.cancelled.load(Ordering::Relaxed));
+        let store = self.pipeline.pass.store.filter(|_| !must_stop());
         if let Some(Err(error)) =
             store.map(|store| store.save(self.run, first_row, &map, &failed_runs))
         {

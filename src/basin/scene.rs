@@ -1,7 +1,6 @@
 //! What the runs of one pass over a grid share.
 
 use std::ops::Range;
-use std::sync::atomic::AtomicBool;
 
 use super::run_state::RunState;
 use crate::eval::Backend;
@@ -21,8 +20,6 @@ pub struct Scene<'a> {
     pub grid: &'a Grid,
     /// The number of the grid's first pixel, which keys its noise.
     pub first_pixel: u64,
-    /// Once this is set, work stops and its results are void.
-    pub cancelled: &'a AtomicBool,
 }
 
 impl Scene<'_> {

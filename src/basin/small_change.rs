@@ -22,6 +22,9 @@ const NEAR_IN_TOLERANCES: f64 = 10.0;
 /// The residual is small much further from a multiple root: 1e-3 at a distance of 0.1 from a triple
 /// one.
 const NEAR_A_MULTIPLE_ROOT: f64 = 0.05;
+/// Within this share of the window a run is at a solution, whatever Newton's method says. Under a
+/// tolerance near rounding, that may never settle.
+const AT_A_SOLUTION: f64 = 1e-9;
 
 #[derive(Clone, Copy)]
 pub(super) struct SmallChange<'a> {
@@ -100,17 +103,19 @@ impl Classifier for SmallChange<'_> {
             let zero = zero.filter(|zero| region.distance(&zero.point, end) <= reach(NEAR));
             let beside_multiple_root =
                 || targets.nearest_multiple_root(end, region, reach(NEAR_A_MULTIPLE_ROOT));
-            let label = match zero {
+            let at_a_solution =
+                |point| targets.nearest_in_reach(point, region, AT_A_SOLUTION * region.size());
+            let label = match &zero {
                 Some(zero) if targets.is_saddle(&zero.point) => Some(Failure::Saddle.label()),
                 Some(zero) => targets
                     .find(&zero.point)
                     .or_else(beside_multiple_root)
                     .or_else(|| {
-                        let label = targets.label_elsewhere(&zero);
-                        failed_runs.candidates.insert(zero, region);
-                        label
+                        // It may also be a new solution, very near a known one.
+                        failed_runs.candidates.insert(zero.clone(), region);
+                        at_a_solution(&zero.point).or(targets.label_elsewhere(zero))
                     }),
-                None => beside_multiple_root(),
+                None => beside_multiple_root().or_else(|| at_a_solution(end)),
             };
             if tile.map.labels[index] == Failure::FalseConvergence.label() {
                 tile.map.labels[index] = label.unwrap_or(Failure::FalseConvergence.label());

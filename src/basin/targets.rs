@@ -355,12 +355,23 @@ impl Targets {
         region: &Region,
         reach: f64,
     ) -> Option<i32> {
+        self.nearest_in_reach(point, region, reach)
+            .filter(|&label| !self.is_simple[label as usize])
+    }
+
+    /// The nearest solution, if it is within `reach` in the region's units.
+    pub(super) fn nearest_in_reach(
+        &self,
+        point: &[f64],
+        region: &Region,
+        reach: f64,
+    ) -> Option<i32> {
         self.nearest(point).filter(|&label| {
             let own: Vec<_> = self.coordinates[label as usize * self.dimension..][..self.dimension]
                 .iter()
                 .map(|x| x.at)
                 .collect();
-            !self.is_simple[label as usize] && region.distance(&own, point) <= reach
+            region.distance(&own, point) <= reach
         })
     }
 

@@ -75,12 +75,11 @@ fn work_with(
         patch: Patch::default(),
         point,
     };
-    let (alerts, cancelled) = (classifier.alerts(), scene.cancelled);
+    let alerts = classifier.alerts();
     drive(
         &mut stepper.batch(),
         alerts,
-        cancelled,
-        &mut Lockstep::new(worker, stepper, alerts, cancelled),
+        &mut Lockstep::new(worker, stepper, alerts),
     );
 }
 

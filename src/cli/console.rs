@@ -43,10 +43,7 @@ pub(super) fn exit(result: Result<(), Error>) -> ExitCode {
             ExitCode::from(2)
         }
         Err(Error::Cancelled) => {
-            note(
-                "Interrupted. No file was replaced, and the same command goes on from the \
-                 tiles that were kept.",
-            );
+            note("Interrupted. The unfinished job has replaced no file.");
             ExitCode::from(INTERRUPTED)
         }
         Err(error) => {

@@ -4,8 +4,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use super::console::INTERRUPTED;
+use super::console::{INTERRUPTED, note};
 use crate::disk::hold_commits;
+
+/// After Ctrl-C, a job has this long to clear its temporary files.
+pub(super) const GRACE: Duration = Duration::from_secs(2);
 
 /// A flag that such a request sets. The program then has the time of `grace` to end by itself.
 pub(super) fn interrupt(grace: Duration) -> Arc<AtomicBool> {
@@ -18,6 +21,7 @@ pub(super) fn interrupt(grace: Duration) -> Arc<AtomicBool> {
             own.store(true, Ordering::Relaxed);
             std::thread::sleep(grace);
             let _hold = hold_commits();
+            note("\nInterrupted, in work that cannot wind up sooner.");
             std::process::exit(INTERRUPTED.into());
         });
         flag

@@ -1,12 +1,11 @@
 //! What `render` and `merge` share: their flags, the progress bar, Ctrl-C and the summary.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
-
-use indicatif::{ProgressBar, ProgressStyle};
+use std::time::Instant;
 
 use super::console::{available, note, point_to_page, print, screen, warn};
-use super::interrupt::interrupt;
+use super::interrupt::{GRACE, interrupt};
+use super::progress::ProgressLine;
 use crate::error::Error;
 use crate::eval::Backend;
 use crate::job::Options;
@@ -47,32 +46,13 @@ pub(super) struct Job {
     backend: Backend,
 }
 
-/// After Ctrl-C, a job has this long to clear its temporary files.
-const GRACE: Duration = Duration::from_secs(2);
-
 impl Job {
     /// Runs `work` under a progress bar.
     pub(super) fn watch<T>(
         &self,
         work: impl FnOnce(&Options) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        const STEPS: u64 = 10_000;
-
-        // The bar hides itself where stderr is no terminal.
-        let bar = if self.quiet {
-            ProgressBar::hidden()
-        } else {
-            ProgressBar::new(STEPS)
-        };
-        let style =
-            |template| ProgressStyle::with_template(template).expect("the template is valid");
-        // Until some work is done, neither a share nor a time left would mean anything.
-        let (waiting, advancing) = (
-            style("{spinner} {elapsed:>3}  {wide_msg}"),
-            style("{bar:32} {percent:>3}%  {eta} left  {wide_msg}"),
-        );
-        bar.set_style(waiting.clone());
-        let mut options = Options::default()
+        let options = Options::default()
             .threads(self.threads.map_or(0, usize::from))
             .data(self.data)
             .prove_radius(self.prove_radius)
@@ -82,26 +62,12 @@ impl Job {
             .resume(!self.no_resume)
             .cancel_on(interrupt(GRACE))
             .backend(available(self.backend));
-        if !bar.is_hidden() {
-            bar.enable_steady_tick(Duration::from_millis(200));
-            let (for_stages, for_tiles) = (bar.clone(), bar.clone());
-            options = options
-                .on_stage(move |stage| {
-                    // A series keeps its bar from frame to frame.
-                    if [0, STEPS].contains(&for_stages.position()) {
-                        for_stages.set_style(waiting.clone());
-                        for_stages.reset_eta();
-                    }
-                    for_stages.set_message(stage.words());
-                })
-                .on_progress(move |progress| {
-                    for_tiles.set_position(((progress.fraction * STEPS as f64) as u64).max(1));
-                    for_tiles.set_message(progress.run.to_owned());
-                    for_tiles.set_style(advancing.clone());
-                });
+        let line = ProgressLine::new(self.quiet);
+        let result = work(&line.following(options));
+        drop(line);
+        if matches!(result, Err(Error::Cancelled)) && !self.no_resume {
+            note("The same command goes on from the tiles that were kept.");
         }
-        let result = work(&options);
-        bar.finish_and_clear();
         result
     }
 

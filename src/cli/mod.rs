@@ -12,6 +12,7 @@ mod job;
 mod list;
 mod manual;
 mod merge;
+mod progress;
 mod render;
 mod solve;
 mod trace;

@@ -6,12 +6,12 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use clap::builder::PossibleValuesParser;
-use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::{examples, one_problem};
 use super::console::{INTERRUPTED, available, note, print, screen, warn};
 use super::input::InputArguments;
 use super::interrupt::interrupt;
+use super::progress::ProgressLine;
 use crate::config::{Purpose, enclosed_constant};
 use crate::error::Error;
 use crate::eval::Backend;
@@ -92,29 +92,17 @@ impl Solve {
                 .collect();
             experiment = experiment.with_enclosed_search_box(&sides)?;
         }
-        let (interrupted, bar) = (interrupt(GRACE), self.progress_bar());
-        let shown = bar.clone();
+        let (interrupted, line) = (interrupt(GRACE), ProgressLine::new(self.quiet));
         let options = Options::default()
             .threads(self.threads.map_or(0, usize::from))
             .backend(available(self.backend))
             .wind_up_on(interrupted.clone());
-        let options = if bar.is_hidden() {
-            options
-        } else {
-            options.on_progress(move |progress| {
-                // A share that is rounded up to all would look like a hang.
-                let percent = (1e4 * progress.fraction).floor().min(9999.0) / 100.0;
-                shown.set_message(format!(
-                    "{}: {} boxes, {percent:.2}% of the volume decided",
-                    progress.run, progress.boxes
-                ));
-            })
-        };
+        let options = line.following(options);
         let report = match &self.out {
             Some(folder) => experiment.solve_into(folder, &options),
             None => experiment.solve(&options),
         };
-        bar.finish_and_clear();
+        drop(line);
         let report = report?;
         if self.json {
             print(&report.to_json())?;
@@ -133,23 +121,5 @@ impl Solve {
             return Ok(ExitCode::from(INTERRUPTED));
         }
         Ok(ExitCode::from(if report.complete { 0 } else { 3 }))
-    }
-
-    /// It hides itself where stderr is no terminal.
-    fn progress_bar(&self) -> ProgressBar {
-        let bar = if self.quiet {
-            ProgressBar::hidden()
-        } else {
-            ProgressBar::new_spinner()
-        };
-        bar.set_style(
-            ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}")
-                .expect("the template is valid"),
-        );
-        if !bar.is_hidden() {
-            bar.set_message("searching; Ctrl-C prints what is found so far");
-            bar.enable_steady_tick(Duration::from_millis(200));
-        }
-        bar
     }
 }

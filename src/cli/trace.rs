@@ -1,10 +1,14 @@
 //! `basins trace`.
 
+use std::cell::LazyCell;
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
 use super::arguments::{examples, one_problem, parse_size};
 use super::console::{available, note, print, screen, warn};
 use super::input::InputArguments;
+use super::interrupt::{GRACE, interrupt};
+use super::progress::ProgressLine;
 use crate::error::Error;
 use crate::eval::Backend;
 use crate::job::{
@@ -70,13 +74,19 @@ impl TraceCommand {
             .out
             .clone()
             .unwrap_or(input.default_folder(Path::new("output")));
-        let options = Options::default().backend(available(self.backend));
+        let line = ProgressLine::new(false);
+        let options = line.following(
+            Options::default()
+                .backend(available(self.backend))
+                .cancel_on(interrupt(GRACE)),
+        );
         let reading = screen().prose(&Reading::of(&experiment).sentence()) + "\n";
         if let Some(digits) = self.digits {
             let errors = experiment.errors(&self.at, digits, &options)?;
+            drop(line);
             print(
                 &self
-                    .formatted(&errors)
+                    .formatted(&&errors)
                     .unwrap_or_else(|| reading + &errors.fitted(screen())),
             )?;
             warn(&errors.warnings);
@@ -95,6 +105,7 @@ impl TraceCommand {
             &folder,
             &options,
         )?;
+        drop(line);
         let variables = [&experiment.variables[..], &experiment.hidden_variables].concat();
         let accounts = || {
             traces.iter().fold(reading, |text, trace| {
@@ -103,7 +114,7 @@ impl TraceCommand {
         };
         print(
             &self
-                .formatted(&errors_in_doubles(&experiment, &traces))
+                .formatted(&LazyCell::new(|| errors_in_doubles(&experiment, &traces)))
                 .unwrap_or_else(accounts),
         )?;
         warn(&traces[0].warnings);
@@ -114,7 +125,7 @@ impl TraceCommand {
         Ok(())
     }
 
-    fn formatted(&self, errors: &ErrorTable) -> Option<String> {
+    fn formatted(&self, errors: &impl Deref<Target = ErrorTable>) -> Option<String> {
         if self.json {
             Some(errors.to_json())
         } else if self.csv {

@@ -1,16 +1,16 @@
 //! MPSolve's `.pol` files, in the style with a three-letter header and in the one with keywords.
 
 use std::ops::Range;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
 use super::document::read_config;
-use crate::deadline::Deadline;
 use crate::model::{Experiment, Result, Source};
 use crate::polynomial::{Gaussian, MAX_DEGREE, Polynomial, gcd};
 use crate::suggest::did_you_mean;
+use crate::supervision::Supervisor;
 
 /// The most digits of a number, counting those that its exponent stands for.
 const MAX_DIGITS: usize = 20_000;
@@ -218,7 +218,8 @@ fn config(polynomial: &Polynomial, window: Option<[[f64; 2]; 2]>) -> String {
 
 /// A square with a margin around all the roots.
 fn window(polynomial: &Polynomial) -> [[f64; 2]; 2] {
-    let roots = polynomial.roots(&Deadline::after(Duration::from_secs(60)));
+    let supervisor = Supervisor::current().until(Instant::now() + Duration::from_secs(60));
+    let roots = supervisor.run(|| polynomial.roots()).unwrap_or_default();
     let [x, y] = [0, 1].map(|part| {
         let values = || {
             roots

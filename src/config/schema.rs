@@ -74,18 +74,14 @@ fn method() -> serde_json::Value {
             .map(|method| method.name)
             .collect();
         // Any option may be swept, and a formula's parameter may stand beside its name.
-        let own = &entry["properties"][option];
-        let mut schema = of_shape(Shape::Swept);
-        if let Some(choices) = own.get("enum").or(own["anyOf"][3].get("enum")).cloned() {
-            schema["anyOf"]
-                .as_array_mut()
-                .expect("a swept value has choices")
-                .push(json!({"enum": choices}));
-        }
-        let help = keys::option::KEYS
-            .iter()
-            .find(|key| key.name == *option)
-            .map_or(String::new(), |key| format!("{}. ", key.help));
+        let key = keys::option::KEYS.iter().find(|key| key.name == *option);
+        let mut schema = match key.map(|key| key.shape) {
+            Some(own @ (Shape::Choice(_) | Shape::Boolean)) => {
+                json!({"anyOf": [of_shape(Shape::Swept), of_shape(own)]})
+            }
+            _ => of_shape(Shape::Swept),
+        };
+        let help = key.map_or(String::new(), |key| format!("{}. ", key.help));
         schema["description"] = format!("{help}An option of {}", owners.join(", ")).into();
         entry["properties"][option] = schema;
     }

@@ -12,6 +12,7 @@ use tempfile::TempPath;
 use super::workspace::{Workspace, partial_file};
 use crate::error::Error;
 use crate::output::{PNG_END, Stamp, Stamped};
+use crate::supervision::check_not_stopped;
 
 /// A smaller file is not flushed to the disk by itself, since a pyramid has thousands.
 const LEAST_SYNCED_BYTES: u64 = 1 << 20;
@@ -124,21 +125,31 @@ impl Folder {
     /// The last file marks the job's output. Unless an earlier job of ours left that one, files
     /// that are in the way are someone else's, and are kept under other names.
     pub fn commit(&self, files: Vec<StagedFile>) -> Result<(), Error> {
-        files
-            .par_iter()
-            .try_for_each(|file| file.make_ready().map_err(Error::writing(&file.path)))?;
+        commit_together(vec![files])
+    }
+}
+
+/// As [`Folder::commit`], for the outputs of several folders. None is replaced until all are ready.
+pub fn commit_together(outputs: Vec<Vec<StagedFile>>) -> Result<(), Error> {
+    outputs
+        .par_iter()
+        .flatten()
+        .try_for_each(|file| file.make_ready().map_err(Error::writing(&file.path)))?;
+    check_not_stopped()?;
+    let _hold = hold_commits();
+    for files in outputs {
         let is_ours = files.last().is_some_and(|file| is_ours(&file.path));
-        let _hold = hold_commits();
-        files.into_iter().try_for_each(|file| {
+        for file in files {
             if !is_ours {
                 file.keep_what_it_replaces()
                     .map_err(Error::writing(&file.path))?;
             }
             file.temporary
                 .persist(&file.path)
-                .map_err(Error::writing(&file.path))
-        })
+                .map_err(Error::writing(&file.path))?;
+        }
     }
+    Ok(())
 }
 
 fn is_ours(path: &Path) -> bool {

@@ -34,8 +34,9 @@ enum State {
 }
 
 impl Journal {
-    /// A journal that `is_needed` keeps every tile or fails. Any other does its best.
-    pub fn new(folder: &Path, origin: &Origin, is_needed: bool) -> Self {
+    /// The journal of a render that `began` at some moment does its best, from a little later. That of
+    /// a shard, which has no such moment, keeps every tile or fails.
+    pub fn new(folder: &Path, origin: &Origin, began: Option<Instant>) -> Self {
         let path = folder.join(format!(
             "{:016x}.{EXTENSION}",
             fingerprint(&origin.to_json())
@@ -65,7 +66,7 @@ impl Journal {
             .for_each(|entry| _ = fs::remove_file(entry.path()));
         Self {
             path: path.into(),
-            begin: (!is_needed).then(|| Instant::now() + GRACE),
+            begin: began.map(|began| began + GRACE),
             state: Mutex::new(State::Unopened),
         }
     }

@@ -16,7 +16,7 @@ mod workspace;
 
 pub use fingerprint::fingerprint;
 pub use finished::{CONFIG_FILE, Finished};
-pub use folder::{Folder, StagedFile, hold_commits, write_new};
+pub use folder::{Folder, StagedFile, commit_together, hold_commits, write_new};
 pub use journal::Journal;
 pub use leftovers::leftovers;
 pub use listing::files_at;

@@ -4,7 +4,6 @@
 //! known attractor has captured are examined: first the ones that nearly close, and then the rest.
 
 use std::collections::BTreeSet;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::attractor::Attractor;
 use super::ball::Ball;
@@ -14,6 +13,7 @@ use super::limit::{Limit, Shape};
 use super::orbits::{Orbits, Path, Reached};
 use super::spread::{Examiner, Finding};
 use super::system::{Clock, Ending, System};
+use crate::supervision::must_stop;
 
 const FIRST_ROUND: usize = 32;
 /// Rounds go on until they are as long as a run's budget, within these bounds.
@@ -123,15 +123,10 @@ impl Census {
     }
 
     /// Follows each orbit until it ends or is captured. One that does neither gives its state.
-    fn follow(
-        &self,
-        states: &[Vec<f64>],
-        steps: usize,
-        cancelled: &AtomicBool,
-    ) -> Vec<Result<Option<usize>, Vec<f64>>> {
+    fn follow(&self, states: &[Vec<f64>], steps: usize) -> Vec<Result<Option<usize>, Vec<f64>>> {
         let look = |captor: &mut Option<usize>, state: &[f64]| {
             *captor = self.captor(state);
-            captor.is_none() && !cancelled.load(Ordering::Relaxed)
+            captor.is_none() && !must_stop()
         };
         // A cycle may have a ball at just one of its points.
         let watched = self
@@ -147,17 +142,17 @@ impl Census {
     }
 
     /// The known limit that each orbit gets to within the budget.
-    pub fn fates(&self, states: &[Vec<f64>], cancelled: &AtomicBool) -> Vec<Option<usize>> {
-        self.follow(states, self.budget, cancelled)
+    pub fn fates(&self, states: &[Vec<f64>]) -> Vec<Option<usize>> {
+        self.follow(states, self.budget)
             .into_iter()
             .map(|fate| fate.ok().flatten())
             .collect()
     }
 
     /// Finds where the orbits from the surroundings go.
-    pub fn survey(&mut self, states: Vec<Vec<f64>>, cancelled: &AtomicBool) {
+    pub fn survey(&mut self, states: Vec<Vec<f64>>) {
         let has_an_integral = self.keeps_volumes;
-        for index in self.settle(states, LAST_ROUND_AROUND, cancelled) {
+        for index in self.settle(states, LAST_ROUND_AROUND) {
             self.limits[index].is_in_surroundings = true;
         }
         (
@@ -169,12 +164,8 @@ impl Census {
 
     /// Finds where orbits from the window go. Returns whether any gets to a limit that none had
     /// reached.
-    pub fn explore(&mut self, states: Vec<Vec<f64>>, cancelled: &AtomicBool) -> bool {
-        let reached = self.settle(
-            states,
-            self.budget.clamp(LAST_ROUNDS[0], LAST_ROUNDS[1]),
-            cancelled,
-        );
+    pub fn explore(&mut self, states: Vec<Vec<f64>>) -> bool {
+        let reached = self.settle(states, self.budget.clamp(LAST_ROUNDS[0], LAST_ROUNDS[1]));
         let newly = reached
             .into_iter()
             .filter(|&index| !std::mem::replace(&mut self.limits[index].is_reached, true));
@@ -182,19 +173,14 @@ impl Census {
     }
 
     /// The limits that the orbits get to.
-    fn settle(
-        &mut self,
-        mut pending: Vec<Vec<f64>>,
-        last_round: usize,
-        cancelled: &AtomicBool,
-    ) -> BTreeSet<usize> {
+    fn settle(&mut self, mut pending: Vec<Vec<f64>>, last_round: usize) -> BTreeSet<usize> {
         let (mut reached, mut steps) = (BTreeSet::new(), FIRST_ROUND);
         loop {
-            let outcomes = self.follow(&pending, steps, cancelled);
+            let outcomes = self.follow(&pending, steps);
             reached.extend(outcomes.iter().flatten().flatten());
             pending = outcomes.into_iter().filter_map(Result::err).collect();
             let is_futile = self.keeps_volumes && steps >= LAST_ROUND_AROUND;
-            if pending.is_empty() || is_futile || cancelled.load(Ordering::Relaxed) {
+            if pending.is_empty() || is_futile || must_stop() {
                 return reached;
             }
             let mut tails = self.examiner.orbits.record(&pending, TAIL);
@@ -204,7 +190,7 @@ impl Census {
                 self.find_cycles(&mut tails, &mut reached);
             }
             if steps > FIRST_ROUND {
-                self.find_spreads(&mut tails, &mut reached, cancelled);
+                self.find_spreads(&mut tails, &mut reached);
             }
             pending = tails.iter().map(|tail| tail.last().to_vec()).collect();
             if steps >= last_round {
@@ -286,16 +272,11 @@ impl Census {
         }
     }
 
-    fn find_spreads(
-        &mut self,
-        tails: &mut Vec<Path>,
-        reached: &mut BTreeSet<usize>,
-        cancelled: &AtomicBool,
-    ) {
+    fn find_spreads(&mut self, tails: &mut Vec<Path>, reached: &mut BTreeSet<usize>) {
         let mut failures = 0;
         while failures < MOST_FAILED_SPREADS.min(tails.len())
             && self.neutral_findings < MOST_NEUTRAL_FINDINGS
-            && !(self.keeps_volumes || self.overflowed || cancelled.load(Ordering::Relaxed))
+            && !(self.keeps_volumes || self.overflowed || must_stop())
         {
             // The orbits are sorted by how nearly they close, so these two differ most.
             let (tail, before) = (

@@ -11,7 +11,6 @@ use super::orbits::Path;
 use super::section::{Section, equilibria};
 use super::spread::SUBSTEPS;
 use super::system::{Clock, Ending, System};
-use crate::deadline::Deadline;
 use crate::model::{Evaluator, Problem, refine};
 use crate::proof::Intervals;
 use crate::solve::{Proof, Prover};
@@ -131,7 +130,7 @@ fn equilibrium(attractor: &mut Attractor, near: &[f64], system: &System) {
     let rates = eigenvalues(&evaluator.at(&point).jacobian).unwrap_or_default();
     attractor.lyapunov = rates.iter().map(|&[re, _]| re).collect();
     attractor.lyapunov.sort_by(|a, b| b.total_cmp(a));
-    let proof = Prover::new(&problem, Deadline::NEVER).attracting_equilibrium(&point);
+    let proof = Prover::new(&problem).attracting_equilibrium(&point);
     attractor.points = vec![point];
     certify(attractor, proof);
 }
@@ -147,7 +146,7 @@ fn periodic(attractor: &mut Attractor, cycle: &Cycle, map: &Problem, system: &Sy
         .into_iter()
         .chain(cycle.log_multipliers.iter().map(|log| log / cycle.time))
         .collect();
-    let prover = Prover::new(map, Deadline::NEVER);
+    let prover = Prover::new(map);
     certify(attractor, prover.attracting_cycle(&cycle.points));
 }
 

@@ -4,7 +4,7 @@
 //! root is real, where a box ends. Its value in doubles must never decide that.
 
 use num_rational::BigRational;
-use num_traits::ToPrimitive;
+use num_traits::{ToPrimitive, Zero};
 use rustc_hash::FxHashMap;
 
 use super::enclose::enclose_constant;
@@ -111,6 +111,17 @@ impl<'g> Expr<'g> {
     /// The nodes that it depends on, numbered afresh, with itself last.
     fn subformula(self) -> Vec<Node> {
         self.graph.renumbered(&self.graph.reachable([self]))
+    }
+
+    /// Whether it is a constant that is proved to be zero. An exact expansion can take long, and
+    /// hundreds of digits tell most constants from zero sooner.
+    pub fn is_exactly_zero(self) -> bool {
+        self.is_zero()
+            || self.enclosure().is_some_and(|value| value.contains(0.0))
+                && self
+                    .precise()
+                    .is_none_or(|value| value.to_interval().contains(0.0))
+                && self.rational().is_some_and(|value| value.is_zero())
     }
 
     /// Its exact value, if it is a constant that works out to a fraction.

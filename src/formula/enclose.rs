@@ -4,6 +4,7 @@ use super::node::Node;
 use super::operation::{Function, Primitive};
 use super::template::Template;
 use crate::interval::Interval;
+use crate::supervision::must_stop;
 
 /// What is proved of a function over a box, from most to least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -141,6 +142,8 @@ fn enclose_primitive(
 pub fn enclose_function(function: Function, a: Interval, b: Interval) -> (Interval, Regularity) {
     let sign = |x: f64| f64::from(x > 0.0) - f64::from(x < 0.0);
     let value = match function {
+        // One of these can take milliseconds.
+        Function::BesselJ(_) | Function::BesselY(_) if must_stop() => Interval::ENTIRE,
         Function::Neg => -a,
         Function::Abs => a.abs(),
         Function::Sign => Interval::new(sign(a.lo), sign(a.hi)),

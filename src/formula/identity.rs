@@ -14,10 +14,12 @@ use rustc_hash::FxHashMap;
 use super::graph::Expr;
 use super::node::{Node, NodeId};
 use super::operation::{Function, Primitive};
+use crate::supervision::must_stop;
 
 /// The most terms that one expansion may handle, and the most bits in a coefficient.
 const MAX_TERMS: usize = 400_000;
 const MAX_BITS: u64 = 20_000;
+const BITS_OF_A_TERM: u64 = 128;
 /// The highest power of a square root.
 const MOST_HALVES: i32 = 64;
 
@@ -71,7 +73,7 @@ impl Expansion {
             .map(|argument| self.nodes[argument].clone())
             .collect();
         self.spend(
-            arguments.iter().map(Polynomial::len).sum(),
+            arguments.iter().map(weight).sum(),
             &arguments.iter().collect::<Vec<_>>(),
         )?;
         self.note_logarithm(id, &node, &arguments);
@@ -155,7 +157,8 @@ impl Expansion {
             value.numer().bits() + value.denom().bits() > MAX_BITS
                 || monomial.values().any(|power| power.abs() > 1 << 20)
         };
-        (self.terms <= MAX_TERMS && !on.iter().copied().flatten().any(is_huge)).then_some(())
+        (self.terms <= MAX_TERMS && !must_stop() && !on.iter().copied().flatten().any(is_huge))
+            .then_some(())
     }
 
     fn number(&mut self, factor: Factor) -> usize {
@@ -260,7 +263,7 @@ impl Expansion {
     }
 
     fn product(&mut self, a: &Polynomial, b: &Polynomial) -> Option<Polynomial> {
-        self.spend(a.len() * b.len(), &[a, b])?;
+        self.spend(weight(a) * weight(b), &[a, b])?;
         let mut pending: Vec<_> = a.iter().flat_map(|term| times(term, b)).collect();
         let mut terms = Vec::new();
         while let Some((monomial, coefficient)) = pending.pop() {
@@ -275,11 +278,21 @@ impl Expansion {
                 continue;
             };
             let rest = joined(&monomial, &Monomial::from([(factor, -2)]));
-            self.spend(square.len(), &[&sum([(rest.clone(), coefficient.clone())])])?;
+            let term = sum([(rest.clone(), coefficient.clone())]);
+            self.spend(weight(&term) * weight(&square), &[&term])?;
             pending.extend(times((&rest, &coefficient), &square));
         }
         Some(sum(terms))
     }
+}
+
+/// Its terms, of which one with a long coefficient counts as several.
+fn weight(polynomial: &Polynomial) -> usize {
+    let bits = |value: &BigRational| value.numer().bits() + value.denom().bits();
+    polynomial
+        .values()
+        .map(|value| 1 + (bits(value) / BITS_OF_A_TERM) as usize)
+        .sum()
 }
 
 fn joined(first: &Monomial, second: &Monomial) -> Monomial {

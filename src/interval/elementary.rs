@@ -1,4 +1,4 @@
-//! Elementary functions on finite intervals, each a series with a bound on its remainder.
+//! Elementary functions on intervals, each a series with a bound on its remainder.
 //!
 //! Nothing here calls the platform's mathematical library.
 
@@ -165,7 +165,16 @@ fn small_atan(x: Interval) -> Interval {
 /// The angle of a point other than the origin, in (−π, π].
 fn atan2(y: f64, x: f64) -> Interval {
     let sign = if y < 0.0 { -1.0 } else { 1.0 };
-    if y.abs() > x.abs() {
+    if y.is_infinite() || x.is_infinite() {
+        // It stands for all the far points in its direction, which at a corner fill a quadrant.
+        let along_x = pi() * if x < 0.0 { sign } else { 0.0 };
+        let along_y = pi() * (0.5 * sign);
+        match (y.is_infinite(), x.is_infinite()) {
+            (true, true) => along_x.hull(along_y),
+            (true, false) => along_y,
+            _ => along_x,
+        }
+    } else if y.abs() > x.abs() {
         pi() * (0.5 * sign) - small_atan(Interval::from(x) / y)
     } else {
         small_atan(Interval::from(y) / x) + pi() * if x < 0.0 { sign } else { 0.0 }
@@ -186,10 +195,13 @@ impl Interval {
     }
 
     pub fn log(self) -> Self {
-        if self.lo > 0.0 {
-            self.monotone(log)
-        } else {
-            Self::ENTIRE
+        match self {
+            Self { lo: ..=0.0, .. } => Self::ENTIRE,
+            Self {
+                lo,
+                hi: f64::INFINITY,
+            } => Self::new(log(lo.min(f64::MAX)).lo, f64::INFINITY),
+            _ => self.monotone(log),
         }
     }
 

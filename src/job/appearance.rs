@@ -1,7 +1,5 @@
 //! The names, colours and shades of a picture's basins.
 
-use std::sync::atomic::AtomicBool;
-
 use super::tracks::Tracks;
 use crate::basin::{BasinMap, Follower, RunState, Statistics, Trap};
 use crate::dynamics::Attractor;
@@ -54,17 +52,12 @@ impl Appearance {
     }
 
     /// The same for the attractors. It comes after [`Self::assign`].
-    pub fn assign_attractors(
-        &mut self,
-        follower: &Follower,
-        experiment: &Experiment,
-        cancelled: &AtomicBool,
-    ) {
+    pub fn assign_attractors(&mut self, follower: &Follower, experiment: &Experiment) {
         self.attractors = follower.attractors();
         self.track_of_attractor =
             self.tracks
                 .attractors
-                .follow(&mut self.attractors, follower, experiment, cancelled);
+                .follow(&mut self.attractors, follower, experiment);
         let exponent_scale = follower
             .is_in_plane()
             .then(|| follower.system().exponent_scale);

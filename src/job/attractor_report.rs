@@ -3,7 +3,6 @@
 
 use crate::basin::{Basin, Follower, Sampled, Statistics};
 use crate::dynamics::Shape;
-use crate::formula::{Expr, Graph, Vector};
 use crate::method::Failure;
 use crate::model::{Experiment, Integration, Sampling};
 use crate::output::{BoxShares, Report, RunReport, SampledShare};
@@ -14,8 +13,6 @@ use crate::text::{counted, percent, significant};
 const NOTICEABLE: f64 = 0.01;
 /// Beyond this, orbits on a chaotic set may never come near each other.
 const MANY_VARIABLES: usize = 8;
-/// The forcing does not repeat if the field differs by more than this share of itself.
-const ROUNDING: f64 = 1e-7;
 
 pub fn sampling_report(follower: &Follower, experiment: &Experiment) -> Option<BoxShares> {
     let Sampled { sides, counts } = follower.sampled.as_ref()?;
@@ -188,7 +185,7 @@ fn of_attractors(follower: &Follower) -> Vec<String> {
 }
 
 fn of_flow(follower: &Follower) -> Vec<String> {
-    let (system, mut warnings) = (follower.system(), Vec::new());
+    let mut warnings = Vec::new();
     if let Some(Integration {
         accuracy,
         measured_error,
@@ -200,36 +197,6 @@ fn of_flow(follower: &Follower) -> Vec<String> {
             "`dynamics` cannot integrate the flow to {accuracy:.1e}; the error of a step \
              reaches {measured_error:.1e}"
         ));
-    }
-    if let Some(flow) = system.problem.flow().filter(|flow| flow.is_forced) {
-        let graph = Graph::default();
-        // These places and times meet no symmetry.
-        let rates = |time: f64| {
-            let state: Vec<_> = (0..)
-                .zip(&system.sizes)
-                .map(|(k, size)| size * (0.31 + 0.173 * f64::from(k)))
-                .chain([time])
-                .collect();
-            flow.field
-                .apply(Vector::constant(&graph, &state))
-                .iter()
-                .map(Expr::approximate)
-        };
-        let differs = |(a, b): (Option<f64>, Option<f64>)| {
-            a.zip(b)
-                .is_some_and(|(a, b)| (a - b).abs() > ROUNDING * (a.abs() + b.abs()))
-        };
-        if [0.137, 0.593].iter().any(|share| {
-            rates(share * flow.time)
-                .zip(rates((1.0 + share) * flow.time))
-                .any(differs)
-        }) {
-            warnings.push(
-                "the forcing does not repeat after the section's `time`, and `dynamics` \
-                 starts it afresh each time"
-                    .to_owned(),
-            );
-        }
     }
     warnings
 }

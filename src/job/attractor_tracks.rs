@@ -4,7 +4,6 @@
 //! That carries it through a period doubling, and into chaos.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::atomic::AtomicBool;
 
 use crate::basin::Follower;
 use crate::dynamics::{Attractor, AttractorKind, thinned};
@@ -48,7 +47,6 @@ impl AttractorTracks {
         attractors: &mut [Attractor],
         follower: &Follower,
         experiment: &Experiment,
-        cancelled: &AtomicBool,
     ) -> Vec<usize> {
         let palette = experiment.presentation.style.palette;
         if follower.is_in_plane() {
@@ -56,7 +54,7 @@ impl AttractorTracks {
             return (0..attractors.len()).collect();
         }
         let (census, units) = (&follower.census, &follower.system().units);
-        let matches = self.matches(attractors, follower, cancelled);
+        let matches = self.matches(attractors, follower);
         let first_colors = self.is_empty().then(|| first_colors(follower, experiment));
         self.0.iter_mut().for_each(|track| track.sample.clear());
         let mut tracks = Vec::new();
@@ -98,12 +96,7 @@ impl AttractorTracks {
     }
 
     /// Where two tracks run into one attractor, the nearer keeps it.
-    fn matches(
-        &self,
-        attractors: &[Attractor],
-        follower: &Follower,
-        cancelled: &AtomicBool,
-    ) -> Vec<Option<usize>> {
+    fn matches(&self, attractors: &[Attractor], follower: &Follower) -> Vec<Option<usize>> {
         let (census, system) = (&follower.census, follower.system());
         let same_ending = |attractor: &Attractor| {
             let is_same = |track: &Track| {
@@ -129,7 +122,7 @@ impl AttractorTracks {
                 .map(|state| moved(state, NUDGE, &system.sizes))
                 .collect();
             for index in census
-                .fates(&nudged, cancelled)
+                .fates(&nudged)
                 .into_iter()
                 .flatten()
                 .collect::<BTreeSet<_>>()

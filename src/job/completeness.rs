@@ -1,6 +1,5 @@
 //! A render's short search, which may prove that its list of solutions is whole.
 
-use crate::deadline::Deadline;
 use crate::eval::Backend;
 use crate::model::{Experiment, SearchAlgorithm, SearchPlan};
 use crate::output::{Completeness, Report};
@@ -38,7 +37,7 @@ pub fn short_search(experiment: &Experiment, backend: Backend) -> Option<Answer>
             has_window: true,
             ..search.clone()
         };
-        Searcher::new(problem, &plan, Deadline::NEVER, backend).ok()
+        Searcher::new(problem, &plan, backend).ok()
     };
     let mut searcher = searcher_for(SearchAlgorithm::Auto)?;
     if searcher

@@ -4,13 +4,11 @@
 //! pass may then point to more.
 
 use std::sync::LazyLock;
-use std::sync::atomic::AtomicBool;
 
 use rayon::prelude::*;
 
 use super::second_opinion::RunningOpinion;
 use crate::basin::{Engine, FailedRuns, Follower, RunState, Scene, Targets, Tracer};
-use crate::deadline::Deadline;
 use crate::disk::fingerprint;
 use crate::dynamics::Limit;
 use crate::error::ConfigError;
@@ -67,11 +65,7 @@ fn first_catalogue(
         let undecided = answer.undecided.iter().map(|(region, _)| region.clone());
         catalogue.trust_search(&experiment.search.domain(), undecided);
     }
-    catalogue.absorb(
-        engine
-            .newton()
-            .seeds(experiment.space(), &engine.region, &Deadline::NEVER),
-    );
+    catalogue.absorb(engine.newton().seeds(experiment.space(), &engine.region));
     let proved = search.iter().flat_map(|answer| &answer.solutions);
     catalogue.absorb_points(proved.map(|solution| solution.point.clone()));
     Ok(catalogue)
@@ -153,7 +147,7 @@ impl Discovery {
             .map_or(Vec::new(), Catalogue::saddles)
     }
 
-    fn has_overflowed(&self) -> bool {
+    pub fn has_overflowed(&self) -> bool {
         self.catalogue
             .as_ref()
             .is_some_and(|catalogue| catalogue.overflowed)
@@ -178,16 +172,8 @@ impl Discovery {
     }
 
     /// Follows a sample of each run's failures to their traps. Returns whether any trap is new.
-    pub fn find_traps(
-        &mut self,
-        failed_runs: &[FailedRuns],
-        grid: &Grid,
-        cancelled: &AtomicBool,
-    ) -> bool {
-        let (scene, targets) = (
-            self.engine.scene(grid, cancelled),
-            LazyLock::new(|| self.targets()),
-        );
+    pub fn find_traps(&mut self, failed_runs: &[FailedRuns], grid: &Grid) -> bool {
+        let (scene, targets) = (self.engine.scene(grid), LazyLock::new(|| self.targets()));
         let new_traps = |(run, failed): (&RunState, &FailedRuns)| {
             let ends: Vec<_> = failed.ends().map(<[f64]>::to_vec).collect();
             if ends.is_empty() || run.plan.noise.is_some() || run.plan.method.is_dynamics() {
@@ -212,7 +198,7 @@ impl Discovery {
 
     /// Certifies the zeros that failed runs ended near, and follows the orbits that did not settle.
     /// Returns whether any solution or attractor is new.
-    pub fn find_limits(&mut self, failed_runs: Vec<FailedRuns>, cancelled: &AtomicBool) -> bool {
+    pub fn find_limits(&mut self, failed_runs: Vec<FailedRuns>) -> bool {
         let unsettled = self
             .runs
             .iter()
@@ -220,7 +206,7 @@ impl Discovery {
             .find(|(run, _)| run.plan.method.is_dynamics());
         let follower = self.engine.follower.as_mut().zip(unsettled);
         let has_new_attractors =
-            follower.is_some_and(|(follower, (_, failed))| follower.learn_from(failed, cancelled));
+            follower.is_some_and(|(follower, (_, failed))| follower.learn_from(failed));
         let mut candidates = Candidates::default();
         for failed in failed_runs {
             candidates.merge(failed.candidates, &self.engine.region);

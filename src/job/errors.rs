@@ -17,12 +17,14 @@ use crate::method::IterationFormula;
 use crate::model::{Experiment, RunPlan};
 use crate::output::{ErrorTable, ErrorTrace, FORMAT, Measured};
 use crate::solve::PreciseRoot;
+use crate::supervision::{announce, check_not_stopped, must_stop};
 
 const MOST_DIGITS: usize = 100_000;
 const GUARD_BITS: usize = 64;
 /// The iterations of a run where the config sets no `max_iterations`.
 const DEFAULT_ITERATIONS: usize = 100;
-/// The most bits that the iterates of one run may hold together.
+/// The most iterates of one run, and the most bits that they may hold together.
+const MOST_ITERATES: usize = 10_000;
 const MOST_STORED_BITS: usize = 1 << 31;
 /// In doubles, an error below 2 to this power of the point's size is rounding.
 const DOUBLES_FLOOR: f64 = -48.0;
@@ -183,13 +185,12 @@ pub fn precise_errors(
         experiment,
         start: &start,
         digits,
-        options,
     };
     let traces = formulas
         .par_iter()
         .filter_map(|(label, formula)| Some(run.trace(label, formula.as_ref()?)))
         .collect();
-    options.check_not_cancelled()?;
+    check_not_stopped()?;
     Ok(ErrorTable {
         format: FORMAT,
         digits: Some(digits),
@@ -219,7 +220,6 @@ struct PreciseRun<'a> {
     experiment: &'a Experiment,
     start: &'a Template,
     digits: usize,
-    options: &'a Options,
 }
 
 impl PreciseRun<'_> {
@@ -243,9 +243,16 @@ impl PreciseRun<'_> {
                 return (points, "it no longer moves");
             }
             points.push(point);
-            if points.len() > most || self.options.check_not_cancelled().is_err() {
+            announce(format_args!(
+                "iteration {}, in {} digits",
+                points.len() - 1,
+                self.digits
+            ));
+            if points.len() > most || must_stop() {
                 return (points, "its iterations are used up");
-            } else if points.len() * formula.dimension * bits > MOST_STORED_BITS {
+            } else if points.len() > MOST_ITERATES
+                || points.len() * formula.dimension * bits > MOST_STORED_BITS
+            {
                 return (points, "the table is full");
             }
         }
@@ -273,6 +280,7 @@ impl PreciseRun<'_> {
         let scale = Some(log2_norm(best.iter().chain(&points[0]).cloned()))
             .filter(|scale| scale.is_finite())
             .unwrap_or(0.0);
+        announce("refining the solution");
         let root = PreciseRoot::any(problem, best, scale, bits + 2 * GUARD_BITS);
         // Newton's method may find a solution from anywhere, but only one that the run has neared
         // is its own.

@@ -1,8 +1,6 @@
 //! An experiment that is kept ready, to draw one view after another.
 
 use std::ops::Range;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use serde::Deserialize;
 
@@ -25,6 +23,7 @@ use crate::output::{
     solution_entries,
 };
 use crate::solve::Solution;
+use crate::supervision::check_not_stopped;
 
 /// The starts of a first coarse picture; a flow's cost far more.
 const COARSE_STARTS: usize = 64 * 64;
@@ -55,11 +54,7 @@ pub struct Explorer {
 
 impl Explorer {
     /// Solutions keep the colours that they had in `earlier`.
-    pub fn new(
-        experiment: &Experiment,
-        earlier: Option<&Self>,
-        cancelled: Arc<AtomicBool>,
-    ) -> Result<Self, Error> {
+    pub fn new(experiment: &Experiment, earlier: Option<&Self>) -> Result<Self, Error> {
         let tracks = earlier.map(|earlier| {
             earlier
                 .job
@@ -68,13 +63,12 @@ impl Explorer {
                 .clone()
                 .after_edit(earlier.experiment(), experiment)
         });
-        let passes = Passes::new(&Options::default().cancel_on(cancelled));
+        let passes = Passes::new(&Options::default());
         let mut experiment = experiment.clone();
         experiment.presentation.sampling.samples = 0;
         let mut job = FrameJob::unpreviewed(&experiment, passes, tracks.unwrap_or_default(), None)?;
         job.begin_pass();
-        // A search for attractors that was cut short must not be kept.
-        job.passes.options.check_not_cancelled()?;
+        // A search for attractors that was cut short must not be check_not_stopped()?;
         Ok(Self { job })
     }
 
@@ -90,9 +84,9 @@ impl Explorer {
         &self.job.experiment
     }
 
-    /// The work that follows stops once `cancelled` is set.
-    pub fn stop_on(&mut self, cancelled: Arc<AtomicBool>) {
-        self.job.passes.options.cancelled = cancelled;
+    /// Then it must not be used again.
+    pub fn is_spoilt(&self) -> bool {
+        self.job.is_spoilt
     }
 
     pub fn grid(&self, view: View) -> Grid {
@@ -191,7 +185,7 @@ impl Explorer {
             .enumerate()
             .map(|(run, map)| results.statistics(run, map));
         let report = results.report(statistics.collect());
-        results.options.check_not_cancelled()?;
+        check_not_stopped()?;
         Ok(report)
     }
 

@@ -7,7 +7,7 @@
 use super::appearance::Appearance;
 use super::completeness::short_search;
 use super::discovery::{Discovery, MAX_PASSES};
-use super::options::{Options, Stage};
+use super::options::Options;
 use super::passes::{Outcome, PassKind, Passes};
 use super::results::Results;
 use super::run_files::{RunFiles, RunOutput};
@@ -20,6 +20,7 @@ use crate::error::Error;
 use crate::model::{Experiment, Grid};
 use crate::output::Report;
 use crate::solve::Answer;
+use crate::supervision::{announce, check_not_stopped, must_stop};
 
 const PREVIEW_STARTS: usize = 40 * 40;
 
@@ -28,12 +29,13 @@ pub struct FrameJob {
     pub passes: Passes,
     pub discovery: Discovery,
     pub appearance: Appearance,
+    /// Whether it was stopped while it was learning something, which may then be only half known.
+    pub is_spoilt: bool,
 }
 
 impl FrameJob {
     /// The first frame, ready for a pass at full size.
     pub fn new(experiment: &Experiment, options: &Options) -> Result<Self, Error> {
-        options.announce(Stage::Solving);
         Self::previewed(experiment, Passes::new(options), Tracks::default())
     }
 
@@ -42,6 +44,7 @@ impl FrameJob {
         passes: Passes,
         inherited: Tracks,
     ) -> Result<Self, Error> {
+        announce("finding and proving the solutions");
         let search = short_search(experiment, passes.options.backend);
         let mut job = Self::unpreviewed(experiment, passes, inherited, search)?;
         job.preview(&experiment.grid.coarsened(PREVIEW_STARTS))?;
@@ -57,11 +60,7 @@ impl FrameJob {
         let mut discovery = Discovery::new(experiment, search, passes.options.backend)?;
         if let Some(follower) = &mut discovery.engine.follower {
             // The surroundings fix the colours, unless those are handed down.
-            follower.search(
-                experiment,
-                inherited.attractors.is_empty(),
-                &passes.options.cancelled,
-            );
+            follower.search(experiment, inherited.attractors.is_empty());
         }
         let appearance = Appearance::new(experiment.presentation.style, &discovery.runs, inherited);
         Ok(Self {
@@ -69,6 +68,7 @@ impl FrameJob {
             passes,
             discovery,
             appearance,
+            is_spoilt: false,
         })
     }
 
@@ -109,11 +109,8 @@ impl FrameJob {
         self.appearance
             .assign(solutions, &self.experiment, &engine.region);
         if let Some(follower) = &engine.follower {
-            self.appearance.assign_attractors(
-                follower,
-                &self.experiment,
-                &self.passes.options.cancelled,
-            );
+            self.appearance
+                .assign_attractors(follower, &self.experiment);
         }
         self.take_second_opinion();
     }
@@ -159,20 +156,27 @@ impl FrameJob {
     ) -> Result<T, Error> {
         let mut passes = 0;
         loop {
-            self.begin_pass();
+            self.learn(Self::begin_pass)?;
             let (output, failed_runs) = pass(self)?;
             passes += 1;
-            let options = &self.passes.options;
-            options.announce(Stage::FollowingFailures);
-            let has_new_traps =
-                self.discovery
-                    .find_traps(&failed_runs, &self.experiment.grid, &options.cancelled);
+            announce("following failed runs, to find cycles and new solutions");
+            let (has_new_traps, has_new_limits) = self.learn(|job| {
+                let has_new_traps = job.discovery.find_traps(&failed_runs, &job.experiment.grid);
+                (has_new_traps, job.discovery.find_limits(failed_runs))
+            })?;
             let lacks_colors = has_new_traps && self.experiment.presentation.style.traps;
-            let has_new_limits = self.discovery.find_limits(failed_runs, &options.cancelled);
             if !(has_new_limits || lacks_colors) || passes == MAX_PASSES {
                 return Ok(output);
             }
         }
+    }
+
+    /// A step that changes what is known.
+    fn learn<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> Result<T, Error> {
+        check_not_stopped()?;
+        let outcome = step(self);
+        self.is_spoilt |= must_stop();
+        check_not_stopped().map(|()| outcome)
     }
 
     pub fn results(&self) -> Results<'_> {
@@ -181,6 +185,7 @@ impl FrameJob {
             passes,
             discovery,
             appearance,
+            ..
         } = self;
         Results {
             experiment,
@@ -206,7 +211,7 @@ impl FrameJob {
     /// Renders the frame, and stages all its files in `folder`.
     pub fn stage(&mut self, folder: &Folder) -> Result<(Report, Vec<StagedFile>), Error> {
         let outputs = self.settled(|job| job.stage_runs(folder))?;
-        self.passes.options.announce(Stage::Reporting);
+        announce("measuring orders, drawing figures and writing files");
         let mut report = self.report(
             outputs
                 .iter()

@@ -1,5 +1,6 @@
 //! An experiment from end to end: discover, render, measure, write.
 
+mod advice;
 mod appearance;
 mod applicable;
 mod attractor_report;

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::error::Error;
 use crate::eval::Backend;
+use crate::supervision::{self, Supervisor};
 
 /// How far a render or a search has come.
 #[derive(Clone, Copy, Debug)]
@@ -17,37 +18,6 @@ pub struct Progress<'a> {
     pub fraction: f64,
     /// Of a search, the boxes that it has examined.
     pub boxes: u64,
-}
-
-/// The parts of a render that have no [`Progress`], since their length is not known.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Stage {
-    Solving,
-    /// With the share of the coarse pass that is done.
-    Previewing(f64),
-    Rendering,
-    FollowingFailures,
-    Reporting,
-}
-
-impl Stage {
-    /// For a progress bar.
-    pub fn words(self) -> String {
-        match self {
-            Self::Solving => "finding and proving the solutions".to_owned(),
-            Self::Previewing(0.0) => {
-                "compiling the methods, and trying them on a coarse grid".to_owned()
-            }
-            Self::Previewing(share) => {
-                format!("trying the methods on a coarse grid: {:.0}%", 100.0 * share)
-            }
-            Self::Rendering => "rendering the first rows".to_owned(),
-            Self::FollowingFailures => {
-                "following failed runs, to find cycles and new solutions".to_owned()
-            }
-            Self::Reporting => "measuring orders, drawing figures and writing files".to_owned(),
-        }
-    }
 }
 
 type Listener = dyn Fn(Progress<'_>) + Send + Sync;
@@ -79,10 +49,10 @@ pub struct Options {
     pub(super) backend: Backend,
     pub(super) tile_rows: Option<usize>,
     pub(super) listener: Option<Arc<Listener>>,
-    stage_listener: Option<Arc<dyn Fn(Stage) + Send + Sync>>,
+    activity_listener: Option<Arc<supervision::Listener>>,
 
     pub(super) witness: Option<Arc<Witness>>,
-    pub(super) cancelled: Arc<AtomicBool>,
+    cancelled: Arc<AtomicBool>,
     pub(super) wound_up: Option<Arc<AtomicBool>>,
 }
 
@@ -172,9 +142,10 @@ impl Options {
         }
     }
 
-    pub(crate) fn on_stage(self, listener: impl Fn(Stage) + Send + Sync + 'static) -> Self {
+    /// Tells `listener` what is being done, also where no share of the work is known.
+    pub(crate) fn on_activity(self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
         Self {
-            stage_listener: Some(Arc::new(listener)),
+            activity_listener: Some(Arc::new(listener)),
             ..self
         }
     }
@@ -182,12 +153,6 @@ impl Options {
     #[cfg(any(feature = "python", test))]
     pub(crate) fn witnessed_by(self, witness: Option<Arc<Witness>>) -> Self {
         Self { witness, ..self }
-    }
-
-    pub(super) fn announce(&self, stage: Stage) {
-        self.stage_listener
-            .iter()
-            .for_each(|listener| listener(stage));
     }
 
     pub(super) fn report_progress(&self, run: &str, fraction: f64) {
@@ -206,22 +171,20 @@ impl Options {
             .is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
-    pub(super) fn check_not_cancelled(&self) -> Result<(), Error> {
-        if self.cancelled.load(Ordering::Relaxed) {
-            Err(Error::Cancelled)
-        } else {
-            Ok(())
-        }
-    }
-
+    /// Runs a job under the supervisor that these options describe.
     pub(crate) fn on_threads<T: Send>(
         &self,
         work: impl FnOnce() -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads)
-            .build();
-        pool.map_err(|error| Error::Threads(error.to_string()))?
-            .install(work)
+        let mut supervisor = Supervisor::default().or_when(&self.cancelled);
+        (supervisor.threads, supervisor.listener) = (self.threads, self.activity_listener.clone());
+        // Work that is cut short may seem to have failed.
+        supervisor.run(work)?.map_err(|error| {
+            if supervisor.says_stop() {
+                Error::Cancelled
+            } else {
+                error
+            }
+        })
     }
 }

@@ -10,6 +10,9 @@ use crate::model::Algorithm;
 
 /// The basins of a run whose order is measured.
 const MOST_MEASURED: usize = 12;
+/// A long formula gets fewer, so that they have about this many nodes together. One that has more
+/// alone would take seconds in high precision.
+const MOST_NODES: usize = 240_000;
 
 /// A relative error below this is rounding, and says nothing of the method. For a flow it is this
 /// many times the integrator's accuracy.
@@ -68,10 +71,15 @@ pub fn measure_orders(
     let formula = is_precise
         .then(|| IterationFormula::of(method, problem, RESOLVED_DIGITS))
         .flatten();
+    let affordable = formula.as_ref().map_or(MOST_MEASURED, |formula| {
+        MOST_NODES / formula.next.nodes.len()
+    });
+    // Doubles are used up before the errors of a method with memory fall at their own order.
+    let needs_digits = formula.as_ref().is_some_and(IterationFormula::has_memory);
     // A radius mixes the variables, so it says little where their units differ.
     let has_one_unit = units.iter().all(|&unit| unit == units[0]);
     let mut orders = Vec::new();
-    for basin in basins.into_iter().take(MOST_MEASURED) {
+    for basin in basins.into_iter().take(affordable.clamp(1, MOST_MEASURED)) {
         let solution = &discovery.solutions[basin.solution];
         let radius = basin.radius.filter(|&radius| radius > 0.0 && has_one_unit);
         let mut radius = radius.map_or(FALLBACK_RADIUS * region.size(), |radius| radius / units[0]);
@@ -88,9 +96,12 @@ pub fn measure_orders(
         let radii: Vec<_> = units.iter().map(|unit| radius * unit).collect();
         let precise = formula
             .as_ref()
+            .filter(|_| affordable > 0)
             .and_then(|formula| precise_order(formula, problem, solution, &radii));
         basin.order = precise
-            .or_else(|| tracer.order(&solution.point, radius, floor * size))
+            .or_else(|| {
+                (!needs_digits).then(|| tracer.order(&solution.point, radius, floor * size))?
+            })
             .filter(|&order| order >= LEAST_ORDER);
         orders.extend(basin.order);
     }

@@ -6,11 +6,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 use super::discovery::Discovery;
-use super::options::{Options, Stage};
+use super::options::Options;
 use crate::basin::{BasinMap, FailedRuns, Pass, RunState, Sink, TileStore};
 use crate::disk::Store;
 use crate::error::Error;
 use crate::model::Grid;
+use crate::supervision::announce;
 
 /// What a pass gives: the output of each run's sink, and what each run's failures point to.
 pub type Outcome<T> = Result<(Vec<T>, Vec<FailedRuns>), Error>;
@@ -51,9 +52,9 @@ impl Passes {
         kind: PassKind,
     ) -> Outcome<S::Output> {
         let (options, runs) = (&self.options, &discovery.runs);
-        options.announce(match kind {
-            PassKind::Preview => Stage::Previewing(0.0),
-            PassKind::FullSize => Stage::Rendering,
+        announce(match kind {
+            PassKind::Preview => "compiling the methods, and trying them on a coarse grid",
+            PassKind::FullSize => "rendering the first rows",
         });
         let starts = tiles
             .iter()
@@ -65,7 +66,10 @@ impl Passes {
             let work = starts * runs[run].work_per_start;
             let share = (done.fetch_add(work, Ordering::Relaxed) + work) as f64 / total;
             match kind {
-                PassKind::Preview => options.announce(Stage::Previewing(share)),
+                PassKind::Preview => announce(format_args!(
+                    "trying the methods on a coarse grid: {:.0}%",
+                    100.0 * share
+                )),
                 PassKind::FullSize => options.report_progress(
                     &runs[run].plan.name,
                     (self.frame as f64 + share) / self.frames as f64,
@@ -75,7 +79,7 @@ impl Passes {
         let store = (kind == PassKind::FullSize)
             .then(|| self.store.tile_store(discovery.fingerprint(self.frame)));
         let pass = Pass {
-            scene: discovery.engine.scene(grid, &options.cancelled),
+            scene: discovery.engine.scene(grid),
             store: store.as_ref().map(|store| store as &dyn TileStore),
             progress: &progress,
             runs,
@@ -90,10 +94,7 @@ impl Passes {
     pub fn time(&self, discovery: &Discovery, grid: &Grid) -> Result<Vec<f64>, Error> {
         let (tiles, targets) = (grid.tiles(self.options.tile_rows), discovery.targets());
         let time = |runs: &[RunState]| {
-            let (scene, began) = (
-                discovery.engine.scene(grid, &self.options.cancelled),
-                Instant::now(),
-            );
+            let (scene, began) = (discovery.engine.scene(grid), Instant::now());
             let pass = Pass {
                 scene,
                 runs,

@@ -15,8 +15,6 @@ const MARGIN: f64 = 64.0;
 /// A method with memory is followed for at most this many iterations. If its errors have fallen but
 /// are not used up by then, it converges linearly.
 const MAX_ITERATIONS: usize = 30;
-/// A longer formula would take seconds.
-const MOST_NODES: usize = 20_000;
 
 /// `radius` is the size of the basin in each variable. `None` where doubles must do.
 pub fn precise_order(
@@ -25,9 +23,6 @@ pub fn precise_order(
     solution: &Solution,
     radius: &[f64],
 ) -> Option<f64> {
-    if formula.next.nodes.len() > MOST_NODES {
-        return None;
-    }
     let scale = radius.iter().copied().fold(0.0, f64::max).log2();
     let find_root = if solution.proof == Proof::Unique {
         PreciseRoot::simple

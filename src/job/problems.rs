@@ -1,24 +1,26 @@
 //! Renders each of several problems into a folder of its own, and compares the methods across them.
 
-use std::fs::File;
-use std::io::BufReader;
 use std::path::Path;
+use std::time::Instant;
 
 use super::figures::{lettering_warnings, stage_drawing};
 use super::options::Options;
-use super::render::{check_listed_solutions, render};
-
+use super::render::{StagedRender, check_listed_solutions, stage_render};
 use super::writer::stage_timing;
-use crate::disk::{CONFIG_FILE, Folder, leftovers};
+use crate::disk::{CONFIG_FILE, Folder, StagedFile, commit_together, leftovers};
 use crate::error::Error;
 use crate::model::{Experiment, FigurePlan, Subject, file_stem_of};
 use crate::output::{
     Panel, ProblemReport, Raster, Report, RunReport, Setting, Stamp, comparison, draw_blocks,
     occurring_failures, own_key, page_of_problems, solution_legend, stats_csv,
 };
+use crate::supervision::{announce, check_not_stopped};
 
 /// A figure with more panels would not fit in the memory.
 const MOST_PANELS: usize = 120;
+/// More problems than this are shared among several figures, each with the rows that fill a page.
+const MOST_ROWS: usize = 8;
+const ROWS_OF_A_PAGE: usize = 3;
 /// The longest side, in pixels, of a map in the figure.
 const LONGEST_MAP: usize = 1000;
 const FIGURE: &str = "problems";
@@ -39,18 +41,20 @@ pub fn render_problems(
     } else {
         Stamp::default()
     });
-    let mut problems = Vec::new();
+    let (began, mut problems, mut renders) = (Instant::now(), Vec::new(), Vec::new());
     for (index, (name, problem)) in experiment.problems.iter().enumerate() {
         let (whole, count) = (options.clone(), experiment.problems.len() as f64);
         let own = options.clone().on_progress(move |progress| {
             whole.report_progress(progress.run, (index as f64 + progress.fraction) / count)
         });
         let folder = file_stem_of(name);
+        let staged = stage_render(problem, &[], &path.join(&folder), &own, began)?;
         problems.push(ProblemReport {
-            report: render(problem, &[], &path.join(&folder), &own)?,
+            report: staged.report.clone(),
             name: name.clone(),
             folder,
         });
+        renders.push(staged);
     }
 
     let named = |problem: &ProblemReport| {
@@ -68,23 +72,40 @@ pub fn render_problems(
             .iter()
             .flat_map(|problem| problem.report.leftovers.clone())
             .collect(),
+        tiles: [0, 1].map(|k| problems.iter().map(|problem| problem.report.tiles[k]).sum()),
         figures: Vec::new(),
         problems: Vec::new(),
         ..problems[0].report.clone()
     };
     report.problems = problems;
     let mut files = Vec::new();
-    if report.all_runs().len() <= MOST_PANELS {
-        files.extend(stage_drawing(
-            &folder,
-            FIGURE,
-            figure(experiment, &report.problems, path)?,
-        )?);
-        report.figures.push(FIGURE.to_owned());
+    let rows = if renders.len() <= MOST_ROWS {
+        MOST_ROWS
+    } else {
+        ROWS_OF_A_PAGE
+    }
+    .min(MOST_PANELS / report.runs.len());
+    if rows > 0 {
+        for first in (0..renders.len()).step_by(rows) {
+            check_not_stopped()?;
+            let name = match first / rows {
+                0 => FIGURE.to_owned(),
+                earlier => format!("{FIGURE}-{}", earlier + 1),
+            };
+            announce(format_args!("drawing the figure `{name}`"));
+            let page = first..renders.len().min(first + rows);
+            let drawing = figure(
+                experiment,
+                &experiment.problems[page.clone()],
+                &renders[page],
+            )?;
+            files.extend(stage_drawing(&folder, &name, drawing)?);
+            report.figures.push(name);
+        }
         report.warnings.extend(lettering_warnings(experiment));
     } else {
         report.warnings.push(format!(
-            "there is no figure of all the problems, since it would have over {MOST_PANELS} panels"
+            "there is no figure of the problems, since a row would have over {MOST_PANELS} panels"
         ));
     }
     files.extend(stage_timing(&folder, &report)?);
@@ -99,30 +120,30 @@ pub fn render_problems(
     for (name, text) in texts {
         files.push(folder.stage_bytes(name, text.as_bytes())?);
     }
-    options.check_not_cancelled()?;
     report.leftovers.extend(leftovers(path, &files));
-    folder.commit(files)?;
+    let outputs = renders
+        .iter_mut()
+        .map(|render| std::mem::take(&mut render.files));
+    commit_together(outputs.chain([files]).collect())?;
+    renders.iter().for_each(|render| render.store.close());
     Ok(report)
 }
 
-/// A row for each problem, and a column for each run.
+/// A row for each of these problems, and a column for each run.
 fn figure(
     experiment: &Experiment,
-    reports: &[ProblemReport],
-    path: &Path,
+    problems: &[(String, Experiment)],
+    renders: &[StagedRender],
 ) -> Result<[Vec<u8>; 2], Error> {
     let (style, mut rows) = (experiment.presentation.style, Vec::new());
-    for ProblemReport {
-        name,
-        folder,
-        report,
-    } in reports
-    {
+    for ((name, _), StagedRender { report, files, .. }) in problems.iter().zip(renders) {
         let panel = |run: &RunReport| {
-            let file = path.join(folder).join(format!("{}.png", run.name));
-            let picture = File::open(&file)
-                .and_then(|file| Raster::decode(BufReader::new(file), LONGEST_MAP))
-                .map_err(Error::writing(&file))?;
+            let is_its_map = |file: &&StagedFile| file.path.ends_with(format!("{}.png", run.name));
+            let file = files.iter().find(is_its_map).expect("each run has a map");
+            let picture = file
+                .reopen()
+                .and_then(|file| Raster::decode(file, LONGEST_MAP))
+                .map_err(Error::writing(&file.path))?;
             let (traps, key) = own_key(report, run, style);
             Ok(Panel {
                 traps,
@@ -142,8 +163,7 @@ fn figure(
         ));
     }
     let mut blocks = Vec::new();
-    for (((panels, legend, failures), own), (_, problem)) in
-        rows.iter().zip(reports).zip(&experiment.problems)
+    for (((panels, legend, failures), own), (_, problem)) in rows.iter().zip(renders).zip(problems)
     {
         let (grid, counts_orbits) = (&problem.grid, problem.follows_critical_points());
         let setting = Setting {

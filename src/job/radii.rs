@@ -2,12 +2,12 @@
 
 use rayon::prelude::*;
 
-use crate::deadline::Deadline;
 use crate::method::{fixed_map, gain};
 use crate::model::Experiment;
 use crate::output::Report;
 use crate::proof::{Correction, Iteration, prove_radius};
 use crate::solve::Prover;
+use crate::supervision::announce;
 
 /// The most boxes to iterate for one basin. A flow's cost a thousand times more.
 const MAX_BOXES: usize = 30_000;
@@ -16,7 +16,7 @@ const MAX_FLOW_BOXES: usize = 200;
 /// Adds them to the basins of the experiment's report.
 pub fn prove_radii(experiment: &Experiment, report: &mut Report) {
     let (problem, solutions) = (&experiment.problem, &report.solutions);
-    let prover = Prover::new(problem, Deadline::NEVER);
+    let prover = Prover::new(problem);
     let max_boxes = if problem.is_flow() {
         MAX_FLOW_BOXES
     } else {
@@ -39,6 +39,7 @@ pub fn prove_radii(experiment: &Experiment, report: &mut Report) {
             (None, None) => continue,
         };
         tried = true;
+        announce(format_args!("proving the radii of {}", plan.name));
         run.statistics.basins.par_iter_mut().for_each(|basin| {
             let enclosure = solutions[basin.solution].enclosing();
             let limit = basin.radius.filter(|&radius| radius > 0.0);

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::discovery::Discovery;
 use super::frame::FrameJob;
@@ -9,36 +10,63 @@ use super::options::Options;
 use super::passes::PassKind;
 use super::series::stage_series;
 use crate::basin::BasinMap;
-use crate::disk::{Folder, Journal, Shard, Store, leftovers};
+use crate::disk::{Folder, Journal, Shard, StagedFile, Store, commit_together, leftovers};
 use crate::error::{ConfigError, Error};
 use crate::eval::Backend;
 use crate::model::Experiment;
 use crate::output::{Report, Stamp};
+use crate::supervision::check_not_stopped;
 
-/// Takes what tiles it can from `shards`, and from the journal of a render that was cut off.
+/// A render whose files are complete, and have not yet taken their names.
+pub struct StagedRender {
+    pub report: Report,
+    pub files: Vec<StagedFile>,
+    /// Its tiles are kept until the files have their names.
+    pub store: Arc<Store>,
+    /// The files wait in it, under its lock.
+    _folder: Folder,
+}
+
 pub fn render(
     experiment: &Experiment,
     shards: &[Shard],
     folder: &Path,
     options: &Options,
 ) -> Result<Report, Error> {
+    let staged = stage_render(experiment, shards, folder, options, Instant::now())?;
+    commit_together(vec![staged.files])?;
+    staged.store.close();
+    Ok(staged.report)
+}
+
+/// Takes what tiles it can from `shards`, and from the journal of a render that was cut off. The
+/// whole job `began` then.
+pub fn stage_render(
+    experiment: &Experiment,
+    shards: &[Shard],
+    folder: &Path,
+    options: &Options,
+    began: Instant,
+) -> Result<StagedRender, Error> {
     let (mut job, origin) = (FrameJob::new(experiment, options)?, experiment.origin());
     let folder = Folder::create(folder)?.stamping(Stamp::of(origin.clone()));
-    let journal = (!options.starts_afresh).then(|| Journal::new(folder.scratch(), &origin, false));
+    let journal =
+        (!options.starts_afresh).then(|| Journal::new(folder.scratch(), &origin, Some(began)));
     let store = Arc::new(Store::new(journal, shards)?);
     job.passes.store = store.clone();
     let (report, files) = match &experiment.sweep {
         Some(sweep) => stage_series(experiment, sweep, job, &folder)?,
         None => job.stage(&folder)?,
     };
-    options.check_not_cancelled()?;
-    let leftovers = leftovers(&folder.path, &files);
-    folder.commit(files)?;
-    store.close();
-    Ok(Report {
-        tiles: store.counts(),
-        leftovers,
-        ..report
+    Ok(StagedRender {
+        report: Report {
+            tiles: store.counts(),
+            leftovers: leftovers(&folder.path, &files),
+            ..report
+        },
+        files,
+        store,
+        _folder: folder,
     })
 }
 
@@ -53,7 +81,7 @@ pub fn compute(
     })?;
     let measure = |(run, map)| job.results().statistics(run, map);
     let report = job.report(maps.iter().enumerate().map(measure).collect())?;
-    options.check_not_cancelled()?;
+    check_not_stopped()?;
     Ok((report, maps))
 }
 

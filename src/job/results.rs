@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::advice::advice;
 use super::appearance::Appearance;
 use super::attractor_report::{dynamics_warnings, sampling_report};
 use super::completeness::completeness;
@@ -109,6 +110,13 @@ impl<'a> Results<'a> {
         };
         let warnings = dynamics_warnings(self.experiment, engine.follower.as_ref(), &report);
         report.warnings.extend(warnings);
+        let advice = advice(
+            self.experiment,
+            self.discovery,
+            &report,
+            self.options.backend,
+        );
+        report.warnings.extend(advice);
         let search = self.discovery.search.as_ref();
         report.completeness = search.map(|answer| completeness(self.experiment, answer, &report));
         for run in report.runs.iter().filter(|run| {
@@ -128,10 +136,7 @@ impl<'a> Results<'a> {
 
     fn run_report(self, run: usize, mut statistics: Statistics) -> RunReport {
         let plan = self.plan(run);
-        let scene = self
-            .discovery
-            .engine
-            .scene(&self.experiment.grid, &self.options.cancelled);
+        let scene = self.discovery.engine.scene(&self.experiment.grid);
         let follower = self
             .discovery
             .engine

@@ -92,24 +92,30 @@ pub fn stage_series(
     files.push(folder.stage_bytes("series.csv", series.to_csv(&report).as_bytes())?);
     for (index, run) in report.runs.iter().enumerate() {
         files.push(stage_animation(folder, &series, &run.name, &files)?);
-        let name = unused_name(format!("shares-{}", run.name), &report.runs);
-        let plan = FigurePlan::single(&name, title.clone(), Subject::Portrait);
-        files.extend(stage_drawing(
-            folder,
-            &name,
-            shares_chart(
-                job.results(),
-                &plan,
-                &series,
-                index,
-                if run.is_dynamics() {
-                    &branches.key
-                } else {
-                    &key
-                },
-            ),
-        )?);
-        report.figures.push(name);
+        let has_a_box = series
+            .frames
+            .iter()
+            .any(|frame| !frame.runs[index].box_shares.is_empty());
+        let window = if report.is_a_slice() {
+            Space::Slice
+        } else {
+            Space::Window
+        };
+        for (space, suffix) in [(window, "")]
+            .into_iter()
+            .chain(has_a_box.then_some((Space::Box, "-box")))
+        {
+            let name = unused_name(format!("shares-{}{suffix}", run.name), &report.runs);
+            let plan = FigurePlan::single(&name, title.clone(), Subject::Portrait);
+            let key = if run.is_dynamics() {
+                &branches.key
+            } else {
+                &key
+            };
+            let chart = shares_chart(job.results(), &plan, &series, index, key, space);
+            files.extend(stage_drawing(folder, &name, chart)?);
+            report.figures.push(name);
+        }
     }
     if let Some(panel) = branches.diagram(job.results(), places(&series)) {
         let name = unused_name("bifurcation".to_owned(), &report.runs);
@@ -233,6 +239,15 @@ fn statistic_chart(
     draw(plan, &[&panel], &Setting::new(grid, &[], legend))
 }
 
+/// What a chart shows the shares of.
+#[derive(Clone, Copy, PartialEq)]
+enum Space {
+    Window,
+    /// The window, in more than two variables.
+    Slice,
+    Box,
+}
+
 /// The shares of a run's basins, frame by frame.
 fn shares_chart(
     results: Results,
@@ -240,19 +255,25 @@ fn shares_chart(
     series: &Series,
     run: usize,
     key: &NamedTracks,
+    space: Space,
 ) -> [Vec<u8>; 2] {
     let (places, axis) = places(series);
     let bar = |frame: &Frame| {
         let FrameRun {
             shares,
             attractor_shares,
+            box_shares,
             ..
         } = &frame.runs[run];
         let by_track: BTreeMap<_, _> = if results.plan(run).method.is_dynamics() {
             frame
                 .attractor_tracks
                 .iter()
-                .zip(attractor_shares)
+                .zip(if space == Space::Box {
+                    box_shares
+                } else {
+                    attractor_shares
+                })
                 .collect()
         } else {
             frame.tracks.iter().zip(shares).collect()
@@ -271,8 +292,13 @@ fn shares_chart(
         .take(TRACKS_NAMED)
         .cloned()
         .chain([(Color::WHITE, "none of these".to_owned())]);
+    let whole = match space {
+        Space::Window => "",
+        Space::Slice => " of one slice",
+        Space::Box => " of the sampled box",
+    };
     let (panel, x) = shares(
-        format!("{}: the basins' shares", results.plan(run).caption()),
+        format!("{}: the basins' shares{whole}", results.plan(run).caption()),
         &bars,
         names.collect(),
     );

@@ -17,7 +17,7 @@ use super::render::render;
 use crate::basin::FailedRuns;
 use crate::config::{Purpose, from_origin};
 use crate::disk::{Folder, Header, Journal, Shard, Share, Store, whole_set, write_shard};
-use crate::error::Error;
+use crate::error::{ConfigError, Error};
 use crate::model::Experiment;
 use crate::output::Report;
 
@@ -47,6 +47,7 @@ pub fn render_shard(
     options: &Options,
 ) -> Result<(PathBuf, [u64; 2]), Error> {
     options.on_threads(|| {
+        refuse_shards_of_another_problem(experiment, folder)?;
         let (mut job, origin) = (FrameJob::new(experiment, options)?, experiment.origin());
         let folder = Folder::shared(folder, &format!("-{}-of-{}", share.number, share.count))?;
         let path = |number: usize| folder.path.join(Share { number, ..share }.file_name());
@@ -67,7 +68,7 @@ pub fn render_shard(
                 )
             })
             .collect();
-        let journal = Journal::new(folder.scratch(), &origin, true);
+        let journal = Journal::new(folder.scratch(), &origin, None);
         let store = Arc::new(Store::new(Some(journal), own.as_slice())?);
         job.passes.store = store.clone();
         let passes = RefCell::default();
@@ -92,6 +93,40 @@ pub fn render_shard(
         store.close();
         Ok((path(share.number), store.counts()))
     })
+}
+
+/// The shards of all the `problems` of a config have the same names. A problem's title is its name.
+fn refuse_shards_of_another_problem(
+    experiment: &Experiment,
+    folder: &Path,
+) -> Result<(), ConfigError> {
+    let title = &experiment.presentation.title;
+    let other_title = |entry: std::fs::DirEntry| {
+        let path =
+            Some(entry.path()).filter(|path| path.extension().is_some_and(|own| own == "shard"))?;
+        let origin = Shard::glance(&path).ok()?.header.origin;
+        let other = from_origin(&origin, "", Purpose::Solving)
+            .ok()?
+            .presentation
+            .title;
+        other
+            .filter(|other| title.as_ref().is_some_and(|own| own != other))
+            .zip(Some(path))
+    };
+    match folder
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten()
+        .find_map(other_title)
+    {
+        Some((other, path)) => Err(ConfigError::new(format!(
+            "{} is a shard of `{other}`",
+            path.display()
+        ))
+        .help("give each problem a folder of its own with --out, or remove the old shards")),
+        None => Ok(()),
+    }
 }
 
 /// Adds its own failed runs to `passes`. Returns those of all shards if they are known, and

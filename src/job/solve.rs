@@ -1,8 +1,8 @@
 //! Searches a box for all solutions, and reports them.
 
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc;
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
@@ -11,7 +11,6 @@ use super::figures::stage_drawing;
 use super::options::{Options, Progress};
 use super::second_opinion::{WITHDRAWN, second_opinion};
 use super::solve_figures::search_figures;
-use crate::deadline::Deadline;
 use crate::disk::Folder;
 use crate::error::{ConfigError, Error};
 use crate::interval::Interval;
@@ -22,6 +21,7 @@ use crate::solve::{
     Answer, BatchNewton, BoxListener, Observer, ProgressListener, Proof, Region, SearchSupplement,
     Searcher, Solution, group_orbits,
 };
+use crate::supervision::{Supervisor, announce, check_not_stopped};
 
 const DEFAULT_BOXES: u64 = 10_000_000;
 /// Past this many solutions, orbits and types would take longer than the search.
@@ -53,11 +53,13 @@ pub fn solve_into(
         picture.add(region, depth, rule)
     }))?;
     let mut files = Vec::new();
-    for (name, drawing) in search_figures(experiment, &job.searcher, &report, picture) {
+    announce("drawing the search");
+    let figures =
+        job.in_the_last_moments(|| search_figures(experiment, &job.searcher, &report, picture))?;
+    for (name, drawing) in figures {
         files.extend(stage_drawing(&folder, name, drawing)?);
     }
     files.push(folder.stage_bytes("solve.json", report.to_json().as_bytes())?);
-    options.check_not_cancelled()?;
     folder.commit(files)?;
     Ok(report)
 }
@@ -67,25 +69,34 @@ struct SearchJob<'a> {
     experiment: &'a Experiment,
     options: &'a Options,
     searcher: Searcher,
+    /// That of the search itself, which ends it when its time is up.
+    supervisor: Supervisor,
     began: Instant,
     allowed: Duration,
 }
 
 impl<'a> SearchJob<'a> {
-    fn new(experiment: &'a Experiment, options: &'a Options) -> Result<Self, ConfigError> {
+    fn new(experiment: &'a Experiment, options: &'a Options) -> Result<Self, Error> {
         let Experiment {
             problem, search, ..
         } = experiment;
         if problem.lacks_a_section() {
             let help = "add a `section` for its periodic orbits, or write `kind: system` for its \
                  equilibria";
-            return Err(ConfigError::new("a search needs a `section` of the flow").help(help));
+            return Err(ConfigError::new("a search needs a `section` of the flow")
+                .help(help)
+                .into());
         }
         let (began, allowed) = (Instant::now(), Duration::from_secs_f64(search.max_seconds));
-        let deadline = Deadline::at(began + allowed).or_when(&options.cancelled);
-        let deadline = options.wound_up.iter().fold(deadline, Deadline::or_when);
-        let searcher =
-            Searcher::new(problem, search, deadline, options.backend).map_err(|needs| {
+        let supervisor = Supervisor::current().until(began + allowed);
+        let supervisor = options
+            .wound_up
+            .iter()
+            .fold(supervisor, Supervisor::or_when);
+        announce("preparing the search");
+        let searcher = supervisor
+            .run(|| Searcher::new(problem, search, options.backend))?
+            .map_err(|needs| {
                 ConfigError::new(format!(
                     "the algorithm `{}` needs {needs}",
                     search.algorithm.name()
@@ -96,6 +107,7 @@ impl<'a> SearchJob<'a> {
             experiment,
             options,
             searcher,
+            supervisor,
             began,
             allowed,
         })
@@ -120,13 +132,13 @@ impl<'a> SearchJob<'a> {
         let answer = self.answer(Observer {
             on_box: on_box.map(|on_box| on_box as &mut BoxListener),
             on_progress,
-        });
-        self.options.check_not_cancelled()?;
+        })?;
+        check_not_stopped()?;
         if answer.undecided.is_empty() {
             progress(1.0, answer.boxes);
         }
         let undefined_at = answer.undefined_at.clone();
-        let mut report = self.report(answer);
+        let mut report = self.in_the_last_moments(|| self.report(answer))?;
         let solutions = report.solutions.iter().map(|solution| &solution.point);
         let places: Vec<_> = undefined_at
             .iter()
@@ -139,12 +151,14 @@ impl<'a> SearchJob<'a> {
             report.withdraw_proofs(WITHDRAWN);
             report.warnings.push(doubt.warning);
         }
-        self.options.check_not_cancelled()?;
+        check_not_stopped()?;
         Ok(report)
     }
 
-    fn deadline(&self, moment: Instant) -> Deadline {
-        Deadline::at(moment).or_when(&self.options.cancelled)
+    /// Work on what the search has found, which may go on a little beyond its time.
+    fn in_the_last_moments<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T, Error> {
+        let end = self.last_moment().max(Instant::now() + LEAST_GRACE);
+        Supervisor::current().until(end).run(work)
     }
 
     fn last_moment(&self) -> Instant {
@@ -205,32 +219,39 @@ impl<'a> SearchJob<'a> {
     /// The search's answer. If that is not complete, it also has the further solutions that
     /// Newton's method finds and a proof confirms. The two run side by side, so that both end
     /// within the budget.
-    fn answer(&self, observer: Observer) -> Answer {
+    fn answer(&self, observer: Observer) -> Result<Answer, Error> {
         let max_boxes = self.experiment.search.max_boxes.unwrap_or(DEFAULT_BOXES);
+        let search = || {
+            self.supervisor
+                .run(|| self.searcher.run(max_boxes, observer))
+        };
         if self.only_attracting() || self.searcher.algorithm == SearchAlgorithm::Aberth {
-            return self.searcher.run(max_boxes, observer);
+            return search();
         }
-        let ((ended, end), is_wanted) = (mpsc::channel::<()>(), &AtomicBool::new(true));
-        let (mut answer, further) = std::thread::scope(|scope| {
+        let ((ended, end), is_needless) = (mpsc::channel::<()>(), Arc::default());
+        let beside = Supervisor::current().or_when(&is_needless);
+        let beside = self
+            .options
+            .wound_up
+            .iter()
+            .fold(beside, Supervisor::or_when);
+        let (answer, further) = std::thread::scope(|scope| {
             let newton = scope.spawn(move || {
                 _ = end.recv_timeout(
                     self.allowed
                         .mul_f64(NEWTON_BEGINS)
                         .saturating_sub(self.began.elapsed()),
                 );
-                let is_wanted = || {
-                    is_wanted.load(Ordering::Relaxed)
-                        && self.options.check_not_cancelled().is_ok()
-                        && !self.options.is_wound_up()
-                };
-                if is_wanted() {
-                    self.found_by_newton(is_wanted)
-                } else {
-                    Vec::new()
+                if beside.says_stop() {
+                    return Ok(Vec::new());
                 }
+                beside.run(|| self.in_the_last_moments(|| self.found_by_newton()))??
             });
-            let answer = self.searcher.run(max_boxes, observer);
-            is_wanted.store(!answer.undecided.is_empty(), Ordering::Relaxed);
+            let answer = search();
+            let is_complete = answer
+                .as_ref()
+                .is_ok_and(|answer| answer.undecided.is_empty());
+            is_needless.store(is_complete, Ordering::Relaxed);
             drop(ended);
             (
                 answer,
@@ -239,6 +260,7 @@ impl<'a> SearchJob<'a> {
                     .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
             )
         });
+        let (mut answer, further) = (answer?, further?);
         let torus = self.experiment.problem.angles.torus();
         for enclosure in further.into_iter().filter(|_| !answer.undecided.is_empty()) {
             let solution = Solution::enclosed(&enclosure, Proof::Unique, "krawczyk");
@@ -250,27 +272,25 @@ impl<'a> SearchJob<'a> {
                 answer.solutions.push(solution);
             }
         }
-        answer
+        Ok(answer)
     }
 
-    fn found_by_newton(&self, is_wanted: impl Fn() -> bool) -> Vec<Intervals> {
+    fn found_by_newton(&self) -> Result<Vec<Intervals>, Error> {
         let (region, backend) = (self.region(), self.options.backend);
         let scaled = self.scaled(&region);
         let end =
             (self.began + self.allowed.mul_f64(NEWTON_ENDS)).max(Instant::now() + LEAST_GRACE);
-        let seeds = BatchNewton::new(&scaled, &region, backend).seeds(
-            &self.grid(),
-            &region,
-            &self.deadline(end),
-        );
+        let seeds = Supervisor::current()
+            .until(end)
+            .run(|| BatchNewton::new(&scaled, &region, backend).seeds(&self.grid(), &region))?;
         let hints = self
             .experiment
             .listing
             .hints
             .iter()
             .map(|hint| hint.at.clone());
-        SearchSupplement::new(&scaled, &region, self.deadline(self.last_moment()), backend)
-            .unique_solutions(hints.chain(seeds.into_points()), is_wanted)
+        Ok(SearchSupplement::new(&scaled, &region, backend)
+            .unique_solutions(hints.chain(seeds.into_points())))
     }
 
     fn report(&self, answer: Answer) -> SearchReport {
@@ -303,8 +323,7 @@ impl<'a> SearchJob<'a> {
             && (1..=MOST_DESCRIBED).contains(&solutions.len());
         let region = has_orbits.then(|| self.region());
         let supplement = region.as_ref().map(|region| {
-            let deadline = self.deadline(self.last_moment().max(Instant::now() + LEAST_GRACE));
-            SearchSupplement::new(&self.scaled(region), region, deadline, self.options.backend)
+            SearchSupplement::new(&self.scaled(region), region, self.options.backend)
         });
         let colors =
             Palette::Default.assign(&vec![

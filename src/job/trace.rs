@@ -8,12 +8,13 @@ use super::options::Options;
 use super::passes::Outcome;
 use super::traced::{Trace, critical_trace, orbit_trace};
 use crate::basin::{BasinMap, Pass, RunState, Scene, Tracer};
-use crate::disk::Folder;
+use crate::disk::{Folder, commit_together};
 use crate::error::{ConfigError, Error};
 use crate::method::Failure;
 use crate::model::{Evaluator, Experiment, FigurePlan, Grid, Subject};
 use crate::output::Stamp;
 use crate::solve::Solution;
+use crate::supervision::{announce, check_not_stopped};
 use crate::text::counted;
 
 /// The most that are kept, so that a budget of 10⁹ does not fill the memory.
@@ -80,10 +81,7 @@ impl SingleStart {
     fn scene<'a>(&'a self, job: &'a FrameJob) -> Scene<'a> {
         Scene {
             first_pixel: self.pixel,
-            ..job
-                .discovery
-                .engine
-                .scene(&self.grid, &job.passes.options.cancelled)
+            ..job.discovery.engine.scene(&self.grid)
         }
     }
 
@@ -102,6 +100,7 @@ impl SingleStart {
 
     /// `ends` are what [`Self::run`] gave.
     pub fn traces(&self, job: &FrameJob, ends: &[BasinMap], most_iterates: usize) -> Vec<Trace> {
+        announce("following the start");
         let doubt = job
             .discovery
             .second_opinion
@@ -200,7 +199,7 @@ pub fn trace(
     let mut job = FrameJob::new(experiment, options)?;
     let ends = job.settled(|job| start.run(job))?;
     let traces = start.traces(&job, &ends, MOST_ITERATES);
-    options.check_not_cancelled()?;
+    check_not_stopped()?;
     Ok(traces)
 }
 
@@ -222,7 +221,9 @@ pub fn trace_into(
         Ok(((outputs, ends), failed_runs))
     })?;
     let mut traces = start.traces(&job, &ends, MOST_ITERATES);
-    options.check_not_cancelled()?;
+    check_not_stopped()?;
+    let mut figures = Vec::new();
+    announce("drawing the path");
     for (run, (trace, output)) in traces.iter_mut().zip(&outputs).enumerate() {
         let mut panel = map_panel(job.results(), run, &output.statistics, &output.png)?;
         panel.path = if experiment.grid.is_deep() {
@@ -250,7 +251,8 @@ pub fn trace_into(
             &[&output.statistics],
         )?;
         trace.figure = Some(png.path.clone());
-        folder.commit(vec![pdf, svg, png])?;
+        figures.push(vec![pdf, svg, png]);
     }
+    commit_together(figures)?;
     Ok(traces)
 }

@@ -12,6 +12,7 @@ use crate::output::{
     Pyramid, Report, Rows, Section, Stamp, comparison, page, pyramid_descriptor, pyramid_folder,
     stats_csv, timing_csv,
 };
+use crate::supervision::check_not_stopped;
 
 /// Browsers and image viewers fail on pictures with a longer side.
 const LONGEST_OPENABLE: usize = 16_384;
@@ -113,7 +114,7 @@ impl Writer<'_> {
             .map_err(Error::writing(&map.path))?;
         let (mut pyramid, mut files) = (Pyramid::new(size), Vec::new());
         while let Some(row) = rows.next_row().map_err(Error::writing(&map.path))? {
-            self.results.options.check_not_cancelled()?;
+            check_not_stopped()?;
             let staged = pyramid
                 .add(row)
                 .into_par_iter()

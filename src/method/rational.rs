@@ -7,7 +7,6 @@ use num_traits::ToPrimitive;
 use serde::{Deserialize, Serialize};
 
 use super::precise::IterationFormula;
-use crate::deadline::Deadline;
 use crate::eval::{Big, evaluate_precisely};
 use crate::formula::{Complex, Graph, Template, Vector};
 use crate::model::{Method, Problem};
@@ -53,7 +52,7 @@ pub struct CriticalPoints {
 impl CriticalPoints {
     /// The error says what the method is or lacks.
     pub fn of(method: &Method, problem: &Problem) -> Result<Self, &'static str> {
-        let exact = rational_map(method, problem)?.critical_polynomial()?;
+        let exact = rational_map(method, problem)?.critical_polynomial(MOST_CRITICAL_POINTS)?;
         let rounded = |parts: &[num_rational::BigRational; 2]| {
             let [re, im] = parts
                 .each_ref()
@@ -177,7 +176,7 @@ pub fn strange_fixed_points(method: &Method, problem: &Problem) -> Option<Vec<St
         )
     });
     let roots = Polynomial::new(whole.collect(), 1.into())
-        .map_or(Vec::new(), |polynomial| polynomial.roots(&Deadline::NEVER));
+        .map_or(Vec::new(), |polynomial| polynomial.roots());
 
     // A polynomial of a high degree cancels in doubles.
     let (graph, bits) = (Graph::default(), 256 + 8 * top.len());

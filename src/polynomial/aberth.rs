@@ -15,7 +15,7 @@ use super::horner::Value;
 use super::nodes::{Gaps, Nodes};
 use super::starts::{MODERATE, in_floating_point, on_circles};
 use super::wide::{Number, Wide};
-use crate::deadline::Deadline;
+use crate::supervision::must_stop;
 
 const MAX_ROUNDS: usize = 3000;
 const MAX_SWEEPS: usize = 100;
@@ -52,11 +52,11 @@ struct Row<T> {
 }
 
 /// Nodes with their values: each as near its own root as a double can tell, if the budget allows.
-pub fn converge(polynomial: &Polynomial, deadline: &Deadline) -> Vec<Node> {
+pub fn converge(polynomial: &Polynomial) -> Vec<Node> {
     let (floating, starts) = (Floating::new(polynomial), on_circles(polynomial));
     let is_moderate = starts.iter().all(|start| start.exponent.abs() < MODERATE);
     let points = match floating.as_ref().filter(|_| is_moderate) {
-        Some(floating) => in_floating_point(floating, &starts, deadline),
+        Some(floating) => in_floating_point(floating, &starts),
         None => starts
             .iter()
             .map(|z| Dyadic::default().moved(z.mantissa, z.exponent))
@@ -74,7 +74,6 @@ pub fn converge(polynomial: &Polynomial, deadline: &Deadline) -> Vec<Node> {
         polynomial,
         floating: floating.as_ref(),
         finest: Wide::two_to(finest),
-        deadline,
     };
     if !is_moderate
         || iteration(-FINEST_IN_DOUBLES).run::<Complex64>(&mut nodes) && polynomial.is_exact()
@@ -90,7 +89,6 @@ struct Iteration<'a> {
     floating: Option<&'a Floating>,
     /// No smaller distance is resolved.
     finest: Wide,
-    deadline: &'a Deadline,
 }
 
 impl Iteration<'_> {
@@ -110,10 +108,7 @@ impl Iteration<'_> {
                     )
                 })
                 .collect();
-            if rows.iter().all(|row| row.is_settled)
-                || round == MAX_ROUNDS
-                || self.deadline.is_past()
-            {
+            if rows.iter().all(|row| row.is_settled) || round == MAX_ROUNDS || must_stop() {
                 return rows.iter().any(|row| row.is_at_limit);
             }
             let mut any_moved = false;
@@ -192,10 +187,7 @@ impl Iteration<'_> {
                 found.rounding_bits - found.places - negligible,
             );
             // Two nodes that coincide have no correction at all.
-            if significant >= 52
-                || !(1..1 << 40).contains(&to_negligible)
-                || self.deadline.is_past()
-            {
+            if significant >= 52 || !(1..1 << 40).contains(&to_negligible) || must_stop() {
                 return found;
             }
             // The surplus spares the next round a second evaluation.
@@ -227,7 +219,7 @@ impl Iteration<'_> {
             .with_min_len(TASK.div_ceil(rows.len()))
             .map(with_gaps)
             .collect();
-        for _ in (0..MAX_SWEEPS).take_while(|_| !self.deadline.is_past()) {
+        for _ in (0..MAX_SWEEPS).take_while(|_| !must_stop()) {
             moving.retain(|&(i, ref gaps)| {
                 let (own, correction) = (offsets[i], rows[i].correction);
                 let [mut sum, mut size, mut slope, mut repulsion] = [one, one, zero, zero];

@@ -14,16 +14,19 @@ use num_traits::{Signed, ToPrimitive};
 
 use super::modular::{Modular, ONE, PrimeField, Ratio, Residue, trimmed};
 use crate::formula::{Expr, Function, Graph, Node, Primitive, Template, Vector};
+use crate::supervision::must_stop;
 
 /// About ten seconds of products.
 const MAX_WORK: u64 = 600_000_000;
+/// A part of a map with 128 free critical points stays well below this degree.
+const HIGHEST_DEGREE: usize = 1024;
 const MAX_PRIMES: usize = 200;
 /// A fraction is believed once the product of the primes has this many more bits than it needs.
 const SPARE_BITS: u64 = 30;
 
 pub const NOT_RATIONAL: &str =
     "is no rational function of one complex variable and one complex parameter";
-const TOO_LARGE: &str = "has too high a degree for its critical points to be found";
+const TOO_LARGE: &str = "has too high a degree, or too many free critical points";
 
 /// The real and the imaginary part of each coefficient, from the lowest.
 pub type Coefficients = Vec<[BigRational; 2]>;
@@ -130,7 +133,13 @@ impl RationalMap {
         let mut values: Vec<Ratio> = Vec::new();
         for instruction in &self.instructions {
             values.push(match *instruction {
-                _ if self.work.get() > MAX_WORK => return None,
+                _ if self.work.get() > MAX_WORK || must_stop() => return None,
+                _ if values
+                    .last()
+                    .is_some_and(|last| last.top.len() > HIGHEST_DEGREE) =>
+                {
+                    return None;
+                }
                 Instruction::Input(index) => Ratio {
                     top: inputs[index].clone(),
                     bottom: vec![ONE],
@@ -182,8 +191,8 @@ impl RationalMap {
     }
 
     /// The polynomial whose roots are the zeros of R′ that are no solutions, each once. For each
-    /// power of z, it has a polynomial in the parameter.
-    pub fn critical_polynomial(&self) -> Result<Vec<Coefficients>, &'static str> {
+    /// power of z, it has a polynomial in the parameter. It may have `most` roots.
+    pub fn critical_polynomial(&self, most: usize) -> Result<Vec<Coefficients>, &'static str> {
         self.reconstruct(|field| {
             let (mut places, mut samples): (Vec<_>, Vec<Modular>) = Default::default();
             let denominator = loop {
@@ -201,6 +210,9 @@ impl RationalMap {
                             field.product(&slope, &beyond_infinity(field, [&top, &bottom], &slope));
                         field.own_roots(&all, &[&bottom, &residual.top])
                     });
+                    if samples[k].len() > most + 1 {
+                        return None;
+                    }
                 }
                 // The value at one z has the denominator that all the coefficients share.
                 let values = samples

@@ -5,11 +5,10 @@ use num_traits::Zero;
 use super::discs::Cluster;
 use super::exact::Polynomial;
 use super::{aberth, discs, square_free};
-use crate::deadline::Deadline;
 
 impl Polynomial {
-    /// Every root, each in one cluster. At the deadline the clusters are as they then stand.
-    pub fn roots(&self, deadline: &Deadline) -> Vec<Cluster> {
+    /// Every root, each in one cluster. If the work is stopped, the clusters are as they then stand.
+    pub fn roots(&self) -> Vec<Cluster> {
         let zeros = (0..)
             .take_while(|&k| self.coefficients[k].is_zero() && self.error(k).is_zero())
             .count();
@@ -36,7 +35,7 @@ impl Polynomial {
         for (multiplicity, factor) in factors.iter().filter(|(_, factor)| factor.degree() > 0) {
             clusters.extend(discs::certify(
                 factor,
-                &aberth::converge(factor, deadline),
+                &aberth::converge(factor),
                 *multiplicity,
             ));
         }

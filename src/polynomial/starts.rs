@@ -9,7 +9,7 @@ use super::dyadic::{Dyadic, approximate, bits};
 use super::exact::Polynomial;
 use super::floating::Floating;
 use super::wide::{Number, Wide};
-use crate::deadline::Deadline;
+use crate::supervision::must_stop;
 use crate::vectorised::vectorised;
 
 /// Within 2 to plus or minus this power, squares of distances stay within the doubles.
@@ -59,18 +59,14 @@ pub(super) fn on_circles(polynomial: &Polynomial) -> Vec<Wide> {
 
 /// Aberth's iteration in doubles, until rounding hides each value, and then a step of Newton's in
 /// double-doubles. The starts must be moderate.
-pub(super) fn in_floating_point(
-    polynomial: &Floating,
-    starts: &[Wide],
-    deadline: &Deadline,
-) -> Vec<Dyadic> {
+pub(super) fn in_floating_point(polynomial: &Floating, starts: &[Wide]) -> Vec<Dyadic> {
     let (mut re, mut im): (Vec<_>, Vec<_>) = starts
         .iter()
         .map(|&z| Complex64::from(z))
         .map(|z| (z.re, z.im))
         .unzip();
     let mut moving: Vec<_> = (0..starts.len()).collect();
-    for _ in (0..MAX_SWEEPS).take_while(|_| !deadline.is_past()) {
+    for _ in (0..MAX_SWEEPS).take_while(|_| !must_stop()) {
         let at = |&i: &usize| (i, polynomial.roughly(Complex64::new(re[i], im[i])));
         let values: Vec<_> = moving
             .par_iter()

@@ -9,7 +9,6 @@ use proptest::test_runner::RngSeed;
 use super::discs::Cluster;
 use super::dyadic::Gaussian;
 use super::exact::Polynomial;
-use crate::deadline::Deadline;
 use crate::formula::Template;
 
 /// Each root, as a complex integer, with its multiplicity.
@@ -43,7 +42,7 @@ proptest! {
 
     #[test]
     fn each_root_is_enclosed_once_with_its_multiplicity(roots in roots()) {
-        let clusters = with_roots(&roots).roots(&Deadline::NEVER);
+        let clusters = with_roots(&roots).roots();
         prop_assert_eq!(clusters.len(), roots.len());
         for (&(re, im), &multiplicity) in &roots {
             let holds_it = |Cluster { enclosure, .. }: &&Cluster| {

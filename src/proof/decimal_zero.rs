@@ -3,7 +3,7 @@
 //! A double root has no other proof of existence. Whether it lies at 1 or at 1e-6, which is no
 //! double, depends only on the units.
 
-use num_traits::{Signed, Zero};
+use num_traits::Signed;
 
 use super::matrix::Intervals;
 use crate::formula::{Expr, Graph, Node, Primitive, Template, Vector};
@@ -28,14 +28,11 @@ pub fn decimal_zero(residual: &Template, region: &Intervals, units: &[f64]) -> O
         }
         _ => true,
     };
-    let is_zero = |&id: &usize| {
-        values[id]
-            .enclosure()
-            .is_some_and(|value| value.contains(0.0))
-            && values[id].rational().is_some_and(|value| value.is_zero())
-    };
     let vanishes = values.iter().all(is_finite)
-        && residual.outputs.iter().all(is_zero)
+        && residual
+            .outputs
+            .iter()
+            .all(|&id| values[id].is_exactly_zero())
         && residual.nodes.iter().all(is_real);
     vanishes.then(|| {
         point

@@ -3,13 +3,12 @@
 //! The place must have short decimal coordinates. The formula is undefined at it, and along every ray
 //! from it some equation has a leading term that is not zero.
 
-use num_traits::Zero;
-
 use super::decimal_zero::shortest_point;
 use super::germ::{Germ, Germs};
 use super::matrix::Intervals;
 use crate::formula::{Expr, Function, Graph, Node, Primitive, Template};
 use crate::interval::Interval;
+use crate::supervision::must_stop;
 
 /// The rays have at most this length, and their directions are scaled to cover the box.
 const LONGEST_RAY: f64 = 1e-3;
@@ -50,7 +49,7 @@ impl Hole<'_, '_> {
             .flat_map(|axis| [-length, length].map(|end| cube.with_side(axis, end.into())))
             .collect();
         let mut is_undefined = false;
-        for _ in 0..MOST_BUNDLES {
+        for _ in (0..MOST_BUNDLES).take_while(|_| !must_stop()) {
             let Some(bundle) = bundles.pop() else {
                 return is_undefined;
             };
@@ -125,7 +124,7 @@ impl Hole<'_, '_> {
                 && node.arguments().iter().all(|&id| is_regular[id]);
             let may_cancel =
                 regular && value.constant != Interval::ZERO && value.constant.contains(0.0);
-            if may_cancel && exact.rational().is_some_and(|exact| exact.is_zero()) {
+            if may_cancel && exact.is_exactly_zero() {
                 value.constant = Interval::ZERO;
             }
             values.push(

@@ -2,6 +2,7 @@
 
 use crate::formula::{Function, Node, Primitive, Template, enclose_function};
 use crate::interval::Interval;
+use crate::supervision::must_stop;
 
 const MOST_PIECES: usize = 3;
 /// Beyond this pole of Γ, its neighbourhood is narrower than doubles resolve.
@@ -164,7 +165,7 @@ pub(super) fn apply(node: &Node, a: Interval, b: Interval) -> Pieces {
             return truths.map(|(_, truth)| truth.into()).collect();
         }
         Node::Call(Function::BesselY(_), _) if a.hi < 0.0 => return Pieces::from_iter([]),
-        Node::Call(Function::BesselY(order), _) if a.hi > 0.0 => a.bessel_y(order),
+        Node::Call(Function::BesselY(order), _) if a.hi > 0.0 && !must_stop() => a.bessel_y(order),
         Node::Call(Function::Gamma, _)
             if a.holds_a_pole_of_gamma() && a.lo > LEFTMOST_POLE && a.lo < a.hi =>
         {

@@ -8,9 +8,9 @@ use super::level::Level;
 use super::lohner::Lohner;
 use super::matrix::Intervals;
 use super::taylor::{FIRST_TRIAL, Ode, SMALLEST_SIZE, Step};
-use crate::deadline::Deadline;
 use crate::formula::Template;
 use crate::interval::Interval;
+use crate::supervision::must_stop;
 
 /// About the most interval operations that one return may take.
 const MAX_WORK: usize = 40_000_000;
@@ -47,7 +47,6 @@ pub struct PoincareMap {
     section: Section,
     level: Option<Level>,
     /// After it, nothing more is enclosed.
-    pub deadline: Deadline,
     latest: Mutex<VecDeque<(Intervals, (Linear, Interval))>>,
 }
 
@@ -120,7 +119,6 @@ impl PoincareMap {
             ode: Ode::new(field, each_variable),
             section,
             level,
-            deadline: Deadline::NEVER,
             latest: Mutex::default(),
         }
     }
@@ -183,9 +181,7 @@ impl PoincareMap {
         let mut share = FIRST_TRIAL;
         for count in 0..MAX_WORK / self.ode.size() {
             let (hull, remaining) = (bundle.points.hull(), end - bundle.time);
-            if hull.width() > 0.5 * hull.magnitude().max(1.0)
-                || remaining.lo <= 0.0
-                || self.deadline.is_past()
+            if hull.width() > 0.5 * hull.magnitude().max(1.0) || remaining.lo <= 0.0 || must_stop()
             {
                 return None;
             }

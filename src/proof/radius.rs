@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use super::iteration::Iteration;
 use super::matrix::Intervals;
 use crate::interval::Interval;
+use crate::supervision::must_stop;
 
 /// The most iterations of one box.
 const MAX_ITERATIONS: usize = 12;
@@ -40,7 +41,7 @@ pub fn prove_radius(
     };
 
     let mut pending = BTreeMap::from([((Reverse(0), 0), around(limit))]);
-    for serial in 1..max_boxes {
+    for serial in (1..max_boxes).take_while(|_| !must_stop()) {
         // Every point nearer than the nearest box that is left has been proved.
         let Some(((Reverse(nearest), _), region)) = pending.pop_last() else {
             return Some(limit);

@@ -82,8 +82,8 @@ pub fn watch<T: Send + 'static>(
 fn reporting_to(status: &Arc<Mutex<Status>>, options: Options) -> Options {
     let (for_stages, for_shares) = (status.clone(), status.clone());
     options
-        .on_stage(move |stage| {
-            for_stages.lock().unwrap_or_else(PoisonError::into_inner).1 = stage.words();
+        .on_activity(move |activity| {
+            for_stages.lock().unwrap_or_else(PoisonError::into_inner).1 = activity.to_owned();
         })
         .on_progress(move |progress| {
             *for_shares.lock().unwrap_or_else(PoisonError::into_inner) =

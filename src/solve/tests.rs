@@ -4,13 +4,12 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::global::clusters::cover;
-use super::global::engine::{Budget, Observer, Test, Verdict, split_evenly, subdivide};
+use super::global::engine::{Observer, Test, Verdict, split_evenly, subdivide};
 use super::global::leaf::{merge, unique_solution};
 use super::global::rule::Rule;
 use super::local::certifier::Certifier;
 use super::local::region::Region;
 use super::solution::{Proof, Solution};
-use crate::deadline::Deadline;
 use crate::eval::Backend;
 use crate::interval::Interval;
 use crate::model::{Experiment, ProblemSpec};
@@ -55,7 +54,7 @@ proptest! {
         boxes in 0..60u64,
     ) {
         let (square, point) = (Intervals::around(&[0.0; 2], 1.0), Intervals::around(&[x, y], 0.0));
-        let budget = Budget { boxes, deadline: &Deadline::NEVER };
+        let budget = boxes;
         let done = subdivide(&Around([x, y]), vec![square], budget, Observer::default());
         prop_assert!(done.boxes <= boxes);
         prop_assert!(done.found.iter().chain(&done.waiting).any(|region| point.is_within(region)));
@@ -99,7 +98,7 @@ fn certify(equations: [&str; 2], start: [f64; 2]) -> Option<Solution> {
         .problem;
     let region = Region::new(&problem, vec![0.0; 2], vec![2.0; 2], None, 10);
     assert!(region.units.are_unchanged());
-    Certifier::new(&problem, &region, Deadline::NEVER, Backend::Interpreter).examine(&start)
+    Certifier::new(&problem, &region, Backend::Interpreter).examine(&start)
 }
 
 #[test]

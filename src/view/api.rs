@@ -12,7 +12,7 @@ use super::gallery::Gallery;
 use super::request::{Request, Task};
 use crate::config::{config_of_equations, preset_named};
 use crate::error::Error;
-use crate::job::{Explorer, applicable_methods, lettering_warnings};
+use crate::job::{Explorer, Options, applicable_methods, lettering_warnings};
 use crate::model::Grid;
 use crate::output::{Scale, pdf_of, typeset};
 
@@ -44,7 +44,7 @@ impl Api {
             gallery: Gallery::default(),
         };
         if let Some(config) = api.config.clone() {
-            api.explorer(config, Vec::new(), String::new(), Arc::default())?;
+            api.explorer(config, Vec::new(), String::new())?;
         }
         Ok(api)
     }
@@ -54,7 +54,6 @@ impl Api {
         config: String,
         methods: Vec<String>,
         family: String,
-        cancelled: Arc<AtomicBool>,
     ) -> Result<&mut Cached, FormError> {
         let is_wanted = |cached: &Cached| {
             let methods = if methods.is_empty() {
@@ -64,14 +63,14 @@ impl Api {
             };
             cached.config == config && cached.family == family && cached.methods == methods
         };
-        let mut cached = match self.cache.iter().position(is_wanted) {
+        let cached = match self.cache.iter().position(is_wanted) {
             Some(index) => self.cache.remove(index),
             None => {
                 let (experiment, labels) = experiment(&config, &methods)?;
                 let earlier = self.cache.iter().rfind(|cached| cached.family == family);
                 let earlier = earlier.map(|cached| &cached.explorer);
                 Cached {
-                    explorer: Explorer::new(&experiment, earlier, cancelled.clone())?,
+                    explorer: Explorer::new(&experiment, earlier)?,
                     methods: experiment.labels().map(str::to_owned).collect(),
                     config,
                     family,
@@ -79,7 +78,6 @@ impl Api {
                 }
             }
         };
-        cached.explorer.stop_on(cancelled);
         // Its own family gives way first, so that a slider leaves a linked plane alone.
         if self.cache.len() == MOST_CACHED {
             let own = self
@@ -97,6 +95,14 @@ impl Api {
         request: Request,
         cancelled: Arc<AtomicBool>,
     ) -> Result<Value, FormError> {
+        let answer = Options::default()
+            .cancel_on(cancelled)
+            .on_threads(|| Ok(self.respond(request)));
+        self.cache.retain(|cached| !cached.explorer.is_spoilt());
+        answer?
+    }
+
+    fn respond(&mut self, request: Request) -> Result<Value, FormError> {
         request.check_limits().map_err(FormError::new)?;
         let Request {
             config,
@@ -121,7 +127,7 @@ impl Api {
         let config = match (&task, preset, config) {
             (Task::Presets, ..) => return Ok(Gallery::list(self.config.is_some())),
             (Task::Thumbnail, Some((name, _)), _) => {
-                return Ok(self.gallery.thumbnail(name, cancelled)?);
+                return Ok(self.gallery.thumbnail(name)?);
             }
             (Task::Open { .. }, _, None) => return Ok(Value::Null),
             (Task::Open { edits }, _, Some(config)) => edited(&config, &methods, edits)?,
@@ -130,9 +136,7 @@ impl Api {
             }
             (_, _, Some(config)) => config,
         };
-        Ok(self
-            .explorer(config, methods, family, cancelled)?
-            .answer(task)?)
+        Ok(self.explorer(config, methods, family)?.answer(task)?)
     }
 }
 

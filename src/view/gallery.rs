@@ -1,8 +1,6 @@
 //! The presets as the page's gallery shows them.
 
 use std::collections::HashMap;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use serde_json::{Value, json};
 
@@ -35,11 +33,7 @@ impl Gallery {
     }
 
     /// Of the preset's first method.
-    pub(super) fn thumbnail(
-        &mut self,
-        name: &'static str,
-        cancelled: Arc<AtomicBool>,
-    ) -> Result<Value, Error> {
+    pub(super) fn thumbnail(&mut self, name: &'static str) -> Result<Value, Error> {
         if !self.0.contains_key(name) {
             let experiment = Experiment::preset(name)?.with_first_method();
             let side = if experiment.problem.is_flow() {
@@ -52,7 +46,7 @@ impl Gallery {
                 y: experiment.grid.y,
                 size: [side; 2],
             };
-            let mut explorer = Explorer::new(&experiment, None, cancelled)?;
+            let mut explorer = Explorer::new(&experiment, None)?;
             // A rough pass finds the solutions at less cost than a fine one that must be repeated.
             explorer.sketches(view, None)?;
             let picture = &explorer.sketches(view, Some(side * side))?[0].picture;

@@ -16,7 +16,7 @@ pub struct Geometry {
     pub boundary_entropy: Option<f64>,
     /// The side of those boxes in pixels.
     pub entropy_box: usize,
-    /// 2 minus the box-counting dimension of the boundary.
+    /// 2 minus the box-counting dimension of the boundary; `None` if the fit does not show one.
     pub uncertainty_exponent: Option<f64>,
     /// The fit that gave it.
     pub uncertainty_fit: Option<Fit>,
@@ -88,6 +88,11 @@ impl Boundary {
         let mut counters = self.counters.clone();
         counters.iter_mut().for_each(|counter| counter.add(&edges));
         let (uncertainty_exponent, uncertainty_fit) = fit(&counters).unzip();
+        let uncertainty_exponent = uncertainty_exponent.filter(|&slope| {
+            uncertainty_fit
+                .as_ref()
+                .is_some_and(|fit| fit.supports(slope))
+        });
         let (basin_entropy, boundary_entropy) = self.boxes.entropies();
         Geometry {
             basin_entropy,

@@ -4,6 +4,9 @@ use serde::{Deserialize, Serialize};
 
 /// The share of the boundary that must be near every basin for the test to pass.
 const WADA_SHARE: f64 = 0.95;
+/// Up to nine boxes see any point where three smooth boundaries meet, so fewer than these on the
+/// boundary say nothing.
+const LEAST_BOUNDARY_BOXES: u64 = 32;
 
 /// The Wada test at the grid's resolution: is every point of the boundary near all the basins?
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -11,8 +14,17 @@ const WADA_SHARE: f64 = 0.95;
 pub struct Wada {
     /// Of the boxes that hold two basins, the share whose 3 × 3 boxes around hold every basin.
     pub share: f64,
-    /// Whether that share is 0.95 or more. This is evidence, not proof.
+    /// Whether that share is 0.95 or more, of enough boxes. This is evidence, not proof.
     pub holds: bool,
+    /// Whether the map is too small for the share to mean anything.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub too_few_boxes: bool,
+}
+
+impl Wada {
+    pub(crate) fn meaningful_share(self) -> Option<f64> {
+        (!self.too_few_boxes).then_some(self.share)
+    }
 }
 
 /// A set of drawn basins.
@@ -152,7 +164,8 @@ impl Boxes {
         let share = self.by_basins_around[basins] as f64 / boundary as f64;
         (basins >= 3 && boundary > 0 && !self.too_many_basins).then_some(Wada {
             share,
-            holds: share >= WADA_SHARE,
+            holds: share >= WADA_SHARE && boundary >= LEAST_BOUNDARY_BOXES,
+            too_few_boxes: boundary < LEAST_BOUNDARY_BOXES,
         })
     }
 }

@@ -16,6 +16,16 @@ pub struct Fit {
     pub r_squared: f64,
 }
 
+impl Fit {
+    /// A boundary between basins is at least a curve, so its exponent is at most 1. A steeper line
+    /// comes from a few specks, or from boxes that the window's edge has cut off.
+    pub(super) fn supports(&self, slope: f64) -> bool {
+        const LARGEST_ERROR: f64 = 0.15;
+        self.standard_error <= LARGEST_ERROR
+            && (-LARGEST_ERROR..=1.0 + LARGEST_ERROR).contains(&slope)
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct BoxCounter {
     side: usize,

@@ -3,6 +3,7 @@
 use super::number::Big;
 use super::series;
 use crate::formula::{Definition, Function, Literal, Node, Primitive, Template};
+use crate::supervision::must_stop;
 
 /// The outputs, with so many bits. Where one is undefined it is NaN.
 pub fn evaluate_precisely(formula: &Template, inputs: &[Big], bits: usize) -> Vec<Big> {
@@ -18,6 +19,7 @@ fn evaluate_nodes(nodes: &[Node], inputs: &[Big], bits: usize) -> Vec<Big> {
     let mut values: Vec<Big> = Vec::with_capacity(nodes.len());
     for node in nodes {
         values.push(match *node {
+            _ if must_stop() => Big::new(f64::NAN, bits),
             Node::Input(index) => inputs[index].with_bits(bits),
             Node::Constant(value) => Big::new(f64::from_bits(value), bits),
             Node::Literal(ref literal) => value_of(literal, bits),

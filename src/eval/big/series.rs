@@ -4,6 +4,7 @@
 use std::f64::consts::{LN_2, LOG2_E};
 
 use super::number::Big;
+use crate::supervision::must_stop;
 
 /// Beyond this argument the series of Γ, J and Y would take too long.
 const LARGEST_ARGUMENT: f64 = 1e4;
@@ -14,6 +15,9 @@ fn sum_from(first: Big, next: impl Fn(Big, f64) -> Big) -> Big {
     let (mut sum, mut term, mut k) = (first.clone(), first, 0.0);
     let mut largest = term.log2();
     while term.log2() > largest - sum.bits as f64 {
+        if must_stop() {
+            return sum.like(f64::NAN);
+        }
         k += 1.0;
         term = next(term, k);
         (sum, largest) = (sum + &term, largest.max(term.log2()));
@@ -89,6 +93,9 @@ pub fn polygamma(order: u8, x: &Big) -> Big {
     let (mut term, mut sum) = (vec![zero.clone(); order + 2], vec![zero.clone(); order + 2]);
     term[0] = wide.like(1.0);
     for k in 0.. {
+        if must_stop() {
+            return x.like(f64::NAN);
+        }
         // Times N/(x + k + ε).
         let (divisor, mut lower) = (reduced.clone() + f64::from(k), zero.clone());
         for (coefficient, total) in term.iter_mut().zip(&mut sum) {
@@ -150,6 +157,9 @@ pub fn bessel_y(order: u8, x: &Big) -> Big {
     let mut weight = (half.log() - polygamma(0, &one)) * 2.0 - harmonic;
     let (mut sum, mut largest, mut k) = (half.like(0.0), term.log2(), 0.0);
     while term.log2() > largest - half.bits as f64 {
+        if must_stop() {
+            return x.like(f64::NAN);
+        }
         sum = sum + &term * &weight;
         k += 1.0;
         term = term * &square / (-k * (k + n));

@@ -20,6 +20,10 @@ type Function = unsafe extern "sysv64" fn(*mut f64, *mut f64, *const Splat, *mut
 #[cfg(target_arch = "aarch64")]
 type Function = unsafe extern "C" fn(*mut f64, *mut f64, *const Splat, *mut f64);
 
+/// On ARM, new code needs its cache flushed. `dynasmrt` does that by reading a register which Windows
+/// does not expose, so there the interpreter runs.
+const CAN_RUN_NEW_CODE: bool = !cfg!(all(windows, target_arch = "aarch64"));
+
 pub(in crate::eval) struct Code {
     instructions: Mapping,
     constants: Vec<Splat>,
@@ -31,11 +35,13 @@ pub(in crate::eval) struct Code {
 
 impl Code {
     pub(in crate::eval) fn is_available(backend: Backend) -> bool {
-        HostAssembler::serves(backend)
+        CAN_RUN_NEW_CODE && HostAssembler::serves(backend)
     }
+
     /// `None` if the processor lacks the back end or the system refuses executable memory.
     pub(in crate::eval) fn new(tape: &Tape, lanes: usize, backend: Backend) -> Option<Self> {
-        let mut assembler = HostAssembler::new(backend, Columns::stride(lanes))?;
+        let mut assembler =
+            HostAssembler::new(backend, Columns::stride(lanes)).filter(|_| CAN_RUN_NEW_CODE)?;
         let (copies, width) = (copies(tape), assembler.width());
         assert!(GROUP.is_multiple_of(copies * width));
         let scratch = Allocator::emit(tape, copies, &mut assembler) * width;

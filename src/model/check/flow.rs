@@ -12,6 +12,8 @@ use crate::model::problem::integral::Integral;
 /// An integral whose rate of change is above this share of its terms is not conserved, beyond any
 /// rounding.
 const LARGEST_DRIFT: f64 = 1e-9;
+/// The forcing does not repeat if a rate differs by more than this share of what it varies by.
+const LARGEST_MISMATCH: f64 = 1e-7;
 
 fn section<'a>(problem: &Table<'a>) -> Result<Table<'a>> {
     let help =
@@ -231,5 +233,34 @@ pub(super) fn read(
                 field.integer(1..=100_000_000)
             })?
             .map(|steps| steps as u32),
+    })
+}
+
+/// A warning if the rates are seen to differ one section's time later. Every job restarts the time
+/// at each return.
+pub(super) fn forcing_warning(flow: &Flow) -> Option<String> {
+    let (graph, n) = (Graph::default(), flow.field.outputs.len());
+    // These places and times meet no symmetry. The sizes are for a formula with a small domain, or in
+    // other units.
+    let differs_at = |size: f64| {
+        let rates = |share: f64| {
+            let state = (0..n).map(|k| size * (0.31 + 0.173 * k as f64));
+            let point: Vec<_> = state.chain([share * flow.time]).collect();
+            let rates = flow.field.apply(Vector::constant(&graph, &point));
+            rates
+                .iter()
+                .map(|rate| rate.approximate().unwrap_or(f64::NAN))
+                .collect::<Vec<_>>()
+        };
+        let [a, b, later_a, later_b] = [0.137, 0.593, 1.137, 1.593].map(rates);
+        (0..n).any(|k| {
+            let rounding = 1e3 * f64::EPSILON * a[k].abs().max(b[k].abs());
+            let mismatch = (a[k] - later_a[k]).abs().max((b[k] - later_b[k]).abs());
+            mismatch > LARGEST_MISMATCH * (a[k] - b[k]).abs() + rounding
+        })
+    };
+    (flow.is_forced && [1.0, 1e-2, 1e-8].into_iter().any(differs_at)).then(|| {
+        "the forcing does not repeat after the section's `time`. So all results are about a map that \
+         starts it afresh each time, and not about the ODE's own solutions".to_owned()
     })
 }

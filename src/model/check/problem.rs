@@ -217,7 +217,7 @@ pub(super) fn read(
     let open = open.into_iter().filter(|&k| is_stated[k]);
     let (is_holomorphic, doubt) = (scope.is_holomorphic(), scope.warning());
     let exits = exits::read(table.get(keys::problem::EXITS), &scope, kind == Kind::Flow)?;
-    let warnings = open
+    let mut warnings: Vec<_> = open
         .map(|k| wrap::warning(&names[k]))
         .chain(doubt)
         .chain(meaning.warning())
@@ -232,6 +232,7 @@ pub(super) fn read(
         },
         Kind::Flow => {
             let flow = flow::read(&table, formula, is_forced, integral, &angles, &constants)?;
+            warnings.extend(flow::forcing_warning(&flow));
             Form::Flow {
                 flow: flow.into(),
                 period: period.unwrap_or(1),

@@ -207,7 +207,13 @@ impl Angles {
     }
 
     /// Whether a turn of this variable is proved to change neither the values nor the domain.
-    fn repeats(&self, formula: &Template, inputs: usize, variable: usize, is_map: bool) -> bool {
+    pub(super) fn repeats(
+        &self,
+        formula: &Template,
+        inputs: usize,
+        variable: usize,
+        is_map: bool,
+    ) -> bool {
         let graph = Graph::default();
         let x = Vector::inputs(&graph, 0..inputs);
         let period = |k: usize| self.get(k).map(|angle| angle.exact(&graph)[1]);

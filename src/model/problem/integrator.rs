@@ -4,6 +4,7 @@ use super::flow::Flow;
 use super::taylor_step::{DONE, STATE, STEP_LIMIT, TIME, step};
 use crate::eval::{Backend, Columns, Kernel};
 use crate::formula::{Column, Graph, Tape, Vector};
+use crate::supervision::must_stop;
 
 pub(super) struct Integrator {
     step: Kernel,
@@ -85,6 +86,14 @@ impl Integrator {
                 .for_each(|(x, &owner)| *x = points[owner]);
         }
         while !owners.is_empty() {
+            if must_stop() {
+                for target in 1..=self.results.len() {
+                    owners
+                        .iter()
+                        .for_each(|owner| caller[target * stride + owner] = f64::NAN);
+                }
+                return;
+            }
             self.step.run(own, 0..owners.len());
             let own = &mut own.memory(0)[..self.initial.len() * stride];
             // From the last lane down, so that a lane that is moved has had its look.

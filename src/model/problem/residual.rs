@@ -1,13 +1,13 @@
 //! Turns each kind of problem into a residual and an objective.
 
-use super::angle::Angles;
+use super::angle::{Angle, Angles};
 use super::compiled::Compiled;
 use super::exits::Exits;
 use super::flow::Flow;
 use super::units::Units;
 use crate::formula::{
-    Expr, Matrix, Template, Vector, derivative_along_first, directional_derivative, gradient,
-    jacobian,
+    Expr, Graph, Matrix, Template, Vector, derivative_along_first, directional_derivative,
+    gradient, jacobian,
 };
 
 /// Up to this order, differentiating again and again gives shorter code than a Taylor series.
@@ -68,6 +68,19 @@ impl Problem {
             }
             Form::Flow { flow, .. } => &flow.field,
         }
+    }
+
+    /// Whether the formula is proved to repeat when this variable grows by 2π.
+    pub fn repeats_with_a_turn(&self, variable: usize) -> bool {
+        let (graph, formula) = (Graph::default(), self.formula());
+        let inputs = self
+            .flow()
+            .map_or(self.dimension, |flow| flow.field.outputs.len() + 1);
+        let turn = Angle::new(graph.constant(0.0), 2.0 * graph.number("pi"));
+        let angles: Angles = (0..inputs)
+            .map(|k| turn.clone().filter(|_| k == variable))
+            .collect();
+        angles.repeats(formula, inputs, variable, self.map().is_some())
     }
 
     /// One step, if the problem is a map.

@@ -203,17 +203,28 @@ pub fn solution_entries(setting: &Setting) -> Vec<Entry> {
             .map(|failure| (vec![legend.color(failure.label(), 0)], failure.words()))
             .filter(|(color, _)| color[0] != Color::WHITE),
     );
-    match (
-        legend.style.failure_reasons,
-        drawn.len() < setting.solutions.len(),
-    ) {
-        (false, false) => entries.push((vec![Color::WHITE], "no convergence".to_owned())),
-        (false, true) => entries.push((vec![Color::WHITE], "none of these".to_owned())),
-        (true, true) => entries.push((vec![Color::WHITE], "another solution".to_owned())),
-        (true, false) => {}
-    }
-
+    let has_others = drawn.len() < setting.solutions.len();
+    let white = match (legend.style.failure_reasons, has_others) {
+        (false, false) => Some(meaning_of_white(setting.failures)),
+        (false, true) => Some("none of these"),
+        (true, true) => Some("another solution"),
+        (true, false) => None,
+    };
+    entries.extend(white.map(|meaning| (vec![Color::WHITE], meaning.to_owned())));
     entries
+}
+
+/// A run that ends at a saddle has converged, though to no solution.
+fn meaning_of_white(failures: &[Failure]) -> &'static str {
+    let is_another = |failure: &Failure| ![Failure::Saddle, Failure::Unlisted].contains(failure);
+    match (
+        failures.contains(&Failure::Saddle),
+        failures.iter().any(is_another),
+    ) {
+        (true, true) => "saddle, maximum or no convergence",
+        (true, false) => "a saddle or a maximum",
+        (false, _) => "no convergence",
+    }
 }
 
 /// Lists them in rows within `frame`. Returns the height taken.

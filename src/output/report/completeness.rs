@@ -47,12 +47,15 @@ pub fn numbers(indices: &[usize]) -> String {
 }
 
 impl Completeness {
-    pub(crate) fn sentences(&self, listed: usize) -> Vec<String> {
+    /// `branch` are the words that confine it to one, or none.
+    pub(crate) fn sentences(&self, listed: usize, branch: &str) -> Vec<String> {
         let place = if self.is_window {
             "the window"
         } else {
             "the search box"
-        };
+        }
+        .to_owned()
+            + branch;
         let others: Vec<_> = (0..listed)
             .filter(|index| !self.solutions.contains(index))
             .collect();

@@ -1,10 +1,11 @@
 //! What a render found, in a few sentences. They open its page and its account in the terminal.
 
+use super::reading::Reading;
 use super::render::{Report, RunReport};
 use super::series::Series;
 use crate::dynamics::AttractorKind;
 use crate::solve::Proof;
-use crate::text::{counted, decimals, percent, without_controls};
+use crate::text::{counted, decimals, percent, place, without_controls};
 
 impl Report {
     pub(crate) fn findings(&self) -> Vec<String> {
@@ -16,10 +17,21 @@ impl Report {
                 counted(frames.len(), "frame")
             ));
         }
+        if self.is_a_slice() {
+            let through = place(&self.grid.origin);
+            sentences.push(format!(
+                "The maps and their shares are of one slice, through {through}."
+            ));
+        }
         if !self.methods().is_empty() {
             sentences.push(self.on_solutions());
             let search = self.completeness.iter();
-            sentences.extend(search.flat_map(|search| search.sentences(self.solutions.len())));
+            let branch = self
+                .read_as
+                .as_ref()
+                .map_or(String::new(), Reading::on_its_branch);
+            sentences
+                .extend(search.flat_map(|search| search.sentences(self.solutions.len(), &branch)));
             sentences.extend(self.on_methods());
         }
         sentences.extend(
@@ -51,9 +63,13 @@ impl Report {
         format!("Found {}{place}, {proved}.", counted(all, "solution"))
     }
 
-    /// The run that converges most often; and the cheapest, unless it gets there half as often.
+    /// The runs that reach a solution most often, drawn or not; and the cheapest, unless it gets there
+    /// half as often.
     fn on_methods(&self) -> Vec<String> {
-        let share = |run: &RunReport| run.statistics.converged;
+        let starts = self.grid.size[0] as f64 * self.grid.size[1] as f64;
+        let share = |run: &RunReport| {
+            (starts * (run.statistics.converged + run.statistics.elsewhere())).round() / starts
+        };
         let cost = |run: &RunReport| run.statistics.mean_evaluations.unwrap_or(f64::INFINITY);
         let mut runs = self.methods();
         runs.sort_by(|a, b| {
@@ -65,23 +81,58 @@ impl Report {
         if runs.len() == 1 || share(surest) == 0.0 {
             return Vec::new();
         }
+        let price = |run: &RunReport| {
+            let aim = if run.statistics.elsewhere() > 0.0 {
+                " to a drawn solution"
+            } else {
+                ""
+            };
+            format!(
+                "{} evaluations{aim}",
+                decimals(run.statistics.mean_evaluations, 1)
+            )
+        };
+        let account = |run: &RunReport, merit: &str| {
+            let price = if cost(run).is_finite() {
+                format!(", with {}", price(run))
+            } else {
+                String::new()
+            };
+            format!(
+                "{} {merit}: {} of starts{price}.",
+                run.title(),
+                percent(share(run))
+            )
+        };
+        let tied = &runs[..runs.partition_point(|run| share(run) == share(surest))];
+        let mut sentences = Vec::new();
+        if tied.len() > 1 {
+            let most = percent(share(surest));
+            sentences.push(format!(
+                "{} runs converge most often, from {most} of starts.",
+                tied.len()
+            ));
+            if cost(surest) < cost(tied[1]) {
+                sentences.push(format!(
+                    "Of those, {} costs least: {}.",
+                    surest.title(),
+                    price(surest)
+                ));
+            }
+        } else {
+            sentences.push(account(surest, "converges most often"));
+        }
         let rivals = runs
             .iter()
             .filter(|run| share(run) >= 0.5 * share(surest) && cost(run) < cost(surest));
         let cheapest = rivals.min_by(|a, b| cost(a).total_cmp(&cost(b)));
-        let account = |run: &RunReport, merit: &str| {
-            let cost = decimals(run.statistics.mean_evaluations, 1);
-            let share = percent(share(run));
-            format!(
-                "{} {merit}: {share} of starts, in {cost} evaluations.",
-                run.title()
-            )
-        };
-        let cheaper = cheapest.map(|run| account(run, "costs less"));
-        [account(surest, "converges most often")]
-            .into_iter()
-            .chain(cheaper)
-            .collect()
+        sentences.extend(cheapest.map(|run| account(run, "costs less")));
+        sentences
+    }
+
+    /// Whether the window is only a plane in a space of more variables.
+    pub(crate) fn is_a_slice(&self) -> bool {
+        self.grid.parameters.is_none() && self.variables.len() > 2
     }
 
     fn on_attractors(&self, run: &RunReport) -> Vec<String> {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::model::{Experiment, Form};
-use crate::text::{counted, joined, without_controls};
+use crate::text::{counted, joined, significant, without_controls};
 
 /// What a problem was read as.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -15,6 +15,10 @@ pub struct Reading {
     pub variables: Vec<String>,
     /// Whether the variable is complex.
     pub complex: bool,
+    /// On the level of an integral: the variable that is solved for, and the value that chooses its
+    /// branch. Nothing is said of any other branch.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub branch: Option<(String, f64)>,
 }
 
 impl Reading {
@@ -32,6 +36,12 @@ impl Reading {
             kind: kind.to_owned(),
             variables: inputs[..inputs.len() - usize::from(problem.is_flow())].to_vec(),
             complex: formulation.transcript.is_complex,
+            branch: problem.flow().and_then(|flow| {
+                Some((
+                    experiment.hidden_variables.first()?.clone(),
+                    flow.integral.as_ref()?.near,
+                ))
+            }),
         }
     }
 
@@ -47,7 +57,23 @@ impl Reading {
         let field = if self.complex { "complex" } else { "real" };
         let plural = if count == 1 { "" } else { "s" };
         let names = joined(self.variables.iter().map(|name| without_controls(name)));
-        format!("{problem} in the {field} variable{plural} {names}")
+        format!(
+            "{problem} in the {field} variable{plural} {names}{}",
+            self.on_its_branch()
+        )
+    }
+
+    /// Words that confine a claim to the branch, if there is one.
+    pub(crate) fn on_its_branch(&self) -> String {
+        self.branch
+            .as_ref()
+            .map_or(String::new(), |(variable, near)| {
+                format!(
+                    ", on the level's branch with {} near {}",
+                    without_controls(variable),
+                    significant(*near)
+                )
+            })
     }
 
     pub(crate) fn sentence(&self) -> String {

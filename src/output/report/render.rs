@@ -217,7 +217,11 @@ impl Report {
         tracks: Vec<usize>,
         attractor_tracks: Vec<usize>,
     ) -> Frame {
-        let figures = |RunReport { statistics, .. }: &RunReport| {
+        let figures = |RunReport {
+                           statistics,
+                           sampling,
+                           ..
+                       }: &RunReport| {
             let mut shares = vec![0.0; tracks.len()];
             for basin in &statistics.basins {
                 shares[basin.solution] = basin.share;
@@ -230,6 +234,11 @@ impl Report {
                     .attractors
                     .iter()
                     .map(|basin| basin.share)
+                    .collect(),
+                box_shares: sampling
+                    .iter()
+                    .flat_map(|sampling| &sampling.attractors)
+                    .map(|one| one.share)
                     .collect(),
                 shares,
                 statistics: BTreeMap::new(),

@@ -47,6 +47,9 @@ pub struct FrameRun {
     /// For `dynamics`, the share of each of the frame's attractors.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub attractor_shares: Vec<f64>,
+    /// The same for the [sampled box](crate::BoxShares), if there is one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub box_shares: Vec<f64>,
     /// The statistics that the config charts, where the run has them.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub statistics: BTreeMap<String, f64>,

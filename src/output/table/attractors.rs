@@ -139,20 +139,31 @@ pub fn attractor_sentences(report: &Report, run: &RunReport, labels: &[usize]) -
         basin_entropy,
         boundary_entropy,
         uncertainty_exponent,
+        uncertainty_fit,
         wada,
         ..
-    } = statistics.geometry;
-    let figures = [
-        ("Basin entropy", basin_entropy),
-        ("boundary entropy", boundary_entropy),
-        ("uncertainty exponent", uncertainty_exponent),
-    ];
-    let figures: Vec<_> = figures
-        .into_iter()
-        .filter_map(|(name, value)| Some(format!("{name} {:.3}", value?)))
-        .collect();
-    sentences.extend(boundary_entropy.map(|_| figures.join(", ") + "."));
+    } = &statistics.geometry;
+    sentences.extend(
+        basin_entropy
+            .zip(*boundary_entropy)
+            .map(|(basin, boundary)| {
+                let exponent = match (uncertainty_exponent, uncertainty_fit) {
+                    (Some(exponent), Some(fit)) => format!(
+                        ", uncertainty exponent {exponent:.2} ± {:.2}",
+                        fit.standard_error.max(0.01)
+                    ),
+                    (None, Some(_)) => {
+                        "; the boundary shows no uncertainty exponent at this size".to_owned()
+                    }
+                    (_, None) => String::new(),
+                };
+                format!("Basin entropy {basin:.3}, boundary entropy {boundary:.3}{exponent}.")
+            }),
+    );
     sentences.extend(wada.map(|wada| {
+        if wada.too_few_boxes {
+            return "Too few boxes meet the boundary for the Wada test.".to_owned();
+        }
         format!(
             "The basins {} the Wada test: {} of the boundary is near all of them.",
             if wada.holds { "pass" } else { "fail" },

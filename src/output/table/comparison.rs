@@ -160,7 +160,7 @@ fn cells(run: &RunReport) -> [Cell; HEADINGS.len()] {
         number(geometry.basin_entropy, 3),
         number(geometry.boundary_entropy, 3),
         number(geometry.uncertainty_exponent, 3),
-        share(geometry.wada.map(|wada| wada.share)),
+        share(geometry.wada.and_then(|wada| wada.meaningful_share())),
         number(run.order, 2),
     ]
 }

@@ -117,7 +117,10 @@ fn cells(run: &RunReport, with_basins: bool) -> Vec<(String, String)> {
             .as_ref()
             .map(|fit| fit.standard_error),
     );
-    push("wada_share", geometry.wada.map(|wada| wada.share));
+    push(
+        "wada_share",
+        geometry.wada.and_then(|wada| wada.meaningful_share()),
+    );
     for basin in statistics.basins.iter().filter(|_| with_basins) {
         push(&format!("share_{}", basin.solution), Some(basin.share));
         push(&format!("radius_{}", basin.solution), basin.radius);

@@ -4,6 +4,7 @@ use super::layout::{coordinates, printable, without_empty_notes};
 use super::screen::Screen;
 use crate::interval::Interval;
 use crate::output::report::completeness::{UNDEFINED, numbers};
+use crate::output::report::reading::Reading;
 use crate::output::report::search::SearchReport;
 use crate::solve::{Proof, Solution};
 use crate::text::{counted, plain_decimal, significant};
@@ -104,6 +105,11 @@ impl SearchReport {
                 numbers(&on_edge)
             ),
         };
+        let place = place
+            + &self
+                .read_as
+                .as_ref()
+                .map_or(String::new(), Reading::on_its_branch);
         let noun = if self.only_attracting {
             "attracting periodic point"
         } else {

@@ -29,15 +29,18 @@ impl Series {
             .chain(["undrawn".to_owned()])
             .chain((0..attractors).map(|track| format!("attractor_share_{track}")));
         let header: Vec<_> = header.collect();
-        let charted = self
-            .frames
-            .iter()
-            .flat_map(|frame| &frame.runs)
-            .flat_map(|run| run.statistics.keys());
+        let runs = self.frames.iter().flat_map(|frame| &frame.runs);
+        let sampled = if runs.clone().any(|run| !run.box_shares.is_empty()) {
+            attractors
+        } else {
+            0
+        };
+        let charted = runs.flat_map(|run| run.statistics.keys());
         let charted: BTreeSet<_> = charted.filter(|name| !header.contains(name)).collect();
         let header = header
             .into_iter()
-            .chain(charted.iter().map(|&name| name.clone()));
+            .chain(charted.iter().map(|&name| name.clone()))
+            .chain((0..sampled).map(|track| format!("box_share_{track}")));
         let mut rows = vec![header.collect::<Vec<_>>()];
         for frame in &self.frames {
             for (run, figures) in report.runs.iter().zip(&frame.runs) {
@@ -78,6 +81,11 @@ impl Series {
                             .get(name)
                             .map_or(String::new(), f64::to_string)
                     }))
+                    .chain(by_track(
+                        sampled,
+                        &frame.attractor_tracks,
+                        &figures.box_shares,
+                    ))
                     .collect(),
                 );
             }

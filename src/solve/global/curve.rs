@@ -5,9 +5,8 @@
 //! changes on their edges gives a polygon that is isotopic to the curve, but for arcs that graze
 //! the window's edge.
 
-use super::engine::{Budget, Observer, Test, Verdict, split_evenly, subdivide};
+use super::engine::{Observer, Test, Verdict, split_evenly, subdivide};
 use super::rule::Rule;
-use crate::deadline::Deadline;
 use crate::formula::{Regularity, Template, enclose};
 use crate::interval::Interval;
 use crate::model::Problem;
@@ -16,6 +15,8 @@ use crate::proof::{Function, Intervals, ranges};
 /// The window is halved this often at first, and at most.
 const DEPTHS: std::ops::RangeInclusive<u32> = 8..=12;
 const MAX_BOXES: u64 = 400_000;
+/// A long formula gets fewer, so that it has about this many nodes evaluated.
+const MOST_WORK: u64 = 100_000_000;
 
 #[derive(Default)]
 pub struct Curve {
@@ -128,10 +129,7 @@ pub fn zero_curves(problem: &Problem, window: &Intervals) -> Option<[Curve; 2]> 
                 region: window.clone(),
                 is_monotone: false,
             }],
-            Budget {
-                boxes: MAX_BOXES,
-                deadline: &Deadline::NEVER,
-            },
+            MAX_BOXES.min(MOST_WORK / linear.nodes.len() as u64),
         );
         for depth in DEPTHS {
             let done = subdivide(
@@ -143,7 +141,7 @@ pub fn zero_curves(problem: &Problem, window: &Intervals) -> Option<[Curve; 2]> 
             if !done.waiting.is_empty() {
                 break;
             }
-            (cells, budget.boxes) = (done.found, budget.boxes - done.boxes);
+            (cells, budget) = (done.found, budget - done.boxes);
             if cells.iter().all(|cell| cell.is_monotone) {
                 break;
             }

@@ -6,8 +6,8 @@ use rayon::prelude::*;
 
 use super::clusters::hull;
 use super::rule::Rule;
-use crate::deadline::Deadline;
 use crate::proof::Intervals;
+use crate::supervision::must_stop;
 
 /// The boxes that are shared among the threads at once.
 const BATCH: usize = 4096;
@@ -71,12 +71,6 @@ impl<T> Verdict<T> {
     }
 }
 
-#[derive(Clone, Copy)]
-pub struct Budget<'a> {
-    pub boxes: u64,
-    pub deadline: &'a Deadline,
-}
-
 pub struct Subdivision<T> {
     pub found: Vec<T>,
     /// The boxes that the budget left unexamined.
@@ -87,10 +81,10 @@ pub struct Subdivision<T> {
 }
 
 /// Hears of each box with its depth and the rule that dealt with it, parents first.
-pub type BoxListener<'a> = dyn FnMut(&Intervals, u32, Rule) + 'a;
+pub type BoxListener<'a> = dyn FnMut(&Intervals, u32, Rule) + Send + 'a;
 
 /// Hears, after each batch of boxes, what share of the volume has been decided, and by how many boxes.
-pub type ProgressListener<'a> = dyn Fn(f64, u64) + 'a;
+pub type ProgressListener<'a> = dyn Fn(f64, u64) + Sync + 'a;
 
 #[derive(Default)]
 pub struct Observer<'a> {
@@ -119,7 +113,7 @@ fn volume_share(part: &Intervals, whole: &Intervals) -> f64 {
 pub fn subdivide<T: Test + ?Sized>(
     test: &T,
     starts: Vec<Intervals>,
-    budget: Budget,
+    budget: u64,
     mut observer: Observer,
 ) -> Subdivision<T::Leaf> {
     let mut done = Subdivision {
@@ -132,15 +126,8 @@ pub fn subdivide<T: Test + ?Sized>(
     let whole = (observer.on_progress.is_some() && !starts.is_empty()).then(|| hull(&starts));
     let (mut decided, mut sets_aside) = (0.0, false);
     let mut queue: VecDeque<_> = starts.into_iter().map(|start| (start, 0)).collect();
-    while !queue.is_empty()
-        && done.boxes < budget.boxes
-        && done.found.len() < MAX_FOUND
-        && !budget.deadline.is_past()
-    {
-        let size = queue
-            .len()
-            .min(BATCH)
-            .min((budget.boxes - done.boxes) as usize);
+    while !queue.is_empty() && done.boxes < budget && done.found.len() < MAX_FOUND && !must_stop() {
+        let size = queue.len().min(BATCH).min((budget - done.boxes) as usize);
         let first = if queue.len() > CROWD {
             queue.len() - size
         } else {
@@ -160,7 +147,7 @@ pub fn subdivide<T: Test + ?Sized>(
                     .flatten()
                     .unwrap_or_else(|| test.examine(region))
             };
-            (!budget.deadline.is_past()).then(verdict)
+            (!must_stop()).then(verdict)
         };
         let verdicts: Vec<_> = batch
             .par_iter()
@@ -213,7 +200,7 @@ pub fn descent<T: Test + ?Sized>(
 ) -> Vec<(Rule, f64)> {
     const LONGEST: usize = 400;
     let (mut steps, mut next) = (Vec::new(), Some(start.clone()));
-    while let Some(region) = next.filter(|_| steps.len() < LONGEST) {
+    while let Some(region) = next.filter(|_| steps.len() < LONGEST && !must_stop()) {
         let verdict = test.examine(&region);
         steps.push((verdict.rule, region.width()));
         steps.extend(verdict.steps);

@@ -7,13 +7,12 @@
 use rayon::prelude::*;
 
 use super::contractor::Contractor;
-use super::engine::{BoxListener, Budget, Observer, Subdivision, Test, Verdict, subdivide};
+use super::engine::{BoxListener, Observer, Subdivision, Test, Verdict, subdivide};
 use super::leaf::{Leaf, unique_solution};
 use super::residual::Residual;
 use super::rule::Rule;
 use super::system::System;
 use super::tolerances::Tolerances;
-use crate::deadline::Deadline;
 use crate::eval::Backend;
 use crate::formula::Template;
 use crate::interval::Interval;
@@ -77,7 +76,7 @@ impl Orbits {
                 reach.width() <= FURTHEST * side.width()
             })
             .then(|| Self {
-                residual: Residual::new(&sequences, Deadline::NEVER, backend),
+                residual: Residual::new(&sequences, backend),
                 domain: reach.zip(&sides, Interval::hull),
                 window: window.clone(),
                 contractor,
@@ -103,7 +102,7 @@ impl Orbits {
     pub fn subdivide(
         &self,
         tolerances: &Tolerances,
-        budget: Budget,
+        budget: u64,
         observer: Observer,
     ) -> Subdivision<Leaf> {
         let repeated = |lengths: &[f64]| {

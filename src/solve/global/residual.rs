@@ -3,7 +3,6 @@
 use std::sync::OnceLock;
 
 use super::rule::Rule;
-use crate::deadline::Deadline;
 use crate::eval::Backend;
 use crate::formula::{Regularity, Template, enclose};
 use crate::interval::Interval;
@@ -24,8 +23,8 @@ pub struct Residual {
 }
 
 impl Residual {
-    pub fn new(problem: &Problem, deadline: Deadline, backend: Backend) -> Self {
-        let prover = Prover::new(problem, deadline);
+    pub fn new(problem: &Problem, backend: Backend) -> Self {
+        let prover = Prover::new(problem);
         let objective = if let Form::Minima(objective) = &problem.form {
             Some(objective.clone())
         } else {

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::clusters::{cover, neighbourhoods};
-use super::engine::{Budget, Test, Verdict};
+use super::engine::{Test, Verdict};
 use super::fixed_point::FixedPoints;
 use super::leaf::{Leaf, merge, reduced, unique_solution};
 use super::multiple::{Cluster, LOWER_INSIDE, ROOM};
@@ -14,6 +14,7 @@ use crate::model::Angles;
 use crate::polynomial::Expander;
 use crate::proof::{Function, Intervals, LEAST_MARGIN};
 use crate::solve::solution::{Proof, Solution};
+use crate::supervision::must_stop;
 
 /// The undecided regions of one kind are joined until there are at most 2 to this power.
 const LISTED: u32 = 6;
@@ -39,7 +40,6 @@ pub struct Resolver<'a> {
     pub is_holomorphic: bool,
     /// Whether the search set any box aside.
     pub has_flat_boxes: bool,
-    pub budget: Budget<'a>,
 }
 
 pub type OpenRegion = (Intervals, &'static str);
@@ -61,7 +61,7 @@ impl Resolver<'_> {
             Leaf::Undecided(region) => unsettled.push(region),
         });
         let is_open = |region: &Intervals, solutions: &[Solution]| {
-            self.budget.deadline.is_past() || !solutions.iter().any(|one| one.is_alone_in(region))
+            must_stop() || !solutions.iter().any(|one| one.is_alone_in(region))
         };
         let cluster = Cluster {
             residual: self.residual,
@@ -88,10 +88,7 @@ impl Resolver<'_> {
                         cluster.settle(&region)
                     }
                 };
-                (!self.budget.deadline.is_past())
-                    .then(answer)
-                    .flatten()
-                    .ok_or(region)
+                (!must_stop()).then(answer).flatten().ok_or(region)
             };
             for answer in regions.map(answer).collect::<Vec<_>>() {
                 match answer {

@@ -1,12 +1,12 @@
 //! A polynomial's solutions in a box, from all its roots.
 
-use super::engine::Budget;
 use super::leaf::merge;
 use super::resolve::{BUDGET, OpenRegion, undecided};
 use crate::interval::Interval;
 use crate::polynomial::Polynomial;
 use crate::proof::Intervals;
 use crate::solve::solution::{FarRoot, Proof, Root, Solution};
+use crate::supervision::must_stop;
 
 /// An enclosure that is wider than this share of its root shows that the iteration has not
 /// converged.
@@ -21,14 +21,9 @@ pub struct Roots {
 }
 
 /// In one `dimension`, only the real roots. Without a `domain`, all.
-pub fn roots(
-    polynomial: &Polynomial,
-    dimension: usize,
-    domain: Option<&Intervals>,
-    budget: Budget,
-) -> Roots {
+pub fn roots(polynomial: &Polynomial, dimension: usize, domain: Option<&Intervals>) -> Roots {
     let (mut solutions, mut open, mut beyond_doubles) = (Vec::new(), Vec::new(), Vec::new());
-    for cluster in polynomial.roots(budget.deadline) {
+    for cluster in polynomial.roots() {
         let sides = [cluster.enclosure.re, cluster.enclosure.im]
             .into_iter()
             .take(dimension);
@@ -47,10 +42,10 @@ pub fn roots(
         }
         let digits = cluster.digits();
         let is_narrow = enclosure.width() < WIDEST * enclosure.magnitude()
-            || !polynomial.is_exact() && !budget.deadline.is_past();
+            || !polynomial.is_exact() && !must_stop();
         if !enclosure.is_finite()
             || dimension == 1 && cluster.is_real.is_none()
-            || !is_narrow && (digits.is_none() || budget.deadline.is_past())
+            || !is_narrow && (digits.is_none() || must_stop())
         {
             let finite = enclosure.map(|side| side.intersection(Interval::symmetric(f64::MAX)));
             open.extend(
@@ -86,11 +81,7 @@ pub fn roots(
     {
         open.push(solutions.swap_remove(k).bounds());
     }
-    let reason = if budget.deadline.is_past() {
-        BUDGET
-    } else {
-        UNRESOLVED
-    };
+    let reason = if must_stop() { BUDGET } else { UNRESOLVED };
     beyond_doubles.sort_by(|a, b| a.point.cmp(&b.point));
     Roots {
         solutions,

@@ -8,7 +8,7 @@ use super::ceval::Ceval;
 use super::choice::{Choice, HANSEN_SENGUPTA, MOST_DEGREE_TO_EXPAND, choose};
 use super::clusters::neighbourhoods;
 use super::contractor::Contractor;
-use super::engine::{BoxListener, Budget, Observer, Subdivision, Test, descent, subdivide};
+use super::engine::{BoxListener, Observer, Subdivision, Test, descent, subdivide};
 use super::fixed_point::FixedPoints;
 use super::leaf::Leaf;
 use super::monotone::Monotone;
@@ -20,7 +20,6 @@ use super::rule::Rule;
 use super::system::System;
 use super::tolerances::Tolerances;
 use super::undefined::undefined_point;
-use crate::deadline::Deadline;
 use crate::eval::Backend;
 use crate::interval::Interval;
 use crate::model::{Problem, SearchAlgorithm, SearchPlan, Units, decade};
@@ -65,7 +64,6 @@ pub struct Searcher {
     is_auto: bool,
     preconditioner: Preconditioner,
     escape_radius: f64,
-    deadline: Deadline,
     /// These two are made when a subdivision first needs them.
     residual: OnceLock<Residual>,
     expander: OnceLock<Option<Expander>>,
@@ -93,7 +91,6 @@ impl Searcher {
     pub fn new(
         problem: &Problem,
         plan: &SearchPlan,
-        deadline: Deadline,
         backend: Backend,
     ) -> Result<Self, &'static str> {
         let Choice {
@@ -154,7 +151,6 @@ impl Searcher {
             is_auto: plan.algorithm == SearchAlgorithm::Auto,
             preconditioner: plan.preconditioner,
             escape_radius,
-            deadline,
             residual: OnceLock::new(),
             expander: OnceLock::new(),
             algorithm,
@@ -169,7 +165,7 @@ impl Searcher {
 
     fn residual(&self) -> &Residual {
         self.residual
-            .get_or_init(|| Residual::new(&self.problem, self.deadline.clone(), self.backend))
+            .get_or_init(|| Residual::new(&self.problem, self.backend))
     }
 
     fn expander(&self) -> Option<&Expander> {
@@ -261,11 +257,8 @@ impl Searcher {
         }
     }
 
-    pub fn run(&self, max_boxes: u64, observer: Observer) -> Answer {
-        let budget = Budget {
-            boxes: max_boxes,
-            deadline: &self.deadline,
-        };
+    /// `budget` is the most boxes to examine.
+    pub fn run(&self, budget: u64, observer: Observer) -> Answer {
         let restored = |region: &Intervals| self.units.restore_box::<Intervals>(&region.entries);
         let mut on_box = observer.on_box.map(|on_box| {
             move |region: &Intervals, depth, rule| on_box(&restored(region), depth, rule)
@@ -298,7 +291,7 @@ impl Searcher {
                 solutions,
                 undecided,
                 beyond_doubles,
-            } = roots(polynomial, self.problem.dimension, domain, budget);
+            } = roots(polynomial, self.problem.dimension, domain);
             return Answer {
                 solutions,
                 undecided,
@@ -322,7 +315,6 @@ impl Searcher {
             cluster_tolerance: &self.tolerances.cluster,
             is_holomorphic: self.problem.holomorphic,
             has_flat_boxes: first.by_rule.contains_key(&Rule::Flat),
-            budget,
         };
         let (mut solutions, mut open) = resolver.settle(first.found);
         open.extend(undecided(first.waiting, BUDGET));
@@ -367,7 +359,7 @@ impl Searcher {
 
     /// The weaker tests leave small boxes around each solution, and all do around a very unstable
     /// orbit. A stronger and finer test takes those up. Returns its boxes.
-    fn second_stage(&self, first: &mut Subdivision<Leaf>, budget: Budget) -> u64 {
+    fn second_stage(&self, first: &mut Subdivision<Leaf>, budget: u64) -> u64 {
         let stronger = match self.algorithm {
             SearchAlgorithm::Yakoubsohn | SearchAlgorithm::Ceval => SearchAlgorithm::Ceval,
             SearchAlgorithm::Monotone => SearchAlgorithm::Monotone,
@@ -378,17 +370,11 @@ impl Searcher {
         };
         let search = |starts: Vec<Intervals>, tolerances: &Tolerances, boxes: u64| {
             self.with_test(stronger, tolerances, |test| {
-                subdivide(
-                    test,
-                    starts,
-                    Budget { boxes, ..budget },
-                    Observer::default(),
-                )
+                subdivide(test, starts, boxes, Observer::default())
             })
         };
         let no_gap = vec![0.0; self.problem.dimension];
-        let (mut tolerances, mut spent, rest) =
-            (self.tolerances.clone(), 0, budget.boxes - first.boxes);
+        let (mut tolerances, mut spent, rest) = (self.tolerances.clone(), 0, budget - first.boxes);
         if first.waiting.is_empty()
             && ![SearchAlgorithm::Ceval, SearchAlgorithm::Monotone].contains(&self.algorithm)
         {

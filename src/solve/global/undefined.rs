@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use crate::formula::{Function, Node, Primitive, Regularity, Template, enclose};
 use crate::interval::Interval;
 use crate::proof::{Intervals, ranges};
+use crate::supervision::must_stop;
 
 /// The most boxes to try, and about the most nodes to evaluate.
 const MOST_BOXES: usize = 256;
@@ -30,7 +31,7 @@ pub fn undefined_point(formula: &Template, region: &Intervals) -> Option<Vec<f64
             .then(|| region.clone()),
     );
     for _ in 0..MOST_BOXES.min(1 + MOST_WORK / formula.nodes.len()) {
-        let part = pending.pop_front()?;
+        let part = pending.pop_front().filter(|_| !must_stop())?;
         let places: [fn(Interval) -> f64; 3] = [
             |side| side.lo,
             |side| side.hi,

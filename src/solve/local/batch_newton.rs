@@ -2,10 +2,10 @@
 
 use super::candidates::{Candidate, Candidates, Rank};
 use super::region::{DEFAULT_TOLERANCE, Region};
-use crate::deadline::Deadline;
 use crate::eval::Backend;
 use crate::formula::{Graph, Matrix, Vector};
 use crate::model::{Grid, Problem, Program, ProgramBuilder};
+use crate::supervision::must_stop;
 
 /// The starts from which zeros are first sought. The side is odd, so that one is the window's
 /// centre.
@@ -92,11 +92,11 @@ impl BatchNewton {
     }
 
     /// The zeros that it reaches from starts across the window.
-    pub fn seeds(&self, window: &Grid, region: &Region, deadline: &Deadline) -> Candidates {
+    pub fn seeds(&self, window: &Grid, region: &Region) -> Candidates {
         let (starts, mut candidates) = (window.samples(SEEDS), Candidates::default());
         let mut is_lost = vec![self.returns_once; starts.len()];
         for (index, candidate) in
-            self.converge_until(&starts.concat(), [f64::MAX, f64::INFINITY], deadline)
+            self.converge_in_strides(&starts.concat(), [f64::MAX, f64::INFINITY])
         {
             is_lost[index] &= !region.contains(&candidate.point);
             candidates.insert(candidate, region);
@@ -108,11 +108,9 @@ impl BatchNewton {
             .filter(|(_, is_lost)| *is_lost)
             .flat_map(|(start, _)| start)
             .collect();
-        for (_, candidate) in self.converge_until(
-            &lost,
-            [f64::MAX, region.size() / SEEDS.isqrt() as f64],
-            deadline,
-        ) {
+        for (_, candidate) in
+            self.converge_in_strides(&lost, [f64::MAX, region.size() / SEEDS.isqrt() as f64])
+        {
             if region.contains(&candidate.point) {
                 candidates.insert(candidate, region);
             }
@@ -123,15 +121,14 @@ impl BatchNewton {
     /// Iterates from `points`, laid end to end, giving up on one after a step longer than `reach`,
     /// in units. Returns the index of each that settles on a zero, with that zero.
     pub fn converge(&self, points: &[f64], reach: f64) -> Vec<(usize, Candidate)> {
-        self.converge_until(points, [reach, f64::INFINITY], &Deadline::NEVER)
+        self.converge_in_strides(points, [reach, f64::INFINITY])
     }
 
-    /// As [`Self::converge`]. It gives up on the points that have not settled by the deadline. Its steps are cut to the length `stride`.
-    fn converge_until(
+    /// As [`Self::converge`]. Its steps are cut to the length `stride`.
+    fn converge_in_strides(
         &self,
         points: &[f64],
         [reach, stride]: [f64; 2],
-        deadline: &Deadline,
     ) -> Vec<(usize, Candidate)> {
         let (n, machine) = (self.dimension, &mut self.program.machine());
         let mut candidates = Vec::new();
@@ -142,7 +139,7 @@ impl BatchNewton {
         } else {
             MAX_ITERATIONS
         })
-            .take_while(|_| !deadline.is_past())
+            .take_while(|_| !must_stop())
         {
             let (mut next_indices, mut next_points) = (Vec::new(), Vec::new());
             for (indices, points) in indices

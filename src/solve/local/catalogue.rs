@@ -9,11 +9,11 @@ use super::certifier::Certifier;
 use super::region::Region;
 use super::sameness::{are_same, explains};
 use super::tolerance::fit_tolerances;
-use crate::deadline::Deadline;
 use crate::eval::Backend;
 use crate::model::{Problem, Units};
 use crate::proof::Intervals;
 use crate::solve::solution::{Proof, Solution, blur_of};
+use crate::supervision::must_stop;
 use crate::text::place;
 
 /// A hint may be this share of the window away from its solution.
@@ -64,7 +64,7 @@ impl Catalogue {
     /// `scaled` is the problem in the region's units.
     pub fn new(scaled: &Problem, region: &Region, backend: Backend) -> Self {
         Self {
-            certifier: Certifier::new(scaled, region, Deadline::NEVER, backend),
+            certifier: Certifier::new(scaled, region, backend),
             region: region.clone(),
             listed: Vec::new(),
             discovered: Vec::new(),
@@ -183,7 +183,10 @@ impl Catalogue {
     pub fn absorb_points(&mut self, points: impl IntoIterator<Item = Vec<f64>>) -> bool {
         let (mut changed, points): (_, Vec<_>) = (false, points.into_iter().collect());
         // Each thread certifies a point. The results are taken in order, as if there were one.
-        for points in points.chunks(rayon::current_num_threads()) {
+        for points in points
+            .chunks(rayon::current_num_threads())
+            .take_while(|_| !must_stop())
+        {
             let finds: Vec<_> = points
                 .par_iter()
                 .map(|point| self.find(self.units().scale_point(point)))

@@ -6,7 +6,6 @@ use super::prover::Prover;
 use super::region::Region;
 use super::shooting::refine_orbit;
 use super::singular::{CONTINUUM, SingularZeros};
-use crate::deadline::Deadline;
 use crate::eval::Backend;
 use crate::formula::Template;
 use crate::interval::Interval;
@@ -59,12 +58,7 @@ pub struct Certifier {
 
 impl Certifier {
     /// `problem` is in the units of `region`, which is in the user's.
-    pub(crate) fn new(
-        problem: &Problem,
-        region: &Region,
-        deadline: Deadline,
-        backend: Backend,
-    ) -> Self {
+    pub(crate) fn new(problem: &Problem, region: &Region, backend: Backend) -> Self {
         let (units, region) = (region.units.variables.clone(), region.rescaled(problem));
         let evaluator = Evaluator::new(&problem.tightened(), backend);
         let usual_residual = problem.period().is_none().then(|| {
@@ -81,7 +75,7 @@ impl Certifier {
             evaluator,
             usual_residual,
             residual: problem.residual_formula(false),
-            prover: Prover::new(problem, deadline),
+            prover: Prover::new(problem),
             periodic: problem
                 .period()
                 .map(|period| (period, Evaluator::new(&problem.single_step(), backend))),

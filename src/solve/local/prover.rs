@@ -3,7 +3,6 @@
 use std::cmp::Ordering;
 use std::sync::OnceLock;
 
-use crate::deadline::Deadline;
 use crate::formula::{Template, enclose};
 use crate::interval::Interval;
 use crate::model::{ErrorControl, Form, Problem};
@@ -40,14 +39,13 @@ pub struct Prover {
 }
 
 impl Prover {
-    /// After the deadline, nothing more is proved of a flow, whose every enclosure is slow.
-    pub fn new(problem: &Problem, deadline: Deadline) -> Self {
+    pub fn new(problem: &Problem) -> Self {
         let flow = if let Form::Flow { flow, .. } = &problem.form {
             Some(flow)
         } else {
             None
         };
-        let mut poincare = flow
+        let poincare = flow
             .filter(|_| problem.dimension <= MOST_FLOW_VARIABLES)
             .and_then(|flow| {
                 let value = enclose(&flow.exact_section, &[Interval::ZERO])?.values[0];
@@ -77,9 +75,6 @@ impl Prover {
                         )
                     })
             });
-        if let Some(poincare) = &mut poincare {
-            poincare.deadline = deadline;
-        }
         Self {
             formula: problem.residual_formula(true),
             map: problem.step_formula(),

@@ -5,12 +5,12 @@ use super::certifier::Certifier;
 use super::region::Region;
 use super::sameness::{are_same, explains};
 use super::sorted_points::SortedPoints;
-use crate::deadline::Deadline;
 use crate::eval::Backend;
 use crate::model::{Problem, Units};
 use crate::proof::Intervals;
 use crate::solve::orbit::Orbit;
 use crate::solve::solution::{Proof, Solution, blur_of};
+use crate::supervision::must_stop;
 
 /// An image this close to a listed point, in units, is that point.
 const SAME_POINT: f64 = 1e-6;
@@ -18,30 +18,22 @@ const SAME_POINT: f64 = 1e-6;
 pub struct SearchSupplement {
     certifier: Certifier,
     units: Units,
-    deadline: Deadline,
 }
 
 impl SearchSupplement {
-    /// `scaled` is the problem in the region's units. After the deadline, nothing more is proved of
-    /// a flow.
-    pub fn new(scaled: &Problem, region: &Region, deadline: Deadline, backend: Backend) -> Self {
-        let certifier = Certifier::new(scaled, region, deadline.clone(), backend);
+    /// `scaled` is the problem in the region's units.
+    pub fn new(scaled: &Problem, region: &Region, backend: Backend) -> Self {
+        let certifier = Certifier::new(scaled, region, backend);
         Self {
             certifier,
             units: region.units.clone(),
-            deadline,
         }
     }
 
-    /// The enclosures of the solutions that the candidates are proved to lie at, each once, while
-    /// it `is_wanted`.
-    pub fn unique_solutions(
-        &self,
-        candidates: impl Iterator<Item = Vec<f64>>,
-        is_wanted: impl Fn() -> bool,
-    ) -> Vec<Intervals> {
+    /// The enclosures of the solutions that the candidates are proved to lie at, each once.
+    pub fn unique_solutions(&self, candidates: impl Iterator<Item = Vec<f64>>) -> Vec<Intervals> {
         let (certifier, mut solutions) = (&self.certifier, Vec::new());
-        for candidate in candidates.take_while(|_| !self.deadline.is_past() && is_wanted()) {
+        for candidate in candidates.take_while(|_| !must_stop()) {
             let point = certifier.refined(&self.units.scale_point(&candidate));
             if solutions
                 .iter()
