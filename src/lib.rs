@@ -98,8 +98,8 @@ mod vectorised;
 mod view;
 
 pub use basin::{
-    AttractorBasin, Basin, BasinMap, Fit, Geometry, IterationHistogram, Quantiles, Statistics,
-    Trap, Wada,
+    AttractorBasin, AuditReport, Basin, BasinMap, Fit, Geometry, IterationHistogram, Quantiles,
+    Statistics, Trap, Wada,
 };
 pub use dynamics::{Attractor, AttractorKind, Period};
 pub use error::{ConfigError, Error};

@@ -65,6 +65,30 @@ pub fn significant(value: f64) -> String {
     .replace('-', "−")
 }
 
+/// A value with at most three digits, and none beyond the first of its error. The error comes too,
+/// if it reaches those digits.
+pub fn measured(value: f64, error: f64) -> (String, Option<String>) {
+    const NEGLIGIBLE: f64 = 1e-8;
+    if error <= 1e-3 * value.abs() {
+        return (significant(value), None);
+    }
+    let error: f64 = format!("{error:.0e}").parse().unwrap_or(error);
+    let unit = 10f64.powf((error * 1.5).log10().floor());
+    let rounded = (value / unit).round() * unit + 0.0;
+    let decimals = -unit.log10().round();
+    let text = match rounded {
+        _ if value.abs() < error => "0".to_owned(),
+        _ if (1.0..=4.0).contains(&decimals) => {
+            format!("{rounded:.0$}", decimals as usize).replace('-', "−")
+        }
+        _ => significant(rounded),
+    };
+    (
+        text,
+        (error > NEGLIGIBLE || value.abs() >= error).then(|| significant(error)),
+    )
+}
+
 /// A point, roughly.
 pub fn place(point: &[f64]) -> String {
     place_with(point, 0)

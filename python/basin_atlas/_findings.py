@@ -49,11 +49,12 @@ class Solution(Record):
 class Attractor(Record):
     """Where the orbits of `dynamics` end up."""
 
-    kind = Field[str]("`point`, `cycle`, `torus`, `chaotic`, `escape` or `exit`.")
+    kind = Field[str]("`point`, `cycle`, `torus`, `strange`, `chaotic`, `escape` or `exit`.")
     name = Field[str | None]("That of an exit, or the one that the config gives it.")
     period = Field[float | None]("The least period of a cycle.")
     points = Field[Floats]("A row for each of its points, or for a sample of them.", floats)
     lyapunov = Field[Floats]("Its measured Lyapunov exponents, the largest first.", floats)
+    lyapunov_error = Field[Floats]("The standard error of each, or NaN if it is not resolved.", floats)
     proof = Field[Proof]("`unique` if it is proved to exist and to attract.")
     enclosure = Field[Floats | None]("A row `[low, high]` for each coordinate of its first point.", floats)
     reason = Field[str | None]("Why nothing is proved.")

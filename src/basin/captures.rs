@@ -15,15 +15,21 @@ use crate::formula::{Expr, INTEGER_BITS, Primitive, Vector};
 use crate::method::{Failure, Lanes, Run, Stepper, Watch};
 
 /// The digests after those of the endings.
+const UNLISTED: usize = 126;
 const UNSETTLED: usize = 127;
 const FIRST_BALL: usize = 128;
 const FIRST_CELL: usize = 1 << 14;
+/// If there are too many attractors, an orbit that moves by fewer sizes in a step has got to one.
+const AT_REST: f64 = 1e-12;
 /// Odd, and far from each other's small multiples.
 const HASH_STEPS: [f64; 4] = [1.0, 181.0, 6373.0, 10_009.0];
 
 pub(super) struct Captures<'a> {
     system: &'a System,
     budget: u32,
+    patience: usize,
+    /// Whether some attractors have no ball, for want of room.
+    overflowed: bool,
     balls: Vec<&'a Ball>,
     covers: Vec<(&'a Cover, Verdict)>,
     /// Every cell of a cover lies in one cell of this.
@@ -38,6 +44,7 @@ impl<'a> Captures<'a> {
     pub fn new(census: &'a Census, listed: &[usize], budget: u32) -> Self {
         let mut verdicts = vec![Verdict::Final(Failure::NotFinite.label()); FIRST_BALL];
         verdicts[UNSETTLED] = Verdict::Provisional(Failure::Budget.label());
+        verdicts[UNLISTED] = Verdict::Final(Failure::Unlisted.label());
         let (mut balls, mut covers) = (Vec::new(), Vec::new());
         for (index, limit) in census.limits.iter().enumerate() {
             let label = listed.iter().position(|&own| own == index);
@@ -83,6 +90,8 @@ impl<'a> Captures<'a> {
         Self {
             system: census.system(),
             budget,
+            patience: census.patience,
+            overflowed: census.overflowed,
             balls,
             covers,
             lattice,
@@ -122,10 +131,22 @@ impl Classifier for &Captures<'_> {
             run.graph().bits(digest as u64)
         });
         let (state, angles) = (step.image.map(Expr::rounded), &self.system.problem.angles);
-        let free = run
-            .iterations()
+        let (before, iterations) = (before.map(Expr::rounded), run.iterations());
+        let mut free = self.cell_digest(state);
+        if self.patience > 0 {
+            free = iterations.ge(self.patience as f64).select(free, code(0));
+        }
+        if self.overflowed {
+            let has_stopped = self
+                .system
+                .in_sizes(angles.shortest(state - before))
+                .max_norm()
+                .lt(AT_REST);
+            free = has_stopped.select(code(UNLISTED), free);
+        }
+        let free = iterations
             .ge(f64::from(self.budget))
-            .select(code(UNSETTLED), self.cell_digest(state));
+            .select(code(UNSETTLED), free);
         let captured = self
             .balls
             .iter()
@@ -135,7 +156,6 @@ impl Classifier for &Captures<'_> {
                     .le(1.0)
                     .select(code(FIRST_BALL + index), otherwise)
             });
-        let before = before.map(Expr::rounded);
         Watch {
             gauge: Some(gauge_of_ending(self.system, before, &step)),
             ..Watch::of(self.system.ending(before, state, captured))
@@ -188,7 +208,7 @@ impl Classifier for &Captures<'_> {
                     0.0
                 }
             }
-            code if code < UNSETTLED => Ending::from_code(code)
+            code if code < UNLISTED => Ending::from_code(code)
                 .map_or(0.0, |ending| depth_of_ending(self.system, ending, &end)),
             _ => 0.5,
         }

@@ -6,15 +6,18 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use rayon::prelude::*;
 
+use super::auditor::{Findings, audited_pixels, audited_starts, of_plane, of_starts};
 use super::captures::Captures;
 use super::failed_runs::FailedRuns;
 use super::periods::{Periods, classes};
 use super::pipeline::Labeller;
+use super::sample_box::usual_box;
 use super::scene::Scene;
-use crate::dynamics::{Attractor, Census, Setup, System};
+use crate::dynamics::{Attractor, Audit, Census, Fate, Setup, System};
 use crate::error::ConfigError;
 use crate::eval::Backend;
-use crate::model::{BatchFormula, Experiment, Integration, Limits, Sampling, Units};
+use crate::method::Failure;
+use crate::model::{BatchFormula, Experiment, Grid, Integration, Limits, Sampling, Units};
 use crate::solve::Region;
 use crate::supervision::must_stop;
 
@@ -23,6 +26,8 @@ const MOST_ATTRACTORS: usize = 1000;
 /// The first samples of a box are searched for attractors before all are followed.
 const SEARCHED_SAMPLES: usize = 256;
 const SAMPLES_AT_A_TIME: usize = 1 << 16;
+/// So many pixels may fail an audit before the render takes the careful route, which is slower.
+const TOLERATED: usize = 1;
 
 pub struct Follower {
     pub census: Census,
@@ -32,6 +37,10 @@ pub struct Follower {
     /// For each entry of the config's `attractors`, the limit that it leads to.
     pub named: Vec<Option<usize>>,
     pub sampled: Option<Sampled>,
+    /// With the grid whose pixels it has followed. A deep zoom has none, since it runs in doubles.
+    audit: Option<(Audit, Grid)>,
+    /// Whether the render takes the careful route, since the usual one failed its audit.
+    pub is_careful: bool,
     start: BatchFormula,
     /// Whether a point of the grid is a state as it is.
     has_plain_starts: bool,
@@ -98,6 +107,8 @@ impl Follower {
             listed: Vec::new(),
             named: Vec::new(),
             sampled: None,
+            audit: None,
+            is_careful: false,
             integration,
             start,
             seeds,
@@ -119,8 +130,34 @@ impl Follower {
     pub fn search(&mut self, experiment: &Experiment, surveys: bool) {
         if self.is_in_plane() {
             return;
-        } else if surveys {
-            self.census.survey(std::mem::take(&mut self.surroundings));
+        }
+        self.take_census(experiment, surveys);
+        if self.fails_its_audit() {
+            (self.census, self.is_careful) = (self.census.anew(self.system().careful()), true);
+            if let Some((integration, flow)) = self
+                .integration
+                .as_mut()
+                .zip(self.census.system().problem.flow())
+            {
+                integration.max_steps = flow.max_steps.unwrap_or(integration.max_steps);
+            }
+            self.take_census(experiment, surveys);
+        }
+        let Sampling {
+            sides,
+            samples,
+            seed,
+        } = &experiment.presentation.sampling;
+        let usual =
+            (experiment.problem.dimension > 2).then(|| usual_box(experiment, self.system()));
+        if let Some(sides) = sides.clone().or(usual).filter(|_| *samples > 0) {
+            self.sampled = Some(self.sample(sides, *samples, *seed));
+        }
+    }
+
+    fn take_census(&mut self, experiment: &Experiment, surveys: bool) {
+        if surveys {
+            self.census.survey(self.surroundings.clone());
         }
         let named: Vec<_> = experiment
             .listing
@@ -128,18 +165,67 @@ impl Follower {
             .iter()
             .map(|hint| hint.at.clone())
             .collect();
-        let named = self.start.apply_to_each(&named);
+        let (named, grid) = (self.start.apply_to_each(&named), &experiment.grid);
         self.census.explore([&named[..], &self.seeds].concat());
+        // A named attractor may lie among the cells of another.
+        let starts = || [audited_starts(grid, &self.start), named.clone()].concat();
+        self.audit =
+            (!grid.is_deep()).then(|| (Audit::new(&mut self.census, starts()), grid.clone()));
         self.named = self.census.fates(&named);
-        let Sampling {
-            sides,
-            samples,
-            seed,
-        } = &experiment.presentation.sampling;
-        let usual = (experiment.problem.dimension > 2).then(|| experiment.search.bounds.ends());
-        if let Some(sides) = sides.clone().or(usual).filter(|_| *samples > 0) {
-            self.sampled = Some(self.sample(sides, *samples, *seed));
+    }
+
+    /// Whether pixels would be wrong for a reason that the careful route may mend: their integration, or
+    /// the radius of escape.
+    fn fails_its_audit(&self) -> bool {
+        let Some((audit, grid)) = &self.audit else {
+            return false;
+        };
+        let count = audited_pixels(grid).len();
+        let rendered = Audit::rendered(&self.census, &audit.starts[..count]);
+        let has_ended = |fate: Fate| match fate {
+            Fate::Limit(index) => !self.census.limits[index].kind().is_bounded(),
+            fate => fate == Fate::Lost,
+        };
+        let labelled: Vec<_> = rendered
+            .into_iter()
+            .map(|fate| (i32::from(has_ended(fate)), fate))
+            .collect();
+        let wrong = of_starts(audit, &self.census, grid, &self.start, &labelled).disagreements;
+        let is_flow = self.system().problem.is_flow();
+        wrong
+            .iter()
+            .filter(|&&(ended, _)| is_flow || ended == 1)
+            .count()
+            > TOLERATED
+    }
+
+    /// Holds a map against the audit. `labels` are those of its audited pixels.
+    pub fn findings(&self, grid: &Grid, labels: &[i32]) -> Option<Findings> {
+        if self.is_in_plane() && !grid.is_deep() {
+            return Some(of_plane(
+                self.system(),
+                self.budget as usize,
+                &audited_starts(grid, &self.start),
+                labels,
+            ));
         }
+        let (audit, audited) = self.audit.as_ref()?;
+        let is_the_same =
+            (audited.x, audited.y, audited.pixels()) == (grid.x, grid.y, grid.pixels());
+        let fate = |&label: &i32| match Failure::from_label(label) {
+            None => (label, Fate::Limit(self.listed[label as usize])),
+            Some(Failure::NotFinite) => (label, Fate::Lost),
+            Some(_) => (label, Fate::Wandering),
+        };
+        is_the_same.then(|| {
+            of_starts(
+                audit,
+                &self.census,
+                grid,
+                &self.start,
+                &labels.iter().map(fate).collect::<Vec<_>>(),
+            )
+        })
     }
 
     fn sample(&mut self, sides: Vec<[f64; 2]>, samples: usize, seed: u64) -> Sampled {

@@ -1,5 +1,6 @@
 //! Runs a method from every start of a grid, and classifies where each run ends.
 
+mod auditor;
 mod captures;
 mod classifier;
 mod continuation;
@@ -18,7 +19,9 @@ mod periods;
 mod pipeline;
 mod plane;
 mod run_state;
+mod sample_box;
 mod scene;
+mod slow_cycle;
 mod small_change;
 mod stats;
 mod targets;
@@ -26,6 +29,7 @@ mod trap;
 mod trap_search;
 mod worker;
 
+pub use auditor::{AuditReport, Findings};
 pub use engine::Engine;
 pub use failed_runs::FailedRuns;
 pub use follower::{Follower, Sampled};

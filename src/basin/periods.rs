@@ -11,14 +11,13 @@ use super::driver::{ALL_BUT_DIGEST_ZERO, AlertTable};
 use super::ending_shade::{depth_of_ending, gauge_of_ending};
 use super::failed_runs::FailedRuns;
 use super::scene::Scene;
+use super::slow_cycle::slow_period;
 use super::trap::Trap;
-use crate::dynamics::{Attractor, Clock, Ending, Period, System};
+use crate::dynamics::{Attractor, Clock, Ending, LONGEST_PERIOD, Period, System};
 use crate::formula::{Expr, INTEGER_BITS, Mask, Matrix, Primitive, Vector};
 use crate::method::{Failure, Run, Stepper, Watch};
 use crate::model::Advance;
 
-/// Longer cycles share one class.
-const LONGEST_PERIOD: usize = 64;
 /// The digests after those of the endings.
 const UNSETTLED: usize = 127;
 const FIRST_CLASS: usize = 128;
@@ -31,8 +30,12 @@ const CLOSED: [f64; 3] = [1e-11, 1e-9, 1e-24];
 /// Its period is its first return within this many times that. An orbit that alternates around a
 /// point is closer after two steps than after one.
 const SAME: f64 = 1e4;
-/// A growth by a factor of e to this power is significant. On a torus it stays below half of that.
-const SIGNIFICANT: f64 = 4.0;
+/// A growth is a trend if it is by a factor of e to the first of these powers in each of the last two
+/// quarters of the budget, or to the second in both together. On a torus an offset swings, and may do so
+/// widely once; it is taken for one if it ends within the third.
+const TREND: f64 = 3.0;
+const STRONG_TREND: f64 = 20.0;
+const NO_TREND: f64 = 2.0;
 /// An orbit on a torus comes back within the first of these distances, but within the longest
 /// period not within the second.
 const RECURRENT: f64 = 0.05;
@@ -83,6 +86,8 @@ struct Since<'g> {
     is_back: Mask<'g>,
     /// The logarithm of the offset's growth.
     growth: Expr<'g>,
+    /// The same within a quarter of the budget.
+    early_growth: Expr<'g>,
     time: Expr<'g>,
 }
 
@@ -106,14 +111,6 @@ impl<'a> Periods<'a> {
         }
     }
 
-    fn in_sizes<'g>(&self, vector: Vector<'g>) -> Vector<'g> {
-        vector
-            .iter()
-            .zip(&self.system.sizes)
-            .map(|(x, size)| x.rounded() * (1.0 / size))
-            .collect()
-    }
-
     /// How far a flow without a section would move in a step, at its speed in this state.
     fn velocity<'g>(&self, state: Vector<'g>) -> Option<Vector<'g>> {
         let flow = self
@@ -124,7 +121,7 @@ impl<'a> Periods<'a> {
         let rates = flow
             .field
             .apply(state.iter().chain([state.graph.constant(0.0)]).collect());
-        Some(flow.time * self.in_sizes(rates))
+        Some(flow.time * self.system.in_sizes(rates))
     }
 
     /// The square of the factor by which a step stretches the offset. Along a flow's orbit nothing
@@ -173,11 +170,12 @@ impl<'a> Periods<'a> {
         (whole + (rest - 1.0) * (1.6932 - 0.3466 * rest)) * (0.5 * std::f64::consts::LN_2)
     }
 
-    /// The digest of a run whose budget has ended. `is_wandering` says whether it could be on a
-    /// torus, and `is_fading` whether it is a flow's that is coming to rest.
+    /// The digest of a run whose budget has ended. `slow_period` is that of a cycle which it is
+    /// still closing in on, or 0. `is_wandering` says whether it could be on a torus, and `is_fading` whether it is a flow's that is coming to rest.
     fn last_verdict<'g>(
         &self,
         since: &Since<'g>,
+        slow_period: Expr<'g>,
         is_wandering: Mask<'g>,
         is_fading: Mask<'g>,
     ) -> Expr<'g> {
@@ -188,13 +186,16 @@ impl<'a> Periods<'a> {
         let is_periodic = since.period.gt(0.0) & since.period.le(longest as f64);
         // A holomorphic map has neither tori nor chaos that attract.
         let may_be_chaotic = graph.truth(!self.system.problem.holomorphic) & !is_periodic;
-        let open = (since.growth.gt(SIGNIFICANT) & may_be_chaotic).select(chaotic, unsettled);
-        let open = (since.growth.abs().le(0.5 * SIGNIFICANT) & is_wandering).select(torus, open);
-        let open = since.growth.lt(-SIGNIFICANT).select(cycle, open);
-        (is_periodic & since.growth.lt(0.0)).select(
-            self.of_period(since.period),
-            is_fading.select(unsettled, open),
-        )
+        let has_a_trend = |sign: f64| {
+            let (whole, early) = (sign * since.growth, sign * since.early_growth);
+            whole.gt(STRONG_TREND) | early.gt(TREND) & (whole - early).gt(TREND)
+        };
+        let open = (has_a_trend(1.0) & may_be_chaotic).select(chaotic, unsettled);
+        let open = (since.growth.abs().le(NO_TREND) & is_wandering).select(torus, open);
+        let open = is_fading.select(unsettled, has_a_trend(-1.0).select(cycle, open));
+        let is_slow = slow_period.gt(0.0) & slow_period.le(longest as f64);
+        let open = is_slow.select(self.of_period(slow_period), open);
+        (is_periodic & since.growth.lt(0.0)).select(self.of_period(since.period), open)
     }
 
     fn of_period<'g>(&self, period: Expr<'g>) -> Expr<'g> {
@@ -212,7 +213,7 @@ impl Classifier for &Periods<'_> {
             run.number(self.budget / (self.budget / FIRST_WAIT).log2().floor().max(1.0).exp2());
         let keeps = iterations.ge(next.get().rounded());
         let kept = run.variable(Vector::constant(graph, &vec![f64::NAN; run.dimension()]));
-        let gap = self
+        let gap = system
             .in_sizes(problem.angles.shortest(step.image - kept.get()))
             .norm_squared();
         // Each of these sums up the steps since a point was kept.
@@ -228,12 +229,16 @@ impl Classifier for &Periods<'_> {
         } else {
             usize::from(problem.is_flow())
         }];
+        let growth = self.growth(run, &step, keeps);
         let since = Since {
             period: so_far(0.0, &|period| {
                 (period.equals(0.0) & gap.lt((SAME * closed).powi(2))).select(steps, period)
             }),
             is_back: gap.lt(closed * closed) & steps.ge(LEAST_STEPS),
-            growth: self.growth(run, &step, keeps),
+            growth,
+            early_growth: so_far(0.0, &|early| {
+                steps.le(0.25 * self.budget).select(growth, early)
+            }),
             time: if problem.is_flow() {
                 so_far(0.0, &|time| time + step.time) * system.units.time
             } else {
@@ -270,8 +275,9 @@ impl Classifier for &Periods<'_> {
         } else {
             graph.truth(true)
         };
+        let slow_period = slow_period(run, system, self.budget, step.image, [growth, steps]);
         let open = iterations.ge(self.budget).select(
-            self.last_verdict(&since, is_wandering, is_fading),
+            self.last_verdict(&since, slow_period, is_wandering, is_fading),
             graph.bits(0),
         );
         let bounded = (since.is_back & may_close & since.growth.lt(0.0))

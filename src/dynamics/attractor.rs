@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::solve::Proof;
-use crate::text::{place, significant};
+use crate::text::{measured, place, significant};
 
 /// What sort of thing the orbits of a basin tend to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -22,11 +22,18 @@ pub enum AttractorKind {
     Exit,
     /// Infinity.
     Escape,
+    /// A set that is no smooth torus, though no exponent is positive: a strange nonchaotic attractor.
+    Strange,
 }
 
 impl AttractorKind {
     pub(crate) fn name(self) -> String {
         format!("{self:?}").to_lowercase()
+    }
+
+    /// Its place in a report's order.
+    pub(crate) fn rank(self) -> (bool, Self) {
+        (!self.is_bounded(), self)
     }
 
     pub(crate) fn is_bounded(self) -> bool {
@@ -69,6 +76,10 @@ pub struct Attractor {
     /// Its Lyapunov exponents from the largest down, for each iteration of a map or each unit of a
     /// flow's time. They are measured.
     pub lyapunov: Vec<f64>,
+    /// The standard error of each. `None` says that it is not resolved: it lies far below the others,
+    /// and may be −∞. Early reports lack them all.
+    #[serde(default)]
+    pub lyapunov_error: Vec<Option<f64>>,
     /// `Unique` if the enclosure is proved to hold exactly one point that has this period, and its
     /// orbit is proved to attract.
     pub proof: Proof,
@@ -98,6 +109,7 @@ impl Attractor {
             winding: None,
             points: Vec::new(),
             lyapunov: Vec::new(),
+            lyapunov_error: Vec::new(),
             proof: Proof::None,
             enclosure: None,
             reason: Some("it is measured, and not proved".to_owned()),
@@ -123,6 +135,21 @@ impl Attractor {
         }
     }
 
+    /// Each exponent with the digits that its error supports. The largest also shows that error.
+    pub(crate) fn exponents_in_words(&self) -> impl Iterator<Item = String> {
+        self.lyapunov
+            .iter()
+            .enumerate()
+            .map(|(k, &value)| match self.lyapunov_error.get(k) {
+                None => significant(value),
+                Some(None) => "unresolved".to_owned(),
+                Some(&Some(error)) => match measured(value, error) {
+                    (value, Some(error)) if k == 0 => format!("{value} ± {error}"),
+                    (value, _) => value,
+                },
+            })
+    }
+
     /// For a legend: its name, its sort and roughly its place.
     pub(crate) fn caption(&self) -> String {
         let name = self
@@ -140,6 +167,7 @@ impl Attractor {
             }
             (AttractorKind::Cycle, None) => ("cycle of an unknown period".to_owned(), "through"),
             (AttractorKind::Chaotic, _) => ("chaos".to_owned(), "through"),
+            (AttractorKind::Strange, _) => ("strange nonchaotic set".to_owned(), "through"),
             (kind, _) => (kind.name(), "through"),
         };
         let place = self

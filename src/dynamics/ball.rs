@@ -15,7 +15,8 @@ use crate::model::{Angles, MAX_SWEEPS, moved};
 use crate::proof::lyapunov_form;
 
 const PROBES: usize = 384;
-/// The probes' radii, in sizes. If one of the shortest fails, a map goes on to the next range.
+/// The probes' radii, in sizes. If one of the shortest fails, the next range is tried. The last is
+/// below a flow's error.
 const RADII: [[f64; 2]; 3] = [[2e-4, 0.5], [1e-8, 2e-3], [1e-12, 1e-7]];
 /// A ball reaches this share of the way to the nearest probe that failed.
 const SAFETY: f64 = 0.7;
@@ -27,6 +28,13 @@ const NEUTRAL_PERIODS: usize = 512;
 /// That is slow, so a few probes go first, of which none may fail within this radius.
 const PILOT: usize = 15;
 const PILOT_RADIUS: f64 = 5e-3;
+/// Around a Hopf point an orbit's level wavers by more than it falls, unless it is far enough out. So
+/// only a ring is probed, whose outer radius is one of these. In each of two long runs, every probe's
+/// level must fall to this share.
+const RINGS: [f64; 4] = [0.2, 0.1, 0.05, 0.025];
+const RING_PROBES: usize = 16;
+const RING_PERIODS: usize = 2048;
+const RING_PROGRESS: f64 = 0.8;
 /// A neutral point gets the shape of one with this multiplier.
 const WEAKEST_CONTRACTION: f64 = 0.999;
 /// A probe must come nearer by more than rounding.
@@ -73,31 +81,60 @@ impl Ball {
                     2 * PROBE_STEPS.div_ceil(2 * period)
                 },
         };
-        let ranges = &RADII[..if system.clock == Clock::Iteration && !cycle.is_neutral() {
-            RADII.len()
-        } else {
-            1
-        }];
         let rng = &mut Rng::with_seed(period as u64);
-        let mut reach =
-            |radii, probes| ball.reach(radii, probes, cycle.is_neutral(), system, orbits, rng);
-        if cycle.is_neutral() && reach(ranges[0], PILOT) < PILOT_RADIUS {
-            return None;
+        let ranges = match system.clock {
+            _ if cycle.is_neutral() => &RADII[..1],
+            Clock::Iteration => &RADII[..],
+            Clock::Return | Clock::Interval => &RADII[..2],
+        };
+        let is_a_focus = cycle.is_neutral() && cycle.keeps_volumes();
+        if is_a_focus {
+            ball.stride = period * RING_PERIODS;
         }
-        let rough = ranges.iter().find_map(|&radii| {
-            Some(reach(radii, PROBES)).filter(|&rough| rough > 4.0 * radii[0])
-        })?;
-        let radius = SAFETY * reach([0.4 * rough, rough], PROBES);
+        let demands = match (cycle.is_neutral(), is_a_focus) {
+            (_, true) => &[RING_PROGRESS; 2][..],
+            (true, _) => &[1.0 - LEAST_PROGRESS; 2],
+            _ => &[1.0 - LEAST_PROGRESS],
+        };
+        let mut reach =
+            |ball: &Self, radii, probes| ball.reach(radii, probes, demands, system, orbits, rng);
+        let radius = if is_a_focus {
+            RINGS
+                .into_iter()
+                .find(|&outer| reach(&ball, [0.5 * outer, outer], RING_PROBES) == outer)?
+        } else if cycle.is_neutral() && reach(&ball, ranges[0], PILOT) < PILOT_RADIUS {
+            return None;
+        } else {
+            let rough = ranges.iter().enumerate().find_map(|(range, &radii)| {
+                if range == 1 && system.problem.is_flow() {
+                    ball.centre_on_own_orbit(orbits)?;
+                }
+                Some(reach(&ball, radii, PROBES)).filter(|&rough| rough > 4.0 * radii[0])
+            })?;
+            SAFETY * reach(&ball, [0.4 * rough, rough], PROBES)
+        };
         ball.shape /= radius.min(most);
         Some(ball)
     }
 
-    /// The least radius of a probe that comes no nearer, or else the longest of the range.
+    /// A small ball must hold the cycle that the render's integrator has, which is a little off the
+    /// true one.
+    fn centre_on_own_orbit(&mut self, orbits: &Orbits) -> Option<()> {
+        const STRIDES: usize = 8;
+        self.centre = orbits
+            .advance(std::slice::from_ref(&self.centre), STRIDES * self.stride)
+            .pop()?
+            .ok()?;
+        Some(())
+    }
+
+    /// The least radius of a probe that comes no nearer, or else the longest of the range. After each
+    /// stride in turn, its level must be at most one of the `demands` times what it was.
     fn reach(
         &self,
         [shortest, longest]: [f64; 2],
         probes: usize,
-        is_neutral: bool,
+        demands: &[f64],
         system: &System,
         orbits: &Orbits,
         rng: &mut Rng,
@@ -125,7 +162,7 @@ impl Ball {
             self.level_from(&states[probes], &states[k], &system.problem.angles)
         };
         let mut has_failed = vec![false; probes];
-        for _ in 0..1 + usize::from(is_neutral) {
+        for share in demands {
             let lost = vec![f64::NAN; self.centre.len()];
             let ends: Vec<_> = orbits
                 .advance(&starts, self.stride)
@@ -133,7 +170,7 @@ impl Ball {
                 .map(|end| end.unwrap_or(lost.clone()))
                 .collect();
             for (k, has_failed) in has_failed.iter_mut().enumerate() {
-                let comes_nearer = level(&ends, k) <= (1.0 - LEAST_PROGRESS) * level(&starts, k);
+                let comes_nearer = level(&ends, k) <= share * level(&starts, k);
                 *has_failed |= !comes_nearer;
             }
             starts = ends;

@@ -9,11 +9,12 @@ use super::attractor::Attractor;
 use super::ball::Ball;
 use super::cycle::Cycle;
 use super::description::describe;
-use super::limit::{Limit, Shape};
+use super::extinction;
+use super::limit::{Limit, Shape, Spread};
 use super::orbits::{Orbits, Path, Reached};
-use super::spread::{Examiner, Finding};
+use super::spread::{Examiner, Finding, Taken};
 use super::system::{Clock, Ending, System};
-use crate::supervision::must_stop;
+use crate::supervision::{announce, must_stop};
 
 const FIRST_ROUND: usize = 32;
 /// Rounds go on until they are as long as a run's budget, within these bounds.
@@ -32,19 +33,45 @@ const MOST_FAILED_SPREADS: usize = 2;
 const MOST_NEUTRAL_FINDINGS: usize = 4;
 /// A cycle that is no longer gets a ball at each point, so that its orbits are captured sooner.
 const MOST_BALLS: usize = 4;
+/// The surroundings may have only so many attractors, each of which costs every run a test.
+const MOST_AROUND: usize = 32;
 /// A variable drifts if an orbit that does not settle has taken it this many sizes away.
 const DRIFT: f64 = 8.0;
+
+/// Where an orbit has got to.
+pub(super) enum Course {
+    /// The index of a limit.
+    Reached(usize),
+    Lost,
+    /// Its last state.
+    Open(Vec<f64>),
+}
+
+impl Course {
+    pub fn limit(&self) -> Option<usize> {
+        if let Self::Reached(index) = *self {
+            Some(index)
+        } else {
+            None
+        }
+    }
+}
 
 pub struct Census {
     examiner: Examiner,
     /// In the order in which they were found. The endings come first.
     pub limits: Vec<Limit>,
     /// The most steps of a run.
-    budget: usize,
+    pub(super) budget: usize,
+    /// The steps of a run before a cover may capture it. The audit raises this if orbits pass through
+    /// a cover on their way to another attractor.
+    pub patience: usize,
     most_attractors: usize,
+    /// How many more attractors may be added.
+    room: usize,
     /// The widest ball, in sizes.
     widest_ball: f64,
-    /// Whether an attractor was left out for `most_attractors`.
+    /// Whether an attractor was left out for want of room.
     pub overflowed: bool,
     /// Why some orbits do not settle, if that is known.
     pub keeps_volumes: bool,
@@ -80,10 +107,20 @@ impl Census {
             widest_ball: tolerance.map_or(f64::INFINITY, |tolerance| tolerance / largest_size),
             examiner: Examiner::new(system),
             budget,
+            patience: 0,
             most_attractors,
+            room: most_attractors,
             overflowed: false,
             drifting_variable: None,
             neutral_findings: 0,
+        }
+    }
+
+    /// One with the same settings that knows nothing yet, for another route through the same system.
+    pub fn anew(&self, system: System) -> Self {
+        Self {
+            widest_ball: self.widest_ball,
+            ..Self::new(system, self.budget, self.most_attractors, None)
         }
     }
 
@@ -105,9 +142,10 @@ impl Census {
 
     pub fn describe(&self, index: usize) -> &Attractor {
         let limit = &self.limits[index];
+        let has_left = |state: &[f64]| self.ball_captor(state).is_some();
         limit
             .description
-            .get_or_init(|| describe(limit, self.system()))
+            .get_or_init(|| describe(limit, &self.examiner, &has_left))
     }
 
     pub fn index_of(&self, ending: Ending) -> Option<usize> {
@@ -116,42 +154,63 @@ impl Census {
             .position(|limit| matches!(limit.shape, Shape::Ending(own) if own == ending))
     }
 
-    fn captor(&self, state: &[f64]) -> Option<usize> {
-        self.limits
-            .iter()
-            .position(|limit| limit.captures(state, &self.system().problem.angles))
+    /// The cycle that has a ball around this state.
+    pub(super) fn ball_captor(&self, state: &[f64]) -> Option<usize> {
+        let angles = &self.system().problem.angles;
+        self.limits.iter().position(|limit| {
+            matches!(limit.shape, Shape::Points(..)) && limit.captures(state, angles)
+        })
     }
 
-    /// Follows each orbit until it ends or is captured. One that does neither gives its state.
-    fn follow(&self, states: &[Vec<f64>], steps: usize) -> Vec<Result<Option<usize>, Vec<f64>>> {
-        let look = |captor: &mut Option<usize>, state: &[f64]| {
-            *captor = self.captor(state);
-            captor.is_none() && !must_stop()
+    /// A ball comes before a cover, as in a render.
+    fn captor(&self, state: &[f64]) -> Option<usize> {
+        let angles = &self.system().problem.angles;
+        let covers = |limit: &Limit| {
+            matches!(limit.shape, Shape::Spread(_)) && limit.captures(state, angles)
+        };
+        self.ball_captor(state)
+            .or_else(|| self.limits.iter().position(covers))
+    }
+
+    /// Follows each orbit until it ends or is captured, by a cover only after `patience` steps. Each
+    /// has the steps that it took.
+    pub(super) fn follow(
+        &self,
+        states: &[Vec<f64>],
+        steps: usize,
+        patience: usize,
+    ) -> Vec<(Course, usize)> {
+        let look = |(captor, taken): &mut (Option<usize>, usize), state: &[f64]| {
+            *taken += 1;
+            *captor = if *taken < patience {
+                self.ball_captor(state)
+            } else {
+                self.captor(state)
+            };
+            captor.is_none()
         };
         // A cycle may have a ball at just one of its points.
-        let watched = self
-            .examiner
-            .orbits
-            .watch(states, [steps, 1], look)
-            .into_iter();
-        let outcome = |(reached, captor): (Reached, Option<usize>)| match reached {
-            Err(ending) => Ok(self.index_of(ending)),
-            Ok(state) => captor.map(Some).ok_or(state),
+        let watched = self.examiner.orbits.watch(states, [steps, 1], look);
+        let course = |(reached, (captor, taken)): (Reached, (Option<usize>, usize))| {
+            let course = match reached {
+                Err(ending) => self.index_of(ending).map_or(Course::Lost, Course::Reached),
+                Ok(state) => captor.map_or(Course::Open(state), Course::Reached),
+            };
+            (course, taken)
         };
-        watched.map(outcome).collect()
+        watched.into_iter().map(course).collect()
     }
 
     /// The known limit that each orbit gets to within the budget.
     pub fn fates(&self, states: &[Vec<f64>]) -> Vec<Option<usize>> {
-        self.follow(states, self.budget)
-            .into_iter()
-            .map(|fate| fate.ok().flatten())
-            .collect()
+        let courses = self.follow(states, self.budget, self.patience);
+        courses.iter().map(|(course, _)| course.limit()).collect()
     }
 
     /// Finds where the orbits from the surroundings go.
     pub fn survey(&mut self, states: Vec<Vec<f64>>) {
         let has_an_integral = self.keeps_volumes;
+        self.room = self.most_attractors.min(MOST_AROUND);
         for index in self.settle(states, LAST_ROUND_AROUND) {
             self.limits[index].is_in_surroundings = true;
         }
@@ -160,6 +219,7 @@ impl Census {
             self.drifting_variable,
             self.neutral_findings,
         ) = (has_an_integral, None, 0);
+        (self.room, self.overflowed) = (self.most_attractors, false);
     }
 
     /// Finds where orbits from the window go. Returns whether any gets to a limit that none had
@@ -176,9 +236,21 @@ impl Census {
     fn settle(&mut self, mut pending: Vec<Vec<f64>>, last_round: usize) -> BTreeSet<usize> {
         let (mut reached, mut steps) = (BTreeSet::new(), FIRST_ROUND);
         loop {
-            let outcomes = self.follow(&pending, steps);
-            reached.extend(outcomes.iter().flatten().flatten());
-            pending = outcomes.into_iter().filter_map(Result::err).collect();
+            let found = self
+                .limits
+                .iter()
+                .filter(|limit| limit.kind().is_bounded())
+                .count();
+            announce(format_args!(
+                "finding the attractors: {found} so far, from orbits of {steps} steps"
+            ));
+            let courses = self.follow(&std::mem::take(&mut pending), steps, 0);
+            for (course, _) in courses {
+                match course {
+                    Course::Open(state) => pending.push(state),
+                    course => reached.extend(course.limit()),
+                }
+            }
             let is_futile = self.keeps_volumes && steps >= LAST_ROUND_AROUND;
             if pending.is_empty() || is_futile || must_stop() {
                 return reached;
@@ -283,11 +355,8 @@ impl Census {
                 &tails[if failures == 0 { tails.len() - 1 } else { 0 }],
                 tails.len(),
             );
-            let is_new = match self
-                .examiner
-                .examine(tail, &|state| self.captor(state).is_some())
-            {
-                Some(Finding::Spread(spread)) => self.add(Shape::Spread(spread)),
+            let is_new = match self.examine(tail, &|state| self.captor(state).is_some()) {
+                Some(Finding::Spread(spread)) => self.add_spread(spread),
                 Some(Finding::Cycle(cycle)) => self.add_cycle(cycle),
                 Some(Finding::KeepsVolumes) => {
                     self.keeps_volumes = true;
@@ -306,12 +375,34 @@ impl Census {
         }
     }
 
+    fn examine(&self, tail: &Path, is_taken: Taken) -> Option<Finding> {
+        self.examiner.examine(tail, is_taken).or_else(|| {
+            extinction::examine(&self.examiner, tail, &|state| {
+                self.ball_captor(state).is_some()
+            })
+        })
+    }
+
+    /// Returns whether it is new.
+    fn add_spread(&mut self, spread: Box<Spread>) -> bool {
+        let extinct = spread.cover.extinct();
+        if extinct.is_empty() {
+            return self.add(Shape::Spread(spread));
+        }
+        // Orbits linger beside it uncaptured, and lead to it again.
+        let is_new = !self.knows(&spread) && self.add(Shape::Spread(spread));
+        if is_new {
+            self.make_room_for_the_last();
+        }
+        is_new
+    }
+
     /// Returns whether it is new, and attracts.
     fn add_cycle(&mut self, cycle: Cycle) -> bool {
         if cycle
             .points
             .iter()
-            .any(|point| self.captor(point).is_some())
+            .any(|point| self.ball_captor(point).is_some())
         {
             return false;
         }
@@ -326,14 +417,66 @@ impl Census {
     }
 
     fn add(&mut self, shape: Shape) -> bool {
-        let count = self
+        self.overflowed |= self.room == 0;
+        if !self.overflowed {
+            self.room -= 1;
+            self.limits.push(Limit::new(shape));
+        }
+        !self.overflowed
+    }
+
+    /// Examines an orbit that stays among the cells of known sets, and yet lies on none of them.
+    /// Returns whether it is on a new attractor, to which those sets then cede the cells.
+    pub(super) fn admit_intruder(&mut self, tail: &Path) -> bool {
+        let cycle = (self.system().clock != Clock::Interval).then(|| {
+            let recent: Vec<_> = tail
+                .points()
+                .rev()
+                .take(TAIL)
+                .rev()
+                .map(<[f64]>::to_vec)
+                .collect();
+            self.examiner.finder().approached(&recent)
+        });
+        let finding = cycle
+            .flatten()
+            .map(Finding::Cycle)
+            .or_else(|| self.examine(tail, &|state| self.ball_captor(state).is_some()));
+        let is_new = match finding {
+            Some(Finding::Cycle(cycle)) => self.add_cycle(cycle),
+            Some(Finding::Spread(spread)) => {
+                !self.knows(&spread) && self.add(Shape::Spread(spread))
+            }
+            _ => false,
+        };
+        if is_new {
+            self.make_room_for_the_last();
+        }
+        is_new
+    }
+
+    /// The other sets cede their cells around the last limit, which orbits from the window have led to.
+    fn make_room_for_the_last(&mut self) {
+        let [known @ .., last] = &mut self.limits[..] else {
+            return;
+        };
+        last.is_reached = true;
+        let extinct = last.extinct();
+        for limit in known {
+            if let Shape::Spread(spread) = &mut limit.shape {
+                spread.cover.cede(&last.states(), &extinct);
+            }
+        }
+    }
+
+    /// Whether most of some known set lies in this one's cells.
+    fn knows(&self, spread: &Spread) -> bool {
+        let own: Vec<_> = spread.paths.iter().flat_map(Path::points).collect();
+        let least = 0.5 * spread.cover.hit_rate(&own);
+        let mut sets = self
             .limits
             .iter()
-            .filter(|limit| limit.kind().is_bounded())
-            .count();
-        self.overflowed |= count == self.most_attractors;
-        self.limits
-            .extend((!self.overflowed).then(|| Limit::new(shape)));
-        !self.overflowed
+            .filter(|limit| matches!(limit.shape, Shape::Spread(_)));
+        sets.any(|limit| spread.cover.hit_rate(&limit.states()) >= least)
     }
 }

@@ -111,6 +111,8 @@ pub struct Cover {
     keys: FxHashSet<u64>,
     /// A point of the set in each cell.
     pub members: Vec<Vec<f64>>,
+    /// Each population that is extinct on the set, and the size below which it must be.
+    pub ceilings: Vec<(usize, f64)>,
 }
 
 /// How a cover is tested.
@@ -122,6 +124,7 @@ pub(super) struct Trial<'a> {
     /// Whether the motion is regular. Then there may be a family of such sets, of which none
     /// attracts, so a probe must come much nearer than it started.
     pub is_regular: bool,
+    pub system: &'a System,
     /// Whether another attractor captures a state.
     pub is_taken: &'a (dyn Fn(&[f64]) -> bool + Sync),
 }
@@ -138,12 +141,15 @@ impl Cover {
             lattice,
             keys,
             members,
+            ceilings: Vec::new(),
         }
     }
 
     #[inline(always)]
-    pub fn holds(&self, state: impl Iterator<Item = f64>) -> bool {
-        self.keys.contains(&self.lattice.key(state))
+    pub fn holds(&self, state: impl Iterator<Item = f64> + Clone) -> bool {
+        let is_below =
+            |&(k, ceiling): &(usize, f64)| state.clone().nth(k).is_some_and(|x| x.abs() < ceiling);
+        self.ceilings.iter().all(is_below) && self.keys.contains(&self.lattice.key(state))
     }
 
     pub(super) fn hit_rate(&self, points: &[&[f64]]) -> f64 {
@@ -169,11 +175,11 @@ impl Cover {
 
     /// The coarsest cover of the set through `points` from which no probe strays. Failing that, a
     /// chaotic set gets the finest, with the share that stray.
-    pub(super) fn tested(points: &[&[f64]], system: &System, trial: &Trial) -> Option<(Self, f64)> {
+    pub(super) fn tested(points: &[&[f64]], trial: &Trial) -> Option<(Self, f64)> {
         let (first, second) = points.split_at(points.len() / 2);
         let (rng, mut finest) = (&mut Rng::with_seed(points.len() as u64), None);
         let closer = if trial.is_regular { 4.0 } else { 1.0 };
-        let mut lattice = Lattice::across(points, system)
+        let mut lattice = Lattice::across(points, trial.system)
             .finer(closer)
             .often_met(points)
             .finer(1.0 / closer);
@@ -221,7 +227,9 @@ impl Cover {
             Some(
                 places
                     .map(|(k, place)| {
-                        origin[k] + (place.round() + 2.0 * rng.f64() - 0.5) / cells_per_unit[k]
+                        let x =
+                            origin[k] + (place.round() + 2.0 * rng.f64() - 0.5) / cells_per_unit[k];
+                        trial.system.admissible(k, x)
                     })
                     .collect(),
             )
@@ -251,6 +259,43 @@ impl Cover {
                 .map(|(probe, _)| probe),
         );
         Some(strays)
+    }
+
+    /// Gives up the cells that hold these points of another attractor, and all those where the
+    /// populations that are `extinct` on it vanish.
+    pub(super) fn cede(&mut self, points: &[&[f64]], extinct: &[usize]) {
+        let theirs = Self::of(points, self.lattice.clone());
+        let key = |state: &[f64]| self.lattice.key(state.iter().copied());
+        let is_kept = |member: &&[f64]| {
+            let mut without = member.to_vec();
+            extinct.iter().for_each(|&k| without[k] = 0.0);
+            !theirs.holds(member.iter().copied())
+                && (extinct.is_empty() || key(&without) != key(member))
+        };
+        let kept: Vec<_> = self
+            .members
+            .iter()
+            .map(Vec::as_slice)
+            .filter(is_kept)
+            .collect();
+        *self = Self {
+            ceilings: self.ceilings.clone(),
+            ..Self::of(&kept, self.lattice.clone())
+        };
+    }
+
+    /// The populations that are extinct on the set.
+    pub fn extinct(&self) -> Vec<usize> {
+        self.ceilings.iter().map(|&(k, _)| k).collect()
+    }
+
+    /// How many of these points lie in its cells, and in how many cells.
+    pub(super) fn visits<'a>(&self, points: impl Iterator<Item = &'a [f64]>) -> [usize; 2] {
+        let held = points.filter(|point| self.holds(point.iter().copied()));
+        let met: Vec<_> = held
+            .map(|point| self.lattice.key(point.iter().copied()))
+            .collect();
+        [met.len(), met.iter().collect::<FxHashSet<_>>().len()]
     }
 
     fn without_cells_around(&self, strays: &[Vec<f64>]) -> Self {

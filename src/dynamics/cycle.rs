@@ -23,6 +23,8 @@ const ON_THE_CIRCLE: f64 = 1e-7;
 /// A return within this share of the sizes, divided by its period, is worth Newton's method.
 const NEAR_RETURN: f64 = 0.05;
 const MOST_PERIODS_TRIED: usize = 3;
+/// A neutral point is looked at again this many sizes away.
+const BESIDE: f64 = 0.03;
 /// A flow's multiplier below this is lost in the integrator's error.
 const LEAST_RESOLVED_MULTIPLIER: f64 = 1e-5;
 
@@ -34,8 +36,10 @@ pub struct Cycle {
     pub(super) jacobians: Vec<DMatrix<f64>>,
     /// The largest modulus of a multiplier.
     pub(super) contraction: f64,
-    /// The logarithms of all the moduli, from the largest down.
+    /// The logarithms of all the moduli, from the largest down. The smallest are only a guess.
     pub(super) log_multipliers: Vec<f64>,
+    /// That of the factor by which a period changes volumes.
+    pub(super) log_volume: f64,
     pub(super) time: f64,
     pub(super) winding: Vec<i64>,
 }
@@ -43,6 +47,10 @@ pub struct Cycle {
 impl Cycle {
     pub(super) fn is_neutral(&self) -> bool {
         self.contraction > 1.0 - ON_THE_CIRCLE
+    }
+
+    pub(super) fn keeps_volumes(&self) -> bool {
+        self.points[0].len() > 1 && self.log_volume > -ON_THE_CIRCLE
     }
 
     /// The Jacobian of a whole period from this point.
@@ -62,7 +70,7 @@ fn product<'a>(jacobians: impl Iterator<Item = &'a DMatrix<f64>>) -> DMatrix<f64
 /// Finds the cycles of a map, or of a flow's Poincaré map.
 pub(super) struct CycleFinder {
     tangent: Tangent,
-    sizes: Vec<f64>,
+    pub sizes: Vec<f64>,
     angles: Angles,
     is_flow: bool,
 }
@@ -167,6 +175,16 @@ impl CycleFinder {
         (best.0 < LARGEST_GAP).then_some(best.1)
     }
 
+    fn keeps_volumes_beside(&self, cycle: &Cycle) -> bool {
+        let beside = moved(&cycle.points[0], BESIDE, &self.sizes);
+        let steps = self
+            .tangent
+            .along(&beside, cycle.points.len(), &self.angles);
+        steps.is_none_or(|steps| {
+            steps.iter().map(|step| step.log_volume).sum::<f64>().abs() < ON_THE_CIRCLE
+        })
+    }
+
     fn through(&self, first: Vec<f64>, period: usize) -> Option<Cycle> {
         let steps = self.tangent.along(&first, period, &self.angles)?;
         let mut points = vec![first];
@@ -208,11 +226,14 @@ impl CycleFinder {
             points,
             contraction: moduli[0],
             log_multipliers: logs,
+            log_volume,
             time: steps.iter().map(|step| step.time).sum(),
             jacobians: steps.into_iter().map(|step| step.jacobian).collect(),
         };
-        // Where volumes are kept, a neutral point is a centre.
-        let is_a_centre = cycle.is_neutral() && moduli.len() > 1 && log_volume > -ON_THE_CIRCLE;
+        // Where volumes are kept around it, a neutral point is a centre. At a Hopf point they are kept
+        // only at the point itself.
+        let is_a_centre =
+            cycle.is_neutral() && cycle.keeps_volumes() && self.keeps_volumes_beside(&cycle);
         (cycle.contraction < 1.0 + ON_THE_CIRCLE && !is_a_centre).then_some(cycle)
     }
 }

@@ -2,16 +2,19 @@
 //! with its proof.
 
 use fastrand::Rng;
+use nalgebra::DMatrix;
 
 use super::attractor::{Attractor, AttractorKind, Period};
 use super::cycle::Cycle;
+use super::exponents::{self, Exponent};
+use super::floquet::{log_multipliers, rates_at_rest};
 use super::limit::{Limit, Shape, Spread};
-use super::linear::eigenvalues;
 use super::orbits::Path;
 use super::section::{Section, equilibria};
-use super::spread::SUBSTEPS;
+use super::spread::{Examiner, SUBSTEPS};
 use super::system::{Clock, Ending, System};
-use crate::model::{Evaluator, Problem, refine};
+use super::tangent::PRECISE_STEP_TOLERANCE;
+use crate::model::{Evaluator, refine};
 use crate::proof::Intervals;
 use crate::solve::{Proof, Prover};
 
@@ -24,7 +27,19 @@ const MOST_MARKS: usize = 400;
 /// Maxima within this many sizes are one mark.
 const SAME_MARK: f64 = 1e-3;
 
-pub(super) fn describe(limit: &Limit, system: &System) -> Attractor {
+/// A flow's cycle is cut into these many pieces in turn, until all its exponents are resolved.
+const PIECES: [usize; 3] = [32, 256, 2048];
+/// The relative error of a Jacobian, of a map and of a flow.
+const MAP_ERROR: f64 = 1e-15;
+const FLOW_ERROR: f64 = 100.0 * PRECISE_STEP_TOLERANCE;
+
+/// An orbit that `has_left` the limit does not count towards its exponents.
+pub(super) fn describe(
+    limit: &Limit,
+    examiner: &Examiner,
+    has_left: &dyn Fn(&[f64]) -> bool,
+) -> Attractor {
+    let system = &examiner.system;
     let mut attractor = Attractor::of_kind(limit.kind());
     match &limit.shape {
         Shape::Ending(Ending::Exit(index)) => {
@@ -34,8 +49,16 @@ pub(super) fn describe(limit: &Limit, system: &System) -> Attractor {
         Shape::Points(cycle, _) if system.clock == Clock::Interval => {
             equilibrium(&mut attractor, &cycle.points[0], system)
         }
-        Shape::Points(cycle, _) => periodic(&mut attractor, cycle, &system.problem, system),
-        Shape::Spread(spread) => spread_out(&mut attractor, spread, limit.states(), system),
+        Shape::Points(cycle, _) => periodic(&mut attractor, cycle, None, examiner),
+        Shape::Spread(spread) => {
+            spread_out(&mut attractor, spread, limit.states(), examiner);
+            if spread.cycle.is_none() {
+                set_exponents(
+                    &mut attractor,
+                    exponents_of_spread(spread, examiner, has_left),
+                );
+            }
+        }
     }
     if attractor.dots.is_empty() {
         attractor.dots = dots(attractor.points.iter().map(Vec::as_slice), system);
@@ -98,6 +121,11 @@ fn in_users_units(attractor: Attractor, system: &System) -> Attractor {
             .iter()
             .map(|exponent| exponent / time_unit)
             .collect(),
+        lyapunov_error: attractor
+            .lyapunov_error
+            .iter()
+            .map(|error| error.map(|error| error / time_unit))
+            .collect(),
         enclosure: attractor.enclosure.map(|ends| {
             units
                 .restore_box::<Intervals>(&Intervals::from_ends(&ends).entries)
@@ -127,30 +155,130 @@ fn equilibrium(attractor: &mut Attractor, near: &[f64], system: &System) {
     let problem = equilibria(&system.problem);
     let evaluator = Evaluator::new(&problem, system.backend);
     let point = refine(&evaluator, near);
-    let rates = eigenvalues(&evaluator.at(&point).jacobian).unwrap_or_default();
-    attractor.lyapunov = rates.iter().map(|&[re, _]| re).collect();
-    attractor.lyapunov.sort_by(|a, b| b.total_cmp(a));
+    set_exponents(attractor, rates_at_rest(&evaluator.at(&point).jacobian));
     let proof = Prover::new(&problem).attracting_equilibrium(&point);
     attractor.points = vec![point];
     certify(attractor, proof);
 }
 
-/// A cycle of `map`, which is the system or its Poincaré map.
-fn periodic(attractor: &mut Attractor, cycle: &Cycle, map: &Problem, system: &System) {
+fn set_exponents(attractor: &mut Attractor, exponents: Vec<Exponent>) {
+    (attractor.lyapunov, attractor.lyapunov_error) =
+        exponents.iter().map(|one| (one.value, one.error)).unzip();
+}
+
+/// A cycle of the system, or of its Poincaré map on a section.
+fn periodic(
+    attractor: &mut Attractor,
+    cycle: &Cycle,
+    section: Option<&Section>,
+    examiner: &Examiner,
+) {
+    let system = &examiner.system;
+    let map = match section {
+        Some(section) => &section.problem,
+        // The map that is followed may be dithered.
+        None if system.clock == Clock::Iteration => &system.stated,
+        None => &system.problem,
+    };
     attractor.period = Some(Period::Steps(cycle.points.len()));
     attractor.time = map.is_flow().then_some(cycle.time);
     attractor.winding = (!map.angles.is_empty()).then(|| cycle.winding.clone());
     attractor.points = cycle.points.clone();
-    let along_orbit = (system.clock == Clock::Interval).then_some(0.0);
-    attractor.lyapunov = along_orbit
-        .into_iter()
-        .chain(cycle.log_multipliers.iter().map(|log| log / cycle.time))
-        .collect();
-    let prover = Prover::new(map);
-    certify(attractor, prover.attracting_cycle(&cycle.points));
+    set_exponents(attractor, exponents_of_cycle(cycle, section, examiner));
+    certify(attractor, Prover::new(map).attracting_cycle(&cycle.points));
 }
 
-fn spread_out(attractor: &mut Attractor, spread: &Spread, states: Vec<&[f64]>, system: &System) {
+fn exponents_of_cycle(
+    cycle: &Cycle,
+    section: Option<&Section>,
+    examiner: &Examiner,
+) -> Vec<Exponent> {
+    let (system, is_flow) = (&examiner.system, examiner.system.problem.is_flow());
+    let exponents = |jacobians: Vec<&DMatrix<f64>>, sizes: &[f64]| {
+        let n = sizes.len();
+        let in_sizes = |jacobian: &DMatrix<f64>| {
+            DMatrix::from_fn(n, n, |i, j| jacobian[(i, j)] * sizes[j] / sizes[i])
+        };
+        let jacobians: Vec<_> = jacobians.into_iter().map(in_sizes).collect();
+        let error = if is_flow { FLOW_ERROR } else { MAP_ERROR };
+        let logs = log_multipliers(&jacobians, error, is_flow.then_some(cycle.log_volume));
+        logs.into_iter()
+            .map(|log| log.per(cycle.time))
+            .collect::<Vec<_>>()
+    };
+    let sizes = section.map_or(&system.sizes, |section| &section.finder.sizes);
+    let mut found: Vec<_> = section
+        .map(|_| Exponent::ZERO)
+        .into_iter()
+        .chain(exponents(cycle.jacobians.iter().collect(), sizes))
+        .collect();
+    for pieces in PIECES.into_iter().filter(|_| is_flow) {
+        if found.iter().all(|exponent| exponent.error.is_some()) {
+            break;
+        }
+        let (start, steps) = match section {
+            Some(section) => (section.completed(&cycle.points[0], section.at), 1),
+            None => (cycle.points[0].clone(), cycle.points.len()),
+        };
+        let time = cycle.time / (steps * pieces) as f64;
+        // The forcing starts afresh with each step.
+        let piece = |k: usize| [(k % pieces) as f64 * time, time / system.step_time()];
+        let along = examiner.cut().in_pieces(
+            &start,
+            (0..steps * pieces).map(piece),
+            &system.problem.angles,
+        );
+        let Some(along) = along else { break };
+        found = exponents(
+            along.iter().map(|piece| &piece.jacobian).collect(),
+            &system.sizes,
+        );
+        if section.is_some() {
+            found[0] = Exponent::ZERO;
+        }
+    }
+    found
+}
+
+/// For each unit of time. If no orbit can be measured again, the search's own are given, unresolved.
+fn exponents_of_spread(
+    spread: &Spread,
+    examiner: &Examiner,
+    has_left: &dyn Fn(&[f64]) -> bool,
+) -> Vec<Exponent> {
+    let system = &examiner.system;
+    let starts = thinned(
+        &spread
+            .paths
+            .iter()
+            .flat_map(Path::points)
+            .collect::<Vec<_>>(),
+        exponents::effort(system)[0],
+    );
+    let starts = starts.into_iter().map(<[f64]>::to_vec).collect();
+    let is_chaotic = spread.kind == AttractorKind::Chaotic;
+    let rough = || {
+        spread
+            .exponents
+            .iter()
+            .map(|&value| Exponent { value, error: None })
+            .collect()
+    };
+    let measured = exponents::measure(system, examiner.spectrum(), starts, is_chaotic, has_left);
+    measured
+        .unwrap_or_else(rough)
+        .into_iter()
+        .map(|exponent| exponent.per(system.step_time()))
+        .collect()
+}
+
+fn spread_out(
+    attractor: &mut Attractor,
+    spread: &Spread,
+    states: Vec<&[f64]>,
+    examiner: &Examiner,
+) {
+    let system = &examiner.system;
     let sample = |points: &[&[f64]], most: usize| {
         thinned(points, most)
             .into_iter()
@@ -185,18 +313,13 @@ fn spread_out(attractor: &mut Attractor, spread: &Spread, states: Vec<&[f64]>, s
                 .map(Vec::as_slice)
                 .collect()
         });
-        attractor.lyapunov = spread
-            .exponents
-            .iter()
-            .map(|exponent| exponent / system.step_time())
-            .collect();
         (attractor.points, attractor.dots) = (sample(&points, MOST_POINTS), dots_among(&points));
         return;
     };
     // The path starts on the section, and repeats after this many points.
     let one_period = (cycle.time / system.step_time() * SUBSTEPS) as usize;
 
-    periodic(attractor, cycle, &section.problem, system);
+    periodic(attractor, cycle, Some(section), examiner);
     if !section.is_stated {
         (attractor.period, attractor.winding) = (Some(Period::Time(cycle.time)), None);
         attractor.enclosure = attractor

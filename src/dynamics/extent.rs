@@ -4,26 +4,54 @@ use fastrand::Rng;
 
 use super::linear::{direction, median};
 use super::orbits::{Orbits, Path};
-use super::system::{Clock, Ending, System};
+use super::system::{Clock, Ending, OVERFLOW, System};
 
 /// The steps for which sample orbits are followed to see how far they go.
 pub(super) const TRIAL_STEPS: usize = 128;
 const STEPS_TO_AN_EXIT: usize = 2048;
 /// The radius of escape is this many times the furthest that any of them goes and stays finite.
 const ESCAPE_MARGIN: f64 = 100.0;
-/// Where large points may come back, only this is far enough.
-pub(super) const OVERFLOW: f64 = 1e100;
+/// An orbit is still growing if its second half goes this many times as far as its first. It is then
+/// followed for so many more steps, to see whether it escapes.
+const GROWING: f64 = 3.0;
+const STEPS_TO_ESCAPE: usize = 2048;
 /// Infinity attracts if all but this share of the points at the radius move on outward.
 const MOST_RETURNING: f64 = 0.1;
 const ESCAPE_PROBES: usize = 64;
 const ESCAPE_PROBE_STEPS: usize = 8;
 
-/// Widens the sizes to where orbits go, since the window may be only a zoom, and sets the radius of
-/// escape.
-pub(super) fn fit_extent(mut system: System, seeds: &[Vec<f64>], rng: &mut Rng) -> System {
-    let orbits = Orbits::new(&system.clone().escaping_at(OVERFLOW));
-    let mut paths = orbits.record(seeds, TRIAL_STEPS);
-    paths.retain(|path| path.ending.is_none());
+/// Widens the sizes to where orbits go, since the window may be only a zoom, and sets the signs, the
+/// ranges and the radius of escape. The `orbits` end only at an exit or an overflow.
+pub(super) fn fit_extent(
+    mut system: System,
+    orbits: &Orbits,
+    seeds: &[Vec<f64>],
+    rng: &mut Rng,
+) -> System {
+    let paths = orbits.record(seeds, TRIAL_STEPS);
+    let bounded = paths
+        .iter()
+        .zip(seeds)
+        .filter(|(path, _)| path.ending.is_none());
+    let bounded_seeds: Vec<_> = bounded
+        .map(|(_, seed)| &seed[..system.dimension()])
+        .collect();
+    let paths = bounded_orbits(&system, orbits, paths, seeds);
+    let range = |k: usize| {
+        let states = paths
+            .iter()
+            .flat_map(Path::points)
+            .chain(bounded_seeds.iter().copied());
+        states.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], state| {
+            [low.min(state[k]), high.max(state[k])]
+        })
+    };
+    system.ranges = (0..system.dimension()).map(range).collect();
+    let sign = |(k, &[low, high]): (usize, &[f64; 2])| match system.problem.angles.get(k) {
+        None if low < high => f64::from(low >= 0.0) - f64::from(high <= 0.0),
+        _ => 0.0,
+    };
+    system.signs = system.ranges.iter().enumerate().map(sign).collect();
     for k in (0..system.dimension()).filter(|&k| system.problem.angles.get(k).is_none()) {
         let extent = |path: &Path| {
             path.points()
@@ -39,13 +67,55 @@ pub(super) fn fit_extent(mut system: System, seeds: &[Vec<f64>], rng: &mut Rng) 
     let states = paths.iter().flat_map(Path::points);
     let furthest = states
         .map(|state| system.remoteness(state))
-        .fold(furthest_exit(&system, &orbits, seeds), f64::max)
+        .fold(furthest_exit(&system, orbits, seeds), f64::max)
         .sqrt();
     let radius = (ESCAPE_MARGIN * furthest).min(OVERFLOW);
     // A flow cannot jump there from beside a pole.
     let is_final =
-        system.clock != Clock::Iteration || keeps_growing(&system, &orbits, radius, seeds, rng);
+        system.clock != Clock::Iteration || keeps_growing(&system, orbits, radius, seeds, rng);
     system.escaping_at(if is_final { radius } else { OVERFLOW })
+}
+
+/// Those of the `paths` from the `seeds` that do not escape, however slowly. One that was still growing
+/// is replaced by a later stretch of it.
+fn bounded_orbits(
+    system: &System,
+    orbits: &Orbits,
+    paths: Vec<Path>,
+    seeds: &[Vec<f64>],
+) -> Vec<Path> {
+    let reach = |path: &Path, skipped: usize| {
+        let half = path.points().skip(skipped).take(TRIAL_STEPS / 2);
+        half.map(|state| system.remoteness(state))
+            .fold(0.0, f64::max)
+            .sqrt()
+    };
+    let (mut bounded, mut growing) = (Vec::new(), Vec::new());
+    for (path, seed) in paths
+        .into_iter()
+        .zip(seeds)
+        .filter(|(path, _)| path.ending.is_none())
+    {
+        if reach(&path, TRIAL_STEPS / 2) <= GROWING * reach(&path, 0) {
+            bounded.push(path);
+        } else {
+            // In a parameter plane a seed ends with its pixel's place.
+            growing.push([path.last(), &seed[system.dimension()..]].concat());
+        }
+    }
+    let later = orbits
+        .record(&growing, STEPS_TO_ESCAPE)
+        .into_iter()
+        .filter(|path| path.ending.is_none());
+    let has_levelled_off = |path: &Path| {
+        reach(path, STEPS_TO_ESCAPE - TRIAL_STEPS / 2) <= GROWING * reach(path, STEPS_TO_ESCAPE / 2)
+    };
+    bounded.extend(
+        later
+            .filter(has_levelled_off)
+            .map(|path| path.ending_with(TRIAL_STEPS)),
+    );
+    bounded
 }
 
 /// The greatest remoteness on the way to an exit, or 1. No escape must come before that.

@@ -69,6 +69,14 @@ impl Limit {
         }
     }
 
+    /// The populations that have died out on it, if its basin is riddled for that.
+    pub fn extinct(&self) -> Vec<usize> {
+        match &self.shape {
+            Shape::Spread(spread) => spread.cover.extinct(),
+            _ => Vec::new(),
+        }
+    }
+
     pub fn first_state(&self) -> Option<&[f64]> {
         match &self.shape {
             Shape::Ending(_) => None,
@@ -89,7 +97,7 @@ impl Limit {
 
     /// Attractors are listed by kind, by period, and then by their centres, from right to left. It
     /// depends neither on the window nor on the order in which they were found.
-    pub(super) fn rank(&self, system: &System) -> (AttractorKind, usize, Vec<i64>) {
+    pub(super) fn rank(&self, system: &System) -> ((bool, AttractorKind), usize, Vec<i64>) {
         let (period, grain) = match &self.shape {
             Shape::Ending(ending) => (ending.code(), 1.0),
             Shape::Points(cycle, _) => (cycle.points.len(), 1e-6),
@@ -101,7 +109,7 @@ impl Limit {
         };
         let place = |k: usize| -(centre(k) / (grain * system.sizes[k])).round() as i64;
         (
-            self.kind(),
+            self.kind().rank(),
             period,
             (0..system.dimension()).map(place).collect(),
         )

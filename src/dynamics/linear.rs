@@ -1,4 +1,4 @@
-//! Eigenvalues, directions and medians, in floating point.
+//! Eigenvalues, directions and averages, in floating point.
 
 use fastrand::Rng;
 use nalgebra::{DMatrix, DVector};
@@ -41,4 +41,9 @@ pub(super) fn direction(dimension: usize, rng: &mut Rng) -> Vec<f64> {
 pub(super) fn median(mut values: Vec<f64>) -> Option<f64> {
     values.sort_by(f64::total_cmp);
     values.get(values.len() / 2).copied()
+}
+
+pub(super) fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    values.sum::<f64>() / count
 }

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::system::{Ending, System};
 use crate::formula::{Graph, Mask, Vector};
 use crate::model::{Program, ProgramBuilder};
+use crate::supervision::must_stop;
 
 /// The orbits that one thread takes at a time.
 const BATCH: usize = 64;
@@ -27,6 +28,15 @@ pub struct Path {
 }
 
 impl Path {
+    /// A single state.
+    pub fn at(state: Vec<f64>) -> Self {
+        Self {
+            dimension: state.len(),
+            coordinates: state,
+            ending: None,
+        }
+    }
+
     pub fn points(&self) -> std::slice::ChunksExact<'_, f64> {
         self.coordinates.chunks_exact(self.dimension)
     }
@@ -38,6 +48,17 @@ impl Path {
 
     pub fn last(&self) -> &[f64] {
         self.recent(0)
+    }
+
+    /// Only its last steps.
+    pub fn ending_with(mut self, steps: usize) -> Self {
+        self.coordinates.drain(
+            ..self
+                .coordinates
+                .len()
+                .saturating_sub(steps * self.dimension),
+        );
+        self
     }
 }
 
@@ -94,6 +115,11 @@ impl Orbits {
                 let Some(&last) = going.last() else { break };
                 (0..every.min(steps - done)).for_each(|_| self.program.run(&mut machine, last + 1));
                 let columns = &mut machine.columns;
+                if must_stop() {
+                    going.iter().for_each(|&lane| {
+                        columns.set(code, lane, f64::from_bits(Ending::Lost.code() as u64))
+                    });
+                }
                 going.retain(|&lane| {
                     state
                         .iter_mut()

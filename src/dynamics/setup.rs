@@ -3,9 +3,11 @@
 
 use fastrand::Rng;
 
-use super::extent::{OVERFLOW, fit_extent};
+use super::dither::dithered;
+use super::extent::fit_extent;
+use super::orbits::Orbits;
 use super::section::without_section;
-use super::system::{Clock, System};
+use super::system::{Clock, OVERFLOW, System};
 use super::time_step::fit_integrator;
 use crate::error::ConfigError;
 use crate::eval::Backend;
@@ -72,6 +74,9 @@ impl Setup {
         let mut system = System {
             sizes: (0..problem.dimension).map(size).collect(),
             units: region.units.clone(),
+            signs: vec![0.0; problem.dimension],
+            extinct: Vec::new(),
+            ranges: Vec::new(),
             escape_radius: OVERFLOW,
             exponent_scale: USUAL_EXPONENT,
             problem,
@@ -93,7 +98,8 @@ impl Setup {
             experiment,
             region,
         );
-        let system = fit_extent(system, &seeds, rng);
+        let orbits = Orbits::new(&system.clone().escaping_at(OVERFLOW));
+        let system = dithered(fit_extent(system, &orbits, &seeds, rng), &orbits, &seeds);
         Ok(Self {
             system,
             start,

@@ -13,10 +13,12 @@ use super::attractor::AttractorKind;
 use super::cover::{Cover, Lattice, Trial};
 use super::cycle::{Cycle, CycleFinder};
 use super::limit::Spread;
+use super::linear::{mean, median};
 use super::orbits::{Orbits, Path};
 use super::section::Section;
+use super::spectrum::{Spectrum, Stretching};
 use super::system::{Clock, System};
-use super::tangent::{Spectrum, Stretching};
+use super::tangent::Tangent;
 use crate::eval::GROUP;
 
 /// The orbits of a swarm, and the steps of each stage. A forced flow's steps cost most, and it gets
@@ -31,6 +33,8 @@ const LONG_ORBIT: usize = 32;
 const SIGNIFICANT: f64 = 4.0;
 /// Volumes are kept if they change by less than e to this power in those steps.
 const KEPT_VOLUME: f64 = 0.05;
+/// The swing of an offset on a strange set grows by more than e to this power over a long orbit.
+const STRANGE_GROWTH: f64 = 2.0;
 const LONGEST_PERIOD: usize = 1000;
 /// The returns to a section among which a flow's cycle must close.
 const RETURNS: usize = 40;
@@ -50,6 +54,7 @@ pub(super) struct Examiner {
     pub orbits: Orbits,
     finder: OnceLock<CycleFinder>,
     spectrum: OnceLock<Spectrum>,
+    cut: OnceLock<Tangent>,
     fine: OnceLock<Orbits>,
 }
 
@@ -63,7 +68,7 @@ pub(super) enum Finding {
     Neutral,
 }
 
-type Taken<'a> = &'a (dyn Fn(&[f64]) -> bool + Sync);
+pub(super) type Taken<'a> = &'a (dyn Fn(&[f64]) -> bool + Sync);
 
 impl Examiner {
     pub fn new(system: System) -> Self {
@@ -72,6 +77,7 @@ impl Examiner {
             system,
             finder: OnceLock::new(),
             spectrum: OnceLock::new(),
+            cut: OnceLock::new(),
             fine: OnceLock::new(),
         }
     }
@@ -87,6 +93,15 @@ impl Examiner {
             .get_or_init(|| CycleFinder::new(problem, sizes.clone(), *backend))
     }
 
+    pub fn spectrum(&self) -> &Spectrum {
+        self.spectrum.get_or_init(|| Spectrum::new(&self.system, 1))
+    }
+
+    pub fn cut(&self) -> &Tangent {
+        self.cut
+            .get_or_init(|| Tangent::cut(&self.system.problem, self.system.backend))
+    }
+
     /// A flow without forcing in [`SUBSTEPS`], and any other system as it is.
     pub fn fine(&self) -> &Orbits {
         match self.system.clock {
@@ -97,7 +112,8 @@ impl Examiner {
         }
     }
 
-    fn effort(&self) -> [usize; 2] {
+    /// The orbits of a swarm, and the steps of a stage.
+    pub fn effort(&self) -> [usize; 2] {
         if self.system.clock == Clock::Return {
             [SWARM / 4, STAGE / 2]
         } else {
@@ -108,13 +124,7 @@ impl Examiner {
     /// `is_taken` says whether a known attractor captures a state.
     pub fn examine(&self, tail: &Path, is_taken: Taken) -> Option<Finding> {
         let ([orbits, stage], rng) = (self.effort(), &mut Rng::with_seed(2));
-        let nudged = |state: &[f64]| {
-            state
-                .iter()
-                .zip(&self.system.sizes)
-                .map(|(x, size)| x + NUDGE * size * (rng.f64() - 0.5))
-                .collect()
-        };
+        let nudged = |state: &[f64]| self.system.nudged(state, NUDGE, rng);
         let swarm: Vec<Vec<f64>> = tail
             .points()
             .rev()
@@ -123,7 +133,7 @@ impl Examiner {
             .map(nudged)
             .collect();
         let swarm = self.all_stay(&swarm, stage, is_taken)?;
-        let spectrum = self.spectrum.get_or_init(|| Spectrum::new(&self.system));
+        let spectrum = self.spectrum();
         // The rotation of a circle is the one motion that keeps volumes and is all there is.
         let is_a_circle = self.system.dimension() == 1 && !self.system.problem.angles.is_empty();
         let keeps_volumes = |measured: &[Stretching], steps: usize| {
@@ -251,11 +261,39 @@ impl Examiner {
             // A flow on a circle has no section with a point on it.
             0 if self.system.dimension() == 1 => AttractorKind::Cycle,
             0 => return None,
+            _ if zeros < orbit.exponents.len() && self.is_strange(&paths[0]) => {
+                AttractorKind::Strange
+            }
             _ => AttractorKind::Torus,
         };
         self.covered(kind, paths, orbit.exponents, is_taken)
             .map(Box::new)
             .map(Finding::Spread)
+    }
+
+    /// On a smooth torus a small offset swings between fixed bounds. On a strange nonchaotic set its
+    /// swing grows like a power of the time (Pikovsky and Feudel 1995).
+    fn is_strange(&self, path: &Path) -> bool {
+        let [_, stage] = self.effort();
+        let starts: Vec<_> = path
+            .points()
+            .step_by(path.points().len() / GROUP)
+            .take(GROUP)
+            .map(<[f64]>::to_vec)
+            .collect();
+        let swing = |steps| {
+            median(
+                self.spectrum()
+                    .measure(&starts, steps)?
+                    .iter()
+                    .map(|orbit| orbit.swing)
+                    .collect(),
+            )
+        };
+        let [short, long] = [stage, LONG_ORBIT * stage].map(swing);
+        short
+            .zip(long)
+            .is_some_and(|(short, long)| long - short > STRANGE_GROWTH)
     }
 
     /// Whether an orbit fills a set, and its first quarter lies on that set as well as its third
@@ -331,14 +369,14 @@ impl Examiner {
             probes: 4 * orbits,
             steps: (settling.min(LONGEST_SETTLING) as usize).max(stage / 2),
             is_regular,
+            system: &self.system,
             is_taken,
         };
         let states: Vec<_> = paths.iter().flat_map(Path::points).collect();
-        // Rounding may put every orbit of a map such as 2x mod 1 on a point that repels.
         if !self.is_wide(&states) || states.iter().step_by(8).any(|state| is_taken(state)) {
             return None;
         }
-        let (cover, strays) = Cover::tested(&states, &self.system, &trial)?;
+        let (cover, strays) = Cover::tested(&states, &trial)?;
         Some(Spread {
             kind,
             cover,
@@ -355,9 +393,4 @@ fn unbroken(paths: Vec<Path>) -> Option<Vec<Path>> {
         .iter()
         .all(|path| path.ending.is_none())
         .then_some(paths)
-}
-
-fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
-    let count = values.len() as f64;
-    values.sum::<f64>() / count
 }

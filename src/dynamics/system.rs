@@ -3,14 +3,23 @@
 //! A flow is a map too: a forced one is sampled once a period, and any other at a fixed interval.
 //! All of this folder works on the *state*, which is every variable in the problem's [`Units`].
 
+use fastrand::Rng;
+
 use crate::eval::Backend;
 use crate::formula::{Expr, Template, Vector};
-use crate::model::{Angles, Halt, Problem, Units};
+use crate::model::{Angles, ErrorControl, Halt, Problem, Units};
 
 /// An orbit that is not finite has escaped if it was this many sizes away one step before.
 const OVERFLOWING: f64 = 30.0;
 /// How often the exits are tested within a step of the integrator.
 const EXIT_TESTS: usize = 8;
+/// Where large points may come back, only this is far enough.
+pub(super) const OVERFLOW: f64 = 1e100;
+/// How a careful route changes a flow's tolerance, its limit on steps and its radius of escape.
+const TIGHTER: f64 = 1e-3;
+const TIGHTEST: f64 = 1e-16;
+const MORE_STEPS: u32 = 8;
+const FURTHER: f64 = 100.0;
 
 /// What one step of a system is.
 #[derive(Clone, Copy, PartialEq)]
@@ -61,6 +70,12 @@ pub struct System {
     pub units: Units,
     /// The extent of the motion in each variable, roughly. Distances are relative to these.
     pub sizes: Vec<f64>,
+    /// For each variable, 1 or −1 if sample orbits from the window all keep that sign, and else 0.
+    pub signs: Vec<f64>,
+    /// The populations that are 0 in every start of a search.
+    pub extinct: Vec<usize>,
+    /// The least and the greatest value of each variable on the bounded ones among those orbits.
+    pub ranges: Vec<[f64; 2]>,
     /// An orbit has escaped beyond this many sizes.
     pub escape_radius: f64,
     /// A Lyapunov exponent that is neither small nor large for this system, in the user's time.
@@ -87,6 +102,15 @@ impl System {
     /// The largest difference in any variable, in its sizes.
     pub fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
         relative_distance(a, b, &self.sizes, &self.problem.angles)
+    }
+
+    /// Each entry as a share of its variable's size.
+    pub fn in_sizes<'g>(&self, vector: Vector<'g>) -> Vector<'g> {
+        vector
+            .iter()
+            .zip(&self.sizes)
+            .map(|(x, size)| x.rounded() * (1.0 / size))
+            .collect()
     }
 
     fn weights(&self) -> impl Iterator<Item = f64> {
@@ -124,10 +148,7 @@ impl System {
         let code = |ending: Ending| before.graph.bits(ending.code() as u64);
         let is_far = self.remoteness_of(after).gt(self.escape_radius.powi(2));
         let was_far = self.remoteness_of(before).gt(OVERFLOWING.powi(2));
-        let undefined = match self.clock {
-            Clock::Iteration => was_far.select(code(Ending::Escape), code(Ending::Lost)),
-            Clock::Return | Clock::Interval => code(Ending::Lost),
-        };
+        let undefined = was_far.select(code(Ending::Escape), code(Ending::Lost));
         let sum = after.sum();
         let ending = is_far.select(
             code(Ending::Escape),
@@ -168,6 +189,41 @@ impl System {
             .problem
             .with_flow(|flow| flow.halt = Some(Halt { condition, tests }));
         self
+    }
+
+    /// The same system by a more careful route. Orbits go much further before they have escaped. A
+    /// flow has tighter steps, more of them, and an error that is relative to each variable.
+    pub fn careful(&self) -> Self {
+        let problem = self.problem.with_flow(|flow| {
+            flow.step_tolerance = (flow.step_tolerance * TIGHTER).max(TIGHTEST);
+            flow.control = ErrorControl::EachVariable;
+            flow.max_step = flow.max_step.min(flow.time) / 2.0;
+            flow.max_steps = flow.max_steps.map(|steps| steps.saturating_mul(MORE_STEPS));
+        });
+        let further = if problem.is_flow() { FURTHER } else { OVERFLOW };
+        Self {
+            problem,
+            ..self.clone()
+        }
+        .escaping_at((self.escape_radius * further).min(OVERFLOW))
+    }
+
+    /// What a search may start from in place of `x` in variable `k`. A population must not be negative.
+    pub(super) fn admissible(&self, k: usize, x: f64) -> f64 {
+        match self.signs[k] {
+            _ if self.extinct.contains(&k) => 0.0,
+            0.0 => x,
+            sign => x.copysign(sign),
+        }
+    }
+
+    /// A random state within half of so many sizes.
+    pub(super) fn nudged(&self, state: &[f64], sizes: f64, rng: &mut Rng) -> Vec<f64> {
+        let nudge = |k: usize| {
+            let x = state[k] + sizes * self.sizes[k] * (rng.f64() - 0.5);
+            self.admissible(k, x)
+        };
+        (0..self.dimension()).map(nudge).collect()
     }
 
     /// The same flow in shorter intervals.

@@ -1,71 +1,79 @@
-//! The derivative of one step, and the Lyapunov exponents of many (Benettin et al. 1980).
+//! The derivative of one step.
 //!
 //! A flow may shrink volumes by more than a Jacobian in doubles can show. So its divergence is
-//! integrated beside it, and the last exponent is what the others leave of that.
+//! integrated beside it, and its steps can be cut into pieces that each shrink less.
 
-use fastrand::Rng;
 use nalgebra::DMatrix;
-use rayon::prelude::*;
 
-use super::linear::direction;
-use super::system::System;
-use crate::eval::{Backend, GROUP};
+use crate::eval::Backend;
 use crate::formula::{Expr, Graph, Matrix, Template, Vector, jacobian};
 use crate::model::{Advance, Angles, Problem, Program, ProgramBuilder};
 
-/// In more variables than this, only so many exponents of a set that is not periodic are measured.
-const MOST_EXPONENTS: usize = 8;
 /// A stretch by a factor of 0, as at a critical point, counts as this, so that its logarithm is a
 /// number.
-const LEAST_STRETCH: f64 = 1e-150;
+pub(super) const LEAST_STRETCH: f64 = 1e-150;
 
 /// Periodic orbits come from steps with this error.
-const PRECISE_STEP_TOLERANCE: f64 = 1e-12;
+pub(super) const PRECISE_STEP_TOLERANCE: f64 = 1e-12;
 
-/// The same flow with the logarithm of a small volume as a first variable.
-fn with_log_volume(problem: &Problem) -> Problem {
+/// The same flow with more variables in front. The first is the logarithm of a small volume. If it
+/// `is_cut`, the next two are the time and the share of a whole step that a step takes.
+pub(super) fn extended(problem: &Problem, is_cut: bool) -> Problem {
+    let added = if is_cut { 3 } else { 1 };
     let mut extended = problem.with_flow(|flow| {
-        flow.halt = None; // The derivatives may need shorter steps.
+        flow.halt = None;
+        // The derivatives may need shorter steps.
         flow.max_steps = flow.max_steps.map(|steps| steps.saturating_mul(4));
         let n = flow.field.outputs.len();
-        flow.field = Template::build(n + 2, |inputs| {
-            let rates = flow.field.apply(inputs.slice(1..n + 2));
-            let slopes = jacobian(rates, inputs.slice(1..n + 1));
-            let divergence: Vector = (0..n).map(|k| slopes.get(k, k)).collect();
-            [divergence.sum()].into_iter().chain(rates.iter()).collect()
+        flow.field = Template::build(added + n + 1, |inputs| {
+            let (graph, state) = (inputs.graph, inputs.slice(added..added + n));
+            let time = inputs.get(if is_cut { 1 } else { added + n });
+            let rates = flow.field.apply(state.iter().chain([time]).collect());
+            let slopes = jacobian(rates, state);
+            let divergence = (0..n).map(|k| slopes.get(k, k)).collect::<Vector>().sum();
+            let clock = [graph.constant(1.0), graph.constant(0.0)];
+            let all: Vector = [divergence]
+                .into_iter()
+                .chain(clock.into_iter().take(added - 1))
+                .chain(rates.iter())
+                .collect();
+            if is_cut { inputs.get(2) * all } else { all }
         });
     });
     if problem.is_flow() {
-        extended.dimension += 1;
-        extended.angles = [None]
-            .into_iter()
-            .chain((0..problem.dimension).map(|k| problem.angles.get(k).cloned()))
-            .collect();
+        extended.dimension += added;
+        let own = (0..problem.dimension).map(|k| problem.angles.get(k).cloned());
+        extended.angles = vec![None; added].into_iter().chain(own).collect();
     }
     extended
 }
 
-/// One step of a problem that comes from [`with_log_volume`], and for a flow that logarithm.
-fn advance<'g>(builder: &ProgramBuilder<'g>, x: Vector<'g>) -> (Advance<'g>, Option<Expr<'g>>) {
+/// One step of an [`extended`] problem, and for a flow the logarithm of the volume. One that is cut
+/// has a `piece`: its start and its share.
+pub(super) fn advance<'g>(
+    builder: &ProgramBuilder<'g>,
+    x: Vector<'g>,
+    piece: Option<[Expr<'g>; 2]>,
+) -> (Advance<'g>, Option<Expr<'g>>) {
     let (graph, n) = (builder.graph, x.len());
     if !builder.problem.is_flow() {
         return (builder.advance(x, graph.truth(true), true), None);
     }
-    let start = [graph.constant(0.0)].into_iter().chain(x.iter()).collect();
-    let Advance {
-        image,
-        jacobian,
-        time,
-    } = builder.advance(start, graph.truth(true), true);
-    let jacobian = Matrix::from_fn(n, |i, j| jacobian.get(i + 1, j + 1));
-    (
-        Advance {
-            image: image.slice(1..n + 1),
-            jacobian,
-            time,
-        },
-        Some(image.get(0)),
-    )
+    let start: Vector = [graph.constant(0.0)]
+        .into_iter()
+        .chain(piece.into_iter().flatten())
+        .chain(x.iter())
+        .collect();
+    let (added, step) = (
+        start.len() - n,
+        builder.advance(start, graph.truth(true), true),
+    );
+    let own = Advance {
+        image: step.image.slice(added..added + n),
+        jacobian: Matrix::from_fn(n, |i, j| step.jacobian.get(i + added, j + added)),
+        time: step.time,
+    };
+    (own, Some(step.image.get(0)))
 }
 
 pub(super) fn log_of_stretch(factor: f64) -> f64 {
@@ -88,16 +96,27 @@ pub(super) struct Tangent {
 
 impl Tangent {
     pub fn new(problem: &Problem, backend: Backend) -> Self {
+        Self::compile(problem, false, backend)
+    }
+
+    /// For [`Self::in_pieces`]. The flow must have no plane section.
+    pub fn cut(flow: &Problem, backend: Backend) -> Self {
+        Self::compile(flow, true, backend)
+    }
+
+    fn compile(problem: &Problem, is_cut: bool, backend: Backend) -> Self {
         let (graph, n) = (Graph::default(), problem.dimension);
+        let precise = problem.with_flow(|flow| {
+            flow.step_tolerance = flow.step_tolerance.min(PRECISE_STEP_TOLERANCE)
+        });
         let extended = Problem {
             angles: Angles::default(),
-            ..with_log_volume(&problem.with_flow(|flow| {
-                flow.step_tolerance = flow.step_tolerance.min(PRECISE_STEP_TOLERANCE)
-            }))
+            ..extended(&precise, is_cut)
         };
         let builder = ProgramBuilder::new(&graph, &extended);
         let columns = builder.add_columns(n + n * n + 2);
-        let (step, log_volume) = advance(&builder, Vector::inputs(&graph, 0..n));
+        let piece = is_cut.then(|| [n, n + 1].map(|column| graph.input(column)));
+        let (step, log_volume) = advance(&builder, Vector::inputs(&graph, 0..n), piece);
         let results = step
             .image
             .iter()
@@ -112,11 +131,24 @@ impl Tangent {
 
     /// The steps of the orbit from `start`. `None` unless all are finite.
     pub fn along(&self, start: &[f64], steps: usize, angles: &Angles) -> Option<Vec<Linearised>> {
+        self.in_pieces(start, (0..steps).map(|_| [0.0; 2]), angles)
+    }
+
+    /// The same for pieces of steps, each given by its start and its share of a step.
+    pub fn in_pieces(
+        &self,
+        start: &[f64],
+        pieces: impl Iterator<Item = [f64; 2]>,
+        angles: &Angles,
+    ) -> Option<Vec<Linearised>> {
         let (n, mut machine, mut point) = (start.len(), self.program.machine(), start.to_vec());
-        let step = |_| {
-            machine.columns.set_lane(0, &point);
+        let step = |piece: [f64; 2]| {
+            machine.columns.set_lane(0, &[&point, &piece[..]].concat());
             self.program.run(&mut machine, 1);
-            let values: Vec<_> = machine.columns.lane(0, 0..n + n * n + 2).collect();
+            let values: Vec<_> = machine
+                .columns
+                .lane(0, 0..n + n * n + 1 + usize::from(self.is_flow))
+                .collect();
             let jacobian = DMatrix::from_row_slice(n, n, &values[n..n + n * n]);
             point = angles.reduce(&values[..n]);
             values.iter().all(|x| x.is_finite()).then(|| Linearised {
@@ -130,106 +162,6 @@ impl Tangent {
                 jacobian,
             })
         };
-        (0..steps).map(step).collect()
-    }
-}
-
-/// What some steps of an orbit show.
-pub(super) struct Stretching {
-    pub end: Vec<f64>,
-    /// For each step, from the largest down.
-    pub exponents: Vec<f64>,
-    /// The mean logarithm of the factor by which a step changes volumes.
-    pub log_volume: f64,
-}
-
-/// Carries an orthonormal frame along an orbit. Its columns are the state, the frame, and the sums
-/// of logarithms.
-pub(super) struct Spectrum {
-    program: Program,
-    dimension: usize,
-    vectors: usize,
-}
-
-impl Spectrum {
-    pub fn new(system: &System) -> Self {
-        let (graph, extended, n) = (
-            Graph::default(),
-            with_log_volume(&system.problem),
-            system.dimension(),
-        );
-        let (builder, vectors) = (
-            ProgramBuilder::new(&graph, &extended),
-            n.min(MOST_EXPONENTS),
-        );
-        let all = Vector::inputs(&graph, builder.add_columns(n + vectors * n + vectors + 1));
-        let (step, log_volume) = advance(&builder, all.slice(0..n));
-        let in_sizes = Matrix::from_fn(n, |i, j| {
-            step.jacobian.get(i, j) * (system.sizes[j] / system.sizes[i])
-        });
-        let (mut frame, mut logs): (Vec<Vector>, Vec<Expr>) = Default::default();
-        for k in 1..=vectors {
-            let own = all.slice(k * n..(k + 1) * n);
-            let rest = frame.iter().fold(in_sizes * own, |rest, &earlier| {
-                rest - earlier.dot(rest) * earlier
-            });
-            let length = rest.norm_squared().sqrt();
-            frame.push((rest / length).if_else(length.gt(LEAST_STRETCH), own));
-            logs.push(length.at_least(LEAST_STRETCH).log());
-        }
-        logs.push(log_volume.unwrap_or(logs.iter().copied().collect::<Vector>().sum()));
-        let sums = all.slice(n + vectors * n..all.len()) + logs.into_iter().collect();
-        let values = step
-            .image
-            .iter()
-            .chain(frame.into_iter().flat_map(Vector::iter))
-            .chain(sums.iter());
-        Self {
-            program: builder.finish(&values.enumerate().collect::<Vec<_>>(), system.backend),
-            dimension: n,
-            vectors,
-        }
-    }
-
-    /// Each frame turns into place for a quarter as many steps first. `None` if an orbit does not
-    /// stay finite.
-    pub fn measure(&self, starts: &[Vec<f64>], steps: usize) -> Option<Vec<Stretching>> {
-        let (n, sums) = (self.dimension, self.dimension * (1 + self.vectors));
-        let rng = &mut Rng::with_seed(1);
-        let frame: Vec<_> = (0..self.vectors).flat_map(|_| direction(n, rng)).collect();
-        let measure = |batch: &[Vec<f64>]| {
-            let mut machine = self.program.machine();
-            for (lane, start) in batch.iter().enumerate() {
-                machine
-                    .columns
-                    .set_lane(lane, &[start, &frame[..]].concat());
-            }
-            for steps in [steps / 4, steps] {
-                (sums..=sums + self.vectors).for_each(|column| machine.columns[column].fill(0.0));
-                (0..steps).for_each(|_| self.program.run(&mut machine, batch.len()));
-            }
-            let stretching = |lane: usize| {
-                let mut exponents: Vec<_> = machine
-                    .columns
-                    .lane(lane, sums..sums + self.vectors + 1)
-                    .map(|sum| sum / steps as f64)
-                    .collect();
-                let end: Vec<_> = machine.columns.lane(lane, 0..n).collect();
-                let log_volume = exponents
-                    .pop()
-                    .filter(|_| end.iter().chain(&exponents).all(|x| x.is_finite()))?;
-                if self.vectors == n {
-                    exponents[n - 1] = log_volume - exponents[..n - 1].iter().sum::<f64>();
-                }
-                exponents.sort_by(|a, b| b.total_cmp(a));
-                Some(Stretching {
-                    end,
-                    exponents,
-                    log_volume,
-                })
-            };
-            (0..batch.len()).map(stretching).collect::<Vec<_>>()
-        };
-        starts.par_chunks(GROUP).flat_map_iter(measure).collect()
+        pieces.map(step).collect()
     }
 }

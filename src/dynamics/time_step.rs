@@ -1,12 +1,15 @@
 //! How a flow is stepped: the time of a step, and the settings of its integrator.
 
-use super::extent::{OVERFLOW, TRIAL_STEPS};
+use super::extent::TRIAL_STEPS;
 use super::linear::{median, spectral_radius};
 use super::orbits::{Orbits, Path};
 use super::section::{equilibria, without_section};
-use super::system::System;
+use super::system::{OVERFLOW, System};
 use crate::eval::{Backend, GROUP};
-use crate::model::{Evaluator, Experiment, Flow, Integration, Linearization, Problem, scale};
+use crate::formula::{Graph, Vector};
+use crate::model::{
+    ErrorControl, Evaluator, Experiment, Flow, Integration, Linearization, Problem, scale,
+};
 use crate::solve::Region;
 
 /// A flow without forcing is sampled about this often in the time of its fastest local motion.
@@ -88,11 +91,41 @@ pub(super) fn fit_integrator(
         max_step,
         ..
     } = fitted.flow()?;
+    let control = if has_a_population(flow, &states) {
+        ErrorControl::EachVariable
+    } else {
+        control
+    };
     system.problem = system.problem.with_flow(|flow| {
         (flow.time, flow.max_step, flow.max_steps) = (time, max_step, Some(integration.max_steps));
         (flow.step_tolerance, flow.control) = (step_tolerance, control);
     });
     Some(integration)
+}
+
+/// Whether the rates of some variables vanish with them, as those of the exposed and the infected do.
+/// They can then fall to 1e-16 and recover, long after the steps on which the integrator was tried.
+/// Several count only if each is positive in all the `starts`.
+fn has_a_population(flow: &Flow, starts: &[Vec<f64>]) -> bool {
+    let (graph, n) = (Graph::default(), flow.field.outputs.len());
+    let inputs = Vector::inputs(&graph, 0..n + 1);
+    let some_stay_at_zero = |mut variables: Vec<usize>| loop {
+        let without = variables
+            .iter()
+            .fold(inputs, |state, &k| state.with(k, graph.constant(0.0)));
+        let (rates, before) = (flow.field.apply(without), variables.len());
+        variables.retain(|&k| rates.get(k).is_zero());
+        if variables.len() == before {
+            return before > 0;
+        }
+    };
+    let is_positive = |&k: &usize| {
+        starts
+            .iter()
+            .all(|start| start.get(k).is_some_and(|&x| x > 0.0))
+    };
+    (0..n).any(|k| some_stay_at_zero(vec![k]))
+        || some_stay_at_zero((0..n).filter(is_positive).collect())
 }
 
 /// A power of two, from the median over `states` of the largest eigenvalue of the field's Jacobian.

@@ -1,8 +1,8 @@
-//! What a report says of a run of `dynamics` besides its attractors: the shares of a box, and the
-//! warnings. It also warns where `picard` was taken for the dynamics.
+//! What a report says of a run of `dynamics` besides its attractors: the shares of a box, the
+//! audit, and the warnings. It also warns where `picard` was taken for the dynamics.
 
-use crate::basin::{Basin, Follower, Sampled, Statistics};
-use crate::dynamics::Shape;
+use crate::basin::{AuditReport, Basin, Findings, Follower, Sampled, Statistics};
+use crate::dynamics::{Attractor, Fate, Shape};
 use crate::method::Failure;
 use crate::model::{Experiment, Integration, Sampling};
 use crate::output::{BoxShares, Report, RunReport, SampledShare};
@@ -11,6 +11,8 @@ use crate::text::{counted, percent, significant};
 
 /// Starts that do not settle, or have no orbit, get a warning from this share on.
 const NOTICEABLE: f64 = 0.01;
+/// Single pixels get one if this share of them are sensitive.
+const MANY_SENSITIVE: f64 = 0.1;
 /// Beyond this, orbits on a chaotic set may never come near each other.
 const MANY_VARIABLES: usize = 8;
 
@@ -39,24 +41,84 @@ pub fn sampling_report(follower: &Follower, experiment: &Experiment) -> Option<B
     })
 }
 
-pub fn dynamics_warnings(
-    experiment: &Experiment,
-    follower: Option<&Follower>,
-    report: &Report,
-) -> Vec<String> {
+/// Adds the audit to the run of `dynamics`, and the warnings to the report.
+pub fn audit_dynamics(experiment: &Experiment, follower: Option<&Follower>, report: &mut Report) {
     let picard = report
         .runs
         .iter()
         .filter(|run| run.method == "picard" && run.sigma == 0.0 && experiment.plane.is_none());
     let mut warnings: Vec<_> = picard.filter_map(|run| of_picard(run, report)).collect();
-    if let Some((follower, run)) = follower.zip(report.runs.iter().find(|run| run.is_dynamics())) {
-        warnings.extend(of_starts(experiment, follower, &run.statistics));
-        warnings.extend(of_attractors(follower));
+    if let Some((follower, run)) =
+        follower.zip(report.runs.iter_mut().find(|run| run.is_dynamics()))
+    {
+        let findings = follower.findings(&experiment.grid, &run.statistics.audited_labels);
+        run.audit = findings.as_ref().map(|findings| findings.report);
+        warnings.extend(
+            findings
+                .as_ref()
+                .and_then(|findings| of_audit(findings, follower, &report.attractors)),
+        );
+        warnings.extend(of_starts(
+            experiment,
+            follower,
+            &run.statistics,
+            findings.as_ref(),
+        ));
+        warnings.extend(of_attractors(follower, &run.statistics));
         warnings.extend(of_flow(follower));
     } else if !experiment.problem.exits.names.is_empty() {
         warnings.push("only `dynamics` heeds the `exits`".to_owned());
     }
-    warnings
+    report.warnings.extend(warnings);
+}
+
+/// It names the commonest disagreement.
+fn of_audit(findings: &Findings, follower: &Follower, attractors: &[Attractor]) -> Option<String> {
+    let (
+        AuditReport {
+            starts,
+            agreed,
+            sensitive,
+        },
+        all,
+    ) = (findings.report, &findings.disagreements);
+    let Some(&(label, fate)) = all
+        .iter()
+        .max_by_key(|&one| all.iter().filter(|&other| other == one).count())
+    else {
+        return (sensitive as f64 > MANY_SENSITIVE * starts as f64).then(|| {
+            format!(
+                "{sensitive} of {starts} audited pixels go elsewhere in tighter steps, as do starts right beside \
+                 them. The shares hold, but single pixels do not (see `integrator.accuracy`)")
+        });
+    };
+    let name = |label: usize| match &attractors[label] {
+        class if follower.is_in_plane() || !class.kind.is_bounded() => {
+            format!("`{}`", class.caption())
+        }
+        _ => format!("attractor #{label}"),
+    };
+    let drawn = match Failure::from_label(label) {
+        None => name(label as usize),
+        Some(Failure::NotFinite) => "not finite".to_owned(),
+        Some(_) => "not settled".to_owned(),
+    };
+    let found = match fate {
+        None => "behave otherwise in the long run, as after a long transient (see `stop.max_iterations`)".to_owned(),
+        Some(Fate::Limit(index)) => {
+            let label = follower.listed.iter().position(|&own| own == index);
+            format!("get to {}", label.map_or("an attractor that is not listed".to_owned(), name))
+        }
+        Some(Fate::Lost) => "cannot be followed".to_owned(),
+        Some(Fate::AtRest) => "come to rest at no known attractor".to_owned(),
+        Some(Fate::Wandering) => "settle on no known attractor".to_owned(),
+    };
+    Some(format!(
+        "{} of {starts} audited pixels disagree with a longer and more careful run, so about {} of the \
+         picture may be wrong. Most often, those drawn as {drawn} {found}",
+        starts - agreed,
+        percent((starts - agreed) as f64 / starts as f64)
+    ))
 }
 
 fn of_picard(run: &RunReport, report: &Report) -> Option<String> {
@@ -96,32 +158,65 @@ fn of_picard(run: &RunReport, report: &Report) -> Option<String> {
     })
 }
 
-fn of_starts(experiment: &Experiment, follower: &Follower, statistics: &Statistics) -> Vec<String> {
-    let (census, system, mut warnings) = (&follower.census, follower.system(), Vec::new());
+/// Why starts have not settled, from what became of those that the audit followed on.
+fn cause_of_unsettled(
+    experiment: &Experiment,
+    follower: &Follower,
+    findings: Option<&Findings>,
+) -> String {
+    let (census, budget) = (&follower.census, follower.budget as usize);
+    let unsettled = findings.iter().flat_map(|findings| &findings.unsettled);
+    let followed: Vec<_> = unsettled.filter(|&&(_, steps)| steps > budget).collect();
+    let share = |is_meant: fn(Fate) -> bool| {
+        followed.iter().filter(|(fate, _)| is_meant(*fate)).count() as f64 / followed.len() as f64
+    };
+    let names: Vec<_> = experiment
+        .variables
+        .iter()
+        .chain(&experiment.hidden_variables)
+        .collect();
+    let extinct = |label: usize| census.limits[follower.listed[label]].extinct();
+    if let Some(label) = (0..follower.listed.len()).find(|&label| !extinct(label).is_empty()) {
+        let dying: Vec<_> = extinct(label)
+            .iter()
+            .map(|&k| format!("`{}`", names[k]))
+            .collect();
+        return format!(
+            "they linger beside attractor #{label}, where {} may die out or recover. Its basin is riddled, and \
+        its share will be larger in a longer run (see `stop.max_iterations`)",
+            dying.join(" and ")
+        );
+    }
+    match census.drifting_variable.and_then(|variable| names.get(variable)) {
+        _ if census.keeps_volumes => "the system keeps volumes or an integral, so nothing attracts them".to_owned(),
+        _ if share(|fate| fate == Fate::AtRest) > 0.5 => {
+            "they come to rest where nothing attracts, as on a line of equilibria, or at a saddle \
+             from a line of symmetry".to_owned()
+        }
+        _ if share(|fate| matches!(fate, Fate::Limit(_))) > 0.25 => {
+            "they are slow, and many settle in twice as long (see `stop.max_iterations`)".to_owned()
+        }
+        Some(name) => format!("`{name}` drifts away; if it is an angle, `wrap` it, or else give an exit"),
+        None if follower.system().dimension() > MANY_VARIABLES => {
+            "they are slow, or their attractor has too many dimensions to be found".to_owned()
+        }
+        None if followed.is_empty() => "they are slow, or nothing attracts them (see `stop.max_iterations`)".to_owned(),
+        None => "most still wander after twice as long. They are slower yet (see `stop.max_iterations`), \
+                 or on a set that is not found to attract".to_owned(),
+    }
+}
+
+fn of_starts(
+    experiment: &Experiment,
+    follower: &Follower,
+    statistics: &Statistics,
+    findings: Option<&Findings>,
+) -> Vec<String> {
+    let (system, mut warnings) = (follower.system(), Vec::new());
     let [unsettled, lost] =
         [Failure::Budget, Failure::NotFinite].map(|failure| statistics.share_failing(failure));
-    if unsettled >= NOTICEABLE {
-        let mut names = experiment
-            .variables
-            .iter()
-            .chain(&experiment.hidden_variables);
-        let cause = match census
-            .drifting_variable
-            .and_then(|variable| names.nth(variable))
-        {
-            Some(name) => {
-                format!("`{name}` drifts away; if it is an angle, `wrap` it, or else give an exit")
-            }
-            None if census.keeps_volumes => {
-                "the system keeps volumes or an integral, so nothing attracts them".to_owned()
-            }
-            None if system.dimension() > MANY_VARIABLES => {
-                "they are slow, or their attractor has too many dimensions to be found".to_owned()
-            }
-            None => {
-                "they are slow, or nothing attracts them (see `stop.max_iterations`)".to_owned()
-            }
-        };
+    if unsettled >= NOTICEABLE && !follower.census.overflowed {
+        let cause = cause_of_unsettled(experiment, follower, findings);
         let time = system.interval().map_or(String::new(), |step| {
             format!(
                 ", a time of {}",
@@ -153,14 +248,14 @@ fn of_starts(experiment: &Experiment, follower: &Follower, statistics: &Statisti
     warnings
 }
 
-fn of_attractors(follower: &Follower) -> Vec<String> {
+fn of_attractors(follower: &Follower, statistics: &Statistics) -> Vec<String> {
     let (census, mut warnings) = (&follower.census, Vec::new());
     if census.overflowed {
-        warnings.push(
-            "there are too many attractors; the starts that go to the rest count as not \
-             settled (see `max_solutions`)"
-                .to_owned(),
-        );
+        let rest =
+            statistics.share_failing(Failure::Unlisted) + statistics.share_failing(Failure::Budget);
+        warnings.push(format!(
+            "there are more attractors than `max_solutions` allows, and {} of the starts get to none \
+             of those that are listed", percent(rest)));
     }
     for (label, &index) in follower.listed.iter().enumerate() {
         if let Shape::Spread(spread) = &census.limits[index].shape

@@ -239,9 +239,18 @@ impl Discovery {
             self.has_overflowed(),
             traps,
         );
-        if let Some(Follower { census, listed, .. }) = &self.engine.follower {
+        if let Some(Follower {
+            census,
+            listed,
+            is_careful,
+            ..
+        }) = &self.engine.follower
+        {
             let firsts: Vec<_> = census.limits.iter().map(Limit::first_state).collect();
-            fingerprint(&(facts, firsts, listed))
+            match (census.patience, is_careful, census.overflowed) {
+                (0, false, false) => fingerprint(&(facts, firsts, listed)),
+                route => fingerprint(&(facts, firsts, listed, route)),
+            }
         } else if self.is_labelled_as_ever() {
             fingerprint(&facts)
         } else {

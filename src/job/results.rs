@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::advice::advice;
 use super::appearance::Appearance;
-use super::attractor_report::{dynamics_warnings, sampling_report};
+use super::attractor_report::{audit_dynamics, sampling_report};
 use super::completeness::completeness;
 use super::discovery::Discovery;
 use super::options::Options;
@@ -108,8 +108,7 @@ impl<'a> Results<'a> {
             figures: Vec::new(),
             warnings: self.warnings(),
         };
-        let warnings = dynamics_warnings(self.experiment, engine.follower.as_ref(), &report);
-        report.warnings.extend(warnings);
+        audit_dynamics(self.experiment, engine.follower.as_ref(), &mut report);
         let advice = advice(
             self.experiment,
             self.discovery,
@@ -146,6 +145,7 @@ impl<'a> Results<'a> {
         RunReport {
             time_step: follower.and_then(|follower| follower.system().interval()),
             sampling: follower.and_then(|follower| sampling_report(follower, self.experiment)),
+            audit: None,
             name: plan.name.clone(),
             method: plan.method.name.clone(),
             label: plan.label.clone(),

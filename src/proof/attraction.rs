@@ -8,6 +8,7 @@ use super::matrix::Intervals;
 
 /// Each doubles the terms of the sum, so these reach a multiplier that is 1 but for rounding.
 const DOUBLINGS: usize = 60;
+const SWEEPS: usize = 4;
 
 /// P = Σ (Mᵀ)ᵏMᵏ in floating point, for which P − MᵀPM = I. `None` unless the sum converges.
 pub fn lyapunov_form(mut power: DMatrix<f64>) -> Option<DMatrix<f64>> {
@@ -22,8 +23,31 @@ pub fn lyapunov_form(mut power: DMatrix<f64>) -> Option<DMatrix<f64>> {
     None
 }
 
+/// D⁻¹MD, which has the same eigenvalues, for the diagonal D that evens out variables of unlike scales
+/// (Parlett and Reinsch 1969).
+fn balanced(matrix: &Intervals) -> Intervals {
+    let (n, mut scales) = (matrix.rows(), vec![1.0; matrix.rows()]);
+    let sizes = DMatrix::from_fn(n, n, |i, j| matrix.entries[i * n + j].magnitude());
+    for k in (0..n).cycle().take(SWEEPS * n) {
+        let others = || (0..n).filter(|&j| j != k);
+        let row: f64 = others().map(|j| sizes[(k, j)] * scales[j]).sum();
+        let column: f64 = others().map(|j| sizes[(j, k)] / scales[j]).sum();
+        let scale = (0.5 * (row / column).log2()).round().exp2();
+        if scale.is_normal() {
+            scales[k] = scale;
+        }
+    }
+    Intervals::from_fn(n, n, |i, j| {
+        matrix.entries[i * n + j] * scales[j] / scales[i]
+    })
+}
+
 /// Whether every matrix within has all its eigenvalues inside the unit circle.
 pub fn contracts(monodromy: &Intervals) -> bool {
+    contracts_as_scaled(monodromy) || contracts_as_scaled(&balanced(monodromy))
+}
+
+fn contracts_as_scaled(monodromy: &Intervals) -> bool {
     lyapunov_form(monodromy.midpoints()).is_some_and(|form| {
         let form = Intervals::from(&form);
         let after = &(&monodromy.transpose() * &form) * monodromy;
@@ -34,6 +58,10 @@ pub fn contracts(monodromy: &Intervals) -> bool {
 /// Whether every matrix J within has all its eigenvalues left of the imaginary axis: P and
 /// −(JᵀP + PJ) are positive definite. P is that of the Cayley transform of J.
 pub fn decays(jacobian: &Intervals) -> bool {
+    decays_as_scaled(jacobian) || decays_as_scaled(&balanced(jacobian))
+}
+
+fn decays_as_scaled(jacobian: &Intervals) -> bool {
     let slope = jacobian.midpoints() / jacobian.magnitude();
     let identity = DMatrix::identity(slope.nrows(), slope.nrows());
     let cayley = (&identity - &slope)

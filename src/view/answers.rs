@@ -9,7 +9,7 @@ use crate::job::{Explorer, Sketch, Trace, View, dynamical_plane, why_blank};
 use crate::model::{self, Grid};
 use crate::output::{Certificate, Report, comparison::Columns};
 use crate::solve::Solution;
-use crate::text::{percent, significant};
+use crate::text::{percent};
 
 /// The points of an attractor that the page draws.
 const MOST_DOTS: usize = 2000;
@@ -167,11 +167,7 @@ fn solution_certificates(report: &Report) -> Vec<Value> {
 
 fn attractor_certificate(report: &Report, label: usize, share: f64) -> Value {
     let attractor = &report.attractors[label];
-    let exponents: Vec<_> = attractor
-        .lyapunov
-        .iter()
-        .map(|&exponent| significant(exponent))
-        .collect();
+    let exponents: Vec<_> = attractor.exponents_in_words().collect();
     let exponents =
         (!exponents.is_empty()).then(|| format!("Lyapunov exponents: {}", exponents.join(", ")));
     let certificate = Certificate {

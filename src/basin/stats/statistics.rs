@@ -54,6 +54,9 @@ pub struct Statistics {
     /// For each solution, drawn or not, whether any start reaches it.
     #[serde(skip)]
     pub(crate) reached: Vec<bool>,
+    /// For `dynamics`, the labels of the pixels that its audit follows.
+    #[serde(skip)]
+    pub(crate) audited_labels: Vec<i32>,
     /// The share that ends in each trap.
     #[serde(skip)]
     pub(crate) trapped: [f64; MOST_TRAPS],

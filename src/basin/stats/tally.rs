@@ -7,6 +7,7 @@ use super::nearest::Nearest;
 use super::radius;
 use super::site::Site;
 use super::statistics::{AttractorBasin, Basin, Statistics};
+use crate::basin::auditor::audited_pixels;
 use crate::basin::map::BasinMap;
 use crate::basin::trap::MOST_TRAPS;
 use crate::dynamics::Attractor;
@@ -46,6 +47,9 @@ pub struct Tally<'a> {
     tile_classes: Vec<u16>,
     /// If the labels are attractors.
     clearance: Option<Clearance>,
+    /// The numbers of the pixels that an audit follows, and the labels of those that have come.
+    audited_pixels: Vec<u64>,
+    audited_labels: Vec<i32>,
 }
 
 /// What the labels of a map stand for.
@@ -101,6 +105,11 @@ impl<'a> Tally<'a> {
             grid,
             is_drawn,
             counts_orbits: matches!(labels, Labels::Counts(_)),
+            audited_pixels: clearance
+                .iter()
+                .flat_map(|_| audited_pixels(grid))
+                .collect(),
+            audited_labels: Vec::new(),
             clearance,
             max_iterations: experiment.stop.limits.iterations,
             iterations: Histogram::default(),
@@ -124,6 +133,12 @@ impl<'a> Tally<'a> {
 
     /// Takes the next rows.
     pub fn add(&mut self, tile: &BasinMap) {
+        let first = self.row as u64 * tile.width as u64;
+        let pending = self.audited_pixels[self.audited_labels.len()..].iter();
+        let labels: Vec<_> = pending
+            .map_while(|pixel| tile.labels.get((pixel - first) as usize))
+            .collect();
+        self.audited_labels.extend(labels);
         vectorised(
             #[inline(always)]
             || self.add_as_vectors(tile),
@@ -246,6 +261,7 @@ impl<'a> Tally<'a> {
                 .map(|index| of(index).starts > 0)
                 .collect(),
             trapped: self.trapped.map(share),
+            audited_labels: self.audited_labels.clone(),
         };
         if let Some(clearance) = &self.clearance {
             let basin = |attractor: usize| {

@@ -1,11 +1,14 @@
 //! What a render found, in a few sentences. They open its page and its account in the terminal.
 
 use super::reading::Reading;
-use super::render::{Report, RunReport};
+use super::render::{GridReport, Report, RunReport};
 use super::series::Series;
 use crate::dynamics::AttractorKind;
 use crate::solve::Proof;
-use crate::text::{counted, decimals, percent, place, without_controls};
+use crate::text::{counted, decimals, percent, place, significant, without_controls};
+
+/// A slice is told by its fixed variables, if there are at most so many.
+const MOST_NAMED: usize = 3;
 
 impl Report {
     pub(crate) fn findings(&self) -> Vec<String> {
@@ -18,9 +21,9 @@ impl Report {
             ));
         }
         if self.is_a_slice() {
-            let through = place(&self.grid.origin);
             sentences.push(format!(
-                "The maps and their shares are of one slice, through {through}."
+                "The maps and their shares are of one slice, {}.",
+                self.slice_in_words()
             ));
         }
         if !self.methods().is_empty() {
@@ -133,6 +136,21 @@ impl Report {
     /// Whether the window is only a plane in a space of more variables.
     pub(crate) fn is_a_slice(&self) -> bool {
         self.grid.parameters.is_none() && self.variables.len() > 2
+    }
+
+    fn slice_in_words(&self) -> String {
+        let GridReport { origin, axes, .. } = &self.grid;
+        let fixed: Vec<_> = (0..origin.len())
+            .filter(|&k| axes.iter().all(|axis| axis[k] == 0.0))
+            .collect();
+        if fixed.len() + 2 != origin.len() || fixed.len() > MOST_NAMED {
+            return format!("through {}", place(origin));
+        }
+        let values: Vec<_> = fixed
+            .iter()
+            .map(|&k| format!("{} = {}", self.variables[k], significant(origin[k])))
+            .collect();
+        format!("where {}", values.join(" and "))
     }
 
     fn on_attractors(&self, run: &RunReport) -> Vec<String> {

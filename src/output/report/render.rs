@@ -8,7 +8,7 @@ use super::completeness::Completeness;
 use super::reading::Reading;
 use super::sampling::BoxShares;
 use super::series::{Frame, FrameRun, Series};
-use crate::basin::{Statistics, Trap};
+use crate::basin::{AuditReport, Statistics, Trap};
 use crate::dynamics::Attractor;
 use crate::method::StrangeFixedPoint;
 use crate::model::{Integration, file_stem_of};
@@ -131,6 +131,9 @@ pub struct RunReport {
     /// box.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sampling: Option<BoxShares>,
+    /// For `dynamics`, unless in a deep zoom: how a sample of its pixels fared by another route.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub audit: Option<AuditReport>,
     /// The highest cost of each shade but the lightest.
     pub shade_limits: Vec<u32>,
     /// The measured order of convergence: the median of its basins'.

@@ -25,10 +25,8 @@ pub fn attractor_rows(report: &Report, run: &RunReport, labels: &[usize]) -> Vec
     let row = |&label: &usize| {
         let (attractor, basin) = (&report.attractors[label], &run.statistics.attractors[label]);
         let mut exponents: Vec<_> = attractor
-            .lyapunov
-            .iter()
+            .exponents_in_words()
             .take(EXPONENTS_SHOWN)
-            .map(|&exponent| significant(exponent))
             .collect();
         exponents.extend((attractor.lyapunov.len() > EXPONENTS_SHOWN).then(|| "…".to_owned()));
         let turns = attractor
@@ -99,13 +97,17 @@ pub fn attractor_sentences(report: &Report, run: &RunReport, labels: &[usize]) -
             attractor.reason.as_ref()?
         ))
     }));
+    let is_unresolved = |&label: &usize| report.attractors[label].lyapunov_error.contains(&None);
+    sentences.extend(
+        labels
+            .iter()
+            .any(is_unresolved)
+            .then(|| "An unresolved exponent is lost in rounding, and may be −∞.".to_owned()),
+    );
     let failures = [
         (Failure::Budget, "have not settled"),
         (Failure::NotFinite, "are not finite"),
-        (
-            Failure::Unlisted,
-            "get to an attractor that turned up too late",
-        ),
+        (Failure::Unlisted, "get to an attractor that is not listed"),
     ];
     for (failure, verb) in failures
         .into_iter()
@@ -121,7 +123,10 @@ pub fn attractor_sentences(report: &Report, run: &RunReport, labels: &[usize]) -
         ));
     }
     if let Some(BoxShares {
-        bounds, samples, ..
+        bounds,
+        samples,
+        unsettled,
+        ..
     }) = &run.sampling
     {
         let sides: Vec<_> = bounds
@@ -133,8 +138,19 @@ pub fn attractor_sentences(report: &Report, run: &RunReport, labels: &[usize]) -
             sides.join(" × "),
             counted(*samples, "random start")
         ));
+        sentences.extend(
+            (*unsettled > 0.0)
+                .then(|| format!("{} of those get to no attractor.", percent(*unsettled))),
+        );
+    }
+    if attractor_rows(report, run, labels)
+        .iter()
+        .flatten()
+        .any(|cell| cell.contains('±'))
+    {
         sentences.push("± is one standard error.".to_owned());
     }
+    sentences.extend(run.audit.map(|audit| audit.sentence()));
     let Geometry {
         basin_entropy,
         boundary_entropy,

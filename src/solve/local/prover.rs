@@ -22,8 +22,6 @@ const MOST_HALVINGS: f64 = 32.0;
 const BISECTIONS: usize = 9;
 const FLOW_BISECTIONS: usize = 6;
 
-const NOT_ATTRACTING: &str = "it attracts too weakly for a proof, as at a bifurcation";
-
 pub struct Prover {
     /// The residual with its Jacobian, unless the problem is a flow.
     formula: Option<Template>,
@@ -169,10 +167,7 @@ impl Prover {
             return Err("a shorter period is not ruled out");
         }
         // A map that contracts throughout the first box has no second fixed point there.
-        let attracts = shooting
-            .monodromy(&boxes)
-            .is_some_and(|monodromy| contracts(&monodromy));
-        attracts.then(|| boxes[0].clone()).ok_or(NOT_ATTRACTING)
+        attraction(shooting.monodromy(&boxes), contracts).map(|()| boxes[0].clone())
     }
 
     /// The same for a zero near `point`, as an equilibrium of the flow that the residual drives.
@@ -180,10 +175,7 @@ impl Prover {
         let enclosure = self
             .prove_unique(point)
             .ok_or("an eigenvalue is near 0, or the field is not smooth there")?;
-        let attracts = self
-            .over(&enclosure)
-            .is_some_and(|found| decays(&found.jacobian));
-        attracts.then_some(enclosure).ok_or(NOT_ATTRACTING)
+        attraction(self.over(&enclosure).map(|found| found.jacobian), decays).map(|()| enclosure)
     }
 
     /// Why a flow's periodic point at `point` has no proof.
@@ -336,5 +328,21 @@ fn has_stability(monodromy: &Intervals, orbit: &Orbit) -> bool {
         Stability::Hyperbolic => (at_one * at_minus_one).hi < 0.0,
         Stability::Elliptic => trace.abs().hi < 2.0 && determinant.lo > 0.0,
         Stability::Neutral => false,
+    }
+}
+
+/// Whether every matrix in this enclosure of a derivative `attracts`, or else why that is not proved.
+fn attraction(
+    derivative: Option<Intervals>,
+    attracts: fn(&Intervals) -> bool,
+) -> Result<(), &'static str> {
+    match derivative {
+        Some(all) if attracts(&all) => Ok(()),
+        Some(all) if !attracts(&Intervals::from(&all.midpoints())) => {
+            Err("it attracts too weakly for a proof, as at a bifurcation")
+        }
+        _ => Err(
+            "it exists, but the enclosure of its derivative is too wide to show that it attracts",
+        ),
     }
 }
