@@ -49,7 +49,7 @@ class Solution(Record):
 class Attractor(Record):
     """Where the orbits of `dynamics` end up."""
 
-    kind = Field[str]("`point`, `cycle`, `torus`, `strange`, `chaotic`, `escape` or `exit`.")
+    kind = Field[str]("`point`, `cycle`, `torus`, `chaotic`, `strange`, `heteroclinic`, `escape` or `exit`.")
     name = Field[str | None]("That of an exit, or the one that the config gives it.")
     period = Field[float | None]("The least period of a cycle.")
     points = Field[Floats]("A row for each of its points, or for a sample of them.", floats)

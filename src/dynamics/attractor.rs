@@ -24,6 +24,8 @@ pub enum AttractorKind {
     Escape,
     /// A set that is no smooth torus, though no exponent is positive: a strange nonchaotic attractor.
     Strange,
+    /// Saddles and the orbits that join them. An orbit lingers at each in turn, for ever longer.
+    Heteroclinic,
 }
 
 impl AttractorKind {
@@ -168,6 +170,7 @@ impl Attractor {
             (AttractorKind::Cycle, None) => ("cycle of an unknown period".to_owned(), "through"),
             (AttractorKind::Chaotic, _) => ("chaos".to_owned(), "through"),
             (AttractorKind::Strange, _) => ("strange nonchaotic set".to_owned(), "through"),
+            (AttractorKind::Heteroclinic, _) => ("heteroclinic cycle".to_owned(), "through"),
             (kind, _) => (kind.name(), "through"),
         };
         let place = self

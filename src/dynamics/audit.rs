@@ -7,6 +7,7 @@
 
 use std::cell::LazyCell;
 
+use super::attractor::AttractorKind;
 use super::census::{Census, Course};
 use super::description::thinned;
 use super::limit::{Limit, Shape};
@@ -212,6 +213,10 @@ impl Audit {
                     return None;
                 };
                 let [hits, cells] = spread.cover.visits(tail.points()).map(|count| count as f64);
+                if spread.kind == AttractorKind::Heteroclinic {
+                    // It may rest in one cell.
+                    return (hits > 0.0).then_some((hits / tail.points().len() as f64, index));
+                }
                 let usual = &fillings[index][usize::from(tail.points().len() > TAILS[0])];
                 let share = (hits > 0.0).then(|| (hits / usual[0]).min(cells / usual[1]))?;
                 (share >= FILLING).then_some((share, index))

@@ -410,9 +410,15 @@ impl Census {
         let count = Some(cycle.points.len())
             .filter(|&period| period <= MOST_BALLS)
             .unwrap_or(1);
-        let balls: Vec<_> = (0..count)
-            .filter_map(|point| Ball::around(&cycle, point, system, orbits, self.widest_ball))
-            .collect();
+        let ball = |point| Ball::around(&cycle, point, system, orbits, self.widest_ball);
+        let mut balls: Vec<_> = (0..count).filter_map(ball).collect();
+        if balls.is_empty() {
+            balls.extend(
+                Some(cycle.calmest_point(&system.sizes))
+                    .filter(|&point| point >= count)
+                    .and_then(ball),
+            );
+        }
         !balls.is_empty() && self.add(Shape::Points(cycle, balls))
     }
 

@@ -23,6 +23,7 @@ const ON_THE_CIRCLE: f64 = 1e-7;
 /// A return within this share of the sizes, divided by its period, is worth Newton's method.
 const NEAR_RETURN: f64 = 0.05;
 const MOST_PERIODS_TRIED: usize = 3;
+const MOST_POINTS_TRIED: usize = 32;
 /// A neutral point is looked at again this many sizes away.
 const BESIDE: f64 = 0.03;
 /// A flow's multiplier below this is lost in the integrator's error.
@@ -51,6 +52,21 @@ impl Cycle {
 
     pub(super) fn keeps_volumes(&self) -> bool {
         self.points[0].len() > 1 && self.log_volume > -ON_THE_CIRCLE
+    }
+
+    /// The point from which a period stretches a small offset least, in these sizes.
+    pub(super) fn calmest_point(&self, sizes: &[f64]) -> usize {
+        let (n, period) = (sizes.len(), self.points.len());
+        let stretch = |&point: &usize| {
+            let monodromy = self.monodromy(point);
+            DMatrix::from_fn(n, n, |i, j| monodromy[(i, j)] * sizes[j] / sizes[i])
+                .norm()
+                .to_bits()
+        };
+        (0..period)
+            .step_by(period.div_ceil(MOST_POINTS_TRIED))
+            .min_by_key(stretch)
+            .unwrap_or(0)
     }
 
     /// The Jacobian of a whole period from this point.
@@ -139,7 +155,11 @@ impl CycleFinder {
         };
         orbit.truncate((1..period).find(closes).unwrap_or(period));
         let first = orbit.iter().min_by(|a, b| a[0].total_cmp(&b[0]))?;
-        self.through(self.refined(first, orbit.len())?, orbit.len())
+        // Where a population is tiny, Newton's method cannot better the point.
+        self.through(
+            self.refined(first, orbit.len()).unwrap_or(first.clone()),
+            orbit.len(),
+        )
     }
 
     fn refined(&self, start: &[f64], period: usize) -> Option<Vec<f64>> {

@@ -14,7 +14,7 @@ use super::section::{Section, equilibria};
 use super::spread::{Examiner, SUBSTEPS};
 use super::system::{Clock, Ending, System};
 use super::tangent::PRECISE_STEP_TOLERANCE;
-use crate::model::{Evaluator, refine};
+use crate::model::{ErrorControl, Evaluator, Problem, refine};
 use crate::proof::Intervals;
 use crate::solve::{Proof, Prover};
 
@@ -52,7 +52,8 @@ pub(super) fn describe(
         Shape::Points(cycle, _) => periodic(&mut attractor, cycle, None, examiner),
         Shape::Spread(spread) => {
             spread_out(&mut attractor, spread, limit.states(), examiner);
-            if spread.cycle.is_none() {
+            // The exponents along a heteroclinic cycle have no limit.
+            if spread.cycle.is_none() && spread.kind != AttractorKind::Heteroclinic {
                 set_exponents(
                     &mut attractor,
                     exponents_of_spread(spread, examiner, has_left),
@@ -185,7 +186,14 @@ fn periodic(
     attractor.winding = (!map.angles.is_empty()).then(|| cycle.winding.clone());
     attractor.points = cycle.points.clone();
     set_exponents(attractor, exponents_of_cycle(cycle, section, examiner));
-    certify(attractor, Prover::new(map).attracting_cycle(&cycle.points));
+    let prove = |map: &Problem| Prover::new(map).attracting_cycle(&cycle.points);
+    // An error that is relative to each variable helps where one is tiny, and fails where one is 0.
+    let proof = match map.flow().map(|flow| flow.control) {
+        Some(ErrorControl::EachVariable) => prove(map)
+            .or_else(|_| prove(&map.with_flow(|flow| flow.control = ErrorControl::Overall))),
+        _ => prove(map),
+    };
+    certify(attractor, proof);
 }
 
 fn exponents_of_cycle(

@@ -35,6 +35,10 @@ const SIGNIFICANT: f64 = 4.0;
 const KEPT_VOLUME: f64 = 0.05;
 /// The swing of an offset on a strange set grows by more than e to this power over a long orbit.
 const STRANGE_GROWTH: f64 = 2.0;
+/// An orbit rests in a step of fewer sizes than this. On a heteroclinic cycle it does so in this share of
+/// its steps at first, and at last.
+const AT_REST: f64 = 1e-9;
+const RESTING: [f64; 2] = [0.1, 0.95];
 const LONGEST_PERIOD: usize = 1000;
 /// The returns to a section among which a flow's cycle must close.
 const RETURNS: usize = 40;
@@ -223,12 +227,36 @@ impl Examiner {
         } else {
             stage
         };
+        let kind = if self.is_slowing(&swarm) {
+            AttractorKind::Heteroclinic
+        } else {
+            AttractorKind::Chaotic
+        };
         self.covered(
-            AttractorKind::Chaotic,
+            kind,
             unbroken(self.fine().record(&swarm, steps))?,
             exponents,
             is_taken,
         )
+    }
+
+    /// Whether orbits that stretch offsets do so by resting at saddles, for nearly all of a long run.
+    fn is_slowing(&self, swarm: &[Vec<f64>]) -> bool {
+        let [_, stage] = self.effort();
+        let share_at_rest = |path: &Path| {
+            let steps = path.points().zip(path.points().skip(1));
+            mean(steps.map(|(a, b)| f64::from(self.system.distance(a, b) < AT_REST)))
+        };
+        let rests = |paths: &[Path], least: f64| mean(paths.iter().map(share_at_rest)) > least;
+        let starts = &swarm[..GROUP];
+        rests(&self.orbits.record(starts, stage), RESTING[0]) && {
+            let paths = self.orbits.record(starts, LONG_ORBIT * stage);
+            let ends: Vec<_> = paths
+                .into_iter()
+                .map(|path| path.ending_with(LONG_ORBIT * stage / 2))
+                .collect();
+            rests(&ends, RESTING[1])
+        }
     }
 
     fn regular(&self, orbit: Stretching, is_taken: Taken) -> Option<Finding> {
@@ -357,7 +385,8 @@ impl Examiner {
         exponents: Vec<f64>,
         is_taken: Taken,
     ) -> Option<Spread> {
-        let ([orbits, stage], is_regular) = (self.effort(), kind != AttractorKind::Chaotic);
+        let [orbits, stage] = self.effort();
+        let is_regular = !matches!(kind, AttractorKind::Chaotic | AttractorKind::Heteroclinic);
         let is_negative = |&&exponent: &&f64| -exponent * (LONG_ORBIT * stage) as f64 > SIGNIFICANT;
         let settling = exponents
             .iter()

@@ -89,7 +89,7 @@ fn of_audit(findings: &Findings, follower: &Follower, attractors: &[Attractor]) 
         return (sensitive as f64 > MANY_SENSITIVE * starts as f64).then(|| {
             format!(
                 "{sensitive} of {starts} audited pixels go elsewhere in tighter steps, as do starts right beside \
-                 them. The shares hold, but single pixels do not (see `integrator.accuracy`)")
+                 them. So single pixels are not reliable (see `integrator.accuracy`)")
         });
     };
     let name = |label: usize| match &attractors[label] {

@@ -193,7 +193,9 @@ fn color_classes(classes: &mut [Attractor], palette: Palette) {
         let color = match class.kind {
             AttractorKind::Cycle if has_periods && class.period.is_none() => APERIODIC[0],
             AttractorKind::Torus => APERIODIC[1],
-            AttractorKind::Chaotic => APERIODIC[2],
+            AttractorKind::Chaotic | AttractorKind::Strange | AttractorKind::Heteroclinic => {
+                APERIODIC[2]
+            }
             AttractorKind::Escape => ESCAPE,
             _ => colors.next().unwrap_or(ESCAPE),
         };

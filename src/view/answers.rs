@@ -9,7 +9,7 @@ use crate::job::{Explorer, Sketch, Trace, View, dynamical_plane, why_blank};
 use crate::model::{self, Grid};
 use crate::output::{Certificate, Report, comparison::Columns};
 use crate::solve::Solution;
-use crate::text::{percent};
+use crate::text::percent;
 
 /// The points of an attractor that the page draws.
 const MOST_DOTS: usize = 2000;
