@@ -57,6 +57,14 @@ impl Course {
     }
 }
 
+/// What is kept of an orbit while it is followed.
+#[derive(Clone, Default)]
+struct Watch {
+    captor: Option<usize>,
+    steps: usize,
+    last: Vec<f64>,
+}
+
 pub struct Census {
     examiner: Examiner,
     /// In the order in which they were found. The endings come first.
@@ -180,23 +188,26 @@ impl Census {
         steps: usize,
         patience: usize,
     ) -> Vec<(Course, usize)> {
-        let look = |(captor, taken): &mut (Option<usize>, usize), state: &[f64]| {
-            *taken += 1;
-            *captor = if *taken < patience {
+        let look = |watch: &mut Watch, state: &[f64]| {
+            watch.steps += 1;
+            watch.captor = if watch.steps < patience {
                 self.ball_captor(state)
             } else {
                 self.captor(state)
             };
-            captor.is_none()
+            // It has got to one of the points for which there was no room.
+            let has_stopped =
+                self.overflowed && std::mem::replace(&mut watch.last, state.to_vec()) == state;
+            watch.captor.is_none() && !has_stopped
         };
         // A cycle may have a ball at just one of its points.
         let watched = self.examiner.orbits.watch(states, [steps, 1], look);
-        let course = |(reached, (captor, taken)): (Reached, (Option<usize>, usize))| {
+        let course = |(reached, Watch { captor, steps, .. }): (Reached, Watch)| {
             let course = match reached {
                 Err(ending) => self.index_of(ending).map_or(Course::Lost, Course::Reached),
                 Ok(state) => captor.map_or(Course::Open(state), Course::Reached),
             };
-            (course, taken)
+            (course, steps)
         };
         watched.into_iter().map(course).collect()
     }
@@ -376,25 +387,25 @@ impl Census {
     }
 
     fn examine(&self, tail: &Path, is_taken: Taken) -> Option<Finding> {
-        self.examiner.examine(tail, is_taken).or_else(|| {
-            extinction::examine(&self.examiner, tail, &|state| {
-                self.ball_captor(state).is_some()
-            })
-        })
+        // Any other cover may hold the cells of a set without those populations.
+        let angles = &self.system().problem.angles;
+        let is_known = |state: &[f64]| {
+            let is_surely_taken =
+                |limit: &Limit| limit.captures(state, angles) && !limit.extinct().is_empty();
+            self.ball_captor(state).is_some() || self.limits.iter().any(is_surely_taken)
+        };
+        self.examiner
+            .examine(tail, is_taken)
+            .or_else(|| extinction::examine(&self.examiner, tail, &is_known))
     }
 
-    /// Returns whether it is new.
     fn add_spread(&mut self, spread: Box<Spread>) -> bool {
-        let extinct = spread.cover.extinct();
-        if extinct.is_empty() {
-            return self.add(Shape::Spread(spread));
-        }
-        // Orbits linger beside it uncaptured, and lead to it again.
-        let is_new = !self.knows(&spread) && self.add(Shape::Spread(spread));
-        if is_new {
+        let is_riddled = !spread.cover.extinct().is_empty();
+        let is_added = self.add(Shape::Spread(spread));
+        if is_added && is_riddled {
             self.make_room_for_the_last();
         }
-        is_new
+        is_added
     }
 
     /// Returns whether it is new, and attracts.

@@ -272,13 +272,16 @@ impl Examiner {
         if zeros == orbit.exponents.len() && zeros > self.system.problem.angles.iter().count() {
             return Some(Finding::Neutral);
         }
-        let paths = unbroken(
-            self.fine()
-                .record(start, if is_flow { 4 * steps } else { steps }),
-        )?;
-        if !self.is_recurrent(&paths[0]) {
-            return None;
-        }
+        // A rotation that is nearly rational takes long to fill its circle. A map can afford that.
+        let lengths: &[usize] = match self.system.clock {
+            Clock::Iteration => &[1, 16],
+            Clock::Return => &[1],
+            Clock::Interval => &[4],
+        };
+        let mut orbits = lengths
+            .iter()
+            .map_while(|times| unbroken(self.fine().record(start, times * steps)));
+        let paths = orbits.find(|paths| self.is_recurrent(&paths[0]))?;
         if let Some(cycle) = self.cycle_of_flow(&orbit.end) {
             return self
                 .covered_cycle(cycle, is_taken)

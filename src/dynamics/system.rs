@@ -20,6 +20,8 @@ const TIGHTER: f64 = 1e-3;
 const TIGHTEST: f64 = 1e-16;
 const MORE_STEPS: u32 = 8;
 const FURTHER: f64 = 100.0;
+/// A population below this share of its size is nudged in proportion to itself.
+const RARE: f64 = 1e-4;
 
 /// What one step of a system is.
 #[derive(Clone, Copy, PartialEq)]
@@ -220,7 +222,13 @@ impl System {
     /// A random state within half of so many sizes.
     pub(super) fn nudged(&self, state: &[f64], sizes: f64, rng: &mut Rng) -> Vec<f64> {
         let nudge = |k: usize| {
-            let x = state[k] + sizes * self.sizes[k] * (rng.f64() - 0.5);
+            let is_a_population = self.signs[k] != 0.0 && state[k].is_normal();
+            let size = if is_a_population {
+                self.sizes[k].min(state[k].abs() / RARE)
+            } else {
+                self.sizes[k]
+            };
+            let x = state[k] + sizes * size * (rng.f64() - 0.5);
             self.admissible(k, x)
         };
         (0..self.dimension()).map(nudge).collect()
