@@ -171,7 +171,8 @@ impl<'a> Periods<'a> {
     }
 
     /// The digest of a run whose budget has ended. `slow_period` is that of a cycle which it is
-    /// still closing in on, or 0. `is_wandering` says whether it could be on a torus, and `is_fading` whether it is a flow's that is coming to rest.
+    /// still closing in on, or 0. `is_wandering` says whether it could be on a torus, and
+    /// `is_fading` whether it is a flow's that is coming to rest.
     fn last_verdict<'g>(
         &self,
         since: &Since<'g>,
@@ -276,10 +277,12 @@ impl Classifier for &Periods<'_> {
             graph.truth(true)
         };
         let slow_period = slow_period(run, system, self.budget, step.image, [growth, steps]);
-        let open = iterations.ge(self.budget).select(
-            self.last_verdict(&since, slow_period, is_wandering, is_fading),
-            graph.bits(0),
-        );
+        // As a branch, this is skipped in all but the last step.
+        let is_last = iterations.ge(self.budget);
+        let verdict = run.when(is_last, || {
+            self.last_verdict(&since, slow_period, is_wandering, is_fading)
+        });
+        let open = is_last.select(verdict, graph.bits(0));
         let bounded = (since.is_back & may_close & since.growth.lt(0.0))
             .select(self.of_period(since.period), open);
         let [before, after] = [before, step.image].map(|state| state.map(Expr::rounded));

@@ -17,7 +17,7 @@ const FIRST_DISTANCE: f64 = 10.0;
 /// An orbit that alternates around a point moves by twice its distance from it.
 const RETURN_IN_DISTANCES: f64 = 4.0;
 
-/// It is 0 if there is no such cycle. `growth` is the logarithm of an offset's growth in the last
+/// It holds in the last step, and is 0 if there is no such cycle. `growth` is the logarithm of an offset's growth in the last
 /// `steps`.
 pub(super) fn slow_period<'g>(
     run: &Run<'g>,
@@ -30,32 +30,27 @@ pub(super) fn slow_period<'g>(
     if budget < 8.0 * stretch {
         return run.constant(0.0);
     }
-    let unknown = Vector::constant(run.graph(), &vec![f64::NAN; state.len()]);
-    let (mark, distance, period) = (
-        run.variable(unknown),
-        run.number(f64::INFINITY),
-        run.number(0.0),
-    );
-    let verdict = run.number(0.0);
+    let mark = run.uninitialized::<Vector>(state.len());
+    let [distance, period] = [1, 1].map(|entries| run.uninitialized::<Expr>(entries));
     let count = run.iterations().rounded() - (budget - 2.0 * stretch);
-    run.when(count.ge(0.0) & growth.lt(0.0), || {
-        let gap = system
-            .in_sizes(system.problem.angles.shortest(state - mark.get()))
-            .max_norm();
-        let (is_first, is_second) = (count.gt(0.0) & count.le(stretch), count.gt(stretch));
-        let implied = gap / (-growth / steps * count).at_most(1.0);
-        distance.set(is_first.select(
-            implied.at_most(distance.get().rounded()),
-            distance.get().rounded(),
-        ));
-        let is_back = is_second
-            & period.get().equals(0.0)
-            & gap.le(RETURN_IN_DISTANCES * distance.get().rounded());
-        period.set(is_back.select(count - stretch, period.get().rounded()));
-        mark.set(state.if_else(count.equals(0.0) | count.equals(stretch), mark.get()));
-        let reach = (FIRST_DISTANCE * growth.exp()).at_most(FURTHEST);
-        let is_near = distance.get().lt(reach) & growth.lt(-LEAST_CONTRACTION);
-        verdict.set(is_near.select(period.get().rounded(), 0.0));
-    });
-    verdict.get().rounded()
+    let begins = count.equals(0.0);
+    run.when(
+        begins | count.gt(0.0) & growth.lt(-0.5 * LEAST_CONTRACTION),
+        || {
+            let gap = system
+                .in_sizes(system.problem.angles.shortest(state - mark.get()))
+                .max_norm();
+            let (least, found) = (distance.get().rounded(), period.get().rounded());
+            let implied = gap / (-growth / steps * count).at_most(1.0);
+            let least = count.le(stretch).select(implied.at_most(least), least);
+            let is_back =
+                count.gt(stretch) & found.equals(0.0) & gap.le(RETURN_IN_DISTANCES * least);
+            distance.set(begins.select(f64::INFINITY, least));
+            period.set(begins.select(0.0, is_back.select(count - stretch, found)));
+            mark.set(state.if_else(begins | count.equals(stretch), mark.get()));
+        },
+    );
+    let reach = (FIRST_DISTANCE * growth.exp()).at_most(FURTHEST);
+    let is_near = distance.get().lt(reach) & growth.lt(-LEAST_CONTRACTION);
+    is_near.select(period.get().rounded(), 0.0)
 }
