@@ -276,9 +276,9 @@ impl Classifier for &Periods<'_> {
         } else {
             graph.truth(true)
         };
-        let slow_period = slow_period(run, system, self.budget, step.image, [growth, steps]);
-        // As a branch, this is skipped in all but the last step.
+        // As a branch, the verdict is skipped in all but the last step.
         let is_last = iterations.ge(self.budget);
+        let slow_period = slow_period(run, system, self.budget, step.image, [growth, steps]);
         let verdict = run.when(is_last, || {
             self.last_verdict(&since, slow_period, is_wandering, is_fading)
         });

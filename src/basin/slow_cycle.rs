@@ -31,9 +31,10 @@ pub(super) fn slow_period<'g>(
         return run.constant(0.0);
     }
     let mark = run.uninitialized::<Vector>(state.len());
-    let [distance, period] = [1, 1].map(|entries| run.uninitialized::<Expr>(entries));
+    let [distance, period, verdict] = [1; 3].map(|entries| run.uninitialized::<Expr>(entries));
     let count = run.iterations().rounded() - (budget - 2.0 * stretch);
     let begins = count.equals(0.0);
+    // All the work is in one branch, which is long enough to be skipped.
     run.when(
         begins | count.gt(0.0) & growth.lt(-0.5 * LEAST_CONTRACTION),
         || {
@@ -48,9 +49,10 @@ pub(super) fn slow_period<'g>(
             distance.set(begins.select(f64::INFINITY, least));
             period.set(begins.select(0.0, is_back.select(count - stretch, found)));
             mark.set(state.if_else(begins | count.equals(stretch), mark.get()));
+            let reach = (FIRST_DISTANCE * growth.exp()).at_most(FURTHEST);
+            let is_near = distance.get().lt(reach) & growth.lt(-LEAST_CONTRACTION);
+            verdict.set(is_near.select(period.get().rounded(), 0.0));
         },
     );
-    let reach = (FIRST_DISTANCE * growth.exp()).at_most(FURTHEST);
-    let is_near = distance.get().lt(reach) & growth.lt(-LEAST_CONTRACTION);
-    is_near.select(period.get().rounded(), 0.0)
+    verdict.get().rounded()
 }
