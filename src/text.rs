@@ -232,6 +232,19 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_measured_value_has_only_the_digits_that_its_error_supports() {
+        let text = |value, error| match measured(value, error) {
+            (value, Some(error)) => format!("{value} ± {error}"),
+            (value, None) => value,
+        };
+        assert_eq!(text(0.41922, 1e-6), "0.419");
+        assert_eq!(text(0.3967, 0.031), "0.40 ± 0.03");
+        assert_eq!(text(-1234.0, 210.0), "−1200 ± 200");
+        assert_eq!(text(0.001, 0.004), "0 ± 0.004");
+        assert_eq!(text(1e-17, 1e-15), "0");
+    }
+
+    #[test]
     fn ticks_are_round_at_any_scale() {
         let labels = |range| {
             ticks(range, 6)

@@ -1,8 +1,8 @@
 //! Keeps rounding from draining the orbits of a map such as 2x mod 1.
 //!
 //! Doubling is exact in binary, so each step shifts one digit of a start out, and after 53 every orbit
-//! sits on a point that repels. A factor just below 1 feeds new digits in, and changes a step by no more
-//! than any other map's rounding does.
+//! sits on a point that repels. A factor just below 1 feeds new digits in, and changes a step by far less
+//! than a pixel or an exponent can show.
 
 use fastrand::Rng;
 
@@ -12,7 +12,8 @@ use super::system::{Clock, System};
 use crate::formula::Template;
 use crate::model::Form;
 
-const FACTOR: f64 = 1.0 - f64::EPSILON;
+/// One nearer to 1 would feed in only a digit or two, and orbits would soon close.
+const FACTOR: f64 = 1.0 - 1e-12;
 /// A coordinate is drained if so many of its last bits are zero.
 const DRAINED_BITS: u32 = 32;
 /// A drained orbit repels if one that starts this many sizes beside it gets this far from it.

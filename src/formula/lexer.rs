@@ -83,7 +83,8 @@ pub(super) fn tokens(text: &str) -> Result<Tokens, FormulaError> {
 fn unexpected(character: char, at: usize) -> FormulaError {
     FormulaError::new(
         at..at + character.len_utf8(),
-        format!("unexpected `{}`", character.escape_debug()),
+        // A backslash needs no escape to be seen.
+        format!("unexpected `{}`", character.escape_debug()).replace(r"\\", r"\"),
     )
     .help(match character {
         '=' => "this is to be a value, not an equation",

@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 
 use super::discovery::Discovery;
-use super::precise_order::precise_order;
+use super::precise_order::{PreciseMethod, precise_order};
 use crate::basin::{Engine, Scene, Statistics};
 use crate::method::IterationFormula;
 use crate::model::Algorithm;
@@ -29,8 +29,6 @@ const TOLERANCES_TO_HALFWAY: f64 = 5.0;
 /// No convergent sequence has an order below 1. A slope well below it only shows that the errors
 /// are uneven.
 const LEAST_ORDER: f64 = 0.9;
-/// Points of a divided difference that agree in this many digits are one.
-const RESOLVED_DIGITS: usize = 100;
 
 /// Writes each order into its basin, and returns their median.
 pub fn measure_orders(
@@ -68,14 +66,13 @@ pub fn measure_orders(
     );
     let method = &run.plan.method;
     let is_precise = method.typed.is_some() || method.algorithm == Algorithm::Newton;
-    let formula = is_precise
-        .then(|| IterationFormula::of(method, problem, RESOLVED_DIGITS))
-        .flatten();
-    let affordable = formula.as_ref().map_or(MOST_MEASURED, |formula| {
+    let precise = PreciseMethod::new(method, problem);
+    let formula = is_precise.then(|| precise.formula(0)).flatten();
+    let affordable = formula.map_or(MOST_MEASURED, |formula| {
         MOST_NODES / formula.next.nodes.len()
     });
     // Doubles are used up before the errors of a method with memory fall at their own order.
-    let needs_digits = formula.as_ref().is_some_and(IterationFormula::has_memory);
+    let needs_digits = formula.is_some_and(IterationFormula::has_memory);
     // A radius mixes the variables, so it says little where their units differ.
     let has_one_unit = units.iter().all(|&unit| unit == units[0]);
     let mut orders = Vec::new();
@@ -94,11 +91,9 @@ pub fn measure_orders(
             .distance(&solution.point, &vec![0.0; units.len()])
             .clamp(shrinkage, 1.0);
         let radii: Vec<_> = units.iter().map(|unit| radius * unit).collect();
-        let precise = formula
-            .as_ref()
+        basin.order = formula
             .filter(|_| affordable > 0)
-            .and_then(|formula| precise_order(formula, problem, solution, &radii));
-        basin.order = precise
+            .and_then(|_| precise_order(&precise, solution, &radii))
             .or_else(|| {
                 (!needs_digits).then(|| tracer.order(&solution.point, radius, floor * size))?
             })

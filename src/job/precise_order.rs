@@ -1,8 +1,10 @@
 //! A method's order of convergence at a solution, measured with as many digits as it takes.
 
+use std::cell::OnceCell;
+
 use crate::eval::{Big, log2_distance, log2_norm};
 use crate::method::IterationFormula;
-use crate::model::Problem;
+use crate::model::{Method, Problem};
 use crate::solve::{PreciseRoot, Proof, Solution};
 
 /// A method without memory takes one step from each of these distances, as log₂ of a share of the
@@ -16,13 +18,47 @@ const MARGIN: f64 = 64.0;
 /// are not used up by then, it converges linearly.
 const MAX_ITERATIONS: usize = 30;
 
+/// Points of a divided difference are one if they differ only in so many last bits.
+const UNRESOLVED_BITS: usize = 52;
+
+/// A method's iteration for a run with so many bits.
+fn iteration_formula(method: &Method, problem: &Problem, bits: usize) -> Option<IterationFormula> {
+    let resolved = (bits - UNRESOLVED_BITS) as f64;
+    IterationFormula::of(
+        method,
+        problem,
+        (resolved * std::f64::consts::LOG10_2).round() as usize,
+    )
+}
+
+/// A method whose order can be measured in high precision.
+pub struct PreciseMethod<'a> {
+    method: &'a Method,
+    problem: &'a Problem,
+    /// For each of [`BITS`].
+    formulas: [OnceCell<Option<IterationFormula>>; BITS.len()],
+}
+
+impl<'a> PreciseMethod<'a> {
+    pub fn new(method: &'a Method, problem: &'a Problem) -> Self {
+        Self {
+            method,
+            problem,
+            formulas: Default::default(),
+        }
+    }
+
+    /// For the first of [`BITS`] at `level` 0. `None` unless the method has a formula.
+    pub fn formula(&self, level: usize) -> Option<&IterationFormula> {
+        self.formulas[level]
+            .get_or_init(|| iteration_formula(self.method, self.problem, BITS[level]))
+            .as_ref()
+    }
+}
+
 /// `radius` is the size of the basin in each variable. `None` where doubles must do.
-pub fn precise_order(
-    formula: &IterationFormula,
-    problem: &Problem,
-    solution: &Solution,
-    radius: &[f64],
-) -> Option<f64> {
+pub fn precise_order(method: &PreciseMethod, solution: &Solution, radius: &[f64]) -> Option<f64> {
+    let problem = method.problem;
     let scale = radius.iter().copied().fold(0.0, f64::max).log2();
     let find_root = if solution.proof == Proof::Unique {
         PreciseRoot::simple
@@ -30,7 +66,9 @@ pub fn precise_order(
         PreciseRoot::any
     };
     let mut near: Vec<_> = solution.point.iter().map(|&x| Big::new(x, 64)).collect();
-    for bits in &BITS[usize::from(formula.has_memory())..] {
+    let first = usize::from(method.formula(0)?.has_memory());
+    for (level, bits) in BITS.iter().enumerate().skip(first) {
+        let formula = method.formula(level)?;
         let root = find_root(problem, &near, scale, 2 * bits)?;
         // Beside a multiple root the residual cancels, and a difference of two residuals cancels
         // again.

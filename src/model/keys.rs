@@ -235,7 +235,7 @@ section!(statistics {
         "The sides for the uncertainty exponent";
     CHARTS "charts": OneOrMore(&Text), Nothing,
         "Columns of `stats.csv` that a series charts against its parameter";
-    BOX "box": Either(&[Range, List(&Range)]), Depends("in more than two variables, that of `search`"),
+    BOX "box": Either(&[Range, List(&Range)]), Depends("in more than two variables, one fitted to the window's orbits"),
         "`dynamics` also gives the shares of this box, by sampling";
     SAMPLES "samples": Number, Is("4000"), "The starts that are drawn from the box; 0 for none";
     SEED "seed": Number, Is("1"), "The same seed draws the same starts";

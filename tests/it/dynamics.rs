@@ -20,7 +20,7 @@ pub fn kinds(report: &Report) -> Vec<AttractorKind> {
         .collect()
 }
 
-fn shares(report: &Report) -> Vec<f64> {
+pub fn shares(report: &Report) -> Vec<f64> {
     report.runs[0]
         .statistics
         .attractors
@@ -29,12 +29,12 @@ fn shares(report: &Report) -> Vec<f64> {
         .collect()
 }
 
-fn unsettled(report: &Report) -> f64 {
+pub fn unsettled(report: &Report) -> f64 {
     report.runs[0].statistics.share_failing(Failure::Budget)
 }
 
 #[track_caller]
-fn assert_all_close(found: &[f64], expected: &[f64], tolerance: f64) {
+pub fn assert_all_close(found: &[f64], expected: &[f64], tolerance: f64) {
     assert_eq!(found.len(), expected.len(), "{found:?}");
     found
         .iter()

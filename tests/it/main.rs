@@ -2,6 +2,7 @@
 
 mod angles;
 mod architecture;
+mod audit;
 mod builder;
 mod claims;
 mod command_line;
@@ -37,7 +38,9 @@ mod search;
 mod series;
 mod singular_places;
 mod solutions;
+mod statements;
 mod statistics;
+mod stopping;
 mod tables;
 mod terminal;
 mod units;
