@@ -262,7 +262,7 @@ def _clip(x: Any, a_min: Any = None, a_max: Any = None, *, min: Any = None, max:
 
 def _select(condlist: Any, choicelist: Any, default: Any = 0) -> Any:
     pieces = list(zip(condlist, choicelist, strict=True))
-    return reduce(lambda rest, piece: where(*piece, rest), pieces[::-1], default)
+    return reduce(lambda rest, piece: where(piece[0], piece[1], rest), pieces[::-1], default)
 
 
 def _entrywise(function: Callable[[Expression], Any]) -> Callable[[Any], Any]:

@@ -75,7 +75,9 @@ class Run(Geometry):
     order = Field[float | None]("The measured order of convergence.")
     basins = Field[list[dict[str, Any]]]("For each drawn `solution`, its `share` and its `radius`.")
     attractors = Field[list[dict[str, Any]]]("For `dynamics`, the same for each `attractor`.", each(dict))
-    audit = Field[dict[str, int] | None]("For `dynamics`, how many sampled `starts` `agreed` by another route.")
+    audit = Field[dict[str, int] | None](
+        "For `dynamics`, how many sampled `starts` `agreed` by another route."
+    )
 
     def __init__(self, result: Result, index: int) -> None:
         super().__init__(result._fields["runs"][index])

@@ -24,7 +24,9 @@ def test_every_shipped_config_fits_the_schema(validator, root):
     texts = {str(path): path.read_text(encoding="utf-8") for path in paths}
     for page in [root / "README.md", *root.glob("docs/*.md")]:
         blocks = re.findall(r"```yaml\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
-        texts |= {f"{page} {k}": text for k, text in enumerate(blocks) if re.search("^problems?:", text, re.M)}
+        texts |= {
+            f"{page} {k}": text for k, text in enumerate(blocks) if re.search("^problems?:", text, re.M)
+        }
     assert len(texts) > 60
     assert [name for name, text in texts.items() if not validator.is_valid(yaml.safe_load(text))] == []
 

@@ -54,7 +54,7 @@ fn straight_boundaries_pass_the_wada_test_at_no_size() {
 #[test]
 fn the_most_robust_run_counts_the_solutions_that_are_not_drawn() {
     let config = "problem: z^3 = 1\nsolutions: [{at: [1, 0]}]\nothers: white\ngrid: 30\n\
-         methods: [newton, {name: biased, formula: 'z - 0.5*(z - 1)*if(re(z) > -0.5, 1, 0)'}]";
+         methods: [newton, {name: biased, formula: 'z - f(z)/(z^2 + z + 1)*if(re(z) > -0.5, 0.5, 0)'}]";
     let (report, text) = (compute(config).0, printed("render", config));
     let [newton, biased] = [0, 1].map(|run| report.runs[run].statistics.converged);
     assert!(biased > newton, "it reaches the drawn root more often");

@@ -8,11 +8,16 @@ use astro_float::{BigFloat, Consts, RoundingMode, Sign};
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 
+use crate::supervision::must_stop;
+
 /// Callers keep guard bits, and correct rounding would compute some values twice.
 const ROUNDING: RoundingMode = RoundingMode::None;
 /// Above 2 to this power, an argument of exp or sin is given up, since reducing it could take
 /// hours.
 const LARGEST_ARGUMENT: f64 = 28.0;
+
+/// With more bits one function may take seconds, and cannot be cut short. Stopped work begins none.
+const SLOW_BITS: usize = 1 << 15;
 
 thread_local! {
     static CONSTANTS: RefCell<Consts> = RefCell::new(Consts::new().expect("there is memory for π"));
@@ -27,7 +32,7 @@ pub struct Big {
 macro_rules! functions {
     ($($name:ident $theirs:ident $largest:expr;)*) => {$(
         pub fn $name(&self) -> Self {
-            if self.log2() > $largest {
+            if self.log2() > $largest || self.bits > SLOW_BITS && must_stop() {
                 return self.like(f64::NAN);
             }
             self.with(CONSTANTS.with_borrow_mut(|constants| self.value.$theirs(self.bits, ROUNDING, constants)))
