@@ -13,7 +13,7 @@ use super::failed_runs::FailedRuns;
 use super::scene::Scene;
 use super::slow_cycle::slow_period;
 use super::trap::Trap;
-use crate::dynamics::{Attractor, Clock, Ending, LONGEST_PERIOD, Period, System};
+use crate::dynamics::{Attractor, Clock, Ending, LONGEST_PERIOD, Period, RARE, System};
 use crate::formula::{Expr, INTEGER_BITS, Mask, Matrix, Primitive, Vector};
 use crate::method::{Failure, Run, Stepper, Watch};
 use crate::model::Advance;
@@ -42,6 +42,8 @@ const RECURRENT: f64 = 0.05;
 const NEARLY_PERIODIC: f64 = 1e-4;
 /// A flow that moves by fewer sizes in a step has no direction.
 const AT_REST: f64 = 1e-7;
+/// A population has recovered once it has grown by this factor.
+const RECOVERY: f64 = 1e3;
 const EXTREME_STRETCH: f64 = 1e300;
 
 /// What each label stands for.
@@ -124,6 +126,30 @@ impl<'a> Periods<'a> {
         Some(flow.time * self.system.in_sizes(rates))
     }
 
+    /// The square of the distance from the kept point, in sizes. A rare population is measured against
+    /// itself, unless it has only dwindled since.
+    fn gap<'g>(
+        &self,
+        run: &Run<'g>,
+        kept: Vector<'g>,
+        now: Vector<'g>,
+        keeps: Mask<'g>,
+    ) -> Expr<'g> {
+        let mut offset = self
+            .system
+            .in_sizes(self.system.problem.angles.shortest(now - kept));
+        for k in self.system.rare_populations() {
+            let [before, after] = [kept, now].map(|state| state.get(k).rounded().abs());
+            let recovery = run.flag(false);
+            let has_recovered = recovery.get() | after.gt(RECOVERY * before);
+            recovery.set(has_recovered & !keeps);
+            let weight = ((RARE * self.system.sizes[k]) / before).at_least(1.0);
+            let has_dwindled = after.le(before) & !has_recovered;
+            offset = offset.with(k, has_dwindled.select(1.0, weight) * offset.get(k));
+        }
+        offset.norm_squared()
+    }
+
     /// The square of the factor by which a step stretches the offset. Along a flow's orbit nothing
     /// grows, so that part is left out.
     fn stretch<'g>(&self, run: &Run<'g>, step: &Advance<'g>) -> Expr<'g> {
@@ -194,9 +220,10 @@ impl<'a> Periods<'a> {
         let open = (has_a_trend(1.0) & may_be_chaotic).select(chaotic, unsettled);
         let open = (since.growth.abs().le(NO_TREND) & is_wandering).select(torus, open);
         let open = is_fading.select(unsettled, has_a_trend(-1.0).select(cycle, open));
+        let open = (is_periodic & since.growth.lt(0.0)).select(self.of_period(since.period), open);
+        // It comes first, since an orbit that alternates slowly around a point nearly closes in two steps.
         let is_slow = slow_period.gt(0.0) & slow_period.le(longest as f64);
-        let open = is_slow.select(self.of_period(slow_period), open);
-        (is_periodic & since.growth.lt(0.0)).select(self.of_period(since.period), open)
+        is_slow.select(self.of_period(slow_period), open)
     }
 
     fn of_period<'g>(&self, period: Expr<'g>) -> Expr<'g> {
@@ -214,9 +241,7 @@ impl Classifier for &Periods<'_> {
             run.number(self.budget / (self.budget / FIRST_WAIT).log2().floor().max(1.0).exp2());
         let keeps = iterations.ge(next.get().rounded());
         let kept = run.variable(Vector::constant(graph, &vec![f64::NAN; run.dimension()]));
-        let gap = system
-            .in_sizes(problem.angles.shortest(step.image - kept.get()))
-            .norm_squared();
+        let gap = self.gap(run, kept.get(), step.image, keeps);
         // Each of these sums up the steps since a point was kept.
         let so_far = |first: f64, with_this_step: &dyn Fn(Expr<'g>) -> Expr<'g>| {
             let variable = run.number(first);

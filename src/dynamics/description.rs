@@ -13,7 +13,7 @@ use super::orbits::Path;
 use super::section::{Section, equilibria};
 use super::spread::{Examiner, SUBSTEPS};
 use super::system::{Clock, Ending, System};
-use super::tangent::PRECISE_STEP_TOLERANCE;
+use super::tangent::{DIFFERENCE_ERROR, PRECISE_STEP_TOLERANCE, needs_differences};
 use crate::model::{ErrorControl, Evaluator, Problem, refine};
 use crate::proof::Intervals;
 use crate::solve::{Proof, Prover};
@@ -208,8 +208,13 @@ fn exponents_of_cycle(
             DMatrix::from_fn(n, n, |i, j| jacobian[(i, j)] * sizes[j] / sizes[i])
         };
         let jacobians: Vec<_> = jacobians.into_iter().map(in_sizes).collect();
-        let error = if is_flow { FLOW_ERROR } else { MAP_ERROR };
-        let logs = log_multipliers(&jacobians, error, is_flow.then_some(cycle.log_volume));
+        let logs = match is_flow {
+            false => log_multipliers(&jacobians, MAP_ERROR, None),
+            true if needs_differences(&system.problem) => {
+                log_multipliers(&jacobians, DIFFERENCE_ERROR, None)
+            }
+            true => log_multipliers(&jacobians, FLOW_ERROR, Some(cycle.log_volume)),
+        };
         logs.into_iter()
             .map(|log| log.per(cycle.time))
             .collect::<Vec<_>>()

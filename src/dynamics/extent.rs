@@ -17,6 +17,7 @@ const GROWING: f64 = 3.0;
 const STEPS_TO_ESCAPE: usize = 2048;
 /// Infinity attracts if all but this share of the points at the radius move on outward.
 const MOST_RETURNING: f64 = 0.1;
+const MANY_CRASHES: f64 = 0.01;
 const ESCAPE_PROBES: usize = 64;
 const ESCAPE_PROBE_STEPS: usize = 8;
 
@@ -52,6 +53,8 @@ pub(super) fn fit_extent(
         _ => 0.0,
     };
     system.signs = system.ranges.iter().enumerate().map(sign).collect();
+    system.underflows = paths.iter().filter(|path| crashes(&system, path)).count() as f64
+        > MANY_CRASHES * paths.len() as f64;
     for k in (0..system.dimension()).filter(|&k| system.problem.angles.get(k).is_none()) {
         let extent = |path: &Path| {
             path.points()
@@ -74,6 +77,14 @@ pub(super) fn fit_extent(
     let is_final =
         system.clock != Clock::Iteration || keeps_growing(&system, orbits, radius, seeds, rng);
     system.escaping_at(if is_final { radius } else { OVERFLOW })
+}
+
+/// Whether a population goes from above its size to 0 in one step.
+fn crashes(system: &System, path: &Path) -> bool {
+    let steps = || path.points().zip(path.points().skip(1));
+    system.rare_populations().any(|k| {
+        steps().any(|(before, after)| before[k].abs() > system.sizes[k] && after[k] == 0.0)
+    })
 }
 
 /// Those of the `paths` from the `seeds` that do not escape, however slowly. One that was still growing

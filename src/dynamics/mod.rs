@@ -34,4 +34,4 @@ pub use limit::{Limit, Shape};
 pub use plane_audit::{LONGEST_PERIOD, behaviours};
 pub use setup::Setup;
 pub use spread::SUBSTEPS;
-pub use system::{Clock, Ending, System};
+pub use system::{Clock, Ending, RARE, System};

@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use super::attractor::{Attractor, AttractorKind, Period};
 use super::orbits::{Orbits, Reached};
-use super::system::{Clock, Ending, System};
+use super::system::{Clock, Ending, RARE, System};
 use crate::supervision::announce;
 
 /// Longer cycles share one class.
@@ -80,7 +80,7 @@ pub fn behaviours(system: &System, starts: &[Vec<f64>], budget: usize) -> Vec<Be
             };
             let distance = reached[1]
                 .as_ref()
-                .map_or(f64::INFINITY, |twin| system.distance(state, twin));
+                .map_or(f64::INFINITY, |twin| distance(system, state, twin));
             own.separation = [own.separation[0].max(distance), distance];
             *pair =
                 [state, reached[1].as_ref().unwrap_or(state)].map(|state| placed(state, *start));
@@ -96,10 +96,19 @@ pub fn behaviours(system: &System, starts: &[Vec<f64>], budget: usize) -> Vec<Be
     for ((start, [state, _]), tail) in going.iter().zip(orbits.record(&ends, longest)) {
         behaviours[*start].gaps = tail
             .points()
-            .map(|later| system.distance(later, state))
+            .map(|later| distance(system, later, state))
             .collect();
     }
     behaviours
+}
+
+/// Two rare populations differ by their ratio, since both may recover.
+fn distance(system: &System, a: &[f64], b: &[f64]) -> f64 {
+    let relative = |k: usize| RARE * (a[k] - b[k]).abs() / a[k].abs().max(b[k].abs());
+    system
+        .rare_populations()
+        .map(relative)
+        .fold(system.distance(a, b), f64::max)
 }
 
 impl Behaviour {

@@ -75,6 +75,7 @@ impl Setup {
             sizes: (0..problem.dimension).map(size).collect(),
             units: region.units.clone(),
             signs: vec![0.0; problem.dimension],
+            underflows: false,
             extinct: Vec::new(),
             ranges: Vec::new(),
             escape_radius: OVERFLOW,

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::linear::direction;
 use super::system::System;
-use super::tangent::{LEAST_STRETCH, advance, extended};
+use super::tangent::{DIFFERENCE_ERROR, LEAST_STRETCH, advance, extended, needs_differences};
 use crate::eval::GROUP;
 use crate::formula::{Column, Expr, Graph, Matrix, Vector};
 use crate::model::{Program, ProgramBuilder};
@@ -17,6 +17,7 @@ use crate::supervision::must_stop;
 const MOST_EXPONENTS: usize = 8;
 /// A stretch is lost if it is below this many times the error of the Jacobian.
 const MARGIN: f64 = 1e3;
+const DIFFERENCE_MARGIN: f64 = 10.0;
 /// An exponent is not resolved if its stretch was lost in this share of the steps.
 const MOST_LOST: f64 = 2e-3;
 
@@ -37,7 +38,7 @@ pub(super) struct Spectrum {
     program: Program,
     dimension: usize,
     vectors: usize,
-    is_flow: bool,
+    has_divergence: bool,
     /// Those that a step is cut into.
     pieces: usize,
     /// After the state and the frame: for each vector the sum of its logarithms, then for each the
@@ -56,15 +57,31 @@ impl Spectrum {
         let (index, share) = (graph.input(piece.start), 1.0 / pieces as f64);
         let piece =
             (pieces > 1).then(|| [index * (share * system.step_time()), graph.constant(share)]);
-        let (step, log_volume) = advance(&builder, Vector::inputs(&graph, state), piece);
+        let by_differences = needs_differences(&system.problem);
+        let (step, log_volume) = advance(
+            &builder,
+            Vector::inputs(&graph, state),
+            piece,
+            by_differences,
+        );
+        let has_divergence = log_volume.is_some();
         let in_sizes = Matrix::from_fn(n, |i, j| {
             step.jacobian.get(i, j) * (system.sizes[j] / system.sizes[i])
         });
-        let error = system
-            .problem
-            .flow()
-            .map_or(f64::EPSILON, |flow| flow.step_tolerance);
-        let least_resolved = (MARGIN * error) * in_sizes.entries.max_norm();
+        let magnitudes = Matrix {
+            entries: in_sizes.entries.map(Expr::abs),
+        };
+        // A map's derivatives are each good to their own last digit, however unlike they are.
+        let least_resolved = |direction| match system.problem.flow() {
+            None => {
+                (MARGIN * f64::EPSILON)
+                    * (magnitudes * Vector::map(direction, Expr::abs)).max_norm()
+            }
+            Some(_) if by_differences => {
+                (DIFFERENCE_MARGIN * DIFFERENCE_ERROR) * magnitudes.entries.max_norm()
+            }
+            Some(flow) => (MARGIN * flow.step_tolerance) * magnitudes.entries.max_norm(),
+        };
 
         let (old, mut frame) = (Vector::inputs(&graph, frame), Vec::<Vector>::new());
         let (mut logs, mut lost): (Vec<Expr>, Vec<Expr>) = Default::default();
@@ -76,7 +93,7 @@ impl Spectrum {
             let length = rest.norm_squared().sqrt();
             frame.push((rest / length).if_else(length.gt(LEAST_STRETCH), own));
             logs.push(length.at_least(LEAST_STRETCH).log());
-            lost.push(length.le(least_resolved).select(1.0, 0.0));
+            lost.push(length.le(least_resolved(own)).select(1.0, 0.0));
         }
         let log_volume = log_volume.unwrap_or(logs.iter().copied().collect::<Vector>().sum());
         let old = Vector::inputs(&graph, totals.clone());
@@ -98,7 +115,7 @@ impl Spectrum {
             program: builder.finish(&values.enumerate().collect::<Vec<_>>(), system.backend),
             dimension: n,
             vectors,
-            is_flow: system.problem.is_flow(),
+            has_divergence,
             pieces,
             totals,
         }
@@ -151,7 +168,7 @@ impl Spectrum {
             .iter()
             .take_while(|&&count| count <= MOST_LOST * steps * self.pieces as f64)
             .count();
-        if self.vectors == n && self.is_flow {
+        if self.vectors == n && self.has_divergence {
             // The last exponent is what the others leave of the divergence.
             exponents[n - 1] = log_volume / steps - exponents[..n - 1].iter().sum::<f64>();
             resolved += usize::from(resolved == n - 1);

@@ -20,8 +20,8 @@ const TIGHTER: f64 = 1e-3;
 const TIGHTEST: f64 = 1e-16;
 const MORE_STEPS: u32 = 8;
 const FURTHER: f64 = 100.0;
-/// A population below this share of its size is nudged in proportion to itself.
-const RARE: f64 = 1e-4;
+/// A population below this share of its size is measured and nudged in proportion to itself.
+pub const RARE: f64 = 1e-4;
 
 /// What one step of a system is.
 #[derive(Clone, Copy, PartialEq)]
@@ -74,6 +74,8 @@ pub struct System {
     pub sizes: Vec<f64>,
     /// For each variable, 1 or −1 if sample orbits from the window all keep that sign, and else 0.
     pub signs: Vec<f64>,
+    /// Whether a population crashed to exactly 0 on many of those orbits, and did not dwindle to it.
+    pub underflows: bool,
     /// The populations that are 0 in every start of a search.
     pub extinct: Vec<usize>,
     /// The least and the greatest value of each variable on the bounded ones among those orbits.
@@ -208,6 +210,13 @@ impl System {
             ..self.clone()
         }
         .escaping_at((self.escape_radius * further).min(OVERFLOW))
+    }
+
+    /// The variables that keep their sign, and that sample orbits have taken very near 0.
+    pub fn rare_populations(&self) -> impl Iterator<Item = usize> {
+        let least = |k: usize| self.ranges[k][0].abs().min(self.ranges[k][1].abs());
+        (0..self.dimension())
+            .filter(move |&k| self.signs[k] != 0.0 && least(k) < RARE * self.sizes[k])
     }
 
     /// What a search may start from in place of `x` in variable `k`. A population must not be negative.

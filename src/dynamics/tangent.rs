@@ -1,13 +1,14 @@
 //! The derivative of one step.
 //!
 //! A flow may shrink volumes by more than a Jacobian in doubles can show. So its divergence is
-//! integrated beside it, and its steps can be cut into pieces that each shrink less.
+//! integrated beside it, and its steps can be cut into pieces that each shrink less. Where its
+//! field jumps, neither that nor the variational equation holds, and differences of orbits take over.
 
 use nalgebra::DMatrix;
 
 use crate::eval::Backend;
 use crate::formula::{Expr, Graph, Matrix, Template, Vector, jacobian};
-use crate::model::{Advance, Angles, Problem, Program, ProgramBuilder};
+use crate::model::{Advance, Angles, Flow, Problem, Program, ProgramBuilder};
 
 /// A stretch by a factor of 0, as at a critical point, counts as this, so that its logarithm is a
 /// number.
@@ -15,6 +16,14 @@ pub(super) const LEAST_STRETCH: f64 = 1e-150;
 
 /// Periodic orbits come from steps with this error.
 pub(super) const PRECISE_STEP_TOLERANCE: f64 = 1e-12;
+
+/// The relative step of a difference, and the error of the derivative that it gives.
+const DIFFERENCE_STEP: f64 = 1e-5;
+pub(super) const DIFFERENCE_ERROR: f64 = 2e-5;
+
+pub(super) fn needs_differences(problem: &Problem) -> bool {
+    problem.flow().is_some_and(Flow::may_jump)
+}
 
 /// The same flow with more variables in front. The first is the logarithm of a small volume. If it
 /// `is_cut`, the next two are the time and the share of a whole step that a step takes.
@@ -24,6 +33,9 @@ pub(super) fn extended(problem: &Problem, is_cut: bool) -> Problem {
         flow.halt = None;
         // The derivatives may need shorter steps.
         flow.max_steps = flow.max_steps.map(|steps| steps.saturating_mul(4));
+        if flow.may_jump() {
+            flow.step_tolerance = flow.step_tolerance.min(PRECISE_STEP_TOLERANCE);
+        }
         let n = flow.field.outputs.len();
         flow.field = Template::build(added + n + 1, |inputs| {
             let (graph, state) = (inputs.graph, inputs.slice(added..added + n));
@@ -48,12 +60,13 @@ pub(super) fn extended(problem: &Problem, is_cut: bool) -> Problem {
     extended
 }
 
-/// One step of an [`extended`] problem, and for a flow the logarithm of the volume. One that is cut
-/// has a `piece`: its start and its share.
+/// One step of an [`extended`] problem, and for a smooth flow the logarithm of the volume. One that is
+/// cut has a `piece`: its start and its share.
 pub(super) fn advance<'g>(
     builder: &ProgramBuilder<'g>,
     x: Vector<'g>,
     piece: Option<[Expr<'g>; 2]>,
+    by_differences: bool,
 ) -> (Advance<'g>, Option<Expr<'g>>) {
     let (graph, n) = (builder.graph, x.len());
     if !builder.problem.is_flow() {
@@ -64,16 +77,27 @@ pub(super) fn advance<'g>(
         .chain(piece.into_iter().flatten())
         .chain(x.iter())
         .collect();
-    let (added, step) = (
-        start.len() - n,
-        builder.advance(start, graph.truth(true), true),
-    );
+    let (added, from) = (start.len() - n, |start| {
+        builder.advance(start, graph.truth(true), !by_differences)
+    });
+    let step = from(start);
+    let difference = |k: usize| {
+        let size = DIFFERENCE_STEP * start.get(k).abs().at_least(1.0);
+        let [after, before] =
+            [size, -size].map(|offset| from(start.with(k, start.get(k) + offset)).image);
+        (builder.problem.angles.shortest(after - before) / (2.0 * size)).slice(added..added + n)
+    };
+    let jacobian = if by_differences {
+        Matrix::from_columns(&(added..added + n).map(difference).collect::<Vec<_>>())
+    } else {
+        Matrix::from_fn(n, |i, j| step.jacobian.get(i + added, j + added))
+    };
     let own = Advance {
         image: step.image.slice(added..added + n),
-        jacobian: Matrix::from_fn(n, |i, j| step.jacobian.get(i + added, j + added)),
+        jacobian,
         time: step.time,
     };
-    (own, Some(step.image.get(0)))
+    (own, (!by_differences).then(|| step.image.get(0)))
 }
 
 pub(super) fn log_of_stretch(factor: f64) -> f64 {
@@ -91,7 +115,7 @@ pub(super) struct Linearised {
 
 pub(super) struct Tangent {
     program: Program,
-    is_flow: bool,
+    has_divergence: bool,
 }
 
 impl Tangent {
@@ -116,7 +140,12 @@ impl Tangent {
         let builder = ProgramBuilder::new(&graph, &extended);
         let columns = builder.add_columns(n + n * n + 2);
         let piece = is_cut.then(|| [n, n + 1].map(|column| graph.input(column)));
-        let (step, log_volume) = advance(&builder, Vector::inputs(&graph, 0..n), piece);
+        let (step, log_volume) = advance(
+            &builder,
+            Vector::inputs(&graph, 0..n),
+            piece,
+            needs_differences(problem),
+        );
         let results = step
             .image
             .iter()
@@ -125,7 +154,7 @@ impl Tangent {
             .chain(log_volume);
         Self {
             program: builder.finish(&columns.zip(results).collect::<Vec<_>>(), backend),
-            is_flow: problem.is_flow(),
+            has_divergence: log_volume.is_some(),
         }
     }
 
@@ -147,13 +176,13 @@ impl Tangent {
             self.program.run(&mut machine, 1);
             let values: Vec<_> = machine
                 .columns
-                .lane(0, 0..n + n * n + 1 + usize::from(self.is_flow))
+                .lane(0, 0..n + n * n + 1 + usize::from(self.has_divergence))
                 .collect();
             let jacobian = DMatrix::from_row_slice(n, n, &values[n..n + n * n]);
             point = angles.reduce(&values[..n]);
             values.iter().all(|x| x.is_finite()).then(|| Linearised {
                 image: values[..n].to_vec(),
-                log_volume: if self.is_flow {
+                log_volume: if self.has_divergence {
                     values[n + n * n + 1]
                 } else {
                     log_of_stretch(jacobian.determinant())

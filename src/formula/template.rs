@@ -64,6 +64,26 @@ impl Template {
         self.nodes.iter().any(has_kinks)
     }
 
+    /// Whether its value may jump as one of its first so many inputs changes.
+    pub fn may_jump(&self, inputs: usize) -> bool {
+        let mut varies: Vec<bool> = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            let is_input = matches!(*node, Node::Input(index) if index < inputs);
+            varies.push(is_input || node.arguments().iter().any(|&id| varies[id]));
+        }
+        let jumps = |node: &Node| {
+            matches!(
+                node,
+                Node::Call(Function::Sign | Function::Step, _)
+                    | Node::Primitive(Primitive::Floor, _)
+            )
+        };
+        self.nodes
+            .iter()
+            .zip(varies)
+            .any(|(node, varies)| varies && jumps(node))
+    }
+
     /// Whether it uses a function that has no form in double-doubles.
     pub fn has_special_functions(&self) -> bool {
         use Function::{BesselJ, BesselY, Erf, Erfc, Gamma, Polygamma};

@@ -1,10 +1,11 @@
-//! Names the cause of a render that is right and yet of little use.
+//! Names what makes a render of little use, or puts a part of it in doubt.
 
 use super::discovery::Discovery;
 use crate::eval::Backend;
 use crate::method::Failure;
 use crate::model::{Evaluator, Experiment, is_regular};
 use crate::output::{Report, RunReport};
+use crate::solve::Proof;
 use crate::text::joined;
 
 /// The starts at which a slice is tried.
@@ -19,6 +20,7 @@ pub fn advice(
     let advice = [
         unwrapped_angles(experiment, discovery),
         singular_slice(experiment, discovery, report, backend),
+        jumping_field(experiment, report),
     ];
     advice.into_iter().flatten().collect()
 }
@@ -38,6 +40,20 @@ fn unwrapped_angles(experiment: &Experiment, discovery: &Discovery) -> Option<St
             joined(names.iter().map(|name| format!("`{name}`"))),
             names.iter().map(|name| format!("{name}: [-pi, pi]")).collect::<Vec<_>>().join(", "),
         )
+    })
+}
+
+/// If derivatives were taken across jumps. A proved orbit meets none, and the attractors of a grid of
+/// starts are measured by differences.
+fn jumping_field(experiment: &Experiment, report: &Report) -> Option<String> {
+    let is_affected = experiment.plane.is_some()
+        || report
+            .solutions
+            .iter()
+            .any(|one| one.proof != Proof::Unique);
+    (is_affected && experiment.problem.flow()?.may_jump()).then(|| {
+        "derivatives leave out the jumps of the field. If it has any, an orbit that crosses one may have wrong \
+         multipliers, and in a parameter plane a wrong exponent or class".to_owned()
     })
 }
 

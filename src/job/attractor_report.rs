@@ -175,6 +175,7 @@ fn cause_of_unsettled(
         .iter()
         .chain(&experiment.hidden_variables)
         .collect();
+
     let extinct = |label: usize| census.limits[follower.listed[label]].extinct();
     if let Some(label) = (0..follower.listed.len()).find(|&label| !extinct(label).is_empty()) {
         let dying: Vec<_> = extinct(label)
@@ -189,7 +190,10 @@ fn cause_of_unsettled(
     }
     match census.drifting_variable.and_then(|variable| names.get(variable)) {
         _ if census.keeps_volumes => "the system keeps volumes or an integral, so nothing attracts them".to_owned(),
-        _ if share(|fate| fate == Fate::AtRest) > 0.5 => {
+        _ if follower.system().underflows => {
+"a population crashes to exactly 0. If that is an underflow below 1e-308, follow its logarithm".to_owned()
+}
+_ if share(|fate| fate == Fate::AtRest) > 0.5 => {
             "they come to rest where nothing attracts, as on a line of equilibria, or at a saddle \
              from a line of symmetry".to_owned()
         }

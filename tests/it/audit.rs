@@ -293,3 +293,41 @@ fn the_audit_warns_of_a_transient_that_outlasts_the_budget() {
             .any(|warning| warning.contains("audited pixels disagree"))
     );
 }
+
+/// Each half turn is linear, and the push moves only its centre. So a lap shrinks an offset as the
+/// damping does, by the exponent −0.1.
+#[test]
+fn a_jump_in_the_field_counts_towards_the_exponents() {
+    let flow = |force: &str| {
+        audited(&format!(
+            "problem: {{variables: [x, v], equations: [dx/dt = v, 'dv/dt = {force}']}}\ngrid: 10"
+        ))
+    };
+    assert_all_close(
+        &flow("0.3*sign(v) - 0.2*v - x").attractors[0].lyapunov,
+        &[0.0, -0.1],
+        1e-4,
+    );
+    // Both of its linear pieces expand.
+    let braked = flow("0.1*v - x - if(x > 1, 0.8*sign(v), 0)");
+    assert_eq!(kinds(&braked), [Cycle]);
+    assert_close(braked.attractors[0].lyapunov[1], -0.10552, 1e-4);
+}
+
+#[test]
+fn a_plane_keeps_a_slow_point_and_a_rare_population_apart_from_cycles() {
+    let points = |map: &str, range: &str| {
+        let grid = format!("{{axes: [r, x], x: {range}, y: [0.1, 0.9], size: 20}}");
+        share_of(
+            &follow(&format!(
+                "problem: {{kind: map, parameters: {{r: 2}}, equation: {map}}}\ngrid: {grid}"
+            ))
+            .0,
+            Point,
+        )
+    };
+    // The multipliers are 2 − r; eʳ and 1 − r; and r at the origin.
+    assert_close(points("r*x*(1 - x)", "[2.995, 2.997]"), 1.0, 1e-12);
+    assert_eq!(points("x*exp(r*(1 - x))", "[5, 9]"), 0.0);
+    assert_close(points("r*x*(1 - x)", "[0.1, 0.9]"), 1.0, 1e-12);
+}

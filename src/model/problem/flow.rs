@@ -73,6 +73,12 @@ pub struct Plane {
 }
 
 impl Flow {
+    /// Whether the field may jump across a surface of states. The integrator's derivatives leave out
+    /// what a crossing does to nearby orbits.
+    pub fn may_jump(&self) -> bool {
+        self.field.may_jump(self.field.outputs.len())
+    }
+
     pub(super) fn step_limit(&self) -> u32 {
         self.max_steps.unwrap_or(MOST_STEPS)
     }

@@ -98,12 +98,9 @@ pub fn attractor_sentences(report: &Report, run: &RunReport, labels: &[usize]) -
         ))
     }));
     let is_unresolved = |&label: &usize| report.attractors[label].lyapunov_error.contains(&None);
-    sentences.extend(
-        labels
-            .iter()
-            .any(is_unresolved)
-            .then(|| "An unresolved exponent is lost in rounding, and may be −∞.".to_owned()),
-    );
+    sentences.extend(labels.iter().any(is_unresolved).then(|| {
+        "An exponent is unresolved if rounding may have spoilt it, as it does one of −∞.".to_owned()
+    }));
     let failures = [
         (Failure::Budget, "have not settled"),
         (Failure::NotFinite, "are not finite"),
