@@ -72,11 +72,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// Much of `job` and `output` serves only the faces that a feature may leave out.
+#![cfg_attr(not(feature = "explorer"), allow(dead_code, unused_imports))]
+
+mod analysis;
 mod basin;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod config;
 mod disk;
+mod display;
 mod dynamics;
 mod error;
 mod eval;
@@ -90,25 +96,29 @@ mod polynomial;
 mod proof;
 #[cfg(feature = "python")]
 mod python;
+mod report;
 mod solve;
 mod suggest;
 mod supervision;
+mod system;
 mod text;
 mod vectorised;
+#[cfg(feature = "explorer")]
 mod view;
 
 pub use basin::{
-    AttractorBasin, AuditReport, Basin, BasinMap, Fit, Geometry, IterationHistogram, Quantiles,
-    Statistics, Trap, Wada,
+    AttractorBasin, AuditReport, Basin, BasinMap, Class, Fit, Geometry, IterationHistogram,
+    Quantiles, Statistics, Trap, Wada,
 };
-pub use dynamics::{Attractor, AttractorKind, Period};
 pub use error::{ConfigError, Error};
 pub use eval::Backend;
-pub use job::{Options, Progress, Trace};
+pub use job::{Options, Progress};
 pub use method::{Failure, StrangeFixedPoint};
-pub use model::{Experiment, ExperimentBuilder, Integration, MethodSpec, ProblemSpec, Value};
-pub use output::{
-    BoxShares, Completeness, ErrorTable, ErrorTrace, Frame, FrameRun, GridReport, Iterate,
-    ProblemReport, Reading, Report, RunReport, SampledShare, SearchReport, Series, Undecided,
+pub use model::{Experiment, ExperimentBuilder, MethodSpec, ProblemSpec, Value};
+pub use report::{
+    Attractor, AttractorKind, BoxShares, Completeness, ErrorTable, ErrorTrace, Frame, FrameRun,
+    GridReport, Iterate, Period, ProblemReport, Reading, Report, RunReport, SampledShare,
+    SearchReport, Series, Trace, Undecided,
 };
 pub use solve::{FarRoot, Orbit, Proof, Root, Solution, Stability};
+pub use system::{Eigenpair, Integration, LocalSystem, ParametricSystem};

@@ -19,7 +19,9 @@ from ._witness import Witness
 
 FILE_ENDINGS = (".yaml", ".yml", ".pol", ".png", ".txt")
 # These may stand beside `problem`, and not within it.
-PROBLEM_KEYS = "kind variables parameters where period wrap section exits integral integrator".split()
+PROBLEM_KEYS = (
+    "kind variables parameters data where cyclic period wrap section exits integral integrator".split()
+)
 DEEPEST = 32
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Callable
+from contextvars import ContextVar
 from enum import IntEnum
 from functools import partial, reduce
 from typing import Any, NoReturn
@@ -51,8 +52,13 @@ def _infix(sign: str, binding: Binding, is_reflected: bool = False) -> Callable[
     return method
 
 
+# The refusals of the function that is being traced, in case it catches them and goes on.
+refusals: ContextVar[list[str]] = ContextVar("refusals")
+
+
 def _refusal(message: str) -> Callable[..., NoReturn]:
     def refuse(*_: object, **__: object) -> NoReturn:
+        refusals.get([]).append(message)
         raise ConfigError(message)
 
     return refuse

@@ -2,15 +2,20 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from io import BytesIO
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
 
 from . import _native
 from ._errors import ConfigError
 
 # Each kind of output is marked by the file that is written last.
 MARKS = ("index.html", "errors.json", "solve.json", "results.json")
+# The order of the first arrays of an archive.
+ARRAYS = ("label.npy", "evaluations.npy", "iterations.npy")
 
 
 class Files(ABC):
@@ -34,6 +39,11 @@ class Files(ABC):
     def text(self, name: str) -> str:
         return (self.read(name) or b"").decode()
 
+    def array(self, archive: str, name: str) -> Any:
+        """`None` if the archive lacks it."""
+        with np.load(BytesIO(self.require(archive))) as arrays:
+            return arrays.get(name)
+
     def save(self, folder: str | os.PathLike[str], names: list[str]) -> Path:
         names = sorted(names, key=lambda name: MARKS.index(name) if name in MARKS else -1)
         _native.save(Path(folder), [(name, self.require(name)) for name in names])
@@ -41,24 +51,34 @@ class Files(ABC):
 
 
 class InMemory(Files):
+    """An archive may be there as a folder of its arrays, which is packed only when it is read."""
+
     def __init__(self, contents: Mapping[str, bytes]) -> None:
         self.contents = contents
 
-    @classmethod
-    def written_by(cls, write: Callable[[Path], object]) -> "InMemory":
-        with TemporaryDirectory(prefix="basin-atlas-", ignore_cleanup_errors=True) as scratch:
-            folder = Path(scratch)
-            write(folder)
-            paths = (path for path in folder.rglob("*") if path.is_file())
-            return cls({path.relative_to(folder).as_posix(): path.read_bytes() for path in paths})
+    def __getstate__(self) -> dict[str, Any]:
+        return {"contents": {name: self.read(name) for name in self.names()}}
 
     def names(self) -> list[str]:
-        return list(self.contents)
+        whole = (name.rpartition("/")[0] if name.endswith(".npy") else name for name in self.contents)
+        return list(dict.fromkeys(whole))
+
+    def arrays_of(self, archive: str) -> dict[str, bytes]:
+        if not archive.endswith(".npz"):
+            return {}
+        inside = self.within(archive).contents
+        return {name: inside[name] for name in (*ARRAYS, *inside) if name in inside}
 
     def read(self, name: str) -> bytes | None:
-        return self.contents.get(name)
+        arrays = self.arrays_of(name)
+        return _native.packed(list(arrays.items())) if arrays else self.contents.get(name)
 
-    def within(self, folder: str) -> Files:
+    def array(self, archive: str, name: str) -> Any:
+        if not (arrays := self.arrays_of(archive)):
+            return super().array(archive, name)
+        return np.load(BytesIO(arrays[f"{name}.npy"])) if f"{name}.npy" in arrays else None
+
+    def within(self, folder: str) -> "InMemory":
         inside = (name for name in self.contents if name.startswith(folder + "/"))
         return InMemory({name[len(folder) + 1 :]: self.contents[name] for name in inside})
 

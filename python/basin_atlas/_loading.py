@@ -37,7 +37,7 @@ def load(path: str | os.PathLike[str]) -> Result | Search | Traces:
     name = next((name for name in names if (folder / name).is_file()), None)
     if name is None and any(path.glob("*.shard")):
         with settings(None, "auto", None) as how:
-            return Result(InMemory.written_by(lambda merged: _native.merge(path, merged, how)))
+            return Result(InMemory(_native.merge(path, how)))
     if name is None:
         raise ConfigError(f"{path} has no results.json, solve.json, errors.json or shards")
     try:

@@ -76,8 +76,10 @@ class Run(Geometry):
     basins = Field[list[dict[str, Any]]]("For each drawn `solution`, its `share` and its `radius`.")
     attractors = Field[list[dict[str, Any]]]("For `dynamics`, the same for each `attractor`.", each(dict))
     audit = Field[dict[str, int] | None](
-        "For `dynamics`, how many sampled `starts` `agreed` by another route."
+        "For a run that follows orbits, how many sampled `starts` `agreed` by another route."
     )
+    chaotic_share = Field[float | None]("For `ftle`, `fli` and `sali`, the share of the starts in chaos.")
+    classes = Field[list[dict[str, Any]]]("For an indicator, each label's `name` and `share`.", each(dict))
 
     def __init__(self, result: Result, index: int) -> None:
         super().__init__(result._fields["runs"][index])
@@ -86,14 +88,13 @@ class Run(Geometry):
 
     def _array(self, name: str) -> Any:
         if name not in self._arrays:
-            archive = self._result._maps.read(f"{self.name}.npz")
-            if archive is None:
+            try:
+                self._arrays[name] = self._result._maps.array(f"{self.name}.npz", name)
+            except FileNotFoundError:
                 raise FileNotFoundError(
                     f"`{self.name}` was stored without its arrays; render it with --data, or pass the path "
                     "of its picture to `render`"
-                )
-            with np.load(BytesIO(archive)) as arrays:
-                self._arrays[name] = arrays.get(name)
+                ) from None
         return self._arrays[name]
 
     @property
@@ -115,6 +116,11 @@ class Run(Geometry):
     def exponents(self) -> NDArray[np.float32] | None:
         """For `dynamics` in a parameter plane, each pixel's largest Lyapunov exponent."""
         return self._array("exponent")  # type: ignore[no-any-return]
+
+    @property
+    def value(self) -> NDArray[np.float32] | None:
+        """For an indicator, its value at each start; NaN where the orbit has ended."""
+        return self._array("value")  # type: ignore[no-any-return]
 
     @property
     def png(self) -> bytes:
@@ -285,8 +291,8 @@ class Result(Record):
         runs = list(self.runs.values())[:MOST_PREVIEWS]
         maps = [(run.name, run._repr_png_()) for run in runs]
         charts = (name for name in self.figures if self.series)
-        # `dynamics` has other colours than the methods.
-        kinds = {bool(run.attractors): run for run in reversed(runs)}.values()
+        # Each analysis has its own colours.
+        kinds = {(bool(run.attractors), bool(run.classes)): run for run in reversed(runs)}.values()
         parts = [
             _notebook.pictures(maps, 260 if len(maps) > 2 else 380),
             _notebook.legend(dict.fromkeys(entry for run in kinds for entry in run._legend()[0])),

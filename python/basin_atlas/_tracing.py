@@ -9,13 +9,15 @@ import numpy as np
 
 from ._arrays import array_of, packed, unpacked
 from ._errors import ConfigError
-from ._expression import Expression, call, lift, symbol
+from ._expression import BRANCHING, Expression, call, lift, refusals, symbol
 from ._formulas import Formulas
 from ._numbers import is_number
 from ._symbolic import Converter, is_symbolic, name_of
 from ._witness import Caller, Sources
 
 Table = dict[str, Any]
+
+MOST_VARIABLES = 1000
 
 # What a step may ask of the problem, with the order of the derivative that it gets.
 EVALUATIONS = {"f": 0, "F": 0, "df": 1, "dF": 1, "J": 1, "gradient": 0, "objective": -1}
@@ -48,8 +50,13 @@ def _call(function: Callable[..., Any], values: Table, advice: str) -> Any:
     """An error names the line of the user's code that led to it."""
     by_place = [one for one in _arguments(function) if one.kind == one.POSITIONAL_ONLY]
     places = [values.pop(one.name, one.default) for one in by_place]
+    caught: list[str] = []
+    refusals.set(caught)
     try:
-        return function(*places, **values)
+        result = function(*places, **values)
+        if BRANCHING in caught:
+            raise ConfigError(BRANCHING)
+        return result
     except Exception as error:
         own = next((one for one in (error, error.__cause__) if isinstance(one, ConfigError)), None)
         message = str(own) if own else f"the function cannot be traced: {error!r}\nhelp: {advice}"
@@ -80,11 +87,28 @@ def _adopt_defaults(arguments: list[inspect.Parameter], table: Table) -> Table:
     return parameters
 
 
+def _variables(stated: Any, free: list[str], parameters: Table) -> list[str]:
+    """Their names, from a list of them, from a vector such as `u[1..N]`, or from its length alone."""
+    if isinstance(stated, int | np.integer) and not isinstance(stated, bool):
+        stated = f"{next((name for name in free if name != 't'), 'x')}[0..{stated - 1}]"
+    vector = re.fullmatch(r"(\w+)\[(\d+) *\.\. *(\w+)\]", stated) if isinstance(stated, str) else None
+    last = str(parameters.get(vector[3], vector[3])) if vector else ""
+    if not vector or not last.isdecimal():
+        return [name_of(one) for one in listed(stated)]
+    if int(last) - int(vector[2]) >= MOST_VARIABLES:
+        raise ConfigError(f"there may be at most {MOST_VARIABLES} variables")
+    return [f"{vector[1]}{index}" for index in range(int(vector[2]), int(last) + 1)]
+
+
 def _caller(function: Callable[..., Any], problem: Table, is_equation: bool) -> Caller:
     arguments = _arguments(function)
     parameters = _adopt_defaults(arguments, problem)
     free = [one.name for one in arguments if one.name not in parameters and one.default is one.empty]
-    variables = [name_of(one) for one in listed(problem.get("variables", []))]
+    if variables := _variables(problem.get("variables", []), free, parameters):
+        problem["variables"] = variables
+    # These are the signatures of `solve_ivp` and `odeint`.
+    if is_equation and len(free) == 2 and "t" in free and variables and "t" not in variables:
+        problem.setdefault("kind", "flow")
     is_flow = "section" in problem or str(problem.get("kind")).lower() == "flow"
     has_time = "t" in free and is_flow and "t" not in variables
     free = [name for name in free if not (has_time and name == "t")]

@@ -8,7 +8,7 @@ from typing import Any
 from . import _native
 from ._config import read, tree
 from ._errors import ConfigError, warn
-from ._files import Files, InFolder, InMemory
+from ._files import InFolder, InMemory
 from ._renders import Result
 from ._searches import Search
 from ._settings import Progress, settings
@@ -52,16 +52,11 @@ def render(
     figures = keys.pop("figures") if isinstance(keys.get("figures"), bool) else False
     checked = read(config, keys)
     warn(checked.remarks)
-    warnings: list[str] = []
+    folder = None if out is None else Path(out)
     with settings(threads, backend, progress) as how:
-
-        def write(folder: Path) -> Files:
-            warnings.extend(checked.render(folder, figures, bool(prove_radius), out is not None, how))
-            return InFolder(folder)
-
-        files = InMemory.written_by(write) if out is None else write(Path(out))
+        warnings, contents = checked.render(folder, figures, bool(prove_radius), how)
     warn(warnings)
-    return Result(files)
+    return Result(InMemory(contents) if folder is None else InFolder(folder))
 
 
 def solve(

@@ -143,3 +143,26 @@ def test_newtons_basins_are_wada_and_stripes_are_not():
 def test_other_arrays_are_refused(labels):
     with pytest.raises(ba.ConfigError):
         ba.statistics(labels)
+
+
+def test_an_indicator_has_its_values_in_memory_and_in_its_files(tmp_path):
+    result = ba.render(
+        lambda x, y: [2 * x + y, x + y],
+        kind="map",
+        wrap={"x": [0, 1], "y": [0, 1]},
+        grid={"x": [0, 1], "y": [0, 1], "size": [6, 4]},
+        methods=["ftle"],
+    )
+    result.save(tmp_path / "cat")
+    for one in (result, ba.load(tmp_path / "cat"), pickle.loads(pickle.dumps(result))):
+        run = one.runs["ftle"]
+        assert run.value.shape == (4, 6) and run.chaotic_share == 1
+        np.testing.assert_allclose(run.value, np.log((3 + np.sqrt(5)) / 2), rtol=1e-6)
+    assert result.plot().images
+
+
+def test_a_render_in_memory_needs_no_temporary_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "missing"))
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "missing"))
+    labels = ba.render("z^2 - 1", methods=["newton"], size=4).runs["newton"].labels
+    assert labels.tolist() == [[1, 1, 0, 0]] * 4

@@ -155,3 +155,14 @@ def test_sympys_steps_and_equalities_keep_their_values(at):
         sp.Piecewise((x, sp.Ne(x, 1) & (x > 0)), (-3, True)),
     ]:
         assert image(formula + 10, at, False) == pytest.approx(float(formula.subs(x, at)) + 10, rel=1e-14)
+
+
+def test_a_branch_is_refused_though_the_function_catches_that():
+    def forgiving(x):
+        try:
+            return x - 4 if x > 3.99 else x - 1
+        except Exception:
+            return x - 1
+
+    with pytest.raises(ba.ConfigError, match="branches"):
+        ba.solve(forgiving, box=[[0, 4]])

@@ -166,3 +166,16 @@ def test_a_step_in_a_system_follows_numpys_rules():
     )
     traces = ba.trace(lambda x, y: [x**2 * y - 2, x - 3 * y**2], methods=step, at=[1.5, 0.5])
     assert traces.runs["step"].points[1] == pytest.approx(exact, rel=1e-13)
+
+
+def test_a_function_of_one_vector_needs_only_its_length():
+    matrix, right = np.array([[2.0, 1, 0], [1, 3, 1], [0, 1, 4]]), np.array([1.0, 2, 3])
+    for variables in (3, "u[1..3]"):
+        result = ba.render(lambda u: matrix @ u - right, variables=variables, size=4)
+        assert np.allclose(result.solutions[0].point, np.linalg.solve(matrix, right))
+
+
+def test_the_signature_of_solve_ivp_is_a_flow():
+    result = ba.render(lambda t, y: [y[1], y[0] - y[0] ** 3 - y[1]], variables=2, size=12)
+    wells = sorted(attractor.points[0][0] for attractor in result.attractors)
+    assert np.allclose(wells, [-1, 1])

@@ -1,28 +1,30 @@
 //! The seam between the engine, which runs a method, and whatever decides where a run has ended.
 
-use super::driver::AlertTable;
+use super::driver::Alerts;
 use super::failed_runs::FailedRuns;
 use super::map::BasinMap;
 use super::patch::LaneSet;
 use super::scene::Scene;
 use super::trap::Trap;
-use crate::formula::Vector;
 use crate::method::{Failure, Lanes, Run, Stepper, Watch};
 
 /// Decides when a run has ended, and gives it a label.
 ///
-/// It works in three steps, each far rarer than the one before. [`Self::watch`] is compiled into
-/// the tick, and sees every iterate. Ordinary code looks only at the lanes whose digest is alert.
+/// It works in three steps, each far rarer than the one before. [`Self::tick`] is compiled, and
+/// sees every iterate. Ordinary code looks only at the lanes whose digest is alert.
 /// [`Self::review`] comes once for each tile.
 ///
-/// It only borrows what it knows, so that each worker can keep a copy at hand.
-pub trait Classifier: Copy + Sync {
-    /// What it adds to the tick that has taken `run` on from the point `before`. A lane signals the
-    /// digest plus [`Stepper::FIRST_DIGEST`].
-    fn watch<'g>(&self, run: &Run<'g>, before: Vector<'g>) -> Watch<'g>;
+/// It borrows or shares what it knows, so that each worker can keep a copy at hand.
+pub trait Classifier: Clone + Sync {
+    /// The names of the real numbers that it gives each pixel.
+    const FIELDS: &'static [&'static str] = &[];
+
+    /// Takes `run` one tick on, and says what to watch. A lane signals the digest plus
+    /// [`Stepper::FIRST_DIGEST`].
+    fn tick<'g>(&self, run: &Run<'g>) -> Watch<'g>;
 
     /// The signals that need a look. Those of failures must be among them.
-    fn alerts(&self) -> &AlertTable;
+    fn alerts(&self) -> Alerts<'_>;
 
     /// A first look at an alert lane. It should not branch, since its answer cannot be predicted.
     fn may_have_ended(&self, _point: impl ExactSizeIterator<Item = f64>, _signal: usize) -> bool {
@@ -32,9 +34,9 @@ pub trait Classifier: Copy + Sync {
     /// The verdict on a run that has not failed, or `None` if it is to go on.
     fn judge(&self, point: impl Iterator<Item = f64> + Clone, signal: usize) -> Option<Verdict>;
 
-    /// The final label of a lane that is alert, with lanes of the same patch that surely have it too.
+    /// The verdict on a lane that is alert, with lanes of the same patch that surely share it.
     /// It is vector code for the usual case, and need not find them all.
-    fn judge_together(&self, _lanes: &Lanes, _alert_lane: usize) -> Option<(i32, LaneSet)> {
+    fn judge_together(&self, _lanes: &Lanes, _alert_lane: usize) -> Option<Alike> {
         None
     }
 
@@ -42,8 +44,23 @@ pub trait Classifier: Copy + Sync {
     fn judge_failure(&self, point: &[f64], failure: Failure, is_within_budget: bool) -> Verdict;
 
     /// For smooth shading: how much of its last iteration a run could have spared, from 0 to 1.
-    fn depth(&self, _end: End) -> f32 {
-        0.0
+    fn depth(&self, _end: &End) -> Depth {
+        Depth::Known(0.0)
+    }
+
+    /// The depths that were left [pending](Depth::Pending) in a tile.
+    fn pending_depths(&self, _numbers: &[[f64; 2]]) -> Vec<f64> {
+        Vec::new()
+    }
+
+    /// A pixel's value in the field with this index.
+    fn field(&self, _index: usize, _end: &End) -> f32 {
+        f32::NAN
+    }
+
+    /// The fields of a tile from a shard of format 1, which has none.
+    fn fields_of_format_1(&self, _tile: &BasinMap) -> Vec<Vec<f32>> {
+        Vec::new()
     }
 
     /// Settles the provisional labels of a tile whose runs have all ended.
@@ -61,8 +78,55 @@ pub struct End<'a> {
     pub point: &'a [f64],
     pub label: i32,
     pub signal: usize,
-    /// That of the [`Watch`].
-    pub gauge: f64,
+    lanes: &'a Lanes<'a>,
+    lane: usize,
+}
+
+impl<'a> End<'a> {
+    /// `point` is room for the lane's.
+    #[inline(always)]
+    pub(super) fn of(lanes: &'a Lanes, lane: usize, label: i32, point: &'a mut [f64]) -> Self {
+        lanes.read_point(lane, point);
+        Self {
+            point,
+            label,
+            signal: lanes.signal(lane),
+            lanes,
+            lane,
+        }
+    }
+
+    /// One of the gauges of the [`Watch`].
+    #[inline(always)]
+    pub fn gauge(&self, index: usize) -> f64 {
+        self.lanes.gauge(index, self.lane)
+    }
+}
+
+/// Lanes of a patch that were judged together.
+pub struct Alike {
+    pub label: i32,
+    /// Those that have this label for good.
+    pub ended: LaneSet,
+    /// Some of those that go on.
+    pub going: LaneSet,
+}
+
+impl Alike {
+    #[inline(always)]
+    pub fn ended(label: i32, ended: LaneSet) -> Self {
+        Self {
+            label,
+            ended,
+            going: 0,
+        }
+    }
+}
+
+pub enum Depth {
+    Known(f32),
+    /// One that takes logarithms of these numbers, which are far cheaper for a whole tile at once.
+    Pending([f64; 2]),
 }
 
 /// A run's label.
@@ -80,4 +144,6 @@ pub struct OpenTile {
     /// The runs whose labels are provisional, and their last points end to end.
     pub provisional: Vec<usize>,
     pub ends: Vec<f64>,
+    /// The runs whose depths are pending, and their numbers.
+    pub(super) unshaded: (Vec<usize>, Vec<[f64; 2]>),
 }

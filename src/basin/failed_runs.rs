@@ -34,7 +34,7 @@ impl FailedRuns {
 
     /// Each pixel has its own rank, so a cell in which many runs end is likely to be kept.
     #[inline]
-    pub(super) fn add_end(&mut self, pixel: u64, point: &[f64], region: &Region) {
+    pub fn add_end(&mut self, pixel: u64, point: &[f64], region: &Region) {
         let rank = pixel.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         if self.ends.len() < MOST_ENDS || rank < self.ends[MOST_ENDS - 1].rank {
             let (mut hasher, side) = (FxBuildHasher.build_hasher(), region.size() / CELLS);

@@ -4,7 +4,7 @@
 //! code, and a branch that none of them takes is skipped. But a lane whose run has ended is idle. So
 //! once that waste exceeds what it costs to refill lanes one by one, the rest are handed on.
 
-use super::driver::{AlertTable, Runs};
+use super::driver::{Alerts, Runs};
 use super::patch::{LaneSet, members};
 use crate::method::{Batch, Lanes, Stepper};
 use crate::supervision::must_stop;
@@ -19,6 +19,9 @@ const UNTRIED_PATCHES: u32 = 6;
 /// Fewer runs than this are ended one by one.
 const FEWEST_TOGETHER: u32 = 8;
 
+/// Asking whether to stop costs as much as a tenth of a short tick.
+const TICKS_BETWEEN_CHECKS: usize = 16;
+
 /// Runs that can be started a patch at a time.
 pub(super) trait Neighbours {
     type Ticket: Copy;
@@ -29,8 +32,9 @@ pub(super) trait Neighbours {
     /// That of a lane of the last patch.
     fn ticket(&self, lane: usize) -> Self::Ticket;
 
-    /// Records some of the `alert` runs of the last patch, which have ended alike, and gives them.
-    fn end_together(&mut self, lanes: &Lanes, alert: LaneSet) -> LaneSet;
+    /// Records some of the `alert` runs of the last patch, which have ended alike. It gives them, and then
+    /// some that surely go on.
+    fn end_together(&mut self, lanes: &Lanes, alert: LaneSet) -> [LaneSet; 2];
 
     /// These two are as in [`Runs`].
     fn may_have_ended(&self, lanes: &Lanes, lane: usize) -> bool;
@@ -40,7 +44,7 @@ pub(super) trait Neighbours {
 pub(super) struct Lockstep<'a, N> {
     neighbours: N,
     batch: Batch<'a>,
-    alerts: &'a AlertTable,
+    alerts: Alerts<'a>,
     /// The instructions of a tick. Without it, all runs are handed on at once.
     tick_cost: Option<usize>,
     hand_on_cost: usize,
@@ -51,7 +55,7 @@ pub(super) struct Lockstep<'a, N> {
 }
 
 impl<'a, N: Neighbours> Lockstep<'a, N> {
-    pub fn new(neighbours: N, stepper: &'a Stepper, alerts: &'a AlertTable) -> Self {
+    pub fn new(neighbours: N, stepper: &'a Stepper, alerts: Alerts<'a>) -> Self {
         Self {
             neighbours,
             batch: stepper.batch(),
@@ -88,7 +92,10 @@ impl<'a, N: Neighbours> Lockstep<'a, N> {
     #[inline(always)]
     fn march(&mut self, mut going: LaneSet, tick_cost: usize) -> LaneSet {
         let (started, mut waste) = (going.count_ones() as usize, 0);
-        while going != 0 && !must_stop() {
+        for tick in 1_usize.. {
+            if going == 0 || tick.is_multiple_of(TICKS_BETWEEN_CHECKS) && must_stop() {
+                break;
+            }
             let (width, count) = (going.ilog2() as usize + 1, going.count_ones() as usize);
             waste += (started - count) * tick_cost;
             if waste > count * self.hand_on_cost {
@@ -109,11 +116,11 @@ impl<'a, N: Neighbours> Lockstep<'a, N> {
     #[inline(always)]
     fn end_runs(&mut self, going: LaneSet) -> LaneSet {
         let (lanes, neighbours) = (self.batch.lanes(), &mut self.neighbours);
-        let (mut alert, mut ended) = (going & lanes.alert(0, self.alerts), 0);
+        let (mut alert, mut ended) = (going & self.alerts.among(&lanes, 0), 0);
         while alert.count_ones() >= FEWEST_TOGETHER {
-            let together = neighbours.end_together(&lanes, alert);
-            (alert, ended) = (alert & !together, ended | together);
-            if together.count_ones() < FEWEST_TOGETHER {
+            let [together, going_on] = neighbours.end_together(&lanes, alert);
+            (alert, ended) = (alert & !(together | going_on), ended | together);
+            if (together | going_on).count_ones() < FEWEST_TOGETHER {
                 break;
             }
         }

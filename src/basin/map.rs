@@ -1,5 +1,7 @@
 //! Where each start went, and at what cost.
 
+use serde::{Deserialize, Serialize};
+
 /// Where each start of some whole rows went, and at what cost. Rows run from the top down.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -15,16 +17,42 @@ pub struct BasinMap {
     /// The iterations that each run made.
     pub iterations: Vec<u32>,
     /// For smooth shading: how much of its last iteration each run could have spared, from 0 to 1.
-    /// Where `dynamics` has a bounded orbit in a parameter plane, its largest Lyapunov exponent.
     pub(crate) depths: Vec<f32>,
     /// The starts that end in a known trap, in order, each with the trap's index.
     pub(crate) trapped: Vec<(usize, usize)>,
+    pub(crate) fields: Vec<PixelField>,
+}
+
+/// A real number for each start. Shards hold it, so it is part of their format.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct PixelField {
+    pub name: String,
+    pub values: Vec<f32>,
+}
+
+/// A start without a value has NaN, which must equal itself here.
+impl PartialEq for PixelField {
+    fn eq(&self, other: &Self) -> bool {
+        let bits = |field: &Self| {
+            field
+                .values
+                .iter()
+                .map(|value| value.to_bits())
+                .collect::<Vec<_>>()
+        };
+        self.name == other.name && bits(self) == bits(other)
+    }
 }
 
 impl BasinMap {
-    pub(super) fn blank(width: usize, height: usize, with_depths: bool) -> Self {
+    pub(super) fn blank(width: usize, height: usize, with_depths: bool, fields: &[&str]) -> Self {
         let pixels = width * height;
+        let field = |name: &&str| PixelField {
+            name: name.to_string(),
+            values: vec![f32::NAN; pixels],
+        };
         Self {
+            fields: fields.iter().map(field).collect(),
             width,
             labels: vec![0; pixels],
             evaluations: vec![0; pixels],
@@ -34,13 +62,19 @@ impl BasinMap {
         }
     }
 
+    /// The real numbers of this name, one for each start, with NaN where it has none. An indicator has
+    /// `value`, and `dynamics` in a parameter plane has `exponent`.
+    pub fn field(&self, name: &str) -> Option<&[f32]> {
+        Some(&self.fields.iter().find(|field| field.name == name)?.values)
+    }
+
     /// The number of rows.
     pub fn height(&self) -> usize {
         self.labels.len() / self.width.max(1)
     }
 
     #[inline(always)]
-    pub(super) fn set(&mut self, index: usize, label: i32, [evaluations, iterations]: [u32; 2]) {
+    pub(crate) fn set(&mut self, index: usize, label: i32, [evaluations, iterations]: [u32; 2]) {
         (
             self.labels[index],
             self.evaluations[index],
@@ -102,6 +136,7 @@ impl BasinMap {
             evaluations: slowest(&self.evaluations),
             iterations: slowest(&self.iterations),
             depths: vec![0.0; self.depths.len() / runs],
+            fields: Vec::new(),
             trapped: Vec::new(),
         }
     }
@@ -115,6 +150,12 @@ impl BasinMap {
                 .map(|&(index, trap)| (self.labels.len() + index, trap)),
         );
         self.depths.extend(&tile.depths);
+        for (index, field) in tile.fields.iter().enumerate() {
+            match self.fields.get_mut(index) {
+                Some(own) => own.values.extend(&field.values),
+                None => self.fields.push(field.clone()),
+            }
+        }
         self.labels.extend(&tile.labels);
         self.evaluations.extend(&tile.evaluations);
         self.iterations.extend(&tile.iterations);

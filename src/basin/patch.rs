@@ -6,13 +6,14 @@ use super::map::BasinMap;
 use super::run_state::RunState;
 use super::scene::Scene;
 use crate::method::{ABREAST, Lanes};
+use crate::system::InLanes;
 
 /// A patch is made of strips of this many starts from one row.
 pub(super) const STRIP: usize = 8;
 const STRIPS: usize = ABREAST / STRIP;
 
 /// A set of the lanes of a patch, with a bit for each.
-pub(super) type LaneSet = u64;
+pub type LaneSet = u64;
 
 #[inline(always)]
 pub(super) fn members(mut lanes: LaneSet) -> impl Iterator<Item = usize> {
@@ -25,12 +26,18 @@ pub(super) fn members(mut lanes: LaneSet) -> impl Iterator<Item = usize> {
 
 /// The lanes for which `holds`. It is written so that the compiler tests them as vectors.
 #[inline(always)]
-pub(super) fn lanes_where(holds: impl Fn(usize) -> bool) -> LaneSet {
+pub fn lanes_where(holds: impl Fn(usize) -> bool) -> LaneSet {
     let mut lanes = 0;
     for lane in 0..ABREAST {
         lanes |= u64::from(holds(lane)) << lane;
     }
     lanes
+}
+
+#[inline(always)]
+pub fn lanes_signalling(lanes: &Lanes, signal: usize) -> LaneSet {
+    let signals = lanes.signal_bits();
+    lanes_where(|lane| signals[lane].to_bits() == signal as u64)
 }
 
 #[derive(Clone, Copy, Default)]
@@ -55,35 +62,37 @@ impl Patch {
         let [evaluations, iterations] = lanes.costs().map(|costs| costs.as_chunks::<STRIP>().0);
         for (strip, ended) in ended.to_le_bytes().into_iter().enumerate() {
             if ended != 0 {
-                let first = self.firsts[strip] as usize;
-                blend(&mut map.labels[first..], ended, |_| label);
-                blend(&mut map.evaluations[first..], ended, |k| {
-                    Lanes::count(evaluations[strip][k])
+                let (first, ended) = (self.firsts[strip] as usize, &MASKS[usize::from(ended)]);
+                blend(&mut map.labels[first..], |k| label & ended[k] as i32);
+                blend(&mut map.evaluations[first..], |k| {
+                    Lanes::count(evaluations[strip][k]) & ended[k]
                 });
-                blend(&mut map.iterations[first..], ended, |k| {
-                    Lanes::count(iterations[strip][k])
+                blend(&mut map.iterations[first..], |k| {
+                    Lanes::count(iterations[strip][k]) & ended[k]
                 });
             }
         }
     }
 }
 
-/// Sets the `chosen` entries of a strip, which have been zero so far.
+/// For each set of the lanes of a strip, a mask for each lane.
+static MASKS: [[u32; STRIP]; 1 << STRIP] = {
+    let (mut masks, mut entry) = ([[0; STRIP]; 1 << STRIP], 0);
+    while entry < STRIP << STRIP {
+        let (set, lane) = (entry / STRIP, entry % STRIP);
+        masks[set][lane] = if set & 1 << lane == 0 { 0 } else { u32::MAX };
+        entry += 1;
+    }
+    masks
+};
+
+/// Sets entries of a strip that have been zero so far. The `value` of the others is zero.
 #[inline(always)]
-fn blend<T>(strip: &mut [T], chosen: u8, value: impl Fn(usize) -> T)
-where
-    T: Copy + Default + std::ops::BitOr<Output = T>,
-{
+fn blend<T: Copy + std::ops::BitOr<Output = T>>(strip: &mut [T], value: impl Fn(usize) -> T) {
     let strip: &mut [T; STRIP] = strip.first_chunk_mut().expect("a whole strip");
     let mut values = *strip;
     for (k, old) in values.iter_mut().enumerate() {
-        let new = value(k);
-        *old = *old
-            | if u32::from(chosen) & 1 << k != 0 {
-                new
-            } else {
-                T::default()
-            };
+        *old = *old | value(k);
     }
     *strip = values;
 }
@@ -101,6 +110,8 @@ pub(super) struct Patches<'a> {
     row: usize,
     column: usize,
     starts: Starts,
+    /// The scene's start formula, if it is still to be applied to those.
+    formula: Option<InLanes<'a>>,
 }
 
 enum Starts {
@@ -114,12 +125,13 @@ enum Starts {
 impl<'a> Patches<'a> {
     pub fn new(scene: &'a Scene<'a>, run: &'a RunState) -> Self {
         let grid = scene.grid;
-        let starts = if scene.has_plain_starts(run) {
+        let is_plain = run.critical.is_none() && !grid.is_deep() && grid.chart.is_none();
+        let starts = if is_plain {
             let columns = 0..grid.width.next_multiple_of(STRIP);
             let row: Vec<_> = columns
                 .flat_map(|column| grid.coordinates(grid.column_coordinate(column), 0.0))
                 .collect();
-            let n = scene.start_length();
+            let n = grid.origin.len();
             Starts::Plain(
                 (0..n)
                     .map(|axis| {
@@ -142,6 +154,10 @@ impl<'a> Patches<'a> {
             row: 0,
             column: 0,
             starts,
+            formula: scene
+                .start
+                .filter(|_| is_plain)
+                .map(|start| start.in_lanes(false)),
         }
     }
 
@@ -195,6 +211,15 @@ impl<'a> Patches<'a> {
             }
             if self.column == self.row_length {
                 self.begin_band(self.band.end);
+            }
+        }
+        if let Some(formula) = &mut self.formula {
+            for axis in 0..self.scene.grid.origin.len() {
+                *formula.input(axis) = *lanes.coordinates(axis);
+            }
+            formula.run(ABREAST);
+            for axis in 0..self.scene.point_length() {
+                *lanes.coordinates_mut(axis) = *formula.output(axis);
             }
         }
         patch

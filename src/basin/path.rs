@@ -1,6 +1,7 @@
 //! The iterates of a few runs, from the same code that renders them.
 
-use super::driver::{Runs, drive};
+use super::driver::{Alerts, Runs, drive};
+use super::map::BasinMap;
 use super::run_state::RunState;
 use super::scene::Scene;
 use crate::method::{Failure, Lanes, Stepper, Watch};
@@ -28,7 +29,7 @@ impl RunPath {
 
 /// Follows runs with no stopping test.
 pub struct Tracer<'a> {
-    pub(super) scene: &'a Scene<'a>,
+    pub scene: &'a Scene<'a>,
     stepper: Stepper,
 }
 
@@ -40,10 +41,8 @@ impl<'a> Tracer<'a> {
             run.iteration_cost,
             limits,
             scene.arithmetic(),
-            |run, _| {
-                if run.method.is_dynamics() {
-                    run.advance(false);
-                }
+            |run| {
+                run.tick();
                 Watch::of(run.graph().bits(0))
             },
         );
@@ -58,7 +57,7 @@ impl<'a> Tracer<'a> {
             iterations,
             paths: Vec::new(),
         };
-        drive(&mut self.stepper.batch(), &[1; _], &mut followed);
+        drive(&mut self.stepper.batch(), Alerts::All, &mut followed);
         followed.paths
     }
 }
@@ -99,5 +98,22 @@ impl Runs for Followed<'_> {
         }
         path.failure = Failure::from_label(-(lanes.signal(lane) as i32));
         path.failure.is_some() || iterations as usize >= self.iterations
+    }
+}
+
+/// A run from a single start, which has ended.
+#[derive(Clone, Copy)]
+pub struct SingleRun<'a> {
+    /// Its grid has one pixel.
+    pub scene: Scene<'a>,
+    pub run: &'a RunState,
+    /// The map of that pixel.
+    pub end: &'a BasinMap,
+    pub most_iterates: usize,
+}
+
+impl SingleRun<'_> {
+    pub fn kept_iterates(&self) -> usize {
+        self.most_iterates.min(self.end.iterations[0] as usize)
     }
 }

@@ -7,14 +7,13 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use super::classifier::Classifier;
 use super::failed_runs::FailedRuns;
+use super::labeller::Labeller;
 use super::map::BasinMap;
 use super::run_state::RunState;
-use super::scene::Scene;
-use super::worker::{Tiles, work};
+use super::worker::Tiles;
 use crate::error::Error;
-use crate::method::Stepper;
+use crate::solve::Region;
 use crate::supervision::must_stop;
 
 /// How many tiles may be under way for each thread.
@@ -69,8 +68,10 @@ pub trait TileStore: Sync {
 
 /// Every run of an experiment, over some tiles of a grid.
 pub struct Pass<'a, S> {
-    pub scene: Scene<'a>,
+    pub region: &'a Region,
     pub runs: &'a [RunState],
+    /// One for each run.
+    pub labellers: &'a [Labeller<'a>],
     /// The rows of each tile that is wanted, from the top.
     pub tiles: &'a [Range<usize>],
     /// Where finished tiles are kept and looked for.
@@ -81,37 +82,12 @@ pub struct Pass<'a, S> {
     pub progress: &'a (dyn Fn(usize, u64) + Sync),
 }
 
-/// A classifier with the scene that it sees. A pass may have another for each run.
-pub(super) trait Labeller: Sync {
-    fn compile(&self, run: &RunState) -> Stepper;
-    fn work(&self, stepper: &Stepper, run: &RunState, tiles: &mut dyn Tiles);
-}
-
-impl<C: Classifier> Labeller for (&Scene<'_>, C) {
-    fn compile(&self, run: &RunState) -> Stepper {
-        let (scene, classifier) = self;
-        Stepper::new(
-            scene.problem,
-            &run.plan,
-            run.iteration_cost,
-            scene.limits,
-            scene.arithmetic(),
-            |run, before| classifier.watch(run, before),
-        )
-    }
-
-    fn work(&self, stepper: &Stepper, run: &RunState, tiles: &mut dyn Tiles) {
-        work(self.0, self.1, stepper, run, tiles);
-    }
-}
-
 /// Works on the current rayon pool. For each run it gives its sink's output, and what its failures
 /// point to.
-pub(super) fn run_pass<S: Sink>(
-    pass: &Pass<S>,
-    labellers: &[&dyn Labeller],
-) -> Result<(Vec<S::Output>, Vec<FailedRuns>), Error> {
-    let runs = pass.runs;
+pub fn run_pass<S: Sink>(pass: &Pass<S>) -> Result<(Vec<S::Output>, Vec<FailedRuns>), Error> {
+    let Pass {
+        runs, labellers, ..
+    } = *pass;
     let streams = runs.iter().map(|_| Stream {
         next_tile: 0,
         failed_runs: FailedRuns::default(),
@@ -138,13 +114,13 @@ pub(super) fn run_pass<S: Sink>(
         let _stop_on_panic = StopOnPanic(&pipeline);
         while let Some((run, rows)) = pipeline.wait_for_tile() {
             if !pipeline.take_from_store(run, &rows) {
-                let stepper = steppers[run].get_or_init(|| labellers[run].compile(&runs[run]));
+                let stepper = steppers[run].get_or_init(|| labellers[run].0.compile(&runs[run]));
                 let tiles = &mut RunTiles {
                     pipeline: &pipeline,
                     run,
                     first: Some(rows),
                 };
-                labellers[run].work(stepper, &runs[run], tiles);
+                labellers[run].0.work(stepper, &runs[run], tiles);
             }
             if must_stop() {
                 pipeline.stop();
@@ -234,8 +210,11 @@ impl<S: Sink> Pipeline<'_, S> {
     /// Returns whether the tile was there.
     fn take_from_store(&self, run: usize, rows: &Range<usize>) -> bool {
         let tile = self.pass.store.and_then(|store| store.load(run, rows));
-        tile.map(|(map, failed_runs)| self.hand_in(run, rows.start, map, failed_runs))
-            .is_some()
+        tile.map(|(mut map, failed_runs)| {
+            self.pass.labellers[run].0.upgrade(&mut map);
+            self.hand_in(run, rows.start, map, failed_runs)
+        })
+        .is_some()
     }
 
     fn hand_in(&self, run: usize, first_row: usize, tile: BasinMap, failed_runs: FailedRuns) {
@@ -243,7 +222,7 @@ impl<S: Sink> Pipeline<'_, S> {
         let mut state = self.lock();
         state.streams[run]
             .failed_runs
-            .merge(failed_runs, self.pass.scene.region);
+            .merge(failed_runs, self.pass.region);
         state.streams[run].waiting.insert(first_row, tile);
         while !state.stopped && !state.streams[run].busy {
             let stream = &mut state.streams[run];

@@ -11,6 +11,8 @@ pub struct RunState {
     /// In a parameter plane without a `start`, these are each pixel's starts.
     pub critical: Option<CriticalPoints>,
     pub traps: Vec<Trap>,
+    /// How many of them the last pass knew.
+    pub counted_traps: usize,
     /// The mean evaluations in an iteration, once a preview has measured them.
     pub iteration_cost: Option<f64>,
     /// The mean work of a start, from which the time left is estimated.
@@ -26,6 +28,7 @@ impl RunState {
             plan,
             critical,
             traps: Vec::new(),
+            counted_traps: 0,
             iteration_cost: None,
             work_per_start: 1,
         }

@@ -5,9 +5,11 @@ use std::ops::Range;
 use super::run_state::RunState;
 use crate::eval::Backend;
 use crate::method::Arithmetic;
-use crate::model::{BatchFormula, Grid, Limits, Problem};
+use crate::model::{Grid, Limits};
 use crate::solve::Region;
+use crate::system::{BatchFormula, Problem};
 
+#[derive(Clone, Copy)]
 pub struct Scene<'a> {
     pub problem: &'a Problem,
     pub region: &'a Region,
@@ -32,18 +34,13 @@ impl Scene<'_> {
 
     /// The numbers that say where a run is: a point, and in a parameter plane the pixel's two
     /// coordinates.
-    pub(super) fn point_length(&self) -> usize {
+    pub fn point_length(&self) -> usize {
         self.problem.dimension + if self.problem.in_plane { 2 } else { 0 }
     }
 
     /// In a deep zoom, a start also has their low parts.
     pub(super) fn start_length(&self) -> usize {
         self.point_length() * (1 + usize::from(self.grid.is_deep()))
-    }
-
-    /// Whether runs start at the grid's own points.
-    pub(super) fn has_plain_starts(&self, run: &RunState) -> bool {
-        self.start.is_none() && run.critical.is_none() && !self.grid.is_deep()
     }
 
     /// What the runs of these pixels of a row start from, end to end.

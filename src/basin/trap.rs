@@ -23,7 +23,7 @@ pub struct Trap {
 
 impl Trap {
     #[inline]
-    pub(super) fn is_near(&self, point: &[f64], reach: f64, region: &Region) -> bool {
+    pub(crate) fn is_near(&self, point: &[f64], reach: f64, region: &Region) -> bool {
         let is_near = |own: &[f64], k: usize| {
             region.angles.difference(k, own[k], point[k]).abs() <= reach * region.units.variables[k]
         };

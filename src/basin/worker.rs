@@ -3,12 +3,12 @@
 
 use std::ops::Range;
 
-use super::classifier::{Classifier, End, OpenTile, Verdict};
+use super::classifier::{Alike, Classifier, Depth, End, OpenTile, Verdict};
 use super::driver::drive;
 use super::failed_runs::FailedRuns;
 use super::lockstep::{Lockstep, Neighbours};
 use super::map::BasinMap;
-use super::patch::{LaneSet, Patch, Patches};
+use super::patch::{LaneSet, Patch, Patches, members};
 use super::run_state::RunState;
 use super::scene::Scene;
 use crate::method::{Failure, Lanes, Stepper};
@@ -65,7 +65,7 @@ fn work_with(
 ) {
     let worker = Worker {
         scene,
-        classifier,
+        classifier: classifier.clone(),
         stepper,
         run,
         tiles,
@@ -87,13 +87,19 @@ impl<C: Classifier, P: Point> Worker<'_, C, P> {
     #[cold]
     fn open_next_tile(&mut self) -> Option<()> {
         let rows = self.tiles.next()?;
-        let map = BasinMap::blank(self.patches.row_length, rows.len(), self.scene.with_depths);
+        let map = BasinMap::blank(
+            self.patches.row_length,
+            rows.len(),
+            self.scene.with_depths,
+            C::FIELDS,
+        );
         let runs = map.labels.len();
         let tile = OpenTile {
             first_row: rows.start,
             map,
             provisional: Vec::new(),
             ends: Vec::new(),
+            unshaded: Default::default(),
         };
         let slot = self
             .open
@@ -120,6 +126,12 @@ impl<C: Classifier, P: Point> Worker<'_, C, P> {
     #[cold]
     fn close(&mut self, slot: usize) {
         if let Some((mut tile, _)) = self.open[slot].take() {
+            let (runs, numbers) = &tile.unshaded;
+            if !runs.is_empty() {
+                for (&index, depth) in runs.iter().zip(self.classifier.pending_depths(numbers)) {
+                    tile.map.depths[index] = depth as f32;
+                }
+            }
             let failed_runs =
                 self.classifier
                     .review(self.scene, self.stepper, &self.run.traps, &mut tile);
@@ -150,26 +162,38 @@ impl<C: Classifier, P: Point> Neighbours for Worker<'_, C, P> {
     }
 
     #[inline(always)]
-    fn end_together(&mut self, lanes: &Lanes, alert: LaneSet) -> LaneSet {
-        if self.scene.with_depths {
-            return 0;
-        }
-        let Some((label, alike)) = self
+    fn end_together(&mut self, lanes: &Lanes, alert: LaneSet) -> [LaneSet; 2] {
+        let Some(Alike {
+            label,
+            ended,
+            going,
+        }) = self
             .classifier
             .judge_together(lanes, alert.trailing_zeros() as usize)
         else {
-            return 0;
+            return [0; 2];
         };
-        let ended = alert & alike & self.patch.in_whole_strips;
+        let ended = alert & ended & self.patch.in_whole_strips;
         let (tile, unfinished) = self.open[self.slot as usize]
             .as_mut()
             .expect("a tile is open while it has runs");
         self.patch.record(ended, label, lanes, &mut tile.map);
+        if self.scene.with_depths || !C::FIELDS.is_empty() {
+            for lane in members(ended) {
+                let end = End::of(lanes, lane, label, self.point.as_mut());
+                measure(
+                    &self.classifier,
+                    &end,
+                    tile,
+                    self.patch.index(lane) as usize,
+                );
+            }
+        }
         *unfinished -= ended.count_ones() as usize;
         if *unfinished == 0 {
             self.close(self.slot as usize);
         }
-        ended
+        [ended, alert & going]
     }
 
     #[inline(always)]
@@ -207,19 +231,31 @@ impl<C: Classifier, P: Point> Neighbours for Worker<'_, C, P> {
             }
         };
         tile.map.set(index as usize, label, cost);
-        if let Some(depth) = tile.map.depths.get_mut(index as usize) {
-            lanes.read_point(lane, self.point.as_mut());
-            *depth = self.classifier.depth(End {
-                point: self.point.as_ref(),
-                label,
-                signal,
-                gauge: lanes.gauge(lane),
-            });
+        if self.scene.with_depths || !C::FIELDS.is_empty() {
+            let end = End::of(lanes, lane, label, self.point.as_mut());
+            measure(&self.classifier, &end, tile, index as usize);
         }
         *unfinished -= 1;
         if *unfinished == 0 {
             self.close(slot as usize);
         }
         true
+    }
+}
+
+/// Records the depth and the fields of the run at this place in a tile.
+#[inline(always)]
+fn measure<C: Classifier>(classifier: &C, end: &End, tile: &mut OpenTile, index: usize) {
+    if let Some(own) = tile.map.depths.get_mut(index) {
+        match classifier.depth(end) {
+            Depth::Known(depth) => *own = depth,
+            Depth::Pending(numbers) => {
+                tile.unshaded.0.push(index);
+                tile.unshaded.1.push(numbers);
+            }
+        }
+    }
+    for number in 0..C::FIELDS.len() {
+        tile.map.fields[number].values[index] = classifier.field(number, end);
     }
 }

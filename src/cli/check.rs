@@ -6,9 +6,11 @@ use std::process::ExitCode;
 use super::arguments::{configs_at, examples};
 use super::console::{exit, print, warn};
 use super::input::Input;
+use crate::display::printable;
 use crate::error::Error;
-use crate::job::check_listed_solutions;
-use crate::output::Reading;
+use crate::job::check_with_analyses;
+use crate::model::{Document, Experiment};
+use crate::report::Reading;
 use crate::text::counted;
 
 /// Check configs, and write nothing
@@ -39,7 +41,7 @@ impl Check {
 
 fn check(config: &Path) -> Result<(), Error> {
     let experiment = Input::File(config.to_owned()).load(None, &[])?;
-    check_listed_solutions(&experiment)?;
+    check_with_analyses(&experiment)?;
     warn(&experiment.warnings);
     let ([width, height], runs) = (
         experiment.picture_size(),
@@ -54,7 +56,11 @@ fn check(config: &Path) -> Result<(), Error> {
         format!(", in {}", counted(sweep.values.len(), "frame"))
     });
     let reading = if experiment.problems.is_empty() {
-        Reading::of(&experiment).sentence() + "\n"
+        format!(
+            "{}\nIts plain form is:\n\n{}",
+            Reading::of(&experiment).sentence(),
+            plain_form(&experiment)
+        )
     } else {
         String::new()
     };
@@ -62,4 +68,18 @@ fn check(config: &Path) -> Result<(), Error> {
         "{} is valid: {runs} of {width} × {height} pixels{frames}{problems}\n{reading}",
         config.display()
     ))
+}
+
+/// The config as it was understood, without the middle of long data.
+fn plain_form(experiment: &Experiment) -> String {
+    const MOST_LINES: usize = 80;
+    let text = Document::written("config", experiment.provenance.statement.own.root.clone())
+        .source
+        .text;
+    let more = text.lines().nth(MOST_LINES).map(|_| "…");
+    text.lines()
+        .take(MOST_LINES)
+        .chain(more)
+        .map(|line| format!("  {}\n", printable(line)))
+        .collect()
 }

@@ -15,6 +15,7 @@ use super::merge::Merge;
 use super::render::Render;
 use super::solve::Solve;
 use super::trace::TraceCommand;
+#[cfg(feature = "explorer")]
 use super::view::ViewCommand;
 use super::{list, manual};
 use crate::config::{reference, schema};
@@ -24,7 +25,8 @@ use crate::text::without_controls;
 /// Draws, measures and certifies the basins of convergence of iterative methods.
 #[derive(Parser)]
 #[command(name = "basins", version, after_help = examples(&[
-    "view",
+    #[cfg(feature = "explorer")]
+"view",
     "render -e \"z^3 - 1\"",
     "init ikeda",
     "render ikeda.yaml",
@@ -40,6 +42,7 @@ enum Command {
     Render(Render),
     Solve(Solve),
     Trace(TraceCommand),
+    #[cfg(feature = "explorer")]
     View(ViewCommand),
     Gallery(Gallery),
     Merge(Merge),
@@ -93,6 +96,7 @@ pub(crate) fn basins_with(arguments: Vec<OsString>) -> ExitCode {
         Command::Render(command) => command.run(),
         Command::Solve(command) => return command.run().unwrap_or_else(|error| exit(Err(error))),
         Command::Trace(command) => command.run(),
+        #[cfg(feature = "explorer")]
         Command::View(command) => command.run(),
         Command::Gallery(command) => command.run(),
         Command::Init(command) => command.run(),

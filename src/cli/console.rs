@@ -6,9 +6,9 @@ use std::process::ExitCode;
 
 use console::Term;
 
+use crate::display::Screen;
 use crate::error::Error;
 use crate::eval::Backend;
-use crate::output::Screen;
 
 /// The exit status that shells give a process which Ctrl-C ended.
 pub(super) const INTERRUPTED: u8 = 130;

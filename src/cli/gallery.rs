@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::arguments::examples;
 use super::console::{note, point_to_page};
 use crate::error::Error;
-use crate::job::gallery;
+use crate::job::join;
 
 /// Join finished outputs in one page
 #[derive(clap::Args)]
@@ -24,7 +24,7 @@ pub(super) struct Gallery {
 
 impl Gallery {
     pub(super) fn run(&self) -> Result<(), Error> {
-        gallery::join(&self.folders, self.diff.as_chunks().0, &self.out)?;
+        join(&self.folders, self.diff.as_chunks().0, &self.out)?;
         note(&format!("Wrote {}", self.out.display()));
         point_to_page(&self.out);
         Ok(())

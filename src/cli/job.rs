@@ -9,7 +9,8 @@ use super::progress::ProgressLine;
 use crate::error::Error;
 use crate::eval::Backend;
 use crate::job::Options;
-use crate::output::{Report, summary};
+use crate::output::summary;
+use crate::report::Report;
 
 #[derive(clap::Args)]
 pub(super) struct Job {

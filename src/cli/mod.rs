@@ -16,8 +16,10 @@ mod progress;
 mod render;
 mod solve;
 mod trace;
+#[cfg(feature = "explorer")]
 mod view;
 
 pub use commands::{basins, render};
+
 #[cfg(feature = "python")]
 pub(crate) use commands::{basins_with, render_with};

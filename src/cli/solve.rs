@@ -113,10 +113,11 @@ impl Solve {
         if self.out.is_some() {
             warn(&lettering_warnings(&experiment));
         }
-        if let Some(folder) = self.out.as_ref().filter(|_| !self.quiet) {
+        let was_cut_short = interrupted.load(Ordering::Relaxed) && !report.complete;
+        if let Some(folder) = self.out.as_ref().filter(|_| !self.quiet && !was_cut_short) {
             note(&format!("Wrote {}", folder.display()));
         }
-        if interrupted.load(Ordering::Relaxed) && !report.complete {
+        if was_cut_short {
             note("Interrupted. This is what the search had found.");
             return Ok(ExitCode::from(INTERRUPTED));
         }

@@ -12,9 +12,9 @@ use super::progress::ProgressLine;
 use crate::error::Error;
 use crate::eval::Backend;
 use crate::job::{
-    Options, Trace, errors_in_doubles, lettering_warnings, read_start, split_start, write_errors,
+    Options, errors_in_doubles, lettering_warnings, read_start, split_start, write_errors,
 };
-use crate::output::{ErrorTable, Reading};
+use crate::report::{ErrorTable, Reading, Trace};
 
 /// Print one start's iterates and draw its path on the map, or with --digits a table of its errors
 #[derive(clap::Args)]

@@ -1,6 +1,7 @@
 //! Reads configs, `.pol` files and pictures into the model, and describes its keys to editors.
 
 mod constant;
+mod data;
 mod document;
 mod pol;
 mod presets;

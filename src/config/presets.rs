@@ -4,7 +4,7 @@ use crate::error::ConfigError;
 use crate::model::choice_names;
 use crate::suggest::{did_you_mean, find};
 
-pub const PRESETS: [(&str, &str); 21] = [
+pub const PRESETS: [(&str, &str); 24] = [
     ("cubic", include_str!("../../configs/cubic.yaml")),
     ("henon", include_str!("../../configs/henon.yaml")),
     ("duffing", include_str!("../../configs/duffing.yaml")),
@@ -70,6 +70,18 @@ pub const PRESETS: [(&str, &str); 21] = [
     (
         "mandelbrot",
         include_str!("../../configs/presets/mandelbrot.yaml"),
+    ),
+    (
+        "standard-chaos",
+        include_str!("../../configs/presets/standard-chaos.yaml"),
+    ),
+    (
+        "henon-heiles-chaos",
+        include_str!("../../configs/presets/henon-heiles-chaos.yaml"),
+    ),
+    (
+        "arnold-tongues",
+        include_str!("../../configs/presets/arnold-tongues.yaml"),
     ),
 ];
 

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::BufReader;
 use std::path::Path;
 
+use super::data::with_data;
 use super::document::read_config;
 use super::pol::{Purpose, read_polynomial};
 use super::presets::preset_named;
@@ -64,7 +65,7 @@ pub fn load_file(path: &Path, purpose: Purpose) -> std::result::Result<Experimen
     let mut experiment = if is("pol") {
         read_polynomial(source, title(), purpose)
     } else {
-        read_config(source)
+        read_config(with_data(source, path.parent().unwrap_or(path))?)
     }?;
     experiment.provenance.remarks.extend(remark);
     Ok(experiment)

@@ -49,6 +49,11 @@ pub(super) fn explain(source: &Source, error: ConfigError) -> ConfigError {
             );
         }
     }
+    if error.message().contains("not valid YAML")
+        && let Some(help) = needs_quotes(text[line..].lines().next().unwrap_or_default())
+    {
+        return error.help(help);
+    }
     if has_comma_in_number(text, span)
         && error
             .advice()
@@ -57,6 +62,23 @@ pub(super) fn explain(source: &Source, error: ConfigError) -> ConfigError {
         return error.help(DECIMAL_COMMA);
     }
     error
+}
+
+/// A pasted function has signs that YAML takes for its own.
+fn needs_quotes(line: &str) -> Option<String> {
+    let (key, value) = line.trim().split_once(": ")?;
+    let has_an_index = value
+        .as_bytes()
+        .windows(2)
+        .any(|pair| pair[0].is_ascii_alphabetic() && pair[1] == b'[');
+    if value.starts_with(['[', '{']) && has_an_index && !value.contains(['\'', '"']) {
+        return Some(
+            "inside `[…]` or `{…}`, a name with an index needs quotes, as in `\"u[0]\"`".to_owned(),
+        );
+    }
+    let is_a_function =
+        value.starts_with('@') || value.contains("lambda ") || value.starts_with("def ");
+    is_a_function.then(|| format!("put it in quotes: `{key}: '{}'`", value.replace('\'', "''")))
 }
 
 fn is_special_space(c: char) -> bool {

@@ -2,8 +2,8 @@
 
 use sha2::{Digest, Sha256};
 
-/// A number that tells these facts from any others, on every machine.
-pub fn fingerprint(facts: &impl serde::Serialize) -> u64 {
-    let hash = Sha256::digest(postcard::to_stdvec(facts).expect("the facts have known lengths"));
+/// A number that tells these bytes from any others, on every machine.
+pub fn fingerprint(bytes: &[u8]) -> u64 {
+    let hash = Sha256::digest(bytes);
     u64::from_le_bytes(std::array::from_fn(|index| hash[index]))
 }

@@ -1,14 +1,14 @@
 //! An output folder, read back.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
 
+use crate::display::{Legend, shades};
 use crate::error::ConfigError;
 use crate::model::{Color, Palette, Shading, Style};
-use crate::output::{
-    FORMAT, Legend, NPY_HEADER, Raster, Report, pyramid_folder, pyramid_tiles, shades,
-};
+use crate::output::{NPY_HEADER, Raster, SHOWN_FORMAT, pyramid_folder, pyramid_tiles};
+use crate::report::{FORMAT, Report};
 
 pub struct Finished {
     pub path: PathBuf,
@@ -57,11 +57,11 @@ impl Finished {
 
     /// The files that its page shows.
     pub(crate) fn pictures(&self) -> Vec<String> {
-        let figures = self
-            .report
-            .figures
-            .iter()
-            .flat_map(|name| [format!("{name}.png"), format!("{name}.svg")]);
+        let figures = self.report.figures.iter().flat_map(|name| {
+            BTreeSet::from([SHOWN_FORMAT, "svg"])
+                .into_iter()
+                .map(move |format| format!("{name}.{format}"))
+        });
         self.report
             .runs
             .iter()

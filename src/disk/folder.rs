@@ -1,34 +1,51 @@
 //! Files are written under temporary names, and take their own only when all are complete.
 
 use std::fs::File;
-use std::io::{BufReader, Read, Seek, SeekFrom, Write};
+use std::io::{BufRead, BufReader, Cursor, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{fs, io};
 
 use rayon::prelude::*;
-use tempfile::TempPath;
+use tempfile::{SpooledData, SpooledTempFile, TempPath};
 
+use super::shelf::{Buffer, Shelf};
 use super::workspace::{Workspace, partial_file};
 use crate::error::Error;
-use crate::output::{PNG_END, Stamp, Stamped};
+use crate::output::{PNG_END, Stamp, Stamped, pack_arrays};
 use crate::supervision::check_not_stopped;
 
 /// A smaller file is not flushed to the disk by itself, since a pyramid has thousands.
 const LEAST_SYNCED_BYTES: u64 = 1 << 20;
+const LARGEST_SPOOL: usize = 1 << 20;
 
 #[derive(Clone)]
 pub struct Folder {
     pub path: PathBuf,
-    workspace: Arc<Workspace>,
+    place: Place,
     stamp: Stamp,
+}
+
+/// Where files wait until they are committed.
+#[derive(Clone)]
+enum Place {
+    Disk(Arc<Workspace>),
+    Memory(Shelf),
 }
 
 /// A file that is deleted unless it is committed.
 pub struct StagedFile {
-    temporary: TempPath,
+    content: Content,
     pub path: PathBuf,
 }
+
+enum Content {
+    OnDisk(TempPath),
+    InMemory(Buffer, Shelf),
+}
+
+pub trait Readable: BufRead + Seek {}
+impl<T: BufRead + Seek> Readable for T {}
 
 /// While this is held, no files take their names, so the process may end.
 pub fn hold_commits() -> MutexGuard<'static, ()> {
@@ -54,12 +71,24 @@ impl Folder {
         Self::shared(path, "")
     }
 
+    /// The same, unless its files are to go on a shelf.
+    pub fn on(shelf: Option<&Shelf>, path: &Path) -> Result<Self, Error> {
+        let Some(shelf) = shelf else {
+            return Self::create(path);
+        };
+        Ok(Self {
+            path: path.to_owned(),
+            place: Place::Memory(shelf.clone()),
+            stamp: Stamp::default(),
+        })
+    }
+
     /// Jobs with different `part`s may write there at once.
     pub fn shared(path: &Path, part: &str) -> Result<Self, Error> {
         let workspace = Arc::new(Workspace::claim(path, &format!(".basins-work{part}"))?);
         Ok(Self {
             path: path.to_owned(),
-            workspace,
+            place: Place::Disk(workspace),
             stamp: Stamp::default(),
         })
     }
@@ -80,25 +109,63 @@ impl Folder {
         }
     }
 
-    /// The place for files that are no output.
-    pub fn scratch(&self) -> &Path {
-        &self.workspace.path
+    /// The place for files that are no output. A shelf has none.
+    pub fn scratch(&self) -> Option<&Path> {
+        match &self.place {
+            Place::Disk(workspace) => Some(&workspace.path),
+            Place::Memory(_) => None,
+        }
     }
 
+    /// Room for an array that grows. It leaves the memory once it is large, if it can.
+    pub fn spool(&self) -> SpooledTempFile {
+        self.scratch()
+            .map_or(SpooledTempFile::new(usize::MAX), |scratch| {
+                SpooledTempFile::new_in(LARGEST_SPOOL, scratch)
+            })
+    }
+
+    /// A file on the disk.
     pub fn stage(&self, name: &str) -> Result<(File, StagedFile), Error> {
         let path = self.path.join(name);
+        let scratch = self
+            .scratch()
+            .ok_or_else(|| Error::writing(&path)(io::ErrorKind::Unsupported))?;
         // Renaming would fail only after other files had been replaced.
         if path.is_dir() {
             return Err(Error::writing(&path)(io::ErrorKind::IsADirectory));
         }
-        let (file, temporary) = partial_file(self.scratch())
+        let (file, temporary) = partial_file(scratch)
             .map_err(Error::writing(&path))?
             .into_parts();
-        Ok((file, StagedFile { temporary, path }))
+        Ok((
+            file,
+            StagedFile {
+                content: Content::OnDisk(temporary),
+                path,
+            },
+        ))
     }
 
-    pub fn stage_picture(&self, name: &str) -> Result<(Stamped<File>, StagedFile), Error> {
-        let (file, staged) = self.stage(name)?;
+    pub fn stage_picture(
+        &self,
+        name: &str,
+    ) -> Result<(Stamped<Box<dyn Write + Send>>, StagedFile), Error> {
+        let (file, staged): (Box<dyn Write + Send>, _) = match &self.place {
+            Place::Disk(_) => self
+                .stage(name)
+                .map(|(file, staged)| (Box::new(file) as _, staged))?,
+            Place::Memory(shelf) => {
+                let buffer = Buffer::default();
+                (
+                    Box::new(buffer.clone()),
+                    StagedFile {
+                        content: Content::InMemory(buffer, shelf.clone()),
+                        path: self.path.join(name),
+                    },
+                )
+            }
+        };
         Ok((
             Stamped::new(
                 file,
@@ -122,6 +189,30 @@ impl Folder {
         Ok(staged)
     }
 
+    /// Stages `.npy` files as the archive of this name. On a shelf they stay as they are, in a folder of
+    /// that name.
+    pub fn stage_arrays(
+        &self,
+        name: &str,
+        arrays: Vec<(String, SpooledTempFile)>,
+    ) -> Result<Vec<StagedFile>, Error> {
+        if let Place::Memory(shelf) = &self.place {
+            let stage = |(array, spool): (String, SpooledTempFile)| {
+                let SpooledData::InMemory(bytes) = spool.into_inner() else {
+                    unreachable!("a shelf's spools have no limit")
+                };
+                StagedFile {
+                    content: Content::InMemory(Buffer::of(bytes.into_inner()), shelf.clone()),
+                    path: self.path.join(name).join(array),
+                }
+            };
+            return Ok(arrays.into_iter().map(stage).collect());
+        }
+        let (file, staged) = self.stage(name)?;
+        pack_arrays(arrays, file).map_err(Error::writing(&staged.path))?;
+        Ok(vec![staged])
+    }
+
     /// The last file marks the job's output. Unless an earlier job of ours left that one, files
     /// that are in the way are someone else's, and are kept under other names.
     pub fn commit(&self, files: Vec<StagedFile>) -> Result<(), Error> {
@@ -139,14 +230,18 @@ pub fn commit_together(outputs: Vec<Vec<StagedFile>>) -> Result<(), Error> {
     let _hold = hold_commits();
     for files in outputs {
         let is_ours = files.last().is_some_and(|file| is_ours(&file.path));
-        for file in files {
-            if !is_ours {
-                file.keep_what_it_replaces()
-                    .map_err(Error::writing(&file.path))?;
+        for StagedFile { content, path } in files {
+            match content {
+                Content::InMemory(buffer, shelf) => {
+                    shelf.put(path, std::mem::take(&mut buffer.content()))
+                }
+                Content::OnDisk(temporary) => {
+                    if !is_ours {
+                        keep_what_is_replaced(&path, &temporary).map_err(Error::writing(&path))?;
+                    }
+                    temporary.persist(&path).map_err(Error::writing(&path))?;
+                }
             }
-            file.temporary
-                .persist(&file.path)
-                .map_err(Error::writing(&file.path))?;
         }
     }
     Ok(())
@@ -160,16 +255,19 @@ fn is_ours(path: &Path) -> bool {
 }
 
 impl StagedFile {
-    pub fn reopen(&self) -> io::Result<BufReader<File>> {
-        File::open(&self.temporary).map(BufReader::new)
+    pub fn reopen(&self) -> io::Result<Box<dyn Readable>> {
+        Ok(match &self.content {
+            Content::OnDisk(temporary) => Box::new(BufReader::new(File::open(temporary)?)),
+            Content::InMemory(buffer, _) => Box::new(Cursor::new(buffer.content().clone())),
+        })
     }
 
     /// All that can fail for want of space happens here, before any file is replaced.
     fn make_ready(&self) -> io::Result<()> {
-        let mut file = File::options()
-            .read(true)
-            .write(true)
-            .open(&self.temporary)?;
+        let Content::OnDisk(temporary) = &self.content else {
+            return Ok(());
+        };
+        let mut file = File::options().read(true).write(true).open(temporary)?;
         if file.metadata()?.len() >= LEAST_SYNCED_BYTES {
             file.sync_data()?;
         }
@@ -188,26 +286,24 @@ impl StagedFile {
         }
         self.path.parent().map_or(Ok(()), fs::create_dir_all)
     }
+}
 
-    fn keep_what_it_replaces(&self) -> io::Result<()> {
-        let Ok(length) = self.path.symlink_metadata().map(|earlier| earlier.len()) else {
-            return Ok(());
-        };
-        let bytes =
-            |path: &Path| File::open(path).map(|file| BufReader::new(file).bytes().map(Result::ok));
-        if length == self.temporary.metadata()?.len()
-            && bytes(&self.path)?.eq(bytes(&self.temporary)?)
-        {
-            return Ok(());
-        }
-        let backup = |number: u64| {
-            let mut name = self.path.clone().into_os_string();
-            name.push(format!(".~{number}~"));
-            PathBuf::from(name)
-        };
-        let free = (1..)
-            .map(backup)
-            .find(|path| path.symlink_metadata().is_err());
-        fs::rename(&self.path, free.expect("there are only so many files"))
+fn keep_what_is_replaced(path: &Path, temporary: &Path) -> io::Result<()> {
+    let Ok(length) = path.symlink_metadata().map(|earlier| earlier.len()) else {
+        return Ok(());
+    };
+    let bytes =
+        |path: &Path| File::open(path).map(|file| BufReader::new(file).bytes().map(Result::ok));
+    if length == temporary.metadata()?.len() && bytes(path)?.eq(bytes(temporary)?) {
+        return Ok(());
     }
+    let backup = |number: u64| {
+        let mut name = path.to_owned().into_os_string();
+        name.push(format!(".~{number}~"));
+        PathBuf::from(name)
+    };
+    let free = (1..)
+        .map(backup)
+        .find(|path| path.symlink_metadata().is_err());
+    fs::rename(path, free.expect("there are only so many files"))
 }

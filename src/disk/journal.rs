@@ -39,7 +39,7 @@ impl Journal {
     pub fn new(folder: &Path, origin: &Origin, began: Option<Instant>) -> Self {
         let path = folder.join(format!(
             "{:016x}.{EXTENSION}",
-            fingerprint(&origin.to_json())
+            fingerprint(origin.to_json().as_bytes())
         ));
         let is_other = |other: &Path| {
             other != path

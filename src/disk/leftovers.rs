@@ -7,12 +7,15 @@ use std::fs::File;
 use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
-use super::folder::StagedFile;
+use super::folder::{Folder, StagedFile};
 use crate::output::{SOFTWARE, Stamp};
 
 /// What earlier renders left in `folder` and in the frames among `files`, which are about to take
 /// their names.
-pub fn leftovers(folder: &Path, files: &[StagedFile]) -> Vec<PathBuf> {
+pub fn leftovers(folder: &Folder, files: &[StagedFile]) -> Vec<PathBuf> {
+    if folder.scratch().is_none() {
+        return Vec::new();
+    }
     let written: HashSet<_> = files
         .iter()
         .flat_map(|file| file.path.ancestors())
@@ -22,7 +25,7 @@ pub fn leftovers(folder: &Path, files: &[StagedFile]) -> Vec<PathBuf> {
         .filter(|file| file.path.ends_with("results.json"));
     let folders: BTreeSet<_> = reports
         .filter_map(|file| file.path.parent())
-        .chain([folder])
+        .chain([folder.path.as_path()])
         .collect();
     let entries = folders
         .into_iter()

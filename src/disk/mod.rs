@@ -9,6 +9,7 @@ mod listing;
 mod record;
 mod set;
 mod shard;
+mod shelf;
 #[cfg(test)]
 mod tests;
 mod tiles;
@@ -22,4 +23,5 @@ pub use leftovers::leftovers;
 pub use listing::files_at;
 pub use set::whole_set;
 pub use shard::{Header, Shard, Share, write_shard};
+pub use shelf::Shelf;
 pub use tiles::Store;

@@ -1,4 +1,5 @@
-//! One tile as bytes: its id and its length, then the tile in postcard's format, in gzip's.
+//! One tile as bytes: its id and its length, then the tile and its fields in postcard's format, in
+//! gzip's. In shards of format 1 there are no fields.
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -121,31 +122,40 @@ pub(super) fn encode(id: TileId, map: &BasinMap, failed_runs: &FailedRuns) -> Ve
         first += count;
     }
     let (depths, trapped) = (map.depths.clone(), map.trapped.clone());
-    let packed = pack(&Tile {
-        id,
-        width: map.width,
-        stretches,
-        depths,
-        trapped,
-        failed_runs: failed_runs.clone(),
-    });
+    let packed = pack(&(
+        Tile {
+            id,
+            width: map.width,
+            stretches,
+            depths,
+            trapped,
+            failed_runs: failed_runs.clone(),
+        },
+        &map.fields,
+    ));
     let words = [id.run, id.first_row, packed.len() as u32].map(u32::to_le_bytes);
     [&id.pass.to_le_bytes(), words.as_flattened(), &packed].concat()
 }
 
 pub(super) fn decode(id: TileId, record: &[u8]) -> Option<(BasinMap, FailedRuns)> {
-    let Tile {
-        width,
-        stretches,
-        depths,
-        trapped,
-        failed_runs,
-        ..
-    } = unpack(record.get(HEAD_BYTES..)?).filter(|tile: &Tile| tile.id == id)?;
+    let packed = record.get(HEAD_BYTES..)?;
+    let whole = unpack::<(Tile, _)>(packed).or_else(|| Some((unpack(packed)?, Vec::new())));
+    let (
+        Tile {
+            width,
+            stretches,
+            depths,
+            trapped,
+            failed_runs,
+            ..
+        },
+        fields,
+    ) = whole.filter(|(tile, _)| tile.id == id)?;
     let mut map = BasinMap {
         width,
         depths,
         trapped,
+        fields,
         ..BasinMap::default()
     };
     for (count, label, evaluations, iterations) in stretches {

@@ -74,14 +74,11 @@ pub fn whole_set(paths: &[PathBuf]) -> Result<Vec<Shard>, ConfigError> {
 /// Shards of several versions may share a job. A tile that this version would label otherwise has
 /// another fingerprint, and is computed again.
 fn job_of(header: &Header) -> u64 {
-    fingerprint(&(
-        Origin {
-            version: String::new(),
-            ..header.origin.clone()
-        }
-        .to_json(),
-        header.share.count,
-    ))
+    let origin = Origin {
+        version: String::new(),
+        ..header.origin.clone()
+    };
+    fingerprint(format!("{} {}", origin.to_json(), header.share.count).as_bytes())
 }
 
 fn difference(own: &Header, other: &Header) -> &'static str {

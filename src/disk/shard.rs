@@ -15,7 +15,7 @@ use crate::basin::FailedRuns;
 use crate::model::Origin;
 
 const SIGNATURE: &str = "basin-atlas shard ";
-const FORMAT: &str = "1";
+const FORMAT: &str = "2";
 const HASH_BYTES: u64 = 32;
 pub(super) const EXTENSION: &str = "shard";
 
@@ -66,7 +66,7 @@ impl Shard {
             .strip_prefix(SIGNATURE)
             .and_then(|rest| rest.strip_suffix('\n'))
         {
-            Some(FORMAT) => {}
+            Some("1" | FORMAT) => {}
             Some(newer) if newer.parse::<u32>().is_ok() => {
                 return Err(io::Error::other(format!(
                     "its format, {newer}, is newer than this program"

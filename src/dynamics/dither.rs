@@ -10,7 +10,7 @@ use super::extent::TRIAL_STEPS;
 use super::orbits::Orbits;
 use super::system::{Clock, System};
 use crate::formula::Template;
-use crate::model::Form;
+use crate::system::Form;
 
 /// One nearer to 1 would feed in only a digit or two, and orbits would soon close.
 const FACTOR: f64 = 1.0 - 1e-12;
@@ -22,7 +22,7 @@ const DEPARTED: f64 = 1e-3;
 const TRIED: usize = 16;
 
 /// The same system, dithered if the orbits from these random seeds need that.
-pub(super) fn dithered(mut system: System, orbits: &Orbits, seeds: &[Vec<f64>]) -> System {
+pub fn dithered(mut system: System, orbits: &Orbits, seeds: &[Vec<f64>]) -> System {
     if system.clock == Clock::Iteration
         && !system.problem.in_plane
         && is_drained(&system, orbits, seeds)

@@ -2,12 +2,12 @@
 
 use fastrand::Rng;
 
-use super::linear::{direction, median};
 use super::orbits::{Orbits, Path};
+use super::sampling::{direction, median};
 use super::system::{Clock, Ending, OVERFLOW, System};
 
 /// The steps for which sample orbits are followed to see how far they go.
-pub(super) const TRIAL_STEPS: usize = 128;
+pub const TRIAL_STEPS: usize = 128;
 const STEPS_TO_AN_EXIT: usize = 2048;
 /// The radius of escape is this many times the furthest that any of them goes and stays finite.
 const ESCAPE_MARGIN: f64 = 100.0;
@@ -15,6 +15,8 @@ const ESCAPE_MARGIN: f64 = 100.0;
 /// followed for so many more steps, to see whether it escapes.
 const GROWING: f64 = 3.0;
 const STEPS_TO_ESCAPE: usize = 2048;
+/// An orbit that stops growing beyond this many sizes has only overflowed within its formula, as 1/(1 + x⁴) does.
+const FURTHEST_BOUNDED: f64 = 1e30;
 /// Infinity attracts if all but this share of the points at the radius move on outward.
 const MOST_RETURNING: f64 = 0.1;
 const MANY_CRASHES: f64 = 0.01;
@@ -23,7 +25,7 @@ const ESCAPE_PROBE_STEPS: usize = 8;
 
 /// Widens the sizes to where orbits go, since the window may be only a zoom, and sets the signs, the
 /// ranges and the radius of escape. The `orbits` end only at an exit or an overflow.
-pub(super) fn fit_extent(
+pub fn fit_extent(
     mut system: System,
     orbits: &Orbits,
     seeds: &[Vec<f64>],
@@ -126,6 +128,7 @@ fn bounded_orbits(
             .filter(has_levelled_off)
             .map(|path| path.ending_with(TRIAL_STEPS)),
     );
+    bounded.retain(|path| reach(path, TRIAL_STEPS / 2) < FURTHEST_BOUNDED);
     bounded
 }
 

@@ -1,37 +1,17 @@
-//! Finds the attractors of a map or a flow, measures them, and proves those that are periodic.
+//! A map or a flow, fitted to a window so that its orbits can be followed. The analyses that follow
+//! orbits share it.
 
-mod attractor;
-mod audit;
-mod ball;
-mod census;
-mod cover;
-mod cycle;
-mod description;
 mod dither;
-mod exponents;
 mod extent;
-mod extinction;
-mod floquet;
-mod limit;
-mod linear;
+mod follower;
 mod orbits;
-mod plane_audit;
-mod section;
+mod sampling;
 mod setup;
-mod spectrum;
-mod spread;
 mod system;
-mod tangent;
 mod time_step;
 
-pub use attractor::{Attractor, AttractorKind, Period};
-pub use audit::{Audit, Fate};
-pub use ball::Ball;
-pub use census::Census;
-pub use cover::{Cover, Lattice};
-pub use description::{marked_variable, shows_maxima, thinned};
-pub use limit::{Limit, Shape};
-pub use plane_audit::{LONGEST_PERIOD, behaviours};
-pub use setup::Setup;
-pub use spread::SUBSTEPS;
-pub use system::{Clock, Ending, RARE, System};
+pub use follower::{Follower, NOTICEABLE, warning_of_integration, warning_of_lost_starts};
+pub use orbits::{Orbits, Path, Reached};
+pub use sampling::{direction, mean, median};
+pub use setup::{Setup, start_of_plane};
+pub use system::{Clock, Ending, OVERFLOW, RARE, SUBSTEPS, System, relative_distance};

@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use super::system::{Ending, System};
 use crate::formula::{Graph, Mask, Vector};
-use crate::model::{Program, ProgramBuilder};
 use crate::supervision::must_stop;
+use crate::system::{Program, ProgramBuilder};
 
 /// The orbits that one thread takes at a time.
 const BATCH: usize = 64;

@@ -6,13 +6,14 @@ use fastrand::Rng;
 use super::dither::dithered;
 use super::extent::fit_extent;
 use super::orbits::Orbits;
-use super::section::without_section;
 use super::system::{Clock, OVERFLOW, System};
 use super::time_step::fit_integrator;
 use crate::error::ConfigError;
 use crate::eval::Backend;
-use crate::model::{BatchFormula, Experiment, Grid, Integration, Problem, start_at};
+use crate::formula::Template;
+use crate::model::{Experiment, Grid, ParameterPlane, start_at};
 use crate::solve::Region;
+use crate::system::{BatchFormula, Integration, Problem, without_section};
 
 const SEED: u64 = 0x5eed;
 /// The starts that are drawn from the window, and from around it.
@@ -80,6 +81,7 @@ impl Setup {
             ranges: Vec::new(),
             escape_radius: OVERFLOW,
             exponent_scale: USUAL_EXPONENT,
+            is_draft: false,
             problem,
             stated,
             clock,
@@ -123,11 +125,7 @@ fn start_formula(experiment: &Experiment, system: &System) -> Result<BatchFormul
             system.state_of(point)
         }));
     };
-    let start = plane.start.as_ref().or(plane.critical_point.as_ref()).ok_or_else(|| {
-        let message = "the plane needs a `start`, since the map has no single critical point that is \
-             known";
-        experiment.source().error(plane.span.clone(), message).help("it is a formula, as in `start: 0` or `start: -c/3`")
-    })?;
+    let start = start_of_plane(experiment, plane)?;
     Ok(BatchFormula::new(2, system.backend, |place| {
         system
             .state_of(start_at(start, place, n))
@@ -155,4 +153,14 @@ fn around(region: &Region, rng: &mut Rng) -> Vec<Vec<f64>> {
             .collect()
     };
     (0..SURROUNDING_SEEDS).map(point).collect()
+}
+
+/// Where the orbit of each pixel starts: at the config's `start`, or else at the map's critical point.
+pub fn start_of_plane<'a>(
+    experiment: &Experiment,
+    plane: &'a ParameterPlane,
+) -> Result<&'a Template, ConfigError> {
+    plane.start.as_ref().or(plane.critical_point.as_ref()).ok_or_else(|| {
+let message = "the plane needs a `start`, since the map has no single critical point that is known";
+experiment.source().error(plane.span.clone(), message).help("it is a formula, as in `start: 0` or `start: -c/3`") })
 }

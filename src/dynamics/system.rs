@@ -7,14 +7,14 @@ use fastrand::Rng;
 
 use crate::eval::Backend;
 use crate::formula::{Expr, Template, Vector};
-use crate::model::{Angles, ErrorControl, Halt, Problem, Units};
+use crate::system::{Angles, ErrorControl, Halt, Problem, Units};
 
 /// An orbit that is not finite has escaped if it was this many sizes away one step before.
 const OVERFLOWING: f64 = 30.0;
 /// How often the exits are tested within a step of the integrator.
 const EXIT_TESTS: usize = 8;
 /// Where large points may come back, only this is far enough.
-pub(super) const OVERFLOW: f64 = 1e100;
+pub const OVERFLOW: f64 = 1e100;
 /// How a careful route changes a flow's tolerance, its limit on steps and its radius of escape.
 const TIGHTER: f64 = 1e-3;
 const TIGHTEST: f64 = 1e-16;
@@ -84,6 +84,8 @@ pub struct System {
     pub escape_radius: f64,
     /// A Lyapunov exponent that is neither small nor large for this system, in the user's time.
     pub exponent_scale: f64,
+    /// Whether its attractors are only wanted for a first look, and get few tests and no proofs.
+    pub is_draft: bool,
     pub backend: Backend,
 }
 
@@ -168,7 +170,7 @@ impl System {
     }
 
     /// The same system with another radius of escape. A flow's integration stops at any ending.
-    pub(super) fn escaping_at(mut self, radius: f64) -> Self {
+    pub fn escaping_at(mut self, radius: f64) -> Self {
         self.escape_radius = radius;
         let Problem {
             exits,
@@ -220,7 +222,7 @@ impl System {
     }
 
     /// What a search may start from in place of `x` in variable `k`. A population must not be negative.
-    pub(super) fn admissible(&self, k: usize, x: f64) -> f64 {
+    pub fn admissible(&self, k: usize, x: f64) -> f64 {
         match self.signs[k] {
             _ if self.extinct.contains(&k) => 0.0,
             0.0 => x,
@@ -229,7 +231,7 @@ impl System {
     }
 
     /// A random state within half of so many sizes.
-    pub(super) fn nudged(&self, state: &[f64], sizes: f64, rng: &mut Rng) -> Vec<f64> {
+    pub fn nudged(&self, state: &[f64], sizes: f64, rng: &mut Rng) -> Vec<f64> {
         let nudge = |k: usize| {
             let is_a_population = self.signs[k] != 0.0 && state[k].is_normal();
             let size = if is_a_population {
@@ -277,7 +279,7 @@ impl System {
     }
 }
 
-pub(super) fn relative_distance(a: &[f64], b: &[f64], sizes: &[f64], angles: &Angles) -> f64 {
+pub fn relative_distance(a: &[f64], b: &[f64], sizes: &[f64], angles: &Angles) -> f64 {
     let differences = sizes
         .iter()
         .enumerate()
@@ -292,3 +294,7 @@ pub(super) fn relative_distance(a: &[f64], b: &[f64], sizes: &[f64], angles: &An
         }
     })
 }
+
+/// The points that a flow's orbit gets for each step. It is no round number, which a period might
+/// be.
+pub const SUBSTEPS: f64 = 16.180_339_9;

@@ -1,16 +1,17 @@
 //! How a flow is stepped: the time of a step, and the settings of its integrator.
 
 use super::extent::TRIAL_STEPS;
-use super::linear::{median, spectral_radius};
 use super::orbits::{Orbits, Path};
-use super::section::{equilibria, without_section};
+use super::sampling::median;
 use super::system::{OVERFLOW, System};
 use crate::eval::{Backend, GROUP};
 use crate::formula::{Graph, Vector};
-use crate::model::{
-    ErrorControl, Evaluator, Experiment, Flow, Integration, Linearization, Problem, scale,
-};
+use crate::model::Experiment;
 use crate::solve::Region;
+use crate::system::{
+    ErrorControl, Evaluator, Flow, Integration, Linearization, Problem, equilibria, scale,
+    spectral_radius, without_section,
+};
 
 /// A flow without forcing is sampled about this often in the time of its fastest local motion.
 const SAMPLES_PER_TIME_SCALE: f64 = 0.5;
@@ -28,7 +29,7 @@ const LEAST_STEP_LIMIT: u32 = 512;
 const INTERVALS_PER_RETURN: f64 = 8.0;
 
 /// `nominal` is the system at the config's own parameters.
-pub(super) fn fit_integrator(
+pub fn fit_integrator(
     system: &mut System,
     nominal: Problem,
     seeds: &[Vec<f64>],

@@ -1,7 +1,8 @@
 //! The ways to run a tape.
 
 /// How formulas are run. Every back end gives the same bits.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Backend {
     /// The fastest that this machine has.

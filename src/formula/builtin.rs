@@ -31,7 +31,7 @@ pub(super) fn names() -> impl Iterator<Item = &'static str> {
         .chain(RARER_ANALYTIC)
         .chain(RARER_REAL)
         .chain(RARER_BINARY)
-        .chain(["if"])
+        .chain(["if", "diff"])
 }
 
 pub(super) fn arity(name: &str) -> usize {

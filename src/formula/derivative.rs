@@ -98,11 +98,20 @@ pub fn directional_derivative<'g>(
     x: Vector<'g>,
     direction: Vector<'g>,
 ) -> Vector<'g> {
-    let graph = x.graph;
-    let zero = graph.constant(0.0);
     let mut rates: FxHashMap<NodeId, Expr> = x.iter().map(|x| x.id).zip(direction.iter()).collect();
     rates.retain(|_, rate| !rate.is_zero());
-    for id in graph.reachable(values.iter()) {
+    forward_sweep(values, rates, x.graph.reachable(values.iter()))
+}
+
+/// Carries the `rates` of some nodes through the nodes `ids`, in order.
+fn forward_sweep<'g>(
+    values: Vector<'g>,
+    mut rates: FxHashMap<NodeId, Expr<'g>>,
+    ids: Vec<NodeId>,
+) -> Vector<'g> {
+    let graph = values.graph;
+    let zero = graph.constant(0.0);
+    for id in ids {
         // A constant's partials may not exist, as for sqrt(0), and proofs read every node.
         if graph
             .node(id)
@@ -121,13 +130,58 @@ pub fn directional_derivative<'g>(
     values.map(|value| rates.get(&value.id).copied().unwrap_or(zero))
 }
 
-/// The Jacobian of `values` by as many inputs `x`.
+/// For each node of `values`, in order, the inputs that it depends on.
+fn dependence(values: Vector<'_>) -> Vec<(NodeId, Vec<usize>)> {
+    let graph = values.graph;
+    let ids = graph.reachable(values.iter());
+    let mut inputs: FxHashMap<NodeId, Vec<usize>> = FxHashMap::default();
+    for &id in &ids {
+        let mut own = match graph.node(id) {
+            Node::Input(index) => vec![index],
+            node => node
+                .arguments()
+                .iter()
+                .flat_map(|argument| &inputs[argument])
+                .copied()
+                .collect(),
+        };
+        own.sort_unstable();
+        own.dedup();
+        inputs.insert(id, own);
+    }
+    ids.into_iter()
+        .map(|id| (id, inputs.remove(&id).unwrap_or_default()))
+        .collect()
+}
+
+/// How many derivatives of operations the Jacobian of `values` takes.
+pub fn derivative_count(values: Vector<'_>) -> usize {
+    dependence(values)
+        .iter()
+        .map(|(_, inputs)| inputs.len())
+        .sum()
+}
+
+/// The Jacobian of `values` by as many inputs `x`. Each column visits only the nodes that depend on its input.
 pub fn jacobian<'g>(values: Vector<'g>, x: Vector<'g>) -> Matrix<'g> {
-    let axes = Matrix::identity(x.graph, x.len());
-    let columns: Vec<_> = (0..x.len())
-        .map(|j| directional_derivative(values, x, axes.row(j)))
-        .collect();
-    Matrix::from_columns(&columns)
+    let mut dependent: FxHashMap<usize, Vec<NodeId>> = FxHashMap::default();
+    for (id, inputs) in dependence(values) {
+        inputs
+            .into_iter()
+            .for_each(|input| dependent.entry(input).or_default().push(id));
+    }
+    let column = |x: Expr<'g>| {
+        let ids = match x.node() {
+            Node::Input(index) => dependent.get(&index).cloned().unwrap_or_default(),
+            _ => x.graph.reachable(values.iter()),
+        };
+        forward_sweep(
+            values,
+            [(x.id, x.graph.constant(1.0))].into_iter().collect(),
+            ids,
+        )
+    };
+    Matrix::from_columns(&x.iter().map(column).collect::<Vec<_>>())
 }
 
 /// `Jᵀ·weights` for the Jacobian J of `values` by the inputs `x`, in one reverse sweep.

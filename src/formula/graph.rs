@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use super::node::{Literal, Node, NodeId};
 use crate::interval::Interval;
 
-/// The inputs from here on are the coordinates of a parameter plane. They are no function's
-/// arguments.
-pub(super) const COORDINATES: usize = usize::MAX - 1;
+/// The inputs from here on are coordinates in a space of parameters, such as the two of a plane. They
+/// are no function's arguments.
+pub(super) const COORDINATES: usize = usize::MAX / 2;
 
 /// An arena of nodes, built through the operators of [`Expr`].
 #[derive(Default)]
@@ -21,7 +21,7 @@ pub struct Graph {
     /// Whether constants are folded even where that rounds. Proofs never read such a graph.
     pub(super) rounds: bool,
     /// What stands for the coordinates of a parameter plane, once that is known.
-    coordinates: OnceCell<[NodeId; 2]>,
+    coordinates: OnceCell<Vec<NodeId>>,
     pub(super) constants: Constants,
     /// The conditions of the branches of `if` that are being read, from the outermost.
     pub(super) conditions: RefCell<Vec<NodeId>>,
@@ -49,9 +49,9 @@ impl Graph {
     }
 
     /// Comes before any template is applied.
-    pub fn bind_coordinates(&self, values: [Expr<'_>; 2]) {
+    pub fn bind_coordinates<'g>(&'g self, values: impl IntoIterator<Item = Expr<'g>>) {
         self.coordinates
-            .get_or_init(|| values.map(|value| value.id));
+            .get_or_init(|| values.into_iter().map(|value| value.id).collect());
     }
 
     pub fn constant(&self, value: f64) -> Expr<'_> {

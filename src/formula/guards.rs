@@ -13,7 +13,7 @@ use super::operation::Primitive;
 
 /// A jump may be mispredicted, and empties the registers. Fewer operations than this are not worth
 /// one.
-const SHORTEST_BLOCK: usize = 32;
+const SHORTEST_BLOCK: usize = 24;
 
 /// A value that waits this many operations for its only use would be spilled.
 const LONG_WAIT: usize = 256;

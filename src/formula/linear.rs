@@ -94,6 +94,7 @@ impl<'g> Vector<'g> {
     pub fn max_norm(self) -> Expr<'g> {
         self.iter()
             .skip(1)
+            .filter(|entry| !entry.is_zero())
             .fold(self.get(0).abs(), |largest, entry| {
                 largest.at_least(entry.abs())
             })
@@ -354,7 +355,16 @@ impl<'g> Mul<Vector<'g>> for Matrix<'g> {
 impl Mul for Matrix<'_> {
     type Output = Self;
     fn mul(self, other: Self) -> Self {
-        let columns = other.transpose();
-        Self::from_fn(self.size(), |i, j| self.row(i).dot(columns.row(j)))
+        let n = self.size();
+        let nonzero: Vec<Vec<_>> = (0..n)
+            .map(|i| (0..n).filter(|&k| !self.get(i, k).is_zero()).collect())
+            .collect();
+        let zero = self.entries.graph.constant(0.0);
+        Self::from_fn(n, |i, j| {
+            nonzero[i]
+                .iter()
+                .filter(|&&k| !other.get(k, j).is_zero())
+                .fold(zero, |sum, &k| sum + self.get(i, k) * other.get(k, j))
+        })
     }
 }

@@ -8,6 +8,7 @@ mod circle;
 mod complex;
 mod constant;
 mod derivative;
+mod diff;
 mod double_double;
 mod double_functions;
 mod elementary;
@@ -40,7 +41,7 @@ mod vocabulary;
 
 pub use circle::parse_angle;
 pub use complex::Complex;
-pub use derivative::{directional_derivative, gradient, jacobian};
+pub use derivative::{derivative_count, directional_derivative, gradient, jacobian};
 pub use enclose::{Enclosure, Regularity, choose, enclose, enclose_function, enclose_operation};
 pub use graph::{Expr, Graph, Mask};
 pub use lexer::{check_characters, is_name_character, primes};

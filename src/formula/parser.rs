@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::diff::derivative;
 use super::lexer::{Token, Tokens};
 use super::names::resolve_names;
 use super::syntax::{FormulaError, Macro, Operation, Syntax, VECTOR};
@@ -9,6 +10,7 @@ use super::vocabulary::{KEYWORDS, Vocabulary};
 use crate::text::counted;
 
 const MAX_NESTING: usize = 200;
+const HIGHEST_DIFF: usize = 4;
 /// The most operations of a formula once its named parts are written out.
 pub const MAX_OPERATIONS: usize = 4_000_000;
 const COMPARISONS: &str = "<≤>≥≡≠";
@@ -30,6 +32,7 @@ impl Syntax {
     ) -> Result<Self, FormulaError> {
         let tokens = resolve_names(text, vocabulary)?;
         let mut parser = Parser {
+            text,
             tokens,
             position: 0,
             nesting: 0,
@@ -46,6 +49,7 @@ impl Syntax {
 }
 
 struct Parser<'a> {
+    text: &'a str,
     tokens: Tokens,
     position: usize,
     nesting: usize,
@@ -273,6 +277,26 @@ impl Parser<'_> {
         }
     }
 
+    /// `2\frac{1}{2}` may be two and a half. It comes just after the word `frac`.
+    fn refuse_mixed_number(&self, span: &Range<usize>) -> Parsed {
+        let around = self.tokens[self.position.saturating_sub(2)..]
+            .iter()
+            .take(7);
+        let is_number = |(token, _): &(Token, _)| matches!(token, Token::Number(_));
+        if around
+            .map(is_number)
+            .eq([true, false, false, true, false, false, true])
+            && !matches!(self.operations.last(), Some((Operation::Binary('^'), _)))
+        {
+            return Err(FormulaError::new(
+                span.clone(),
+                "ambiguous: this may be a mixed number or a product",
+            )
+            .help("write `(2 + 1/2)` or `2*1/2`"));
+        }
+        Ok(())
+    }
+
     fn signed(&mut self) -> Parsed {
         self.nested(Self::sign_and_power)
     }
@@ -316,7 +340,25 @@ impl Parser<'_> {
             );
             self.position += 1;
         } else if let Some((_, span)) = self.eat("^") {
+            let (first, is_matlabs) = (
+                self.position,
+                self.text
+                    .get(..span.end)
+                    .is_some_and(|text| text.ends_with(".^")),
+            );
             self.signed()?;
+            let is_bare = !matches!(self.tokens[first].0, Token::Symbol('(' | '{'))
+                || !matches!(self.tokens[self.position - 1].0, Token::Symbol(')' | '}'));
+            if is_matlabs
+                && is_bare
+                && let Some((Operation::Binary('^'), second)) = self.operations.last()
+            {
+                return Err(FormulaError::new(
+                    second.clone(),
+                    "ambiguous: MATLAB groups powers to the left, and mathematics to the right",
+                )
+                .help("write `(a^b)^c` or `a^(b^c)`"));
+            }
             self.refuse_touching(
                 "this factor may be in the exponent or after it",
                 "`e^(2*x)` or `e^2*x`",
@@ -411,6 +453,7 @@ impl Parser<'_> {
             .into_iter()
             .find_map(|word| self.eat_word(word))
         {
+            self.refuse_mixed_number(&span)?;
             for _ in 0..2 {
                 let opening = self.eat("{").ok_or_else(|| {
                     FormulaError::new(span.clone(), "unknown name `frac`").help(
@@ -488,6 +531,12 @@ impl Parser<'_> {
         }
         if let Some(function) = self.vocabulary.macro_named(&name) {
             self.write_out(function, &starts, span.clone())?;
+        } else if name == "diff" {
+            self.differentiate(&starts, &span)
+                .map_err(|error| FormulaError {
+                    span: span.clone(),
+                    ..error
+                })?;
         } else {
             let is_a_difference =
                 is_square && starts.len() > 1 && ["f", "F"].contains(&name.as_str());
@@ -501,6 +550,69 @@ impl Parser<'_> {
             &span,
         );
         Ok(())
+    }
+
+    /// Replaces the arguments of `diff(f, x)` or `diff(f, x, 2)`, whose operations begin at `starts`, by the derivative.
+    fn differentiate(&mut self, starts: &[usize], span: &Range<usize>) -> Parsed {
+        let mut formula: Vec<_> = self
+            .operations
+            .drain(starts[0]..)
+            .map(|(operation, _)| operation)
+            .collect();
+        let rest = formula.split_off(
+            starts
+                .get(1)
+                .map_or(formula.len(), |second| second - starts[0]),
+        );
+        let (variable, order) = match (&rest[..], starts.len()) {
+            ([variable], 2) => (variable, Some(1)),
+            ([variable, Operation::Number(order)], 3) => (
+                variable,
+                order
+                    .parse()
+                    .ok()
+                    .filter(|order| (1..=HIGHEST_DIFF).contains(order)),
+            ),
+            _ => (&Operation::Negate, None),
+        };
+        let order = order.filter(|_| {
+            matches!(variable, Operation::Name(_) | Operation::Argument(_))
+                && !self.vocabulary.is_a_methods()
+        });
+        let order = order.ok_or_else(|| FormulaError::here(format!("`diff` takes a problem's formula, a variable, and perhaps an order up to {HIGHEST_DIFF}")).help("for example `diff(x^2*y, x)`; in a method write `df(x)`"))?;
+        let hides_the_variable = |operation: &Operation| match operation {
+            Operation::Name(name) => self.vocabulary.macro_named(name).is_some(),
+            Operation::Argument(_) => matches!(variable, Operation::Name(_)),
+            _ => false,
+        };
+        if formula.iter().any(hides_the_variable) {
+            return Err(FormulaError::here(
+                "`diff` cannot look into an argument or a very long part",
+            )
+            .help("write it out, or take the derivative by the argument"));
+        }
+
+        let arguments = ["u", "v"].map(str::to_owned);
+        let vocabulary = Vocabulary::new(["pi"]).with_arguments(&arguments);
+        let read = |text: &str| {
+            Syntax::parse(text, &vocabulary)
+                .expect("a partial is a formula")
+                .operations()
+                .cloned()
+                .collect()
+        };
+        let rate = (0..order).try_fold(formula.clone(), |formula, _| {
+            derivative(&formula, variable, MAX_OPERATIONS, read)
+        })?;
+        // Adding 0·f keeps the domain of f, so that 1/x has no zero where log x has no value.
+        self.push(
+            rate.into_iter()
+                .chain([number("0")])
+                .chain(formula)
+                .chain(['*', '+'].map(Operation::Binary)),
+            span,
+        );
+        self.check_length(span)
     }
 
     fn branches(&mut self, opening: (char, Range<usize>), span: Range<usize>) -> Parsed {

@@ -56,6 +56,17 @@ pub enum Operation {
     Argument(usize),
 }
 
+impl Operation {
+    pub(super) fn arity(&self) -> usize {
+        match self {
+            Self::Number(_) | Self::Name(_) | Self::Argument(_) => 0,
+            Self::Negate | Self::Then | Self::Else | Self::Component(_) => 1,
+            Self::Binary(_) | Self::Compare { .. } => 2,
+            Self::Call(_, arguments) => *arguments,
+        }
+    }
+}
+
 /// A named part of a formula, or a function that the user has defined. The parser writes it out
 /// where it is used.
 #[derive(Clone, Debug)]
@@ -94,16 +105,7 @@ impl Syntax {
     ) -> Result<V, FormulaError> {
         let mut stack = Vec::new();
         for (operation, span) in &self.0 {
-            let rest = stack.len()
-                - match operation {
-                    Operation::Number(_) | Operation::Name(_) | Operation::Argument(_) => 0,
-                    Operation::Negate
-                    | Operation::Then
-                    | Operation::Else
-                    | Operation::Component(_) => 1,
-                    Operation::Binary(_) | Operation::Compare { .. } => 2,
-                    Operation::Call(_, arguments) => *arguments,
-                };
+            let rest = stack.len() - operation.arity();
             let value = apply(operation, &stack[rest..]).map_err(|error| FormulaError {
                 span: span.clone(),
                 ..error

@@ -20,7 +20,7 @@ pub enum Operand {
     Result(usize),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub enum Instruction {
     Compute(Primitive, [Operand; 3]),
     Store(Column, Operand),
@@ -182,6 +182,34 @@ impl Tape {
         }
         instructions.extend(stores_at((blocks.len(), 0), &results));
         Self { instructions }
+    }
+
+    /// The same tape with each constant replaced by its number, and the bits of each. Tapes that differ
+    /// only in the values of their parameters have one shape.
+    pub fn shape(&self) -> (Self, Vec<u64>) {
+        let (mut numbers, mut constants) = (FxHashMap::default(), Vec::new());
+        let mut numbered = |operand: Operand| match operand {
+            Operand::Constant(bits) => {
+                Operand::Constant(*numbers.entry(bits).or_insert_with(|| {
+                    constants.push(bits);
+                    constants.len() as u64 - 1
+                }))
+            }
+            other => other,
+        };
+        let instruction = |&instruction: &Instruction| match instruction {
+            Instruction::Compute(primitive, operands) => {
+                Instruction::Compute(primitive, operands.map(&mut numbered))
+            }
+            Instruction::Store(column, value) => Instruction::Store(column, numbered(value)),
+            Instruction::Guard(length, mask) => Instruction::Guard(length, numbered(mask)),
+        };
+        (
+            Self {
+                instructions: self.instructions.iter().map(instruction).collect(),
+            },
+            constants,
+        )
     }
 
     pub fn instructions(&self) -> &[Instruction] {

@@ -317,8 +317,8 @@ impl Mul for Precise {
 
 #[cfg(test)]
 mod tests {
-    use astro_float::RoundingMode::ToEven;
-    use astro_float::{BigFloat, Consts};
+    use astro_float_num::RoundingMode::ToEven;
+    use astro_float_num::{BigFloat, Consts};
 
     use super::*;
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::disk::Shelf;
 use crate::error::Error;
 use crate::eval::Backend;
 use crate::supervision::{self, Supervisor};
@@ -52,6 +53,7 @@ pub struct Options {
     activity_listener: Option<Arc<supervision::Listener>>,
 
     pub(super) witness: Option<Arc<Witness>>,
+    pub(super) shelf: Option<Shelf>,
     cancelled: Arc<AtomicBool>,
     pub(super) wound_up: Option<Arc<AtomicBool>>,
 }
@@ -153,6 +155,13 @@ impl Options {
     #[cfg(any(feature = "python", test))]
     pub(crate) fn witnessed_by(self, witness: Option<Arc<Witness>>) -> Self {
         Self { witness, ..self }
+    }
+
+    /// A render then puts its files there, and touches no disk.
+    #[cfg(any(feature = "python", test))]
+    #[cfg(feature = "python")]
+    pub(crate) fn onto(self, shelf: Option<Shelf>) -> Self {
+        Self { shelf, ..self }
     }
 
     pub(super) fn report_progress(&self, run: &str, fraction: f64) {

@@ -2,17 +2,16 @@
 
 use std::path::Path;
 
-use super::errors::precise_errors;
 use super::options::Options;
-use super::problems::render_problems;
-use super::render::{compute, render};
-use super::solve::{solve, solve_into};
-use super::trace::{trace, trace_into};
-use super::traced::Trace;
+use super::render::problems::render_problems;
+use super::render::staging::{compute, render};
+use super::search::solve::{solve, solve_into};
+use super::trace::errors::precise_errors;
+use super::trace::start::{trace, trace_into};
 use crate::basin::BasinMap;
 use crate::error::Error;
 use crate::model::Experiment;
-use crate::output::{ErrorTable, Report, SearchReport};
+use crate::report::{ErrorTable, Report, SearchReport, Trace};
 
 impl Experiment {
     /// Renders every run into `folder`. Its files are replaced only once all are complete. Of a

@@ -2,8 +2,9 @@
 
 use super::typed::proof::typed_map;
 use crate::formula::{Graph, Template, Vector, jacobian};
-use crate::model::{Algorithm, Method, Problem};
+use crate::model::{Algorithm, Method};
 use crate::proof::{Gain, Iteration};
+use crate::system::Problem;
 
 /// What multiplies the residual in a step, for a proof that has no formula of the map.
 pub fn gain(method: &Method, problem: &Problem) -> Option<Gain> {

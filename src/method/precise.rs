@@ -2,9 +2,8 @@
 
 use crate::eval::{Big, evaluate_precisely, log2_distance, log2_norm};
 use crate::formula::{Expr, Graph, Matrix, Template, Vector};
-use crate::model::{
-    Algorithm, Interpreter, Method, Oracle, Problem, Question, TypedMethod, exact_answer,
-};
+use crate::model::{Algorithm, Interpreter, Method, Oracle, Question, TypedMethod, exact_answer};
+use crate::system::Problem;
 
 /// A run that passes 2 to this power has diverged, as it would have in doubles.
 const OVERFLOW: f64 = 1024.0;

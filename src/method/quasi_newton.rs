@@ -52,3 +52,44 @@ pub(super) fn quasi_newton(run: &Run<'_>, update: Update) {
         -(h * gradient)
     });
 }
+
+/// L-BFGS, by the two loops of Nocedal and Wright (2006). H is never formed, so its work grows only with the variables.
+/// A step with s·y ≤ 0 is not remembered.
+pub(super) fn limited_memory(run: &Run<'_>) {
+    // Each s, y and 1/(s·y), from the newest. Zeros change nothing.
+    let memory: Vec<_> = (0..run.method.memory)
+        .map(|_| {
+            (
+                run.variable(run.zeros()),
+                run.variable(run.zeros()),
+                run.number(0.0),
+            )
+        })
+        .collect();
+    let scale = run.number(1.0);
+    descend(run, |&Step { s, y, gradient, .. }| {
+        let (keeps, mut newer) = (s.dot(y).gt(0.0), (s, y, 1.0 / s.dot(y)));
+        scale.set(keeps.select(s.dot(y) / y.norm_squared(), scale.get()));
+        for (s, y, weight) in &memory {
+            let own = (s.get(), y.get(), weight.get());
+            s.set(newer.0.if_else(keeps, own.0));
+            y.set(newer.1.if_else(keeps, own.1));
+            weight.set(keeps.select(newer.2, own.2));
+            newer = own;
+        }
+
+        let (mut direction, mut shares) = (-gradient, Vec::new());
+        for (s, y, weight) in &memory {
+            let share = weight.get() * s.get().dot(direction);
+            direction = direction - share * y.get();
+            shares.push(share);
+        }
+        let back = memory.iter().zip(shares).rev();
+        back.fold(
+            scale.get() * direction,
+            |direction, ((s, y, weight), share)| {
+                direction + (share - weight.get() * y.get().dot(direction)) * s.get()
+            },
+        )
+    });
+}

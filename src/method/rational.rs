@@ -9,8 +9,9 @@ use serde::{Deserialize, Serialize};
 use super::precise::IterationFormula;
 use crate::eval::{Big, evaluate_precisely};
 use crate::formula::{Complex, Graph, Template, Vector};
-use crate::model::{Method, Problem};
+use crate::model::Method;
 use crate::polynomial::{Coefficients, Gaussian, NOT_RATIONAL, Polynomial, RationalMap};
+use crate::system::Problem;
 
 /// Each pixel follows them all, so more than these would take too long.
 const MOST_CRITICAL_POINTS: usize = 128;

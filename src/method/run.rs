@@ -8,7 +8,8 @@ use std::marker::PhantomData;
 
 use super::failure::Failure;
 use crate::formula::{Column, Expr, Graph, Mask, Matrix, Vector};
-use crate::model::{Method, Noise, ProgramBuilder, RunPlan};
+use crate::model::{Method, Noise, RunPlan};
+use crate::system::ProgramBuilder;
 
 /// What a [`Variable`] can hold.
 pub trait Value<'g>: Copy {

@@ -4,7 +4,8 @@ use std::cell::OnceCell;
 
 use super::run::Run;
 use crate::formula::{Expr, Mask, Matrix, Vector};
-use crate::model::{Advance, Derivatives, Evaluation, Form, NoiseKind};
+use crate::model::{Derivatives, NoiseKind};
+use crate::system::{Advance, Evaluation, Form};
 
 /// A point at which a method evaluates the problem.
 pub struct Site<'r, 'g> {

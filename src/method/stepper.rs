@@ -5,10 +5,11 @@ use std::ops::Range;
 use super::failure::Failure;
 use super::noise::{Counter, Generator};
 use super::run::Run;
-use super::tick::{tick, trials_per_tick};
+use super::tick::trials_per_tick;
 use crate::eval::{Backend, Columns};
-use crate::formula::{Column, Expr, Graph, INTEGER_BITS, LowColumns, Mask, Primitive, Vector};
-use crate::model::{Algorithm, Limits, Machine, Problem, Program, ProgramBuilder, RunPlan};
+use crate::formula::{Column, Expr, Graph, INTEGER_BITS, LowColumns, Mask, Primitive};
+use crate::model::{Algorithm, Limits, RunPlan};
+use crate::system::{Machine, Problem, Program, ProgramBuilder};
 
 const EVALUATIONS: Column = 0;
 const ITERATIONS: Column = 1;
@@ -32,8 +33,8 @@ pub struct Stepper {
     /// How many columns make up a run.
     state: usize,
     dimension: usize,
-    /// The column of [`Watch::gauge`], or else any.
-    gauge: Column,
+    /// The column of each of the [`Watch::gauges`].
+    gauges: Vec<Column>,
 }
 
 /// How a tick is computed.
@@ -51,8 +52,8 @@ pub struct Watch<'g> {
     /// Where an iteration passes a stopping test. Such a run signals the digest 1, even if it would
     /// have failed next.
     pub passes: Option<Mask<'g>>,
-    /// A number that the shade of a run's pixel is made from, if the run ends here.
-    pub gauge: Option<Expr<'g>>,
+    /// The numbers that a pixel's shade and fields are made from, if its run ends here.
+    pub gauges: Vec<Expr<'g>>,
 }
 
 impl<'g> Watch<'g> {
@@ -60,7 +61,7 @@ impl<'g> Watch<'g> {
         Self {
             digest,
             passes: None,
-            gauge: None,
+            gauges: Vec::new(),
         }
     }
 }
@@ -76,8 +77,8 @@ impl Stepper {
     /// Signals below this are failures.
     pub const FIRST_DIGEST: usize = 8;
 
-    /// After each tick a run that goes on signals `FIRST_DIGEST` plus its digest. `watch` is given
-    /// the run after its tick, and the point before it.
+    /// After each tick a run that goes on signals `FIRST_DIGEST` plus its digest. `tick` describes
+    /// what the run does in a tick, and how that is watched.
     pub fn new(
         problem: &Problem,
         plan: &RunPlan,
@@ -87,7 +88,7 @@ impl Stepper {
             backend,
             is_doubled,
         }: Arithmetic,
-        watch: impl for<'g> FnOnce(&Run<'g>, Vector<'g>) -> Watch<'g>,
+        tick: impl for<'g> FnOnce(&Run<'g>) -> Watch<'g>,
     ) -> Self {
         let graph = Graph::default();
         let builder = ProgramBuilder::new(&graph, problem);
@@ -109,12 +110,11 @@ impl Stepper {
         let after_point = start.end + lows.len();
         let pixel_and_tick = noise.map(|_| builder.add_columns(2));
         let before = run.point();
-        tick(&run);
         let Watch {
             digest,
             passes,
-            gauge,
-        } = watch(&run, before);
+            gauges,
+        } = tick(&run);
 
         let evaluations = graph.input(EVALUATIONS).rounded() + run.cost.get();
         let iterations = run.iterations();
@@ -187,12 +187,21 @@ impl Stepper {
                 refused,
             }
         });
-        let gauge = gauge.map_or(SIGNAL, |value| {
-            let column = builder.add_columns(1).start;
-            assignments.push((column, value));
-            state = column + 1;
-            column
-        });
+        let gauges = gauges
+            .into_iter()
+            .map(|value| {
+                if let Some(&(column, _)) = assignments
+                    .iter()
+                    .find(|&&(column, own)| own == value && column < state)
+                {
+                    return column;
+                }
+                let column = builder.add_columns(1).start;
+                assignments.push((column, value));
+                state = column + 1;
+                column
+            })
+            .collect();
         let program = if is_doubled {
             builder.finish_doubled(&assignments, &lows, backend)
         } else {
@@ -207,7 +216,7 @@ impl Stepper {
             initial,
             state,
             dimension: after_point - POINT,
-            gauge,
+            gauges,
         }
     }
 
@@ -261,7 +270,7 @@ impl Batch<'_> {
             dimension,
             noise,
             program,
-            gauge,
+            gauges,
         } = self.stepper;
         let stride = Columns::stride(program.lanes);
         Lanes {
@@ -270,7 +279,7 @@ impl Batch<'_> {
             initial,
             dimension: *dimension,
             noisy: noise.is_some(),
-            gauge: *gauge,
+            gauges,
         }
     }
 }
@@ -282,7 +291,7 @@ pub struct Lanes<'b> {
     initial: &'b [f64],
     dimension: usize,
     noisy: bool,
-    gauge: Column,
+    gauges: &'b [Column],
 }
 
 impl Lanes<'_> {
@@ -388,20 +397,12 @@ impl Lanes<'_> {
             .for_each(|column| column[to] = column[from]);
     }
 
-    /// A bit for each of the 64 lanes from `first` on: the entry of its signal in the table, 0 or 1.
+    /// The same for the lanes from `first` on.
     #[inline(always)]
-    pub fn alert(&self, first: usize, table: &[u8; 1 << u16::BITS]) -> u64 {
-        let signals = &self.memory[SIGNAL * self.stride + first..][..64];
-        // No branch here: which lanes are alert cannot be predicted. Each byte is a chain of its own.
-        let mut bits = 0;
-        for eight in signals.as_chunks::<8>().0.iter().rev() {
-            let mut byte = 0;
-            for signal in eight.iter().rev() {
-                byte = 2 * byte + u64::from(table[usize::from(signal.to_bits() as u16)]);
-            }
-            bits = bits << 8 | byte;
-        }
-        bits
+    pub fn signal_bits_from(&self, first: usize) -> &[f64; ABREAST] {
+        self.memory[SIGNAL * self.stride + first..]
+            .first_chunk()
+            .expect("a batch has that many lanes")
     }
 
     #[inline(always)]
@@ -410,8 +411,8 @@ impl Lanes<'_> {
     }
 
     #[inline(always)]
-    pub fn gauge(&self, lane: usize) -> f64 {
-        self.get(self.gauge, lane)
+    pub fn gauge(&self, index: usize, lane: usize) -> f64 {
+        self.get(self.gauges[index], lane)
     }
 
     #[inline(always)]

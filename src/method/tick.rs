@@ -7,7 +7,9 @@ use super::{
     backtracking, broyden, conjugate, dogleg, fixed_step, interpolating, levenberg_marquardt,
     nelder_mead, quasi_newton, simultaneous,
 };
-use crate::model::{Algorithm, Beta, Derivatives, LineSearch, Problem, RunPlan};
+use crate::formula::Vector;
+use crate::model::{Algorithm, Beta, Derivatives, LineSearch, RunPlan};
+use crate::system::Problem;
 
 /// The trials of a backtracking search in one tick, where no preview has told how many it takes.
 const USUAL_BACKTRACKS: usize = 4;
@@ -17,8 +19,17 @@ const MOST_BROYDEN_TRIALS: f64 = 6.0;
 /// A Wolfe search gets a second trial in its tick if it takes this many in the mean.
 const TRIALS_WORTH_A_SECOND: f64 = 2.2;
 
-/// Describes one tick: at most one iteration, or a few trials of its line search.
-pub(super) fn tick(run: &Run<'_>) {
+impl<'g> Run<'g> {
+    /// Describes one tick of its method: at most one iteration, or a few trials of its line search.
+    /// Returns the point from before it.
+    pub fn tick(&self) -> Vector<'g> {
+        let before = self.point();
+        tick(self);
+        before
+    }
+}
+
+fn tick(run: &Run<'_>) {
     match run.method.algorithm {
         Algorithm::Typed => run
             .method
@@ -32,8 +43,7 @@ pub(super) fn tick(run: &Run<'_>) {
         Algorithm::Weierstrass => simultaneous::weierstrass(run),
         Algorithm::EhrlichAberth => simultaneous::ehrlich_aberth(run),
         Algorithm::Newton => fixed_step::newton(run),
-        // Whoever watches it takes the step, since only they know whether they need its Jacobian.
-        Algorithm::Dynamics => {}
+        Algorithm::Follow(_) => _ = run.advance(false),
         Algorithm::Picard => fixed_step::picard(run),
         Algorithm::Cauchy => fixed_step::cauchy(run),
         Algorithm::Broyden => broyden::broyden(run),
@@ -43,6 +53,7 @@ pub(super) fn tick(run: &Run<'_>) {
         Algorithm::CauchyWolfe => descend(run, |step| -step.gradient),
         Algorithm::Conjugate(beta) => conjugate::conjugate_gradient(run, beta),
         Algorithm::QuasiNewton(update) => quasi_newton::quasi_newton(run, update),
+        Algorithm::LimitedMemory => quasi_newton::limited_memory(run),
     }
 }
 

@@ -85,8 +85,8 @@ pub const LINE_SEARCHES: [(&str, LineSearch); 5] = [
     ("interpolating", LineSearch::Interpolating),
 ];
 
-/// The columns of `stats.csv` that every run has, and that are measured.
-pub const CHARTED_STATISTICS: [&str; 27] = [
+/// The columns of `stats.csv` that are measured, and that belong to no basin.
+pub const CHARTED_STATISTICS: [&str; 28] = [
     "converged",
     "mean_evaluations",
     "mean_iterations",
@@ -114,4 +114,5 @@ pub const CHARTED_STATISTICS: [&str; 27] = [
     "mean_iterations_all",
     "failed_starts",
     "false_convergence",
+    "chaotic_share",
 ];

@@ -5,11 +5,11 @@ use std::sync::LazyLock;
 use super::document::Document;
 use super::field::{Field, Table};
 use super::keys;
-use super::problem::residual::Problem;
 use super::spec::MethodSpec;
 use super::typed::steps::HIGHEST_DERIVATIVE;
 use super::value::Value;
 use crate::error::ConfigError;
+use crate::system::Problem;
 
 static CLASSICAL: LazyLock<Document> = LazyLock::new(|| {
     Document::written(
@@ -24,6 +24,17 @@ const NEWTONS_STEP: &str = "change(u) = -f(u)/df(u)";
 const OWN_STEP: &str = "change(u) = f(u)";
 const MANN: &str = "z + alpha*change(z)";
 const ISHIKAWA: [&str; 2] = ["y = z + beta*change(z)", "z + alpha*(y + change(y) - z)"];
+
+const NOOR: [&str; 3] = [
+    "w = z + gamma*change(z)",
+    "y = z + beta*(w + change(w) - z)",
+    "z + alpha*(y + change(y) - z)",
+];
+const S_ITERATION: [&str; 3] = [
+    "y = z + beta*change(z)",
+    "w = z + change(z)",
+    "w + alpha*(y + change(y) - w)",
+];
 
 /// z + d·(1/f)⁽ᵈ⁻¹⁾/(1/f)⁽ᵈ⁾ for d = `order` − 1. The cₖ are the Taylor coefficients of 1/f, scaled
 /// so that none overflows near a root.
@@ -60,6 +71,10 @@ pub fn adapted_steps(
         "steffensen" if !problem.is_scalar() => ["x - F(x)/F[x + F(x), x]"].into(),
         "mann" if problem.period().is_some() => [OWN_STEP, MANN].into(),
         "ishikawa" if problem.period().is_some() => [OWN_STEP, ISHIKAWA[0], ISHIKAWA[1]].into(),
+        "noor" if problem.period().is_some() => [OWN_STEP].into_iter().chain(NOOR).collect(),
+        "s-iteration" if problem.period().is_some() => {
+            [OWN_STEP].into_iter().chain(S_ITERATION).collect()
+        }
         _ => return Ok(None),
     };
     Ok(Some(Document::written(name, steps)))
@@ -75,6 +90,21 @@ fn methods() -> Vec<MethodSpec> {
             .parameter("step", 0.01)
             .parameter("beta", 0.9)
             .option(keys::method::FIRST.name, first)
+    };
+    let with_squares = |name, square| {
+        MethodSpec::formula(
+            name,
+            [
+                "g = gradient(x)",
+                square,
+                "x - step*g./(sqrt(square) + epsilon)",
+            ],
+        )
+        .parameter("epsilon", 1e-8)
+        .option(
+            keys::method::FIRST.name,
+            Value::table([("square_prev", "0*x")]),
+        )
     };
     vec![
         with_u_and_l("halley", "z - u/(1 - L/2)"),
@@ -155,6 +185,27 @@ fn methods() -> Vec<MethodSpec> {
                 ("bias2_prev", "1"),
             ]),
         ),
+        with_squares("rmsprop", "square = beta*square_prev + (1 - beta)*g.*g")
+            .parameter("step", 0.01)
+            .parameter("beta", 0.9),
+        with_squares("adagrad", "square = square_prev + g.*g").parameter("step", 0.5),
+        MethodSpec::formula("traub", ["y = z - f(z)/df(z)", "y - f(y)/df(z)"]),
+        MethodSpec::formula(
+            "muller",
+            [
+                "a = f[z, z_prev, z_prev2]",
+                "b = f[z, z_prev] + (z - z_prev)*a",
+                "root = sqrt(b^2 - 4*a*f(z))",
+                "z - 2*f(z)/if(abs(b + root) >= abs(b - root), b + root, b - root)",
+            ],
+        ),
+        MethodSpec::formula("noor", [NEWTONS_STEP].into_iter().chain(NOOR))
+            .parameter("alpha", 0.5)
+            .parameter("beta", 0.5)
+            .parameter("gamma", 0.5),
+        MethodSpec::formula("s-iteration", [NEWTONS_STEP].into_iter().chain(S_ITERATION))
+            .parameter("alpha", 0.5)
+            .parameter("beta", 0.5),
         MethodSpec::formula("relaxed-newton", ["z - step*(f(z)/df(z))"]).parameter("step", 0.5),
         MethodSpec::formula("schmelcher-diakonos", ["x + step*switching(matrix)*F(x)"])
             .parameter("step", 0.1)

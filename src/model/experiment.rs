@@ -1,9 +1,10 @@
 //! A checked experiment. Nothing that is given one meets a bad value.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::analysis::{AnalysisKind, Turning};
 use super::color::Color;
 use super::figure::FigurePlan;
 use super::formulation::Formulation;
@@ -12,7 +13,6 @@ use super::method_context::MethodContext;
 use super::noise::Noise;
 use super::origin::{Origin, VERSION};
 use super::plane::ParameterPlane;
-use super::problem::residual::Problem;
 use super::run::{MethodEntry, RunPlan};
 use super::search::SearchPlan;
 use super::statement::Statement;
@@ -21,6 +21,7 @@ use super::style::{BoxSizes, SHADES, Sampling, Style};
 use super::sweep::Sweep;
 use super::value::Source;
 use super::zoom::Zoom;
+use crate::system::Problem;
 
 /// A problem, a grid of starts, and the methods to run from them. All of it has been checked.
 ///
@@ -46,6 +47,7 @@ pub struct Experiment {
     pub(crate) noise: Vec<Option<Noise>>,
     pub(crate) stop: Stop,
     pub(crate) listing: Listing,
+    pub(crate) turning: Option<Turning>,
     pub(crate) presentation: Presentation,
     pub(crate) search: SearchPlan,
     pub(crate) warnings: Vec<String>,
@@ -77,6 +79,8 @@ pub struct Presentation {
     pub style: Style,
     /// For each run that has its own, the highest cost of each shade but the last.
     pub shade_limits: BTreeMap<String, [u32; SHADES - 1]>,
+    /// For each run that has its own, the values at the ends of its colour bar.
+    pub value_ranges: BTreeMap<String, [f64; 2]>,
     pub box_sizes: BoxSizes,
     pub sampling: Sampling,
     /// The statistics that a series charts against its parameter.
@@ -116,13 +120,24 @@ impl Experiment {
         self.sweep.as_ref().map_or(1, |sweep| sweep.values.len())
     }
 
-    /// Whether some method other than `dynamics` is run.
+    /// Whether some iterative method is run.
     pub(crate) fn seeks_solutions(&self) -> bool {
-        self.methods.iter().any(|entry| !entry.method.is_dynamics())
+        self.methods
+            .iter()
+            .any(|entry| !entry.method.follows_orbits())
     }
 
-    pub(crate) fn seeks_attractors(&self) -> bool {
-        self.methods.iter().any(|entry| entry.method.is_dynamics())
+    pub(crate) fn follows_orbits(&self) -> bool {
+        self.methods
+            .iter()
+            .any(|entry| entry.method.follows_orbits())
+    }
+
+    pub(crate) fn analyses(&self) -> BTreeSet<AnalysisKind> {
+        self.methods
+            .iter()
+            .map(|entry| entry.method.analysis())
+            .collect()
     }
 
     pub(crate) fn follows_critical_points(&self) -> bool {

@@ -1,10 +1,12 @@
 //! The starts: pixel centres of a window in a plane through the problem's space.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::problem::angle::Angles;
+use super::chart::Chart;
 use crate::interval::Interval;
 use crate::proof::Intervals;
+use crate::system::Angles;
 
 /// The most copies of one point that are listed, where the window goes round its angles many times.
 const MOST_COPIES: usize = 1024;
@@ -27,6 +29,8 @@ pub struct Grid {
     pub names: [String; 2],
     /// Whether an axis is a parameter. Then the grid's two coordinates are no point of the problem.
     pub is_parametric: bool,
+    /// If it has one, that gives the starts, and the axes are zero.
+    pub chart: Option<Arc<Chart>>,
     pub angles: Angles,
 }
 
@@ -60,6 +64,7 @@ impl Grid {
             axes: [0, 1].map(|axis| (0..n).map(|k| f64::from(k == axis)).collect()),
             names: [0, 1].map(|axis| variables.get(axis).cloned().unwrap_or_default()),
             is_parametric: false,
+            chart: None,
             angles: angles.clone(),
             origin_low: Vec::new(),
         }
@@ -145,7 +150,10 @@ impl Grid {
     }
 
     pub fn point(&self, a: f64, b: f64) -> Vec<f64> {
-        self.coordinates(a, b).collect()
+        self.chart.as_ref().map_or_else(
+            || self.coordinates(a, b).collect(),
+            |chart| chart.starts(&[[a, b]]),
+        )
     }
 
     pub fn start(&self, column: usize, row: usize) -> Vec<f64> {
@@ -159,30 +167,42 @@ impl Grid {
     /// Some starts of a row, end to end. In a deep zoom each has its high parts and then its low
     /// parts.
     pub fn starts_in_row(&self, row: usize, columns: Range<usize>) -> Vec<f64> {
-        let (b, mut starts) = (self.row_coordinate(row), Vec::new());
-        for a in columns.map(|column| self.column_coordinate(column)) {
-            if self.is_deep() {
-                let exact = |k: usize| {
-                    exact_sum(
-                        self.origin[k],
-                        self.origin_low[k] + (a * self.axes[0][k] + b * self.axes[1][k]),
-                    )
-                };
-                starts.extend(
-                    [0, 1]
-                        .into_iter()
-                        .flat_map(|part| (0..self.origin.len()).map(move |k| exact(k)[part])),
-                );
-            } else {
-                starts.extend(self.coordinates(a, b));
+        let (b, n) = (self.row_coordinate(row), self.origin.len());
+        if let Some(chart) = &self.chart {
+            return chart.starts(
+                &columns
+                    .map(|column| [self.column_coordinate(column), b])
+                    .collect::<Vec<_>>(),
+            );
+        }
+        let parts = 1 + usize::from(self.is_deep());
+        let mut starts = vec![0.0; parts * n * columns.len()];
+        for (k, &origin) in self.origin.iter().enumerate() {
+            let (across, rise) = (self.axes[0][k], b * self.axes[1][k]);
+            for (start, column) in starts.chunks_exact_mut(parts * n).zip(columns.clone()) {
+                let run = self.column_coordinate(column) * across;
+                if parts == 1 {
+                    start[k] = origin + run + rise;
+                } else {
+                    [start[k], start[n + k]] = exact_sum(origin, self.origin_low[k] + (run + rise));
+                }
             }
         }
         starts
     }
 
     pub fn starts(&self) -> impl Iterator<Item = Vec<f64>> {
-        (0..self.height)
-            .flat_map(move |row| (0..self.width).map(move |column| self.start(column, row)))
+        let in_row = |row| match &self.chart {
+            Some(_) => self
+                .starts_in_row(row, 0..self.width)
+                .chunks(self.origin.len())
+                .map(<[f64]>::to_vec)
+                .collect(),
+            None => (0..self.width)
+                .map(|column| self.start(column, row))
+                .collect::<Vec<_>>(),
+        };
+        (0..self.height).flat_map(in_row)
     }
 
     /// About `count` starts, spread evenly over the window.
@@ -190,11 +210,20 @@ impl Grid {
         self.resized(count, count)
             .coarsened(count)
             .starts()
+            .filter(|start| start.iter().all(|x| x.is_finite()))
             .collect()
     }
 
     /// An angle that lies beyond the window is taken at its copy nearest to the centre.
     pub fn project(&self, point: &[f64]) -> Projection {
+        if let Some(chart) = &self.chart {
+            let ([a, b], offset_squared) = chart.nearest(point, [self.x, self.y]);
+            return Projection {
+                a,
+                b,
+                offset_squared,
+            };
+        }
         if self.angles.is_empty() {
             return self.project_as_it_is(point);
         }
@@ -233,8 +262,12 @@ impl Grid {
             <= MOST_COPIES as f64
     }
 
-    /// The copies of a point, a whole turn of its angles apart, in and around the window.
+    /// The copies of a point, a whole turn of its angles apart, in and around the window. A chart has none,
+    /// since its coordinates measure no distance.
     pub fn copies(&self, point: &[f64]) -> Vec<Projection> {
+        if self.chart.is_some() {
+            return Vec::new();
+        }
         if self.angles.is_empty() {
             return vec![self.project_as_it_is(point)];
         }
@@ -274,7 +307,8 @@ impl Grid {
 
     /// Whether the window is a box in all the variables, and no slice or turned rectangle.
     pub fn is_a_box(&self) -> bool {
-        self.origin.len() <= 2
+        self.chart.is_none()
+            && self.origin.len() <= 2
             && self
                 .axes
                 .iter()
@@ -324,8 +358,19 @@ impl Grid {
         row * self.width as u64 + index((at.a - self.x[0]) / (self.x[1] - self.x[0]), self.width)
     }
 
+    /// The box around a sample of the starts of its chart, if it has one, and any of them is finite.
+    pub fn chart_hull(&self) -> Option<Intervals> {
+        let samples = self.chart.as_ref()?.samples([self.x, self.y]).into_iter();
+        samples
+            .map(|(_, start)| Intervals::around(&start, 0.0))
+            .reduce(|hull, start| hull.zip(&start, Interval::hull))
+    }
+
     /// The smallest box around the window.
     pub fn hull(&self) -> Intervals {
+        if let Some(hull) = self.chart_hull() {
+            return hull;
+        }
         let corners = self
             .x
             .map(|a| self.y.map(|b| Intervals::around(&self.point(a, b), 0.0)));
@@ -338,11 +383,17 @@ impl Grid {
     }
 
     pub fn centre(&self) -> Vec<f64> {
+        if let Some(hull) = self.chart_hull() {
+            return hull.entries.iter().map(|side| side.midpoint()).collect();
+        }
         self.point(0.5 * (self.x[0] + self.x[1]), 0.5 * (self.y[0] + self.y[1]))
     }
 
     /// Half the window's extent along each variable.
     pub fn half_widths(&self) -> Vec<f64> {
+        if let Some(hull) = self.chart_hull() {
+            return hull.entries.iter().map(|side| 0.5 * side.width()).collect();
+        }
         let extents = self.axes[0].iter().zip(&self.axes[1]);
         extents
             .map(|(across, up)| {

@@ -46,6 +46,7 @@ section!(root {
         "Whether the solutions that are not listed are drawn";
     MAX_SOLUTIONS "max_solutions": Number, Is("128"),
         "Beyond it, the solutions nearest the window's centre are kept";
+    ROTATION "rotation": Section(rotation::KEYS), Nothing, "What the method `rotation` counts the turns of";
     PICTURE "picture": Section(picture::KEYS), Nothing, "Colours and shades";
     FIGURES "figures": OneOrMore(&Section(figure::KEYS)), Nothing, "Pictures with axes and legends";
     STATISTICS "statistics": Section(statistics::KEYS), Nothing, "What is measured, and how";
@@ -55,7 +56,7 @@ section!(root {
 section!(problem {
     PRESET "preset": Preset, Nothing, "A problem and a window to start from";
     KIND "kind": Choice(|| choice_names(&KINDS)), Depends("from the equations"), "What the equations are";
-    VARIABLES "variables": OneOrMore(&Text), Depends("from the equations"), "Their names";
+    VARIABLES "variables": OneOrMore(&Text), Depends("from the equations"), "Their names. `u[1..N]` stands for N of them";
     PARAMETERS "parameters": Named(&Swept), Nothing,
         "Constant formulas, which may use each other in any order";
     EQUATION "equation": OneOrMore(&Formula), Nothing, "Another name for `equations`";
@@ -63,13 +64,16 @@ section!(problem {
         "Named parts such as `r`, and functions such as `g(u)`, in any order";
     EQUATIONS "equations": Either(&[OneOrMore(&Formula), Named(&Formula)]), Required,
         "A formula for each variable, or the one formula of an objective";
+    DATA "data": Named(&Either(&[List(&Number), List(&List(&Number)), Text])), Nothing,
+        "Constant vectors and matrices, used as `w[i]` and `A[i, j]`: lists, or a CSV or `.npy` file";
+    CYCLIC "cyclic": OneOrMore(&Text), Nothing, "The variables whose index goes round, so that `q[0]` is `q[N]`";
     PERIOD "period": Swept, Depends("1 for a map or a flow"),
-        "That of the points sought. With it, a complex formula is a map";
+        "The period of the points sought. With it, a complex formula is a map";
     WRAP "wrap": Named(&Range), Nothing,
         "For each variable that is an angle, the two ends that are one point";
-    SECTION "section": Section(section::KEYS), Nothing, "The Poincaré section. A flow needs one, unless it has no `t` and only `dynamics` follows it";
+    SECTION "section": Section(section::KEYS), Nothing, "The time or the plane at which a flow is sampled, which makes it a Poincaré map";
     EXITS "exits": Named(&Formula), Nothing,
-        "For `dynamics`: conditions such as `abs(v) > 10`, each with a name, that end an orbit";
+        "For `dynamics` and the indicators: conditions such as `abs(v) > 10`, each with a name, that end an orbit";
     INTEGRAL "integral": Section(integral::KEYS), Nothing, "Fixes the level of a first integral";
     INTEGRATOR "integrator": Section(integrator::KEYS), Nothing, "A flow's accuracy";
 });
@@ -78,13 +82,13 @@ section!(section {
     TIME "time": Number, Nothing, "The Poincaré map integrates from time 0 to this time";
     VARIABLE "variable": Text, Nothing, "Or it integrates until this variable next crosses `at`";
     AT "at": Number, Is("0"), "The place of that plane";
-    DIRECTION "direction": Choice(|| choice_names(&DIRECTIONS)), Is("up"), "That of the crossing";
+    DIRECTION "direction": Choice(|| choice_names(&DIRECTIONS)), Is("up"), "Whether the variable rises or falls as an orbit crosses the plane";
     MAX_TIME "max_time": Number, Is("100"), "An orbit that has not returned by then has no image";
 });
 
 section!(integral {
     FORMULA "formula": Formula, Required, "A function of the variables that the flow conserves";
-    LEVEL "level": Number, Required, "Its value";
+    LEVEL "level": Number, Required, "The value at which the integral is held";
     SOLVE_FOR "solve_for": Text, Required, "The variable that the level determines";
     NEAR "near": Number, Is("1"),
         "Newton's method finds that variable from here, which chooses its branch";
@@ -107,14 +111,15 @@ section!(range {
 
 section!(grid {
     X "x": Range, Is("[-2, 2]"), "The window's horizontal range. Starts are pixel centres";
-    Y "y": Range, Is("[-2, 2]"), "Its vertical range. The top row has the largest y";
+    Y "y": Range, Is("[-2, 2]"), "The window's vertical range. The top row has the largest y";
     SIZE "size": OneOrMore(&Number), Depends("1000, or `[1000, 100]` in one variable"),
         "The pixels along a side, or `[width, height]`";
     AXES "axes": OneOrMore(&OneOrMore(&Text)), Depends("the first two variables"),
-        "Two variables, parameters or vectors; a complex parameter; or `hessian`";
-    AT "at": OneOrMore(&Number), Depends("the origin"), "A point that the plane passes through";
-    START "start": OneOrMore(&Formula), Depends("every free critical point"),
-        "In a parameter plane, each pixel's start";
+        "Two variables, parameters, vectors or new names; a complex parameter; or `hessian`";
+    AT "at": Either(&[OneOrMore(&Number), Named(&Number)]), Depends("the origin"),
+        "A point that the plane passes through: a list, one number for all, or some variables by name";
+    START "start": Either(&[OneOrMore(&Formula), Named(&Formula)]), Depends("every free critical point"),
+        "Each pixel's start, as formulas in the names of the axes";
 });
 
 section!(method {
@@ -149,18 +154,19 @@ section!(option {
     SAFEGUARD "safeguard": Swept, Is("0.1"), "No trial lies within this share of a bracket's ends";
     MAX_TRIALS "max_trials": Swept, Is("30"), "The most trials of one line search";
     SEARCH_TOLERANCE "search_tolerance": Swept, Is("1e-6"), "An exact search's relative accuracy";
+    MEMORY "memory": Swept, Is("5"), "The steps that `l-bfgs` remembers";
     DAMPING "damping": Swept, Is("1e-3"), "The first λ of Levenberg and Marquardt";
 });
 
 section!(stop {
     TOLERANCE "tolerance": Number, Depends("1e-4, or to suit the units"),
-        "That of the `test`";
+        "A run has converged once the quantity that `test` names is below this";
     TEST "test": Choice(|| choice_names(&STOP_TESTS)), Is("distance"),
         "What must fall below the tolerance: the distance to a solution, the last step, or \
          the residual";
     NORM "norm": Choice(|| choice_names(&NORMS)), Is("euclidean"), "How the `test` measures a vector";
     MAX_EVALUATIONS "max_evaluations": Number, Is("5000"), "The budget of a run";
-    MAX_ITERATIONS "max_iterations": Number, Nothing, "A second budget";
+    MAX_ITERATIONS "max_iterations": Number, Nothing, "A second budget. An indicator follows each start for so many steps";
 });
 
 section!(noise {
@@ -191,6 +197,13 @@ section!(attractor {
     COLOR "color": Text, Depends("the palette's next"), "A CSS name or `\"#rrggbb\"`";
 });
 
+section!(rotation {
+    VARIABLE "variable": Text, Depends("the first under `wrap`, or the only one"),
+        "An angle, whose turns are counted. Of any other variable, the mean advance is measured";
+    CENTRE "centre": List(&Number), Depends("the origin, if no variable is an angle"),
+        "In place of `variable`: the point that the first two variables turn around";
+});
+
 section!(picture {
     PALETTE "palette": Choice(|| choice_names(&PALETTES)), Is("default"),
         "`colorblind` has the colours of Okabe and Ito (2008), and replaces any that are listed";
@@ -204,7 +217,7 @@ section!(picture {
          stalled, sand saddle, lilac false convergence";
     COLORMAP "colormap": Choice(|| choice_names(&COLORMAPS)),
         Depends("`magma` in a complex problem, or else `none`"),
-        "The colours of the time to escape. With `none`, escape is a grey basin";
+        "The colours of an indicator, or of the time to escape. With `none`, escape is a grey basin";
     COLOR_BY "color_by": Choice(|| choice_names(&COLORINGS)), Is("attractor"),
         "What `dynamics` shows of a bounded orbit. `escape` leaves it black. In a parameter plane, \
          `attractor` is its `period`, and `exponent` its largest Lyapunov exponent";
@@ -212,6 +225,8 @@ section!(picture {
     TRAPS "traps": Boolean, Is("false"), "Colours the cycles in which runs get stuck";
     SHADE_LIMITS "shade_limits": Named(&List(&Number)), Depends("fitted"),
         "For each run that is named, the highest cost of its first four shades";
+    VALUE_RANGE "value_range": Named(&Range), Depends("fitted"),
+        "For each run that is coloured by a value, such as an exponent, the ends of its colour bar";
     SUPERSAMPLE "supersample": Number, Is("1"),
         "A pixel averages this many starts a side, up to 8. Arrays and statistics have them all";
 });

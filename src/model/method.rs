@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::analysis::AnalysisKind;
 use super::simultaneous::Simultaneous;
 use super::typed::steps::TypedMethod;
 use crate::interval::Interval;
@@ -16,18 +17,19 @@ pub enum Algorithm {
     CauchyWolfe,
     Conjugate(Beta),
     QuasiNewton(Update),
+    LimitedMemory,
     LevenbergMarquardt,
     NelderMead,
     Dogleg,
     Weierstrass,
     EhrlichAberth,
-    /// It follows the map or the flow itself to an attractor.
-    Dynamics,
+    /// It follows the map or the flow itself, for this analysis.
+    Follow(AnalysisKind),
     /// The method has a [`TypedMethod`].
     Typed,
 }
 
-pub const ALGORITHMS: [(&str, Algorithm); 19] = [
+pub const ALGORITHMS: [(&str, Algorithm); 24] = [
     ("newton", Algorithm::Newton),
     ("broyden", Algorithm::Broyden),
     ("cauchy", Algorithm::Cauchy),
@@ -46,13 +48,18 @@ pub const ALGORITHMS: [(&str, Algorithm); 19] = [
     ("dfp", Algorithm::QuasiNewton(Update::Dfp)),
     ("bfgs", Algorithm::QuasiNewton(Update::Bfgs)),
     ("sr1", Algorithm::QuasiNewton(Update::Sr1)),
+    ("l-bfgs", Algorithm::LimitedMemory),
     ("levenberg-marquardt", Algorithm::LevenbergMarquardt),
     ("dogleg", Algorithm::Dogleg),
     ("weierstrass", Algorithm::Weierstrass),
     ("ehrlich-aberth", Algorithm::EhrlichAberth),
     ("nelder-mead", Algorithm::NelderMead),
     ("picard", Algorithm::Picard),
-    ("dynamics", Algorithm::Dynamics),
+    ("dynamics", Algorithm::Follow(AnalysisKind::Attraction)),
+    ("ftle", Algorithm::Follow(AnalysisKind::Indicator)),
+    ("fli", Algorithm::Follow(AnalysisKind::Indicator)),
+    ("sali", Algorithm::Follow(AnalysisKind::Indicator)),
+    ("rotation", Algorithm::Follow(AnalysisKind::Indicator)),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -77,6 +84,8 @@ pub struct Method {
     pub typed: Option<Arc<TypedMethod>>,
     pub simultaneous: Option<Simultaneous>,
     pub algorithm: Algorithm,
+    /// The steps that L-BFGS remembers.
+    pub memory: usize,
     pub derivatives: Derivatives,
     /// A forward difference steps by this times |xᵢ|, or times the variable's typical size if that
     /// is more.
@@ -109,8 +118,16 @@ pub struct Method {
 }
 
 impl Method {
-    pub fn is_dynamics(&self) -> bool {
-        self.algorithm == Algorithm::Dynamics
+    pub fn analysis(&self) -> AnalysisKind {
+        match self.algorithm {
+            Algorithm::Follow(kind) => kind,
+            _ => AnalysisKind::Convergence,
+        }
+    }
+
+    /// Whether its iterates are the orbits of the map or the flow, and seek no solution.
+    pub fn follows_orbits(&self) -> bool {
+        matches!(self.algorithm, Algorithm::Follow(_))
     }
     /// Whether it is Newton's, Cauchy's or Picard's formula as it stands.
     pub fn is_a_fixed_step(&self) -> bool {

@@ -1,8 +1,8 @@
 //! What the formulas of a method may refer to.
 
 use super::plane::Free;
-use super::problem::residual::Problem;
 use crate::formula::Definitions;
+use crate::system::Problem;
 
 /// What a method's formulas may refer to.
 #[derive(Clone, Debug)]

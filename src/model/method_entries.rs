@@ -1,9 +1,9 @@
 //! Finds and changes the entries of `methods` in a config's tree, however they were typed.
 
-use super::check::methods::method_catalogue;
+use super::catalogue::method_catalogue;
+use super::dialect::{names_a_follower, standard_method_name};
 use super::keys::method::{FORMULA, LABEL, NAME, PARAMETERS};
 use super::keys::root::METHODS;
-use super::synonyms::standard_method_name;
 use super::value::{Content, Value};
 use crate::formula::spellings;
 use crate::suggest::find;
@@ -44,11 +44,11 @@ fn built_in_name(entry: &Value) -> Option<&'static str> {
 }
 
 /// The methods must have been spelt out.
-pub fn has_only_dynamics(root: &Value) -> bool {
+pub fn only_follows_orbits(root: &Value) -> bool {
     let entries = root.get(&[METHODS]).map_or(Vec::new(), Value::children);
     entries
         .iter()
-        .all(|(_, entry)| built_in_name(entry) == Some("dynamics"))
+        .all(|(_, entry)| built_in_name(entry).is_some_and(names_a_follower))
 }
 
 /// The index of the entry with this label, which is added if there is none. The methods must have

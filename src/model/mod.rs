@@ -1,17 +1,22 @@
 //! An experiment as plain checked data, and the builder that makes one.
 
 mod algorithm;
+mod analysis;
 mod builder;
+mod catalogue;
+mod chart;
 mod check;
 mod choices;
 mod classical;
 mod color;
+mod dialect;
 mod document;
 mod experiment;
 mod field;
 mod figure;
 mod formulation;
 mod grid;
+mod indices;
 mod key;
 pub mod keys;
 mod label;
@@ -19,11 +24,14 @@ mod method;
 mod method_context;
 mod method_entries;
 mod noise;
+mod notation;
 mod origin;
+mod parameters;
+mod parametric;
 mod plane;
-mod problem;
 mod problems;
 mod run;
+mod scan;
 mod search;
 mod simultaneous;
 mod spec;
@@ -31,19 +39,21 @@ mod statement;
 mod stop;
 mod style;
 mod sweep;
-mod synonyms;
+
 mod typed;
 mod value;
 mod zoom;
 
 pub use algorithm::{SEARCH_ALGORITHMS, SearchAlgorithm};
+pub use analysis::{AnalysisKind, Turning};
 pub use builder::{ExperimentBuilder, methods_labelled};
+pub use catalogue::{CatalogueEntry, method_catalogue};
 pub use check::experiment::check_statement;
-pub use check::methods::{CatalogueEntry, method_catalogue};
 pub use check::options::options_in_use;
 #[cfg(feature = "python")]
 pub use check::settings::box_sizes;
 pub use color::{Color, Palette};
+pub use dialect::names_a_follower;
 pub use document::Document;
 pub use experiment::{Experiment, Hint, Listing, Presentation};
 pub use field::{Field, Result};
@@ -54,27 +64,17 @@ pub use key::{Fallback, Key, Shape, choice_names};
 pub use label::file_stem_of;
 pub use method::{Algorithm, Beta, Derivatives, LineSearch, Method, Update};
 pub use method_entries::{
-    has_only_dynamics, method_entry, method_parameter_path, spell_out_methods,
+    method_entry, method_parameter_path, only_follows_orbits, spell_out_methods,
 };
 pub use noise::{Noise, NoiseKind};
 pub use origin::{Origin, VERSION};
 pub use plane::{ParameterPlane, start_at};
-pub use problem::angle::{Angle, Angles};
-pub use problem::batch_formula::BatchFormula;
-pub use problem::calibration::Integration;
-pub use problem::evaluator::{Evaluator, Linearization};
-pub use problem::flow::{ErrorControl, Flow, Halt, Plane};
-pub use problem::point::{distance, moved, scale};
-pub use problem::program::{Advance, Machine, Program, ProgramBuilder};
-pub use problem::refine::{MAX_SWEEPS, flattest_direction, gap, is_regular, project, refine};
-pub use problem::residual::{Evaluation, Form, Problem};
-pub use problem::units::{Units, decade};
 pub use problems::OWN_KEYS_OF_A_PROBLEM;
-pub use run::RunPlan;
+pub use run::{MethodEntry, RunPlan};
 pub use search::SearchPlan;
 pub use spec::{MethodSpec, ProblemSpec};
 pub use statement::Statement;
-pub use stop::{Limits, Norm, StopTest};
+pub use stop::{Limits, Norm, Stop, StopTest};
 pub use style::{BoxSizes, Coloring, Colormap, SHADES, Sampling, Shading, Style};
 pub use sweep::{Sweep, select_frame};
 pub use typed::interpreter::Interpreter;

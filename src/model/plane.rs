@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::grid::Grid;
-use super::problem::residual::Problem;
 use super::run::MethodEntry;
 use crate::formula::{Complex, Graph, Template, Vector};
+use crate::system::Problem;
 
 #[derive(Clone, Debug)]
 pub struct ParameterPlane {
@@ -38,14 +38,16 @@ pub fn start_at<'g>(start: &Template, place: Vector<'g>, dimension: usize) -> Ve
 pub struct Free {
     pub name: String,
     pub axis: Option<usize>,
+    /// The axis of its real part, if it is complex.
+    pub first_axis: usize,
 }
 
 impl Free {
     pub fn value<'g>(&self, graph: &'g Graph) -> Complex<'g> {
         self.axis.map_or_else(
             || Complex {
-                re: graph.coordinate(0),
-                im: graph.coordinate(1),
+                re: graph.coordinate(self.first_axis),
+                im: graph.coordinate(self.first_axis + 1),
             },
             |axis| graph.coordinate(axis).into(),
         )

@@ -1,11 +1,11 @@
 //! What a config asks of a search.
 
 use super::algorithm::SearchAlgorithm;
-use super::problem::angle::{Angle, Angles};
 use super::value::Value;
 use crate::interval::Interval;
 use crate::polynomial::Polynomial;
 use crate::proof::{Intervals, Preconditioner};
+use crate::system::{Angle, Angles};
 
 #[derive(Clone, Debug)]
 pub struct SearchPlan {

@@ -1,8 +1,8 @@
 //! Where the methods that seek all roots of a polynomial at once begin.
 
-use super::problem::residual::Problem;
 use crate::formula::{Complex, Expr, Graph, Vector};
 use crate::polynomial::Polynomial;
+use crate::system::Problem;
 
 /// The code of an iteration grows with the square of the degree.
 pub const MOST_SIMULTANEOUS: usize = 40;

@@ -1,15 +1,13 @@
 //! All that an experiment is checked from: a document in the standard words, and its preset.
 
+use super::dialect::{make_plain, names_a_follower};
 use super::document::Document;
 use super::field::Field;
 use super::keys;
-use super::method::{ALGORITHMS, Algorithm};
 use super::problems::split_problems;
-use super::synonyms::standardise;
 use super::value::Value;
 use crate::error::ConfigError;
 use crate::formula::spellings;
-use crate::suggest::find;
 
 #[derive(Clone, Debug)]
 pub struct Statement {
@@ -18,6 +16,8 @@ pub struct Statement {
     pub preset: Option<Document>,
     /// If it has several `problems`: each one's name, and the statement of it alone.
     pub problems: Vec<(String, Statement)>,
+    /// What the reader should know of how it was read.
+    pub remarks: Vec<String>,
 }
 
 impl Statement {
@@ -26,7 +26,7 @@ impl Statement {
         mut own: Document,
         preset_of: &dyn Fn(&Field) -> Result<Option<Document>, ConfigError>,
     ) -> Result<Self, ConfigError> {
-        standardise(&mut own.root);
+        let remarks = make_plain(&mut own)?;
         let alone = |(name, root)| {
             Ok((
                 name,
@@ -57,6 +57,7 @@ impl Statement {
             own,
             preset,
             problems,
+            remarks,
         })
     }
 
@@ -65,17 +66,11 @@ impl Statement {
         Self::new(Document::written(name, root), &|_| Ok(None))
     }
 
-    /// The `methods` of a preset that is made for `dynamics`. They are a config's default.
-    pub fn preset_dynamics(&self) -> Option<&Value> {
+    /// The `methods` of a preset whose methods all follow orbits. They are a config's default.
+    pub fn preset_followers(&self) -> Option<&Value> {
         let methods = self.preset.as_ref()?.root.get(&[keys::root::METHODS])?;
-        let is_dynamics = |(_, name): &(String, &Value)| {
-            name.text().and_then(|name| find(name, ALGORITHMS)) == Some(Algorithm::Dynamics)
-        };
-        methods
-            .children()
-            .iter()
-            .all(is_dynamics)
-            .then_some(methods)
+        let follows = |(_, name): &(String, &Value)| name.text().is_some_and(names_a_follower);
+        methods.children().iter().all(follows).then_some(methods)
     }
 
     /// The same experiment as one tree, with what it takes from its preset written out.
@@ -115,7 +110,7 @@ impl Statement {
             preset.remove(&[GRID]);
         }
         if let Some(methods) = self
-            .preset_dynamics()
+            .preset_followers()
             .filter(|_| root.get(&[METHODS]).is_none())
         {
             root.set(&[METHODS], methods.clone());

@@ -85,6 +85,85 @@ impl Value {
         }
     }
 
+    /// The same value with this place.
+    pub(crate) fn at(self, span: &Range<usize>) -> Self {
+        Self {
+            span: span.clone(),
+            ..self
+        }
+    }
+
+    pub(crate) fn is_null(&self) -> bool {
+        matches!(self.content, Content::Null)
+    }
+
+    /// Whether it is a table, or nothing yet.
+    pub(crate) fn may_have_keys(&self) -> bool {
+        matches!(self.content, Content::Map(_) | Content::Null)
+    }
+
+    /// Those of a list; any other value stands for a list of itself.
+    pub(crate) fn items(&self) -> &[Self] {
+        if let Content::List(items) = &self.content {
+            items
+        } else {
+            std::slice::from_ref(self)
+        }
+    }
+
+    /// Those of a table; any other value has none.
+    pub(crate) fn entries(&self) -> &[Entry] {
+        if let Content::Map(entries) = &self.content {
+            entries
+        } else {
+            &[]
+        }
+    }
+
+    /// All in it, without its keys.
+    pub(crate) fn texts(&self) -> Vec<&str> {
+        self.text().map_or_else(
+            || {
+                self.children()
+                    .into_iter()
+                    .flat_map(|(_, child)| child.texts())
+                    .collect()
+            },
+            |text| vec![text],
+        )
+    }
+
+    /// Changes all its texts and keys.
+    pub(crate) fn rewrite(&mut self, change: &mut dyn FnMut(&str) -> String) {
+        match &mut self.content {
+            Content::Null => {}
+            Content::Scalar(text) => *text = change(text),
+            Content::List(items) => items.iter_mut().for_each(|item| item.rewrite(change)),
+            Content::Map(entries) => {
+                for entry in entries {
+                    entry.key = change(&entry.key);
+                    entry.value.rewrite(change);
+                }
+            }
+        }
+    }
+
+    /// Adds an entry to a table, or makes the value a table of it.
+    pub(crate) fn push(&mut self, entry: Entry) {
+        match &mut self.content {
+            Content::Map(entries) => entries.push(entry),
+            content => *content = Content::Map(vec![entry]),
+        }
+    }
+
+    /// Removes the entry with exactly this key.
+    pub(crate) fn take(&mut self, key: &str) -> Option<Entry> {
+        let Content::Map(entries) = &mut self.content else {
+            return None;
+        };
+        Some(entries.remove(entries.iter().position(|entry| entry.key == key)?))
+    }
+
     /// Those of a list; any other value has none.
     pub(crate) fn items_mut(&mut self) -> &mut [Self] {
         if let Content::List(items) = &mut self.content {
@@ -165,7 +244,7 @@ impl Value {
         }
     }
 
-    fn get_mut(&mut self, path: &[impl AsRef<str>]) -> &mut Self {
+    pub(crate) fn get_mut(&mut self, path: &[impl AsRef<str>]) -> &mut Self {
         (0..path.len()).fold(self, |value, depth| {
             value.child_mut(path[depth].as_ref(), holds_names(&path[..depth]))
         })
@@ -194,6 +273,7 @@ fn holds_names(path: &[impl AsRef<str>]) -> bool {
     let named = [
         keys::problem::PARAMETERS,
         keys::problem::WRAP,
+        keys::problem::DATA,
         keys::problem::WHERE,
         keys::problem::EQUATIONS,
         keys::method::FIRST,

@@ -7,9 +7,7 @@ use std::ops::Range;
 
 use super::grid::{Grid, exact_sum};
 use crate::eval::{Backend, Big};
-use crate::model::problem::batch_formula::BatchFormula;
-use crate::model::problem::residual::{Form, Problem};
-use crate::model::problem::units::Units;
+use crate::system::{BatchFormula, Form, Problem, Units};
 use crate::text::plain_decimal;
 
 /// Pixels that are closer than this share of their place are computed in double-doubles. They are
@@ -55,6 +53,13 @@ impl Zoom {
         let grid = self.grid.resized(size[0], size[1]);
         let magnitude = |side: &Side| side.ends[0].abs().max(side.ends[1].abs());
         let mut is_deep = false;
+        let obstacle = |problem| {
+            obstacle(problem).or(self
+                .grid
+                .chart
+                .as_ref()
+                .map(|_| "a `start` is computed only in doubles"))
+        };
         for (axis, side) in self
             .sides
             .iter()

@@ -3,6 +3,8 @@
 //! The place must have short decimal coordinates. The formula is undefined at it, and along every ray
 //! from it some equation has a leading term that is not zero.
 
+use std::cell::OnceCell;
+
 use super::decimal_zero::shortest_point;
 use super::germ::{Germ, Germs};
 use super::matrix::Intervals;
@@ -23,7 +25,11 @@ pub fn is_only_a_hole(formula: &Template, region: &Intervals, units: &[f64]) -> 
         Some(Hole {
             formula,
             centre: centre?,
-            exact: formula.apply_to_nodes(point),
+            exact: formula
+                .apply_to_nodes(point)
+                .into_iter()
+                .map(|value| (value, OnceCell::new()))
+                .collect(),
         })
     });
     hole.is_some_and(|hole| hole.has_no_zero_around(region))
@@ -32,8 +38,8 @@ pub fn is_only_a_hole(formula: &Template, region: &Intervals, units: &[f64]) -> 
 struct Hole<'a, 'g> {
     formula: &'a Template,
     centre: Intervals,
-    /// The value of each node at the centre.
-    exact: Vec<Expr<'g>>,
+    /// The value of each node at the centre, and whether that is 0, which is slow to tell.
+    exact: Vec<(Expr<'g>, OnceCell<bool>)>,
 }
 
 impl Hole<'_, '_> {
@@ -75,7 +81,7 @@ impl Hole<'_, '_> {
         // constants there.
         let mut is_regular: Vec<bool> = Vec::new();
         let mut rests_on_log_of_zero: Vec<bool> = Vec::new();
-        for (node, exact) in self.formula.nodes.iter().zip(&self.exact) {
+        for (node, (exact, is_zero)) in self.formula.nodes.iter().zip(&self.exact) {
             let vanishes = |id: usize| is_regular[id] && values[id].constant == Interval::ZERO;
             let is_negative = |id: usize| {
                 germs
@@ -124,7 +130,7 @@ impl Hole<'_, '_> {
                 && node.arguments().iter().all(|&id| is_regular[id]);
             let may_cancel =
                 regular && value.constant != Interval::ZERO && value.constant.contains(0.0);
-            if may_cancel && exact.is_exactly_zero() {
+            if may_cancel && *is_zero.get_or_init(|| exact.is_exactly_zero()) {
                 value.constant = Interval::ZERO;
             }
             values.push(

@@ -239,9 +239,16 @@ impl Mul for &Intervals {
     type Output = Intervals;
     fn mul(self, other: Self) -> Intervals {
         assert_eq!(self.columns, other.rows());
+        let nonzero = |j| {
+            (0..self.columns)
+                .filter(|&k| other[(k, j)] != Interval::ZERO)
+                .collect()
+        };
+        let terms: Vec<Vec<_>> = (0..other.columns).map(nonzero).collect();
         Intervals::from_fn(self.rows(), other.columns, |i, j| {
-            let terms = (0..self.columns).filter(|&k| other[(k, j)] != Interval::ZERO);
-            terms.fold(Interval::ZERO, |sum, k| sum + self[(i, k)] * other[(k, j)])
+            terms[j]
+                .iter()
+                .fold(Interval::ZERO, |sum, &k| sum + self[(i, k)] * other[(k, j)])
         })
     }
 }

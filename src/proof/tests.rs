@@ -1,7 +1,7 @@
 //! Enclosures hold the true value, and near misses are not certified.
 
-use astro_float::RoundingMode::ToEven;
-use astro_float::{BigFloat, Consts};
+use astro_float_num::RoundingMode::ToEven;
+use astro_float_num::{BigFloat, Consts};
 
 use super::balls::BallFormula;
 use super::krawczyk::{Function, vanishes_exactly};

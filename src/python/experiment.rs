@@ -1,6 +1,7 @@
 //! Reads an experiment for Python, and renders, solves and traces it.
 
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use clap::ValueEnum;
@@ -10,6 +11,7 @@ use super::keywords::{changed, source_of, tree};
 use super::witness::witness;
 use super::work::watch;
 use crate::config::{Purpose, load_file, read_config};
+use crate::disk::Shelf;
 use crate::error::{ConfigError, Error};
 use crate::eval::Backend;
 use crate::job::{Options, ShardSet, Witness, errors_in_doubles, read_start, split_start, trace};
@@ -115,22 +117,27 @@ impl Config {
             .collect()
     }
 
-    /// Returns the warnings.
+    /// Returns the warnings; and if there is no folder, the files.
     fn render(
         &self,
         py: Python<'_>,
-        folder: PathBuf,
+        folder: Option<PathBuf>,
         figures: bool,
         prove_radius: bool,
-        resume: bool,
+
         settings: Settings<'_>,
-    ) -> PyResult<Vec<String>> {
+    ) -> PyResult<(Vec<String>, Files)> {
         let experiment = self.experiment.clone();
         settings.run(py, self.witness.clone(), move |options| {
-            let options = options.clone().data(true).figures(figures).resume(resume);
-            Ok(experiment
-                .render(folder, &options.prove_radius(prove_radius))?
-                .warnings)
+            let shelf = folder.is_none().then(Shelf::default);
+            let options = options
+                .clone()
+                .data(true)
+                .figures(figures)
+                .prove_radius(prove_radius)
+                .onto(shelf.clone());
+            let report = experiment.render(folder.unwrap_or_default(), &options)?;
+            Ok((report.warnings, shelf.map(files_on).unwrap_or_default()))
         })
     }
 
@@ -174,18 +181,33 @@ impl Config {
     }
 }
 
-/// Joins the shards in one folder into the files of a render in another.
+/// Joins the shards in a folder into the files of a render.
 #[pyfunction]
-pub fn merge(
-    py: Python<'_>,
-    shards: PathBuf,
-    folder: PathBuf,
-    settings: Settings<'_>,
-) -> PyResult<()> {
+pub fn merge(py: Python<'_>, shards: PathBuf, settings: Settings<'_>) -> PyResult<Files> {
     settings.run(py, None, move |options| {
-        let shards = options.on_threads(|| ShardSet::open(&[shards]))?;
-        shards
-            .render(&folder, &options.clone().data(true).resume(false))
-            .map(drop)
+        let (shards, shelf) = (
+            options.on_threads(|| ShardSet::open(&[shards]))?,
+            Shelf::default(),
+        );
+        shards.render(
+            Path::new(""),
+            &options.clone().data(true).onto(Some(shelf.clone())),
+        )?;
+        Ok(files_on(shelf))
     })
+}
+
+/// By their names, which have `/` after a folder.
+type Files = BTreeMap<String, Vec<u8>>;
+
+fn files_on(shelf: Shelf) -> Files {
+    let name = |path: PathBuf| {
+        path.to_string_lossy()
+            .replace(std::path::MAIN_SEPARATOR, "/")
+    };
+    shelf
+        .take_all()
+        .into_iter()
+        .map(|(path, content)| (name(path), content))
+        .collect()
 }

@@ -1,6 +1,7 @@
 //! The extension module of the Python package, which is in `python/basin_atlas`.
 //!
 //! Configs come in as trees of texts, and results go out as the files that the command line writes.
+//! They stay in memory, and their arrays are not packed, until they are saved.
 
 mod commands;
 mod experiment;
@@ -19,7 +20,7 @@ mod native {
     #[pymodule_export]
     use crate::python::labels::geometry;
     #[pymodule_export]
-    use crate::python::stored::{StoredReport, folder_of, save, search_summary, shrunk};
+    use crate::python::stored::{StoredReport, folder_of, packed, save, search_summary, shrunk};
     #[pymodule_export]
     use crate::python::witness::constant;
     #[pymodule_export]

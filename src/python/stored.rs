@@ -11,12 +11,12 @@ use serde::de::DeserializeOwned;
 use super::work::watch;
 use crate::config::{Purpose, from_origin, read_config};
 use crate::disk::Folder;
+use crate::display::Screen;
 use crate::error::Error;
 use crate::job::Options;
 use crate::model::{Color, Source, file_stem_of};
-use crate::output::{
-    Raster, Report, Screen, SearchReport, Stamp, comparison, stored_legend, summary,
-};
+use crate::output::{Raster, Stamp, comparison, pack_arrays, stored_legend, summary};
+use crate::report::{Report, SearchReport};
 
 /// More than any config that a picture can carry.
 const MOST_BYTES_OF_A_CONFIG: usize = 16 << 20;
@@ -97,6 +97,19 @@ pub fn folder_of(problem: &str) -> String {
 #[pyfunction]
 pub fn shrunk(py: Python<'_>, picture: &[u8], longest: usize) -> PyResult<Vec<u8>> {
     py.detach(|| Ok(Raster::decode(Cursor::new(picture), longest)?.encode()))
+}
+
+/// `.npy` files as the `.npz` file that a render writes.
+#[pyfunction]
+pub fn packed(py: Python<'_>, arrays: Vec<(String, PyBackedBytes)>) -> PyResult<Vec<u8>> {
+    let (arrays, mut archive) = (
+        arrays
+            .into_iter()
+            .map(|(name, bytes)| (name, Cursor::new(bytes))),
+        Cursor::new(Vec::new()),
+    );
+    py.detach(|| pack_arrays(arrays.collect(), &mut archive))?;
+    Ok(archive.into_inner())
 }
 
 /// Writes files as a render does: all or none, and keeping what is someone else's. The last marks

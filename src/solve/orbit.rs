@@ -4,7 +4,7 @@ use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
 
 use crate::interval::Interval;
-use crate::model::{Angles, Evaluator, Units, distance, scale};
+use crate::system::{Angles, Evaluator, Units, distance, scale, sorted_eigenvalues};
 
 /// A multiplier whose modulus is this close to 1 counts as on the unit circle.
 const ON_THE_CIRCLE: f64 = 1e-7;
@@ -103,21 +103,9 @@ impl Orbit {
             }
             points.push(next);
         }
-        if !monodromy.iter().all(|entry| entry.is_finite()) {
-            return None;
-        }
+
         let trace = monodromy.trace();
-        let mut multipliers: Vec<_> = monodromy
-            .try_schur(f64::EPSILON, 10_000)?
-            .complex_eigenvalues()
-            .iter()
-            .map(|z| [z.re, z.im + 0.0])
-            .collect();
-        multipliers.sort_by(|a, b| {
-            modulus(b)
-                .total_cmp(&modulus(a))
-                .then(b[1].total_cmp(&a[1]))
-        });
+        let multipliers = sorted_eigenvalues(&monodromy)?;
         Some(Self {
             minimal_period: points.len(),
             points,

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::orbit::Orbit;
 use crate::interval::Interval;
-use crate::model::Units;
 use crate::proof::{Intervals, Torus};
+use crate::system::Units;
 
 /// What is proved about a solution, in outward-rounded arithmetic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -3,17 +3,17 @@
 use base64::Engine;
 use serde_json::{Value, json};
 
-use crate::dynamics::thinned;
+use crate::analysis::Marks;
 use crate::error::Error;
-use crate::job::{Explorer, Sketch, Trace, View, dynamical_plane, why_blank};
+use crate::job::{Explorer, Sketch, View, dynamical_plane};
 use crate::model::{self, Grid};
-use crate::output::{Certificate, Report, comparison::Columns};
-use crate::solve::Solution;
-use crate::text::percent;
+use crate::output::comparison::Columns;
+use crate::report::{Report, Trace};
+use crate::system::thinned;
 
-/// The points of an attractor that the page draws.
+/// The points of a set that the page draws.
 const MOST_DOTS: usize = 2000;
-/// The solutions, and the attractors, that it lists.
+/// The entries that it lists for each analysis.
 const MOST_LISTED: usize = 48;
 
 pub(super) fn data_url(sort: &str, bytes: &[u8]) -> String {
@@ -30,11 +30,7 @@ fn place(grid: &Grid, point: &[f64]) -> [f64; 2] {
 
 /// What is drawn over a map. `colors` changes when something new has turned up.
 pub(super) fn marks(explorer: &Explorer) -> Value {
-    let (grid, solutions, attractors) = (
-        &explorer.experiment().grid,
-        explorer.solutions(),
-        explorer.attractors(),
-    );
+    let (grid, Marks { solutions, sets }) = (&explorer.experiment().grid, explorer.marks());
     let points = solutions
         .iter()
         .filter(|solution| !solution.continuum && !grid.is_parametric)
@@ -42,8 +38,8 @@ pub(super) fn marks(explorer: &Explorer) -> Value {
             let copies = grid.copies(&solution.point).into_iter();
             copies.map(|at| json!({"at": [at.a, at.b], "isDrawn": solution.drawn}))
         });
-    let sets = attractors.iter().map(|attractor| {
-        let dots: Vec<_> = attractor.dots.chunks(grid.origin.len()).collect();
+    let dots = sets.iter().map(|(_, dots)| {
+        let dots: Vec<_> = dots.chunks(grid.origin.len()).collect();
         thinned(&dots, MOST_DOTS)
             .iter()
             .map(|dot| place(grid, dot))
@@ -51,11 +47,11 @@ pub(super) fn marks(explorer: &Explorer) -> Value {
     });
     let colors = solutions
         .iter()
-        .map(|solution| &solution.color)
-        .chain(attractors.iter().map(|attractor| &attractor.color));
+        .map(|solution| solution.color.as_str())
+        .chain(sets.iter().map(|&(color, _)| color));
     json!({
         "points": points.collect::<Vec<_>>(),
-        "sets": sets.filter(|_| explorer.experiment().presentation.style.attractors).collect::<Vec<_>>(),
+        "sets": dots.filter(|_| explorer.experiment().presentation.style.attractors).collect::<Vec<_>>(),
         "colors": colors.collect::<Vec<_>>(),
     })
 }
@@ -66,16 +62,16 @@ pub(super) fn coarse(
     starts: Option<usize>,
 ) -> Result<Value, Error> {
     let sketches = explorer.sketches(view, starts)?;
-    let key = |(run, sketch): (usize, &Sketch)| {
+    let key = |sketch: &Sketch| {
         let entries = sketch.key.iter().map(|(colors, caption)| {
             json!({"colors": colors.iter().map(ToString::to_string).collect::<Vec<_>>(), "caption": caption})
         });
-        json!({"entries": entries.collect::<Vec<_>>(), "bar": sketch.bar, "blank": why_blank(explorer, run, sketch)})
+        json!({"entries": entries.collect::<Vec<_>>(), "bar": sketch.bar, "blank": sketch.blank})
     };
     Ok(json!({
         "pictures": sketches.iter().map(|sketch| data_url("image/png", &sketch.picture.encode())).collect::<Vec<_>>(),
-        "shades": sketches.iter().map(|sketch| sketch.scale.0).collect::<Vec<_>>(),
-        "keys": sketches.iter().enumerate().map(key).collect::<Vec<_>>(),
+        "shades": sketches.iter().map(|sketch| sketch.scale).collect::<Vec<_>>(),
+        "keys": sketches.iter().map(key).collect::<Vec<_>>(),
     }))
 }
 
@@ -112,7 +108,7 @@ pub(super) fn traced(
 }
 
 pub(super) fn measurements(report: &Report) -> Value {
-    let columns = Columns::with_figures(&report.runs);
+    let columns = Columns::with_figures(&Vec::from_iter(&report.runs));
     let cells: Vec<_> = report.runs.iter().map(|run| columns.row(run)).collect();
     let statistics =
         columns
@@ -124,66 +120,16 @@ pub(super) fn measurements(report: &Report) -> Value {
                 json!({"heading": heading, "meaning": meaning, "values": values})
             });
 
-    let mut certificates = solution_certificates(report);
-    if let Some(run) = report.follower() {
-        let mut labels = run.statistics.largest_attractors(MOST_LISTED);
-        labels.retain(|&label| {
-            report.grid.parameters.is_none() || run.statistics.attractors[label].share > 0.0
-        });
-
-        certificates.extend(labels.into_iter().map(|label| {
-            attractor_certificate(report, label, run.statistics.attractors[label].share)
-        }));
-    }
+    let certificates: Vec<_> = report
+        .accounts()
+        .flat_map(|account| account.listed(report, MOST_LISTED))
+        .collect();
     json!({
         "size": report.grid.size,
         "findings": report.findings(),
         "warnings": report.warnings,
         "statistics": statistics.collect::<Vec<_>>(),
-        "notes": report.trap_sentences(),
+        "notes": report.remarks(),
         "certificates": certificates,
     })
-}
-
-fn solution_certificates(report: &Report) -> Vec<Value> {
-    let solutions = report
-        .solutions
-        .iter()
-        .zip(Solution::captions(&report.solutions))
-        .enumerate();
-    let entry = |(index, (solution, caption)): (usize, (&Solution, String))| {
-        let basins = report
-            .methods()
-            .into_iter()
-            .flat_map(|run| &run.statistics.basins);
-        let shares: Vec<_> = basins
-            .filter(|basin| basin.solution == index)
-            .map(|basin| percent(basin.share))
-            .collect();
-        json!({"caption": caption, "shares": shares, "certificate": Certificate::of(solution)})
-    };
-    solutions.take(MOST_LISTED).map(entry).collect()
-}
-
-fn attractor_certificate(report: &Report, label: usize, share: f64) -> Value {
-    let attractor = &report.attractors[label];
-    let exponents: Vec<_> = attractor.exponents_in_words().collect();
-    let exponents =
-        (!exponents.is_empty()).then(|| format!("Lyapunov exponents: {}", exponents.join(", ")));
-    let certificate = Certificate {
-        color: attractor.color.clone(),
-        point: Vec::new(),
-        proof: attractor.verdict(),
-        enclosure: attractor
-            .enclosure
-            .iter()
-            .flatten()
-            .map(|side| format!("{side:?}"))
-            .collect(),
-        notes: exponents
-            .into_iter()
-            .chain(attractor.reason.clone())
-            .collect(),
-    };
-    json!({"caption": attractor.caption(), "shares": [percent(share)], "certificate": certificate})
 }

@@ -14,7 +14,7 @@ use crate::config::{config_of_equations, preset_named};
 use crate::error::Error;
 use crate::job::{Explorer, Options, applicable_methods, lettering_warnings};
 use crate::model::Grid;
-use crate::output::{Scale, pdf_of, typeset};
+use crate::output::{pdf_of, typeset};
 
 const MOST_CACHED: usize = 6;
 
@@ -143,7 +143,7 @@ impl Api {
 impl Cached {
     fn answer(&mut self, task: Task) -> Result<Value, Error> {
         let explorer = &mut self.explorer;
-        let scales = |shades: Vec<[u32; 4]>| shades.into_iter().map(Scale).collect::<Vec<_>>();
+
         let mut answer = match task {
             Task::Methods => json!({"methods": applicable_methods(explorer.experiment())}),
             Task::Coarse { view, starts } => coarse(explorer, view, starts)?,
@@ -152,7 +152,7 @@ impl Cached {
                 rows: [first, end],
                 shades,
             } => {
-                let pictures = explorer.rows(view, first..end, &scales(shades))?;
+                let pictures = explorer.rows(view, first..end, &explorer.completed(shades))?;
                 let pictures = pictures
                     .iter()
                     .map(|picture| data_url("image/png", &picture.encode()));
@@ -161,10 +161,11 @@ impl Cached {
             Task::Measure { view, starts } => measurements(&explorer.report(view, starts)?),
             Task::Trace { view, pixel } => traced(explorer, editable(&self.config)?, view, pixel)?,
             Task::Save { view, shades } => {
-                json!({"yaml": explorer.config(editable(&self.config)?, view, &scales(shades))})
+                explorer.finish()?;
+                json!({"yaml": explorer.config(editable(&self.config)?, view, &explorer.completed(shades))})
             }
             Task::Figure { view, shades, pdf } => {
-                let svg = explorer.figure(view, &scales(shades))?;
+                let svg = explorer.figure(view, &explorer.completed(shades))?;
                 let file = if pdf {
                     data_url("application/pdf", &pdf_of(&svg))
                 } else {

@@ -6,7 +6,8 @@ use super::form::{editable, typed_values};
 use super::request::Edit;
 use crate::error::{ConfigError, Error};
 use crate::model::{
-    Document, Experiment, Value, has_only_dynamics, keys, method_entry, method_parameter_path,
+    Document, Experiment, Value, keys, method_entry, method_parameter_path, names_a_follower,
+    only_follows_orbits,
 };
 
 /// A run may cost no more than this here, so that a pixel cannot hold up the page for long.
@@ -70,10 +71,10 @@ pub(super) fn edited(
     use keys::root::{FIGURES, OTHERS_DRAWN, PROBLEM, SOLUTIONS, TITLE};
 
     let mut root = editable(config).map_err(Error::from)?;
-    // A complex formula that only `dynamics` follows is a map, and must stay one beside other methods.
+    // A complex formula whose orbits are only followed is a map, and must stay one beside other methods.
     let period = [PROBLEM, keys::problem::PERIOD];
-    if has_only_dynamics(&root)
-        && methods.iter().any(|label| label != "dynamics")
+    if only_follows_orbits(&root)
+        && methods.iter().any(|label| !names_a_follower(label))
         && root.get(&period).is_none()
     {
         root.set(&period, 1);
@@ -143,14 +144,14 @@ pub(super) fn experiment(
     } else {
         methods
     })?;
-    let steps = if experiment.seeks_attractors() {
+    let steps = if experiment.follows_orbits() {
         experiment.stop.most_steps()
     } else {
         0
     };
     if experiment.stop.limits.evaluations.max(steps) > MOST_EVALUATIONS {
         return Err(FormError::new(format!(
-            "the explorer takes `max_evaluations`, and steps of `dynamics`, up to {MOST_EVALUATIONS}"
+            "the explorer takes `max_evaluations`, and steps of an orbit, up to {MOST_EVALUATIONS}"
         )));
     }
     Ok((experiment, labels))

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use serde::Serialize;
 
+use crate::analysis::analysis;
 use crate::config::read_statement;
 use crate::error::ConfigError;
 use crate::formula::{Graph, parse};
@@ -108,6 +109,21 @@ impl Form<'_> {
             .to_owned()
     }
 
+    /// For each analysis of the runs in view, whether this key bears on it.
+    fn readers(&self, key: Key) -> Vec<bool> {
+        let reads = |kind| {
+            analysis(kind)
+                .settings()
+                .iter()
+                .any(|own| own.name == key.name)
+        };
+        self.experiment.analyses().into_iter().map(reads).collect()
+    }
+
+    fn is_read(&self, key: Key) -> bool {
+        self.readers(key).contains(&true)
+    }
+
     /// The value at this path, or each value in the list or the table there.
     fn leaves(&self, path: &[&str], caption: &str) -> Vec<Input> {
         let Some(value) = self.root.get(path) else {
@@ -188,7 +204,7 @@ impl Form<'_> {
             self.inputs
                 .extend(self.leaves(&[PROBLEM.name, key.name], caption));
         }
-        if experiment.seeks_attractors() {
+        if self.is_read(EXITS) {
             self.inputs
                 .extend(self.leaves(&[PROBLEM.name, EXITS.name], "exit"));
         }
@@ -197,7 +213,7 @@ impl Form<'_> {
         for input in self.leaves(&[PROBLEM.name, PARAMETERS.name], "") {
             self.add_parameter(input, None);
         }
-        if experiment.seeks_solutions() && experiment.problem.period().is_some() {
+        if self.is_read(PERIOD) && experiment.problem.period().is_some() {
             self.add_key(PROBLEM, PERIOD, "1");
         }
     }
@@ -257,7 +273,7 @@ impl Form<'_> {
         use keys::picture::{COLOR_BY, COLORMAP, FAILURES, PALETTE, SHADING};
 
         let experiment = self.experiment;
-        if experiment.seeks_solutions() {
+        if self.is_read(keys::stop::TOLERANCE) {
             self.add_key(STOP, keys::stop::TOLERANCE, "automatic");
         }
         let budget = match experiment.stop.limits.iterations {
@@ -269,7 +285,8 @@ impl Form<'_> {
             budget,
             &experiment.stop.limits.evaluations.to_string(),
         );
-        if !experiment.seeks_attractors() {
+        // Noise is for all the runs or for none.
+        if !self.readers(keys::noise::SIGMA).contains(&false) {
             self.add_key(NOISE, keys::noise::SIGMA, "0");
             // Of several noise levels, the explorer shows the last.
             let levels = self.leaves(&[NOISE.name, keys::noise::SIGMA.name], "");
@@ -280,12 +297,15 @@ impl Form<'_> {
                 .map_or(String::new(), |last| last.value.clone());
         }
         self.add_key(PICTURE, PALETTE, "default");
-        self.add_key(PICTURE, SHADING, "");
-        if experiment.seeks_attractors() {
-            self.add_key(PICTURE, COLOR_BY, "attractor");
-            self.add_key(PICTURE, COLORMAP, "");
-        } else {
-            self.add_key(PICTURE, FAILURES, "white");
+        for (key, fallback) in [
+            (SHADING, ""),
+            (COLOR_BY, "attractor"),
+            (COLORMAP, ""),
+            (FAILURES, "white"),
+        ] {
+            if self.is_read(key) {
+                self.add_key(PICTURE, key, fallback);
+            }
         }
     }
 }

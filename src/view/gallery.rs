@@ -8,7 +8,7 @@ use super::answers::data_url;
 use crate::config::{PRESETS, preset_title};
 use crate::error::Error;
 use crate::job::{Explorer, View};
-use crate::model::Experiment;
+use crate::model::{Experiment, names_a_follower};
 
 /// The side of a thumbnail in pixels. A flow's cost far more.
 const SIDE: usize = 320;
@@ -25,7 +25,7 @@ impl Gallery {
             json!({
                 "name": name,
                 "title": preset_title(config),
-                "isFollowed": has_line("methods: [dynamics]"),
+                "isFollowed": config.lines().filter_map(|line| line.strip_prefix("methods: [")?.split([',', ']']).next()).any(names_a_follower),
                 "isFlow": has_line("kind: flow"),
             })
         });

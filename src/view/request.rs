@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use crate::display::Scale;
 use crate::job::View;
 
 const LONGEST_SIDE: usize = 4096;
@@ -51,7 +52,7 @@ pub(super) enum Task {
     Tile {
         view: View,
         rows: [usize; 2],
-        shades: Vec<[u32; 4]>,
+        shades: Vec<Scale>,
     },
     Measure {
         view: View,
@@ -63,11 +64,11 @@ pub(super) enum Task {
     },
     Save {
         view: View,
-        shades: Vec<[u32; 4]>,
+        shades: Vec<Scale>,
     },
     Figure {
         view: View,
-        shades: Vec<[u32; 4]>,
+        shades: Vec<Scale>,
         #[serde(default)]
         pdf: bool,
     },

@@ -331,3 +331,84 @@ fn a_plane_keeps_a_slow_point_and_a_rare_population_apart_from_cycles() {
     assert_eq!(points("x*exp(r*(1 - x))", "[5, 9]"), 0.0);
     assert_close(points("r*x*(1 - x)", "[0.1, 0.9]"), 1.0, 1e-12);
 }
+
+/// Sprott, Wang and Chen's flow, whose cycle runs about 0.02 from the chaotic set. The shares are those of
+/// the same pixels under RK4.
+#[test]
+fn a_cycle_that_runs_beside_chaos_is_told_from_it() {
+    for (side, share) in [(2, 0.171), (3, 0.207)] {
+        let report = audited(&format!(
+            "problem: [dx/dt = y*z + 0.01, dy/dt = x^2 - y, dz/dt = 1 - 4*x]\n\
+             grid: {{x: [-{side}, {side}], y: [-{side}, {side}], size: 40}}\nstatistics: {{samples: 0}}"
+        ));
+        assert_eq!(kinds(&report), [Point, Cycle, Chaotic]);
+        assert_close(report.attractors[1].time.unwrap(), 19.107, 1e-3);
+        assert_close(share_of(&report, Cycle), share, 0.015);
+    }
+}
+
+#[test]
+fn a_population_that_rounding_kills_is_named() {
+    let (report, _) = follow(
+        "problem: {kind: map, equations: [H' = H*exp(2 - H/1e6 - 2e-6*Q), Q' = H*(1 - exp(-2e-6*Q))]}\n\
+         grid: {x: [3.8e6, 4e6], y: [2.8e6, 3e6], size: 20}",
+    );
+    assert!(
+        report
+            .warnings
+            .iter()
+            .any(|warning| warning.contains("falls to exactly 0")),
+        "{:?}",
+        report.warnings
+    );
+}
+
+/// A third of these labels differ from those of 400 digits.
+#[test]
+fn pixels_that_rounding_decides_are_called_sensitive() {
+    let (report, _) = follow(
+        "problem: {kind: map, equations: [x + y, 0.9*y + 4*sin(x + y)], wrap: {x: [0, 2*pi]}}\ngrid: {y: [-12, 12], size: 30}",
+    );
+    assert!(report.runs[0].audit.unwrap().sensitive > 30);
+    assert!(
+        report
+            .warnings
+            .iter()
+            .any(|warning| warning.contains("last digit"))
+    );
+}
+
+/// The fixed point (1/b, a − a/b − 1) has the determinant a(1 − 2/b). Where it is a focus, its exponent is
+/// half the logarithm of that.
+#[test]
+fn a_focus_in_a_plane_has_period_one_and_its_own_exponent() {
+    let config = "problem: {kind: map, parameters: {a: 3, b: 3}, equations: [a*x*(1 - x) - x*y, b*x*y]}\n\
+        grid: {axes: [a, b], start: [0.3, 0.2], x: [1.8, 3], y: [2.5, 4.5], size: 60}\nmethods: [dynamics]";
+    let folder = tempfile::tempdir().unwrap();
+    let options = basin_atlas::Options::default().data(true);
+    basin_atlas::Experiment::from_yaml(config)
+        .unwrap()
+        .render(&folder, &options)
+        .unwrap();
+    let array = |name| crate::array_in(&folder.path().join("dynamics.npz"), name);
+    let mut checked = 0;
+    for (pixel, (label, exponent)) in array("label")
+        .into_iter()
+        .zip(array("exponent"))
+        .enumerate()
+    {
+        let a = 1.8 + 1.2 * ((pixel % 60) as f64 + 0.5) / 60.0;
+        let b = 4.5 - 2.0 * ((pixel / 60) as f64 + 0.5) / 60.0;
+        let (trace, determinant) = (2.0 - a / b, a * (1.0 - 2.0 / b));
+        if trace * trace < 4.0 * determinant && determinant < 0.99 {
+            assert_eq!(i32::from_le_bytes(label), 0, "at {a}, {b}");
+            assert_close(
+                f32::from_le_bytes(exponent).into(),
+                0.5 * determinant.ln(),
+                2e-4,
+            );
+            checked += 1;
+        }
+    }
+    assert!(checked > 1000);
+}

@@ -232,7 +232,7 @@ fn no_hint_changes_the_meaning() {
             "{formula}"
         );
     }
-    for method in ["l-bfgs", "lbfgs", "newton-cg", "gauss-newton"] {
+    for method in ["newton-cg", "gauss-newton"] {
         let error =
             Experiment::from_yaml(&format!("problem: {{preset: cubic}}\nmethods: [{method}]"))
                 .unwrap_err();

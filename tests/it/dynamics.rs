@@ -450,7 +450,7 @@ fn mistakes_are_named() {
             "only a parameter plane",
         ),
         (
-            format!("{forced}}}\nmethods: [dynamics]"),
+            format!("{forced} + sin(sqrt(2)*t)}}\nmethods: [dynamics]"),
             "the period of its forcing",
         ),
         (

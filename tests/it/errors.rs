@@ -127,7 +127,7 @@ fn mistakes_in_the_problem() {
             "`period` needs",
         ),
         (
-            "kind: flow, variables: [x], equations: [x]",
+            "kind: flow, variables: [x], equations: [x*t]",
             "needs `section`",
         ),
     ];

@@ -261,3 +261,27 @@ fn every_preset_of_dynamics_is_drawn_and_traced() {
         assert!(measured["certificates"].to_string().contains(ending));
     }
 }
+
+/// The wells of x″ = ax − x³ − 0.2x′ lie at ±√a.
+#[test]
+fn after_a_draft_a_view_keeps_its_attractors_and_their_colours() {
+    let server = Server::start("cubic");
+    for a in [1.0_f64, 2.25] {
+        let config =
+            format!("problem: [dx/dt = v, dv/dt = {a}*x - x^3 - 0.2*v]\nmethods: [dynamics]");
+        let mut request = json!({"task": "coarse", "config": config, "starts": 1600, "view": {"x": [-3, 3], "y": [-3, 3], "size": [40, 40]}});
+        let (_, sketch) = server.ask(request.clone());
+        request["shades"] = sketch["shades"].clone();
+        let [measured, saved] = ["measure", "save"].map(|task| {
+            request["task"] = task.into();
+            server.ask(request.clone()).1
+        });
+        assert_eq!(sketch["marks"], measured["marks"]);
+
+        let (report, _) = crate::compute(saved["yaml"].as_str().unwrap());
+        assert_eq!(report.attractors.len(), 2);
+        for attractor in &report.attractors {
+            crate::assert_close(attractor.points[0][0].abs(), a.sqrt(), 1e-9);
+        }
+    }
+}

@@ -34,9 +34,9 @@ fn refusals_come_under_a_cap_on_memory_and_time() {
         (
             format!(
                 "problem: {{kind: system, variables: [{}], equation: 1}}",
-                many(65, |k| format!("x{k}"))
+                many(1001, |k| format!("x{k}"))
             ),
-            "1 to 64",
+            "1 to 1000",
         ),
         (
             format!(

@@ -8,6 +8,7 @@ mod claims;
 mod command_line;
 mod critical_orbits;
 mod deep_zoom;
+mod dialects;
 mod digits;
 mod dynamics;
 mod dynamics_along_parameters;
@@ -16,8 +17,11 @@ mod explorer;
 mod family;
 mod flows;
 mod functions;
+mod indicators;
+mod indices;
 mod limits;
 mod long_orbits;
+mod manual;
 mod meaning;
 mod methods;
 mod more_methods;
@@ -25,12 +29,15 @@ mod notation;
 mod nothing_lost;
 mod outputs;
 mod paper;
+mod parametric;
 mod planted_roots;
 mod planted_systems;
 mod polynomials;
 mod posters;
 mod recipes;
-mod released_api;
+#[macro_use]
+mod released_api_1;
+mod released_api_2;
 mod released_outputs;
 mod reproducible;
 mod saved_configs;
@@ -82,4 +89,16 @@ fn encloses(solution: &basin_atlas::Solution, digits: &[&str]) -> bool {
         .enclosure
         .as_ref()
         .is_some_and(|sides| sides.iter().zip(digits).all(holds))
+}
+
+/// The four bytes of each entry of an array in an `.npz` file.
+fn array_in(path: &std::path::Path, name: &str) -> Vec<[u8; 4]> {
+    let mut archive = zip::ZipArchive::new(std::fs::File::open(path).unwrap()).unwrap();
+    let mut bytes = Vec::new();
+    std::io::Read::read_to_end(
+        &mut archive.by_name(&format!("{name}.npy")).unwrap(),
+        &mut bytes,
+    )
+    .unwrap();
+    bytes[128..].as_chunks().0.to_vec()
 }

@@ -106,8 +106,7 @@ fn newtons_method_works_at_large_complex_arguments() {
 #[test]
 fn an_index_is_no_factor() {
     for formula in [
-        "x[1]", "x(1)", "x (2)", "x{1}", "x[[1]]", "x[-1]", "x[n]", "x[n - 1]", "x(n)", "n(1)*x",
-        "nx(2)",
+        "x(1)", "x (2)", "x{1}", "x[n]", "x[n - 1]", "x(n)", "n(1)*x", "nx(2)",
     ] {
         let yaml =
             format!("problem: {{variables: [x], parameters: {{n: 2}}, equation: '{formula} - 1'}}");
@@ -119,6 +118,7 @@ fn an_index_is_no_factor() {
         refusal("problem: [x^2 - y, y - 2]\nmethods: [{name: m, formula: 'x - F(x)*x(1)'}]");
     assert!(method.contains("write `x[1]`"), "{method}");
     for (product, root) in [
+        ("x[2] - 1", 1.0),
         ("x(1 - x)", 1.0),
         ("x[x - 1]", 1.0),
         ("x(2.5) - 5", 2.0),
@@ -133,11 +133,9 @@ fn an_index_is_no_factor() {
 
 #[test]
 fn a_sign_that_we_do_not_read_is_refused() {
-    for division in ["J(x)\\F(x)", "J(x) \\ F(x)", "df(x)\\f(x)"] {
-        let yaml =
-            format!("problem: [x^2 - y, y - 2]\nmethods: [{{name: m, formula: 'x - {division}'}}]");
-        assert!(refusal(&yaml).contains("solve(A, b)"), "{division}");
-    }
+    let division =
+        refusal("problem: [x^2 - y, y - 2]\nmethods: [{name: m, formula: 'x - 2*J(x)\\F(x)'}]");
+    assert!(division.contains("a*solve(A, b)"), "{division}");
     for formula in ["zⁿ - 1", "2ᶻ - 1", "zₙ - 1", "z\\cdots", "n\\z"] {
         refusal(&format!(
             "problem: {{variables: [z], parameters: {{n: 3, s: 1}}, equation: '{formula}'}}"

@@ -53,6 +53,66 @@ fn mann_and_ishikawa_average_a_map() {
 }
 
 #[test]
+fn noor_and_the_s_iteration_average_a_map() {
+    let map = "{kind: map, equation: cos(x)}";
+    assert_begins(
+        map,
+        "{name: noor, alpha: 0.25, beta: 0.5, gamma: 0.75}",
+        0.0,
+        &[0.25 * (0.5 * 0.75f64.cos()).cos()],
+    );
+    assert_begins(
+        map,
+        "{name: s-iteration, alpha: 0.25, beta: 0.5}",
+        0.0,
+        &[0.75 + 0.25 * 0.5f64.cos()],
+    );
+}
+
+#[test]
+fn adagrad_and_rmsprop_scale_by_the_gradients_so_far() {
+    let parabola = "{kind: objective, equation: x^2}";
+    assert_begins(
+        parabola,
+        "{name: adagrad, step: 0.5}",
+        1.0,
+        &[0.5, 0.5 - 0.5 / 5f64.sqrt()],
+    );
+    assert_begins(
+        parabola,
+        "{name: rmsprop, step: 0.25, beta: 0.75}",
+        1.0,
+        &[0.5, 0.25],
+    );
+}
+
+#[test]
+fn traub_keeps_the_slope_and_muller_solves_a_parabola_at_once() {
+    assert_begins("x^2 - 2", "traub", 2.0, &[1.5 - 0.25 / 4.0]);
+    assert_begins("x^2 - 2", "muller", 2.0, &[2f64.sqrt()]);
+}
+
+#[test]
+fn a_formula_may_count_its_iterations() {
+    assert_begins(
+        "x - 1",
+        "{name: mine, formula: 'x - f(x)/(k + 2)'}",
+        0.0,
+        &[0.5, 2.0 / 3.0, 0.75],
+    );
+}
+
+#[test]
+fn l_bfgs_finds_the_minimum_of_rosenbrocks_chain_from_everywhere() {
+    let (report, _) = compute(
+        "minimize: sum(100*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2, i in 1..2)\nmethods: [l-bfgs, bfgs]\ngrid: 10\nstop: {max_evaluations: 1e4}",
+    );
+    let [limited, full] = [0, 1].map(|run| &report.runs[run].statistics);
+    assert_eq!(limited.converged, 1.0);
+    assert!(limited.mean_iterations < Some(2.0 * full.mean_iterations.unwrap()));
+}
+
+#[test]
 fn the_dogleg_doubles_its_region_until_newtons_step_fits() {
     assert_begins(
         "x - 1",

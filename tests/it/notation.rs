@@ -119,20 +119,29 @@ fn a_refusal_gives_the_line_to_write() {
         ),
         ("tan^-1(x) - 1", "atan(x) - 1"),
         // An unknown left side is never dropped in silence.
-        ("sin x = x/2", "sin(x)"),
         (r"\sqrt[3]{x} = 2", "cbrt(x)"),
         ("sinc(x) = x/2", "x/2"),
         ("{equation: k(x) = 1, parameters: {k: 2}}", "k*(…)"),
-        ("x + y = 1; y = x", r#"["x + y = 1", "y = x"]"#),
-        ("z^3 - 1\nmaxiter: 20", "stop: {max_iterations: 20}"),
-        ("z^3 - 1\nmethods: newton, halley", "[newton, halley]"),
-        ("[dx/dt = y, dy/dt = cos(t) - x]", "section: {time: 2*pi}"),
+        ("[dx/dt = y, dy/dt = cos(t^2) - x]", "section: {time: 2*pi}"),
     ] {
         let error = Experiment::from_yaml(&format!("problem: {problem}"))
             .unwrap_err()
             .to_string();
         assert!(error.contains(&format!("`{line}`")), "{error}");
     }
+}
+
+#[test]
+fn slips_with_one_reading_are_read() {
+    assert_same("problem: sin(x) = x/2", &["problem: sin x = x/2"]);
+    assert_same(
+        "problem: [x + y = 1, y = x^2]",
+        &["problem: x + y = 1; y = x^2"],
+    );
+    assert_same(
+        "problem: z^3 - 1\nmethods: [newton, halley]\nstop: {max_iterations: 4}",
+        &["problem: z^3 - 1\nmethods: newton, halley\nmaxiter: 4"],
+    );
 }
 
 #[test]

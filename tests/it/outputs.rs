@@ -211,18 +211,18 @@ fn every_listed_preset_can_be_written_and_solved() {
         .skip(1)
         .map_while(|line| line.split_whitespace().next())
         .collect();
-    assert_eq!(presets.len(), 21);
+    assert_eq!(presets.len(), 24);
     for preset in presets {
         basins(&folder, &["init", preset]).success();
         let experiment = Experiment::from_file(folder.path().join(format!("{preset}.yaml")))
             .unwrap()
             .with_size(10, 10)
             .unwrap();
-        let method = if experiment.to_yaml().contains("dynamics") {
-            "dynamics"
-        } else {
-            "newton"
-        };
+        let config = experiment.to_yaml();
+        let method = ["dynamics", "fli", "rotation"]
+            .into_iter()
+            .find(|name| config.contains(name))
+            .unwrap_or("newton");
         let (report, _) = experiment
             .with_methods(&[method])
             .unwrap()

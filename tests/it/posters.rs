@@ -32,7 +32,12 @@ fn merges_to_the_single_render(folder: &TempDir, flags: &[&str]) -> bool {
 
 #[test]
 fn a_merge_gives_the_bytes_of_a_single_render() {
-    let cases: [(&str, usize, &[&str]); 7] = [
+    let cases: [(&str, usize, &[&str]); 8] = [
+        (
+            "problem: {preset: standard-chaos}\nmethods: [ftle, rotation]\nstop: {max_iterations: 300}",
+            2,
+            &["--size", "40", "--data"],
+        ),
         (
             "problem: {preset: henon-attractor}",
             3,

@@ -157,6 +157,14 @@ methods: [picard, schmelcher-diakonos, davidchack-lai]",
         .map(|run| run.statistics.basins[saddle].share)
         .collect();
     assert!(shares[1] > 0.3 && shares[2] > 0.3, "{shares:?}");
+    // Picard's runs only pass by, as they wander over the chaotic attractor that the saddle lies on.
+    assert!(shares[0] < 0.02, "{shares:?}");
+    assert!(
+        report
+            .warnings
+            .iter()
+            .any(|warning| warning.contains("`picard`") && warning.contains("do not attract"))
+    );
     assert_close(report.runs[1].order.unwrap(), 1.0, 0.1);
     assert_close(report.runs[2].order.unwrap(), 2.0, 0.2);
 }

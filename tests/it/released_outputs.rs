@@ -1,7 +1,7 @@
-//! The flags, config keys, files and fields of the first release are all still there, and what it
+//! The flags, config keys, files and fields of each release are all still there, and what it
 //! stored opens.
 //!
-//! The lists in `tests/formats/release-1` were made by that release, from the configs beside them.
+//! The files in `tests/formats/release-N` were made by that release, from the configs beside them.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -23,6 +23,13 @@ fn lines(name: &str) -> Vec<String> {
         .unwrap()
         .lines()
         .map(str::to_owned)
+        .collect()
+}
+
+fn of_each_release(name: &str) -> Vec<String> {
+    [1, 2]
+        .into_iter()
+        .flat_map(|release| lines(&format!("release-{release}/{name}")))
         .collect()
 }
 
@@ -81,7 +88,7 @@ fn keys(schema: &Value, path: &str) -> BTreeSet<String> {
 #[test]
 fn every_flag_is_still_there() {
     let folder = tempfile::tempdir().unwrap();
-    for line in lines("release-1/flags.txt") {
+    for line in of_each_release("flags.txt") {
         let (command, flags) = line.split_once(' ').unwrap();
         let help = stdout(&folder, &[command, "--help"]);
         let words: BTreeSet<_> = help.split([' ', ',', '\n']).collect();
@@ -95,7 +102,7 @@ fn every_flag_is_still_there() {
 fn every_key_and_choice_is_still_there() {
     let schema = serde_json::from_str(&stdout(&tempfile::tempdir().unwrap(), &["schema"])).unwrap();
     let found = keys(&schema, "");
-    lines("release-1/keys.txt")
+    of_each_release("keys.txt")
         .iter()
         .for_each(|key| assert!(found.contains(key), "{key}"));
 }
@@ -129,18 +136,7 @@ fn every_file_field_and_column_is_still_there() {
         )
         .success();
         basins(&folder, &["solve", config, "--out", "."]);
-        for line in lines(&format!("release-1/{name}.txt")) {
-            let (file, promise) = line.split_once(' ').unwrap_or((&line, ""));
-            let bytes =
-                fs::read(folder.path().join(file)).unwrap_or_else(|_| panic!("{name}: {file}"));
-            let is_kept = match promise {
-                "" => true,
-                // A program may count columns, so new ones come last.
-                _ if file.ends_with(".csv") => bytes.starts_with(promise.as_bytes()),
-                _ => fields(&serde_json::from_slice(&bytes).unwrap(), "").contains(promise),
-            };
-            assert!(is_kept, "{name}: {line}");
-        }
+        assert_promised_files(&folder, &format!("release-1/{name}"));
     }
 }
 
@@ -152,11 +148,19 @@ fn stored_reports_open_whole() {
             .map(|text| fields(&serde_json::from_str(&text).unwrap(), ""));
         assert!(before.len() > 10 && before.is_subset(&after), "{name}");
     };
-    reread("1/results.json", |text| {
-        serde_json::from_str::<basin_atlas::Report>(text)
-            .unwrap()
-            .to_json()
-    });
+    for name in [
+        "1/results",
+        "release-2/attractors",
+        "release-2/flow",
+        "release-2/plane",
+        "release-2/series",
+    ] {
+        reread(&format!("{name}.json"), |text| {
+            serde_json::from_str::<basin_atlas::Report>(text)
+                .unwrap()
+                .to_json()
+        });
+    }
     for name in [
         "release-1/solve-roots.json",
         "release-1/solve-undecided.json",
@@ -192,5 +196,79 @@ fn shards_of_an_earlier_version_merge_even_with_new_ones() {
         let [single, old, mixed] = ["single", "old", "mixed"]
             .map(|out| fs::read(folder.path().join(out).join(name)).unwrap());
         assert!(single == old && single == mixed, "{name}");
+    }
+}
+
+/// Each line of the list names a file, and perhaps a field of it or its first columns.
+fn assert_promised_files(folder: &TempDir, name: &str) {
+    for line in lines(&format!("{name}.txt")) {
+        let (file, promise) = line.split_once(' ').unwrap_or((&line, ""));
+        let bytes = fs::read(folder.path().join(file)).unwrap_or_else(|_| panic!("{name}: {file}"));
+        let is_kept = match promise {
+            "" => true,
+            // A program may count columns, so new ones come last.
+            _ if file.ends_with(".csv") => bytes.starts_with(promise.as_bytes()),
+            _ => fields(&serde_json::from_slice(&bytes).unwrap(), "").contains(promise),
+        };
+        assert!(is_kept, "{name}: {line}");
+    }
+}
+
+#[test]
+fn attractors_series_and_problems_keep_their_files_and_fields() {
+    for name in ["attractors", "flow", "plane", "problems", "series"] {
+        let (folder, config) = (
+            tempfile::tempdir().unwrap(),
+            stored(&format!("release-2/{name}.yaml")),
+        );
+        let config = config.to_str().unwrap();
+        basins(&folder, &["render", config, "--data", "--out", "."]).success();
+        if name == "problems" {
+            basins(
+                &folder,
+                &[
+                    "trace",
+                    config,
+                    "--problem",
+                    "cube",
+                    "--at",
+                    "1,1",
+                    "--digits",
+                    "30",
+                    "--out",
+                    ".",
+                ],
+            )
+            .success();
+        }
+        assert_promised_files(&folder, &format!("release-2/{name}"));
+    }
+}
+
+#[test]
+fn shards_of_attractors_and_of_a_plane_merge_to_the_arrays_of_their_release() {
+    for (name, arrays) in [
+        ("attractors", &["label", "iterations"][..]),
+        ("plane", &["label", "iterations", "exponent"]),
+    ] {
+        let (folder, shards) = (
+            tempfile::tempdir().unwrap(),
+            stored(&format!("release-2/{name}-shards")),
+        );
+        let merge = basins(
+            &folder,
+            &["merge", shards.to_str().unwrap(), "--data", "--out", "."],
+        )
+        .success();
+        let remarks = String::from_utf8_lossy(&merge.get_output().stderr);
+        assert!(!remarks.contains("tiles itself"), "{name}: {remarks}");
+        for array in arrays {
+            let [merged, released] = [
+                folder.path().join("dynamics.npz"),
+                stored(&format!("release-2/{name}.npz")),
+            ]
+            .map(|path| crate::array_in(&path, array));
+            assert_eq!(merged, released, "{name}: {array}");
+        }
     }
 }

@@ -195,9 +195,18 @@ fn check_names_every_bad_config_and_writes_nothing() {
     configs
         .iter()
         .for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
-    let run = basins(&folder, &["check", "."])
-        .code(2)
-        .stdout("./b.yaml is valid: 2 runs of 12 × 12 pixels\nRead as an equation in the complex variable z.\n");
+    let run = basins(&folder, &["check", "."]).code(2).stdout(
+        r#"./b.yaml is valid: 2 runs of 12 × 12 pixels
+Read as an equation in the complex variable z.
+Its plain form is:
+
+  title: "Hénon – ±1"
+  problem: {kind: complex, equation: z^3 - 1}
+  grid: {size: 12}
+  methods: [polak-ribiere, fletcher-reeves]
+  stop: {tolerance: 0.0001}
+"#,
+    );
     let errors = crate::nothing_lost::stderr(&run);
     assert!(
         errors.contains("a.yaml:2") && errors.contains("c.yaml:1"),

@@ -126,3 +126,84 @@ fn a_series_in_three_variables_charts_its_box_too() {
         .iter()
         .for_each(|&share| assert_close(share, 1.0 / 3.0, 0.05));
 }
+
+#[test]
+fn a_saddle_with_a_singular_hessian_is_no_minimiser() {
+    let minimisers = |objective: &str| {
+        let (report, _) = crate::compute(&format!(
+            "problem: {{kind: objective, equation: {objective}}}\ngrid: 10"
+        ));
+        report
+            .solutions
+            .iter()
+            .map(|solution| solution.point.clone())
+            .collect::<Vec<_>>()
+    };
+    for saddle in [
+        "(y - x^2)*(y - 2*x^2)",
+        "(y - x^2)^2 - x^6",
+        "(x - y^2)^2 + y^5",
+    ] {
+        assert_eq!(minimisers(saddle), Vec::<Vec<f64>>::new(), "{saddle}");
+    }
+    assert_eq!(minimisers("(y - x^2)^2 + x^4"), [[0.0, 0.0]]);
+    for a in [1e-4f64, 1e-6] {
+        let found = minimisers(&format!("x^4 + y^4 - {a}*x^2"));
+        assert_eq!(found.len(), 2, "{a}: {found:?}");
+        found
+            .iter()
+            .for_each(|point| crate::assert_close(point[0].abs(), (a / 2.0).sqrt(), 1e-9));
+    }
+}
+
+/// Nine starts in ten go to the fivefold root, linearly.
+#[test]
+fn a_runs_order_is_that_of_most_starts() {
+    let (report, _) = crate::compute("problem: (z - 1)^5*(z + 1)\ngrid: 30");
+    assert_eq!(report.runs[0].order, Some(1.0));
+}
+
+#[test]
+fn matlabs_chained_powers_and_mixed_numbers_are_refused() {
+    let read = |formula: &str| basin_atlas::Experiment::from_yaml(&format!("problem: '{formula}'"));
+    for formula in ["2.^x.^2 - 16", "2.^(x).^2 - 16", r"x - 2\frac{1}{2}"] {
+        assert!(
+            read(formula).unwrap_err().to_string().contains("ambiguous"),
+            "{formula}"
+        );
+    }
+    for formula in ["2.^(x.^2) - 16", "2^x^2 - 16", r"x - 2\frac{x}{3}"] {
+        read(formula).unwrap();
+    }
+}
+
+/// Both tests skip the review for a run that ends beside a simple root.
+#[test]
+fn the_step_and_the_residual_test_label_as_a_plain_loop_does() {
+    let size = 96;
+    for test in ["step", "residual"] {
+        let (report, maps) = compute(&format!(
+            "problem: z^7 - 1\ngrid: {{x: [-2, 2.1], y: [-2, 2.1], size: {size}}}\nstop: {{test: {test}, tolerance: 1e-10}}"
+        ));
+        let centre = |index: usize| 4.1 * (index as f64 + 0.5) / size as f64;
+        let mut compared = 0;
+        for (pixel, (&label, &iterations)) in
+            maps[0].labels.iter().zip(&maps[0].iterations).enumerate()
+        {
+            // Rounding decides where a long run ends.
+            if iterations > 20 {
+                continue;
+            }
+            let start =
+                num_complex::Complex64::new(centre(pixel % size) - 2.0, 2.1 - centre(pixel / size));
+            let end = (0..25).fold(start, |z, _| z - (z.powu(7) - 1.0) / (7.0 * z.powu(6)));
+            let root = &report.solutions[label as usize].point;
+            assert!(
+                (end.re - root[0]).hypot(end.im - root[1]) < 1e-9,
+                "{test} from {start}"
+            );
+            compared += 1;
+        }
+        assert!(compared > size * size / 2);
+    }
+}

@@ -166,3 +166,16 @@ fn a_shard_does_not_replace_that_of_another_problem() {
     assert!(stderr(&shard("p1").code(2)).contains("is a shard of `p0`"));
     shard("p0").success();
 }
+
+#[test]
+fn a_search_that_has_used_up_its_time_still_draws_what_it_found() {
+    let config = "problem: {preset: henon-classic, period: 64}\nsearch: {max_seconds: 2}";
+    let (folder, experiment) = (
+        tempfile::tempdir().unwrap(),
+        basin_atlas::Experiment::from_yaml(config).unwrap(),
+    );
+    let report = experiment
+        .solve_into(&folder, &basin_atlas::Options::default())
+        .unwrap();
+    assert!(!report.complete && folder.path().join("subdivision.png").exists());
+}

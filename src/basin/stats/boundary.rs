@@ -12,7 +12,8 @@ use crate::model::BoxSizes;
 pub struct Geometry {
     /// The mean of −Σ p ln p over all boxes (Daza et al. 2016).
     pub basin_entropy: Option<f64>,
-    /// The same over the boxes with several labels. Above ln 2 the boundary is fractal.
+    /// The same over the boxes with several labels. Above ln 2 the boundary is fractal, unless whole
+    /// basins are hardly wider than a box.
     pub boundary_entropy: Option<f64>,
     /// The side of those boxes in pixels.
     pub entropy_box: usize,

@@ -1,36 +1,33 @@
-//! How far each attractor lies from the starts that go elsewhere.
+//! How far each set lies from the starts that go elsewhere.
 
 use super::site::Site;
-use crate::dynamics::{Attractor, thinned};
 use crate::model::{Grid, Projection};
+use crate::system::thinned;
 
-/// The points of an attractor that are measured from.
+/// The points of a set that are measured from.
 const MOST_SITES: usize = 128;
 
 pub(super) struct Clearance {
-    /// For each attractor, those of its points that lie over the window.
+    /// For each set, those of its points that lie over the window.
     sites: Vec<Vec<Site>>,
-    /// For each attractor, the least squared distance so far.
+    /// For each set, the least squared distance so far.
     misses: Vec<f64>,
-    /// The least squared distance from each attractor to the window's edge.
+    /// The least squared distance from each set to the window's edge.
     margins: Vec<f64>,
     /// The columns of a row whose label differs from the one before.
     edges: Vec<usize>,
 }
 
 impl Clearance {
-    pub fn new(grid: &Grid, attractors: &[Attractor]) -> Self {
+    pub fn new(grid: &Grid, sets: &[&[Vec<f64>]]) -> Self {
         let copies = |point: &Vec<f64>| {
             Some(grid.copies(point))
                 .filter(|_| point.len() == grid.origin.len())
                 .unwrap_or_default()
         };
         let (mut sites, mut margins) = (Vec::new(), Vec::new());
-        for (label, attractor) in (0..).zip(attractors) {
-            let points: Vec<_> = thinned(&attractor.points, MOST_SITES)
-                .iter()
-                .map(copies)
-                .collect();
+        for (label, set) in (0..).zip(sets) {
+            let points: Vec<_> = thinned(set, MOST_SITES).iter().map(copies).collect();
             // A point is as far from the edge as the best of its copies.
             let margin = |copies: &Vec<Projection>| {
                 copies
@@ -88,10 +85,10 @@ impl Clearance {
         }
     }
 
-    /// An attractor's radius, and whether the window's edge came first.
-    pub fn radius(&self, attractor: usize) -> Option<(f64, bool)> {
-        let (miss, margin) = (self.misses[attractor], self.margins[attractor]);
+    /// A set's radius, and whether the window's edge came first.
+    pub fn radius(&self, set: usize) -> Option<(f64, bool)> {
+        let (miss, margin) = (self.misses[set], self.margins[set]);
         Some((miss.min(margin).sqrt(), margin < miss))
-            .filter(|(radius, _)| radius.is_normal() && !self.sites[attractor].is_empty())
+            .filter(|(radius, _)| radius.is_normal() && !self.sites[set].is_empty())
     }
 }

@@ -51,12 +51,21 @@ pub struct Statistics {
     /// start to converge if it gets to any.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub attractors: Vec<AttractorBasin>,
+    /// If its labels are neither solutions nor attractors, as those of an indicator: what each stands for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub classes: Vec<Class>,
+    /// For `ftle`, `fli` and `sali`: the share whose orbits stay bounded, and stretch some offset by more
+    /// than e²⁵.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub chaotic_share: Option<f64>,
     /// For each solution, drawn or not, whether any start reaches it.
     #[serde(skip)]
     pub(crate) reached: Vec<bool>,
-    /// For `dynamics`, the labels of the pixels that its audit follows.
+    /// The labels of the pixels that an audit follows, and their values in the first field.
     #[serde(skip)]
     pub(crate) audited_labels: Vec<i32>,
+    #[serde(skip)]
+    pub(crate) audited_values: Vec<f32>,
     /// The share that ends in each trap.
     #[serde(skip)]
     pub(crate) trapped: [f64; MOST_TRAPS],
@@ -124,4 +133,16 @@ pub struct AttractorBasin {
     pub radius_is_lower_bound: bool,
     /// The mean steps of its starts until they were captured, if there are any.
     pub mean_iterations: Option<f64>,
+}
+
+/// The starts that have one label.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Class {
+    /// What their orbits do, such as `regular`, `chaotic` or `escape`.
+    pub name: String,
+    /// Their share of all starts.
+    pub share: f64,
+    /// Their colour in charts, and in a map that gives them no value, as `#rrggbb`.
+    pub color: String,
 }

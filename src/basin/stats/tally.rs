@@ -6,14 +6,12 @@ use super::costs::Histogram;
 use super::nearest::Nearest;
 use super::radius;
 use super::site::Site;
-use super::statistics::{AttractorBasin, Basin, Statistics};
-use crate::basin::auditor::audited_pixels;
+use super::statistics::{Basin, Statistics};
+use crate::basin::audited::audited_pixels;
 use crate::basin::map::BasinMap;
 use crate::basin::trap::MOST_TRAPS;
-use crate::dynamics::Attractor;
 use crate::method::Failure;
 use crate::model::{Experiment, Grid};
-use crate::solve::Solution;
 use crate::vectorised::vectorised;
 
 #[derive(Clone, Copy, Default)]
@@ -27,8 +25,7 @@ pub struct Tally<'a> {
     grid: &'a Grid,
     /// For each label from 0, whether it counts as converged.
     is_drawn: Vec<bool>,
-    /// Whether the labels count critical orbits, and are no solutions.
-    counts_orbits: bool,
+    undrawn_have_failed: bool,
     max_iterations: Option<u32>,
     sites: Vec<Site>,
     nearest: Nearest,
@@ -45,44 +42,43 @@ pub struct Tally<'a> {
     iterations: Histogram,
     boundary: Boundary,
     tile_classes: Vec<u16>,
-    /// If the labels are attractors.
-    clearance: Option<Clearance>,
-    /// The numbers of the pixels that an audit follows, and the labels of those that have come.
+    clearance: Clearance,
+    /// The numbers of the pixels that an audit follows, and the labels and first fields of those
+    /// that have come.
     audited_pixels: Vec<u64>,
     audited_labels: Vec<i32>,
+    audited_values: Vec<f32>,
 }
 
-/// What the labels of a map stand for.
-#[derive(Clone, Copy)]
-pub enum Labels<'a> {
-    Solutions(&'a [Solution]),
-    /// How many of so many critical orbits converge.
-    Counts(usize),
-    Attractors(&'a [Attractor]),
+/// What the labels of a map stand for, as far as its statistics need to know.
+#[derive(Default)]
+pub struct Labels<'a> {
+    /// For each label from 0, whether it counts as converged.
+    pub is_drawn: Vec<bool>,
+    /// Whether all the others count as failures.
+    pub undrawn_have_failed: bool,
+    /// The labels that stand for a point, in order. Their radii are measured.
+    pub points: Vec<(i32, &'a [f64])>,
+    /// If the labels stand for sets, some points of each. Their clearances are measured.
+    pub sets: Vec<&'a [Vec<f64>]>,
+    /// Whether an audit needs to know its pixels.
+    pub is_audited: bool,
 }
 
 impl<'a> Tally<'a> {
     pub fn new(experiment: &'a Experiment, labels: Labels) -> Self {
         let (grid, sizes) = (&experiment.grid, &experiment.presentation.box_sizes);
-        let (is_drawn, solutions, clearance): (Vec<_>, _, _) = match labels {
-            Labels::Solutions(solutions) => (
-                solutions.iter().map(|solution| solution.drawn).collect(),
-                solutions,
-                None,
-            ),
-            Labels::Counts(all) => ((0..=all).map(|count| count == all).collect(), &[][..], None),
-            Labels::Attractors(attractors) => (
-                vec![true; attractors.len()],
-                &[][..],
-                Some(Clearance::new(grid, attractors)),
-            ),
-        };
-        let isolated = (0..)
-            .zip(solutions)
-            .filter(|(_, solution)| solution.drawn && !solution.continuum && !grid.is_parametric);
-        let sites: Vec<_> = isolated
-            .flat_map(|(label, solution)| {
-                grid.copies(&solution.point)
+        let Labels {
+            is_drawn,
+            undrawn_have_failed,
+            points,
+            sets,
+            is_audited,
+        } = labels;
+        let sites: Vec<_> = points
+            .into_iter()
+            .flat_map(|(label, point)| {
+                grid.copies(point)
                     .into_iter()
                     .map(move |at| Site { label, at })
             })
@@ -104,13 +100,15 @@ impl<'a> Tally<'a> {
         Self {
             grid,
             is_drawn,
-            counts_orbits: matches!(labels, Labels::Counts(_)),
-            audited_pixels: clearance
-                .iter()
-                .flat_map(|_| audited_pixels(grid))
-                .collect(),
+            undrawn_have_failed,
+            audited_pixels: if is_audited {
+                audited_pixels(grid)
+            } else {
+                Vec::new()
+            },
             audited_labels: Vec::new(),
-            clearance,
+            audited_values: Vec::new(),
+            clearance: Clearance::new(grid, &sets),
             max_iterations: experiment.stop.limits.iterations,
             iterations: Histogram::default(),
             nearest: Nearest::new(sites.clone()),
@@ -135,10 +133,14 @@ impl<'a> Tally<'a> {
     pub fn add(&mut self, tile: &BasinMap) {
         let first = self.row as u64 * tile.width as u64;
         let pending = self.audited_pixels[self.audited_labels.len()..].iter();
-        let labels: Vec<_> = pending
-            .map_while(|pixel| tile.labels.get((pixel - first) as usize))
-            .collect();
-        self.audited_labels.extend(labels);
+        for index in pending
+            .map(|pixel| (pixel - first) as usize)
+            .take_while(|&index| index < tile.labels.len())
+        {
+            self.audited_labels.push(tile.labels[index]);
+            self.audited_values
+                .extend(tile.fields.first().map(|field| field.values[index]));
+        }
         vectorised(
             #[inline(always)]
             || self.add_as_vectors(tile),
@@ -166,9 +168,7 @@ impl<'a> Tally<'a> {
             for (&site, miss) in self.sites.iter().zip(&mut self.misses) {
                 *miss = radius::nearest_miss(self.grid, site, b, labels, *miss);
             }
-            if let Some(clearance) = &mut self.clearance {
-                clearance.add(self.grid, b, labels);
-            }
+            self.clearance.add(self.grid, b, labels);
             self.row += 1;
         }
     }
@@ -216,7 +216,7 @@ impl<'a> Tally<'a> {
                 mean_evaluations: mean(of(solution).evaluations, of(solution).starts),
             }
         };
-        let has_failed = |slot: &usize| match self.counts_orbits {
+        let has_failed = |slot: &usize| match self.undrawn_have_failed {
             true => self.classes[*slot] == 0,
             false => *slot < Self::slot(0) && *slot != Self::slot(Failure::Unlisted.label()),
         };
@@ -224,7 +224,7 @@ impl<'a> Tally<'a> {
             Some(most) if has_failed(&slot) => totals.starts * u64::from(most),
             _ => totals.iterations,
         };
-        let statistics = Statistics {
+        Statistics {
             mean_iterations_all: mean(
                 self.totals.iter().enumerate().map(charged).sum(),
                 self.grid.pixels(),
@@ -262,36 +262,37 @@ impl<'a> Tally<'a> {
                 .collect(),
             trapped: self.trapped.map(share),
             audited_labels: self.audited_labels.clone(),
-        };
-        if let Some(clearance) = &self.clearance {
-            let basin = |attractor: usize| {
-                let (totals, radius) = (of(attractor), clearance.radius(attractor));
-                AttractorBasin {
-                    attractor,
-                    share: share(totals.starts),
-                    radius: radius.map(|(radius, _)| radius),
-                    radius_is_lower_bound: radius.is_some_and(|(_, edge_first)| edge_first),
-                    mean_iterations: mean(totals.iterations, totals.starts),
-                }
-            };
-            return Statistics {
-                attractors: indices(true).map(basin).collect(),
-                basins: Vec::new(),
-                nearest_share: None,
-                reached: Vec::new(),
-                ..statistics
-            };
-        } else if !self.counts_orbits {
-            return statistics;
+            audited_values: self.audited_values.clone(),
+            classes: Vec::new(),
+            chaotic_share: None,
         }
-        let critical_orbits = (0..self.is_drawn.len())
-            .map(|count| share(of(count).starts))
-            .collect();
+    }
+
+    /// The same without what it says of solutions, for labels that are none.
+    pub fn without_basins(&self) -> Statistics {
         Statistics {
-            critical_orbits,
-            undrawn: 0.0,
             basins: Vec::new(),
-            ..statistics
+            nearest_share: None,
+            reached: Vec::new(),
+            undrawn: 0.0,
+            ..self.finish()
         }
+    }
+
+    pub fn share(&self, label: usize) -> f64 {
+        self.totals[Self::slot(label as i32)].starts as f64 / self.grid.pixels() as f64
+    }
+
+    pub fn mean_iterations(&self, label: usize) -> Option<f64> {
+        let Totals {
+            starts, iterations, ..
+        } = self.totals[Self::slot(label as i32)];
+        (starts > 0).then(|| iterations as f64 / starts as f64)
+    }
+
+    /// The distance from a set to the nearest start that goes elsewhere, and whether the window's edge
+    /// came first.
+    pub fn clearance(&self, label: usize) -> Option<(f64, bool)> {
+        self.clearance.radius(label)
     }
 }

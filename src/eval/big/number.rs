@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::f64::consts::LOG10_2;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use astro_float::{BigFloat, Consts, RoundingMode, Sign};
+use astro_float_num::{BigFloat, Consts, RoundingMode, Sign};
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 

@@ -7,6 +7,7 @@ pub mod executable;
 mod mapping;
 #[cfg(target_arch = "aarch64")]
 mod neon;
+mod recent;
 mod scheduler;
 #[cfg(target_arch = "x86_64")]
 mod x86;

@@ -1,10 +1,12 @@
 //! Holds other evaluators to the plain meaning of a problem's formulas, at one point.
 
+use std::cell::OnceCell;
+
 use crate::eval::{NoValue, Number, Outcome, PlainEvaluator};
 use crate::formula::{Regularity, Transcript, enclose};
 use crate::interval::Interval;
-use crate::model::{Angle, Problem};
 use crate::proof::ranges;
+use crate::system::{Angle, Problem};
 
 const BITS: usize = 128;
 /// A disagreement counts only if it stays in so many bits. Constants are worked out in 1280.
@@ -12,7 +14,7 @@ const CONFIRMING_BITS: usize = 1536;
 /// Doubles may be this many times as wrong as the worst of so many imitations of them. A power
 /// such as x^y alone takes up to 700, since it goes through its logarithm.
 const ALLOWANCE: f64 = 16_384.0;
-const IMITATIONS: u64 = 3;
+const IMITATIONS: usize = 3;
 /// After this many, doubles cannot count the turns of an angle.
 const MOST_TURNS: f64 = 1e12;
 
@@ -104,11 +106,7 @@ impl<'a> Comparison<'a> {
         least_error: f64,
         imitation: impl Fn(u64) -> PlainEvaluator<'a>,
     ) -> Option<usize> {
-        let imitations = std::cell::LazyCell::new(|| {
-            (0..IMITATIONS)
-                .map(|seed| imitation(seed).at(self.point))
-                .collect::<Vec<_>>()
-        });
+        let imitations = [const { OnceCell::new() }; IMITATIONS];
         let is_off = |(k, exact): (usize, &Outcome)| {
             let exact = exact.as_ref().ok()?;
             let ([re, im], size) = (exact.to_doubles(), exact.log2().exp2());
@@ -122,12 +120,17 @@ impl<'a> Comparison<'a> {
             if error <= least_error * size + f64::MIN_POSITIVE {
                 return None;
             }
-            let spread = |values: &Vec<Outcome>| Some(distance(values[k].as_ref().ok()?, exact));
-            let spreads = imitations.iter().map(spread).collect::<Option<Vec<_>>>()?;
-            let rounding = spreads
-                .into_iter()
-                .fold(f64::EPSILON * (size + turned.abs()), f64::max);
-            (error.is_nan() || error > ALLOWANCE * rounding).then_some(k)
+            let exceeds = |rounding: f64| error.is_nan() || error > ALLOWANCE * rounding;
+            // At a solution the first imitation nearly always explains the error, and the others are spared.
+            let exceeds_imitation = |seed: usize| {
+                let values = imitations[seed].get_or_init(|| imitation(seed as u64).at(self.point));
+                values[k]
+                    .as_ref()
+                    .is_ok_and(|value| exceeds(distance(value, exact)))
+            };
+            (exceeds(f64::EPSILON * (size + turned.abs()))
+                && (0..IMITATIONS).all(exceeds_imitation))
+            .then_some(k)
         };
         self.confirmed(|values| values.iter().enumerate().find_map(is_off))
     }

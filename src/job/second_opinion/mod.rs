@@ -8,12 +8,15 @@ mod comparison;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::options::{Options, Question};
 use crate::eval::{Backend, NoValue, Number, Outcome};
-use crate::model::{Angles, BatchFormula, Experiment};
+use crate::model::Experiment;
+use crate::system::{Angles, BatchFormula};
 use crate::text::{joined, significant};
 use comparison::Comparison;
 
@@ -37,17 +40,18 @@ pub struct Doubt {
 /// The second opinion on a render, which finds its solutions in several passes.
 #[derive(Default)]
 pub struct RunningOpinion {
-    /// Those that were last checked.
-    places: Option<Vec<Vec<f64>>>,
+    /// The bits of the places that have been offered to it, once it has begun.
+    places: Option<BTreeSet<Vec<u64>>>,
     pub doubt: Option<Doubt>,
 }
 
 impl RunningOpinion {
     pub fn extend_to(&mut self, places: Vec<Vec<f64>>, experiment: &Experiment, options: &Options) {
-        if self.places.as_ref() != Some(&places) && !self.voids_proofs() {
-            let slices: Vec<_> = places.iter().map(Vec::as_slice).collect();
-            self.doubt = second_opinion(experiment, &slices, options);
-            self.places = Some(places);
+        let (is_first, known) = (self.places.is_none(), self.places.get_or_insert_default());
+        let is_new = |place: &&[f64]| known.insert(place.iter().map(|x| x.to_bits()).collect());
+        let new: Vec<_> = places.iter().map(Vec::as_slice).filter(is_new).collect();
+        if (is_first || !new.is_empty()) && !self.voids_proofs() {
+            self.doubt = second_opinion(experiment, &new, options).or(self.doubt.take());
         }
     }
 

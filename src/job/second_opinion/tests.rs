@@ -12,9 +12,10 @@ use crate::eval::{Backend, Big, Number, PlainEvaluator, evaluate_precisely};
 use crate::formula::{Matrix, Template, derivative_along_first, directional_derivative};
 use crate::interval::Interval;
 use crate::job::options::{Options, Question};
-use crate::model::{BatchFormula, Experiment, Form};
+use crate::model::Experiment;
 use crate::proof::{Intervals, Network};
 use crate::solve::Proof;
+use crate::system::{BatchFormula, Form};
 
 const ANALYTIC: &str = "sqrt cbrt exp log log2 log10 sin cos tan cot sec csc sinh cosh tanh coth \
     sech csch asin acos atan asinh acosh atanh";

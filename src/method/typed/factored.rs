@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use crate::formula::{
     Complex, Expr, FormulaError, Graph, Operation, Scope, Template, VECTOR, Vector,
 };
-use crate::model::{FUNCTIONS, Problem, Question, TypedMethod};
+use crate::model::{FUNCTIONS, Question, TypedMethod};
+use crate::system::Problem;
 
 const HIGHEST_ORDER: i64 = 1000;
 

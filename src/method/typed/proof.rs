@@ -2,8 +2,9 @@
 
 use super::factored::slope_formula;
 use crate::formula::{Expr, Graph, Matrix, Template, Vector, jacobian};
-use crate::model::{Interpreter, Oracle, Problem, Question, TypedMethod, exact_answer};
+use crate::model::{Interpreter, Oracle, Question, TypedMethod, exact_answer};
 use crate::proof::TypedMap;
+use crate::system::Problem;
 
 struct Exact<'a, 'g> {
     problem: &'a Problem,

@@ -1,28 +1,27 @@
-//! What only `dynamics` reads: `attractors` and the sampling of a box; and which methods
-//! can share a problem with it.
+//! The keys of the methods that follow orbits, and which methods can share a problem with them.
 
 use super::problem::ReadProblem;
 use super::search::sides;
 use super::settings::hint;
 use crate::formula::{Complex, Expr, Graph, Matrix, Template, Vector, directional_derivative};
+use crate::model::analysis::Turning;
+use crate::model::dialect::names_a_follower;
 use crate::model::experiment::Hint;
 use crate::model::field::{Field, Result, Table, table_or_empty};
 use crate::model::key::Key;
 use crate::model::keys;
-use crate::model::method::{ALGORITHMS, Algorithm};
-use crate::model::problem::residual::Problem;
 use crate::model::run::RunPlan;
 use crate::model::style::Sampling;
-use crate::model::synonyms::standard_method_name;
-use crate::suggest::{find, folded};
+use crate::suggest::folded;
+use crate::system::Problem;
 
 const MAX_NAMED_ATTRACTORS: usize = 1000;
 const MAX_SAMPLES: usize = 100_000_000;
 
-/// Whether `methods` names nothing but `dynamics`. A flow then needs no section, and a complex
+/// Whether `methods` names only methods that follow orbits. A flow then needs no section, and a complex
 /// formula is a map. This comes before the problem is read, so it leaves mistakes for later.
-pub(super) fn is_the_only_method(methods: Option<Field>) -> bool {
-    let is_dynamics = |item: &Field| {
+pub(super) fn all_follow_orbits(methods: Option<Field>) -> bool {
+    let follows = |item: &Field| {
         let table = item.is_table().then(|| item.open_table().ok()).flatten();
         let has = |key: Key| {
             table
@@ -31,12 +30,9 @@ pub(super) fn is_the_only_method(methods: Option<Field>) -> bool {
                 .find(|field| folded(field.key) == key.name)
         };
         let name = has(keys::method::NAME).unwrap_or(item).text();
-        has(keys::method::FORMULA).is_none()
-            && name.is_ok_and(|name| {
-                find(standard_method_name(name), ALGORITHMS) == Some(Algorithm::Dynamics)
-            })
+        has(keys::method::FORMULA).is_none() && name.is_ok_and(names_a_follower)
     };
-    methods.is_some_and(|field| field.items().iter().all(is_dynamics))
+    methods.is_some_and(|field| field.items().iter().all(follows))
 }
 
 /// The entries of `attractors`.
@@ -60,14 +56,39 @@ pub(super) fn sampling(root: &Table, dimension: usize) -> Result<Sampling> {
     })
 }
 
+pub(super) fn turning(root: &Table, problem: &ReadProblem) -> Result<Option<Turning>> {
+    use keys::rotation::{CENTRE, KEYS, VARIABLE};
+    let table = table_or_empty(root.get(keys::root::ROTATION), KEYS)?;
+    let names = problem.variables.iter().chain(&problem.hidden_variables);
+    let names: Vec<_> = names.map(String::as_str).zip(0..).collect();
+    match (table.get(VARIABLE), table.get(CENTRE)) {
+        (Some(_), Some(centre)) => Err(centre.key_error("give either a `variable` or a `centre`")),
+        (Some(variable), None) => Ok(Some(Turning::Variable(variable.choice(&names)?))),
+        (None, Some(centre)) if names.len() < 2 => {
+            Err(centre.key_error("a `centre` needs two variables"))
+        }
+        (None, Some(centre)) => Ok(Some(Turning::Around(
+            centre.numbers(2).map(|at| [at[0], at[1]])?,
+        ))),
+        (None, None) => Ok(None),
+    }
+}
+
 /// Whether these runs can be made of this problem, whether the config or a flag chose them.
 pub fn check_runs(runs: &[RunPlan], problem: &Problem) -> std::result::Result<(), String> {
     let (followers, others): (Vec<_>, Vec<_>) =
-        runs.iter().partition(|run| run.method.is_dynamics());
-    if followers.iter().any(|run| run.noise.is_some()) {
-        Err("`dynamics` takes no `noise`".to_owned())
-    } else if followers.len() > 1 {
-        Err("`dynamics` may be listed only once".to_owned())
+        runs.iter().partition(|run| run.method.follows_orbits());
+    let is_repeated = |run: &&&RunPlan| {
+        followers
+            .iter()
+            .filter(|other| other.method.name == run.method.name)
+            .count()
+            > 1
+    };
+    if let Some(run) = followers.iter().find(|run| run.noise.is_some()) {
+        Err(format!("`{}` takes no `noise`", run.method.name))
+    } else if let Some(run) = followers.iter().find(is_repeated) {
+        Err(format!("`{}` may be listed only once", run.method.name))
     } else if let Some(other) = others.first().filter(|_| problem.lacks_a_section()) {
         Err(format!("`{}` needs a `section` of the flow", other.label))
     } else {

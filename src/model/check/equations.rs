@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::notation::{Equation, Left};
 use crate::formula::{Complex, Scope, Syntax, Vector, names_in, parse, parse_angle, spellings};
 use crate::model::choices::Kind;
 use crate::model::field::{Field, Result};
 use crate::model::formulation::{Head, Line};
-use crate::model::problem::angle::Angle;
+use crate::model::notation::{Equation, Left};
 use crate::suggest::list_of_choices;
+use crate::system::Angle;
 
 pub(super) struct Equations<'e, 'a, 'g> {
     pub field: &'e Field<'a>,

@@ -1,9 +1,9 @@
 //! The `exits` at which an orbit of `dynamics` ends.
 
-use super::parameters::mentioned;
 use crate::formula::{Scope, Template, parse_condition};
 use crate::model::field::{Field, Result};
-use crate::model::problem::exits::Exits;
+use crate::model::parameters::mentioned;
+use crate::system::Exits;
 
 const MAX_EXITS: usize = 64;
 

@@ -2,23 +2,28 @@
 
 use std::sync::Arc;
 
+use super::flow::APERIODIC_FORCING;
 use super::guesses::Guesses;
 use super::methods::check_run_names;
 use super::{dynamics, figures, grid, guesses, methods, plane, problem, search, settings};
 use crate::error::ConfigError;
+use crate::model::analysis::AnalysisKind;
+use crate::model::dialect::home_of;
 use crate::model::document::Document;
 use crate::model::experiment::{Experiment, Provenance};
 use crate::model::field::{Field, Result, Table};
+use crate::model::indices;
 use crate::model::key::Key;
 use crate::model::keys;
 use crate::model::method_context::MethodContext;
+use crate::model::plane::Free;
 use crate::model::run::RunPlan;
 use crate::model::statement::Statement;
 use crate::model::stop::StopTest;
 use crate::model::sweep::select_frame;
-use crate::model::synonyms::home_of;
 use crate::model::value::{Source, Value};
 use crate::model::zoom::Zoom;
+use crate::system::Problem;
 
 /// The first of several problems, with all of them. Each has a config of its own, which its
 /// pictures carry.
@@ -110,7 +115,7 @@ fn add_section(source: &Source, root: &mut Value, preset: Option<Field>) -> Resu
     };
     let table = top_level(&Field::root(source, root))?;
     let applies =
-        guesses::are_given(root) && !dynamics::is_the_only_method(table.get(keys::root::METHODS));
+        guesses::are_given(root) && !dynamics::all_follow_orbits(table.get(keys::root::METHODS));
     // Any error comes again when the problem is read for good.
     let Some(flow) = applies
         .then(|| read(root, true).ok())
@@ -126,12 +131,30 @@ fn add_section(source: &Source, root: &mut Value, preset: Option<Field>) -> Resu
     Ok(Some(guesses.remark()))
 }
 
+/// The problem of a config's tree, with these parameters as coordinates.
+pub fn problem_with_free(root: Value, free: &[Free]) -> Result<Problem> {
+    let Document { source, mut root } = Statement::written("experiment", root)?.own;
+    select_frame(&source, &mut root, 0)?;
+    indices::write_out(&source, &mut root)?;
+    add_section(&source, &mut root, None)?;
+    let root = top_level(&Field::root(&source, &root))?;
+    let only_follows_orbits = dynamics::all_follow_orbits(root.get(keys::root::METHODS));
+    Ok(problem::read(
+        &root.require(keys::root::PROBLEM)?,
+        None,
+        free,
+        only_follows_orbits,
+    )?
+    .problem)
+}
+
 pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experiment> {
     let Document { source, root } = &statement.own;
     let mut root = root.clone();
     let sweep = select_frame(source, &mut root, frame)?;
+    indices::write_out(source, &mut root)?;
     if let Some(methods) = statement
-        .preset_dynamics()
+        .preset_followers()
         .filter(|_| root.get(&[keys::root::METHODS]).is_none())
     {
         root.set(
@@ -152,13 +175,13 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
 
     let remark = add_section(source, &mut root, inherited(keys::root::PROBLEM))?;
     let root = top_level(&Field::root(source, &root))?;
-    let has_only_dynamics = dynamics::is_the_only_method(root.get(keys::root::METHODS));
+    let only_follows_orbits = dynamics::all_follow_orbits(root.get(keys::root::METHODS));
     let read_problem = |free| {
         problem::read(
             &root.require(keys::root::PROBLEM)?,
             inherited(keys::root::PROBLEM),
             free,
-            has_only_dynamics,
+            only_follows_orbits,
         )
     };
     let read = read_problem(&[])?;
@@ -169,11 +192,21 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
     );
 
     // A parameter plane has a second problem, in which its axes vary from pixel to pixel.
+    let nominal = MethodContext {
+        nominal: read.problem.clone(),
+        varying: None,
+        free: Vec::new(),
+        definitions: read.definitions.clone(),
+        variable: (read.complex || read.variables.len() == 1)
+            .then(|| read.variables[0].trim_start_matches("Re ").to_owned()),
+    };
+    let nominal_methods = || root.read(keys::root::METHODS, |field| methods::read(field, &nominal));
     let axes = plane::axes(
         root.get(keys::root::GRID),
         inherited(keys::root::GRID),
         &read,
     )?;
+    let axes = axes.filter(|axes| !axes.only_name_coordinates(&read, nominal_methods));
     let free = axes.as_ref().map_or(&[][..], |axes| &axes.free);
     let varying = axes.as_ref().map(|_| read_problem(free)).transpose();
     let varying = varying.map_err(|error| {
@@ -181,12 +214,10 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
     })?;
 
     let method_context = MethodContext {
-        nominal: read.problem.clone(),
         varying: varying.as_ref().map(|varying| varying.problem.clone()),
         free: free.to_vec(),
         definitions: varying.as_ref().unwrap_or(&read).definitions.clone(),
-        variable: (read.complex || read.variables.len() == 1)
-            .then(|| read.variables[0].trim_start_matches("Re ").to_owned()),
+        ..nominal.clone()
     };
     let methods = root.read(keys::root::METHODS, |field| {
         methods::read(field, &method_context)
@@ -196,7 +227,7 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
     let preset_grid = inherited(keys::root::GRID).filter(|grid| !plane::has_a_start(grid));
     let window = grid::read(own_grid, preset_grid, &read)?;
     let search = search::read(root.get(keys::root::SEARCH), &window)?;
-    let warnings = [
+    let mut warnings = [
         &read.warnings[..],
         &window.warnings,
         &grid::starts_beyond_a_mod(&read, &window.grid),
@@ -214,15 +245,7 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
                     .error("a parameter plane has its own stopping test")
                     .help(help));
             }
-            let nominal = MethodContext {
-                varying: None,
-                free: Vec::new(),
-                definitions: read.definitions.clone(),
-                ..method_context.clone()
-            };
-            let nominal_methods = root
-                .read(keys::root::METHODS, |field| methods::read(field, &nominal))
-                .unwrap_or_default();
+            let nominal_methods = nominal_methods().unwrap_or_default();
             let space = plane::space(window.grid, &search, &read);
             (
                 axes.grid()?,
@@ -234,6 +257,14 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
 
     let noise = settings::noise(root.get(keys::root::NOISE))?;
     let runs = RunPlan::all(&methods, &noise);
+    // A single step never starts the forcing afresh.
+    if stop.most_steps() == 1
+        && runs
+            .iter()
+            .all(|run| run.method.analysis() == AnalysisKind::Indicator)
+    {
+        warnings.retain(|warning| warning != APERIODIC_FORCING);
+    }
     check_run_names(&runs)
         .and_then(|()| dynamics::check_runs(&runs, &read.problem))
         .map_err(|message| match root.get(keys::root::METHODS) {
@@ -249,7 +280,7 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
     let subject = settings::Subject {
         is_complex: read.complex,
         is_a_plane: plane.is_some(),
-        has_only_dynamics,
+        only_follows_orbits,
     };
     let sampling = dynamics::sampling(&root, read.problem.dimension)?;
     let presentation = settings::presentation(&root, subject, figures, sampling)?;
@@ -278,6 +309,7 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
         noise,
         stop,
         listing,
+        turning: dynamics::turning(&root, &read)?,
         presentation,
         search,
         warnings: warnings.into_iter().chain(remark).collect(),
@@ -286,7 +318,7 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
             method_context,
             selections: Vec::new(),
             pol_text: None,
-            remarks: Vec::new(),
+            remarks: statement.remarks.clone(),
         },
     })
 }

@@ -4,8 +4,8 @@ use crate::model::field::{Field, Result};
 use crate::model::figure::{FigurePlan, OTHER_SUBJECTS, Subject, other_subjects};
 use crate::model::keys;
 use crate::model::label::file_stem;
-use crate::model::problem::residual::Problem;
 use crate::model::run::RunPlan;
+use crate::system::Problem;
 
 const MAX_FIGURES: usize = 200;
 /// One for each letter.

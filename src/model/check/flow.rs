@@ -1,13 +1,11 @@
 //! A flow's `section`, `integral` and `integrator`.
 
-use super::parameters::mentioned;
 use crate::formula::{Expr, Graph, Scope, Template, Vector, gradient};
 use crate::model::choices::DIRECTIONS;
 use crate::model::field::{Field, Result, Table, table_or_empty};
 use crate::model::keys;
-use crate::model::problem::angle::Angles;
-use crate::model::problem::flow::{ErrorControl, Flow, Plane};
-use crate::model::problem::integral::Integral;
+use crate::model::parameters::mentioned;
+use crate::system::{Angles, ErrorControl, Flow, Integral, Plane};
 
 /// An integral whose rate of change is above this share of its terms is not conserved, beyond any
 /// rounding.
@@ -236,6 +234,9 @@ pub(super) fn read(
     })
 }
 
+pub(super) const APERIODIC_FORCING: &str = "the forcing does not repeat after the section's `time`. So all results are about \
+    a map that starts it afresh each time, and not about the ODE's own solutions";
+
 /// A warning if the rates are seen to differ one section's time later. Every job restarts the time
 /// at each return.
 pub(super) fn forcing_warning(flow: &Flow) -> Option<String> {
@@ -259,8 +260,6 @@ pub(super) fn forcing_warning(flow: &Flow) -> Option<String> {
             mismatch > LARGEST_MISMATCH * (a[k] - b[k]).abs() + rounding
         })
     };
-    (flow.is_forced && [1.0, 1e-2, 1e-8].into_iter().any(differs_at)).then(|| {
-        "the forcing does not repeat after the section's `time`. So all results are about a map that \
-         starts it afresh each time, and not about the ODE's own solutions".to_owned()
-    })
+    (flow.is_forced && [1.0, 1e-2, 1e-8].into_iter().any(differs_at))
+        .then(|| APERIODIC_FORCING.to_owned())
 }

@@ -1,18 +1,20 @@
 //! The `grid` section.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use nalgebra::DVector;
 
+use super::chart;
 use super::problem::ReadProblem;
 use crate::formula::Graph;
 use crate::interval::Interval;
 use crate::model::field::{Field, Result, table_or_empty};
 use crate::model::grid::Grid;
 use crate::model::keys;
-use crate::model::problem::principal_axes::principal_axes;
 use crate::model::zoom::Side;
 use crate::suggest::folded;
+use crate::system::principal_axes;
 use crate::text::significant;
 
 pub const GRID_SIDES: RangeInclusive<usize> = 1..=1_000_000;
@@ -43,11 +45,7 @@ pub(super) fn read(
     let table = own
         .clone()
         .over(Some(table_or_empty(preset, keys::grid::KEYS)?));
-    if let Some(start) = own.get(keys::grid::START) {
-        return Err(start
-            .key_error("`start` needs a parameter among the `axes`")
-            .help("for example `grid: {axes: c, start: 0}`"));
-    }
+
     let n = variables.len();
     let [width, height] = own.optional(keys::grid::SIZE, size)?.unwrap_or(if n == 1 {
         [1000, 100]
@@ -60,7 +58,7 @@ pub(super) fn read(
     ];
 
     let mut origin = table
-        .optional(keys::grid::AT, |field| field.numbers(n))?
+        .optional(keys::grid::AT, |field| point(field, variables))?
         .unwrap_or(vec![0.0; n]);
     let along = |indices: [usize; 2], origin: &mut [f64]| {
         // Along a variable, the coordinate is the variable itself.
@@ -74,7 +72,17 @@ pub(super) fn read(
             names,
         )
     };
+    let chart = own.optional(keys::grid::START, |start| {
+        chart::read(start, table.get(keys::grid::AXES), &origin, read)
+    })?;
     let (axes, names) = match table.get(keys::grid::AXES) {
+        _ if chart.is_some() => (
+            [vec![0.0; n], vec![0.0; n]],
+            chart
+                .as_ref()
+                .map(|(_, names)| names.clone())
+                .unwrap_or_default(),
+        ),
         None => along([0, 1], &mut origin),
         Some(field) if n == 1 => return Err(field.key_error("`axes` needs two variables or more")),
         Some(field) => match &field.items()[..] {
@@ -109,25 +117,33 @@ pub(super) fn read(
         },
     };
     let angles = read.problem.angles.clone();
-    let unused = own.get(keys::grid::Y).filter(|_| n == 1).map(|_| {
+    let unused = own.get(keys::grid::Y).filter(|y| n == 1 && own.get(keys::grid::X).is_none_or(|x| x.span() != y.span())).map(|_| {
         format!(
             "`{}` is one real variable, so `grid.y` is not used and the picture is a strip; for the \
              complex plane write `kind: complex`", variables[0])
     });
+    let grid = Grid {
+        width,
+        height,
+        x: sides[0].ends,
+        y: sides[1].ends,
+        origin,
+        origin_low: Vec::new(),
+        axes,
+        names,
+        is_parametric: false,
+        chart: chart.map(|(chart, _)| Arc::new(chart)),
+        angles,
+    };
+    if let Some(start) = own
+        .get(keys::grid::START)
+        .filter(|_| grid.chart_hull().is_none())
+    {
+        return Err(start.error("`start` has a value nowhere in the window"));
+    }
     Ok(Window {
         warnings: unused.into_iter().collect(),
-        grid: Grid {
-            width,
-            height,
-            x: sides[0].ends,
-            y: sides[1].ends,
-            origin,
-            origin_low: Vec::new(),
-            axes,
-            names,
-            is_parametric: false,
-            angles,
-        },
+        grid,
         ranges: [
             table.read(keys::grid::X, hull)?,
             table.read(keys::grid::Y, hull)?,
@@ -138,6 +154,33 @@ pub(super) fn read(
             .or(table.get(keys::grid::Y))
             .is_some(),
     })
+}
+
+/// A list, one number for all the variables, or a table of some of them and perhaps the `others`.
+fn point(field: &Field, variables: &[String]) -> Result<Vec<f64>> {
+    const OTHERS: &str = "others";
+    if field.is_list() {
+        return field.numbers(variables.len());
+    } else if !field.is_table() {
+        return Ok(vec![field.number()?; variables.len()]);
+    }
+    let table = field.open_table()?;
+    table.allow(
+        &variables
+            .iter()
+            .map(String::as_str)
+            .chain([OTHERS])
+            .collect::<Vec<_>>(),
+    )?;
+    variables
+        .iter()
+        .map(|name| {
+            table
+                .get(name)
+                .or(table.get(OTHERS))
+                .map_or(Ok(0.0), |value| value.number())
+        })
+        .collect()
 }
 
 pub(super) fn exact_range(field: &Field) -> Result<Interval> {

@@ -4,10 +4,8 @@ use super::problem::ReadProblem;
 use crate::eval::Backend;
 use crate::model::field::{Field, Result, Table};
 use crate::model::keys;
-use crate::model::problem::evaluator::Evaluator;
-use crate::model::problem::guess::{Cut, Loop};
-use crate::model::problem::refine::refine;
 use crate::model::value::Value;
+use crate::system::{Cut, Evaluator, Loop, refine};
 
 /// A search that is given no box looks this share of the orbit's extent around it, and a render this
 /// share.

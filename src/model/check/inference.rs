@@ -1,12 +1,12 @@
 //! A problem's `kind` and `variables`, where its equations leave only one reading.
 
-use super::notation::{Equation, Left};
 use super::parts::Part;
 use crate::formula::{check_characters, unknown_names};
 use crate::model::choices::{KINDS, Kind};
 use crate::model::field::{Field, Result, Table};
 use crate::model::key::Key;
 use crate::model::keys;
+use crate::model::notation::{Equation, Left};
 use crate::text::counted;
 
 /// What a problem says besides its kind and its variables.

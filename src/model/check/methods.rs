@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::options::{options_of, typed_method, with_options};
+use super::options::{typed_method, with_options};
 use super::typed;
 use crate::error::ConfigError;
+use crate::model::catalogue::{method_catalogue, own_parameters};
 use crate::model::classical::{adapted_steps, classical_methods};
+use crate::model::dialect::standard_method_name;
 use crate::model::field::{Field, Result, Table, table_or_empty};
 use crate::model::key::key_names;
 use crate::model::keys;
@@ -14,10 +16,10 @@ use crate::model::method::{ALGORITHMS, Algorithm};
 use crate::model::method_context::MethodContext;
 use crate::model::run::{MethodEntry, RunPlan};
 use crate::model::simultaneous::{MOST_SIMULTANEOUS, Simultaneous};
-use crate::model::synonyms::standard_method_name;
 use crate::suggest::{did_you_mean, find, folded};
 
 const MAX_METHODS: usize = 200;
+const MOST_FOR_A_FULL_MATRIX: usize = 100;
 
 pub(super) fn read(field: &Field, context: &MethodContext) -> Result<Vec<MethodEntry>> {
     let mut entries: Vec<MethodEntry> = Vec::new();
@@ -52,7 +54,7 @@ fn entry(item: &Field, context: &MethodContext) -> Result<MethodEntry> {
             table.allow(&key_names(keys::method::KEYS))?;
             let lacks_degree = || formula.error("`degree` needs a polynomial in one variable");
             let constants = typed::constants(
-                &typed::own_parameters(&table)?.fields,
+                &own_parameters(&table)?.fields,
                 &formula,
                 context,
                 lacks_degree,
@@ -90,11 +92,21 @@ fn built_in(
                 error("`picard` iterates a map, and this problem has none".to_owned()).help(help),
             );
         }
-        if algorithm == Algorithm::Dynamics && context.nominal.period().is_none() {
+        if matches!(algorithm, Algorithm::Follow(_)) && context.nominal.period().is_none() {
             let help = "say what the formulas are with `kind: map` or `kind: flow`, or in a complex \
                         problem with `period: 1`";
-            let message = "`dynamics` follows a map or a flow, and this problem is neither";
-            return Err(error(message.to_owned()).help(help));
+            let message = format!("`{name}` follows a map or a flow, and this problem is neither");
+            return Err(error(message).help(help));
+        }
+        let keeps_a_matrix = matches!(
+            algorithm,
+            Algorithm::QuasiNewton(_) | Algorithm::Broyden | Algorithm::NelderMead
+        );
+        if keeps_a_matrix && context.nominal.dimension > MOST_FOR_A_FULL_MATRIX {
+            return Err(error(format!(
+                "`{name}` keeps a full matrix, and takes at most {MOST_FOR_A_FULL_MATRIX} variables"
+            ))
+            .help("`newton`, `l-bfgs` and conjugate gradients take more"));
         }
         let mut method = with_options(name, algorithm, table)?;
         if matches!(algorithm, Algorithm::Weierstrass | Algorithm::EhrlichAberth) {
@@ -123,7 +135,7 @@ fn built_in(
                 error(format!("unknown method `{name}`")).help(help)
             })?;
         let (parameters, formula) = (
-            typed::overridden(name, &table, typed::own_parameters(defaults)?)?,
+            typed::overridden(name, &table, own_parameters(defaults)?)?,
             defaults.require(keys::method::FORMULA)?,
         );
         let adapted = adapted_steps(name, context.problem(), &parameters)?;
@@ -211,40 +223,4 @@ pub fn check_run_names(runs: &[RunPlan]) -> std::result::Result<(), String> {
         Some(run) => Err(format!("two runs would share the files of `{}`", run.name)),
         None => Ok(()),
     }
-}
-
-/// A built-in method.
-pub struct CatalogueEntry {
-    pub name: &'static str,
-    pub options: Vec<&'static str>,
-    /// Its steps, if it is a formula.
-    pub formula: Option<String>,
-    /// Then each of its options has a default, as a formula.
-    pub defaults: Vec<String>,
-}
-
-pub fn method_catalogue() -> Vec<CatalogueEntry> {
-    let coded = ALGORITHMS.map(|(name, algorithm)| CatalogueEntry {
-        name,
-        options: key_names(options_of(algorithm)),
-        formula: None,
-        defaults: Vec::new(),
-    });
-    let typed = classical_methods().into_iter().map(|(name, table)| {
-        let options = typed::own_parameters(&table).map_or(Vec::new(), |table| table.fields);
-        let steps = table
-            .get(keys::method::FORMULA)
-            .map_or(Vec::new(), |formula| formula.items());
-        let steps: Vec<_> = steps.iter().filter_map(|step| step.text().ok()).collect();
-        CatalogueEntry {
-            name,
-            options: options.iter().map(|field| field.key).collect(),
-            defaults: options
-                .iter()
-                .map(|field| field.text().unwrap_or_default().to_owned())
-                .collect(),
-            formula: Some(steps.join("; ")),
-        }
-    });
-    coded.into_iter().chain(typed).collect()
 }

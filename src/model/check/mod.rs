@@ -1,5 +1,6 @@
 //! From stated values to checked ones, a section at a time. Every error points at its value.
 
+mod chart;
 pub mod dynamics;
 mod equations;
 pub mod exits;
@@ -11,14 +12,15 @@ pub mod grid;
 pub mod guesses;
 mod inference;
 pub mod methods;
-mod notation;
+
 pub mod options;
-mod parameters;
 mod parts;
 mod plane;
 mod problem;
 pub mod search;
 pub mod settings;
 mod steps;
+#[cfg(test)]
+mod tests;
 mod typed;
 mod wrap;

@@ -3,72 +3,17 @@
 use std::sync::Arc;
 
 use crate::interval::Interval;
+use crate::model::catalogue::options_of;
 use crate::model::choices::{DERIVATIVES, LINE_SEARCHES};
 use crate::model::field::{Field, Result, Table, table_or_empty};
-use crate::model::key::{Key, choice_names, key_names};
+use crate::model::key::{Key, Shape, choice_names, key_names};
 use crate::model::keys;
 use crate::model::method::{Algorithm, Derivatives, LineSearch, Method};
 use crate::model::typed::steps::TypedMethod;
 use crate::suggest::did_you_mean;
 
 const MAX_TRIALS: usize = 10_000;
-
-pub(super) fn options_of(algorithm: Algorithm) -> &'static [Key] {
-    use keys::option::*;
-
-    match algorithm {
-        Algorithm::Picard
-        | Algorithm::Dynamics
-        | Algorithm::Typed
-        | Algorithm::Weierstrass
-        | Algorithm::EhrlichAberth => &[],
-        Algorithm::Dogleg => &[
-            STEP,
-            C1,
-            SHRINK,
-            EXPAND,
-            REFRESH,
-            DERIVATIVES,
-            DIFFERENCE_STEP,
-        ],
-        Algorithm::Newton => &[
-            STEP,
-            LINE_SEARCH,
-            C1,
-            MIN_STEP,
-            REFRESH,
-            DERIVATIVES,
-            DIFFERENCE_STEP,
-        ],
-        Algorithm::LevenbergMarquardt => &[DAMPING, EXPAND, DERIVATIVES, DIFFERENCE_STEP],
-        Algorithm::NelderMead => &[STEP, EXPAND, CONTRACT, SHRINK],
-        Algorithm::Cauchy => &[STEP, DERIVATIVES, DIFFERENCE_STEP],
-        Algorithm::Broyden => &[
-            LINE_SEARCH,
-            STEP,
-            C1,
-            SHRINK,
-            MIN_STEP,
-            REFRESH,
-            DIFFERENCE_STEP,
-        ],
-        Algorithm::Armijo => &[STEP, C1, SHRINK, REFRESH, DERIVATIVES, DIFFERENCE_STEP],
-        Algorithm::CauchyWolfe | Algorithm::Conjugate(_) | Algorithm::QuasiNewton(_) => &[
-            LINE_SEARCH,
-            STEP,
-            C1,
-            C2,
-            EXPAND,
-            SAFEGUARD,
-            keys::option::MAX_TRIALS,
-            SEARCH_TOLERANCE,
-            MIN_STEP,
-            REFRESH,
-            DERIVATIVES,
-            DIFFERENCE_STEP,
-        ],
-    }
-}
+const MAX_MEMORY: usize = 50;
 
 /// The options that make a difference with its line search and its derivatives, each with its
 /// value, and its choices if it is a word.
@@ -93,6 +38,7 @@ pub fn options_in_use(method: &Method) -> Vec<(Key, String, Vec<&'static str>)> 
     let numbers = [
         (STEP, method.step, true),
         (DAMPING, method.damping, true),
+        (keys::option::MEMORY, method.memory as f64, true),
         (C1, method.c1, with(&[backtracks, interpolates, wolfe])),
         (C2, method.c2, with(&[wolfe])),
         (SHRINK, method.shrink, with(&[backtracks])),
@@ -179,9 +125,20 @@ pub(super) fn with_options(name: &str, algorithm: Algorithm, table: Table) -> Re
         .iter()
         .find(|field| !known.contains(&field.key))
     {
+        let is_its_section = |key: &Key| {
+            key.name == name
+                && matches!(key.shape, Shape::Section(keys) if key_names(keys).contains(&field.key))
+        };
+        let help = match keys::root::KEYS.iter().any(is_its_section) {
+            true => format!(
+                "it has a key of its own, beside `methods`: `{name}: {{{}: …}}`",
+                field.key
+            ),
+            false => did_you_mean(field.key, known),
+        };
         return Err(field
             .key_error(format!("`{name}` has no option `{}`", field.key))
-            .help(did_you_mean(field.key, known)));
+            .help(help));
     }
     let positive = |field: &Field| field.positive();
     let fraction =
@@ -214,6 +171,7 @@ pub(super) fn with_options(name: &str, algorithm: Algorithm, table: Table) -> Re
             .optional(option::STEP, Field::enclosure)?
             .unwrap_or(Interval::as_printed(step)),
         damping: table.read(option::DAMPING, positive)?,
+        memory: table.read(option::MEMORY, |field| field.integer(1..=MAX_MEMORY))?,
         line_search: table
             .optional(option::LINE_SEARCH, |field| field.choice(&choices))?
             .unwrap_or(choices[0].1),

@@ -1,11 +1,11 @@
 //! The `where` key: named parts of a problem's formulas, and its own functions.
 
-use super::notation::{Equation, Left};
-use super::parameters::{check_name, dependency_order};
 use crate::formula::{MAX_OPERATIONS, Macro, Scope, Syntax, names_in};
 use crate::model::field::{Field, Result};
+use crate::model::notation::{Equation, Left};
+use crate::model::parameters::{check_name, dependency_order};
 
-const MAX_PARTS: usize = 1000;
+const MAX_PARTS: usize = 4000;
 
 pub struct Part<'a> {
     pub name: String,

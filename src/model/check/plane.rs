@@ -59,6 +59,7 @@ pub(super) fn axes<'a>(
             vec![Free {
                 name: name.to_owned(),
                 axis: None,
+                first_axis: 0,
             }]
         }
         [across, up] if across != up => (0..2)
@@ -66,6 +67,7 @@ pub(super) fn axes<'a>(
             .map(|axis| Free {
                 name: names[axis].to_owned(),
                 axis: Some(axis),
+                first_axis: 0,
             })
             .collect(),
         _ => Vec::new(),
@@ -99,6 +101,24 @@ pub(super) fn space(window: Grid, search: &SearchPlan, read: &ReadProblem) -> Gr
 }
 
 impl Axes<'_> {
+    /// Whether there is a `start`, and no axis is a parameter of the problem or of its methods.
+    pub fn only_name_coordinates(
+        &self,
+        read: &ReadProblem,
+        methods: impl Fn() -> Result<Vec<MethodEntry>>,
+    ) -> bool {
+        let is_among = |names: &[String]| self.free.iter().any(|free| names.contains(&free.name));
+        self.items.len() == 2
+            && self.table.get(keys::grid::START).is_some()
+            && !is_among(&read.definitions.names)
+            && methods().is_ok_and(|methods| {
+                methods
+                    .iter()
+                    .filter_map(|entry| entry.method.typed.as_ref())
+                    .all(|typed| !is_among(&typed.constants.names))
+            })
+    }
+
     pub fn grid(&self) -> Result<(Grid, [Side; 2])> {
         let [width, height] = self
             .table
@@ -122,6 +142,7 @@ impl Axes<'_> {
             axes: [vec![1.0, 0.0], vec![0.0, 1.0]],
             names,
             is_parametric: true,
+            chart: None,
             angles: Default::default(),
         };
         Ok((grid, sides))

@@ -6,23 +6,23 @@ use rustc_hash::FxHashSet;
 
 use super::equations::Equations;
 use super::inference::Evidence;
-use super::notation::{Equation, Left, drop_indices};
-use super::parameters::{MAX_PARAMETERS, check_name, mentioned};
 use super::parts::{Part, define_parts, read_parts};
-use super::{exits, flow, formulation, parameters, wrap};
+use super::{exits, flow, formulation, wrap};
 use crate::error::ConfigError;
-use crate::formula::{Complex, Definitions, Graph, Scope, Template, names_in, primes, spellings};
+use crate::formula::{
+    Complex, Definitions, Graph, Scope, Template, derivative_count, names_in, primes, spellings,
+};
 use crate::model::choices::{KINDS, Kind};
 use crate::model::field::{Field, Result, Table};
 use crate::model::formulation::Formulation;
 use crate::model::keys;
+use crate::model::notation::{Equation, Left, drop_indices};
+use crate::model::parameters::{self, MAX_PARAMETERS, check_name, mentioned};
 use crate::model::plane::Free;
-use crate::model::problem::angle::Angles;
-use crate::model::problem::residual::{Form, Problem};
-use crate::model::problem::units::Units;
 use crate::suggest::did_you_mean;
+use crate::system::{Angles, Form, Problem, Units};
 
-const MAX_VARIABLES: usize = 64;
+const MAX_VARIABLES: usize = 1000;
 const MAX_PERIOD: usize = 1000;
 /// The most that operations × period × variables may be, which is about the size of the Jacobian.
 const MAX_OPERATIONS: usize = 2_000_000;
@@ -196,7 +196,13 @@ pub(super) fn read(
     } else {
         period.unwrap_or(1)
     };
-    if graph.size() * repeats * variables.len() > MAX_OPERATIONS {
+    // One step has only the derivatives of each operation by the variables that it depends on.
+    let size = if repeats == 1 {
+        derivative_count(outputs)
+    } else {
+        graph.size() * repeats * variables.len()
+    };
+    if size > MAX_OPERATIONS {
         return Err(equations
             .error("the problem is too large")
             .help("shorten the formulas or the period; docs/config.md gives the limit"));

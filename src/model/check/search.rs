@@ -49,12 +49,12 @@ pub(super) fn read(field: Option<Field>, window: &Window) -> Result<SearchPlan> 
 /// A box in `n` variables.
 pub(super) fn sides(field: &Field, n: usize) -> Result<Intervals> {
     match &field.items()[..] {
-        [low, _] if n == 1 && !low.is_list() => Ok(Intervals::from_iter([exact_range(field)?])),
+        [low, _] if !low.is_list() => Ok(std::iter::repeat_n(exact_range(field)?, n).collect()),
         items if items.len() == n && items.iter().all(Field::is_list) => {
             items.iter().map(exact_range).collect()
         }
         _ => Err(field.must_be(format!(
-            "a `[low, high]` for each of the {n} real variables"
+            "a `[low, high]` for each of the {n} real variables, or one for all"
         ))),
     }
 }
@@ -68,7 +68,11 @@ fn around(
     }: &Window,
 ) -> Intervals {
     let half = 0.5 * x.width().max(y.width());
-    let side = |k: usize| match *x * grid.axes[0][k] + *y * grid.axes[1][k] + grid.origin[k] {
+    let hull = grid.chart_hull();
+    let side = |k: usize| match hull.as_ref().map_or(
+        *x * grid.axes[0][k] + *y * grid.axes[1][k] + grid.origin[k],
+        |hull| hull.entries[k],
+    ) {
         fixed if fixed.lo == fixed.hi => fixed + Interval::symmetric(half),
         side => side,
     };

@@ -145,7 +145,7 @@ fn color(field: &Field) -> Result<Color> {
 pub(super) struct Subject {
     pub is_complex: bool,
     pub is_a_plane: bool,
-    pub has_only_dynamics: bool,
+    pub only_follows_orbits: bool,
 }
 
 pub(super) fn presentation(
@@ -165,7 +165,7 @@ pub(super) fn presentation(
     })?;
     let usual_colormap =
         (subject.is_complex || coloring == Coloring::Escape).then_some(Colormap::Magma);
-    let usual_shading = if subject.has_only_dynamics && usual_colormap.is_some() {
+    let usual_shading = if subject.only_follows_orbits && usual_colormap.is_some() {
         Shading::Smooth
     } else {
         Shading::Steps
@@ -190,12 +190,20 @@ pub(super) fn presentation(
     let runs = picture
         .optional(SHADE_LIMITS, Field::open_table)?
         .map_or(Vec::new(), |table| table.fields);
+    let ranges = picture
+        .optional(VALUE_RANGE, Field::open_table)
+        .map_err(|error| error.help("for example `value_range: {ftle: [0, 0.5]}`"))?
+        .map_or(Vec::new(), |table| table.fields);
     Ok(Presentation {
         title: root.optional(keys::root::TITLE, |field| field.text().map(str::to_owned))?,
         style,
         shade_limits: runs
             .iter()
             .map(|run| Ok((run.key.to_owned(), shade_limits(run)?)))
+            .collect::<Result<_>>()?,
+        value_ranges: ranges
+            .iter()
+            .map(|run| Ok((run.key.to_owned(), value_range(run)?)))
             .collect::<Result<_>>()?,
         box_sizes: box_sizes(&statistics)?,
         sampling,
@@ -225,6 +233,13 @@ fn shade_limits(field: &Field) -> Result<[u32; SHADES - 1]> {
         .ok()
         .filter(|limits: &[u32; _]| limits.is_sorted_by(|a, b| a < b));
     limits.ok_or_else(|| field.must_be("four rising costs"))
+}
+
+fn value_range(field: &Field) -> Result<[f64; 2]> {
+    match field.numbers(2)?[..] {
+        [low, high] if low < high => Ok([low, high]),
+        _ => Err(field.must_be("two rising values")),
+    }
 }
 
 /// The name of a column of `stats.csv`. That of a basin ends with the solution's number.

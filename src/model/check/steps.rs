@@ -1,11 +1,11 @@
 //! The lines of a method's `formula`: its steps, and the functions that it defines.
 
-use super::notation::{Left, equals_signs, stem_of, with_memories};
-use super::parameters::check_name;
 use super::parts::check_definition;
 use crate::error::ConfigError;
 use crate::formula::{FormulaError, Syntax, Vocabulary, is_well_formed};
 use crate::model::field::{Field, Result};
+use crate::model::notation::{Left, equals_signs, stem_of, with_memories};
+use crate::model::parameters::check_name;
 use crate::model::typed::steps::RESERVED_FUNCTIONS;
 
 const MAX_STEPS: usize = 200;

@@ -1,14 +1,14 @@
 //! A method that is typed as formulas.
 
-use super::parameters;
-use super::parameters::{MAX_PARAMETERS, mentioned};
 use super::steps::{FunctionLine, Line, check_own_name, read_lines};
 use crate::error::ConfigError;
 use crate::formula::{Definitions, Graph, Macro, Operation, Vocabulary, spellings};
+use crate::model::catalogue::own_parameters;
 use crate::model::field::{Field, Result, Table, table_or_empty};
 use crate::model::key::key_names;
 use crate::model::keys;
 use crate::model::method_context::MethodContext;
+use crate::model::parameters::{self, MAX_PARAMETERS, mentioned};
 use crate::model::typed::steps::{
     FUNCTIONS, Formula, Memory, RESERVED_FUNCTIONS, Step, TypedMethod,
 };
@@ -17,12 +17,6 @@ use crate::suggest::{did_you_mean, find};
 
 const MAX_EARLIER_ITERATES: usize = 9;
 const MOST_OPERATIONS: usize = 100_000;
-
-pub(super) fn own_parameters<'a>(table: &Table<'a>) -> Result<Table<'a>> {
-    table
-        .get(keys::method::PARAMETERS)
-        .map_or_else(|| table_or_empty(None, &[]), |field| field.open_table())
-}
 
 /// The parameters of a built-in formula: the entry's, under `parameters` or beside its name, over
 /// the defaults.

@@ -2,8 +2,8 @@
 
 use crate::formula::{Scope, spellings};
 use crate::model::field::{Field, Result};
-use crate::model::problem::angle::Angle;
 use crate::suggest::did_you_mean;
+use crate::system::Angle;
 
 /// The angle of each variable that `wrap` names. `constants` has only the parameters.
 pub(super) fn read(

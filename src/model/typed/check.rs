@@ -6,10 +6,12 @@ use super::interpreter::Interpreter;
 use super::oracle::Oracle;
 use super::steps::{Question, StepError, TypedMethod};
 use crate::formula::{FormulaError, Graph, Matrix, Vector};
-use crate::model::problem::residual::Problem;
+use crate::system::Problem;
 
-/// The most values and derivatives that one iteration may ask for.
+/// The most values and derivatives that one iteration may ask for, and so many more for each
+/// variable, since a divided difference takes one for each.
 const MAX_EVALUATIONS: usize = 100;
+const FOR_EACH_VARIABLE: usize = 8;
 
 impl TypedMethod {
     /// Finds every mistake that compiling it with this problem could meet.
@@ -57,11 +59,12 @@ impl TypedMethod {
                 return Err((self.steps[*step].formula.place, FormulaError::here(message)));
             }
         }
+        let most = MAX_EVALUATIONS + FOR_EACH_VARIABLE * oracle.size;
         let message = match oracle.evaluations.get() - before {
             0 => "the method never evaluates the problem: use `f(z)`".to_owned(),
-            1..=MAX_EVALUATIONS => return Ok(()),
+            count if count <= most => return Ok(()),
             _ => {
-                format!("an iteration may ask for at most {MAX_EVALUATIONS} values and derivatives")
+                format!("an iteration may ask for at most {most} values and derivatives")
             }
         };
         Err((

@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
+use super::inverse::Operand;
 use super::oracle::Oracle;
 use super::quantity::{Quantity, switching};
 use super::steps::{
     FUNCTIONS, Formula, HIGHEST_DERIVATIVE, Memory, Question, StepError, TypedMethod,
 };
 use crate::formula::{Complex, Expr, FormulaError, Matrix, Operation, Scope, VECTOR, Vector};
-use crate::model::problem::residual::Problem;
+use crate::system::Problem;
 
 /// By default each earlier iterate of a start lies this much further along every real variable, in
 /// its typical size.
@@ -150,9 +151,15 @@ impl<'a, 'g> Interpreter<'a, 'g> {
     }
 
     fn evaluate(&mut self, formula: &Formula) -> Result<Quantity<'g>, StepError> {
-        formula
+        let graph = self.x.graph;
+        let apply = &mut |operation: &Operation, arguments: &[Quantity<'g>]| {
+            self.apply(operation, arguments)
+        };
+        let value = formula
             .syntax
-            .fold(|operation, arguments| self.apply(operation, arguments))
+            .fold(|operation, operands| Operand::apply(operation, operands, graph, apply));
+        value
+            .and_then(|value| value.formed(apply))
             .map_err(|error| (formula.place, error))
     }
 

@@ -2,6 +2,7 @@
 
 mod check;
 pub mod interpreter;
+mod inverse;
 pub mod oracle;
 mod quantity;
 pub mod steps;

@@ -2,7 +2,7 @@
 
 use super::steps::Question;
 use crate::formula::{Expr, Graph, Matrix, Vector};
-use crate::model::problem::residual::Problem;
+use crate::system::Problem;
 
 pub trait Oracle<'g> {
     /// A derivative has the entries that `Problem::derivative_formula` gives.

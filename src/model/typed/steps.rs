@@ -1,12 +1,12 @@
 //! A method typed as formulas: named steps, of which the last is the next iterate.
 
 use crate::formula::{Definitions, FormulaError, Operation, Syntax, VECTOR};
-use crate::model::problem::residual::Problem;
+use crate::system::Problem;
 
 /// No step or parameter may have one of these names.
 pub const RESERVED_FUNCTIONS: &[&str] = FUNCTIONS.split_at(11).0;
 
-pub const FUNCTIONS: [&str; 31] = [
+pub const FUNCTIONS: [&str; 32] = [
     "f",
     "F",
     "df",
@@ -21,6 +21,7 @@ pub const FUNCTIONS: [&str; 31] = [
     "objective",
     "gradient",
     "sum",
+    "inv",
     "d4f",
     "d5f",
     "d6f",

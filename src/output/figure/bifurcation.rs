@@ -1,7 +1,8 @@
 //! A bifurcation diagram: the attractors of each frame of a series, over its parameter.
 
 use super::lines::padded_range;
-use super::parts::{Key, Panel};
+use super::parts::Panel;
+use crate::display::Key;
 use crate::model::Color;
 use crate::output::picture::raster::Raster;
 

@@ -3,15 +3,17 @@
 use std::collections::BTreeMap;
 
 use base64::Engine;
-use resvg::{tiny_skia, usvg};
-use ttf_parser::{Face, GlyphId, OutlineBuilder};
+use skrifa::instance::{LocationRef, Size};
+use skrifa::outline::pen::PathStyle;
+use skrifa::outline::{DrawSettings, OutlinePen};
+use skrifa::{FontRef, GlyphId, MetadataProvider};
 
 use crate::model::Color;
 use crate::output::picture::raster::Raster;
 use crate::text::escape_markup;
 
 /// Pixels of the PNG to a unit of the drawing.
-const RESOLUTION: f32 = 2.0;
+pub const RESOLUTION: f32 = 2.0;
 
 #[derive(Clone, Copy)]
 pub struct Frame {
@@ -48,17 +50,17 @@ pub(super) enum Anchor {
     Upright,
 }
 
-fn font() -> Face<'static> {
-    Face::parse(dejavu::sans::regular(), 0).expect("the built-in font is valid")
+fn font() -> FontRef<'static> {
+    FontRef::new(dejavu::sans::regular()).expect("the built-in font is valid")
 }
 
 /// The characters of a text that a figure would get wrong, each once. The font lacks some; and
 /// Hebrew and Arabic, which it has, would run backward.
 pub fn undrawable(text: &str) -> String {
-    let (font, mut wrong) = (font(), String::new());
+    let (glyphs, mut wrong) = (font().charmap(), String::new());
     for character in text.chars().filter(|character| !character.is_control()) {
         let runs_backward = ('\u{590}'..='\u{8ff}').contains(&character);
-        if (runs_backward || font.glyph_index(character).is_none()) && !wrong.contains(character) {
+        if (runs_backward || glyphs.map(character).is_none()) && !wrong.contains(character) {
             wrong.push(character);
         }
     }
@@ -67,7 +69,8 @@ pub fn undrawable(text: &str) -> String {
 
 pub(super) struct Canvas {
     body: String,
-    font: Face<'static>,
+    font: FontRef<'static>,
+    units_per_em: f64,
     outlines: BTreeMap<GlyphId, Outline>,
 }
 
@@ -76,6 +79,10 @@ impl Canvas {
         Self {
             body: String::new(),
             font: font(),
+            units_per_em: font()
+                .metrics(Size::unscaled(), LocationRef::default())
+                .units_per_em
+                .into(),
             outlines: BTreeMap::new(),
         }
     }
@@ -121,18 +128,18 @@ impl Canvas {
 
     /// Each glyph with its advance, in the font's units.
     fn glyphs(&self, text: &str) -> Vec<(GlyphId, f64)> {
-        let glyphs = text.chars().map(|c| {
+        let (charmap, metrics) = (
+            self.font.charmap(),
             self.font
-                .glyph_index(if c.is_control() { ' ' } else { c })
-                .unwrap_or_default()
-        });
-        glyphs
-            .map(|glyph| {
-                (
-                    glyph,
-                    self.font.glyph_hor_advance(glyph).map_or(0.0, f64::from),
-                )
+                .glyph_metrics(Size::unscaled(), LocationRef::default()),
+        );
+        text.chars()
+            .map(|c| {
+                charmap
+                    .map(if c.is_control() { ' ' } else { c })
+                    .unwrap_or_default()
             })
+            .map(|glyph| (glyph, metrics.advance_width(glyph).map_or(0.0, f64::from)))
             .collect()
     }
 
@@ -142,7 +149,7 @@ impl Canvas {
             .map(|(_, advance)| advance)
             .sum::<f64>()
             * size
-            / f64::from(self.font.units_per_em())
+            / self.units_per_em
     }
 
     /// The largest size up to `size` at which the text fits in `width`.
@@ -157,15 +164,13 @@ impl Canvas {
             Anchor::End => (1.0, 0),
             Anchor::Upright => (0.5, -90),
         };
-        let scale = size / f64::from(self.font.units_per_em());
+        let scale = size / self.units_per_em;
         let (mut pen, mut uses) = (-back * self.width_of(text, size) / scale, String::new());
         for (glyph, advance) in self.glyphs(text) {
-            self.outlines.entry(glyph).or_insert_with(|| {
-                let mut outline = Outline(String::new());
-                self.font.outline_glyph(glyph, &mut outline);
-                outline
-            });
-            uses += &format!(r##"<use xlink:href="#g{}" x="{pen:.0}"/>"##, glyph.0);
+            self.outlines
+                .entry(glyph)
+                .or_insert_with(|| Outline::of(&self.font, glyph));
+            uses += &format!(r##"<use xlink:href="#g{}" x="{pen:.0}"/>"##, glyph.to_u32());
             pen += advance;
         }
         let place =
@@ -176,13 +181,15 @@ impl Canvas {
         ));
     }
 
-    /// The SVG file and the PNG file.
-    pub fn finish(self, title: &str, width: f64, height: f64) -> [Vec<u8>; 2] {
+    /// The SVG file.
+    pub fn finish(self, title: &str, width: f64, height: f64) -> Vec<u8> {
         let (width, height) = (width.ceil() as u32, height.ceil() as u32);
         let glyphs: String = self
             .outlines
             .iter()
-            .map(|(glyph, outline)| format!(r#"<path id="g{}" d="{}"/>"#, glyph.0, outline.0))
+            .map(|(glyph, outline)| {
+                format!(r#"<path id="g{}" d="{}"/>"#, glyph.to_u32(), outline.0)
+            })
             .collect();
         let svg = format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}">
@@ -194,36 +201,27 @@ impl Canvas {
             escape_markup(title),
             self.body,
         );
-        let tree =
-            usvg::Tree::from_str(&svg, &usvg::Options::default(), &usvg::Resolvers::default())
-                .expect("the drawing is valid SVG");
-        let [width, height] = [width, height].map(|side| side * RESOLUTION as u32);
-        let mut pixmap =
-            tiny_skia::Pixmap::new(width, height).expect("a figure has a moderate size");
-        resvg::render(
-            &tree,
-            tiny_skia::Transform::from_scale(RESOLUTION, RESOLUTION),
-            &mut pixmap.as_mut(),
-        );
-        let pixels = pixmap
-            .pixels()
-            .iter()
-            .map(|pixel| Color([pixel.red(), pixel.green(), pixel.blue()]))
-            .collect();
-        [
-            svg.into_bytes(),
-            Raster {
-                width: width as usize,
-                pixels,
-            }
-            .encode(),
-        ]
+        svg.into_bytes()
     }
 }
 
 struct Outline(String);
 
-impl OutlineBuilder for Outline {
+impl Outline {
+    fn of(font: &FontRef, glyph: GlyphId) -> Self {
+        let settings = DrawSettings::unhinted(Size::unscaled(), LocationRef::default())
+            .with_path_style(PathStyle::HarfBuzz);
+        let mut outline = Self(String::new());
+        if let Some(glyph) = font.outline_glyphs().get(glyph) {
+            glyph
+                .draw(settings, &mut outline)
+                .expect("the built-in font is valid");
+        }
+        outline
+    }
+}
+
+impl OutlinePen for Outline {
     fn move_to(&mut self, x: f32, y: f32) {
         self.0 += &format!("M{x} {y}");
     }

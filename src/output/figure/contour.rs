@@ -2,9 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::parts::{Key, Panel};
-use crate::model::{Color, Evaluator, Grid};
+use super::parts::Panel;
+use crate::display::Key;
+use crate::model::{Color, Grid};
 use crate::output::picture::raster::Raster;
+use crate::system::Evaluator;
 
 const BANDS: usize = 24;
 const RAMP: [u32; 7] = [

@@ -1,9 +1,10 @@
 //! Arranges a figure's title, panels and legends.
 
 use super::canvas::{Anchor, Canvas, Frame};
-use super::key::{KEY_HEIGHT, curve_entries, draw_entries, draw_key, solution_entries};
+use super::key::{KEY_HEIGHT, curve_entries, draw_entries, draw_key};
 use super::panel;
-use super::parts::{Key, Panel, Setting};
+use super::parts::{Panel, Setting};
+use crate::display::{Key, solution_entries};
 use crate::model::FigurePlan;
 
 /// With two pixels to a unit, a map of 1000 starts is shown start for start.
@@ -15,13 +16,13 @@ const AXIS_HEIGHT: f64 = 52.0;
 /// Panels that share their grid and their legend.
 pub type Block<'a> = (&'a [&'a Panel], &'a Setting<'a>);
 
-/// The SVG file and the PNG file.
-pub fn draw(plan: &FigurePlan, panels: &[&Panel], setting: &Setting) -> [Vec<u8>; 2] {
+/// The SVG file.
+pub fn draw(plan: &FigurePlan, panels: &[&Panel], setting: &Setting) -> Vec<u8> {
     draw_blocks(plan, &[(panels, setting)])
 }
 
 /// One block below the other, each with its legend.
-pub fn draw_blocks(plan: &FigurePlan, blocks: &[Block]) -> [Vec<u8>; 2] {
+pub fn draw_blocks(plan: &FigurePlan, blocks: &[Block]) -> Vec<u8> {
     let mut canvas = Canvas::new();
     let count = blocks
         .iter()
@@ -148,18 +149,14 @@ impl Page<'_> {
             self.columns as f64 * self.cell_width,
         );
         let mut entries = Vec::new();
-        if !setting.counts_orbits
-            && panels
-                .iter()
-                .any(|panel| matches!(panel.key, Key::Costs(_)))
-        {
-            entries = solution_entries(setting);
+        if panels.iter().any(|panel| panel.shows_solutions) {
+            entries = solution_entries(setting.solutions, setting.legend, setting.failures);
         }
         for panel in panels {
             let names = if let Key::Names(names) = &panel.key {
                 names
             } else {
-                &panel.traps
+                &panel.entries
             };
             entries.extend(
                 names

@@ -1,10 +1,11 @@
 //! Charts with a line for each run: a statistic along a series, and the histograms of iterations.
 
-use super::parts::{Key, Panel};
+use super::parts::Panel;
 use crate::basin::IterationHistogram;
+use crate::display::Key;
 use crate::model::{Color, Palette};
 use crate::output::picture::raster::Raster;
-use crate::output::report::render::{Report, RunReport};
+use crate::report::{Report, RunReport};
 
 /// An axis reaches this share of its range beyond the points.
 const MARGIN: f64 = 0.04;

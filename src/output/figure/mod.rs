@@ -1,13 +1,17 @@
 //! Figures fit to print: lettered panels with axes and legends, as SVG and PNG.
 
 pub mod bifurcation;
+#[cfg(feature = "figures")]
+mod bitmap;
 pub mod canvas;
 pub mod contour;
+pub mod formats;
 pub mod key;
 pub mod layout;
 pub mod lines;
 mod panel;
 pub mod parts;
+#[cfg(feature = "figures")]
 pub mod pdf;
 pub mod portrait;
 pub mod shares;

@@ -1,8 +1,8 @@
 //! What a figure is made of.
 
+use crate::display::{Key, Legend, MapKey};
 use crate::method::Failure;
 use crate::model::{Color, Grid};
-use crate::output::picture::legend::{Legend, Scale};
 use crate::output::picture::raster::Raster;
 use crate::solve::{Curve, Solution};
 
@@ -14,8 +14,7 @@ pub struct Setting<'a> {
     pub grid: &'a Grid,
     pub solutions: &'a [Solution],
     pub legend: &'a Legend,
-    /// Whether maps show how many critical orbits converge, and not to which solution.
-    pub counts_orbits: bool,
+
     /// The reasons of failure that occur.
     pub failures: &'a [Failure],
     /// The zero curves of the two equations, if a figure wants them.
@@ -29,7 +28,7 @@ impl<'a> Setting<'a> {
             grid,
             solutions,
             legend,
-            counts_orbits: false,
+
             failures: &[],
             curves: None,
         }
@@ -50,21 +49,9 @@ pub struct Panel {
     pub radii: Vec<(usize, f64)>,
     /// The iterates of a run.
     pub path: Vec<Vec<f64>>,
-    /// The colours of a run's traps, its attractors or its counts of critical orbits, with their
-    /// captions.
-    pub traps: Vec<(Color, String)>,
-}
-
-/// What a panel's colours mean.
-pub enum Key {
-    None,
-    Costs(Scale),
-    /// The colour of each band, and the values between them.
-    Levels(Vec<Color>, Vec<f64>),
-    /// A quantity's name, its colours, and some of its values, each after so many colours.
-    Bar(&'static str, Vec<Color>, Vec<(f64, String)>),
-    /// Each colour with its meaning.
-    Names(Vec<(Color, String)>),
+    /// Those of a [`MapKey`].
+    pub entries: Vec<(Color, String)>,
+    pub shows_solutions: bool,
 }
 
 impl Panel {
@@ -79,7 +66,16 @@ impl Panel {
             has_dots: false,
             radii: Vec::new(),
             path: Vec::new(),
-            traps: Vec::new(),
+            entries: Vec::new(),
+            shows_solutions: false,
+        }
+    }
+
+    pub fn of_map(caption: String, picture: Raster, key: MapKey) -> Self {
+        Self {
+            entries: key.entries,
+            shows_solutions: key.shows_solutions,
+            ..Self::new(caption, picture, key.shades)
         }
     }
 }

@@ -3,11 +3,13 @@
 
 use nalgebra::DVector;
 
-use super::parts::{Key, Panel};
+use super::parts::Panel;
+use crate::display::Key;
 use crate::eval::Backend;
-use crate::model::{Color, Evaluator, Form, Grid, Linearization, Palette, Problem};
+use crate::model::{Color, Grid, Palette};
 use crate::output::picture::raster::Raster;
 use crate::solve::Solution;
+use crate::system::{Evaluator, Form, Linearization, Problem};
 
 const SIDE: usize = 1000;
 const ITERATIONS: usize = 900;

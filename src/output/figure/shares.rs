@@ -1,6 +1,7 @@
 //! The basins' shares along a series, stacked.
 
-use super::parts::{Key, Panel};
+use super::parts::Panel;
+use crate::display::Key;
 use crate::model::Color;
 use crate::output::picture::raster::Raster;
 

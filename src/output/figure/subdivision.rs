@@ -3,7 +3,8 @@
 
 use std::collections::BTreeSet;
 
-use super::parts::{Key, Panel};
+use super::parts::Panel;
+use crate::display::Key;
 use crate::interval::Interval;
 use crate::model::Color;
 use crate::output::picture::raster::Raster;

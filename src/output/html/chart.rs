@@ -1,7 +1,7 @@
 //! The numbers behind a page's charts, which `templates/charts.html` draws.
 
 use crate::model::{Color, Palette};
-use crate::output::report::render::{Report, RunReport};
+use crate::report::{Report, RunReport};
 use crate::text::{decimals, ticks};
 
 /// The longest bar leaves a quarter of the row for its number.

@@ -2,12 +2,12 @@
 
 use serde::Serialize;
 
+use crate::display::Bar;
 use crate::model::{Experiment, Grid};
-use crate::output::figure::key::Bar;
 use crate::output::picture::pyramid::pyramid_folder;
-use crate::output::report::render::{Report, RunReport};
+use crate::report::{Report, RunReport};
 use crate::solve::Solution;
-use crate::text::{decimals, percent, ticks};
+use crate::text::ticks;
 
 /// More markers would hide the map.
 const MOST_MARKERS: usize = 200;
@@ -25,21 +25,13 @@ pub struct MapFigure {
 
 impl MapFigure {
     pub fn of(run: &RunReport, prefix: &str, bar: Option<Bar>) -> Self {
-        let converged = percent(run.statistics.converged);
-        let cost = decimals(run.statistics.mean_evaluations, 1);
         Self {
             name: run.title(),
             url: url(&format!("{prefix}{}.png", run.name)),
             tiles_url: url(&format!("{prefix}{}", pyramid_folder(&run.name))),
             outcome: match run.statistics.elsewhere() {
                 0.0 if run.statistics.converged == 0.0 => "No start gets anywhere".to_owned(),
-                _ if run.is_dynamics() => format!("{converged} settle, in {cost} steps"),
-                0.0 => format!("{converged} converge, in {cost} evaluations"),
-                share => format!(
-                    "{converged} converge to a drawn solution, in {cost} evaluations, and {} \
-                     to one that is not drawn",
-                    percent(share)
-                ),
+                _ => run.account().outcome(run),
             },
             bar: bar
                 .filter(|_| run.statistics.converged > 0.0)

@@ -1,6 +1,5 @@
 //! Pages that compare runs, and work offline.
 
-pub mod certificate;
 mod chart;
 pub mod map;
 mod mathml;

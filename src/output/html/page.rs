@@ -5,8 +5,9 @@ use askama::Template as _;
 use super::map::url;
 use super::part::{Part, RunTable, Section};
 use crate::model::Experiment;
+use crate::output::figure::formats::SHOWN_FORMAT;
 use crate::output::picture::pyramid::PYRAMID_TILE;
-use crate::output::report::render::Report;
+use crate::report::Report;
 
 /// The colours and the type, which the explorer shares.
 pub const THEME: &str = include_str!("theme.css");
@@ -36,13 +37,16 @@ pub fn page_of_problems(report: &Report, experiment: &Experiment) -> String {
         .iter()
         .map(|name| {
             (
-                format!("{name}.png"),
-                format!("Also as {name}.pdf and {name}.svg"),
+                format!("{name}.{SHOWN_FORMAT}"),
+                format!("The figure {name}"),
             )
         })
         .collect();
     titled_page(
-        report.title.as_deref().unwrap_or("Basins of convergence"),
+        report
+            .title
+            .as_deref()
+            .unwrap_or(report.first_account().title()),
         &sections.collect::<Vec<_>>(),
         "Figure",
         &figures,
@@ -86,5 +90,6 @@ impl Page<'_> {
     const SORT: &'static str = include_str!("sort.js");
     const VIEWER: &'static str = include_str!("viewer.js");
     const ZOOM: &'static str = include_str!("zoom.js");
+    const FIGURE: &'static str = SHOWN_FORMAT;
     const TILE: usize = PYRAMID_TILE;
 }

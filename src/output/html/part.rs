@@ -1,23 +1,18 @@
 //! What a page shows of one output folder, as plain text and numbers.
 
-use super::certificate::Certificate;
 use super::chart::{Bar, LineChart, against_sigma, cost_bars};
 use super::map::{Axes, MapFigure, url};
 use super::problem::typeset;
-use crate::dynamics::Attractor;
+use crate::display::{Cell, Certificate, PageTable};
 use crate::model::{Color, Experiment};
 use crate::output::figure::stored::stored_legend;
-use crate::output::report::render::{Report, RunReport};
-use crate::output::report::series::Series;
-use crate::output::table::attractors::{attractor_rows, attractor_sentences, shown_labels};
-use crate::output::table::comparison::{Cell, Columns};
-use crate::output::table::runs::basin_rows;
+use crate::output::table::comparison::Columns;
+use crate::report::{Report, RunReport, Series};
 use crate::solve::Solution;
 use crate::text::significant;
 
 /// The entries of a page's key.
 const MOST_IN_KEY: usize = 40;
-const MOST_BASINS: usize = 128;
 
 /// One output folder on a page.
 pub struct Section<'a> {
@@ -34,8 +29,10 @@ impl Section<'_> {
     pub(super) fn title(&self) -> String {
         match (self.report.title.as_deref(), self.name) {
             (Some(title), Some(name)) if title != name => format!("{title} ({name})"),
-            (None, None) if self.report.methods().is_empty() => "Basins of attraction".to_owned(),
-            (title, name) => title.or(name).unwrap_or("Basins of convergence").to_owned(),
+            (title, name) => title
+                .or(name)
+                .unwrap_or(self.report.first_account().title())
+                .to_owned(),
         }
     }
 }
@@ -53,13 +50,11 @@ pub struct Part<'a> {
     pub axes: Axes,
     pub maps: Vec<MapFigure>,
     pub table: RunTable,
-    /// The headings and the rows of the table of basins, if there is one.
-    pub basins: Vec<Vec<String>>,
+    pub tables: Vec<PageTable>,
     pub bars: Vec<Bar>,
     pub charts: Vec<LineChart>,
     pub series: Option<SeriesTable<'a>>,
     pub certificates: Vec<Certificate>,
-    pub attractors: Option<AttractorTable>,
 }
 
 impl<'a> Part<'a> {
@@ -101,13 +96,16 @@ impl<'a> Part<'a> {
             problem: experiment.map(typeset),
             axes: Axes::of(report, experiment),
             table: RunTable::of(std::slice::from_ref(section)),
-            basins: basin_rows(report, MOST_BASINS, 0.0),
+            tables: report
+                .accounts()
+                .filter_map(|account| account.page_table(report))
+                .collect(),
             bars: cost_bars(report),
             series: report
                 .series
                 .as_ref()
                 .map(|series| SeriesTable::of(series, report)),
-            attractors: report.follower().map(|run| AttractorTable::of(report, run)),
+
             key,
             maps,
             report,
@@ -150,49 +148,6 @@ fn drawn_solutions(report: &Report) -> Vec<(Color, String)> {
         .collect()
 }
 
-pub struct AttractorTable {
-    pub headings: Vec<String>,
-    /// Each with its colour, and the lines of its enclosure.
-    pub rows: Vec<(Color, Vec<String>, Vec<String>)>,
-    pub sentences: Vec<String>,
-}
-
-impl AttractorTable {
-    fn of(report: &Report, run: &RunReport) -> Self {
-        let labels = shown_labels(report, run, usize::MAX);
-        let mut rows = attractor_rows(report, run, &labels).into_iter();
-        let row = |(&label, cells): (&usize, Vec<String>)| {
-            let Attractor {
-                color, enclosure, ..
-            } = &report.attractors[label];
-            (
-                Color::parse(color).unwrap_or(Color::WHITE),
-                cells,
-                enclosure
-                    .iter()
-                    .flatten()
-                    .map(|side| format!("{side:?}"))
-                    .collect(),
-            )
-        };
-        Self {
-            headings: rows.next().unwrap_or_default(),
-            rows: labels.iter().zip(rows).map(row).collect(),
-            sentences: attractor_sentences(report, run, &labels),
-        }
-    }
-
-    pub fn has(&self, heading: &str) -> bool {
-        self.headings.iter().any(|own| own == heading)
-    }
-
-    pub fn has_enclosures(&self) -> bool {
-        self.rows
-            .iter()
-            .any(|(_, _, enclosure)| !enclosure.is_empty())
-    }
-}
-
 #[derive(Clone)]
 pub struct RunTable {
     /// Each with its meaning.
@@ -202,8 +157,12 @@ pub struct RunTable {
 
 impl RunTable {
     pub fn of(sections: &[Section]) -> Self {
-        let columns =
-            Columns::with_figures(sections.iter().flat_map(|section| &section.report.runs));
+        let columns = Columns::with_figures(
+            &sections
+                .iter()
+                .flat_map(|section| &section.report.runs)
+                .collect::<Vec<_>>(),
+        );
         let mut rows = Vec::new();
         for section in sections {
             for run in &section.report.runs {
@@ -222,6 +181,7 @@ impl RunTable {
 }
 
 pub struct SeriesTable<'a> {
+    pub caption: &'static str,
     pub headings: Vec<String>,
     /// Each frame's folder and cells.
     pub frames: Vec<(&'a str, Vec<String>)>,
@@ -231,6 +191,7 @@ impl<'a> SeriesTable<'a> {
     fn of(series: &'a Series, report: &Report) -> Self {
         let mut rows = series.rows(report).into_iter();
         Self {
+            caption: Series::caption(report),
             headings: rows.next().unwrap_or_default(),
             frames: series
                 .frames

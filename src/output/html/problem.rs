@@ -3,8 +3,10 @@
 use askama::Template;
 
 use super::mathml::{application, name, operator, terms};
+use crate::analysis::analysis;
 use crate::formula::{Macro, Syntax, Vocabulary};
-use crate::model::{Experiment, Form, Formulation, Head, LONGEST_SHOWN, Line};
+use crate::model::{Experiment, Formulation, Head, LONGEST_SHOWN, Line};
+use crate::system::Form;
 use crate::text::escape_markup;
 
 /// The lines of a group that are shown.
@@ -40,7 +42,7 @@ pub fn typeset(experiment: &Experiment) -> String {
         Head::Definition(name, arguments) => Some((name.clone(), arguments.clone())),
         _ => None,
     };
-    let (mut values, mut functions) = (names.clone(), Vec::new());
+    let (mut values, mut functions) = (names.clone(), vec![Macro::opaque("diff", 2)]);
     for (name, arguments) in parts.iter().filter_map(definition) {
         match arguments.len() {
             0 => values.push(name),
@@ -88,25 +90,18 @@ pub fn typeset(experiment: &Experiment) -> String {
 }
 
 fn what_is_sought(experiment: &Experiment) -> String {
-    let (system, period) = match experiment.problem.form {
-        Form::Zeros(_) if experiment.zoom.is_complex => {
-            return "The complex solutions of".to_owned();
-        }
-        Form::Zeros(_) => return "The solutions of".to_owned(),
-        Form::Minima(_) => return "The local minimisers of".to_owned(),
-        Form::Map { period, .. } => ("map", period),
-        Form::Flow { period, .. } => ("flow", period),
+    let sought: Vec<_> = experiment
+        .analyses()
+        .into_iter()
+        .rev()
+        .map(|kind| analysis(kind).sought(experiment))
+        .collect();
+    let system = match experiment.problem.form {
+        Form::Zeros(_) | Form::Minima(_) => "",
+        Form::Map { .. } => " the map",
+        Form::Flow { .. } => " the flow",
     };
-    let solutions = match (system, period) {
-        ("map", 1) => "fixed points".to_owned(),
-        ("map", _) => format!("points of period {period}"),
-        _ => format!("orbits of period {period}"),
-    };
-    match (experiment.seeks_solutions(), experiment.seeks_attractors()) {
-        (true, true) => format!("The attractors and the {solutions} of the {system}"),
-        (true, false) => format!("The {solutions} of the {system}"),
-        (false, _) => format!("The attractors of the {system}"),
-    }
+    format!("The {} of{system}", sought.join(" and the "))
 }
 
 struct Typesetter {

@@ -1,6 +1,5 @@
 //! Streams rows of palette indices into a PNG file.
 
-use std::fs::File;
 use std::io;
 use std::io::Write;
 
@@ -11,7 +10,7 @@ use super::stamp::Stamped;
 use crate::model::Color;
 
 pub struct PngWriter {
-    stream: StreamWriter<'static, Stamped<File>>,
+    stream: StreamWriter<'static, Stamped<Box<dyn Write + Send>>>,
     /// The palette, where the file cannot hold it or its colours are mixed.
     true_color: Option<(Vec<Color>, Averager)>,
     row: Vec<u8>,
@@ -20,7 +19,7 @@ pub struct PngWriter {
 impl PngWriter {
     /// The file is `supersample` times smaller than the `width` and `height` that it is given.
     pub fn new(
-        file: Stamped<File>,
+        file: Stamped<Box<dyn Write + Send>>,
         [width, height]: [usize; 2],
         supersample: usize,
         palette: &[Color],

@@ -1,18 +1,16 @@
 //! The table that compares runs, for a paper or a page.
 
 use super::latex::{LatexColumn, tabulars};
-use crate::output::report::render::{Report, RunReport};
+use crate::display::{Cell, Heading};
+use crate::report::{Report, RunReport};
 use crate::text::{decimals, percent};
-
-/// A column's value in a row: its text, and the number to sort by.
-pub type Cell = (String, Option<f64>);
 
 /// Each with its meaning.
 const HEADINGS: [(&str, &str); 14] = [
     ("Run", ""),
     (
         "Converged",
-        "The share of starts that reach a drawn solution within the budget, or for dynamics an attractor.",
+        "The share of starts that reach a drawn solution within the budget, or for orbits any label.",
     ),
     (
         "Converged (undrawn)",
@@ -45,7 +43,7 @@ const HEADINGS: [(&str, &str); 14] = [
     ),
     (
         "Boundary entropy",
-        "The same over the boxes that have several colours. Above ln 2 = 0.693 the boundary is fractal.",
+        "The same over the boxes that have several colours. Above ln 2 = 0.693 the boundary is fractal, unless whole basins are hardly wider than a box.",
     ),
     (
         "Uncertainty exponent",
@@ -57,84 +55,86 @@ const HEADINGS: [(&str, &str); 14] = [
     ),
     (
         "Order",
-        "The measured order of convergence: 1 is linear, and at 2 the correct digits double with each step.",
+        "The measured order of convergence, in the basin of the median start: 1 is linear, and at 2 the correct digits double with each step.",
     ),
 ];
 /// The place of the column for solutions that are not drawn.
 const ELSEWHERE: usize = 2;
 
-/// The columns that `dynamics` has other words for. Those without any would only repeat its steps.
-const OF_DYNAMICS: [(usize, (&str, &str)); 6] = [
-    (
-        1,
-        (
-            "Settled",
-            "The share of orbits that get to an attractor, escape or exit within the budget.",
-        ),
-    ),
-    (
-        3,
-        (
-            "Mean steps",
-            "How long those orbits take, in steps of the map or of the flow's time.",
-        ),
-    ),
-    (
-        4,
-        ("Median steps", "Half of them take no longer than this."),
-    ),
-    (5, ("", "")),
-    (6, ("", "")),
-    (7, ("Unsettled starts", "The number of the others.")),
-];
-
-/// The heading and the meaning of each column. One that is left out has no heading.
-#[derive(Clone, Copy)]
-pub struct Columns([(&'static str, &'static str); HEADINGS.len()]);
+/// The heading and the meaning of each column. One that is left out has no heading. After the usual
+/// ones come those of the runs' headlines.
+pub struct Columns(Vec<Heading>);
 
 impl Columns {
     /// That for solutions which are not drawn is there only if some run reaches one.
-    fn for_runs<'a>(runs: impl IntoIterator<Item = &'a RunReport>) -> Self {
-        let mut headings = HEADINGS;
-        if runs.into_iter().any(|run| run.statistics.elsewhere() > 0.0) {
+    fn for_runs(runs: &[&RunReport]) -> Self {
+        let mut headings = HEADINGS.to_vec();
+        if runs.iter().any(|run| run.statistics.elsewhere() > 0.0) {
             headings[ELSEWHERE - 1].0 = "Converged (drawn)";
         } else {
             headings[ELSEWHERE].0 = "";
         }
-        Self(headings)
-    }
-
-    /// For a page, which also does without those in which no run has a figure.
-    pub fn with_figures<'a>(runs: impl IntoIterator<Item = &'a RunReport> + Clone) -> Self {
-        let Self(mut headings) = Self::for_runs(runs.clone());
-        if runs.clone().into_iter().all(RunReport::is_dynamics) {
-            OF_DYNAMICS
-                .into_iter()
-                .for_each(|(place, words)| headings[place] = words);
-        }
-        let rows: Vec<_> = runs.into_iter().map(cells).collect();
-        for (place, (heading, _)) in headings.iter_mut().enumerate().skip(1) {
-            if rows.iter().all(|row| row[place].1.is_none()) {
-                *heading = "";
+        for headline in runs.iter().filter_map(|run| run.headline()) {
+            if !headings.contains(&headline.heading) {
+                headings.push(headline.heading);
             }
         }
         Self(headings)
     }
 
-    fn select<T>(self, cells: [T; HEADINGS.len()]) -> Vec<T> {
-        let cells = cells.into_iter().zip(self.0);
-        cells
-            .filter_map(|(cell, (heading, _))| (!heading.is_empty()).then_some(cell))
+    /// For a page, which also does without those in which no run has a figure.
+    pub fn with_figures(runs: &[&RunReport]) -> Self {
+        let mut columns = Self::for_runs(runs);
+        if let [first, rest @ ..] = runs
+            && rest.iter().all(|run| run.analysis() == first.analysis())
+        {
+            for (heading, (usual, _)) in columns.0.iter_mut().zip(HEADINGS) {
+                let own = first
+                    .account()
+                    .rewordings()
+                    .iter()
+                    .find(|(old, _)| *old == usual);
+                *heading = own.map_or(*heading, |&(_, words)| words);
+            }
+        }
+        let rows: Vec<_> = runs.iter().map(|run| columns.cells(run)).collect();
+        for (place, (heading, _)) in columns.0.iter_mut().enumerate().skip(1) {
+            if rows.iter().all(|row| row[place].1.is_none()) {
+                *heading = "";
+            }
+        }
+        columns
+    }
+
+    fn cells(&self, run: &RunReport) -> Vec<Cell> {
+        let of_headline = |heading: &Heading| {
+            let own = run
+                .headline()
+                .filter(|headline| headline.heading == *heading);
+            own.map_or(("-".to_owned(), None), |headline| {
+                (percent(headline.share), Some(headline.share))
+            })
+        };
+        cells(run)
+            .into_iter()
+            .chain(self.0[HEADINGS.len()..].iter().map(of_headline))
             .collect()
     }
 
     /// The headings, each with its meaning.
-    pub fn explained(self) -> Vec<(&'static str, &'static str)> {
-        self.select(self.0)
+    pub fn explained(&self) -> Vec<Heading> {
+        self.0
+            .iter()
+            .copied()
+            .filter(|(heading, _)| !heading.is_empty())
+            .collect()
     }
 
-    pub fn row(self, run: &RunReport) -> Vec<Cell> {
-        self.select(cells(run))
+    pub fn row(&self, run: &RunReport) -> Vec<Cell> {
+        let cells = self.cells(run).into_iter().zip(&self.0);
+        cells
+            .filter_map(|(cell, (heading, _))| (!heading.is_empty()).then_some(cell))
+            .collect()
     }
 }
 
@@ -168,7 +168,7 @@ fn cells(run: &RunReport) -> [Cell; HEADINGS.len()] {
 /// The headings, and then a row for each run. Several problems have a column before the rest.
 pub fn rows(report: &Report) -> Vec<Vec<String>> {
     let runs = report.all_runs();
-    let columns = Columns::for_runs(runs.iter().map(|&(_, run)| run));
+    let columns = Columns::for_runs(&runs.iter().map(|&(_, run)| run).collect::<Vec<_>>());
     let problem = (!report.problems.is_empty()).then_some("Problem");
     let mut rows = vec![
         problem

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::method::Failure;
-use crate::output::report::render::{Report, RunReport};
+use crate::report::{Report, RunReport};
 use crate::text::decimals;
 
 /// Of several problems it has a `problem` column, and none for the basins, which differ from one to
@@ -30,7 +30,7 @@ fn named_csv(report: &Report, cells: impl Fn(&RunReport) -> Vec<(String, String)
         problem.into_iter().chain(cells(run)).collect::<Vec<_>>()
     };
     let runs: Vec<_> = report.all_runs().into_iter().map(named).collect();
-    // `dynamics` has the columns of attractors, and the other runs those of solutions.
+    // Each analysis has columns of its own.
     let mut seen = FxHashSet::default();
     let names: Vec<_> = runs
         .iter()
@@ -143,15 +143,16 @@ fn cells(run: &RunReport, with_basins: bool) -> Vec<(String, String)> {
         Failure::FalseConvergence.name(),
         Some(statistics.share_failing(Failure::FalseConvergence)),
     );
-    for basin in statistics.attractors.iter().filter(|_| with_basins) {
-        push(
-            &format!("attractor_share_{}", basin.attractor),
-            Some(basin.share),
-        );
-        push(
-            &format!("attractor_radius_{}", basin.attractor),
-            basin.radius,
-        );
+    run.headline()
+        .into_iter()
+        .for_each(|headline| push(headline.column, Some(headline.share)));
+    for (name, value) in run
+        .account()
+        .label_columns(run)
+        .into_iter()
+        .filter(|_| with_basins)
+    {
+        push(&name, value);
     }
     cells
 }

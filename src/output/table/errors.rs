@@ -2,9 +2,8 @@
 
 use super::csv::{as_text, to_csv};
 use super::latex::{LatexColumn, tabulars};
-use super::layout::printable;
-use super::screen::Screen;
-use crate::output::report::errors::{ErrorTable, Iterate, with_digits};
+use crate::display::{Screen, printable};
+use crate::report::{ErrorTable, Iterate, with_digits};
 use crate::text::decimals;
 
 /// The digits of a length in a table that people read.

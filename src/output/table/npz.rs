@@ -1,108 +1,129 @@
 //! A run's arrays in NumPy's `.npz` format, streamed.
 
-use std::fs::File;
 use std::io;
-use std::io::{BufWriter, Seek, Write};
-use std::path::Path;
+use std::io::{BufWriter, Read, Seek, SeekFrom, Write};
 
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::basin::BasinMap;
-use crate::method::Failure;
+use crate::basin::{BasinMap, PixelField};
 
 /// The bytes before an array's data.
 pub const NPY_HEADER: usize = 128;
 
-/// Each with its type. Only `dynamics` in a parameter plane has the last.
-const ARRAYS: [(&str, &str); 4] = [
-    ("label", "<i4"),
-    ("evaluations", "<i4"),
-    ("iterations", "<i4"),
-    ("exponent", "<f4"),
-];
-
-/// An archive holds one array after another, so each waits in an unnamed file until the last row.
-pub struct NpzWriter {
-    file: File,
-    spools: Vec<File>,
-    /// If there are exponents, the labels below this are of bounded orbits.
-    bounded: Option<i32>,
+/// Each array of a map: its name, its type, and the bytes of its entries.
+fn arrays(map: &BasinMap) -> Vec<(&str, &'static str, Vec<[u8; 4]>)> {
+    let counts = |counts: &[u32]| counts.iter().map(|count| count.to_le_bytes()).collect();
+    let mut arrays = vec![
+        (
+            "label",
+            "<i4",
+            map.labels.iter().map(|label| label.to_le_bytes()).collect(),
+        ),
+        ("evaluations", "<i4", counts(&map.evaluations)),
+        ("iterations", "<i4", counts(&map.iterations)),
+    ];
+    for PixelField { name, values } in &map.fields {
+        arrays.push((
+            name,
+            "<f4",
+            values.iter().map(|value| value.to_le_bytes()).collect(),
+        ));
+    }
+    arrays
 }
 
-impl NpzWriter {
-    pub fn new(
-        file: File,
-        folder: &Path,
-        [width, height]: [usize; 2],
-        bounded: Option<i32>,
-    ) -> io::Result<Self> {
-        let spool = |(_, sort): &(&str, &str)| {
-            let description = format!(
-                "{{'descr': '{sort}', 'fortran_order': False, 'shape': ({height}, {width}), }}"
-            );
-            let header = [
-                b"\x93NUMPY\x01\x00\x76\x00",
-                format!("{description:0$}\n", NPY_HEADER - 11).as_bytes(),
-            ]
-            .concat();
-            tempfile::tempfile_in(folder)
-                .and_then(|mut spool| spool.write_all(&header).map(|()| spool))
-        };
-        Ok(Self {
-            file,
-            bounded,
-            spools: ARRAYS[..3 + usize::from(bounded.is_some())]
-                .iter()
-                .map(spool)
-                .collect::<io::Result<_>>()?,
-        })
-    }
+fn header(sort: &str, [width, height]: [usize; 2]) -> Vec<u8> {
+    let description =
+        format!("{{'descr': '{sort}', 'fortran_order': False, 'shape': ({height}, {width}), }}");
+    [
+        b"\x93NUMPY\x01\x00\x76\x00",
+        format!("{description:0$}\n", NPY_HEADER - 11).as_bytes(),
+    ]
+    .concat()
+}
 
-    pub fn write(&mut self, tile: &BasinMap) -> io::Result<()> {
-        let counts = |counts: &[u32]| {
-            counts
-                .iter()
-                .map(|count| count.to_le_bytes())
-                .collect::<Vec<_>>()
-        };
-        let exponents = |bounded: i32| {
-            let has_one =
-                move |label: i32| (0..bounded).contains(&label) || label == Failure::Budget.label();
-            tile.labels
-                .iter()
-                .zip(&tile.depths)
-                .map(move |(&label, &exponent)| if has_one(label) { exponent } else { f32::NAN })
-        };
-        let arrays = [
-            tile.labels
-                .iter()
-                .map(|label| label.to_le_bytes())
-                .collect(),
-            counts(&tile.evaluations),
-            counts(&tile.iterations),
-            self.bounded
-                .into_iter()
-                .flat_map(exponents)
-                .map(f32::to_le_bytes)
-                .collect(),
-        ];
-        self.spools
-            .iter_mut()
-            .zip(arrays)
-            .try_for_each(|(spool, values)| spool.write_all(values.as_flattened()))
-    }
+/// An archive holds one array after another, so each waits in a spool until the last row.
+pub struct NpyWriter<S> {
+    size: [usize; 2],
+    spools: Vec<(String, S)>,
+}
 
-    pub fn finish(self) -> io::Result<()> {
-        let mut archive = ZipWriter::new(BufWriter::new(self.file));
-        for ((name, _), mut spool) in ARRAYS.iter().zip(self.spools) {
-            let options = SimpleFileOptions::default()
-                .compression_level(Some(1))
-                .large_file(spool.stream_position()? >= 1 << 31);
-            archive.start_file(format!("{name}.npy"), options)?;
-            spool.rewind()?;
-            io::copy(&mut spool, &mut archive)?;
+impl<S: Write> NpyWriter<S> {
+    pub fn new(size: [usize; 2]) -> Self {
+        Self {
+            size,
+            spools: Vec::new(),
         }
-        archive.finish()?.flush()
     }
+
+    /// `open` makes a spool, for each array of the first tile.
+    pub fn write(&mut self, tile: &BasinMap, open: impl Fn() -> S) -> io::Result<()> {
+        for (index, (name, sort, values)) in arrays(tile).into_iter().enumerate() {
+            if index == self.spools.len() {
+                let mut spool = open();
+                spool.write_all(&header(sort, self.size))?;
+                self.spools.push((format!("{name}.npy"), spool));
+            }
+            self.spools[index].1.write_all(values.as_flattened())?;
+        }
+        Ok(())
+    }
+
+    /// The name and the content of each `.npy` file.
+    pub fn finish(self) -> Vec<(String, S)> {
+        self.spools
+    }
+}
+
+/// A file that takes no more bytes after its first error. An archive that is dropped tries to finish itself, and
+/// would print the error again.
+struct FailsOnce<F> {
+    file: F,
+    has_failed: bool,
+}
+
+impl<F: Write + Seek> Write for FailsOnce<F> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.has_failed {
+            return self
+                .file
+                .seek_relative(bytes.len() as i64)
+                .map(|()| bytes.len());
+        }
+        self.file
+            .write_all(bytes)
+            .inspect_err(|_| self.has_failed = true)
+            .map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+impl<F: Seek> Seek for FailsOnce<F> {
+    fn seek(&mut self, place: SeekFrom) -> io::Result<u64> {
+        self.file.seek(place)
+    }
+}
+
+/// Packs `.npy` files into one `.npz` file.
+pub fn pack_arrays(
+    arrays: Vec<(String, impl Read + Seek)>,
+    file: impl Write + Seek,
+) -> io::Result<()> {
+    let mut archive = ZipWriter::new(BufWriter::new(FailsOnce {
+        file,
+        has_failed: false,
+    }));
+    for (name, mut spool) in arrays {
+        let options = SimpleFileOptions::default()
+            .compression_level(Some(1))
+            .large_file(spool.seek(SeekFrom::End(0))? >= 1 << 31);
+        archive.start_file(name, options)?;
+        spool.rewind()?;
+        io::copy(&mut spool, &mut archive)?;
+    }
+    archive.finish()?.flush()
 }

@@ -1,11 +1,8 @@
 //! A short account of a search in plain text.
 
-use super::layout::{coordinates, printable, without_empty_notes};
-use super::screen::Screen;
+use crate::display::{Screen, coordinates, printable, without_empty_notes};
 use crate::interval::Interval;
-use crate::output::report::completeness::{UNDEFINED, numbers};
-use crate::output::report::reading::Reading;
-use crate::output::report::search::SearchReport;
+use crate::report::{Reading, SearchReport, UNDEFINED, numbers};
 use crate::solve::{Proof, Solution};
 use crate::text::{counted, plain_decimal, significant};
 
@@ -17,6 +14,9 @@ const REGIONS_SHOWN: usize = 12;
 /// A short box that holds this one.
 fn around(sides: &[[f64; 2]]) -> String {
     let side = |&[low, high]: &[f64; 2]| {
+        if [low, high] == [f64::MIN, f64::MAX] {
+            return "(−∞, ∞)".to_owned();
+        }
         let slack = 0.005 * (high.min(1e300) - low.max(-1e300));
         range(
             Interval::new((low - slack).next_down().max(f64::MIN), low),
@@ -156,7 +156,7 @@ impl SearchReport {
             true if all == 0 => format!(" there is {found} in {place}, proved.\n"),
             true => format!(" {found} in {place}. None is missing, proved.\n"),
             false => format!(
-                " {found} in {place}, and {} undecided.\n",
+                " found {found} in {place}, with {} undecided.\n",
                 counted(self.undecided.len(), "region")
             ),
         };

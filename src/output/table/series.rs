@@ -3,9 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::csv::{as_text, to_csv};
-use super::screen::Screen;
-use crate::output::report::render::{Report, RunReport};
-use crate::output::report::series::{Frame, Series};
+use crate::display::Screen;
+use crate::report::{Frame, FrameRun, Report, RunReport, Series};
 use crate::text::{decimals, percent};
 
 impl Series {
@@ -93,44 +92,43 @@ impl Series {
         to_csv(&rows)
     }
 
-    /// A heading, and then a row for each frame: the share converged and the mean cost of each run.
+    /// A heading, and then a row for each frame: the headline of each run, or else its share converged and
+    /// its mean cost.
     pub(crate) fn rows(&self, report: &Report) -> Vec<Vec<String>> {
-        let has_solutions = !report.methods().is_empty();
-        let heading = [
-            self.parameter.clone(),
-            if has_solutions {
-                "solutions"
-            } else {
-                "attractors"
+        let count = |frame: &Frame| report.accounts().find_map(|account| account.count(frame));
+        let counted = self
+            .frames
+            .first()
+            .and_then(count)
+            .map(|(things, _)| things.to_owned());
+        let heading = [self.parameter.clone()]
+            .into_iter()
+            .chain(counted)
+            .chain(report.runs.iter().map(RunReport::title));
+        let cell = |(figures, run): (&FrameRun, &RunReport)| {
+            if let Some(headline) = run.headline()
+                && let Some(&share) = figures.statistics.get(headline.column)
+            {
+                return format!("{}: {}", headline.heading.0.to_lowercase(), percent(share));
             }
-            .to_owned(),
-        ]
-        .into_iter()
-        .chain(report.runs.iter().map(RunReport::title));
+            let undrawn = if figures.undrawn > 0.0 {
+                format!(" (+{} undrawn)", percent(figures.undrawn))
+            } else {
+                String::new()
+            };
+            format!(
+                "{} in {}{undrawn}",
+                percent(figures.converged),
+                decimals(figures.mean_evaluations, 1)
+            )
+        };
         let row = |frame: &Frame| {
-            let cells = frame.runs.iter().map(|run| {
-                let undrawn = if run.undrawn > 0.0 {
-                    format!(" (+{} undrawn)", percent(run.undrawn))
-                } else {
-                    String::new()
-                };
-                format!(
-                    "{} in {}{undrawn}",
-                    percent(run.converged),
-                    decimals(run.mean_evaluations, 1)
-                )
-            });
-            let first = [
-                frame.value.split_whitespace().collect::<Vec<_>>().join(" "),
-                if has_solutions {
-                    &frame.tracks
-                } else {
-                    &frame.attractor_tracks
-                }
-                .len()
-                .to_string(),
-            ];
-            first.into_iter().chain(cells).collect()
+            let value = frame.value.split_whitespace().collect::<Vec<_>>().join(" ");
+            [value]
+                .into_iter()
+                .chain(count(frame).map(|(_, count)| count.to_string()))
+                .chain(frame.runs.iter().zip(&report.runs).map(cell))
+                .collect()
         };
         [heading.collect()]
             .into_iter()
@@ -138,8 +136,16 @@ impl Series {
             .collect()
     }
 
+    /// What the cells of those rows are.
+    pub(crate) fn caption(report: &Report) -> &'static str {
+        if report.runs.iter().all(|run| run.headline().is_some()) {
+            "Along the series:"
+        } else {
+            "Converged, and mean evaluations, along the series:"
+        }
+    }
+
     pub(crate) fn summary(&self, report: &Report, screen: Screen) -> String {
-        screen.prose("Converged, and mean evaluations, along the series:")
-            + &screen.bounded().table(&self.rows(report), 1)
+        screen.prose(Self::caption(report)) + &screen.bounded().table(&self.rows(report), 1)
     }
 }

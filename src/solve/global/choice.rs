@@ -2,9 +2,10 @@
 
 use std::cell::LazyCell;
 
-use crate::model::{Form, Problem, SearchAlgorithm, SearchPlan};
+use crate::model::{SearchAlgorithm, SearchPlan};
 use crate::polynomial::Polynomial;
 use crate::proof::{Intervals, Operator};
+use crate::system::{Form, Problem};
 
 /// Up to this degree, all the roots come sooner than a subdivision of a box.
 const MOST_DEGREE_IN_A_BOX: usize = 256;

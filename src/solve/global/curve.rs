@@ -9,8 +9,8 @@ use super::engine::{Observer, Test, Verdict, split_evenly, subdivide};
 use super::rule::Rule;
 use crate::formula::{Regularity, Template, enclose};
 use crate::interval::Interval;
-use crate::model::Problem;
 use crate::proof::{Function, Intervals, ranges};
+use crate::system::Problem;
 
 /// The window is halved this often at first, and at most.
 const DEPTHS: std::ops::RangeInclusive<u32> = 8..=12;

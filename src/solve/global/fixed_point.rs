@@ -6,8 +6,8 @@ use super::rule::Rule;
 use super::tolerances::Tolerances;
 use crate::formula::{Regularity, Template, enclose};
 use crate::interval::Interval;
-use crate::model::Problem;
 use crate::proof::{Function, Intervals, Rectangle, Torus, ranges};
+use crate::system::Problem;
 
 /// The paper's λ, η and h.
 const CONTRACTION: f64 = 0.5;

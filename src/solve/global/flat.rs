@@ -5,8 +5,8 @@
 use nalgebra::{DMatrix, DVector};
 
 use crate::interval::Interval;
-use crate::model::MAX_SWEEPS;
 use crate::proof::{Function, Intervals};
+use crate::system::MAX_SWEEPS;
 
 /// So many starts are scattered over the box, and must lead to so many distinct zeros.
 const STARTS: usize = 6;

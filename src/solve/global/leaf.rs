@@ -2,9 +2,9 @@
 
 use super::clusters::{group, hull};
 use crate::interval::Interval;
-use crate::model::Angles;
 use crate::proof::Intervals;
 use crate::solve::solution::{Proof, Solution};
+use crate::system::Angles;
 
 /// A box that is neither excluded nor split.
 pub enum Leaf {

@@ -16,9 +16,9 @@ use super::tolerances::Tolerances;
 use crate::eval::Backend;
 use crate::formula::Template;
 use crate::interval::Interval;
-use crate::model::{Form, Problem};
 use crate::proof::{Function, Intervals, LEAST_MARGIN, Network, Operator};
 use crate::solve::solution::Solution;
+use crate::system::{Form, Problem};
 
 /// The matrices are dense.
 const MOST_UNKNOWNS: usize = 128;

@@ -6,11 +6,10 @@ use super::rule::Rule;
 use crate::eval::Backend;
 use crate::formula::{Regularity, Template, enclose};
 use crate::interval::Interval;
-use crate::model::Evaluator;
-use crate::model::{Form, MAX_SWEEPS, Problem};
 use crate::proof::{Function, Intervals, Linear, is_positive_definite, ranges};
 use crate::solve::local::prover::Prover;
 use crate::solve::local::shooting::shoot;
+use crate::system::{Evaluator, Form, MAX_SWEEPS, Problem};
 
 pub struct Residual {
     /// `None` for a flow.

@@ -10,11 +10,11 @@ use super::multiple::{Cluster, LOWER_INSIDE, ROOM};
 use super::residual::Residual;
 use super::rule::Rule;
 use crate::interval::Interval;
-use crate::model::Angles;
 use crate::polynomial::Expander;
 use crate::proof::{Function, Intervals, LEAST_MARGIN};
 use crate::solve::solution::{Proof, Solution};
 use crate::supervision::must_stop;
+use crate::system::Angles;
 
 /// The undecided regions of one kind are joined until there are at most 2 to this power.
 const LISTED: u32 = 6;

@@ -22,11 +22,12 @@ use super::tolerances::Tolerances;
 use super::undefined::undefined_point;
 use crate::eval::Backend;
 use crate::interval::Interval;
-use crate::model::{Problem, SearchAlgorithm, SearchPlan, Units, decade};
+use crate::model::{SearchAlgorithm, SearchPlan};
 use crate::polynomial::{Expander, Polynomial};
 use crate::proof::{Intervals, Operator, Preconditioner};
 use crate::solve::local::region::DEFAULT_TOLERANCE;
 use crate::solve::solution::{FarRoot, Proof, Solution};
+use crate::system::{Problem, Units, decade};
 
 /// The tolerance of the second stage as a share of the box's size, if the plan's is coarser, and
 /// the boxes that it may always take.

@@ -1,8 +1,9 @@
 //! How finely a search subdivides.
 
 use crate::interval::Interval;
-use crate::model::{SearchPlan, Units, decade};
+use crate::model::SearchPlan;
 use crate::proof::Intervals;
+use crate::system::{Units, decade};
 
 /// As a share of the largest size that a variable has in the box, rounded down to a power of ten.
 const DEFAULT_WIDTH: f64 = 1e-12;

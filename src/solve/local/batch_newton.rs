@@ -3,21 +3,18 @@
 use super::candidates::{Candidate, Candidates, Rank};
 use super::region::{DEFAULT_TOLERANCE, Region};
 use crate::eval::Backend;
-use crate::formula::{Graph, Matrix, Vector};
-use crate::model::{Grid, Problem, Program, ProgramBuilder};
+use crate::model::Grid;
 use crate::supervision::must_stop;
+use crate::system::{MANY_VARIABLES, Problem, Program, Solver};
 
 /// The starts from which zeros are first sought. The side is odd, so that one is the window's
 /// centre.
 const SEEDS: usize = 47 * 47;
+const SEEDS_IN_MANY_VARIABLES: usize = 15 * 15;
 /// Enough for a multiple root, which Newton's method nears only linearly.
 const MAX_ITERATIONS: usize = 100;
 /// Enough to cross most of the window, a seed's distance at a time.
 const SHORT_STEPS: usize = 40;
-/// With each row scaled to length 1, a smaller pivot makes Newton's step useless. A
-/// Levenberg–Marquardt step with this damping takes its place, and goes to the nearest zero.
-const LEAST_PIVOT: f64 = 1e-9;
-const DAMPING: f64 = 1e-10;
 /// From this pivot up, the Jacobian has full rank. An integrator's error hides a smaller one.
 const FULL_RANK_PIVOT: f64 = 1e-5;
 const FULL_RANK_PIVOT_OF_A_FLOW: f64 = 1e-3;
@@ -30,8 +27,6 @@ const BLURRED: f64 = 10.0;
 /// accuracy of each equation's zero set.
 const LARGEST_GAP: f64 = 10.0;
 
-/// Its columns are the point, then the step's length, the gap, the smallest pivot and the flat
-/// mask.
 pub struct BatchNewton {
     program: Program,
     dimension: usize,
@@ -46,35 +41,7 @@ pub struct BatchNewton {
 impl BatchNewton {
     /// `problem` is in the region's units.
     pub fn new(problem: &Problem, region: &Region, backend: Backend) -> Self {
-        let graph = Graph::default();
-        let builder = ProgramBuilder::new(&graph, problem);
         let n = problem.dimension;
-        let columns = builder.add_columns(n + 4);
-        let x = Vector::inputs(&graph, 0..n);
-        let at = builder.evaluate(x, graph.truth(true), true);
-
-        // Scaled like this, each entry of the residual is the distance to its equation's zero set.
-        let lengths: Vector = (0..n).map(|i| at.jacobian.row(i).max_norm()).collect();
-        let weights = lengths.map(|length| 1.0 / length.at_least(1e-300));
-        let residual = weights.zip(at.residual, |weight, value| weight * value);
-        let jacobian = Matrix::from_fn(n, |i, j| weights.get(i) * at.jacobian.get(i, j));
-        let (newton, pivot) = jacobian.eliminate(residual);
-
-        let damping = Matrix {
-            entries: DAMPING * Matrix::identity(&graph, n).entries,
-        };
-        let (damped, _) = ((jacobian.transpose() * jacobian).symmetric() + damping)
-            .eliminate(jacobian.transpose() * residual);
-        let step = newton.if_else(pivot.gt(LEAST_PIVOT), damped);
-
-        let flat = lengths
-            .iter()
-            .fold(graph.truth(false), |any, length| any | length.equals(0.0));
-        let gap = residual.map(|entry| entry.abs()).sum();
-        let results = (x - step)
-            .iter()
-            .chain([step.norm_squared().sqrt(), gap, pivot, flat.0]);
-
         let full_rank_pivot = if problem.is_flow() {
             FULL_RANK_PIVOT_OF_A_FLOW
         } else {
@@ -84,7 +51,7 @@ impl BatchNewton {
             full_rank_pivot,
             returns_once: problem.period() == Some(1)
                 && problem.flow().is_some_and(|flow| flow.plane.is_some()),
-            program: builder.finish(&columns.zip(results).collect::<Vec<_>>(), backend),
+            program: Solver::Guarded.compile(problem, backend, |step| step.norm_squared().sqrt()),
             dimension: n,
             units: region.units.variables[..n].to_vec(),
             tolerance: region.resolution(),
@@ -93,7 +60,12 @@ impl BatchNewton {
 
     /// The zeros that it reaches from starts across the window.
     pub fn seeds(&self, window: &Grid, region: &Region) -> Candidates {
-        let (starts, mut candidates) = (window.samples(SEEDS), Candidates::default());
+        let count = if self.dimension > MANY_VARIABLES {
+            SEEDS_IN_MANY_VARIABLES
+        } else {
+            SEEDS
+        };
+        let (starts, mut candidates) = (window.samples(count), Candidates::default());
         let mut is_lost = vec![self.returns_once; starts.len()];
         for (index, candidate) in
             self.converge_in_strides(&starts.concat(), [f64::MAX, f64::INFINITY])

@@ -10,10 +10,10 @@ use super::region::Region;
 use super::sameness::{are_same, explains};
 use super::tolerance::fit_tolerances;
 use crate::eval::Backend;
-use crate::model::{Problem, Units};
 use crate::proof::Intervals;
 use crate::solve::solution::{Proof, Solution, blur_of};
 use crate::supervision::must_stop;
+use crate::system::{Problem, Units};
 use crate::text::place;
 
 /// A hint may be this share of the window away from its solution.
@@ -155,8 +155,10 @@ impl Catalogue {
             )
         };
         let torus = self.certifier.region.angles.torus();
-        let is_seen =
-            |seen: Solution| seen.proof == proved.proof && seen.may_meet(&solution, &torus);
+        // A cluster of critical points around a saddle is no minimiser, though it may hold some.
+        let is_seen = |seen: Solution| {
+            (seen.proof == proved.proof || seen.is_saddle) && seen.may_meet(&solution, &torus)
+        };
         if !self.is_too_remote(&solution.point)
             && !self.is_known(&solution)
             && !self.certifier.examine(&solution.point).is_some_and(is_seen)

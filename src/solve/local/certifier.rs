@@ -6,13 +6,16 @@ use super::prover::Prover;
 use super::region::Region;
 use super::shooting::refine_orbit;
 use super::singular::{CONTINUUM, SingularZeros};
+use super::valley::Valleys;
 use crate::eval::Backend;
 use crate::formula::Template;
 use crate::interval::Interval;
-use crate::model::{Evaluator, Form, MAX_SWEEPS, Problem, is_regular, moved, refine};
 use crate::proof::Intervals;
 use crate::solve::orbit::Orbit;
 use crate::solve::solution::{Proof, Solution, blur_of};
+use crate::system::{
+    Evaluator, Form, MANY_VARIABLES, MAX_SWEEPS, Problem, is_regular, moved, refine,
+};
 
 const UNSTABLE: &str = "the orbit is too unstable to rule out a second solution in the enclosure";
 const DEGENERATE: &str = "the Hessian is singular or nearly so, so a minimum is not proved";
@@ -37,6 +40,8 @@ const PROBE_DIRECTIONS: [(f64, f64); 7] = [
     (1.0, -0.4),
     (0.4, -1.0),
 ];
+/// In a valley the first probe is this share of that distance away.
+const NEAREST_PROBE: f64 = 1e-5;
 /// A probe that is lower by less than this share of the objective is only rounding.
 const OBJECTIVE_ROUNDING: f64 = 1e-14;
 
@@ -47,7 +52,8 @@ pub struct Certifier {
     pub prover: Prover,
     /// The period, and the problem of period 1.
     pub periodic: Option<(usize, Evaluator)>,
-    pub minimises: bool,
+    /// If the solutions are its minimisers.
+    pub objective: Option<Template>,
     /// The size of an ordinary residual in the window; `None` where it is a distance between
     /// points.
     pub usual_residual: Option<f64>,
@@ -79,7 +85,7 @@ impl Certifier {
             periodic: problem
                 .period()
                 .map(|period| (period, Evaluator::new(&problem.single_step(), backend))),
-            minimises: matches!(problem.form, Form::Minima(_)),
+            objective: matches!(problem.form, Form::Minima(_)).then(|| problem.formula().clone()),
             region,
             units,
         }
@@ -91,7 +97,7 @@ impl Certifier {
             residual: self.residual.as_ref(),
             prover: &self.prover,
             is_periodic: self.periodic.is_some(),
-            minimises: self.minimises,
+            minimises: self.objective.is_some(),
             usual_residual: self.usual_residual,
             region: &self.region,
             units: &self.units,
@@ -123,7 +129,14 @@ impl Certifier {
             start[axis] += side * self.region.resolution();
             start
         };
-        let starts: Vec<_> = (0..point.len())
+        // A close neighbour lies along the flattest direction, which is mostly that of the inverse's largest entry.
+        let axes = if point.len() > MANY_VARIABLES {
+            let (axis, _) = inverse.iamax_full();
+            axis..axis + 1
+        } else {
+            0..point.len()
+        };
+        let starts: Vec<_> = axes
             .flat_map(|axis| [(axis, -1.0), (axis, 1.0)])
             .map(start)
             .collect();
@@ -146,8 +159,10 @@ impl Certifier {
         let mut solution = self
             .certified(&point)
             .or_else(|| self.singular_zeros().examine(point))?;
-        if self.minimises && !self.is_proved_minimiser(&solution) {
-            if !self.looks_like_minimiser(&solution) {
+        if let Some(objective) = &self.objective
+            && !self.is_proved_minimiser(&solution)
+        {
+            if !self.looks_like_minimiser(objective, &solution) {
                 // A ridge of saddles is too many to list, and none of them is a solution.
                 return solution.is_isolated().then_some(Solution {
                     is_saddle: true,
@@ -230,8 +245,9 @@ impl Certifier {
         solution.proof == Proof::Unique && self.prover.is_minimiser(&solution.bounds())
     }
 
-    /// Whether the objective is no lower a short way along the Hessian's axes and between them.
-    fn looks_like_minimiser(&self, solution: &Solution) -> bool {
+    /// Whether the objective is no lower a short way along the Hessian's axes, between them, and
+    /// along its valleys.
+    fn looks_like_minimiser(&self, objective: &Template, solution: &Solution) -> bool {
         let at = self.evaluator.at(&solution.point);
         let Some(eigen) = at
             .is_finite()
@@ -261,6 +277,19 @@ impl Certifier {
                     [-stride, stride].map(|by| moved(&solution.point, by, direction.as_slice())),
                 );
             }
+        }
+        let valleys = Valleys {
+            objective,
+            evaluator: &self.evaluator,
+            hessian: &eigen,
+        };
+        if solution.is_isolated()
+            && valleys.fall_from(
+                &solution.point,
+                [solution.blur.max(NEAREST_PROBE * stride), stride],
+            )
+        {
+            return false;
         }
         let rounding = OBJECTIVE_ROUNDING * at.objective.abs();
         self.evaluator

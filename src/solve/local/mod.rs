@@ -13,3 +13,4 @@ mod singular;
 pub mod sorted_points;
 pub mod supplement;
 pub mod tolerance;
+mod valley;

@@ -2,7 +2,8 @@
 
 use crate::eval::{Big, evaluate_precisely, log2_norm};
 use crate::formula::{Complex, Graph, Template, Vector};
-use crate::model::{HIGHEST_DERIVATIVE, Problem};
+use crate::model::HIGHEST_DERIVATIVE;
+use crate::system::Problem;
 
 /// The bits at which Newton's method starts, before they are doubled.
 const FIRST_BITS: usize = 256;

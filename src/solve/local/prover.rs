@@ -5,12 +5,12 @@ use std::sync::OnceLock;
 
 use crate::formula::{Template, enclose};
 use crate::interval::Interval;
-use crate::model::{ErrorControl, Form, Problem};
 use crate::proof::{
     Function, Intervals, Iterated, Level, Linear, MOST_UNKNOWNS, PoincareMap, Section, Shooting,
     Torus, contracts, decays, eigenvalues_inside, is_positive_definite,
 };
 use crate::solve::orbit::{Orbit, Stability};
+use crate::system::{ErrorControl, Form, Problem};
 
 /// The most variables of a flow; its variational equation has their square.
 const MOST_FLOW_VARIABLES: usize = 8;

@@ -1,6 +1,6 @@
 //! Where solutions are sought, and on what scale they are told apart.
 
-use crate::model::{Angles, Problem, Units, decade};
+use crate::system::{Angles, Problem, Units, decade};
 
 /// The stopping test's tolerance, for a variable of an ordinary size.
 pub const DEFAULT_TOLERANCE: f64 = 1e-4;

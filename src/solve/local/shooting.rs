@@ -2,8 +2,10 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use crate::model::{Angles, Evaluator, moved, scale};
 use crate::proof::MOST_UNKNOWNS;
+use crate::system::{
+    Angles, Evaluator, Guard, Inverse, Linearization, Newton, Next, Refinement, moved, scale,
+};
 
 /// The first point is already refined, so two of Newton's steps take the others to rounding.
 const CORRECTIONS: usize = 2;
@@ -24,17 +26,13 @@ pub(super) fn refine_orbit(
     period: usize,
     angles: &Angles,
 ) -> Vec<f64> {
-    let mut orbit = iterates(single_step, point, period, angles);
-    for _ in 0..CORRECTIONS {
-        let step = correction(single_step, &orbit, point.len(), angles);
-        let Some(step) = step
-            .filter(|step| step.rows(0, point.len()).norm() < LONGEST_CORRECTION * scale(point))
-        else {
-            break;
-        };
-        orbit -= step;
-    }
-    orbit.as_slice().to_vec()
+    let judge = |_: &[f64], step: &DVector<f64>| match step.rows(0, point.len()).norm()
+        < LONGEST_CORRECTION * scale(point)
+    {
+        true => Next::Take,
+        false => Next::End,
+    };
+    corrected(single_step, point, period, angles, CORRECTIONS, judge).point
 }
 
 /// The same from a point that is only near a periodic one. `None` if it does not converge.
@@ -44,16 +42,36 @@ pub fn shoot(
     period: usize,
     angles: &Angles,
 ) -> Option<Vec<f64>> {
-    let mut orbit = iterates(single_step, point, period, angles);
-    for _ in (0..MOST_STEPS).filter(|_| period * point.len() <= MOST_UNKNOWNS) {
-        let step = correction(single_step, &orbit, point.len(), angles)
-            .filter(|step| step.iter().all(|x| x.is_finite()))?;
-        orbit -= &step;
-        if step.amax() <= CONVERGED * scale(orbit.as_slice()) {
-            return Some(orbit.as_slice().to_vec());
+    let judge = |orbit: &[f64], step: &DVector<f64>| match step.amax() {
+        _ if !step.iter().all(|x| x.is_finite()) => Next::End,
+        length if length <= CONVERGED * scale(&moved(orbit, -1.0, step.as_slice())) => {
+            Next::TakeAndEnd
         }
-    }
-    None
+        _ => Next::Take,
+    };
+    let shot = (period * point.len() <= MOST_UNKNOWNS)
+        .then(|| corrected(single_step, point, period, angles, MOST_STEPS, judge))?;
+    shot.has_settled.then_some(shot.point)
+}
+
+fn corrected(
+    single_step: &Evaluator,
+    point: &[f64],
+    period: usize,
+    angles: &Angles,
+    most_steps: usize,
+    judge: impl Fn(&[f64], &DVector<f64>) -> Next,
+) -> Refinement {
+    let newton = Newton {
+        most_steps,
+        inverse: Inverse::Exact,
+        guard: Guard::None,
+    };
+    newton.solve(
+        iterates(single_step, point, period, angles).as_slice(),
+        |orbit| Some(gaps(single_step, orbit, point.len(), angles)),
+        judge,
+    )
 }
 
 fn iterates(
@@ -78,15 +96,10 @@ fn iterates(
     )
 }
 
-/// Newton's step for all the points, each of `n` variables.
-fn correction(
-    single_step: &Evaluator,
-    orbit: &DVector<f64>,
-    n: usize,
-    angles: &Angles,
-) -> Option<DVector<f64>> {
+/// How far each point's image is from the next point. Each has `n` variables.
+fn gaps(single_step: &Evaluator, orbit: &[f64], n: usize, angles: &Angles) -> Linearization {
     let size = orbit.len();
-    let steps = single_step.at_each(&orbit.as_slice().chunks(n).collect::<Vec<_>>());
+    let steps = single_step.at_each(&orbit.chunks(n).collect::<Vec<_>>());
     let gaps = DVector::from_fn(size, |i, _| {
         angles.difference(
             i % n,
@@ -105,5 +118,5 @@ fn correction(
         own(i, j) - f64::from(j == (i + n) % size)
     });
 
-    jacobian.lu().solve(&gaps)
+    Linearization::of(gaps, jacobian)
 }

@@ -6,11 +6,11 @@ use super::prover::Prover;
 use super::region::Region;
 use crate::formula::{Enclosure, Regularity, Template, enclose};
 use crate::interval::Interval;
-use crate::model::{
-    Evaluator, distance, flattest_direction, gap, is_regular, moved, project, refine, scale,
-};
 use crate::proof::{Intervals, decimal_zero, excludes_zero, vanishes_exactly};
 use crate::solve::solution::{Proof, Solution};
+use crate::system::{
+    Evaluator, distance, flattest_direction, gap, is_regular, moved, project, refine, scale,
+};
 
 const SINGULAR: &str =
     "the Jacobian is singular or too ill-conditioned for a proof, as at a multiple root";

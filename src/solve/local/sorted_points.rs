@@ -1,6 +1,6 @@
 //! Points in the order of one coordinate, so that a search looks at only a few of them.
 
-use crate::model::Angles;
+use crate::system::Angles;
 
 pub struct SortedPoints {
     axis: usize,
@@ -76,7 +76,7 @@ impl SortedPoints {
         best.map(|(distance, label)| (label, distance))
     }
 
-    fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
+    pub fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
         (0..a.len())
             .map(|k| (self.angles.difference(k, a[k], b[k]) / self.lengths[k]).powi(2))
             .sum::<f64>()
@@ -87,7 +87,7 @@ impl SortedPoints {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::distance;
+    use crate::system::distance;
 
     #[test]
     fn it_finds_what_a_scan_of_all_points_finds() {

@@ -6,11 +6,11 @@ use super::region::Region;
 use super::sameness::{are_same, explains};
 use super::sorted_points::SortedPoints;
 use crate::eval::Backend;
-use crate::model::{Problem, Units};
 use crate::proof::Intervals;
 use crate::solve::orbit::Orbit;
 use crate::solve::solution::{Proof, Solution, blur_of};
 use crate::supervision::must_stop;
+use crate::system::{Problem, Units};
 
 /// An image this close to a listed point, in units, is that point.
 const SAME_POINT: f64 = 1e-6;

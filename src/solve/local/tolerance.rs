@@ -6,8 +6,8 @@
 
 use super::region::{DEFAULT_TOLERANCE, Region};
 use super::sorted_points::SortedPoints;
-use crate::model::decade;
 use crate::solve::solution::Solution;
+use crate::system::decade;
 use crate::text::places;
 
 /// Two solutions are at least this many default tolerances apart.

@@ -1,0 +1,138 @@
+//! The Poincaré sections of a flow without forcing.
+
+use super::cycle::CycleFinder;
+use crate::dynamics::{Path, System};
+use crate::formula::{Template, Vector};
+use crate::system::{Plane, Problem};
+
+/// An orbit that has not returned after so many of the system's steps has no image.
+const LONGEST_RETURN: f64 = 16_384.0;
+
+/// A plane on which one variable is constant. A point on it leaves that variable out.
+pub struct Section {
+    pub problem: Problem,
+    pub finder: CycleFinder,
+    pub variable: usize,
+    pub at: f64,
+    /// Whether it is the config's.
+    pub is_stated: bool,
+}
+
+impl Section {
+    /// The config's section if these orbits cross it, with a crossing.
+    pub fn stated(system: &System, paths: &[Path]) -> Option<(Self, Vec<f64>)> {
+        let flow = system.stated.flow()?;
+        let (plane, variable) = (flow.plane.as_ref()?, system.dimension() - 1);
+        let point = crossing(system, paths, variable, plane)?;
+        Some((
+            Self::new(
+                system,
+                variable,
+                plane.clone(),
+                Some(flow.exact_section.clone()),
+            ),
+            point,
+        ))
+    }
+
+    /// A section through the middle of the variable that changes most, with a crossing.
+    pub fn across(system: &System, paths: &[Path]) -> Option<(Self, Vec<f64>)> {
+        let range = |k: usize| {
+            let values = || {
+                paths
+                    .iter()
+                    .flat_map(Path::points)
+                    .map(move |state| state[k])
+            };
+            (
+                k,
+                values().fold(f64::MAX, f64::min),
+                values().fold(f64::MIN, f64::max),
+            )
+        };
+        let breadth = |&(k, low, high): &(usize, f64, f64)| (high - low) / system.sizes[k];
+        let (variable, low, high) = (0..system.dimension())
+            .map(range)
+            .max_by(|a, b| breadth(a).total_cmp(&breadth(b)))?;
+        // A round number reads better. An angle that swings across the end of its range may miss
+        // the middle.
+        let grain = ((high - low) / 8.0).log2().floor().exp2();
+        let levels = [0.5, 0.9, 0.1]
+            .map(|share| ((low + share * (high - low)) / grain).round() * grain + 0.0);
+        let planes = levels
+            .into_iter()
+            .flat_map(|at| [1.0, -1.0].map(|direction| (at, direction)));
+        planes.into_iter().find_map(|(at, direction)| {
+            let plane = Plane {
+                at,
+                direction,
+                angle: system.problem.angles.get(variable).cloned(),
+            };
+            let point =
+                crossing(system, paths, variable, &plane).filter(|_| system.dimension() > 1)?;
+            Some((Self::new(system, variable, plane, None), point))
+        })
+    }
+
+    fn new(system: &System, variable: usize, plane: Plane, exact: Option<Template>) -> Self {
+        let (n, at, is_stated) = (system.dimension(), plane.at, exact.is_some());
+        // The integrator takes the section's variable last.
+        let order: Vec<_> = (0..n)
+            .filter(|&k| k != variable)
+            .chain([variable])
+            .collect();
+        let place = |k: usize| order.iter().position(|&own| own == k).unwrap_or(n);
+        let problem = Problem {
+            dimension: n - 1,
+            angles: order[..n - 1]
+                .iter()
+                .map(|&k| system.problem.angles.get(k).cloned())
+                .collect(),
+            ..system.problem.with_flow(|flow| {
+                flow.field = Template::build(n + 1, |inputs| {
+                    let rates = flow
+                        .field
+                        .apply((0..=n).map(|k| inputs.get(place(k))).collect());
+                    order.iter().map(|&k| rates.get(k)).collect()
+                });
+                flow.exact_section = exact
+                    .unwrap_or_else(|| Template::build(1, |x| Vector::constant(x.graph, &[at])));
+                (flow.plane, flow.halt, flow.max_steps) = (Some(plane), None, None);
+                flow.time *= LONGEST_RETURN;
+            })
+        };
+        let sizes = order[..n - 1].iter().map(|&k| system.sizes[k]).collect();
+        Self {
+            finder: CycleFinder::new(&problem, sizes, system.backend),
+            problem,
+            variable,
+            at,
+            is_stated,
+        }
+    }
+
+    /// A point on it with all its variables. `at` stands for the section's.
+    pub fn completed<T: Clone>(&self, point: &[T], at: T) -> Vec<T> {
+        [&point[..self.variable], &[at], &point[self.variable..]].concat()
+    }
+}
+
+/// Roughly where the orbits last cross a plane.
+fn crossing(system: &System, paths: &[Path], variable: usize, plane: &Plane) -> Option<Vec<f64>> {
+    let angles = &system.problem.angles;
+    let mut steps = paths
+        .iter()
+        .flat_map(|path| path.points().zip(path.points().skip(1)).rev());
+    steps.find_map(|(before, after)| {
+        let below = plane.direction * angles.difference(variable, plane.at, before[variable]);
+        let rise = plane.direction * angles.difference(variable, after[variable], before[variable]);
+        let between =
+            |k: usize| before[k] + below / rise * angles.difference(k, after[k], before[k]);
+        (0.0 < below && below <= rise).then(|| {
+            (0..before.len())
+                .filter(|&k| k != variable)
+                .map(between)
+                .collect()
+        })
+    })
+}

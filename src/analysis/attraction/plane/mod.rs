@@ -1,0 +1,6 @@
+//! A parameter plane, in which each pixel has its own attractor.
+
+pub mod behaviour;
+pub mod cycles;
+pub mod periods;
+mod slow_cycle;

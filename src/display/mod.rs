@@ -1,0 +1,25 @@
+//! The means by which an analysis shows its results: colours, keys and tables.
+
+mod certificate;
+mod key;
+mod layout;
+mod legend;
+mod overlay;
+mod painter;
+mod ramp;
+mod scale;
+mod screen;
+mod table;
+
+pub use certificate::{Certificate, Listed};
+pub use key::{
+    Bar, Key, KeyEntry, MapKey, key_bar, occurring_failures, ramp_key, solution_entries,
+};
+pub use layout::{coordinates, printable, without_empty_notes};
+pub use legend::{Legend, TRAP_COLORS, shades, solution_legend};
+pub use overlay::Overlay;
+pub use painter::Painter;
+pub use ramp::{EXTREME, Gradient, Ramp, Spacing};
+pub use scale::Scale;
+pub use screen::Screen;
+pub use table::{Cell, Heading, PageRow, PageTable};

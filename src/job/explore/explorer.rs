@@ -1,0 +1,325 @@
+//! An experiment that is kept ready, to draw one view after another.
+
+use std::ops::Range;
+
+use serde::Deserialize;
+
+use crate::analysis::Marks;
+use crate::analysis::{Purpose, Study};
+use crate::basin::BasinMap;
+use crate::display::{Scale, key_bar};
+use crate::error::{ConfigError, Error};
+use crate::job::options::Options;
+use crate::job::render::figures::{draw_figure, panel_of};
+use crate::job::render::frame::FrameJob;
+use crate::job::render::passes::{PassKind, Passes};
+use crate::job::render::results::Results;
+use crate::job::trace::start::SingleStart;
+use crate::model::{
+    Color, Document, Experiment, FINEST_PIXEL, FigurePlan, Grid, Subject, Value, in_decimal, keys,
+    methods_labelled,
+};
+use crate::output::{LONGEST_PICTURE, Raster, ShadeBar};
+use crate::report::{Report, Trace};
+use crate::supervision::check_not_stopped;
+
+/// The starts of a first coarse picture; a flow's cost far more.
+const COARSE_STARTS: usize = 64 * 64;
+const COARSE_FLOW_STARTS: usize = 32 * 32;
+const MOST_ITERATES: usize = 2000;
+
+/// A window and its pixels.
+#[derive(Clone, Copy, Deserialize)]
+pub struct View {
+    pub x: [f64; 2],
+    pub y: [f64; 2],
+    pub size: [usize; 2],
+}
+
+/// A small picture of one run, with the shades that suit its view.
+pub struct Sketch {
+    pub picture: Raster,
+    pub scale: Scale,
+
+    /// What each colour means, with its shades.
+    pub key: Vec<(Vec<Color>, String)>,
+    pub bar: Option<ShadeBar>,
+    /// Why it shows next to nothing, if it does.
+    pub blank: Option<String>,
+}
+
+pub struct Explorer {
+    job: FrameJob,
+    /// A draft serves only for sketches. Anything else [finishes](Self::finish) it first.
+    is_draft: bool,
+}
+
+impl Explorer {
+    /// Labels keep the colours that they had in `earlier`. After such an edit it begins as a draft, since
+    /// the next may follow at once.
+    pub fn new(experiment: &Experiment, earlier: Option<&Self>) -> Result<Self, Error> {
+        let mut experiment = experiment.clone();
+        experiment.presentation.sampling.samples = 0;
+        Self::begin(&experiment, earlier, earlier.is_some())
+    }
+
+    fn begin(
+        experiment: &Experiment,
+        earlier: Option<&Self>,
+        is_draft: bool,
+    ) -> Result<Self, Error> {
+        let inherited = earlier.map(|earlier| earlier.job.studies.bequests());
+        let purpose = if is_draft {
+            Purpose::Draft
+        } else {
+            Purpose::View
+        };
+        let passes = Passes::new(&Options::default());
+        let mut job =
+            FrameJob::unpreviewed(experiment, passes, inherited.unwrap_or_default(), purpose)?;
+        job.begin_pass();
+        // A search that was cut short must not be kept.
+        check_not_stopped()?;
+        let is_draft = is_draft && job.studies.all().any(Study::is_draft);
+        Ok(Self { job, is_draft })
+    }
+
+    /// Replaces a draft by the whole study, and fixes the colours that have been shown.
+    pub fn finish(&mut self) -> Result<(), Error> {
+        if self.is_draft {
+            let mut finished = Self::begin(self.experiment(), Some(self), false)?;
+            finished.job.appearance.scales = std::mem::take(&mut self.job.appearance.scales);
+            *self = finished;
+        }
+        self.job.studies.keep_colors();
+        Ok(())
+    }
+
+    pub fn marks(&self) -> Marks<'_> {
+        self.job.studies.marks()
+    }
+
+    pub fn experiment(&self) -> &Experiment {
+        &self.job.experiment
+    }
+
+    /// Then it must not be used again.
+    pub fn is_spoilt(&self) -> bool {
+        self.job.is_spoilt
+    }
+
+    pub fn grid(&self, view: View) -> Grid {
+        Grid {
+            x: view.x,
+            y: view.y,
+            ..self.experiment().grid.resized(view.size[0], view.size[1])
+        }
+    }
+
+    /// It fails beyond the reach of double-doubles. The page itself stops before that of doubles.
+    fn check_resolved(&self, view: View) -> Result<(), ConfigError> {
+        let grid = self.grid(view);
+        if grid.is_deep()
+            && grid
+                .origin
+                .iter()
+                .any(|centre| grid.step() < FINEST_PIXEL * centre.abs())
+        {
+            return Err(
+                ConfigError::new("double-doubles cannot tell these pixels apart").help("zoom out"),
+            );
+        }
+        Ok(())
+    }
+
+    /// The experiment with another grid, for what measures and draws a map of it.
+    fn over(&self, grid: Grid) -> Experiment {
+        Experiment {
+            grid,
+            ..self.experiment().clone()
+        }
+    }
+
+    fn results<'a>(&'a self, experiment: &'a Experiment) -> Results<'a> {
+        Results {
+            experiment,
+            ..self.job.results()
+        }
+    }
+
+    /// A page that knows only of shades gets the colour bars of the last sketches.
+    pub fn completed(&self, mut scales: Vec<Scale>) -> Vec<Scale> {
+        for (scale, last) in scales.iter_mut().zip(&self.job.appearance.scales) {
+            scale.values = scale.values.or(last.values);
+        }
+        scales
+    }
+
+    /// One for each run, of about so many starts.
+    pub fn sketches(&mut self, view: View, starts: Option<usize>) -> Result<Vec<Sketch>, Error> {
+        self.check_resolved(view)?;
+        self.job.studies.keep_colors();
+        let least = if self.experiment().problem.is_flow() {
+            COARSE_FLOW_STARTS
+        } else {
+            COARSE_STARTS
+        };
+        let experiment = self.over(self.grid(view).coarsened(least.max(starts.unwrap_or(0))));
+        let maps = self.job.preview(&experiment.grid)?;
+        let (results, appearance) = (self.results(&experiment), &self.job.appearance);
+        let sketch = |(run, map): (usize, &BasinMap)| {
+            let (scale, statistics) = (appearance.scales[run], results.statistics(run, map));
+            let (picture, key) = (
+                appearance.paint(run, map, scale),
+                results.key(run, &statistics),
+            );
+            let (style, is_flat) = (
+                experiment.presentation.style,
+                picture
+                    .pixels
+                    .iter()
+                    .all(|&pixel| pixel == picture.pixels[0]),
+            );
+            let bar = key_bar(&key.shades, style).filter(|_| statistics.converged > 0.0);
+            Sketch {
+                key: key.all_entries(self.marks().solutions, &statistics, style),
+                bar: bar.map(ShadeBar::from),
+                blank: results
+                    .studies
+                    .of(run)
+                    .0
+                    .why_blank(&experiment, &statistics, is_flat),
+                picture,
+                scale,
+            }
+        };
+        Ok(maps.iter().enumerate().map(sketch).collect())
+    }
+
+    /// What `render` would report of this view, with about so many starts at most.
+    pub fn report(&mut self, view: View, starts: usize) -> Result<Report, Error> {
+        let mut grid = self.grid(view);
+        let shrink = (starts as f64 / grid.pixels() as f64).sqrt().min(1.0);
+        [grid.width, grid.height] = view
+            .size
+            .map(|side| ((side as f64 * shrink) as usize).max(1));
+        let experiment = self.over(grid);
+        self.finish()?;
+        let maps = self.job.preview(&experiment.grid)?;
+        let results = self.results(&experiment);
+        let statistics = maps
+            .iter()
+            .enumerate()
+            .map(|(run, map)| results.statistics(run, map));
+        let report = results.report(statistics.collect());
+        check_not_stopped()?;
+        Ok(report)
+    }
+
+    /// A figure fit to print, as SVG, with a panel for each run.
+    pub fn figure(&mut self, view: View, scales: &[Scale]) -> Result<Vec<u8>, Error> {
+        let parts = view.size[0].max(view.size[1]).div_ceil(LONGEST_PICTURE);
+        let size = view.size.map(|side| side.div_ceil(parts));
+        let experiment = self.over(self.grid(View { size, ..view }));
+        self.finish()?;
+        let maps = self.job.preview(&experiment.grid)?;
+        self.job.appearance.scales = scales.to_vec();
+        let results = self.results(&experiment);
+        let (mut panels, mut shown) = (Vec::new(), Vec::new());
+        for (run, map) in maps.iter().enumerate() {
+            shown.push(results.statistics(run, map));
+            let picture = results.appearance.paint(run, map, scales[run]);
+            panels.push(panel_of(results, run, &shown[run], picture));
+        }
+        let title = experiment.presentation.title.clone();
+        let plan = FigurePlan::single("view", title, Subject::Run(results.plan(0).name.clone()));
+        Ok(draw_figure(
+            results,
+            &plan,
+            &Vec::from_iter(&panels),
+            &Vec::from_iter(&shown),
+        ))
+    }
+
+    /// These rows of each run, as `render` draws them.
+    pub fn rows(
+        &mut self,
+        view: View,
+        rows: Range<usize>,
+        scales: &[Scale],
+    ) -> Result<Vec<Raster>, Error> {
+        self.finish()?;
+        let grid = self.grid(view);
+        let tiles = grid.resized(grid.width, rows.len()).tiles(None);
+        let tiles: Vec<_> = tiles
+            .iter()
+            .map(|tile| rows.start + tile.start..rows.start + tile.end)
+            .collect();
+        let in_memory = |_| Ok(BasinMap::default());
+        let maps = self
+            .job
+            .settled(|job| job.pass(&grid, &tiles, &in_memory, PassKind::Preview))?;
+        Ok(maps
+            .iter()
+            .zip(scales)
+            .enumerate()
+            .map(|(run, (map, &scale))| self.job.appearance.paint(run, map, scale))
+            .collect())
+    }
+
+    /// Each run from one pixel.
+    pub fn traces(&mut self, view: View, [column, row]: [usize; 2]) -> Result<Vec<Trace>, Error> {
+        self.finish()?;
+        let grid = self.grid(view);
+        let start = SingleStart::new(&grid, grid.starts_in_row(row, column..column + 1));
+        let ends = self.job.settled(|job| start.run(job))?;
+        Ok(start.traces(&self.job, &ends, MOST_ITERATES))
+    }
+
+    /// A config that renders this view with these colours and shades. `root` is the experiment's
+    /// config as it was typed.
+    pub fn config(&self, mut root: Value, view: View, scales: &[Scale]) -> String {
+        use keys::root::{FIGURES, GRID, METHODS, NOISE, PICTURE};
+        let runs = self.experiment().runs();
+        for ((key, ends), side) in [(keys::grid::X, view.x), (keys::grid::Y, view.y)]
+            .into_iter()
+            .zip(&self.experiment().zoom.sides)
+        {
+            if self.experiment().grid.is_deep() {
+                root.set(
+                    &[GRID, key],
+                    ends.map(|offset| format!("{} + {offset:e}", in_decimal(side.centre))),
+                );
+            } else {
+                root.set(&[GRID, key], ends);
+            }
+        }
+        root.set(&[GRID, keys::grid::SIZE], view.size);
+        let mut labels: Vec<_> = self.experiment().labels().collect();
+        labels.dedup();
+        root.set(&[METHODS], methods_labelled(&root, labels.into_iter()));
+        match runs[0].noise {
+            Some(noise) => root.set(&[NOISE, keys::noise::SIGMA], noise.sigma),
+            None => root.remove(&[NOISE]),
+        }
+        self.job
+            .studies
+            .all()
+            .for_each(|study| study.restate(self.experiment(), &mut root));
+        root.remove(&[FIGURES]);
+        root.remove(&[PICTURE, keys::picture::SUPERSAMPLE]);
+        for (run, scale) in runs.iter().zip(scales) {
+            root.set(
+                &[PICTURE.name, keys::picture::SHADE_LIMITS.name, &run.name],
+                scale.costs,
+            );
+            if let Some(range) = scale.values {
+                root.set(
+                    &[PICTURE.name, keys::picture::VALUE_RANGE.name, &run.name],
+                    range,
+                );
+            }
+        }
+        Document::written("config", root).source.text
+    }
+}

@@ -1,0 +1,5 @@
+//! What the explorer asks of an experiment.
+
+pub mod applicable;
+pub mod dynamical_plane;
+pub mod explorer;

@@ -1,0 +1,4 @@
+//! Finished outputs, joined and compared.
+
+mod difference;
+pub mod join;

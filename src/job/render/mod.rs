@@ -1,0 +1,15 @@
+//! From an experiment to its maps, its report and its files.
+
+mod appearance;
+mod branches;
+pub mod figures;
+pub mod frame;
+pub mod passes;
+pub mod problems;
+pub mod results;
+mod run_files;
+mod series;
+pub mod shards;
+pub mod staging;
+mod studies;
+mod writer;

@@ -1,0 +1,4 @@
+//! The runs from a single start.
+
+pub mod errors;
+pub mod start;

@@ -1,0 +1,124 @@
+//! A problem at one point at a time, for refining and classifying solutions.
+
+use std::sync::OnceLock;
+
+use nalgebra::{DMatrix, DVector};
+
+use super::problem::Problem;
+use super::program::{Program, ProgramBuilder};
+use crate::eval::Backend;
+use crate::formula::{Graph, Vector};
+
+pub struct Evaluator {
+    problem: Problem,
+    backend: Backend,
+    /// It is compiled when it is first used.
+    program: OnceLock<Compiled>,
+}
+
+struct Compiled {
+    program: Program,
+    /// The places in the Jacobian, by rows, that are not always zero. Only these are computed.
+    pattern: Vec<usize>,
+    /// The column of the objective, which those entries follow.
+    objective: usize,
+}
+
+pub struct Linearization {
+    pub residual: DVector<f64>,
+    pub jacobian: DMatrix<f64>,
+    pub objective: f64,
+}
+
+impl Linearization {
+    /// That of equations whose objective is the sum of their squares.
+    pub fn of(residual: DVector<f64>, jacobian: DMatrix<f64>) -> Self {
+        Self {
+            objective: residual.norm_squared(),
+            residual,
+            jacobian,
+        }
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.residual
+            .iter()
+            .chain(&self.jacobian)
+            .all(|value| value.is_finite())
+    }
+}
+
+impl Evaluator {
+    pub fn new(problem: &Problem, backend: Backend) -> Self {
+        Self {
+            problem: problem.clone(),
+            backend,
+            program: OnceLock::new(),
+        }
+    }
+
+    fn compile(&self) -> Compiled {
+        let (problem, graph) = (&self.problem, Graph::default());
+        let builder = ProgramBuilder::new(&graph, problem);
+        let n = problem.dimension;
+        // The results overwrite the point.
+        let inputs = builder.add_columns(n);
+        let at = builder.evaluate(Vector::inputs(&graph, 0..n), graph.truth(true), true);
+        let entries = at.jacobian.entries;
+        let pattern: Vec<_> = (0..n * n)
+            .filter(|&place| !entries.get(place).is_zero())
+            .collect();
+        let others = builder.add_columns(1 + pattern.len());
+        let objective = others.start;
+        let columns = inputs.chain(others);
+        let results = at
+            .residual
+            .iter()
+            .chain([at.objective])
+            .chain(pattern.iter().map(|&place| entries.get(place)));
+        let program = builder.finish(&columns.zip(results).collect::<Vec<_>>(), self.backend);
+        Compiled {
+            program,
+            pattern,
+            objective,
+        }
+    }
+
+    pub fn at(&self, point: &[f64]) -> Linearization {
+        self.at_each(&[point]).remove(0)
+    }
+
+    pub fn at_each(&self, points: &[impl AsRef<[f64]>]) -> Vec<Linearization> {
+        let Compiled {
+            program,
+            pattern,
+            objective,
+        } = self.program.get_or_init(|| self.compile());
+        let machine = &mut program.machine();
+        let mut results = Vec::new();
+        for batch in points.chunks(program.lanes) {
+            for (lane, point) in batch.iter().enumerate() {
+                point
+                    .as_ref()
+                    .iter()
+                    .enumerate()
+                    .for_each(|(column, &x)| machine.columns.set(column, lane, x));
+            }
+            program.run(machine, batch.len());
+            results.extend(batch.iter().enumerate().map(|(lane, point)| {
+                let n = point.as_ref().len();
+                let get = |column| machine.columns.get(column, lane);
+                let mut jacobian = DMatrix::zeros(n, n);
+                for (column, place) in (objective + 1..).zip(pattern) {
+                    jacobian[(place / n, place % n)] = get(column);
+                }
+                Linearization {
+                    residual: DVector::from_fn(n, |i, _| get(i)),
+                    jacobian,
+                    objective: get(*objective),
+                }
+            }));
+        }
+        results
+    }
+}

@@ -1,0 +1,47 @@
+//! A problem as formulas, and the programs that evaluate it.
+
+pub use angle::{Angle, Angles};
+pub use batch_formula::{BatchFormula, InLanes};
+pub use calibration::Integration;
+pub use evaluator::{Evaluator, Linearization};
+pub use exits::Exits;
+pub use flow::{ErrorControl, Flow, Halt, Plane};
+pub use guess::{Cut, Loop};
+pub use integral::Integral;
+pub use lane_newton::Solver;
+pub use newton::{Guard, Inverse, MANY_VARIABLES, Newton, Next, Refinement};
+pub use parametric::{LocalSystem, ParametricSystem};
+pub use point::{distance, moved, scale, thinned};
+pub use principal_axes::principal_axes;
+pub use problem::{Evaluation, Form, Problem};
+pub use program::{Advance, Machine, Program, ProgramBuilder};
+pub use refine::{flattest_direction, gap, is_regular, project, refine};
+pub use related::{equilibria, without_section};
+pub use spectrum::{Eigenpair, MAX_SWEEPS, eigenvalues, sorted_eigenvalues, spectral_radius};
+pub use units::{Units, decade};
+
+pub mod angle;
+pub mod batch_formula;
+pub mod calibration;
+pub mod compiled;
+pub mod evaluator;
+pub mod exits;
+pub mod flow;
+pub mod guess;
+pub mod integral;
+mod integrator;
+mod lane_newton;
+mod newton;
+mod parametric;
+pub mod point;
+pub mod principal_axes;
+mod problem;
+pub mod program;
+pub mod refine;
+mod related;
+mod rescale;
+mod spectrum;
+mod taylor_step;
+mod unit_choice;
+pub mod units;
+mod volume;
