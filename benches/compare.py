@@ -13,30 +13,18 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-ROOT = Path(__file__).resolve().parent.parent
+import everyday
+import packages
+import slider
+from harness import ROOT, Case, Harness, window
+
 Map = NDArray[np.int32]
-
-
-@dataclass(frozen=True)
-class Case:
-    config: str
-    macro: str
-    size: int
-    tolerance: float = 1e-4
-    max_norm: bool = False
-    sigma: float = 0.0
-    cauchy_step: float = 0.01
-    least_agreement: float = 0.99
-    # Methods that amplify rounding so much that two builds of the C peer differ on 3 to 9% of the pixels.
-    chaotic: tuple[str, ...] = ()
 
 
 CASES = {
@@ -55,51 +43,35 @@ RUNGE_KUTTA_STEPS = [64, 128]
 # Each case of the hand-vectorised peer, with its method and its size.
 VECTORISED = [("cubic", "newton", 6000), ("henon", "cauchy", 1000)]
 RING_VARIABLES = 64
-EXTRAS = [*DYNAMICS, "start", "ring", "vector", "heyoka", "numba", "threads", "size"]
+EXTRAS = [
+    *DYNAMICS,
+    "everyday",
+    *packages.CASES,
+    "ftle",
+    "slider",
+    "start",
+    "ring",
+    "bratu",
+    "vector",
+    "heyoka",
+    "numba",
+    "threads",
+    "size",
+]
 
 
-class Bench:
-    def __init__(self, scratch: Path, repeats: int, backends: list[str]) -> None:
-        self.scratch, self.repeats, self.backends = scratch, repeats, backends
-        self.output = scratch / "output"
-        self.all_agree = True
-
-    def ours(self, case: Case, size: int, *flags: str) -> tuple[float, float]:
-        """The seconds and the peak megabytes of one run."""
-        command = [str(ROOT / "target/release/render"), str(ROOT / case.config), "--size", str(size)]
-        # The arrays are still needed after the timed runs.
-        folder = self.output if "--data" in flags else self.scratch / "timed"
-        shutil.rmtree(folder, ignore_errors=True)
-        began = time.perf_counter()
-        process = subprocess.Popen([*command, "--quiet", "--out", str(folder), *flags])
-        _, status, usage = os.wait4(process.pid, 0)
-        if status != 0:
-            sys.exit(f"render failed on {case.config}")
-        return time.perf_counter() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-
-    def best_of_ours(self, case: Case, size: int, *flags: str) -> float:
-        return min(self.ours(case, size, *flags)[0] for _ in range(self.repeats))
-
-    def results_with_data(self, case: Case, size: int, *flags: str) -> Any:
-        self.ours(case, size, "--data", *flags)
-        return json.loads((self.output / "results.json").read_text())
-
+class Bench(Harness):
     def compile_peer(self, case: Case, results: Any, peer: str = "scalar") -> None:
         macros = {
             case.macro: 1,
             "ROOTS": ",".join(f"{{{x!r},{y!r}}}" for x, y in roots(results).tolist()),
-            "WINDOW": ",".join(map(repr, results["grid"]["x"] + results["grid"]["y"])),
+            "WINDOW": window(results),
             "TOLERANCE": case.tolerance,
             "MAX_NORM": int(case.max_norm),
             "SIGMA": case.sigma,
             "CAUCHY_STEP": case.cauchy_step,
         }
         self.compile(peer, macros)
-
-    def compile(self, peer: str, macros: dict[str, Any]) -> None:
-        compiler = [os.environ.get("CC", "cc"), "-O3", "-march=native", "-fopenmp"]
-        files = [str(ROOT / f"benches/peers/{peer}.c"), "-o", str(self.scratch / peer), "-lm"]
-        subprocess.run(compiler + [f"-D{name}={value}" for name, value in macros.items()] + files, check=True)
 
     def peer(self, method: str, size: int, peer: str = "scalar") -> float:
         command = [str(self.scratch / peer), method, str(size), str(self.scratch / "peer.bin")]
@@ -146,17 +118,10 @@ class Bench:
             alone = max(size, math.ceil(size * math.sqrt(2 / seconds)))
             if alone > size:
                 seconds = min(self.peer(method, alone) for _ in range(self.repeats))
-            ratios.append(self.row(f"{method:17} {agreement}", case, alone, seconds, "--method", method))
+            ratios.append(self.row(f"{method:17} {agreement}", case, alone, seconds, "--method", method)[0])
         self.row(f"{'all eleven':33}", case, size, peer_total)
         mean = statistics.geometric_mean(ratios)
         print(f"geometric mean {mean:.1f}×, from {min(ratios):.1f}× to {max(ratios):.1f}×")
-
-    def row(self, title: str, case: Case, size: int, peer_seconds: float, *flags: str) -> float:
-        """Prints our time on each back end, and returns the ratio on the first."""
-        times = [self.best_of_ours(case, size, "--backend", backend, *flags) for backend in self.backends]
-        ratios = "".join(f"{seconds:13.3f} {peer_seconds / seconds:5.1f}×" for seconds in times)
-        print(f"{title} {size:6} {peer_seconds:7.2f}{ratios}", flush=True)
-        return peer_seconds / times[0]
 
     def against_vectors(self, case: Case, method: str, size: int) -> None:
         results = self.results_with_data(case, size, "--method", method)
@@ -182,9 +147,13 @@ class Bench:
         print(f"\n{f'{RING_VARIABLES} variables':18}  labels   cost   size     C s")
         for size in sizes:
             results = self.results_with_data(case, size)
-            window = ",".join(map(repr, results["grid"]["x"] + results["grid"]["y"]))
             root = results["solutions"][0]["point"][0]
-            macros = {"N": RING_VARIABLES, "ROOT": root, "WINDOW": window, "TOLERANCE": case.tolerance}
+            macros = {
+                "N": RING_VARIABLES,
+                "ROOT": root,
+                "WINDOW": window(results),
+                "TOLERANCE": case.tolerance,
+            }
             self.compile("many_variables", macros)
             seconds = min(self.peer("bfgs", size, "many_variables") for _ in range(self.repeats))
             theirs = np.fromfile(self.scratch / "peer.bin", np.int32).reshape(-1, 2)
@@ -194,6 +163,25 @@ class Bench:
                 size,
                 seconds,
             )
+
+    def against_bratu(self, sizes: list[int]) -> None:
+        """Newton's method with a tridiagonal Jacobian."""
+        case = Case("benches/configs/bratu.yaml", "", 0, least_agreement=0.98)
+        print(f"\n{'bratu':18}  labels   cost   size     C s")
+        for size in sizes:
+            results = self.results_with_data(case, size)
+            points = roots(results).tolist()
+            macros = {
+                "N": len(points[0]),
+                "ROOTS": ",".join(f"{{{','.join(map(repr, point))}}}" for point in points),
+                "WINDOW": window(results),
+                "TOLERANCE": case.tolerance,
+            }
+            self.compile("bratu", macros)
+            seconds = min(self.peer("newton", size, "bratu") for _ in range(self.repeats))
+            theirs = np.fromfile(self.scratch / "peer.bin", np.int32).reshape(-1, 2)
+            agreement = self.agreement(case, results, results["runs"][0], theirs)
+            self.row(f"{'newton':17} {agreement}", case, size, seconds)
 
     def start(self) -> None:
         """On a grid this small, the time goes to discovery, proofs and compiling."""
@@ -240,7 +228,7 @@ class Bench:
         macros = {
             case.macro: 1,
             "POINTS": ",".join(f"{{{x!r},{y!r},{label}}}" for x, y, label in points),
-            "WINDOW": ",".join(map(repr, results["grid"]["x"] + results["grid"]["y"])),
+            "WINDOW": window(results),
         }
         print(f"\n{name:18}  labels          size     C s")
         for steps in RUNGE_KUTTA_STEPS if points else [0]:
@@ -248,18 +236,25 @@ class Bench:
             command = [str(self.scratch / "attractors"), str(size), str(self.scratch / "peer.bin")]
             runs = (subprocess.run(command, check=True, capture_output=True) for _ in range(self.repeats))
             seconds = min(float(run.stdout) for run in runs)
-            with np.load(self.output / "dynamics.npz") as arrays:
-                same = (arrays["label"].ravel() == np.fromfile(self.scratch / "peer.bin", np.int32)).mean()
-            self.all_agree &= bool(same >= case.least_agreement)
+            same = self.array("dynamics", "label").ravel() == np.fromfile(self.scratch / "peer.bin", np.int32)
             title = f"C takes {steps} steps" if steps else "whole process"
-            self.row(f"{title:17} {100 * same:7.2f}%       ", case, size, seconds)
+            self.row(f"{title:17} {self.verdict(same.mean(), case.least_agreement)}", case, size, seconds)
         alone = min(self.pass_alone(case, size) for _ in range(self.repeats))
         print(f"{'our pass alone':48}{alone:13.3f}")
         print(f"at most {megabytes[0]:.0f} MB, and {megabytes[1]:.0f} MB at twice the side")
 
-    def pass_alone(self, case: Case, size: int) -> float:
-        self.ours(case, size, "--time")
-        return float((self.scratch / "timed/timing.csv").read_text().split(",")[-1])
+    def against_ftle(self, size: int) -> None:
+        case = Case("benches/configs/standard-ftle.yaml", "", size, least_agreement=0.98)
+        results = self.results_with_data(case, size)
+        steps = round(results["runs"][0]["mean_iterations_all"])
+        self.compile("ftle", {"WINDOW": window(results), "STRENGTH": 1, "STEPS": steps})
+        command = [str(self.scratch / "ftle"), str(size), str(self.scratch / "peer.bin")]
+        runs = (subprocess.run(command, check=True, capture_output=True) for _ in range(self.repeats))
+        seconds = min(float(run.stdout) for run in runs)
+        theirs = np.fromfile(self.scratch / "peer.bin", np.float32)
+        same = packages.exponents_agree(self.array("ftle", "value").ravel(), theirs, steps)
+        print(f"\n{'standard map':18}  values          size     C s")
+        self.row(f"{'ftle':17} {self.verdict(same, case.least_agreement)}", case, size, seconds)
 
     def against_numba(self, size: int) -> None:
         from peers import numba_peer
@@ -328,10 +323,21 @@ def main() -> None:
                 bench.against_told_c(name, case, scaled(case.size))
         for name, method, size in VECTORISED if "vector" in chosen else []:
             bench.against_vectors(CASES[name], method, scaled(size))
+        if "everyday" in chosen:
+            everyday.against_c(bench, scaled(1000))
+        for name, (against, size) in packages.CASES.items():
+            if name in chosen:
+                against(bench, scaled(size))
+        if "ftle" in chosen:
+            bench.against_ftle(scaled(500))
+        if "slider" in chosen:
+            slider.time_sliders()
         if "start" in chosen:
             bench.start()
         if "ring" in chosen:
             bench.against_ring([16, scaled(200)])
+        if "bratu" in chosen:
+            bench.against_bratu([16, scaled(200)])
         if "heyoka" in chosen:
             bench.against_heyoka(4 * scaled(50))
         if "numba" in chosen:

@@ -1,4 +1,4 @@
-"""The numba peer: Newton and Armijo on Hénon's map of period 5, a pixel at a time."""
+"""The numba peers, a pixel at a time: Newton and Armijo on Hénon's map, and the four-body problem."""
 
 import math
 import time
@@ -83,3 +83,29 @@ def render(method: str, size: int, roots: Roots) -> tuple[Map, float]:
     began = time.perf_counter()
     fill(result, roots, method == "armijo")
     return result, time.perf_counter() - began
+
+
+@numba.njit(parallel=True, error_model="numpy", fastmath={"contract"})
+def four_body(m: float, size: int) -> NDArray[np.float64]:
+    """Where Newton's method ends in the four-body problem, or NaN."""
+    big, ends = 1 - 2 * m, np.full((size, size, 2), np.nan)
+    left = -math.sqrt(0.75) * big
+    for row in numba.prange(size):
+        for column in range(size):
+            x, y = (column + 0.5) * 4 / size - 2, 2 - (row + 0.5) * 4 / size
+            for _ in range(500):
+                f, g, a, b, d = x, y, 1.0, 0.0, 1.0
+                for mass, across, up in ((big, math.sqrt(3) * m, 0.0), (m, left, 0.5), (m, left, -0.5)):
+                    u, v = x - across, y - up
+                    inverse = 1 / (u * u + v * v)
+                    pull = mass * inverse * math.sqrt(inverse)
+                    tide = 3 * pull * inverse
+                    f, g = f - pull * u, g - pull * v
+                    a, b, d = a + tide * u * u - pull, b + tide * u * v, d + tide * v * v - pull
+                inverse = 1 / (a * d - b * b)
+                u, v = (d * f - b * g) * inverse, (a * g - b * f) * inverse
+                x, y = x - u, y - v
+                if u * u + v * v <= 1e-20:
+                    ends[row, column, 0], ends[row, column, 1] = x, y
+                    break
+    return ends

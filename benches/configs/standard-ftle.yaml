@@ -1,0 +1,3 @@
+problem: {preset: standard-chaos}
+methods: [ftle]
+stop: {max_iterations: 2000}
