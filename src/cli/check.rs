@@ -70,7 +70,7 @@ fn check(config: &Path) -> Result<(), Error> {
     ))
 }
 
-/// The config as it was understood, without the middle of long data.
+/// The config as it was understood, cut off where its data make it long.
 fn plain_form(experiment: &Experiment) -> String {
     const MOST_LINES: usize = 80;
     let text = Document::written("config", experiment.provenance.statement.own.root.clone())

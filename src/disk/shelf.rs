@@ -15,7 +15,6 @@ impl Shelf {
         locked(&self.0).insert(path, content);
     }
 
-    #[cfg(any(feature = "python", test))]
     #[cfg(feature = "python")]
     pub fn take_all(&self) -> BTreeMap<PathBuf, Vec<u8>> {
         std::mem::take(&mut locked(&self.0))

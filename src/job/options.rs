@@ -158,7 +158,6 @@ impl Options {
     }
 
     /// A render then puts its files there, and touches no disk.
-    #[cfg(any(feature = "python", test))]
     #[cfg(feature = "python")]
     pub(crate) fn onto(self, shelf: Option<Shelf>) -> Self {
         Self { shelf, ..self }

@@ -364,7 +364,7 @@ impl Lanes<'_> {
     /// The signals of the first lanes, each as the bits of a float.
     #[inline(always)]
     pub fn signal_bits(&self) -> &[f64; ABREAST] {
-        self.abreast(SIGNAL)
+        self.signal_bits_from(0)
     }
 
     /// The evaluations and the iterations of the first lanes. [`Self::count`] converts them.

@@ -51,6 +51,23 @@ pub(super) fn own_parameters<'a>(table: &Table<'a>) -> Result<Table<'a>> {
 pub(super) fn options_of(algorithm: Algorithm) -> &'static [Key] {
     use keys::option::*;
 
+    /// The limited-memory method has one more than the others that search along a line.
+    const WITH_MEMORY: &[Key] = &[
+        MEMORY,
+        LINE_SEARCH,
+        STEP,
+        C1,
+        C2,
+        EXPAND,
+        SAFEGUARD,
+        MAX_TRIALS,
+        SEARCH_TOLERANCE,
+        MIN_STEP,
+        REFRESH,
+        DERIVATIVES,
+        DIFFERENCE_STEP,
+    ];
+
     match algorithm {
         Algorithm::Picard
         | Algorithm::Follow(_)
@@ -88,34 +105,9 @@ pub(super) fn options_of(algorithm: Algorithm) -> &'static [Key] {
             DIFFERENCE_STEP,
         ],
         Algorithm::Armijo => &[STEP, C1, SHRINK, REFRESH, DERIVATIVES, DIFFERENCE_STEP],
-        Algorithm::LimitedMemory => &[
-            MEMORY,
-            LINE_SEARCH,
-            STEP,
-            C1,
-            C2,
-            EXPAND,
-            SAFEGUARD,
-            MAX_TRIALS,
-            SEARCH_TOLERANCE,
-            MIN_STEP,
-            REFRESH,
-            DERIVATIVES,
-            DIFFERENCE_STEP,
-        ],
-        Algorithm::CauchyWolfe | Algorithm::Conjugate(_) | Algorithm::QuasiNewton(_) => &[
-            LINE_SEARCH,
-            STEP,
-            C1,
-            C2,
-            EXPAND,
-            SAFEGUARD,
-            MAX_TRIALS,
-            SEARCH_TOLERANCE,
-            MIN_STEP,
-            REFRESH,
-            DERIVATIVES,
-            DIFFERENCE_STEP,
-        ],
+        Algorithm::LimitedMemory => WITH_MEMORY,
+        Algorithm::CauchyWolfe | Algorithm::Conjugate(_) | Algorithm::QuasiNewton(_) => {
+            &WITH_MEMORY[1..]
+        }
     }
 }

@@ -39,7 +39,6 @@ mod statement;
 mod stop;
 mod style;
 mod sweep;
-
 mod typed;
 mod value;
 mod zoom;

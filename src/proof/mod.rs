@@ -2,6 +2,7 @@
 
 mod attraction;
 mod balls;
+mod blow_up;
 mod decimal_zero;
 mod existence;
 mod germ;
@@ -16,6 +17,7 @@ mod operator;
 mod periodic;
 mod pieces;
 mod poincare;
+mod pole;
 mod preimage;
 mod propagate;
 mod radius;
@@ -39,8 +41,9 @@ pub use matrix::Intervals;
 pub use network::Network;
 pub use operator::{Image, Operator, Preconditioner};
 pub use periodic::{Iterated, MOST_UNKNOWNS, Shooting};
-pub use pieces::{Pieces, excludes_zero, ranges};
+pub use pieces::{NoZero, Pieces, excludes_zero, ranges};
 pub use poincare::{PoincareMap, Section};
+pub use pole::boxes_around_poles;
 pub use propagate::Bounds;
 pub use radius::prove_radius;
 pub use rectangle::Rectangle;

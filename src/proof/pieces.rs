@@ -5,6 +5,8 @@ use crate::interval::Interval;
 use crate::supervision::must_stop;
 
 const MOST_PIECES: usize = 3;
+/// A box that more cuts and jumps cross is not taken apart at the rest.
+const MOST_BRANCHES: usize = 8;
 /// Beyond this pole of Γ, its neighbourhood is narrower than doubles resolve.
 const LEFTMOST_POLE: f64 = -30.0;
 
@@ -44,6 +46,10 @@ impl Pieces {
         self.iter().reduce(Interval::hull)
     }
 
+    pub fn misses_zero(self) -> bool {
+        !self.iter().any(|piece| piece.contains(0.0))
+    }
+
     /// Every q with a = q·b for some a and b within these; of those, b = 0 counts only beside a =
     /// 0.
     pub fn quotient(a: Interval, b: Interval) -> Self {
@@ -73,45 +79,91 @@ impl Pieces {
 
 /// `None` if the formula is defined nowhere in the box.
 pub fn ranges(formula: &Template, inputs: &[Interval]) -> Option<Vec<Pieces>> {
-    let mut values: Vec<Pieces> = Vec::with_capacity(formula.nodes.len());
-    for node in &formula.nodes {
-        let value = match *node {
-            Node::Input(index) => Pieces::from_iter([inputs[index]]),
-            Node::Constant(bits) => Pieces::from_iter([f64::from_bits(bits).into()]),
-            Node::Literal(ref literal) => Pieces::from_iter([literal.enclosure()]),
-            Node::Primitive(Primitive::Mul, [a, b, _]) if a == b => {
-                values[a].iter().map(Interval::square).collect()
-            }
-            Node::Call(Function::If, [truth, then, otherwise]) => {
-                let may_be = |value: f64| values[truth].iter().any(|piece| piece.contains(value));
-                let branches = [(1.0, then), (0.0, otherwise)]
-                    .into_iter()
-                    .filter(|&(truth, _)| may_be(truth));
-                branches
-                    .flat_map(|(_, branch)| values[branch].iter())
-                    .collect()
-            }
-            Node::Primitive(_, [a, b, _]) | Node::Call(_, [a, b, _]) => {
-                let pairs = values[a]
-                    .iter()
-                    .flat_map(|first| values[b].iter().map(move |second| (first, second)));
-                pairs
-                    .flat_map(|(first, second)| apply(node, first, second).iter())
-                    .collect()
-            }
-        };
-        if value.count == 0 {
-            return None;
-        }
-        values.push(value);
-    }
+    let values = in_branches(formula, inputs, 1).pop()?;
     Some(formula.outputs.iter().map(|&id| values[id]).collect())
 }
 
-/// Whether the formula is proved to have no zero in the box.
-pub fn excludes_zero(formula: &Template, inputs: &[Interval]) -> bool {
-    let misses_zero = |value: &Pieces| !value.iter().any(|piece| piece.contains(0.0));
-    ranges(formula, inputs).is_none_or(|values| values.iter().any(misses_zero))
+/// The values of every node, once for each side of the branch cuts and jumps that cross the box. Taken
+/// together, √z above its cut would meet 1/√z below it. A side on which the formula is nowhere defined is
+/// left out.
+pub(super) fn ranges_by_branch(formula: &Template, inputs: &[Interval]) -> Vec<Vec<Pieces>> {
+    in_branches(formula, inputs, MOST_BRANCHES)
+}
+
+/// Why a box holds no zero.
+pub enum NoZero {
+    NowhereDefined,
+    OutOfRange,
+}
+
+/// `None` if the formula may have a zero in the box.
+pub fn excludes_zero(formula: &Template, inputs: &[Interval]) -> Option<NoZero> {
+    let branches = ranges_by_branch(formula, inputs);
+    let misses_zero =
+        |values: &Vec<Pieces>| formula.outputs.iter().any(|&id| values[id].misses_zero());
+    if branches.is_empty() {
+        Some(NoZero::NowhereDefined)
+    } else {
+        branches
+            .iter()
+            .all(misses_zero)
+            .then_some(NoZero::OutOfRange)
+    }
+}
+
+fn in_branches(formula: &Template, inputs: &[Interval], most: usize) -> Vec<Vec<Pieces>> {
+    let (mut begun, mut finished, mut count) =
+        (vec![Vec::with_capacity(formula.nodes.len())], Vec::new(), 1);
+    'branches: while let Some(mut values) = begun.pop() {
+        for node in &formula.nodes[values.len()..] {
+            let mut value = range_of(node, &values, inputs);
+            let jumps = matches!(
+                node,
+                Node::Call(Function::Atan2 | Function::Sign | Function::Step, _)
+                    | Node::Primitive(Primitive::Floor, _)
+            );
+            if value.count == 0 {
+                continue 'branches;
+            } else if jumps && count + value.count - 1 <= most {
+                count += value.count - 1;
+                let with_side = |side| [&values[..], &[Pieces::from_iter([side])]].concat();
+                begun.extend(value.iter().skip(1).map(with_side));
+                value.count = 1;
+            }
+            values.push(value);
+        }
+        finished.push(values);
+    }
+    finished
+}
+
+/// `values` are those of the nodes before it.
+fn range_of(node: &Node, values: &[Pieces], inputs: &[Interval]) -> Pieces {
+    match *node {
+        Node::Input(index) => Pieces::from_iter([inputs[index]]),
+        Node::Constant(bits) => Pieces::from_iter([f64::from_bits(bits).into()]),
+        Node::Literal(ref literal) => Pieces::from_iter([literal.enclosure()]),
+        Node::Primitive(Primitive::Mul, [a, b, _]) if a == b => {
+            values[a].iter().map(Interval::square).collect()
+        }
+        Node::Call(Function::If, [truth, then, otherwise]) => {
+            let may_be = |value: f64| values[truth].iter().any(|piece| piece.contains(value));
+            let branches = [(1.0, then), (0.0, otherwise)]
+                .into_iter()
+                .filter(|&(truth, _)| may_be(truth));
+            branches
+                .flat_map(|(_, branch)| values[branch].iter())
+                .collect()
+        }
+        Node::Primitive(_, [a, b, _]) | Node::Call(_, [a, b, _]) => {
+            let pairs = values[a]
+                .iter()
+                .flat_map(|first| values[b].iter().map(move |second| (first, second)));
+            pairs
+                .flat_map(|(first, second)| apply(node, first, second).iter())
+                .collect()
+        }
+    }
 }
 
 fn log_where_defined(a: Interval) -> Interval {

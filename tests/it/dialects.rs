@@ -39,6 +39,7 @@ fn a_polynomial_in_each_language() {
         &[
             "coefficients: [1, 0, -2, 2]\ndomain: [-3, 2, -1, 2]",
             "polynomial: {coeffs: [2, -2, 0, 1], order: ascending}\nxlim: [-3, 2]\nylim: [-1, 2]",
+            "problem: {polynomial: {coeffs: [2, -2, 0, 1]}, order: ascending}\nxlim: [-3, 2]\nylim: [-1, 2]",
             "problem: 'lambda z: z**3 - 2*z + 2'\ncorners: [-3-i, 2+2i]",
             "problem: '@(z) z.^3 - a.*z + 2'\nparams: [a = 2]\nxmin: -3\nxmax: 2\nymin: -1\nymax: 2",
             "problem: 'f[z_] := z^3 - 2 z + 2'\nwindow: {center: [-0.5, 0.5], width: 5, height: 3}",

@@ -12,7 +12,6 @@ pub mod grid;
 pub mod guesses;
 mod inference;
 pub mod methods;
-
 pub mod options;
 mod parts;
 mod plane;

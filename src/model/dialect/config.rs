@@ -65,6 +65,13 @@ impl Config<'_> {
         self.root.get(path).is_some()
     }
 
+    /// A copy of a table's entries, so that a loop over them may change the config.
+    pub fn entries_at(&self, path: &[Key]) -> Vec<Entry> {
+        self.root
+            .get(path)
+            .map_or(Vec::new(), |table| table.entries().to_vec())
+    }
+
     pub fn of_problem(&self, key: Key) -> Option<&Value> {
         self.root.get(&[PROBLEM, key])
     }

@@ -73,11 +73,7 @@ pub fn move_keys_home(config: &mut Config) -> Result<()> {
     }
 
     // The window is sometimes thought to be part of the problem, and the budget part of the grid.
-    for entry in config
-        .root
-        .get(&[PROBLEM])
-        .map_or(Vec::new(), |problem| problem.entries().to_vec())
-    {
+    for entry in config.entries_at(&[PROBLEM]) {
         let is_a_section = [
             GRID,
             keys::root::METHODS,
@@ -201,11 +197,7 @@ pub fn gather_parameters(config: &mut Config) -> Result<()> {
         (&[][..], keys::root::KEYS),
         (&[PROBLEM], keys::problem::KEYS),
     ] {
-        for entry in config
-            .root
-            .get(path)
-            .map_or(Vec::new(), |table| table.entries().to_vec())
-        {
+        for entry in config.entries_at(path) {
             let key = folded(&entry.key);
             if is_among(&key, own_keys) {
                 continue;

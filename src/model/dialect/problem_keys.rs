@@ -103,11 +103,7 @@ fn is_numbered(key: &str) -> bool {
 pub fn read_other_keys(config: &mut Config) -> Result<()> {
     gather_keyed_equations(config);
     let mut range = None;
-    for entry in config
-        .root
-        .get(&[PROBLEM])
-        .map_or(Vec::new(), |problem| problem.entries().to_vec())
-    {
+    for entry in config.entries_at(&[PROBLEM]) {
         let has_equations = config
             .of_problem(EQUATIONS)
             .or(config.of_problem(EQUATION))
@@ -313,7 +309,6 @@ fn state(config: &mut Config, meaning: Meaning, value: Value) -> Result<()> {
                     )
                     .help("write `coefficients: [1, 0, -1]` or `roots: [1, -1]`"));
             };
-            config.root.get_mut(&[PROBLEM]).take(ORDER);
             order.into_iter().for_each(|order| config.root.push(order));
             return state(config, meaning_of(&key).unwrap_or(meaning), value);
         }

@@ -99,7 +99,8 @@ pub fn squashed(key: &str) -> String {
 }
 
 pub fn is_one_of(key: &str, names: &str) -> bool {
-    names.split(' ').any(|name| name == squashed(key))
+    let key = squashed(key);
+    names.split(' ').any(|name| name == key)
 }
 
 pub fn open_groups(config: &mut Config) {
@@ -134,11 +135,7 @@ fn take_other_keys(config: &mut Config, read: fn(&mut Config, &Entry) -> bool) {
         (&[STOP], keys::stop::KEYS),
         (&[GRID], keys::grid::KEYS),
     ] {
-        for entry in config
-            .root
-            .get(path)
-            .map_or(Vec::new(), |table| table.entries().to_vec())
-        {
+        for entry in config.entries_at(path) {
             let is_own = own_keys
                 .iter()
                 .any(|own| folded(own.name) == folded(&entry.key));
@@ -251,11 +248,7 @@ pub fn read_wishes(config: &mut Config) -> Wishes {
         ..Wishes::default()
     };
     for path in [&[][..], &[PROBLEM]] {
-        for Entry { key, value, .. } in config
-            .root
-            .get(path)
-            .map_or(Vec::new(), |table| table.entries().to_vec())
-        {
+        for Entry { key, value, .. } in config.entries_at(path) {
             let Some(text) = value.text() else {
                 continue;
             };

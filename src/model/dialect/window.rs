@@ -9,7 +9,7 @@ use crate::model::keys::grid::{self, AT, AXES, SIZE, X, Y};
 use crate::model::keys::problem::{PARAMETERS, PRESET, VARIABLES, WHERE};
 use crate::model::keys::root::{GRID, PROBLEM, SEARCH};
 use crate::model::notation::Left;
-use crate::model::scan::{has_word, pattern, words};
+use crate::model::scan::{has_word, words};
 use crate::model::value::{Content, Entry, Value};
 
 const WINDOWS: &str = "domain region range ranges bounds box interval limits plotrange axis extent slice view viewport area rectangle corners searchspace starts startingpoints initialguesses initialconditions initialvalues ics x0 z0";
@@ -103,11 +103,7 @@ pub fn read_window(config: &mut Config, lines: &[Line]) {
 
     let names = Names::of(config, lines);
     for path in [&[][..], &[GRID]] {
-        for entry in config
-            .root
-            .get(path)
-            .map_or(Vec::new(), |table| table.entries().to_vec())
-        {
+        for entry in config.entries_at(path) {
             if read_key(config, &entry, path.is_empty(), &names) {
                 config.root.get_mut(path).take(&entry.key);
             }
@@ -255,9 +251,7 @@ fn read_key(config: &mut Config, entry: &Entry, is_at_the_top: bool, names: &Nam
         return true;
     }
 
-    let unsuffixed = pattern!(r"(?i)^(.+?)[_ -]?(range|lims?|limits|bounds|interval|values|s)$")
-        .captures(key)
-        .map_or(key.clone(), |found| found[1].to_owned());
+    let unsuffixed = without_suffix(key).to_owned();
     let has_a_range = intervals(value).is_some_and(|ranges| ranges.len() == 1)
         && (names.find(&unsuffixed).is_some()
             || SIDES.iter().any(|side| is_one_of(&unsuffixed, side)));
@@ -307,10 +301,7 @@ fn end_of(key: &str) -> Option<(&str, usize)> {
 }
 
 fn join_ends(config: &mut Config) {
-    let entries = config
-        .root
-        .get(&[GRID])
-        .map_or(Vec::new(), |grid| grid.entries().to_vec());
+    let entries = config.entries_at(&[GRID]);
     for low in &entries {
         let Some((name, 0)) = end_of(&low.key) else {
             continue;
@@ -335,10 +326,7 @@ fn join_ends(config: &mut Config) {
 
 /// With a centre, a `width` is a length. Without one it counts pixels.
 fn around_a_centre(config: &mut Config) {
-    let entries = config
-        .root
-        .get(&[GRID])
-        .map_or(Vec::new(), |grid| grid.entries().to_vec());
+    let entries = config.entries_at(&[GRID]);
     let find = |names: &str| entries.iter().find(|entry| is_one_of(&entry.key, names));
     let is_pixels = |entry: &&Entry| {
         entry
@@ -390,10 +378,7 @@ fn around_a_centre(config: &mut Config) {
 
 /// `grid: {theta: […], omega: […], z: 9}` is a window with those axes, in that order, through a point with z = 9.
 fn name_axes(config: &mut Config, names: &Names) {
-    let entries = config
-        .root
-        .get(&[GRID])
-        .map_or(Vec::new(), |grid| grid.entries().to_vec());
+    let entries = config.entries_at(&[GRID]);
     let (mut ranges, mut fixed) = (Vec::new(), Vec::new());
     for entry in entries {
         let side = SIDES
@@ -519,4 +504,21 @@ fn give_axes_a_value(config: &mut Config, lines: &[Line]) {
             config.define(PARAMETERS, name, Value::from(middle).at(&axis.span));
         }
     }
+}
+
+/// `x` of `x_range`, `xlim` or `xs`.
+fn without_suffix(key: &str) -> &str {
+    let lower = key.to_ascii_lowercase();
+    let suffixes = [
+        "range", "limits", "lims", "lim", "bounds", "interval", "values", "s",
+    ];
+    let stem = suffixes
+        .iter()
+        .find_map(|suffix| lower.strip_suffix(suffix).filter(|stem| !stem.is_empty()));
+    stem.map_or(key, |stem| {
+        let stem = &key[..stem.len()];
+        stem.strip_suffix(['_', ' ', '-'])
+            .filter(|name| !name.is_empty())
+            .unwrap_or(stem)
+    })
 }

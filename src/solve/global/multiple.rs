@@ -2,6 +2,7 @@
 //! or that it is only a hole.
 
 use super::ceval::Ceval;
+use super::clusters::{group, hull};
 use super::fixed_point::FixedPoints;
 use super::residual::Residual;
 use crate::formula::{Regularity, enclose};
@@ -12,6 +13,7 @@ use crate::proof::{
     vanishes_exactly, winding_number,
 };
 use crate::solve::solution::{Proof, Solution};
+use crate::supervision::must_stop;
 
 /// A cluster wider than this share of the domain is no answer, even if a solution is proved in it.
 const WIDEST_CLUSTER: f64 = 0.01;
@@ -28,6 +30,11 @@ const MARGINS: [f64; 3] = [0.0, 1.0, 16.0];
 /// The boxes around a cluster grow by this factor, from at least this share of the domain.
 const GROWTH: f64 = 16.0;
 const SMALLEST_SURROUNDING: f64 = 1e-30;
+
+/// Specks may belong together if they lie within this share of the domain. Each is tried with so many
+/// clusters at most.
+const REACH_OF_SPECKS: f64 = 1e-3;
+const MOST_TRIED: usize = 16;
 
 pub(super) struct Cluster<'a> {
     pub residual: &'a Residual,
@@ -46,6 +53,46 @@ impl Cluster<'_> {
         region.all(self.domain, |side, whole| {
             side.width() <= WIDEST_CLUSTER * whole.width()
         })
+    }
+
+    /// Around a multiple zero the values are mere rounding, and a search excludes some boxes there by luck.
+    /// This joins the specks that it leaves. A larger region only ever claims less.
+    pub(super) fn join_specks(&self, regions: Vec<Intervals>) -> Vec<Intervals> {
+        if self.residual.formula.is_none() {
+            return regions;
+        }
+        let reach = |region: &Intervals, axis: usize| {
+            region.entries[axis]
+                + Interval::symmetric(REACH_OF_SPECKS * self.domain.entries[axis].width())
+        };
+        let mut joined = Vec::new();
+        for nearby in group(regions, self.domain.rows(), reach) {
+            let mut clusters: Vec<Vec<Intervals>> = Vec::new();
+            for speck in nearby {
+                let mut latest = clusters.iter_mut().rev().take(MOST_TRIED);
+                match latest.find(|cluster| self.rounding_hides_the_gap(&cluster[0], &speck)) {
+                    Some(cluster) => cluster.push(speck),
+                    None => clusters.push(vec![speck]),
+                }
+            }
+            joined.extend(clusters.iter().map(hull));
+        }
+        joined
+    }
+
+    /// Whether a box like these two, halfway between them, holds a zero as far as rounding can tell.
+    fn rounding_hides_the_gap(&self, first: &Intervals, second: &Intervals) -> bool {
+        let between = first.zip(second, |a, b| (a + b) * 0.5);
+        let centre = between
+            .centre()
+            .map(|x| x + Interval::symmetric(ROOM * x.magnitude()));
+        let values = || {
+            let (whole, at_centre) = (self.residual.over(&between)?, self.residual.over(&centre)?);
+            Some(&whole.jacobian * &(between.clone() - &centre) + &at_centre.value)
+        };
+        !must_stop()
+            && self.is_small(&hull([first, second]))
+            && values().is_some_and(|values| values.entries.iter().all(|value| value.contains(0.0)))
     }
 
     /// Ever larger boxes around a cluster, in the domain's proportions. On the edge of the smallest,

@@ -119,6 +119,7 @@ impl Orbits {
             ..tolerances.clone()
         };
         let system = System {
+            around_poles: &[],
             residual: &self.residual,
             domain: &self.domain,
             tolerances: &tolerances,

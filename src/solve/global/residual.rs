@@ -6,7 +6,9 @@ use super::rule::Rule;
 use crate::eval::Backend;
 use crate::formula::{Regularity, Template, enclose};
 use crate::interval::Interval;
-use crate::proof::{Function, Intervals, Linear, is_positive_definite, ranges};
+use crate::proof::{
+    Function, Intervals, Linear, NoZero, excludes_zero, is_positive_definite, ranges,
+};
 use crate::solve::local::prover::Prover;
 use crate::solve::local::shooting::shoot;
 use crate::system::{Evaluator, Form, MAX_SWEEPS, Problem};
@@ -75,13 +77,10 @@ impl Residual {
                 .iter()
                 .any(|value| !value.contains(0.0))
                 .then_some(Rule::Range),
-            None => match ranges(formula, &region.entries) {
-                Some(values) => values
-                    .iter()
-                    .any(|value| !value.iter().any(|piece| piece.contains(0.0)))
-                    .then_some(Rule::Range),
-                None => Some(Rule::Domain),
-            },
+            None => excludes_zero(formula, &region.entries).map(|reason| match reason {
+                NoZero::NowhereDefined => Rule::Domain,
+                NoZero::OutOfRange => Rule::Range,
+            }),
         }
     }
 

@@ -77,7 +77,11 @@ impl Resolver<'_> {
             (&vec![0.0; self.domain.rows()][..], false),
             (self.cluster_tolerance, true),
         ] {
-            let regions = neighbourhoods(std::mem::take(&mut unsettled), gap)
+            let mut regions = neighbourhoods(std::mem::take(&mut unsettled), gap);
+            if as_clusters {
+                regions = cluster.join_specks(regions);
+            }
+            let regions = regions
                 .into_par_iter()
                 .filter(|region| is_open(region, &solutions));
             let answer = |region: Intervals| {

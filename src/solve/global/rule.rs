@@ -4,6 +4,7 @@
 pub enum Rule {
     Range,
     Domain,
+    Pole,
     Propagation,
     CentredForm,
     Operator,
@@ -33,6 +34,7 @@ impl Rule {
         match self {
             Self::Range => ("excluded by range", 0xdfe7f2),
             Self::Domain => ("outside the domain", 0xbfbfbf),
+            Self::Pole => ("excluded beside a pole", 0x8f8f8f),
             Self::Propagation => ("excluded by propagation", 0xcfe8c4),
             Self::CentredForm => ("excluded by centred form", 0x9cc4ea),
             Self::Operator => ("excluded by operator", 0xb9a3e3),

@@ -24,7 +24,7 @@ use crate::eval::Backend;
 use crate::interval::Interval;
 use crate::model::{SearchAlgorithm, SearchPlan};
 use crate::polynomial::{Expander, Polynomial};
-use crate::proof::{Intervals, Operator, Preconditioner};
+use crate::proof::{Intervals, Operator, Preconditioner, boxes_around_poles};
 use crate::solve::local::region::DEFAULT_TOLERANCE;
 use crate::solve::solution::{FarRoot, Proof, Solution};
 use crate::system::{Problem, Units, decade};
@@ -65,7 +65,8 @@ pub struct Searcher {
     is_auto: bool,
     preconditioner: Preconditioner,
     escape_radius: f64,
-    /// These two are made when a subdivision first needs them.
+    /// These three are made when a subdivision first needs them.
+    around_poles: OnceLock<Vec<Intervals>>,
     residual: OnceLock<Residual>,
     expander: OnceLock<Option<Expander>>,
     backend: Backend,
@@ -152,6 +153,7 @@ impl Searcher {
             is_auto: plan.algorithm == SearchAlgorithm::Auto,
             preconditioner: plan.preconditioner,
             escape_radius,
+            around_poles: OnceLock::new(),
             residual: OnceLock::new(),
             expander: OnceLock::new(),
             algorithm,
@@ -167,6 +169,18 @@ impl Searcher {
     fn residual(&self) -> &Residual {
         self.residual
             .get_or_init(|| Residual::new(&self.problem, self.backend))
+    }
+
+    /// An objective has none, since it may have a minimum where its gradient is undefined.
+    fn around_poles(&self) -> &[Intervals] {
+        self.around_poles.get_or_init(|| match self.residual() {
+            Residual {
+                formula: Some(formula),
+                objective: None,
+                ..
+            } => boxes_around_poles(formula, &self.scaled_domain),
+            _ => Vec::new(),
+        })
     }
 
     fn expander(&self) -> Option<&Expander> {
@@ -205,6 +219,7 @@ impl Searcher {
             residual: self.residual(),
             domain: &self.scaled_domain,
             tolerances,
+            around_poles: self.around_poles(),
             contractor: None,
             centred_form,
             operator,

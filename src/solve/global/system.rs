@@ -42,6 +42,8 @@ pub struct System<'a> {
     pub residual: &'a Residual,
     pub domain: &'a Intervals,
     pub tolerances: &'a Tolerances,
+    /// Boxes that are proved to hold no zero.
+    pub around_poles: &'a [Intervals],
     pub contractor: Option<&'a Contractor>,
     pub centred_form: bool,
     pub operator: Option<Operator>,
@@ -192,7 +194,13 @@ impl Test for System<'_> {
     type Leaf = Leaf;
 
     fn examine(&self, region: &Intervals) -> Verdict<Leaf> {
-        if let Some(rule) = self.residual.excludes(region) {
+        if self
+            .around_poles
+            .iter()
+            .any(|around| region.is_within(around))
+        {
+            return Verdict::excluded(Rule::Pole);
+        } else if let Some(rule) = self.residual.excludes(region) {
             return Verdict::excluded(rule);
         }
         match self.contractor.map(|contractor| contractor.narrow(region)) {

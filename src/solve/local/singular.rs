@@ -203,7 +203,7 @@ impl SingularZeros<'_> {
             let Some(part) = pending.pop() else {
                 return true;
             };
-            if !excludes_zero(residual, &part.entries) {
+            if excludes_zero(residual, &part.entries).is_none() {
                 pending.extend(part.halves(part.widest()));
             }
         }
