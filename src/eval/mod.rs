@@ -12,8 +12,9 @@ mod plain;
 mod tests;
 
 pub use backend::Backend;
+pub use big::complex::Number;
 pub use big::formula::evaluate_precisely;
 pub use big::number::{Big, log2_distance, log2_norm};
 pub use columns::{Columns, GROUP};
 pub use kernel::Kernel;
-pub use plain::{NoValue, Number, Outcome, PlainEvaluator};
+pub use plain::{NoValue, Outcome, PlainEvaluator};

@@ -2,7 +2,7 @@
 
 use super::complex::Complex;
 use super::graph::Expr;
-use super::operation::Function;
+use super::operation::{Function, Holomorphic};
 
 /// Functions of one argument that are holomorphic away from their cuts.
 const ANALYTIC: [&str; 12] = [
@@ -16,11 +16,14 @@ const RARER_ANALYTIC: [&str; 13] = [
     "pow", "log10", "log2", "cbrt", "cot", "sec", "csc", "sech", "csch", "coth", "asinh", "acosh",
     "atanh",
 ];
-const RARER_REAL: [&str; 3] = ["erf", "erfc", "gamma"];
+const SPECIAL: [&str; 3] = ["erf", "erfc", "gamma"];
 const RARER_BINARY: [&str; 3] = ["hypot", "besselj", "bessely"];
 
 /// Above it, the enclosures of a function and its Taylor coefficients would be too wide.
-pub(super) const HIGHEST_BESSEL_ORDER: i64 = 50;
+const HIGHEST_BESSEL_ORDER: i64 = 50;
+
+/// Near the imaginary axis, the recurrence for Y loses up to 0.6 digits for each order.
+const HIGHEST_COMPLEX_Y_ORDER: i64 = 8;
 
 pub(super) fn reserved_names() -> impl Iterator<Item = &'static str> {
     ANALYTIC.into_iter().chain(OTHER_UNARY).chain(BINARY)
@@ -29,7 +32,7 @@ pub(super) fn reserved_names() -> impl Iterator<Item = &'static str> {
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
     reserved_names()
         .chain(RARER_ANALYTIC)
-        .chain(RARER_REAL)
+        .chain(SPECIAL)
         .chain(RARER_BINARY)
         .chain(["if", "diff"])
 }
@@ -39,11 +42,29 @@ pub(super) fn arity(name: &str) -> usize {
 }
 
 pub(super) fn is_analytic(name: &str) -> bool {
-    ANALYTIC.contains(&name) || RARER_ANALYTIC.contains(&name)
+    ANALYTIC.contains(&name)
+        || RARER_ANALYTIC.contains(&name)
+        || matches!(name, "gamma" | "besselj" | "bessely")
 }
 
-pub(super) fn bessel_order(order: Expr<'_>) -> Option<i64> {
-    whole(order).filter(|order| order.abs() <= HIGHEST_BESSEL_ORDER)
+/// That of the Bessel function `name` at `z`.
+pub(super) fn highest_order(name: &str, z: Complex<'_>) -> i64 {
+    if name == "bessely" && !z.is_real() {
+        HIGHEST_COMPLEX_Y_ORDER
+    } else {
+        HIGHEST_BESSEL_ORDER
+    }
+}
+
+/// The size of a Bessel function's order, and the factor that its sign brings.
+fn bessel_order(order: Expr<'_>) -> (u8, Expr<'_>) {
+    let whole = whole(order).expect("the scope checked the order");
+    let sign = if whole < 0 && whole % 2 != 0 {
+        -1.0
+    } else {
+        1.0
+    };
+    (whole.unsigned_abs() as u8, order.graph.constant(sign))
 }
 
 /// Applies a known function; a unary one ignores `b`. `None` if it needs real arguments.
@@ -101,6 +122,16 @@ pub(super) fn call<'g>(
         "asinh" => a.rotated(Complex::asin),
         "acosh" => a.acosh(),
         "atanh" => a.atanh(),
+        "gamma" => a.apply(Holomorphic::Gamma),
+        "besselj" | "bessely" => {
+            let (order, sign) = bessel_order(a.re);
+            let value = if name == "besselj" {
+                b.apply(Holomorphic::BesselJ(order))
+            } else {
+                b.bessel_y(order)
+            };
+            value.scale(sign)
+        }
         "abs" => a.abs().into(),
         "sign" => a.sign(),
         "re" => a.re.into(),
@@ -144,18 +175,13 @@ fn real<'g>(name: &str, a: Expr<'g>, b: Expr<'g>) -> Expr<'g> {
         "erfc" => a.apply(Function::Erfc),
         "gamma" => a.apply(Function::Gamma),
         "besselj" | "bessely" => {
-            let order = bessel_order(a).expect("the scope checked the order");
+            let (order, sign) = bessel_order(a);
             let kind = if name == "besselj" {
                 Function::BesselJ
             } else {
                 Function::BesselY
             };
-            let value = b.apply(kind(order.unsigned_abs() as u8));
-            if order < 0 && order % 2 != 0 {
-                -value
-            } else {
-                value
-            }
+            sign * b.apply(kind(order))
         }
         _ => unreachable!("the parser checked the name `{name}`"),
     }
@@ -167,7 +193,7 @@ pub(super) fn may_take_negative_bases(base: Expr<'_>, exponent: Expr<'_>) -> boo
     !is_positive && whole(exponent).is_none() && !exponent.is_no_integer()
 }
 
-fn whole(exponent: Expr<'_>) -> Option<i64> {
+pub(super) fn whole(exponent: Expr<'_>) -> Option<i64> {
     exponent
         .exact()
         .filter(|n| n.fract() == 0.0 && n.abs() < 1e18)

@@ -2,9 +2,9 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::graph::Expr;
+use super::graph::{Expr, Mask};
 use super::linear::Vector;
-use super::operation::Function;
+use super::operation::{Function, Holomorphic};
 use crate::interval::Interval;
 
 /// A real number has an imaginary part that is exactly zero, and its operations simplify away.
@@ -75,11 +75,51 @@ impl<'g> Complex<'g> {
         self.norm_squared().sqrt()
     }
 
-    fn scale(self, factor: Expr<'g>) -> Self {
+    pub(super) fn scale(self, factor: Expr<'g>) -> Self {
         Self {
             re: factor * self.re,
             im: factor * self.im,
         }
+    }
+
+    /// `self` where `condition` holds, else `otherwise`.
+    pub(super) fn if_else(self, condition: Mask<'g>, otherwise: Self) -> Self {
+        Self {
+            re: condition.select(self.re, otherwise.re),
+            im: condition.select(self.im, otherwise.im),
+        }
+    }
+
+    pub(super) fn apply(self, function: Holomorphic) -> Self {
+        let [re, im] = [
+            Function::RealPart(function),
+            Function::ImaginaryPart(function),
+        ]
+        .map(|part| self.re.graph.call(part, self.re, self.im));
+        Self { re, im }
+    }
+
+    /// The orders 0 and 1 lead to the others by Yₖ₊₁ = (2k/z)·Yₖ − Yₖ₋₁.
+    pub(super) fn bessel_y(self, order: u8) -> Self {
+        let [j0, j1] = [0, 1].map(|order| self.apply(Holomorphic::BesselJ(order)));
+        let entire = |order| self.apply(Holomorphic::EntirePartOfY(order));
+        let first = self.log() * j0 + entire(0);
+        let value = match order {
+            0 => first,
+            _ => self.bessel_upward(order, [first, self.log() * j1 - j0 / self + entire(1)]),
+        };
+        value.scale(2.0 / self.re.graph.number("pi"))
+    }
+
+    /// Bessel's function of this order, from those of the orders 0 and 1.
+    pub(super) fn bessel_upward(self, order: u8, lowest: [Self; 2]) -> Self {
+        let next = |[before, last]: [Self; 2], k: u8| {
+            [
+                last,
+                (last / self).scale(self.re.graph.constant(2.0 * f64::from(k))) - before,
+            ]
+        };
+        (1..order).fold(lowest, next)[usize::from(order > 0)]
     }
 
     /// An integer power, by repeated squaring.

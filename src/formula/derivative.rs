@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::complex::Complex;
 use super::graph::Expr;
 use super::linear::{Matrix, Vector};
 use super::node::{Node, NodeId};
-use super::operation::{Function, Primitive};
+use super::operation::{Function, Holomorphic, Primitive};
 
 /// Each argument of `value`, with the derivative of `value` by it.
 pub(super) fn partials(value: Expr<'_>) -> Vec<(Expr<'_>, Expr<'_>)> {
@@ -48,6 +49,15 @@ pub(super) fn partials(value: Expr<'_>) -> Vec<(Expr<'_>, Expr<'_>)> {
             Function::Polygamma(n) => vec![(a, a.apply(Function::Polygamma(n + 1)))],
             Function::BesselJ(n) => vec![(a, bessel_slope(Function::BesselJ, n, a))],
             Function::BesselY(n) => vec![(a, bessel_slope(Function::BesselY, n, a))],
+            // These are the equations of Cauchy and Riemann.
+            Function::RealPart(function) => {
+                let slope = complex_slope(function, Complex { re: a, im: b });
+                vec![(a, slope.re), (b, -slope.im)]
+            }
+            Function::ImaginaryPart(function) => {
+                let slope = complex_slope(function, Complex { re: a, im: b });
+                vec![(a, slope.im), (b, slope.re)]
+            }
             Function::Min | Function::Max => {
                 let a_wins = if function == Function::Max {
                     (a - b).sign()
@@ -78,6 +88,24 @@ fn bessel_slope(kind: fn(u8) -> Function, order: u8, x: Expr<'_>) -> Expr<'_> {
     match order {
         0 => -x.apply(kind(1)),
         n => 0.5 * (x.apply(kind(n - 1)) - x.apply(kind(n + 1))),
+    }
+}
+
+fn complex_slope(function: Holomorphic, z: Complex<'_>) -> Complex<'_> {
+    use Holomorphic::*;
+    match function {
+        Gamma => z.apply(Gamma) * z.apply(Polygamma(0)),
+        Polygamma(n) => z.apply(Polygamma(n + 1)),
+        BesselJ(0) => -z.apply(BesselJ(1)),
+        BesselJ(n) => {
+            (z.apply(BesselJ(n - 1)) - z.apply(BesselJ(n + 1))).scale(z.re.graph.constant(0.5))
+        }
+        EntirePartOfY(0) => -z.apply(EntirePartOfY(1)),
+        // This is Y₁′ = Y₀ − Y₁/z.
+        EntirePartOfY(_) => {
+            let j1 = z.apply(BesselJ(1));
+            z.apply(EntirePartOfY(0)) - (z.apply(EntirePartOfY(1)) + j1 + j1) / z
+        }
     }
 }
 

@@ -71,7 +71,9 @@ pub(super) fn call<'g>(
         | Function::Gamma
         | Function::Polygamma(_)
         | Function::BesselJ(_)
-        | Function::BesselY(_) => return None,
+        | Function::BesselY(_)
+        | Function::RealPart(_)
+        | Function::ImaginaryPart(_) => return None,
     })
 }
 

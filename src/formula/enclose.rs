@@ -1,9 +1,9 @@
 //! Runs a formula on intervals, and finds how regular it is over them.
 
 use super::node::Node;
-use super::operation::{Function, Primitive};
+use super::operation::{Function, Holomorphic, Primitive};
 use super::template::Template;
-use crate::interval::Interval;
+use crate::interval::{Interval, Rectangle};
 use crate::supervision::must_stop;
 
 /// What is proved of a function over a box, from most to least.
@@ -145,6 +145,8 @@ pub fn enclose_function(function: Function, a: Interval, b: Interval) -> (Interv
         // One of these can take milliseconds.
         Function::BesselJ(_) | Function::BesselY(_) if must_stop() => Interval::ENTIRE,
         Function::Neg => -a,
+        Function::RealPart(function) => enclose_holomorphic(function, a, b).re,
+        Function::ImaginaryPart(function) => enclose_holomorphic(function, a, b).im,
         Function::Abs => a.abs(),
         Function::Sign => Interval::new(sign(a.lo), sign(a.hi)),
         Function::Min => Interval::new(a.lo.min(b.lo), a.hi.min(b.hi)),
@@ -178,4 +180,14 @@ pub fn enclose_function(function: Function, a: Interval, b: Interval) -> (Interv
         _ => Regularity::Smooth,
     };
     (value, regularity)
+}
+
+fn enclose_holomorphic(function: Holomorphic, re: Interval, im: Interval) -> Rectangle {
+    let z = Rectangle { re, im };
+    match function {
+        Holomorphic::Gamma => z.gamma(),
+        Holomorphic::Polygamma(order) => z.polygamma(order),
+        Holomorphic::BesselJ(order) => z.bessel_j(order),
+        Holomorphic::EntirePartOfY(order) => z.entire_part_of_y(order),
+    }
 }

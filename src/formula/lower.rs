@@ -2,15 +2,25 @@
 
 use rustc_hash::FxHashMap;
 
+use super::complex::Complex;
 use super::elementary::{abs, hyperbolic, negate, sin_cos, times_sign};
 use super::graph::{Expr, Graph};
 use super::linear::Vector;
 use super::node::{Node, NodeId};
-use super::operation::{Function, Primitive};
-use super::{bessel, elementary, special};
+use super::operation::{Function, Holomorphic, Primitive};
+use super::{bessel, complex_special, elementary, special};
 
 /// Copies `values` into the rounding graph `target`.
 pub(super) fn lower<'t>(values: Vector<'_>, target: &'t Graph) -> Vector<'t> {
+    lower_at(values, target, &|index| target.input(index))
+}
+
+/// The same, with a value of `target` for each input.
+fn lower_at<'t>(
+    values: Vector<'_>,
+    target: &'t Graph,
+    input: &dyn Fn(usize) -> Expr<'t>,
+) -> Vector<'t> {
     let source = values.graph;
     let mut lowered: FxHashMap<NodeId, Expr> = FxHashMap::default();
     for id in source.reachable(values.iter()) {
@@ -21,7 +31,7 @@ pub(super) fn lower<'t>(values: Vector<'_>, target: &'t Graph) -> Vector<'t> {
             _ => None,
         };
         let value = match source.node(id) {
-            Node::Input(index) => target.input(index),
+            Node::Input(index) => input(index),
             Node::Constant(bits) => target.bits(bits),
             Node::Literal(literal) => target.constant(literal.nearest()),
             Node::Call(function, arguments) => expand(function, arguments.map(|id| lowered[&id])),
@@ -79,10 +89,23 @@ pub(super) fn expand<'g>(function: Function, [a, b, c]: [Expr<'g>; 3]) -> Expr<'
         Function::Polygamma(order) => special::polygamma(order, a),
         Function::BesselJ(order) => bessel::first_kind(order, a),
         Function::BesselY(order) => bessel::second_kind(order, a),
+        Function::RealPart(function) => expand_holomorphic(function, [a, b]).get(0),
+        Function::ImaginaryPart(function) => expand_holomorphic(function, [a, b]).get(1),
         // A condition that is undefined leaves the value undefined.
         Function::Step => a.gt(0.0).select(1.0, a.le(0.0).select(0.0, a)),
         Function::If => a.equals(1.0).select(b, a.equals(0.0).select(c, a)),
     }
+}
+
+/// Its algorithm is written in real functions, which are expanded in turn.
+fn expand_holomorphic(function: Holomorphic, parts: [Expr<'_>; 2]) -> Vector<'_> {
+    let graph = Graph::default();
+    let z = Complex::from_parts(Vector::inputs(&graph, 0..2));
+    lower_at(
+        complex_special::value(function, z).parts(2),
+        parts[0].graph,
+        &|index| parts[index],
+    )
 }
 
 /// ±1, or NaN if the base is negative and the exponent no integer.

@@ -117,6 +117,9 @@ pub enum Function {
     Polygamma(u8),
     BesselJ(u8),
     BesselY(u8),
+    /// These two take the real and the imaginary part of their function's argument.
+    RealPart(Holomorphic),
+    ImaginaryPart(Holomorphic),
     /// The truth of a > 0, as 1 or 0.
     Step,
     /// b where the truth value a is 1, and c where it is 0.
@@ -126,11 +129,27 @@ pub enum Function {
 impl Function {
     pub fn arity(self) -> usize {
         match self {
-            Self::Min | Self::Max | Self::Atan2 | Self::Power => 2,
+            Self::Min
+            | Self::Max
+            | Self::Atan2
+            | Self::Power
+            | Self::RealPart(_)
+            | Self::ImaginaryPart(_) => 2,
             Self::If => 3,
             _ => 1,
         }
     }
+}
+
+/// A complex function that has no cut, and that is no formula in real ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Holomorphic {
+    Gamma,
+    Polygamma(u8),
+    BesselJ(u8),
+    /// Of the order 0 or 1: (π/2)·Y₀ − J₀·log z, and (π/2)·Y₁ − J₁·log z + J₀/z. The cut and the pole of Y are
+    /// left to the logarithm and the quotient, which every evaluator knows.
+    EntirePartOfY(u8),
 }
 
 /// Adding this to a float below 2⁵¹ rounds it and leaves the integer in the low bits.

@@ -286,8 +286,10 @@ impl<'g> Scope<'g> {
         }
         self.note_use(name, arguments);
         let (first, last) = (arguments[0], arguments[arity - 1]);
-        if name.starts_with("bessel") && builtin::bessel_order(first.re).is_none() {
-            let most = builtin::HIGHEST_BESSEL_ORDER;
+        let most = builtin::highest_order(name, last);
+        let is_an_order =
+            || first.is_real() && builtin::whole(first.re).is_some_and(|order| order.abs() <= most);
+        if name.starts_with("bessel") && !is_an_order() {
             let message =
                 format!("the order of `{name}` must be a whole number from −{most} to {most}");
             return Err(

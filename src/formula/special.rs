@@ -10,8 +10,8 @@ use super::graph::Expr;
 use crate::interval::BERNOULLI;
 
 /// From here up, Stirling's series and its derivatives reach rounding.
-const STIRLING_FROM: u8 = 13;
-const LOG_SQRT_TWO_PI: f64 = 0.918_938_533_204_672_8;
+pub(super) const STIRLING_FROM: u8 = 13;
+pub(super) const LOG_SQRT_TWO_PI: f64 = 0.918_938_533_204_672_8;
 
 pub(super) fn cbrt(x: Expr<'_>) -> Expr<'_> {
     let size = abs(x);
@@ -64,6 +64,14 @@ fn sin_cos_pi(x: Expr<'_>) -> (Expr<'_>, Expr<'_>) {
     (sign * sin, sign * cos)
 }
 
+/// The coefficients of 1/x, 1/x³, … in Stirling's series for log Γ.
+pub(super) fn stirling_terms() -> Vec<f64> {
+    (1..)
+        .zip(BERNOULLI)
+        .map(|(k, (top, bottom))| top / bottom / f64::from(2 * k * (2 * k - 1)))
+        .collect()
+}
+
 pub(super) fn gamma(x: Expr<'_>) -> Expr<'_> {
     let size = abs(x);
     // Γ(x) = (x − 1)·Γ(x − 1), down to where 1/Γ(x + 1) is a polynomial.
@@ -79,12 +87,8 @@ pub(super) fn gamma(x: Expr<'_>) -> Expr<'_> {
         (fraction * (fraction - 1.0)).mul_add(polynomial(fraction - 0.5, &RECIPROCAL_GAMMA), 1.0);
     let small = product / (reciprocal * is_below.select(rest, 1.0));
 
-    let terms: Vec<_> = (1..)
-        .zip(BERNOULLI)
-        .map(|(k, (top, bottom))| top / bottom / f64::from(2 * k * (2 * k - 1)))
-        .collect();
     let large = clamp(size, 200.0);
-    let correction = polynomial(1.0 / large.square(), &terms) / large;
+    let correction = polynomial(1.0 / large.square(), &stirling_terms()) / large;
     let large = exp((large - 0.5).mul_add(log(large) - 1.0, correction + (LOG_SQRT_TWO_PI - 0.5)));
     let positive = size.lt(f64::from(STIRLING_FROM)).select(small, large);
     // Γ(x)·Γ(−x) = −π/(x sin πx).
@@ -108,13 +112,7 @@ pub(super) fn polygamma(order: u8, x: Expr<'_>) -> Expr<'_> {
     // series for the rest.
     let shift = u32::from(STIRLING_FROM) + u32::from(order);
     let far = 1.0 / (y + f64::from(shift));
-    let mut weight = 1.0;
-    let terms = (1..).zip(BERNOULLI).map(|(k, (top, bottom))| {
-        let k = f64::from(2 * k);
-        weight *= (n + k - 1.0) * if k > 2.0 { n + k - 2.0 } else { 1.0 } / (k * (k - 1.0));
-        weight * top / bottom
-    });
-    let rest = far * far.mul_add(polynomial(far.square(), &terms.collect::<Vec<_>>()), 0.5);
+    let rest = far * far.mul_add(polynomial(far.square(), &euler_maclaurin_terms(order)), 0.5);
     let rest = if order == 0 {
         log(far) + rest
     } else {
@@ -125,7 +123,28 @@ pub(super) fn polygamma(order: u8, x: Expr<'_>) -> Expr<'_> {
     });
     let factorial: f64 = (1..=order).map(f64::from).product();
 
-    // ψ(x) = ψ(1 − x) − π cot πx. Each derivative of the cotangent is a polynomial in it.
+    // ψ(x) = ψ(1 − x) − π cot πx.
+    let (sin, cos) = sin_cos_pi(x);
+    let sign = if order.is_multiple_of(2) { -1.0 } else { 1.0 };
+    is_negative.select(
+        sum * -factorial - polynomial(cos / sin, &cotangent_derivative(order)),
+        sum * (sign * factorial),
+    )
+}
+
+/// The coefficients of x⁻ⁿ⁻², x⁻ⁿ⁻⁴, … in the series for Σ (x + k)⁻ⁿ⁻¹.
+pub(super) fn euler_maclaurin_terms(order: u8) -> Vec<f64> {
+    let (n, mut weight) = (f64::from(order), 1.0);
+    let terms = (1..).zip(BERNOULLI).map(|(k, (top, bottom))| {
+        let k = f64::from(2 * k);
+        weight *= (n + k - 1.0) * if k > 2.0 { n + k - 2.0 } else { 1.0 } / (k * (k - 1.0));
+        weight * top / bottom
+    });
+    terms.collect()
+}
+
+/// This derivative of π cot πx, as a polynomial in the cotangent.
+pub(super) fn cotangent_derivative(order: u8) -> Vec<f64> {
     let mut cotangent = vec![0.0, PI];
     for _ in 0..order {
         let slope =
@@ -134,10 +153,5 @@ pub(super) fn polygamma(order: u8, x: Expr<'_>) -> Expr<'_> {
             .map(|k| -PI * (slope(Some(k + 1)) + slope(k.checked_sub(1))))
             .collect();
     }
-    let (sin, cos) = sin_cos_pi(x);
-    let sign = if order.is_multiple_of(2) { -1.0 } else { 1.0 };
-    is_negative.select(
-        sum * -factorial - polynomial(cos / sin, &cotangent),
-        sum * (sign * factorial),
-    )
+    cotangent
 }

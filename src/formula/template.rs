@@ -86,12 +86,18 @@ impl Template {
 
     /// Whether it uses a function that has no form in double-doubles.
     pub fn has_special_functions(&self) -> bool {
-        use Function::{BesselJ, BesselY, Erf, Erfc, Gamma, Polygamma};
+        use Function::{BesselJ, BesselY, Erf, Erfc, Gamma, ImaginaryPart, Polygamma, RealPart};
         self.nodes.iter().any(|node| {
             matches!(
                 node,
                 Node::Call(
-                    Erf | Erfc | Gamma | Polygamma(_) | BesselJ(_) | BesselY(_),
+                    Erf | Erfc
+                        | Gamma
+                        | Polygamma(_)
+                        | BesselJ(_)
+                        | BesselY(_)
+                        | RealPart(_)
+                        | ImaginaryPart(_),
                     _
                 )
             )

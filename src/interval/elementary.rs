@@ -25,7 +25,7 @@ fn minus_half_pis(x: Interval, k: f64) -> Interval {
     reduce(x, k, FRAC_PI_2, 6.123233995736766e-17)
 }
 
-fn pi() -> Interval {
+pub(super) fn pi() -> Interval {
     Interval::new(PI, PI.next_up())
 }
 

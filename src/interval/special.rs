@@ -19,9 +19,9 @@ pub const BERNOULLI: [(f64, f64); 10] = [
     (-174611.0, 330.0),
 ];
 /// From here up, the last term of Stirling's series is below rounding.
-const STIRLING_FROM: f64 = 12.0;
+pub(super) const STIRLING_FROM: f64 = 12.0;
 /// Further left than this, the recurrence up to Stirling's series is not tried.
-const LEFTMOST: f64 = -1000.0;
+pub(super) const LEFTMOST: f64 = -1000.0;
 
 fn cbrt(x: f64) -> Interval {
     if x < 0.0 {
@@ -99,7 +99,7 @@ fn stirling_sum(y: Interval, weight: impl Fn(f64) -> Interval) -> Interval {
 }
 
 /// The steps of 1 that take `x` up to `least`.
-fn steps_up(x: f64, least: f64) -> impl Iterator<Item = f64> + Clone {
+pub(super) fn steps_up(x: f64, least: f64) -> impl Iterator<Item = f64> + Clone {
     (0..(least - x).ceil().max(0.0) as u32).map(f64::from)
 }
 

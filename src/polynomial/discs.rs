@@ -16,8 +16,7 @@ use super::dyadic::{Dyadic, bits, scale_interval};
 use super::exact::{MAX_DEGREE, Polynomial};
 use super::nodes::{Gaps, Nodes};
 use super::wide::{Number, Wide};
-use crate::interval::Interval;
-use crate::proof::Rectangle;
+use crate::interval::{Interval, Rectangle};
 
 const MARGIN: f64 = 1.0 + 1.0 / 1024.0;
 const _: () = assert!(MAX_DEGREE < 1_000_000);

@@ -5,8 +5,7 @@ use num_complex::{Complex, Complex64};
 use num_traits::float::FloatCore;
 use num_traits::{FromPrimitive, Signed, ToPrimitive};
 
-use crate::interval::Interval;
-use crate::proof::Rectangle;
+use crate::interval::{Interval, Rectangle};
 
 /// `x·2^by`, rounded down.
 pub fn shifted(x: &BigInt, by: i64) -> BigInt {

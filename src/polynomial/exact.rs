@@ -5,8 +5,7 @@ use num_traits::{Signed, Zero};
 
 use super::dyadic;
 use super::dyadic::Gaussian;
-use crate::interval::Interval;
-use crate::proof::Rectangle;
+use crate::interval::{Interval, Rectangle};
 
 pub const MAX_DEGREE: usize = 20_000;
 

@@ -4,8 +4,7 @@ use num_complex::Complex64;
 
 use super::dyadic::{Dyadic, Gaussian, ratio};
 use super::exact::Polynomial;
-use crate::interval::Interval;
-use crate::proof::Rectangle;
+use crate::interval::{Interval, Rectangle};
 
 /// Above this degree, exact coefficients take too long for one box.
 const MOST_EXACT_DEGREE: usize = 400;

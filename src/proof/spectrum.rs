@@ -5,8 +5,7 @@
 //! 1973).
 
 use super::matrix::Intervals;
-use super::rectangle::Rectangle;
-use crate::interval::Interval;
+use crate::interval::{Interval, Rectangle};
 
 /// Repeated eigenvalues need their guesses spread out. These distances are tried in turn.
 const SPREADS: [f64; 4] = [0.0, 1e-6, 1e-4, 1e-2];

@@ -230,7 +230,12 @@ impl Angles {
             }
             Node::Primitive(Primitive::Sqrt, _)
             | Node::Call(
-                Function::Log | Function::Power | Function::Gamma | Function::BesselY(_),
+                Function::Log
+                | Function::Power
+                | Function::Gamma
+                | Function::BesselY(_)
+                | Function::RealPart(_)
+                | Function::ImaginaryPart(_),
                 _,
             ) => node.arguments().iter().all(|&argument| stays(argument)),
             _ => true,

@@ -1,8 +1,9 @@
 //! A formula's value at a point, to any precision.
 
+use super::complex::Number;
 use super::number::Big;
 use super::series;
-use crate::formula::{Definition, Function, Literal, Node, Primitive, Template};
+use crate::formula::{Definition, Function, Holomorphic, Literal, Node, Primitive, Template};
 use crate::supervision::must_stop;
 
 /// The outputs, with so many bits. Where one is undefined it is NaN.
@@ -84,9 +85,33 @@ fn call(function: Function, [a, b, c]: [&Big; 3]) -> Big {
         Function::Asinh => a.asinh(),
         Function::Erf => series::erf(a),
         Function::Erfc => series::erfc(a),
-        Function::Gamma => series::gamma(a),
-        Function::Polygamma(order) => series::polygamma(order, a),
-        Function::BesselJ(order) => series::bessel_j(order, a),
-        Function::BesselY(order) => series::bessel_y(order, a),
+        Function::Gamma => series::gamma(&a.clone().into()).re,
+        Function::Polygamma(order) => series::polygamma(order, &a.clone().into()).re,
+        Function::BesselJ(order) => series::bessel_j(order, &a.clone().into()).re,
+        Function::BesselY(_) if a.sign() <= 0.0 => a.like(f64::NAN),
+        Function::BesselY(order) => series::bessel_y(order, &a.clone().into()).re,
+        Function::RealPart(function) => holomorphic(function, a, b).re,
+        Function::ImaginaryPart(function) => holomorphic(function, a, b).im,
+    }
+}
+
+fn holomorphic(function: Holomorphic, re: &Big, im: &Big) -> Number {
+    let z = &Number {
+        re: re.clone(),
+        im: im.clone(),
+    };
+    match function {
+        Holomorphic::Gamma => series::gamma(z),
+        Holomorphic::Polygamma(order) => series::polygamma(order, z),
+        Holomorphic::BesselJ(order) => series::bessel_j(order, z),
+        Holomorphic::EntirePartOfY(order) => {
+            let whole = &series::bessel_y(order, z) * &(Big::pi(re.bits) * 0.5).into();
+            let rest = &whole - &(&z.log() * &series::bessel_j(order, z));
+            if order == 0 {
+                rest
+            } else {
+                &rest + &(&series::bessel_j(0, z) / z)
+            }
+        }
     }
 }

@@ -19,6 +19,9 @@ const LARGEST_ARGUMENT: f64 = 28.0;
 /// With more bits one function may take seconds, and cannot be cut short. Stopped work begins none.
 const SLOW_BITS: usize = 1 << 15;
 
+/// Up to here, a few divisions find a square root sooner than the crate does.
+const MOST_BITS_FOR_HERON: usize = 1024;
+
 thread_local! {
     static CONSTANTS: RefCell<Consts> = RefCell::new(Consts::new().expect("there is memory for π"));
 }
@@ -215,7 +218,19 @@ impl Big {
     }
 
     pub fn sqrt(&self) -> Self {
-        self.with(self.value.sqrt(self.bits, ROUNDING))
+        let start = self.to_double().sqrt();
+        if !(start.is_normal() && self.log2().abs() < 1000.0 && self.bits <= MOST_BITS_FOR_HERON) {
+            return self.with(self.value.sqrt(self.bits, ROUNDING));
+        }
+        // Each of Heron's steps doubles the correct bits. With spare bits, the root of a square is exact.
+        let (mut root, mut correct) = (self.like(start), 50);
+        while correct < self.bits + 32 {
+            correct *= 2;
+            let square = self.with_bits(correct.min(self.bits) + 64);
+            root = (&square / &root + root) * 0.5;
+        }
+        _ = root.value.set_precision(self.bits, RoundingMode::ToEven);
+        self.with(root.value)
     }
 
     pub fn cbrt(&self) -> Self {

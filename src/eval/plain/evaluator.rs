@@ -6,7 +6,8 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::functions::Functions;
-use super::number::{NoValue, Number, Outcome};
+use super::outcome::{NoValue, Outcome};
+use crate::eval::big::complex::Number;
 use crate::eval::big::number::Big;
 use crate::formula::{Operation, Syntax, Transcript};
 

@@ -1,8 +1,9 @@
 //! The definition of each function. Complex ones take their principal values, with the angle in
 //! (−π, π], as in Olver et al. (2010), chapter 4.
 
-use super::number::NoValue::{Undefined, Unknown};
-use super::number::{NoValue, Number, Outcome};
+use super::outcome::NoValue::{Undefined, Unknown};
+use super::outcome::{NoValue, Outcome};
+use crate::eval::big::complex::Number;
 use crate::eval::big::number::Big;
 use crate::eval::big::series;
 
@@ -60,11 +61,9 @@ impl Functions {
     }
 
     fn exp(self, z: &Number) -> Outcome {
-        let (size, [sin, cos]) = (z.re.exp(), self.sin_cos(&z.im)?);
-        Ok(Number {
-            re: &size * cos,
-            im: &size * sin,
-        })
+        (z.im.log2() < self.trusted_bits)
+            .then(|| z.exp())
+            .ok_or(Unknown)
     }
 
     /// One of the six trigonometric functions.
@@ -154,6 +153,7 @@ impl Functions {
             "cosh" | "sech" => self.circular(&name[..3], &z.times_i())?,
             "coth" | "csch" => self.circular(&name[..3], &z.times_i())?.times_i(),
             "asin" | "acos" | "atan" | "asinh" | "acosh" | "atanh" => self.inverse(name, z)?,
+            "gamma" | "besselj" | "bessely" => self.special(name, &z.re, last)?,
             "abs" => z.abs().into(),
             "sign" if z.is_zero() => z.clone(),
             "sign" => z.over(&z.abs().into())?,
@@ -206,18 +206,33 @@ impl Functions {
         Ok(value.with_bits(argument.re.bits))
     }
 
-    /// A function of one argument has it as both `a` and `b`.
-    fn of_reals(self, name: &str, a: &Big, b: &Big) -> Result<Big, NoValue> {
-        let is_a_series = matches!(name, "gamma" | "besselj" | "bessely");
-        if is_a_series && b.roughly().abs() > LARGEST_IN_A_SERIES {
+    /// Only Bessel's functions have an `order`.
+    fn special(self, name: &str, order: &Big, z: &Number) -> Outcome {
+        if z.log2().exp2() > LARGEST_IN_A_SERIES {
             return Err(Unknown);
         }
-        let order = a.to_double().round();
+        let order = order.to_double().round();
         let reflection = if order < 0.0 && order % 2.0 != 0.0 {
             -1.0
         } else {
             1.0
         };
+        let is_on_the_left = z.is_real() && z.re.sign() <= 0.0;
+        Ok(match name {
+            "gamma" if is_on_the_left && self.is_whole(&z.re)? => return Err(Undefined),
+            "gamma" => series::gamma(z),
+            "besselj" => series::bessel_j(order.abs() as u8, z).times(reflection),
+            // In a complex formula it has a value there, unless its argument is real everywhere, as `re(z)` is.
+            _ if is_on_the_left && self.is_complex && !z.is_zero() => return Err(Unknown),
+            _ if is_on_the_left => return Err(Undefined),
+            _ => self
+                .angle(z)
+                .map(|_| series::bessel_y(order.abs() as u8, z).times(reflection))?,
+        })
+    }
+
+    /// A function of one argument has it as both `a` and `b`.
+    fn of_reals(self, name: &str, a: &Big, b: &Big) -> Result<Big, NoValue> {
         Ok(match name {
             "floor" => self.floor(a)?,
             "atan2" => self.angle(&Number {
@@ -231,11 +246,7 @@ impl Functions {
             "hypot" => (a * a + b * b).sqrt(),
             "erf" => series::erf(a),
             "erfc" => series::erfc(a),
-            "gamma" if a.sign() <= 0.0 && self.is_whole(a)? => return Err(Undefined),
-            "gamma" => series::gamma(a),
-            "besselj" => series::bessel_j(order.abs() as u8, b) * reflection,
-            "bessely" if b.sign() <= 0.0 => return Err(Undefined),
-            "bessely" => series::bessel_y(order.abs() as u8, b) * reflection,
+
             _ => unreachable!("the parser checked the name `{name}`"),
         })
     }

@@ -4,7 +4,7 @@
 
 mod evaluator;
 mod functions;
-mod number;
+mod outcome;
 
 pub use evaluator::Evaluator as PlainEvaluator;
-pub use number::{NoValue, Number, Outcome};
+pub use outcome::{NoValue, Outcome};

@@ -306,14 +306,16 @@ fn single_functions(
         "1/#",
     ]
     .map(str::to_owned);
-    let common = [of(ANALYTIC), of(OTHERS), powers.to_vec()].concat();
-    let others = [
+    let special = [
+        "gamma(#)",
         "besselj(2, #)",
-        "bessely(1, #)",
-        "mod(#, 0.75)",
-        "atan2(#, -1)",
-        "hypot(#, #)",
-    ];
+        "besselj(-15, #)",
+        "bessely(0, #)",
+        "bessely(3, #)",
+    ]
+    .map(str::to_owned);
+    let common = [of(ANALYTIC), of(OTHERS), powers.to_vec(), special.to_vec()].concat();
+    let others = ["mod(#, 0.75)", "atan2(#, -1)", "hypot(#, #)"];
     let real = [
         common.clone(),
         of(OF_REALS),

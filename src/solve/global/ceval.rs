@@ -8,9 +8,9 @@ use num_complex::Complex64;
 use super::engine::{Test, Verdict, split_evenly};
 use super::leaf::Leaf;
 use super::rule::Rule;
-use crate::interval::Interval;
+use crate::interval::{Interval, Rectangle};
 use crate::polynomial::{Expander, Taylor};
-use crate::proof::{Intervals, Rectangle};
+use crate::proof::Intervals;
 
 /// Newton's method starts where it converges quadratically, and needs far fewer steps than these.
 const MAX_NEWTON_STEPS: usize = 30;

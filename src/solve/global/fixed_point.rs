@@ -5,8 +5,8 @@ use super::leaf::Leaf;
 use super::rule::Rule;
 use super::tolerances::Tolerances;
 use crate::formula::{Regularity, Template, enclose};
-use crate::interval::Interval;
-use crate::proof::{Function, Intervals, Rectangle, Torus, ranges};
+use crate::interval::{Interval, Rectangle};
+use crate::proof::{Function, Intervals, Torus, ranges};
 use crate::system::Problem;
 
 /// The paper's λ, η and h.

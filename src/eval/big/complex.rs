@@ -1,23 +1,14 @@
 //! A complex number in high precision. A real one has the imaginary part 0.
 
-use std::ops::{Add, Mul, Neg, Sub};
+use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use crate::eval::big::number::{Big, log2_norm};
+use super::number::{Big, log2_norm};
 
 #[derive(Clone, Debug)]
 pub struct Number {
     pub re: Big,
     pub im: Big,
 }
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum NoValue {
-    Undefined,
-    /// The point is within rounding of a jump, or a function's argument is too large to work with.
-    Unknown,
-}
-
-pub type Outcome = Result<Number, NoValue>;
 
 impl From<Big> for Number {
     fn from(re: Big) -> Self {
@@ -45,14 +36,14 @@ impl Number {
         [self.re.to_double(), self.im.to_double()]
     }
 
-    pub(super) fn with_bits(&self, bits: usize) -> Self {
+    pub fn with_bits(&self, bits: usize) -> Self {
         Self {
             re: self.re.with_bits(bits),
             im: self.im.with_bits(bits),
         }
     }
 
-    pub(super) fn is_real(&self) -> bool {
+    pub fn is_real(&self) -> bool {
         self.im.sign() == 0.0
     }
 
@@ -62,10 +53,14 @@ impl Number {
 
     /// log₂ of its modulus.
     pub fn log2(&self) -> f64 {
-        log2_norm([self.re.clone(), self.im.clone()])
+        if self.is_real() {
+            self.re.log2()
+        } else {
+            log2_norm([self.re.clone(), self.im.clone()])
+        }
     }
 
-    pub(super) fn abs(&self) -> Big {
+    pub fn abs(&self) -> Big {
         if self.is_real() {
             self.re.abs()
         } else {
@@ -77,30 +72,68 @@ impl Number {
         &self.re * &self.re + &self.im * &self.im
     }
 
-    pub(super) fn conj(&self) -> Self {
+    pub fn conj(&self) -> Self {
         Self {
             re: self.re.clone(),
             im: -self.im.clone(),
         }
     }
 
-    pub(super) fn times_i(&self) -> Self {
+    pub fn times_i(&self) -> Self {
         Self {
             re: -self.im.clone(),
             im: self.re.clone(),
         }
     }
 
-    pub fn over(&self, divisor: &Self) -> Outcome {
-        let (above, below) = match divisor {
-            _ if divisor.is_zero() => return Err(NoValue::Undefined),
-            _ if divisor.is_real() => (self.clone(), divisor.re.clone()),
-            _ => (self * &divisor.conj(), divisor.norm_squared()),
+    pub fn is_finite(&self) -> bool {
+        self.re.is_finite() && self.im.is_finite()
+    }
+
+    pub fn plus(&self, term: f64) -> Self {
+        Self {
+            re: self.re.clone() + term,
+            im: self.im.clone(),
+        }
+    }
+
+    pub fn times(&self, factor: f64) -> Self {
+        self * &self.like(factor)
+    }
+
+    pub fn exp(&self) -> Self {
+        let size = Self::from(self.re.exp());
+        if self.is_real() {
+            return size;
+        }
+        &size
+            * &Self {
+                re: self.im.cos(),
+                im: self.im.sin(),
+            }
+    }
+
+    /// The principal value.
+    pub fn log(&self) -> Self {
+        Self {
+            re: self.abs().log(),
+            im: self.im.atan2(&self.re),
+        }
+    }
+}
+
+impl Div for &Number {
+    type Output = Number;
+    fn div(self, divisor: Self) -> Number {
+        let (above, below) = if divisor.is_real() {
+            (self.clone(), divisor.re.clone())
+        } else {
+            (self * &divisor.conj(), divisor.norm_squared())
         };
-        Ok(Self {
+        Number {
             re: above.re / &below,
             im: above.im / &below,
-        })
+        }
     }
 }
 
