@@ -45,7 +45,7 @@ impl<'g> Expr<'g> {
 
     /// The value, if it is known to be exactly a double.
     pub fn exact(self) -> Option<f64> {
-        match self.node() {
+        match self.graph.nodes.borrow()[self.id] {
             Node::Constant(bits) => Some(f64::from_bits(bits)),
             _ => None,
         }

@@ -14,7 +14,7 @@ pub(super) const COORDINATES: usize = usize::MAX / 2;
 /// An arena of nodes, built through the operators of [`Expr`].
 #[derive(Default)]
 pub struct Graph {
-    nodes: RefCell<Vec<Node>>,
+    pub(super) nodes: RefCell<Vec<Node>>,
     ids: RefCell<FxHashMap<Node, NodeId>>,
     /// The entries of vectors and matrices, kept here so that those are `Copy`.
     pub(super) entries: RefCell<Vec<NodeId>>,

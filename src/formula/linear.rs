@@ -196,11 +196,12 @@ impl<'g> Matrix<'g> {
     }
 
     pub fn size(self) -> usize {
-        self.entries.len.isqrt()
+        // This is exact, and far quicker than the integers' own root.
+        (self.entries.len as f64).sqrt() as usize
     }
 
     pub fn get(self, row: usize, column: usize) -> Expr<'g> {
-        self.row(row).get(column)
+        self.entries.get(row * self.size() + column)
     }
 
     pub fn row(self, row: usize) -> Vector<'g> {
@@ -295,7 +296,10 @@ impl<'g> Matrix<'g> {
                     Pivots::ByFormula => (own - pivot).is_positive().choose(then, otherwise),
                     _ => own.gt(pivot).select(then, otherwise),
                 };
-                for (upper, lower) in pivot_row.iter_mut().zip(&mut row[k..]) {
+                let pairs = pivot_row.iter_mut().zip(&mut row[k..]);
+                for (upper, lower) in
+                    pairs.filter(|(upper, lower)| !(upper.is_zero() && lower.is_zero()))
+                {
                     (*upper, *lower) = (swapped(*lower, *upper), swapped(*upper, *lower));
                 }
             }
@@ -304,14 +308,16 @@ impl<'g> Matrix<'g> {
             }
             for row in below.iter_mut().filter(|row| !row[k].is_zero()) {
                 let factor = row[k] / pivot_row[0];
-                for (upper, lower) in pivot_row.iter().zip(&mut row[k..]) {
+                let pairs = pivot_row.iter().zip(&mut row[k..]);
+                for (upper, lower) in pairs.filter(|(upper, _)| !upper.is_zero()) {
                     *lower = *lower - factor * *upper;
                 }
             }
         }
         let mut x: Vec<_> = rows.iter().map(|row| row[n]).collect();
         for k in (0..n).rev() {
-            x[k] = (k + 1..n).fold(x[k], |rest, j| rest - rows[k][j] * x[j]) / rows[k][k];
+            let known = (k + 1..n).filter(|&j| !rows[k][j].is_zero());
+            x[k] = known.fold(x[k], |rest, j| rest - rows[k][j] * x[j]) / rows[k][k];
         }
         (x.into_iter().collect(), smallest_pivot)
     }
@@ -343,9 +349,11 @@ impl<'g> Mul<Vector<'g>> for Matrix<'g> {
         let mut sums = vec![vector.graph.constant(0.0); self.size()];
         for (first, sums) in (0..).step_by(ROWS).zip(sums.chunks_mut(ROWS)) {
             for (j, entry) in vector.iter().enumerate() {
-                (first..)
-                    .zip(&mut *sums)
-                    .for_each(|(i, sum)| *sum = *sum + self.get(i, j) * entry);
+                for (i, sum) in (first..).zip(&mut *sums) {
+                    if !self.get(i, j).is_zero() {
+                        *sum = *sum + self.get(i, j) * entry;
+                    }
+                }
             }
         }
         sums.into_iter().collect()

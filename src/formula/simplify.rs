@@ -16,7 +16,10 @@ impl Graph {
             Primitive::Sqrt | Primitive::Floor => [guarded(0..1)[0]; 3],
             _ => [a, b, c],
         };
-        if let (Some(a), Some(b), Some(c)) = (a.exact(), b.exact(), c.exact()) {
+        if let Some(a) = a.exact()
+            && let Some(b) = b.exact()
+            && let Some(c) = c.exact()
+        {
             let value = primitive.apply(a, b, c);
             if self.rounds || is_exact(primitive, a, b, value) {
                 return self.constant(value);
@@ -73,7 +76,7 @@ fn is_exact(primitive: Primitive, a: f64, b: f64, value: f64) -> bool {
 }
 
 fn negated(a: Expr<'_>) -> Option<Expr<'_>> {
-    match a.node() {
+    match a.graph.nodes.borrow()[a.id] {
         Node::Call(Function::Neg, [inner, ..]) => Some(a.graph.expr(inner)),
         _ => None,
     }
@@ -108,8 +111,11 @@ fn arithmetic<'g>(primitive: Primitive, a: Expr<'g>, b: Expr<'g>) -> Option<Expr
 fn logic<'g>(primitive: Primitive, a: Expr<'g>, b: Expr<'g>, c: Expr<'g>) -> Option<Expr<'g>> {
     use Primitive::*;
     const ALL: u64 = u64::MAX;
+    if !matches!(primitive, And | AndNot | Or | Xor | Select) {
+        return None;
+    }
     let bits = |x: Expr| x.exact().map(f64::to_bits);
-    let inverted = |x: Expr<'g>| match x.node() {
+    let inverted = |x: Expr<'g>| match x.graph.nodes.borrow()[x.id] {
         Node::Primitive(Xor, [inner, ones, _]) if bits(x.graph.expr(ones)) == Some(ALL) => {
             Some(x.graph.expr(inner))
         }

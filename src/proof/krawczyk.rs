@@ -4,6 +4,8 @@
 //! K = x − C·F(x) + (I − C·F′(X))·(X − x). Every zero in X lies in K. If K lies strictly inside X,
 //! then X holds exactly one zero.
 
+use nalgebra::DMatrix;
+
 use super::matrix::Intervals;
 use crate::formula::{Regularity, Template, enclose};
 use crate::interval::Interval;
@@ -78,9 +80,12 @@ pub(super) fn is_regular(matrix: &Intervals) -> bool {
     };
     let excess =
         (Intervals::identity(n, n) - &(&inverse * matrix)).map(|entry| entry.magnitude().into());
-    let weights = (0..4).fold(Intervals::around(&vec![1.0; n], 0.0), |weights, _| {
-        (&excess * &weights + &weights.map(|w| w * 0.1)).centre()
+    // Any positive vector will do, so floats may choose it.
+    let sizes = excess.midpoints();
+    let weights = (0..4).fold(DMatrix::repeat(n, 1, 1.0), |weights, _| {
+        &sizes * &weights + 0.1 * weights
     });
+    let weights = Intervals::from(&weights);
     (&excess * &weights).all(&weights, |image, weight| image.hi < weight.lo)
 }
 

@@ -4,7 +4,11 @@ use std::ops::{Add, Index, Mul, Sub};
 
 use nalgebra::DMatrix;
 
+use super::sparse::sparse_inverse;
 use crate::interval::Interval;
+
+/// A larger matrix is inverted in a way that passes over its zeros.
+const LARGEST_DENSE: usize = 64;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Intervals {
@@ -178,7 +182,13 @@ impl Intervals {
 
     /// The inverse of the midpoints, in floating point.
     pub fn approximate_inverse(&self) -> Option<Self> {
-        Some(Self::from(&self.midpoints().try_inverse()?)).filter(Self::is_finite)
+        let midpoints = self.midpoints();
+        let inverse = if self.columns > LARGEST_DENSE {
+            sparse_inverse(&midpoints)
+        } else {
+            midpoints.try_inverse()
+        };
+        Some(Self::from(&inverse?)).filter(Self::is_finite)
     }
 
     /// Encloses A⁻¹B for every A and B within, by preconditioned elimination. That proves every A

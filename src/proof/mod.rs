@@ -23,6 +23,7 @@ mod propagate;
 mod radius;
 mod relaxation;
 mod simplex;
+mod sparse;
 mod spectrum;
 mod taylor;
 #[cfg(test)]

@@ -120,14 +120,20 @@ impl Calibration<'_> {
             flow: flow.clone().into(),
             period: self.period,
         };
-        let results = Evaluator::new(
+        let evaluator = Evaluator::new(
             &Problem {
                 form,
                 ..self.problem.clone()
             },
             self.backend,
-        )
-        .at_each(self.samples);
+        );
+        // Derivatives shorten the steps, so settings that suffice without them suffice with them.
+        let evaluator = if flow.is_large() {
+            evaluator.without_jacobian()
+        } else {
+            evaluator
+        };
+        let results = evaluator.at_each(self.samples);
         let images = results.into_iter().zip(self.samples);
         images
             .map(|(at, x)| {

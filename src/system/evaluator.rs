@@ -12,6 +12,7 @@ use crate::formula::{Graph, Vector};
 pub struct Evaluator {
     problem: Problem,
     backend: Backend,
+    with_jacobian: bool,
     /// It is compiled when it is first used.
     program: OnceLock<Compiled>,
 }
@@ -53,7 +54,16 @@ impl Evaluator {
         Self {
             problem: problem.clone(),
             backend,
+            with_jacobian: true,
             program: OnceLock::new(),
+        }
+    }
+
+    /// It then leaves each Jacobian at zero.
+    pub(super) fn without_jacobian(self) -> Self {
+        Self {
+            with_jacobian: false,
+            ..self
         }
     }
 
@@ -63,10 +73,14 @@ impl Evaluator {
         let n = problem.dimension;
         // The results overwrite the point.
         let inputs = builder.add_columns(n);
-        let at = builder.evaluate(Vector::inputs(&graph, 0..n), graph.truth(true), true);
+        let at = builder.evaluate(
+            Vector::inputs(&graph, 0..n),
+            graph.truth(true),
+            self.with_jacobian,
+        );
         let entries = at.jacobian.entries;
         let pattern: Vec<_> = (0..n * n)
-            .filter(|&place| !entries.get(place).is_zero())
+            .filter(|&place| self.with_jacobian && !entries.get(place).is_zero())
             .collect();
         let others = builder.add_columns(1 + pattern.len());
         let objective = others.start;

@@ -12,6 +12,9 @@ pub(super) const TIGHTEST_STEP_TOLERANCE: f64 = 1e-16;
 /// steps.
 const LONGEST_WAIT: f64 = 1e6;
 
+/// A flow with more variables is [large](Flow::is_large).
+const FEW_VARIABLES: usize = 12;
+
 /// A tightened run takes at least this many steps, so that it sees a brief pulse.
 const LEAST_STEPS_WHEN_TIGHT: f64 = 32.0;
 
@@ -77,6 +80,23 @@ impl Flow {
     /// what a crossing does to nearby orbits.
     pub fn may_jump(&self) -> bool {
         self.field.may_jump(self.field.outputs.len())
+    }
+
+    /// Whether the code for its whole variational equation, which grows as the square of the variables, would
+    /// be too long. Each column of its Jacobian then gets a lane of its own.
+    pub(super) fn is_large(&self) -> bool {
+        self.field.outputs.len() > FEW_VARIABLES
+    }
+
+    /// About the operations in the code for a field of so many, with its derivatives.
+    pub fn size_of_code(operations: usize, variables: usize) -> usize {
+        const OF_A_SERIES: usize = 100;
+        const OF_AN_ENTRY_OF_THE_JACOBIAN: usize = 20;
+        if variables > FEW_VARIABLES {
+            2 * OF_A_SERIES * operations + OF_AN_ENTRY_OF_THE_JACOBIAN * variables * variables
+        } else {
+            variables * OF_A_SERIES * operations
+        }
     }
 
     pub(super) fn step_limit(&self) -> u32 {

@@ -14,10 +14,22 @@ pub(super) struct Integrator {
     arguments: Vec<Column>,
     /// A new lane's value in each column.
     initial: Vec<f64>,
-    /// The columns that the caller gets back: the image, perhaps its Jacobian, and the time.
-    results: Vec<Column>,
+    /// An orbit takes one lane, or else one for each column of its Jacobian.
+    parts: Vec<Part>,
     lanes: usize,
 }
+
+/// One lane's share of the work on an orbit.
+struct Part {
+    /// The columns of its derivatives that start at 1.
+    ones: Vec<Column>,
+    /// Each column that the caller gets back, after the caller's own. Together they are the image, perhaps
+    /// its Jacobian, and the time.
+    results: Vec<(Column, Column)>,
+}
+
+/// The caller's lane, and the part of its orbit.
+type Task = (usize, usize);
 
 impl Integrator {
     pub(super) fn new(
@@ -33,12 +45,33 @@ impl Integrator {
         let mut initial = vec![0.0; STATE + n];
         initial[STEP_LIMIT] = flow.max_step;
         initial.extend(flow.plane.as_ref().map(|plane| plane.at));
-        let mut results: Vec<_> = (STATE..STATE + n).collect();
-        if with_jacobian {
-            initial.extend((0..all * n).map(|k| f64::from(k / n == k % n)));
-            results.extend(STATE + all..STATE + all + n * n);
-        }
-        results.push(TIME);
+        let (parts, tangents) = match with_jacobian {
+            false => (1, 0),
+            true if flow.is_large() => (n, 1),
+            true => (1, n),
+        };
+        initial.resize(STATE + all * (1 + tangents), 0.0);
+        let part = |number: usize| {
+            let derivative = |row: usize, own: usize| STATE + all + row * tangents + own;
+            let entries = (0..n).flat_map(|row| (0..tangents).map(move |own| (row, own)));
+            let mut results: Vec<_> = entries
+                .map(|(row, own)| (1 + n + row * n + number + own, derivative(row, own)))
+                .collect();
+            // The parts take different steps, so only one gives the image.
+            if number == 0 {
+                results.extend(
+                    (1..)
+                        .zip(STATE..STATE + n)
+                        .chain([(1 + n + n * parts * tangents, TIME)]),
+                );
+            }
+            Part {
+                ones: (0..tangents)
+                    .map(|own| derivative(number + own, own))
+                    .collect(),
+                results,
+            }
+        };
         let graph = Graph::default();
         let state = Vector::inputs(&graph, STATE..initial.len());
         let mut arguments: Vec<_> = (STATE..STATE + n).collect();
@@ -55,7 +88,7 @@ impl Integrator {
             step: Kernel::new(&tape, lanes, backend),
             arguments,
             initial,
-            results,
+            parts: (0..parts).map(part).collect(),
             lanes,
         }
     }
@@ -74,40 +107,72 @@ impl Integrator {
     ) {
         let stride = Columns::stride(self.lanes);
         let caller = &mut caller.memory(0)[wanted * stride..];
-        let (mut owners, mut done, mut going) = Default::default();
+        let mut owners = Vec::new();
         list_lanes(&mut owners, 0..lanes, |lane| caller[lane].to_bits() != 0);
+        if self.parts.len() == 1 {
+            let tasks: Vec<_> = owners.iter().map(|&owner| (owner, 0)).collect();
+            self.start(&tasks, &caller[stride..], own);
+            return self.finish(tasks, caller, own);
+        }
+        // The first results overwrite the arguments.
+        let arguments = caller[stride..][..self.arguments.len() * stride].to_vec();
+        let tasks: Vec<_> = owners
+            .iter()
+            .flat_map(|&owner| (0..self.parts.len()).map(move |part| (owner, part)))
+            .collect();
+        for batch in tasks.chunks(self.lanes) {
+            self.start(batch, &arguments, own);
+            self.finish(batch.to_vec(), caller, own);
+        }
+    }
+
+    /// `arguments` are the caller's columns of them.
+    fn start(&self, tasks: &[Task], arguments: &[f64], own: &mut Columns) {
         for (column, &value) in self.initial.iter().enumerate() {
-            own[column][..owners.len()].fill(value);
+            own[column][..tasks.len()].fill(value);
         }
         for (axis, &column) in self.arguments.iter().enumerate() {
-            let points = &caller[(1 + axis) * stride..];
+            let points = &arguments[axis * Columns::stride(self.lanes)..];
             own[column]
                 .iter_mut()
-                .zip(&owners)
-                .for_each(|(x, &owner)| *x = points[owner]);
+                .zip(tasks)
+                .for_each(|(x, &(owner, _))| *x = points[owner]);
         }
-        while !owners.is_empty() {
+        for (lane, &(_, part)) in tasks.iter().enumerate() {
+            self.parts[part]
+                .ones
+                .iter()
+                .for_each(|&column| own.set(column, lane, 1.0));
+        }
+    }
+
+    /// Steps until each task has given its results.
+    fn finish(&self, mut tasks: Vec<Task>, caller: &mut [f64], own: &mut Columns) {
+        let (stride, mut done, mut going) = (Columns::stride(self.lanes), Vec::new(), Vec::new());
+        while !tasks.is_empty() {
             if must_stop() {
-                for target in 1..=self.results.len() {
-                    owners
+                for &(owner, part) in &tasks {
+                    self.parts[part]
+                        .results
                         .iter()
-                        .for_each(|owner| caller[target * stride + owner] = f64::NAN);
+                        .for_each(|(target, _)| caller[target * stride + owner] = f64::NAN);
                 }
                 return;
             }
-            self.step.run(own, 0..owners.len());
+            self.step.run(own, 0..tasks.len());
             let own = &mut own.memory(0)[..self.initial.len() * stride];
             let is_done = |lane: usize| own[DONE * stride + lane].to_bits() != 0;
-            list_lanes(&mut done, 0..owners.len(), is_done);
+            list_lanes(&mut done, 0..tasks.len(), is_done);
             if done.is_empty() {
                 continue;
             }
-            let left = owners.len() - done.len();
-            list_lanes(&mut going, left..owners.len(), |lane| !is_done(lane));
-            for (target, column) in (1..).zip(&self.results) {
-                let (target, column) = (&mut caller[target * stride..], &own[column * stride..]);
-                done.iter()
-                    .for_each(|&lane| target[owners[lane]] = column[lane]);
+            let left = tasks.len() - done.len();
+            list_lanes(&mut going, left..tasks.len(), |lane| !is_done(lane));
+            for &lane in &done {
+                let (owner, part) = tasks[lane];
+                for (target, column) in &self.parts[part].results {
+                    caller[target * stride + owner] = own[column * stride + lane];
+                }
             }
             // The last lanes that go on fill the first gaps.
             for column in own.chunks_exact_mut(stride) {
@@ -117,8 +182,8 @@ impl Integrator {
             }
             done.iter()
                 .zip(&going)
-                .for_each(|(&gap, &lane)| owners[gap] = owners[lane]);
-            owners.truncate(left);
+                .for_each(|(&gap, &lane)| tasks[gap] = tasks[lane]);
+            tasks.truncate(left);
         }
     }
 }

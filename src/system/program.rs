@@ -5,13 +5,15 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::flow::Flow;
 use super::integrator::Integrator;
 use super::problem::{Evaluation, Form, Problem};
 use crate::eval::{Backend, Columns, Kernel};
 use crate::formula::{Column, Expr, Graph, LowColumns, Mask, Matrix, Tape, Template, Vector};
 
 const LANES: usize = 64;
-/// An integrator packs the lanes that want it, which takes a wide batch to fill its vectors.
+/// An integrator packs the lanes that want it, which takes a wide batch to fill its vectors. The
+/// columns of a large flow would take too much memory for that.
 const LANES_OF_A_FLOW: usize = 512;
 
 /// Collects the columns and the evaluations of a program while its graph is built.
@@ -223,11 +225,12 @@ impl<'g> ProgramBuilder<'g> {
 
     /// Compiles the program that makes these assignments, all at once.
     pub fn finish(&self, assignments: &[(Column, Expr<'g>)], backend: Backend) -> Program {
-        let lanes = if self.calls.borrow().is_empty() {
-            LANES
-        } else {
-            LANES_OF_A_FLOW
-        };
+        let lanes =
+            if self.calls.borrow().is_empty() || self.problem.flow().is_some_and(Flow::is_large) {
+                LANES
+            } else {
+                LANES_OF_A_FLOW
+            };
         let kernel =
             |assignments: &[(Column, Expr)]| Kernel::new(&Tape::new(assignments), lanes, backend);
         let last = Tape::branching(assignments, &self.branches.borrow());

@@ -235,9 +235,10 @@ fn crossing<'g>(plane: &Plane, variable: &Series<'g>, h: Expr<'g>) -> (Expr<'g>,
 /// along the field.
 fn onto_plane<'g>(plane: &Plane, state: Vector<'g>, rates: Vector<'g>) -> Vector<'g> {
     let n = rates.len();
-    let variation = |row: usize, column: usize| state.get(n + row * (n - 1) + column);
+    let columns = state.len() / n - 1;
+    let variation = |row: usize, column: usize| state.get(n + row * columns + column);
     let slid = |k: usize| {
-        let (row, column) = (k / (n - 1), k % (n - 1));
+        let (row, column) = (k / columns, k % columns);
         variation(row, column)
             - rates.get(row) * (variation(n - 1, column) * (1.0 / rates.get(n - 1)))
     };

@@ -194,3 +194,53 @@ fn no_key_of_a_polynomial_is_dropped() {
         assert!(Experiment::from_yaml(yaml).is_err(), "{yaml}");
     }
 }
+
+#[test]
+fn a_parameter_plane_and_its_start() {
+    assert_all_mean(
+        "problem: {preset: mandelbrot}\ngrid: {x: [-2, 1], y: [-1, 2], start: 0.25}",
+        &[
+            "problem: z_{n+1} = z_n^2 + c\nparameter_plane: c\nz0: 0.25\nrange: [-2 - I, 1 + 2 I]",
+            "map: z^2 + c\nplane: {parameter: c, start: 0.25, re: [-2, 1], im: [-1, 2]}",
+        ],
+    );
+    assert_all_mean(
+        "problem: {kind: map, variables: [x, y], equations: [1 - a*x^2 + y, b*x], parameters: {a: 1, b: 0}}\n\
+         methods: [ftle]\ngrid: {axes: [a, b], x: [0, 1.5], y: [-0.4, 0.4], start: [0.5, 0]}",
+        &[
+            "map: (x, y) -> (1 - a*x^2 + y, b*x)\nparameters: {a: [0, 1.5], b: [-0.4, 0.4]}\ninitial: {x: 0.5}\nindicator: lyapunov",
+        ],
+    );
+}
+
+#[test]
+fn a_window_may_be_given_as_initial_values() {
+    assert_all_mean(
+        "problem: [dy/dt = v, dv/dt = y - y^3 - v]\ngrid: {x: [-3, 2], y: [-1, 2]}",
+        &[
+            "ode: y'' + y' = y - y^3\ninitial_conditions: {y(0): [-3, 2], \"y'(0)\": [-1, 2]}",
+            "ode: y'' + y' = y - y^3\ngrid: {y0: [-3, 2], v0: [-1, 2]}",
+        ],
+    );
+}
+
+#[test]
+fn a_network_in_each_notation() {
+    assert_all_mean(
+        "problem: [dx/dt = 2*tanh(y) - x, dy/dt = 3*tanh(x) - y]",
+        &[
+            "ode: \\dot{x}_i = \\sum_{j=1}^{2} W_{ij} \\tanh(x_j) - x_i, \\quad i = 1, \\dots, 2\nparameters: {W: [[0, 2], [3, 0]]}",
+            "ode: dx[i]/dt = sum(W[i][j]*tanh(x[j]) for j in range(2)) - x[i] for i in range(2)\nparameters: {W: [[0, 2], [3, 0]]}",
+        ],
+    );
+}
+
+#[test]
+fn a_method_may_be_listed_again_with_other_options() {
+    assert_all_mean(
+        "problem: z^3 - 1\nmethods: [newton, {name: newton, step: 0.5, label: damped}, {name: modified-newton, multiplicity: 3}, {name: householder, order: 5}]",
+        &[
+            "problem: z^3 - 1\nmethods: [newton, newton: {damping: 0.5}, newton: {m: 3}, householder(d=4)]",
+        ],
+    );
+}

@@ -119,6 +119,112 @@ fn complex_functions_take_their_principal_values() {
     }
 }
 
+/// A formula, a point, and the value, the first and the fourth derivative there.
+const COMPLEX_ROWS: [(&str, [f64; 2], [[f64; 2]; 3]); 7] = [
+    (
+        "gamma(z)",
+        [-2.25, 0.75],
+        [
+            [-0.005888102146841119, -0.2581053637658628],
+            [0.7361330407471427, -0.30299429884972184],
+            [-40.02345145773897, 0.5683725312495455],
+        ],
+    ),
+    (
+        "gamma(z)",
+        [12.5, -30.0],
+        [
+            [0.005167134315048489, -0.003402384188227249],
+            [0.013908017385537555, -0.017974818585330513],
+            [-0.3510778398849002, -1.0662743406496151],
+        ],
+    ),
+    (
+        "besselj(0, z)",
+        [3.5, -1.25],
+        [
+            [-0.7446046290735335, 0.17298178555910212],
+            [-0.1390461641120653, -0.6447408648871841],
+            [-0.6056293452391136, -0.052771906367077556],
+        ],
+    ),
+    (
+        "besselj(-3, z)",
+        [-27.5, 4.0],
+        [
+            [-3.935638923076568, -0.9623633794689094],
+            [-1.019272071441558, 3.8851430336922754],
+            [-3.7356492995443444, -1.1651621171234912],
+        ],
+    ),
+    (
+        "besselj(20, z)",
+        [8.0, 15.0],
+        [
+            [11.381218271931568, 1.6244094163298544],
+            [6.951668723417532, -15.029963038794698],
+            [15.26460646160405, 40.69625336592127],
+        ],
+    ),
+    (
+        "bessely(0, z)",
+        [-4.5, -0.5],
+        [
+            [0.014705566066952603, 0.5540676542633627],
+            [0.05289950657086995, 0.3966882497927743],
+            [-0.03617738197336858, 0.32698778468469303],
+        ],
+    ),
+    (
+        "bessely(2, z)",
+        [-31.0, 2.5],
+        [
+            [-0.757605783298714, -0.3998337298414345],
+            [-0.3970679137367583, 0.7815797767290495],
+            [-0.7209468130354014, -0.44138837268892256],
+        ],
+    ),
+];
+
+#[test]
+fn special_functions_of_a_complex_argument() {
+    for (formula, point, expected) in COMPLEX_ROWS {
+        let (experiment, options) = (probes(formula), Options::default());
+        let in_doubles = experiment.trace(&point, &options).unwrap();
+        let precise = experiment
+            .errors(&point.map(|x| x.to_string()), 30, &options)
+            .unwrap();
+        for (k, [re, im]) in expected.into_iter().enumerate() {
+            let error = |found: &[f64]| (found[0] - re).hypot(found[1] - im) / re.hypot(im);
+            let digits = precise.traces[k].iterates[1]
+                .point
+                .iter()
+                .map(|text| text.parse().unwrap());
+            assert!(error(&in_doubles[k].points[1]) < 1e-12, "{formula} {k}");
+            assert!(error(&digits.collect::<Vec<_>>()) < 3e-16, "{formula} {k}");
+        }
+    }
+}
+
+#[test]
+fn their_complex_zeros_are_proved() {
+    let zeros = |formula: &str, sides: &str| {
+        solve(&format!("problem: '{formula}'\nsearch: {{box: {sides}}}"))
+    };
+    assert_exactly(
+        &zeros("besselj(0, z)", "[[0, 7], [-2, 3]]"),
+        &[[2.404825557695773, 0.0], [5.520078110286311, 0.0]],
+    );
+    assert_exactly(
+        &zeros("bessely(0, z)", "[[-4, -1], [-0.3, 1]]"),
+        &[[-2.403016631993776, 0.5398823130426641]],
+    );
+    assert_exactly(
+        &zeros("gamma(z) - i", "[[-0.5, 1], [-1, -0.2]]"),
+        &[[0.12806834762825486, -0.6879163173615175]],
+    );
+}
+
 #[test]
 fn a_branch_that_is_not_taken_does_no_harm_and_a_jump_is_no_root() {
     let roots = |formula: &str| solve(&format!("{{problem: '{formula}', grid: {{x: [-4, 6]}}}}"));

@@ -111,3 +111,26 @@ fn a_start_may_be_any_formula_of_the_pixel() {
         [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]]
     );
 }
+
+/// Seen from one of its phases, a ring twisted by w turns has the exponents −4·cos(2πw/N)·sin²(πk/N).
+#[test]
+fn a_large_ring_has_its_twisted_states() {
+    use std::f64::consts::{PI, TAU};
+    const N: f64 = 14.0;
+    let (report, _) = crate::dynamics::follow(
+        "problem:\n  parameters: {N: 14}\n  variables: q[1..N-1]\n  where: {'q[0]': 0, 'q[N]': 0}\n  wrap: {q: [-pi, pi]}\n  equations:\n    \
+         - dq[i]/dt = sin(q[i+1] - q[i]) + sin(q[i-1] - q[i]) - sin(q[1]) - sin(q[N-1]) for i in 1..N-1\n\
+         grid: {axes: [w, b], start: '2*pi*w*i/N + b*sin(i) for i in 1..N-1', x: [-1.2, 1.2], y: [-0.1, 0.1], size: 8}",
+    );
+    let mut twists = Vec::new();
+    for attractor in &report.attractors {
+        let twist = (attractor.points[0][0] * N / TAU).round();
+        let exponent = -4.0 * (TAU * twist / N).cos() * (PI / N).sin().powi(2);
+        crate::assert_close(attractor.lyapunov[0], exponent, 1e-6);
+        twists.push(twist);
+    }
+    assert!(
+        [-1.0, 0.0, 1.0].iter().all(|twist| twists.contains(twist)),
+        "{twists:?}"
+    );
+}

@@ -85,6 +85,82 @@ fn cuts_poles_and_holes_are_excluded() {
     crate::assert_close(near.solutions[1].point[0], 6e-6f64.sqrt(), 1e-9);
 }
 
+/// The Lagrange points of two masses, from mpmath. Neither mass lies at a short decimal.
+#[test]
+fn poles_in_two_variables_are_excluded() {
+    let height = 0.75f64.sqrt();
+    for cube in ["sqrt(u^2 + y^2)^3", "(u^2 + y^2)^1.5"] {
+        let problem = format!(
+            "variables: [x, y], parameters: {{m: 0.1, s: sqrt(2)/10}}, where: {{r(u): '{cube}', a: x - s + m, b: x - s + m - 1}}, \
+             equations: [x - s - (1 - m)*a/r(a) - m*b/r(b), y - (1 - m)*y/r(a) - m*y/r(b)]"
+        );
+        let points = [
+            [-1.04160890857106, 0.0],
+            [0.6090351100232025, 0.0],
+            [1.2596998329023315, 0.0],
+            [0.4, height],
+            [0.4, -height],
+        ];
+        let report = search(&problem, SQUARE);
+        assert!(report.boxes < 2000, "{}", report.boxes);
+        crate::search::assert_exactly(&report, &points.map(|[x, y]| [x + 0.02f64.sqrt(), y]));
+    }
+}
+
+#[test]
+fn a_pole_hides_no_zero_beside_it() {
+    for distance in [1e-2, 1e-5, 1e-8] {
+        let report = search(
+            &format!("kind: complex, equation: 1/(z - pi/4) - 1/{distance}"),
+            SQUARE,
+        );
+        let [solution] = &report.solutions[..] else {
+            panic!("{report:?}")
+        };
+        crate::assert_close(solution.point[0], PI / 4.0 + distance, 1e-15);
+    }
+}
+
+/// Near 0 the first is −1/√z, which is what is left of two terms like 1/z. Its zero is from mpmath.
+#[test]
+fn a_pole_at_the_end_of_a_cut_is_excluded() {
+    let complex = |formula: &str| search(&format!("kind: complex, equation: {formula}"), SQUARE);
+    assert_holds(
+        &complex("1/z - exp(sqrt(z))/z + 2"),
+        Proof::Unique,
+        &[&[0.5488593593050369, 0.0]],
+    );
+    assert_holds(
+        &complex("sqrt(z)*(2 + i) - 4/sqrt(z)"),
+        Proof::Unique,
+        &[&[1.6, -0.8]],
+    );
+    // Its only zero lies on the cut, and belongs to the upper side.
+    let on_the_cut = complex("1/sqrt(z) + i");
+    let regions = on_the_cut
+        .undecided
+        .iter()
+        .map(|open| &open.enclosure)
+        .chain(on_the_cut.solutions.iter().flat_map(|one| &one.enclosure));
+    assert_eq!(
+        regions
+            .filter(|sides| sides[0][0] <= -1.0 && -1.0 <= sides[0][1])
+            .count(),
+        1
+    );
+}
+
+#[test]
+fn a_multiple_zero_that_rounding_scatters_is_one_cluster() {
+    for equations in ["[x^2 - 2*x + 1, x + y]", "[x^2 + y^2 - 2, x - y - 2]"] {
+        let report = search(
+            &format!("variables: [x, y], equations: {equations}"),
+            "[[-5, 5], [-5, 5]]",
+        );
+        assert_holds(&report, Proof::Exists, &[&[1.0, -1.0]]);
+    }
+}
+
 #[test]
 fn a_singular_solution_is_proved_to_exist() {
     for (problem, point) in [

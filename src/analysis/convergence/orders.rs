@@ -1,10 +1,12 @@
 //! The order at which a run converges in its largest basins.
 
-use std::cell::LazyCell;
+use std::sync::LazyLock;
+
+use rayon::prelude::*;
 
 use super::discovery::Discovery;
 use super::precise_order::{PreciseMethod, precise_order};
-use crate::basin::{Engine, RunState, Scene, Statistics};
+use crate::basin::{Basin, Engine, RunState, Scene, Statistics};
 use crate::method::IterationFormula;
 use crate::model::Algorithm;
 
@@ -58,7 +60,7 @@ pub fn measure_orders(
         INTEGRATION_ERRORS * integration.accuracy
     });
     let (tracer, units) = (
-        LazyCell::new(|| discovery.tracer(scene, run)),
+        LazyLock::new(|| discovery.tracer(scene, run)),
         &region.units.variables[..problem.dimension],
     );
     let method = &run.plan.method;
@@ -72,8 +74,8 @@ pub fn measure_orders(
     let needs_digits = formula.is_some_and(IterationFormula::has_memory);
     // A radius mixes the variables, so it says little where their units differ.
     let has_one_unit = units.iter().all(|&unit| unit == units[0]);
-    let mut orders = Vec::new();
-    for basin in basins.into_iter().take(affordable.clamp(1, MOST_MEASURED)) {
+    basins.truncate(affordable.clamp(1, MOST_MEASURED));
+    let measure = |basin: &mut Basin| {
         let solution = &discovery.solutions[basin.solution];
         let radius = basin.radius.filter(|&radius| radius > 0.0 && has_one_unit);
         let mut radius = radius.map_or(FALLBACK_RADIUS * region.size(), |radius| radius / units[0]);
@@ -95,8 +97,9 @@ pub fn measure_orders(
                 (!needs_digits).then(|| tracer.order(&solution.point, radius, floor * size))?
             })
             .filter(|&order| order >= LEAST_ORDER);
-        orders.extend(basin.order.map(|order| (order, basin.share)));
-    }
+        basin.order.map(|order| (order, basin.share))
+    };
+    let mut orders: Vec<_> = basins.into_par_iter().filter_map(measure).collect();
     orders.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut left = 0.5 * orders.iter().map(|(_, share)| share).sum::<f64>();
     let passes_half = |&(_, share): &(f64, f64)| {

@@ -1,6 +1,6 @@
 //! A method's order of convergence at a solution, measured with as many digits as it takes.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use crate::eval::{Big, log2_distance, log2_norm};
 use crate::method::IterationFormula;
@@ -37,7 +37,7 @@ pub struct PreciseMethod<'a> {
     method: &'a Method,
     problem: &'a Problem,
     /// For each of [`BITS`].
-    formulas: [OnceCell<Option<IterationFormula>>; BITS.len()],
+    formulas: [OnceLock<Option<IterationFormula>>; BITS.len()],
 }
 
 impl<'a> PreciseMethod<'a> {

@@ -217,6 +217,27 @@ impl Axes<'_> {
             .or(self.table.get(keys::grid::AT));
         let is_given = given.is_some() || !variable_axes.is_empty();
         let mut start = match given {
+            Some(field) if field.is_table() && !read.complex => {
+                let table = field.open_table()?;
+                table.allow(
+                    &read
+                        .variables
+                        .iter()
+                        .map(String::as_str)
+                        .collect::<Vec<_>>(),
+                )?;
+                let coordinate = |name| {
+                    table
+                        .get(name)
+                        .map_or(Ok(graph.constant(0.0)), |own| Ok(own.formula(&scope)?.re))
+                };
+                read.variables
+                    .iter()
+                    .map(coordinate)
+                    .collect::<Result<Vec<_>>>()?
+                    .into_iter()
+                    .collect()
+            }
             Some(field) if read.complex && !field.is_list() => field.formula(&scope)?.parts(2),
             Some(field) if field.items().len() == n => field
                 .items()

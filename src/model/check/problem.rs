@@ -20,7 +20,7 @@ use crate::model::notation::{Equation, Left, drop_indices};
 use crate::model::parameters::{self, MAX_PARAMETERS, check_name, mentioned};
 use crate::model::plane::Free;
 use crate::suggest::did_you_mean;
-use crate::system::{Angles, Form, Problem, Units};
+use crate::system::{Angles, Flow, Form, Problem, Units};
 
 const MAX_VARIABLES: usize = 1000;
 const MAX_PERIOD: usize = 1000;
@@ -191,16 +191,11 @@ pub(super) fn read(
         return Err(wrap.error("the variable that the integral is solved for cannot be an angle"));
     }
     let period = table.optional(keys::problem::PERIOD, |field| field.integer(1..=MAX_PERIOD))?;
-    let repeats = if kind == Kind::Flow {
-        100
-    } else {
-        period.unwrap_or(1)
-    };
     // One step has only the derivatives of each operation by the variables that it depends on.
-    let size = if repeats == 1 {
-        derivative_count(outputs)
-    } else {
-        graph.size() * repeats * variables.len()
+    let size = match period.unwrap_or(1) {
+        _ if kind == Kind::Flow => Flow::size_of_code(graph.size(), variables.len()),
+        1 => derivative_count(outputs),
+        period => graph.size() * period * variables.len(),
     };
     if size > MAX_OPERATIONS {
         return Err(equations

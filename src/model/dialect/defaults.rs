@@ -3,10 +3,11 @@
 use num_integer::Integer;
 
 use super::config::{Config, Line};
+use super::window::is_a_plane;
 use crate::formula::unknown_names;
 use crate::model::keys;
 use crate::model::keys::problem::{INTEGRAL, KIND, PERIOD, SECTION, VARIABLES, WHERE};
-use crate::model::keys::root::{GRID, METHODS, PROBLEM, SOLUTIONS};
+use crate::model::keys::root::{METHODS, PROBLEM, SOLUTIONS};
 use crate::model::notation::Left;
 use crate::model::scan::{bracketed, coefficient, has_word, rewrite_words, signed, terms, words};
 use crate::model::value::Value;
@@ -69,7 +70,7 @@ pub fn fill_in(config: &mut Config, lines: &[Line]) {
 }
 
 fn complete_map(config: &mut Config) {
-    if !config.has(&[METHODS]) && !config.has(&[GRID, keys::grid::AXES]) {
+    if !config.has(&[METHODS]) && !is_a_plane(config) {
         config.remarks.push("these are the basins of Newton's method for the map's fixed points; for those of its attractors add `methods: [dynamics]`".to_owned());
     }
 }

@@ -61,9 +61,11 @@ pub fn move_keys_home(config: &mut Config) -> Result<()> {
             Some([section, _]) if section == NOISE.name => {}
             Some(_) if !is_a_range && is_mentioned(config, &entry.key) => {}
             Some([_, key]) if key == PARAMETERS.name && entry.value.may_have_keys() => {
-                refuse_pairs(config, &entry.value)?;
+                let mut parameters = entry.value.clone();
+                take_plane(config, &mut parameters);
+                refuse_pairs(config, &parameters)?;
                 config.root.take(&entry.key);
-                for own in entry.value.entries() {
+                for own in parameters.entries() {
                     add_parameter(config, own.clone())?;
                 }
             }
@@ -166,24 +168,41 @@ fn add_parameter(config: &mut Config, entry: Entry) -> Result<()> {
     Ok(())
 }
 
+/// Only one parameter can have a series, so two with a pair of numbers each span a plane.
+fn take_plane(config: &mut Config, parameters: &mut Value) {
+    let pairs = pairs_among(config, parameters);
+    if pairs.len() == 2 && config.root.get(&[GRID]).is_none_or(Value::may_have_keys) {
+        for pair in pairs {
+            parameters.take(&pair.key);
+            config.root.get_mut(&[GRID]).push(pair);
+        }
+        config.wishes.attractors = true;
+    }
+}
+
+/// The parameters that have two numbers, and are neither data nor axes.
+fn pairs_among(config: &Config, parameters: &Value) -> Vec<Entry> {
+    let texts = config.root.get(&[PROBLEM]).map_or(Vec::new(), Value::texts);
+    let is_a_pair = |Entry { key, value, .. }: &&Entry| {
+        matches!(value.items(), [low, high] if low.text().and(high.text()).is_some())
+            && !is_data(&texts, key)
+            && config.root.get(&[GRID.name, key]).is_none()
+    };
+    parameters
+        .entries()
+        .iter()
+        .filter(is_a_pair)
+        .cloned()
+        .collect()
+}
+
 /// Under `problem` a list is a series. Away from there, two numbers are as often the ends of a range.
 fn refuse_pairs(config: &Config, parameters: &Value) -> Result<()> {
-    let texts = config.root.get(&[PROBLEM]).map_or(Vec::new(), Value::texts);
-    let is_an_axis = |name: &str| {
-        config
-            .root
-            .get(&[GRID])
-            .is_some_and(|grid| grid.get(&[name]).is_some())
-    };
     for Entry {
         key: name, value, ..
-    } in parameters.entries()
+    } in pairs_among(config, parameters)
     {
-        if let [Some(low), Some(high)] =
-            value.items().iter().map(Value::text).collect::<Vec<_>>()[..]
-            && !is_data(&texts, name)
-            && !is_an_axis(name)
-        {
+        if let [low, high] = value.texts()[..] {
             return Err(config.error(&value.span, format!("`{name}` may have these two values, or all between them")).help(format!(
 "write `{name}: {{from: {low}, to: {high}, count: 2}}` for two frames, or `{name}: {{from: {low}, to: {high}, count: 50}}` for a series. With `methods: [dynamics]`, a series gives a bifurcation diagram")));
         }

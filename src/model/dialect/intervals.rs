@@ -127,7 +127,7 @@ fn in_text(text: &str, value: &Value) -> Option<Vec<Value>> {
 pub fn parts_of(number: &str) -> [String; 2] {
     let mut parts = [String::new(), String::new()];
     for term in terms(number) {
-        let factor = ["*im", "im", "*i", "i", "j"]
+        let factor = ["*im", "im", "*i", "i", "j", "*I", "I"]
             .iter()
             .find_map(|unit| term.strip_suffix(unit))
             .filter(|factor| !factor.ends_with(char::is_alphabetic));

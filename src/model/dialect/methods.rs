@@ -7,10 +7,10 @@ use crate::formula::is_name_character;
 use crate::model::catalogue::method_catalogue;
 use crate::model::field::Result;
 use crate::model::keys;
-use crate::model::keys::method::{FIRST, FORMULA, NAME, PARAMETERS};
+use crate::model::keys::method::{FIRST, FORMULA, LABEL, NAME, PARAMETERS};
 use crate::model::keys::root::METHODS;
 
-use crate::model::scan::{bracketed, opening, pattern, rewrite_words, split, words};
+use crate::model::scan::{bracketed, inside, opening, pattern, rewrite_words, split, words};
 use crate::model::value::{Content, Entry, Value};
 use crate::suggest::folded;
 
@@ -88,6 +88,7 @@ pub fn read_methods(config: &mut Config) -> Result<()> {
     let shared = shared_step(config);
     let mut unnamed = 0;
     for item in &mut items {
+        read_call(item);
         name_method(item);
         name_formula(item, &mut unnamed);
         if let Some(step) = &shared
@@ -112,6 +113,7 @@ pub fn read_methods(config: &mut Config) -> Result<()> {
             rename_options(item);
         }
     }
+    label_repeats(&mut items);
     let value = if items.len() == 1 && !matches!(methods.content, Content::List(_)) {
         items.remove(0)
     } else {
@@ -119,6 +121,29 @@ pub fn read_methods(config: &mut Config) -> Result<()> {
     };
     config.root.set(&[METHODS], value);
     Ok(())
+}
+
+/// A built-in method that is listed again is told apart by its options.
+fn label_repeats(items: &mut [Value]) {
+    let is_called_by_name = |item: &Value| item.get(&[LABEL]).or(item.get(&[FORMULA])).is_none();
+    let names: Vec<_> = items
+        .iter()
+        .filter(|item| is_called_by_name(item))
+        .map(name_of)
+        .collect();
+    for item in items.iter_mut().filter(|item| is_called_by_name(item)) {
+        let name = name_of(item);
+        let options = item.entries().iter().filter(|entry| entry.key != NAME.name);
+        let options: Vec<_> = options
+            .map(|entry| format!("{} {}", entry.key, entry.value.texts().join(" ")))
+            .collect();
+        if !options.is_empty() && names.iter().filter(|other| **other == name).count() > 1 {
+            item.set(
+                &[LABEL],
+                Value::from(format!("{name} {}", options.join(" "))).at(&item.span),
+            );
+        }
+    }
 }
 
 fn is_a_formula(value: &Value) -> bool {
@@ -165,6 +190,32 @@ fn is_built_in(name: &str) -> bool {
     method_catalogue().iter().any(|method| method.name == name)
 }
 
+/// `householder(order=3)` is `{name: householder, order: 3}`.
+fn read_call(item: &mut Value) {
+    let call = || {
+        let text = item.text()?;
+        let (name, rest) = text.split_at(text.find('(')?);
+        let options = split(inside(rest).filter(|_| is_built_in(name.trim()))?, ",;")
+            .into_iter()
+            .map(sides);
+        let entries: Vec<_> = [Some((NAME.name, name.trim()))]
+            .into_iter()
+            .chain(options)
+            .collect::<Option<_>>()?;
+        Some(
+            Value::table(
+                entries
+                    .into_iter()
+                    .map(|(key, value)| (key, Value::from(value).at(&item.span))),
+            )
+            .at(&item.span),
+        )
+    };
+    if let Some(method) = call() {
+        *item = method;
+    }
+}
+
 /// `{method: gradient descent, line_search: armijo}` is `{name: armijo}`.
 fn name_method(item: &mut Value) {
     if item.get(&[NAME]).is_none()
@@ -173,6 +224,19 @@ fn name_method(item: &mut Value) {
             .find_map(|key| item.take(key))
     {
         item.set(&[NAME], entry.value);
+    }
+    if name_of(item) == "newton" && item.get(&["multiplicity"]).or(item.get(&["m"])).is_some() {
+        item.set(&[NAME], "modified-newton");
+    }
+    // Householder's method with d derivatives has the order d + 1.
+    if name_of(item) == "householder"
+        && item.get(&["order"]).is_none()
+        && let Some(Entry { value, .. }) = item.take("d")
+    {
+        item.set(
+            &["order"],
+            Value::from(format!("{} + 1", value.text().unwrap_or_default())).at(&value.span),
+        );
     }
     let searching = match item
         .get(&[LINE_SEARCH])

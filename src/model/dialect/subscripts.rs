@@ -64,6 +64,10 @@ fn is_a_list(config: &Config, name: &str) -> bool {
 }
 
 pub fn bracket(config: &mut Config, lines: Vec<Line>) -> Vec<Line> {
+    let lines: Vec<_> = lines
+        .iter()
+        .map(|line| line.with(with_indices_inside(&line.text)))
+        .collect();
     let texts = all_texts(config, &lines);
     let mut letters: BTreeSet<_> = texts
         .iter()
@@ -159,6 +163,18 @@ pub fn bracket(config: &mut Config, lines: Vec<Line>) -> Vec<Line> {
     }
     gather_data(config, &lines);
     lines
+}
+
+/// `\dot{x}_i` and `x'_i` are `\dot{x_i}` and `x_i'`.
+fn with_indices_inside(text: &str) -> String {
+    if !(text.contains("}_") || text.contains("'_")) {
+        return text.to_owned();
+    }
+    let text =
+        pattern!(r"(\\d+ot\s*\{[^{}]+)\}_(?:\{([ij])\}|([ij])\b)").replace_all(text, "${1}_$2$3}");
+    pattern!(r"('+)_(?:\{([ij])\}|([ij])\b)")
+        .replace_all(&text, "_$2$3$1")
+        .into_owned()
 }
 
 /// The stem and the index of a word, with what follows that index.

@@ -124,6 +124,12 @@ pub fn plain_signs(text: &str) -> String {
             .replace_all(&text, "$1[$2]")
             .into_owned();
     }
+    if text.contains("][") {
+        // Mathematica's `x[i][t]` has a time there.
+        text = pattern!(r"(\w\[[^\[\]]*)\]\[([^t]|t[^\]])")
+            .replace_all(&text, "$1, $2")
+            .into_owned();
+    }
     if ["sin", "cos", "tan", "exp", "ln", "log"]
         .iter()
         .any(|name| text.contains(name))

@@ -24,6 +24,8 @@ const ROOT: &Synonyms = &[
             "optimizers",
             "optimiser",
             "optimisers",
+            "indicator",
+            "indicators",
         ],
     ),
     (keys::root::GRID, &["window"]),
@@ -82,7 +84,10 @@ const STOP: &Synonyms = &[
     (keys::stop::TEST, &["criterion"]),
 ];
 
-const METHOD_NAMES: [(&str, &str); 29] = [
+const METHOD_NAMES: [(&str, &str); 32] = [
+    ("lyapunov", "ftle"),
+    ("lyapunov-exponent", "ftle"),
+    ("rotation-number", "rotation"),
     ("trust-region-dogleg", "dogleg"),
     ("nr", "newton"),
     ("gradient-ascent", "cauchy"),

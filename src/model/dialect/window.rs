@@ -14,6 +14,9 @@ use crate::model::value::{Content, Entry, Value};
 
 const WINDOWS: &str = "domain region range ranges bounds box interval limits plotrange axis extent slice view viewport area rectangle corners searchspace starts startingpoints initialguesses initialconditions initialvalues ics x0 z0";
 const PLANES: &str = "plane parameterplane parameterspace";
+const NAMES_OF_AXES: &str = "parameter parameters param params";
+const STARTS: &str =
+    "z0 x0 u0 seed initial initialvalue initialpoint initialguess initialcondition criticalpoint";
 const CENTRES: &str = "center";
 
 /// The names of the two sides of a window.
@@ -114,6 +117,28 @@ pub fn read_window(config: &mut Config, lines: &[Line]) {
     around_a_centre(config);
     name_axes(config, &names);
     give_axes_a_value(config, lines);
+    take_start_of_plane(config);
+}
+
+/// Whether some axis is a parameter.
+pub fn is_a_plane(config: &Config) -> bool {
+    let axes = config
+        .root
+        .get(&[GRID, AXES])
+        .map_or(Vec::new(), Value::texts);
+    axes.iter().any(|axis| config.is_under(PARAMETERS, axis))
+}
+
+/// In a parameter plane, `z0: 0` is where each orbit starts.
+fn take_start_of_plane(config: &mut Config) {
+    for path in [&[][..], &[GRID]] {
+        for Entry { key, value, .. } in config.entries_at(path) {
+            if is_one_of(&key, STARTS) && is_a_plane(config) && !config.has(&[GRID, grid::START]) {
+                config.root.get_mut(path).take(&key);
+                config.root.set(&[GRID, grid::START], value);
+            }
+        }
+    }
 }
 
 /// `dx/dt` on an axis is the variable `x_dot`.
@@ -156,6 +181,21 @@ impl Names {
 
     /// The name of the problem that a key stands for.
     fn find(&self, key: &str) -> Option<String> {
+        // `y(0)` and `y0` are the start of y.
+        let of_a_start = || {
+            ["(0)", "[0]", "_0", "0"]
+                .iter()
+                .filter_map(|mark| {
+                    key.strip_suffix(mark).filter(|name| {
+                        *mark != "0" || !name.ends_with(|c: char| c.is_ascii_digit())
+                    })
+                })
+                .find_map(|name| self.find_as_typed(name))
+        };
+        self.find_as_typed(key).or_else(of_a_start)
+    }
+
+    fn find_as_typed(&self, key: &str) -> Option<String> {
         let has = |name: &str| {
             has_word(&self.text, name)
                 || self.text.contains(&format!("d{name}/"))
@@ -203,10 +243,13 @@ fn read_key(config: &mut Config, entry: &Entry, is_at_the_top: bool, names: &Nam
             || is_one_of(&own.key, CENTRES)
     });
     if is_a_windows_key(key) && is_a_table_of_ranges {
-        value
-            .entries()
-            .iter()
-            .for_each(|own| config.root.get_mut(&[GRID]).push(own.clone()));
+        for mut own in value.entries().iter().cloned() {
+            if is_one_of(&own.key, NAMES_OF_AXES) {
+                own.key = AXES.name.to_owned();
+            }
+            config.root.get_mut(&[GRID]).push(own);
+        }
+        config.wishes.attractors |= is_one_of(key, PLANES);
         super::synonyms::standardise(config.root);
         return true;
     }
@@ -248,6 +291,7 @@ fn read_key(config: &mut Config, entry: &Entry, is_at_the_top: bool, names: &Nam
     }
     if is_one_of(key, PLANES) && !config.has(&[GRID, AXES]) {
         config.root.set(&[GRID, AXES], value.clone());
+        config.wishes.attractors = true;
         return true;
     }
 

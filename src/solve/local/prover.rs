@@ -10,17 +10,17 @@ use crate::proof::{
     Torus, contracts, decays, eigenvalues_inside, is_positive_definite,
 };
 use crate::solve::orbit::{Orbit, Stability};
-use crate::system::{ErrorControl, Form, Problem};
+use crate::system::{ErrorControl, Form, MANY_VARIABLES, Problem};
 
 /// The most variables of a flow; its variational equation has their square.
 const MOST_FLOW_VARIABLES: usize = 8;
 
 /// An isolating box is sought between the window's size and that size halved this often. The number
-/// of halvings is bisected to within a sixteenth; for a flow, whose every trial is slow, to within
-/// a half.
+/// of halvings is bisected to within a sixteenth; where every trial is slow, as for a flow or in
+/// many variables, to within a half.
 const MOST_HALVINGS: f64 = 32.0;
 const BISECTIONS: usize = 9;
-const FLOW_BISECTIONS: usize = 6;
+const SLOW_BISECTIONS: usize = 6;
 
 pub struct Prover {
     /// The residual with its Jacobian, unless the problem is a flow.
@@ -212,11 +212,8 @@ impl Prover {
         // One more double makes room for printing the ends.
         let isolates = |region: Intervals| self.is_injective(&region.map(Interval::widened));
         let (mut fails, mut holds, mut widest) = (0.0, MOST_HALVINGS, enclosure.clone());
-        for _ in 0..if self.flow.is_some() {
-            FLOW_BISECTIONS
-        } else {
-            BISECTIONS
-        } {
+        let is_slow = self.flow.is_some() || enclosure.rows() > MANY_VARIABLES;
+        for _ in 0..if is_slow { SLOW_BISECTIONS } else { BISECTIONS } {
             let middle = 0.5 * (fails + holds);
             if isolates(around(middle)) {
                 (holds, widest) = (middle, around(middle));

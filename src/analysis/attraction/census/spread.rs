@@ -150,6 +150,11 @@ impl Examiner {
         {
             return Some(Finding::KeepsVolumes);
         }
+        // Its nudges have led nowhere, as on a line of equilibria.
+        let rests = |state: &Vec<f64>| self.system.distance(state, tail.last()) < LEAST_BREADTH;
+        if self.system.clock == Clock::Interval && swarm.iter().all(rests) {
+            return None;
+        }
         // A flow's derivatives are costly.
         let count = if self.system.clock == Clock::Iteration {
             orbits

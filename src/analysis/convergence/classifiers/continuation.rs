@@ -116,7 +116,8 @@ impl Continuation<'_> {
         let label = |lane: usize| {
             (0..n).for_each(|column| continued[column] = machine.columns.get(column, lane));
             let has_arrived = machine.columns.get(step_length, lane) <= ARRIVAL * size(&continued);
-            let nearest = targets.nearest(if has_arrived { &continued } else { end(lane) });
+            let point = if has_arrived { &continued } else { end(lane) };
+            let nearest = targets.find(point).or_else(|| targets.nearest(point));
             (lane, nearest.unwrap_or(Failure::Unlisted.label()))
         };
         converged.into_iter().map(label).collect()

@@ -5,6 +5,7 @@ use crate::formula::{Expr, Template, Vector};
 use crate::model::{Norm, ParameterPlane, start_at};
 use crate::solve::Region;
 use crate::system::{BatchFormula, Machine, Problem, Program, Solver};
+use crate::vectorised::vectorised;
 
 /// The steps of the straight way from a pixel's parameters to the config's.
 const CONTINUATION_STEPS: u32 = 24;
@@ -66,6 +67,14 @@ impl PlanePrograms {
 
     /// Follows each lane's zero as its parameters move to the config's values.
     pub fn continue_to_nominal(&self, machine: &mut Machine, lanes: usize) {
+        vectorised(
+            #[inline(always)]
+            || self.continue_in_steps(machine, lanes),
+        );
+    }
+
+    #[inline(always)]
+    fn continue_in_steps(&self, machine: &mut Machine, lanes: usize) {
         let n = self.problem.dimension;
         let places = [0, 1].map(|axis| machine.columns[n + axis][..lanes].to_vec());
         let mut earlier: Vec<_> = (0..n)
