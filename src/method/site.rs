@@ -106,6 +106,12 @@ impl<'g> Run<'g> {
         })
     }
 
+    /// Counts so many steps of the map or the flow without taking them, where they would change nothing.
+    pub fn skip_steps(&self, steps: Expr<'g>) {
+        self.cost.set(self.cost.get() + steps);
+        self.moves.set(self.moves.get() + steps);
+    }
+
     fn charge(&self, evaluations: usize) {
         self.cost
             .set(self.cost.get() + self.mask().select(evaluations as f64, 0.0));

@@ -134,3 +134,20 @@ fn a_large_ring_has_its_twisted_states() {
         "{twists:?}"
     );
 }
+
+/// No point of a line of equilibria attracts. An orbit that stands still there need not spend its budget.
+#[test]
+fn a_ring_that_may_turn_as_a_whole_comes_to_rest_and_says_so() {
+    let (report, map) = crate::dynamics::follow(
+        "problem:\n  cyclic: true\n  equations:\n    - dq[i]/dt = sin(q[i+1] - q[i]) + sin(q[i-1] - q[i]) for i in 1..3\n\
+         grid: {x: [1, 2], y: [1, 2], size: 4}\nstop: {max_iterations: 3000}",
+    );
+    assert!(report.attractors.is_empty());
+    assert!(
+        map.iterations
+            .iter()
+            .chain(&map.evaluations)
+            .all(|&steps| steps == 3000)
+    );
+    assert!(report.warnings.concat().contains("line of equilibria"));
+}

@@ -96,14 +96,24 @@ fn poles_in_two_variables_are_excluded() {
         );
         let points = [
             [-1.04160890857106, 0.0],
+            [0.4, -height],
+            [0.4, height],
             [0.6090351100232025, 0.0],
             [1.2596998329023315, 0.0],
-            [0.4, height],
-            [0.4, -height],
         ];
         let report = search(&problem, SQUARE);
         assert!(report.boxes < 2000, "{}", report.boxes);
-        crate::search::assert_exactly(&report, &points.map(|[x, y]| [x + 0.02f64.sqrt(), y]));
+        assert!(report.complete && report.solutions.len() == points.len());
+        for [x, y] in points {
+            let distance = |point: &[f64]| (point[0] - 0.02f64.sqrt() - x).hypot(point[1] - y);
+            assert!(
+                report
+                    .solutions
+                    .iter()
+                    .any(|one| distance(&one.point) < 1e-13),
+                "{x}, {y}"
+            );
+        }
     }
 }
 

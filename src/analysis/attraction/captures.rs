@@ -152,9 +152,13 @@ impl Classifier for Arc<Captures<'_>> {
                 .lt(AT_REST);
             free = has_stopped.select(code(UNLISTED), free);
         }
-        let free = iterations
-            .ge(f64::from(self.budget))
-            .select(code(UNSETTLED), free);
+        let mut is_unsettled = iterations.ge(f64::from(self.budget));
+        // On a line of equilibria, a flow soon maps its state to the very same one, and would do so to the end.
+        let may_skip = self.system.problem.is_flow() && self.lattice.is_none() && !self.overflowed;
+        if may_skip {
+            is_unsettled = is_unsettled | (state - before).map(Expr::abs).sum().equals(0.0);
+        }
+        let free = is_unsettled.select(code(UNSETTLED), free);
         let captured = self
             .balls
             .iter()
@@ -164,9 +168,14 @@ impl Classifier for Arc<Captures<'_>> {
                     .le(1.0)
                     .select(code(FIRST_BALL + index), otherwise)
             });
+        let digest = self.system.ending(before, state, captured);
+        if may_skip {
+            let has_ended = digest.integer_to_float().equals(UNSETTLED as f64);
+            run.skip_steps(has_ended.select(f64::from(self.budget) - iterations, 0.0));
+        }
         Watch {
             gauges: self.shade.gauges(before, &step).into(),
-            ..Watch::of(self.system.ending(before, state, captured))
+            ..Watch::of(digest)
         }
     }
 

@@ -31,6 +31,12 @@ pub fn usual_box(experiment: &Experiment, system: &System) -> Vec<[f64; 2]> {
             None => *side,
         };
     }
+    // Starts that are formulas may wind an angle round many times, and part of a turn would count twice.
+    if grid.chart.is_some() && !experiment.search.has_box {
+        for (k, angle) in experiment.problem.angles.iter() {
+            sides[k] = [angle.low, angle.low + angle.period];
+        }
+    }
     sides
 }
 

@@ -1,5 +1,7 @@
 //! A formula's value at a point, to any precision.
 
+use rustc_hash::FxHashMap;
+
 use super::complex::Number;
 use super::number::Big;
 use super::series;
@@ -18,6 +20,8 @@ pub fn evaluate_precisely(formula: &Template, inputs: &[Big], bits: usize) -> Ve
 
 fn evaluate_nodes(nodes: &[Node], inputs: &[Big], bits: usize) -> Vec<Big> {
     let mut values: Vec<Big> = Vec::with_capacity(nodes.len());
+    // One series gives both parts of a complex value.
+    let mut complex_values = FxHashMap::default();
     for node in nodes {
         values.push(match *node {
             _ if must_stop() => Big::new(f64::NAN, bits),
@@ -35,6 +39,20 @@ fn evaluate_nodes(nodes: &[Node], inputs: &[Big], bits: usize) -> Vec<Big> {
                     Primitive::Floor => a.floor(),
                     _ => unreachable!("formulas never contain {primitive:?}"),
                 }
+            }
+            Node::Call(
+                part @ (Function::RealPart(function) | Function::ImaginaryPart(function)),
+                [a, b, _],
+            ) => {
+                let value = complex_values
+                    .entry((function, a, b))
+                    .or_insert_with(|| holomorphic(function, &values[a], &values[b]));
+                if part == Function::RealPart(function) {
+                    &value.re
+                } else {
+                    &value.im
+                }
+                .clone()
             }
             Node::Call(function, arguments) => call(function, arguments.map(|id| &values[id])),
         });
@@ -90,8 +108,9 @@ fn call(function: Function, [a, b, c]: [&Big; 3]) -> Big {
         Function::BesselJ(order) => series::bessel_j(order, &a.clone().into()).re,
         Function::BesselY(_) if a.sign() <= 0.0 => a.like(f64::NAN),
         Function::BesselY(order) => series::bessel_y(order, &a.clone().into()).re,
-        Function::RealPart(function) => holomorphic(function, a, b).re,
-        Function::ImaginaryPart(function) => holomorphic(function, a, b).im,
+        Function::RealPart(_) | Function::ImaginaryPart(_) => {
+            unreachable!("both parts are evaluated at once")
+        }
     }
 }
 

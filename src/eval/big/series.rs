@@ -7,8 +7,9 @@ use super::complex::Number;
 use super::number::Big;
 use crate::supervision::must_stop;
 
-/// Beyond this argument the series of Γ, J and Y would take too long.
+/// Beyond these arguments the series of Γ, J and Y would take too long.
 const LARGEST_ARGUMENT: f64 = 1e4;
+const LARGEST_COMPLEX_ARGUMENT: f64 = 500.0;
 const GUARD_BITS: usize = 64;
 
 /// Adds terms until one no longer counts. `next` makes term k from the one before.
@@ -93,7 +94,13 @@ impl Incomplete {
 }
 
 fn is_moderate(z: &Number) -> bool {
-    z.is_finite() && z.log2().exp2() <= LARGEST_ARGUMENT
+    z.is_finite()
+        && z.log2().exp2()
+            <= if z.is_real() {
+                LARGEST_ARGUMENT
+            } else {
+                LARGEST_COMPLEX_ARGUMENT
+            }
 }
 
 fn no_number(z: &Number) -> Number {

@@ -10,6 +10,8 @@ const FIRST_BITS: usize = 256;
 /// The last bits of a step are rounding, magnified by the problem's condition.
 const LOST_BITS: f64 = 56.0;
 const MAX_STEPS: usize = 100;
+/// As log₂ of a share of the scale. After a longer step, no root that is found is near the start.
+const LONGEST_STEP: f64 = 2.0;
 /// How a multiplicity is estimated: from this far beside a root until a step is this short, both as
 /// log₂ of a share of the scale. With these bits, a root of multiplicity 20 still shows there.
 struct Probe {
@@ -116,6 +118,8 @@ impl Probe {
             }
             if has_landed || length < scale + self.shortest {
                 return Some((point, estimate?));
+            } else if length > scale + LONGEST_STEP {
+                return None;
             }
         }
         None

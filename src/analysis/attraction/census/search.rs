@@ -187,6 +187,7 @@ impl Census {
         steps: usize,
         patience: usize,
     ) -> Vec<(Course, usize)> {
+        let is_flow = self.system().problem.is_flow();
         let look = |watch: &mut Watch, state: &[f64]| {
             watch.steps += 1;
             watch.captor = if watch.steps < patience {
@@ -194,10 +195,20 @@ impl Census {
             } else {
                 self.captor(state)
             };
+            let stays = || watch.last == state;
             // It has got to one of the points for which there was no room.
-            let has_stopped =
-                self.overflowed && std::mem::replace(&mut watch.last, state.to_vec()) == state;
-            watch.captor.is_none() && !has_stopped
+            let has_stopped = self.overflowed && stays();
+            // A flow's steps are dear, and more of them would change nothing.
+            if watch.captor.is_none()
+                && !has_stopped
+                && is_flow
+                && watch.steps >= patience
+                && stays()
+            {
+                watch.steps = steps;
+            }
+            state.clone_into(&mut watch.last);
+            watch.captor.is_none() && !has_stopped && watch.steps < steps
         };
         // A cycle may have a ball at just one of its points.
         let watched = self.examiner.orbits.watch(states, [steps, 1], look);
