@@ -119,8 +119,11 @@ fn complex_functions_take_their_principal_values() {
     }
 }
 
+/// A real and an imaginary part.
+type Parts = [f64; 2];
+
 /// A formula, a point, and the value, the first and the fourth derivative there.
-const COMPLEX_ROWS: [(&str, [f64; 2], [[f64; 2]; 3]); 7] = [
+const COMPLEX_ROWS: [(&str, Parts, [Parts; 3]); 7] = [
     (
         "gamma(z)",
         [-2.25, 0.75],
