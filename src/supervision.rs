@@ -7,8 +7,8 @@
 //! NaN. A job that was cancelled throws all its answers away.
 
 use std::cell::OnceCell;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use crate::error::Error;
@@ -21,6 +21,8 @@ pub type Listener = dyn Fn(&str) + Send + Sync;
 pub struct Supervisor {
     pub threads: usize,
     pub listener: Option<Arc<Listener>>,
+    /// What the work has found so far, in words.
+    pub found: Arc<Mutex<String>>,
     deadline: Option<Instant>,
     flags: Vec<Arc<AtomicBool>>,
 }
@@ -86,6 +88,14 @@ pub fn announce(activity: impl std::fmt::Display) {
             listener(&activity.to_string());
         }
     });
+}
+
+/// Keeps what is found so far, for whoever cancels the work.
+pub fn keep_found(words: String) {
+    *Supervisor::current()
+        .found
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner) = words;
 }
 
 #[cfg(test)]

@@ -20,8 +20,9 @@ from ._witness import Witness
 FILE_ENDINGS = (".yaml", ".yml", ".pol", ".png", ".txt")
 # These may stand beside `problem`, and not within it.
 PROBLEM_KEYS = (
-    "kind variables parameters data where cyclic period wrap section exits integral integrator".split()
-)
+    "kind variables parameters data where cyclic period wrap section events exits observables group_by "
+    "integral integrator"
+).split()
 DEEPEST = 32
 
 

@@ -171,8 +171,8 @@ def trace_problem(problem: Table, sources: Sources) -> Table:
         texts = [next(written) if isinstance(item, Expression) else item for item in items]
         return texts[0] if len(texts) == 1 else texts
 
-    for key in ("equation", "equations", "function", "functions", "exits", "integral"):
-        own = [] if key in ("exits", "integral") else sources
+    for key in ("equation", "equations", "function", "functions", "exits", "observables", "integral"):
+        own = [] if key in ("exits", "observables", "integral") else sources
         if isinstance(problem.get(key), dict):
             problem[key] = {name: only(value, False, own) for name, value in problem[key].items()}
         elif key in problem and own is sources:

@@ -64,8 +64,14 @@ impl Job {
             .cancel_on(interrupt(GRACE))
             .backend(available(self.backend));
         let line = ProgressLine::new(self.quiet);
+        let found = options.found.clone();
         let result = work(&line.following(options));
         drop(line);
+        if let (Err(Error::Cancelled), Ok(found)) = (&result, found.lock())
+            && !found.is_empty()
+        {
+            note(&found);
+        }
         if matches!(result, Err(Error::Cancelled)) && !self.no_resume {
             note("The same command goes on from the tiles that were kept.");
         }

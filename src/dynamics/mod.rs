@@ -4,6 +4,7 @@
 mod dither;
 mod extent;
 mod follower;
+mod means;
 mod orbits;
 mod sampling;
 mod setup;
@@ -11,6 +12,7 @@ mod system;
 mod time_step;
 
 pub use follower::{Follower, NOTICEABLE, warning_of_integration, warning_of_lost_starts};
+pub use means::Means;
 pub use orbits::{Orbits, Path, Reached};
 pub use sampling::{direction, mean, median};
 pub use setup::{Setup, start_of_plane};

@@ -1,6 +1,8 @@
 //! Fits a [`System`] to an experiment: its time step, its integrator, its sizes and its radius of
 //! escape. All come from sample orbits.
 
+use std::sync::Arc;
+
 use fastrand::Rng;
 
 use super::dither::dithered;
@@ -13,7 +15,7 @@ use crate::eval::Backend;
 use crate::formula::Template;
 use crate::model::{Experiment, Grid, ParameterPlane, start_at};
 use crate::solve::Region;
-use crate::system::{BatchFormula, Integration, Problem, without_section};
+use crate::system::{BatchFormula, Clocked, Hybrid, Integration, Problem, without_section};
 
 const SEED: u64 = 0x5eed;
 /// The starts that are drawn from the window, and from around it.
@@ -48,33 +50,60 @@ impl Setup {
         // Only the returns to a plane can tell the periods in a parameter plane.
         let keeps_section = plane.is_some()
             && stated.exits.names.is_empty()
+            && !experiment.measures_means()
             && stated
                 .flow()
                 .is_some_and(|flow| flow.plane.is_some() && flow.integral.is_none());
-        let clock = match stated.flow() {
+        let followed = |problem: &Problem| {
+            let unknown = || {
+                ConfigError::new("the forcing of a parameter plane needs a period")
+                    .help("add it, such as `section: {time: 2*pi}`")
+            };
+            let mut clocked = problem.with_clocks().ok_or_else(unknown)?;
+            if clocked
+                .problem
+                .flow()
+                .is_some_and(|flow| !flow.is_forced && !keeps_section)
+            {
+                clocked.problem = without_section(&clocked.problem);
+            }
+            Ok::<_, ConfigError>(clocked)
+        };
+        let Clocked {
+            problem,
+            relaxation,
+        } = followed(&stated)?;
+        let clock = match problem.flow() {
             None => Clock::Iteration,
             Some(flow) if flow.is_forced || keeps_section => Clock::Return,
             Some(_) => Clock::Interval,
         };
-        let followed = |problem: &Problem| {
-            if clock == Clock::Interval {
-                without_section(problem)
-            } else {
-                problem.clone()
-            }
-        };
-        let problem = followed(&stated);
+        let mut units = region.units.clone();
+        for _ in units.variables.len()..problem.dimension {
+            units.variables.push(1.0);
+            units.sizes.push(relaxation.map_or(1.0, |rate| 8.0 / rate));
+        }
         let size = |k: usize| {
             problem
                 .angles
                 .get(k)
-                .map_or(region.units.sizes[k] / region.units.variables[k], |angle| {
+                .map_or(units.sizes[k] / units.variables[k], |angle| {
                     0.5 * angle.period
                 })
         };
+        let walls = problem
+            .flow()
+            .filter(|flow| !flow.events.is_empty() && plane.is_none())
+            .and_then(|flow| Hybrid::of(flow)?.walls());
         let mut system = System {
             sizes: (0..problem.dimension).map(size).collect(),
-            units: region.units.clone(),
+            units,
+            relaxation,
+            walls: walls.map(|walls| {
+                Arc::new(BatchFormula::new(problem.dimension, backend, |state| {
+                    walls.apply(state)
+                }))
+            }),
             signs: vec![0.0; problem.dimension],
             underflows: false,
             extinct: Vec::new(),
@@ -96,7 +125,7 @@ impl Setup {
         };
         let integration = fit_integrator(
             &mut system,
-            followed(&in_units(&experiment.problem)),
+            followed(&in_units(&experiment.problem))?.problem,
             &seeds,
             experiment,
             region,

@@ -3,16 +3,17 @@
 //! A flow is a map too: a forced one is sampled once a period, and any other at a fixed interval.
 //! All of this folder works on the *state*, which is every variable in the problem's [`Units`].
 
+use std::sync::Arc;
+
 use fastrand::Rng;
 
 use crate::eval::Backend;
-use crate::formula::{Expr, Template, Vector};
-use crate::system::{Angles, ErrorControl, Halt, Problem, Units};
+use crate::formula::{Expr, Mask, Template, Vector};
+use crate::system::{Angles, BatchFormula, ErrorControl, Halt, Problem, Units};
 
 /// An orbit that is not finite has escaped if it was this many sizes away one step before.
 const OVERFLOWING: f64 = 30.0;
-/// How often the exits are tested within a step of the integrator.
-const EXIT_TESTS: usize = 8;
+
 /// Where large points may come back, only this is far enough.
 pub const OVERFLOW: f64 = 1e100;
 /// How a careful route changes a flow's tolerance, its limit on steps and its radius of escape.
@@ -22,6 +23,10 @@ const MORE_STEPS: u32 = 8;
 const FURTHER: f64 = 100.0;
 /// A population below this share of its size is measured and nudged in proportion to itself.
 pub const RARE: f64 = 1e-4;
+
+/// An orbit is at rest if a step moves it by fewer sizes than this, and no population grows by more than this factor.
+const AT_REST: f64 = 1e-8;
+const RECOVERY: f64 = 1.0 + 1e-6;
 
 /// What one step of a system is.
 #[derive(Clone, Copy, PartialEq)]
@@ -84,6 +89,10 @@ pub struct System {
     pub escape_radius: f64,
     /// A Lyapunov exponent that is neither small nor large for this system, in the user's time.
     pub exponent_scale: f64,
+    /// If its forcing levels off, the rate at which the clock of that comes to rest.
+    pub relaxation: Option<f64>,
+    /// The heights above the surfaces on which there are impacts.
+    pub walls: Option<Arc<BatchFormula>>,
     /// Whether its attractors are only wanted for a first look, and get few tests and no proofs.
     pub is_draft: bool,
     pub backend: Backend,
@@ -97,6 +106,15 @@ impl System {
     /// The time that a step takes, unless it is a return to a plane.
     pub fn step_time(&self) -> f64 {
         self.problem.flow().map_or(1.0, |flow| flow.time)
+    }
+
+    /// The user's time in a unit of its own.
+    pub fn time_unit(&self) -> f64 {
+        if self.clock == Clock::Iteration {
+            1.0
+        } else {
+            self.units.time
+        }
     }
 
     /// The user's time for a step of a flow, unless that is a return to a plane.
@@ -186,14 +204,13 @@ impl System {
                 .fold(is_far, |any, holds| any | holds);
             [ends.0].into_iter().collect()
         });
-        let tests = if exits.names.is_empty() {
-            1
-        } else {
-            EXIT_TESTS
-        };
+        let exits = exits
+            .conditions
+            .as_ref()
+            .map(|truths| Template::build(*dimension, |state| truths.apply(angles.reduced(state))));
         self.problem = self
             .problem
-            .with_flow(|flow| flow.halt = Some(Halt { condition, tests }));
+            .with_flow(|flow| flow.halt = Some(Halt { condition, exits }));
         self
     }
 
@@ -242,7 +259,63 @@ impl System {
             let x = state[k] + sizes * size * (rng.f64() - 0.5);
             self.admissible(k, x)
         };
-        (0..self.dimension()).map(nudge).collect()
+        self.beside(state, (0..self.dimension()).map(nudge).collect())
+    }
+
+    /// The `probe`, unless a wall parts it from `state`. Then its mirror image in that state, or else the state itself.
+    pub fn beside(&self, state: &[f64], probe: Vec<f64>) -> Vec<f64> {
+        let Some(walls) = &self.walls else {
+            return probe;
+        };
+        let mirrored = state
+            .iter()
+            .zip(&probe)
+            .map(|(own, other)| 2.0 * own - other)
+            .collect();
+        let candidates = [probe, mirrored, state.to_vec()];
+        let heights = walls.apply_to_each(&candidates);
+        let is_within = |own: &Vec<f64>| own.iter().zip(&heights[2]).all(|(a, b)| a * b >= 0.0);
+        candidates[heights.iter().position(is_within).unwrap_or(2)].clone()
+    }
+
+    /// Whether a step has left the state where it was, and no population is recovering.
+    pub fn is_at_rest(&self, before: &[f64], after: &[f64]) -> bool {
+        let recovers =
+            |k: usize| self.signs[k] != 0.0 && after[k].abs() > RECOVERY * before[k].abs();
+        self.distance(before, after) < AT_REST && !(0..self.dimension()).any(recovers)
+    }
+
+    /// As [`Self::is_at_rest`], in a formula.
+    pub fn rests<'g>(&self, before: Vector<'g>, after: Vector<'g>) -> Mask<'g> {
+        let is_still = self
+            .in_sizes(self.problem.angles.shortest(after - before))
+            .max_norm()
+            .lt(AT_REST);
+        let populations = (0..self.dimension()).filter(|&k| self.signs[k] != 0.0);
+        populations.fold(is_still, |rests, k| {
+            rests & after.get(k).abs().le(RECOVERY * before.get(k).abs())
+        })
+    }
+
+    /// The same system with the total of each observable as a further variable.
+    pub fn with_totals(&self) -> Self {
+        let typed = self
+            .stated
+            .flow()
+            .map_or(self.stated.dimension, |flow| flow.field.outputs.len());
+        let mut system = Self {
+            problem: self.problem.with_totals(typed),
+            walls: None,
+            ..self.clone()
+        };
+        let n = system.dimension();
+        system.sizes.resize(n, 1.0);
+        system.signs.resize(n, 0.0);
+        system.units.variables.resize(n, 1.0);
+        system.problem = system.problem.with_flow(|flow| {
+            flow.max_steps = flow.max_steps.map(|steps| steps.saturating_mul(MORE_STEPS))
+        });
+        system.escaping_at(self.escape_radius)
     }
 
     /// The same flow in shorter intervals.
@@ -266,7 +339,11 @@ impl System {
             .flow()
             .filter(|_| self.dimension() > point.len());
         let Some((flow, plane)) = flow.and_then(|flow| Some((flow, flow.plane.as_ref()?))) else {
-            return scaled;
+            // Any further variables are clocks.
+            return scaled
+                .iter()
+                .chain((point.len()..self.dimension()).map(|_| point.graph.constant(0.0)))
+                .collect();
         };
         let lifted = flow
             .integral

@@ -9,16 +9,21 @@ use crate::formula::{Graph, Vector};
 use crate::model::Experiment;
 use crate::solve::Region;
 use crate::system::{
-    ErrorControl, Evaluator, Flow, Integration, Linearization, Problem, equilibria, scale,
-    spectral_radius, without_section,
+    ErrorControl, Evaluator, Flow, Integration, Linearization, Problem, Stepping, eigenvalues,
+    equilibria, scale, spectral_radius, without_section,
 };
 
 /// A flow without forcing is sampled about this often in the time of its fastest local motion.
 const SAMPLES_PER_TIME_SCALE: f64 = 0.5;
 /// An orbit creeps if it moves by fewer sizes than this in a step. The step then gets eight times
-/// as long, at most so many times. A rough integration shows it.
+/// as long. A rough integration shows it.
 const CREEPING: f64 = 2e-3;
-const MOST_LENGTHENINGS: usize = 3;
+/// So many steps must last for the slowest time scale, so that the usual budget lasts for twenty of them.
+const STEPS_PER_SLOW_SCALE: f64 = 256.0;
+/// An eigenvalue below this share of the largest is a zero, as of a symmetry.
+const ZERO_EIGENVALUE: f64 = 1e-11;
+/// The step grows by at most these factors: if each costs more for it, and if the flow is stiff.
+const MOST_LENGTHENING: [f64; 2] = [512.0, 1e12];
 const ROUGH_STEP_TOLERANCE: f64 = 1e-8;
 /// One interval may be a single step of the integrator, whose error no tolerance would change.
 const CALIBRATED_INTERVALS: f64 = 4.0;
@@ -56,8 +61,8 @@ pub fn fit_integrator(
             system.backend,
         )
     };
-    let time = if flow.has_section {
-        flow.time
+    let (time, stepping) = if flow.has_section {
+        (flow.time, None)
     } else {
         lengthened(interval(), system, &nominal, &states)
     };
@@ -73,8 +78,12 @@ pub fn fit_integrator(
     } else {
         CALIBRATED_INTERVALS * time
     };
-    let mut fitted =
-        nominal.with_flow(|flow| (flow.time, flow.max_step) = (span, flow.max_step.min(span)));
+    let mut fitted = nominal.with_flow(|flow| {
+        (flow.time, flow.max_step) = (span, flow.max_step.min(span));
+        if let Some(stepping) = stepping {
+            (flow.stepping, flow.is_stepping_given) = (stepping, true);
+        }
+    });
     // The error must not move the boundaries by a pixel.
     let pixel = experiment.grid.step() / region.units.variables[0];
     let resolution = if experiment.plane.is_some() {
@@ -83,25 +92,25 @@ pub fn fit_integrator(
         region.resolution().min(pixel)
     };
     let mut integration = fitted.calibrate(&states, resolution, system.backend)?;
+    let fitted = fitted.flow()?;
     if !is_limit_given {
-        integration.max_steps = (STEP_ALLOWANCE * integration.max_steps).max(LEAST_STEP_LIMIT);
+        integration.max_steps =
+            (STEP_ALLOWANCE * integration.max_steps).max(least_step_limit(fitted.stepping));
     }
-    let &Flow {
-        step_tolerance,
-        control,
-        max_step,
-        ..
-    } = fitted.flow()?;
-    let control = if has_a_population(flow, &states) {
-        ErrorControl::EachVariable
-    } else {
-        control
-    };
+    let has_a_population = has_a_population(flow, &states);
     system.problem = system.problem.with_flow(|flow| {
-        (flow.time, flow.max_step, flow.max_steps) = (time, max_step, Some(integration.max_steps));
-        (flow.step_tolerance, flow.control) = (step_tolerance, control);
+        flow.integrate_like(fitted);
+        (flow.time, flow.max_steps) = (time, Some(integration.max_steps));
+        if has_a_population {
+            flow.control = ErrorControl::EachVariable;
+        }
     });
     Some(integration)
+}
+
+/// A stiff flow's orbit may creep for a long time, and then leap within one interval.
+fn least_step_limit(stepping: Stepping) -> u32 {
+    LEAST_STEP_LIMIT * if stepping == Stepping::Stiff { 16 } else { 1 }
 }
 
 /// Whether the rates of some variables vanish with them, as those of the exposed and the infected do.
@@ -146,13 +155,26 @@ fn time_step(problem: &Problem, states: &[Vec<f64>], backend: Backend) -> f64 {
     })
 }
 
-/// In a stiff flow the fastest motion has soon died out. The step grows until orbits that are not
-/// coming to rest get somewhere in it.
-fn lengthened(mut time: f64, system: &System, nominal: &Problem, states: &[Vec<f64>]) -> f64 {
-    for _ in 0..MOST_LENGTHENINGS {
+/// In a slow–fast flow the fastest motion has soon died out, or is not all that matters. The step grows until orbits
+/// get somewhere in it, and until the slowest motion is within the budget. The method is chosen along the way.
+fn lengthened(
+    first: f64,
+    system: &System,
+    nominal: &Problem,
+    states: &[Vec<f64>],
+) -> (f64, Option<Stepping>) {
+    let (mut time, mut states) = (first, states[..states.len().min(GROUP)].to_vec());
+    let mut stepping = nominal
+        .flow()
+        .map_or(Stepping::Taylor, |flow| flow.stepping);
+    let slopes = Evaluator::new(&equilibria(nominal), system.backend);
+    loop {
         let problem = nominal.with_flow(|flow| {
-            (flow.time, flow.step_tolerance, flow.max_steps) =
-                (time, ROUGH_STEP_TOLERANCE, Some(LEAST_STEP_LIMIT))
+            (flow.time, flow.step_tolerance) = (time, ROUGH_STEP_TOLERANCE);
+            if time > first && stepping == Stepping::Taylor {
+                stepping = flow.best_stepping(&states, system.backend);
+            }
+            (flow.stepping, flow.max_steps) = (stepping, Some(least_step_limit(stepping)));
         });
         let orbits = Orbits::new(
             &System {
@@ -161,18 +183,59 @@ fn lengthened(mut time: f64, system: &System, nominal: &Problem, states: &[Vec<f
             }
             .escaping_at(OVERFLOW),
         );
-        let paths = orbits.record(&states[..states.len().min(GROUP)], TRIAL_STEPS);
-        let creeps = |path: &&Path| {
-            let pace = |back: usize| system.distance(path.recent(back), path.recent(back + 1));
-            path.ending.is_none()
-                && pace(0) < CREEPING
-                && pace(0) > 0.25 * pace(TRIAL_STEPS / 2)
-                && pace(0) > f64::EPSILON.sqrt()
+        let (all, mut paths) = (states.len(), orbits.record(&states, TRIAL_STEPS));
+        paths.retain(|path| path.ending.is_none());
+        states = paths.iter().map(|path| path.last().to_vec()).collect();
+        let pace =
+            |path: &Path, back: usize| system.distance(path.recent(back), path.recent(back + 1));
+        // An orbit that is coming to rest needs no more time.
+        paths.retain(|path| {
+            pace(path, 0) > 0.25 * pace(path, TRIAL_STEPS / 2)
+                && pace(path, 0) > f64::EPSILON.sqrt()
+                || pace(path, 0) > CREEPING
+        });
+        let creeping = paths.iter().filter(|path| pace(path, 0) < CREEPING).count();
+        let places: Vec<_> = paths
+            .iter()
+            .flat_map(|path| path.points().skip(TRIAL_STEPS / 2).step_by(TRIAL_STEPS / 8))
+            .collect();
+        let factor = if 2 * creeping > all {
+            8.0
+        } else if 2 * paths.len() > all {
+            let slowest = median(
+                slopes
+                    .at_each(&places)
+                    .iter()
+                    .filter_map(slowest_rate)
+                    .collect(),
+            );
+            slowest.map_or(1.0, |rate| {
+                (-(STEPS_PER_SLOW_SCALE * rate * time).log2())
+                    .round()
+                    .exp2()
+                    .min(8.0)
+            })
+        } else {
+            1.0
         };
-        if 2 * paths.iter().filter(creeps).count() <= paths.len() {
-            break;
+        if factor <= 1.0
+            || factor * time > first * MOST_LENGTHENING[usize::from(stepping == Stepping::Stiff)]
+        {
+            // If nothing was slow, it is left to the calibration to find the flow stiff.
+            return (time, (time > first).then_some(stepping));
         }
-        time *= 8.0;
+        time *= factor;
     }
-    time
+}
+
+fn slowest_rate(at: &Linearization) -> Option<f64> {
+    let rates: Vec<_> = eigenvalues(&at.jacobian)?
+        .iter()
+        .map(|[re, im]| re.hypot(*im))
+        .collect();
+    let fastest = rates.iter().copied().fold(0.0, f64::max);
+    rates
+        .into_iter()
+        .filter(|&rate| rate > ZERO_EIGENVALUE * fastest)
+        .reduce(f64::min)
 }

@@ -28,9 +28,11 @@ mod names;
 mod node;
 mod operation;
 mod parser;
+mod removable;
 mod scope;
 mod simplify;
 mod special;
+mod switches;
 mod syntax;
 mod tape;
 mod taylor;
@@ -52,9 +54,12 @@ pub use node::{Definition, Literal, Node};
 pub use operation::{Function, Holomorphic, INTEGER_BITS, Primitive};
 pub use parser::MAX_OPERATIONS;
 pub use scope::{Definitions, Scope, parse, parse_condition};
+pub use switches::{Piece, Side, Switches};
 pub use syntax::{FormulaError, Macro, Operation, Syntax, VECTOR};
 pub use tape::{Column, Instruction, Operand, Tape};
-pub use taylor::{derivative_along_first, taylor_coefficients, variational_field};
+pub use taylor::{
+    derivative_along_first, taylor_coefficients, taylor_series, variational_field, with_variations,
+};
 pub use template::Template;
 pub use transcript::Transcript;
 pub use vocabulary::{Vocabulary, is_reserved, is_well_formed, names_in, spellings, unknown_names};

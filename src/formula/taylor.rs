@@ -20,11 +20,22 @@ pub fn taylor_coefficients<'g>(
     field: Vector<'g>,
     order: usize,
 ) -> Vec<Vector<'g>> {
+    taylor_series(state, time, field, &[], order)
+}
+
+/// The same, where each coefficient is followed by those of some `watched` functions of the state and the time.
+pub fn taylor_series<'g>(
+    state: Vector<'g>,
+    time: Expr<'g>,
+    field: Vector<'g>,
+    watched: &[Expr<'g>],
+    order: usize,
+) -> Vec<Vector<'g>> {
     let graph = state.graph;
-    let rules = chain_rules(field, order);
+    let rules = chain_rules(field.iter().chain(watched.iter().copied()).collect(), order);
     let mut series = Series(rules.keys().map(|&id| (id, vec![graph.expr(id)])).collect());
     let mut coefficients = vec![state, field];
-    for k in 1..order {
+    for k in 1..order + usize::from(!watched.is_empty()) {
         for (&id, partials) in &rules {
             let value = graph.expr(id);
             let next = match state.iter().position(|variable| variable == value) {
@@ -34,10 +45,18 @@ pub fn taylor_coefficients<'g>(
             };
             series.0.entry(id).or_default().push(next);
         }
-        coefficients
-            .push(field.map(|rate| series.0[&rate.id][k] * (1.0 / graph.constant((k + 1) as f64))));
+        if k < order {
+            coefficients.push(
+                field.map(|rate| series.0[&rate.id][k] * (1.0 / graph.constant((k + 1) as f64))),
+            );
+        }
     }
-    coefficients
+    let whole = |(k, term): (usize, Vector<'g>)| {
+        term.iter()
+            .chain(watched.iter().map(|value| series.0[&value.id][k]))
+            .collect()
+    };
+    coefficients.into_iter().enumerate().map(whole).collect()
 }
 
 /// The derivative of this order of `values` along the first of the inputs `x`. Repeated
@@ -57,9 +76,14 @@ pub fn derivative_along_first<'g>(values: Vector<'g>, x: Vector<'g>, order: usiz
 /// The field of variables and time, followed by V′ = (∂field/∂x)·V if the state has such a matrix V
 /// by rows.
 pub fn variational_field<'g>(field: &Template, state: Vector<'g>, time: Expr<'g>) -> Vector<'g> {
-    let n = field.outputs.len();
+    let x = state.slice(0..field.outputs.len());
+    with_variations(field.apply(x.iter().chain([time]).collect()), state)
+}
+
+/// The same from the rates themselves. The state must be inputs.
+pub fn with_variations<'g>(rates: Vector<'g>, state: Vector<'g>) -> Vector<'g> {
+    let n = rates.len();
     let (x, columns) = (state.slice(0..n), state.len() / n - 1);
-    let rates = field.apply(x.iter().chain([time]).collect());
     let derivative = jacobian(rates, x);
     let column = |j: usize| (0..n).map(|i| state.get(n + i * columns + j)).collect();
     rates

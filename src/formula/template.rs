@@ -51,6 +51,17 @@ impl Template {
         varies
     }
 
+    /// The arguments that it reads, rising. The coordinates of a parameter plane are none.
+    pub fn inputs_read(&self) -> Vec<usize> {
+        let index = |node: &Node| match *node {
+            Node::Input(index) if index < COORDINATES => Some(index),
+            _ => None,
+        };
+        let mut indices: Vec<_> = self.nodes.iter().filter_map(index).collect();
+        indices.sort_unstable();
+        indices
+    }
+
     /// Whether it uses a function that is not analytic wherever it is finite.
     pub fn may_have_kinks(&self) -> bool {
         use Function::{Abs, Atan2, Cbrt, Max, Min, Sign, Step};
@@ -111,9 +122,22 @@ impl Template {
 
     /// The value of each of its nodes.
     pub fn apply_to_nodes<'g>(&self, inputs: Vector<'g>) -> Vec<Expr<'g>> {
+        self.apply_with(inputs, |_, _| None)
+    }
+
+    /// The same, where `replacement` may give a node another value. It sees those of the nodes before.
+    pub fn apply_with<'g>(
+        &self,
+        inputs: Vector<'g>,
+        mut replacement: impl FnMut(NodeId, &[Expr<'g>]) -> Option<Expr<'g>>,
+    ) -> Vec<Expr<'g>> {
         let graph = inputs.graph;
         let mut values: Vec<Expr> = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
+        for (id, node) in self.nodes.iter().enumerate() {
+            if let Some(value) = replacement(id, &values) {
+                values.push(value);
+                continue;
+            }
             values.push(match *node {
                 Node::Input(index @ COORDINATES..) => graph.coordinate(index - COORDINATES),
                 Node::Input(index) => inputs.get(index),

@@ -55,6 +55,7 @@ pub struct Options {
     pub(super) witness: Option<Arc<Witness>>,
     pub(super) shelf: Option<Shelf>,
     cancelled: Arc<AtomicBool>,
+    pub(crate) found: Arc<std::sync::Mutex<String>>,
     pub(super) wound_up: Option<Arc<AtomicBool>>,
 }
 
@@ -185,6 +186,7 @@ impl Options {
         work: impl FnOnce() -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
         let mut supervisor = Supervisor::default().or_when(&self.cancelled);
+        supervisor.found = self.found.clone();
         (supervisor.threads, supervisor.listener) = (self.threads, self.activity_listener.clone());
         // Work that is cut short may seem to have failed.
         supervisor.run(work)?.map_err(|error| {

@@ -6,6 +6,7 @@ use super::noise::NoiseKind;
 use super::stop::{Norm, StopTest};
 use super::style::{Coloring, Colormap, Shading};
 use crate::proof::Preconditioner;
+use crate::system::Stepping;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -116,3 +117,6 @@ pub const CHARTED_STATISTICS: [&str; 28] = [
     "false_convergence",
     "chaotic_share",
 ];
+
+pub const STEPPINGS: [(&str, Stepping); 2] =
+    [("taylor", Stepping::Taylor), ("stiff", Stepping::Stiff)];

@@ -17,6 +17,7 @@ use super::run::{MethodEntry, RunPlan};
 use super::search::SearchPlan;
 use super::statement::Statement;
 use super::stop::Stop;
+use super::style::Coloring;
 use super::style::{BoxSizes, SHADES, Sampling, Style};
 use super::sweep::Sweep;
 use super::value::Source;
@@ -108,6 +109,12 @@ pub struct Provenance {
 }
 
 impl Experiment {
+    /// Whether `dynamics` measures the mean of an observable from each start, in place of seeking attractors.
+    pub(crate) fn measures_means(&self) -> bool {
+        self.problem.observables.group_by.is_some()
+            || matches!(self.presentation.style.coloring, Coloring::Observable(_))
+    }
+
     pub(crate) fn source(&self) -> &Source {
         &self.provenance.statement.own.source
     }

@@ -14,6 +14,9 @@ pub struct Formulation {
     pub parts: Vec<Line>,
     pub parameters: Vec<Line>,
     pub exits: Vec<Line>,
+    /// For each event its condition, and then its resets.
+    pub events: Vec<Line>,
+    pub observables: Vec<Line>,
     /// The names that the formulas may use, besides those of the parts.
     pub names: Vec<String>,
     pub transcript: Transcript,

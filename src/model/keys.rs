@@ -6,7 +6,7 @@
 use super::algorithm::SEARCH_ALGORITHMS;
 use super::choices::{
     COLORINGS, COLORMAPS, DIRECTIONS, FAILURE_STYLES, KINDS, LINE_SEARCHES, NOISE_KINDS, NORMS,
-    OTHERS, PALETTES, PRECONDITIONERS, SCALES, SHADINGS, STOP_TESTS,
+    OTHERS, PALETTES, PRECONDITIONERS, SCALES, SHADINGS, STEPPINGS, STOP_TESTS,
 };
 use super::key::{Fallback, Key, Shape, choice_names};
 
@@ -72,6 +72,10 @@ section!(problem {
     WRAP "wrap": Named(&Range), Nothing,
         "For each variable that is an angle, the two ends that are one point";
     SECTION "section": Section(section::KEYS), Nothing, "The time or the plane at which a flow is sampled, which makes it a Poincaré map";
+    EVENTS "events": OneOrMore(&Section(event::KEYS)), Nothing, "Conditions at which a flow's state is reset, such as impacts and spikes";
+    OBSERVABLES "observables": Named(&Formula), Nothing,
+        "For `dynamics`: formulas, each with a name, whose means along each attractor are reported";
+    GROUP_BY "group_by": Text, Nothing, "An observable. Starts with the same mean of it are one class, and no attractors are sought";
     EXITS "exits": Named(&Formula), Nothing,
         "For `dynamics` and the indicators: conditions such as `abs(v) > 10`, each with a name, that end an orbit";
     INTEGRAL "integral": Section(integral::KEYS), Nothing, "Fixes the level of a first integral";
@@ -86,6 +90,11 @@ section!(section {
     MAX_TIME "max_time": Number, Is("100"), "An orbit that has not returned by then has no image";
 });
 
+section!(event {
+    WHEN "when": Formula, Required, "It happens as this condition becomes true, or as the two sides of this equation meet";
+    SET "set": Named(&Formula), Required, "The new values of some variables, as formulas of the old ones";
+});
+
 section!(integral {
     FORMULA "formula": Formula, Required, "A function of the variables that the flow conserves";
     LEVEL "level": Number, Required, "The value at which the integral is held";
@@ -95,6 +104,8 @@ section!(integral {
 });
 
 section!(integrator {
+    METHOD "method": Choice(|| choice_names(&STEPPINGS)), Depends("the one that takes fewer steps"),
+        "Taylor series, or an implicit method for stiff flows";
     ACCURACY "accuracy": Number, Depends("tolerance/100, from 1e-13 to 1e-5"),
         "The error allowed in an image, relative to the variables' sizes or to a larger image";
     MAX_STEP "max_step": Number, Depends("a quarter of `time` or `max_time`"),
@@ -218,9 +229,9 @@ section!(picture {
     COLORMAP "colormap": Choice(|| choice_names(&COLORMAPS)),
         Depends("`magma` in a complex problem, or else `none`"),
         "The colours of an indicator, or of the time to escape. With `none`, escape is a grey basin";
-    COLOR_BY "color_by": Choice(|| choice_names(&COLORINGS)), Is("attractor"),
+    COLOR_BY "color_by": Either(&[Choice(|| choice_names(&COLORINGS)), Text]), Is("attractor"),
         "What `dynamics` shows of a bounded orbit. `escape` leaves it black. In a parameter plane, \
-         `attractor` is its `period`, and `exponent` its largest Lyapunov exponent";
+         `attractor` is its `period`, and `exponent` its largest Lyapunov exponent. The name of an observable shows its mean";
     ATTRACTORS "attractors": Boolean, Is("true"), "Draws the attractors' points over their basins";
     TRAPS "traps": Boolean, Is("false"), "Colours the cycles in which runs get stuck";
     SHADE_LIMITS "shade_limits": Named(&List(&Number)), Depends("fitted"),

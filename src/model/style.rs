@@ -40,6 +40,8 @@ pub enum Coloring {
     Exponent,
     /// Only that it does not escape.
     Escape,
+    /// The mean of the observable with this index.
+    Observable(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,12 +3,14 @@
 use std::collections::VecDeque;
 use std::sync::{Mutex, PoisonError};
 
+use super::bundle::{Bundle, CROSSING_STEPS};
 use super::krawczyk::{Function, Linear};
 use super::level::Level;
 use super::lohner::Lohner;
 use super::matrix::Intervals;
-use super::taylor::{FIRST_TRIAL, Ode, SMALLEST_SIZE, Step};
-use crate::formula::Template;
+use super::piecewise::{Ahead, Piecewise};
+use super::taylor::{FIRST_TRIAL, Ode, Step};
+
 use crate::interval::Interval;
 use crate::supervision::must_stop;
 
@@ -17,17 +19,12 @@ const MAX_WORK: usize = 40_000_000;
 /// The latest returns are kept, since an orbit's time is asked for after its images.
 const KEPT_RETURNS: usize = 64;
 
-/// The errors of a variable that grows beyond this would swamp those of the others.
-const MOST_WITHOUT_SCALING: f64 = 4.0;
 /// With steps below this share of the time, an enclosure would never arrive.
 const SHORTEST_STEP: f64 = 1e-12;
 /// A step that leaves the crossing undecided is tried again this much shorter.
 const SHORTENING: f64 = 0.6;
 /// A step below this share of the remaining time leaves enough of it for a last step.
 const CLEARLY_SHORT: f64 = 0.99;
-/// Interval Newton converges quadratically, and needs no more steps than these for a time of
-/// crossing.
-const CROSSING_STEPS: usize = 12;
 
 #[derive(Clone, Copy)]
 pub enum Section {
@@ -43,59 +40,11 @@ pub enum Section {
 }
 
 pub struct PoincareMap {
-    ode: Ode,
+    flow: Piecewise,
     section: Section,
     level: Option<Level>,
     /// After it, nothing more is enclosed.
     latest: Mutex<VecDeque<(Intervals, (Linear, Interval))>>,
-}
-
-/// All orbits from a box, at one time, with their derivatives by the start.
-struct Bundle {
-    time: Interval,
-    points: Lohner,
-    derivatives: Lohner,
-    /// A power of two for each variable, against which its errors are measured.
-    sizes: Vec<f64>,
-}
-
-impl Bundle {
-    fn advanced(&self, step: &Step, by: Interval, each_variable: bool) -> Option<Self> {
-        let Linear { value, jacobian } = step.at(by);
-        let size = |(side, &before): (&Interval, &f64)| {
-            let least = if each_variable { SMALLEST_SIZE } else { before };
-            f64::from_bits(side.magnitude().max(least).to_bits() >> 52 << 52)
-        };
-        let sizes: Vec<_> = step
-            .reach
-            .entries
-            .iter()
-            .zip(&self.sizes)
-            .map(size)
-            .collect();
-        let scaling = (each_variable || sizes.iter().any(|&size| size > MOST_WITHOUT_SCALING))
-            .then_some(&sizes[..]);
-        let derivatives =
-            self.derivatives
-                .mapped(&(&jacobian * &self.derivatives.centre), &jacobian, scaling)?;
-        Some(Self {
-            time: self.time + by,
-            points: self.points.mapped(&value, &jacobian, scaling)?,
-            derivatives,
-            sizes,
-        })
-    }
-
-    fn points_at(&self, step: &Step, t: Interval) -> Intervals {
-        let Linear { value, jacobian } = step.at(t);
-        self.points.image_hull(&value, &jacobian)
-    }
-
-    fn derivatives_at(&self, step: &Step, t: Interval) -> Intervals {
-        let jacobian = step.at(t).jacobian;
-        self.derivatives
-            .image_hull(&(&jacobian * &self.derivatives.centre), &jacobian)
-    }
 }
 
 /// What a step means for the return to the section.
@@ -107,16 +56,9 @@ enum Outcome {
 }
 
 impl PoincareMap {
-    /// With `each_variable`, a tiny variable keeps its relative accuracy, at the price of shorter
-    /// steps.
-    pub fn new(
-        field: &Template,
-        section: Section,
-        level: Option<Level>,
-        each_variable: bool,
-    ) -> Self {
+    pub fn new(flow: Piecewise, section: Section, level: Option<Level>) -> Self {
         Self {
-            ode: Ode::new(field, each_variable),
+            flow,
             section,
             level,
             latest: Mutex::default(),
@@ -179,36 +121,49 @@ impl PoincareMap {
             sizes: vec![1.0; tangents.rows()],
         };
         let mut share = FIRST_TRIAL;
-        for count in 0..MAX_WORK / self.ode.size() {
+        let mut current = self.flow.first_regime(&bundle.points.hull())?;
+        for count in 0..MAX_WORK / current.ode.size() {
+            let regime = current.clone();
+            let ode = &regime.ode;
             let (hull, remaining) = (bundle.points.hull(), end - bundle.time);
             if hull.width() > 0.5 * hull.magnitude().max(1.0) || remaining.lo <= 0.0 || must_stop()
             {
                 return None;
             }
-            let expansion = self.ode.expand(&bundle.points.centre, &hull, bundle.time)?;
+            let expansion = ode.expand(&bundle.points.centre, &hull, bundle.time)?;
             let mut limit = remaining.hi;
-            let step = loop {
+            let (step, barrier) = loop {
                 let step = expansion
                     .step(limit, &bundle.sizes, &mut share)
                     .filter(|step| step.length > SHORTEST_STEP * end.hi)?;
-                match self.outcome(&bundle, &step, count == 0)? {
-                    Outcome::NotYet => break step,
-                    Outcome::Returns(image, after) => return Some((image, bundle.time + after)),
-                    Outcome::Undecided => limit = SHORTENING * step.length,
+                match (
+                    regime.ahead(&bundle, &step)?,
+                    self.outcome(ode, &bundle, &step, count == 0)?,
+                ) {
+                    (Ahead::Clear, Outcome::NotYet) => break (step, None),
+                    (Ahead::Crosses(barrier), Outcome::NotYet) => break (step, Some(barrier)),
+                    (Ahead::Clear, Outcome::Returns(image, after)) => {
+                        return Some((image, bundle.time + after));
+                    }
+                    _ => limit = SHORTENING * step.length,
                 }
             };
+            if let Some(barrier) = barrier {
+                (bundle, current) = self.flow.across(barrier, &regime, &bundle, &step)?;
+                continue;
+            }
             // A length of few bits keeps the time exact.
             bundle = bundle.advanced(
                 &step,
                 f64::from_bits(step.length.to_bits() >> 42 << 42).into(),
-                self.ode.each_variable,
+                ode.each_variable,
             )?;
         }
         None
     }
 
     /// `None` if no shorter step could decide either.
-    fn outcome(&self, bundle: &Bundle, step: &Step, is_first: bool) -> Option<Outcome> {
+    fn outcome(&self, ode: &Ode, bundle: &Bundle, step: &Step, is_first: bool) -> Option<Outcome> {
         let (at, direction) = match self.section {
             Section::Plane {
                 at,
@@ -222,7 +177,7 @@ impl PoincareMap {
                 period: Some(period),
                 ..
             } => {
-                let swept = step.reach.entries[self.ode.dimension - 1];
+                let swept = step.reach.entries[ode.dimension - 1];
                 let nearest =
                     at + period * ((swept.midpoint() - at.midpoint()) / period.lo).round();
                 if (swept - nearest).magnitude() >= period.lo {
@@ -250,11 +205,10 @@ impl PoincareMap {
                 });
             }
         };
-        let last = self.ode.dimension - 1;
+        let last = ode.dimension - 1;
         let height = |points: &Intervals| (points.entries[last] - at) * direction;
-        let climb = |points: &Intervals| {
-            Some(self.ode.rates(points, bundle.time)?.entries[last] * direction)
-        };
+        let climb =
+            |points: &Intervals| Some(ode.rates(points, bundle.time)?.entries[last] * direction);
         let mut rate = climb(&step.reach)?;
         if !height(&step.reach).contains(0.0) || rate.hi < 0.0 {
             return Some(Outcome::NotYet);
@@ -285,7 +239,7 @@ impl PoincareMap {
         }
         // An orbit from nearby arrives earlier or later, so its offset slides along the field.
         let (rates, offsets) = (
-            self.ode.rates(&points, bundle.time)?,
+            ode.rates(&points, bundle.time)?,
             bundle.derivatives_at(step, times),
         );
         let jacobian = Intervals::from_fn(last, offsets.columns, |i, j| {

@@ -61,7 +61,11 @@ fn poincare(rates: &[&str], section: Section) -> PoincareMap {
             .map(|rate| parse(rate, &scope).unwrap().re)
             .collect()
     });
-    PoincareMap::new(&field, section, None, false)
+    PoincareMap::new(
+        Piecewise::new(&field, None, Vec::new(), false),
+        section,
+        None,
+    )
 }
 
 /// Each row has the two doubles around the true value, from mpmath at 400 digits.

@@ -1,9 +1,11 @@
 //! An attractor as a report describes it.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use crate::solve::Proof;
-use crate::text::{measured, place, significant};
+use crate::text::{measured, place, significant, without_controls};
 
 /// What sort of thing the orbits of a basin tend to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -26,6 +28,10 @@ pub enum AttractorKind {
     Strange,
     /// Saddles and the orbits that join them. An orbit lingers at each in turn, for ever longer.
     Heteroclinic,
+    /// Equilibria or fixed points that are not isolated, as on a line or a circle. Each orbit comes to rest at its own.
+    Equilibria,
+    /// The orbits that have one mean of the observable that `group_by` names.
+    Group,
 }
 
 impl AttractorKind {
@@ -82,6 +88,12 @@ pub struct Attractor {
     /// and may be −∞. Early reports lack them all.
     #[serde(default)]
     pub lyapunov_error: Vec<Option<f64>>,
+    /// The measured mean of each observable, by its name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub observables: BTreeMap<String, f64>,
+    /// The error of each of those. For a group it is the standard deviation among its orbits.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub observables_error: BTreeMap<String, f64>,
     /// `Unique` if the enclosure is proved to hold exactly one point that has this period, and its
     /// orbit is proved to attract.
     pub proof: Proof,
@@ -112,6 +124,8 @@ impl Attractor {
             points: Vec::new(),
             lyapunov: Vec::new(),
             lyapunov_error: Vec::new(),
+            observables: BTreeMap::new(),
+            observables_error: BTreeMap::new(),
             proof: Proof::None,
             enclosure: None,
             reason: Some("it is measured, and not proved".to_owned()),
@@ -119,6 +133,28 @@ impl Attractor {
             dots: Vec::new(),
             marks: Vec::new(),
         }
+    }
+
+    pub(crate) fn set_mean(&mut self, observable: &str, value: f64, error: f64) {
+        if value.is_finite() && error.is_finite() {
+            self.observables.insert(observable.to_owned(), value);
+            self.observables_error.insert(observable.to_owned(), error);
+        }
+    }
+
+    /// Each mean after its name, with the digits that its error supports.
+    pub(crate) fn means_in_words(&self) -> impl Iterator<Item = String> {
+        self.observables.iter().map(|(name, &value)| {
+            let (value, error) = measured(
+                value,
+                self.observables_error.get(name).copied().unwrap_or(0.0),
+            );
+            format!(
+                "{} = {value}{}",
+                without_controls(name),
+                error.map_or(String::new(), |error| format!(" ± {error}"))
+            )
+        })
     }
 
     /// Takes back its proof, if it has one.
@@ -154,12 +190,11 @@ impl Attractor {
 
     /// For a legend: its name, its sort and roughly its place.
     pub(crate) fn caption(&self) -> String {
-        let name = self
-            .name
-            .as_ref()
-            .map(|name| crate::text::without_controls(name));
+        let name = self.name.as_ref().map(|name| without_controls(name));
         let (sort, link) = match (self.kind, self.period) {
             (AttractorKind::Exit, _) => return format!("exit {}", name.unwrap_or_default()),
+            (AttractorKind::Group, _) => return name.unwrap_or_default(),
+            (AttractorKind::Equilibria, _) => ("set of equilibria".to_owned(), "through"),
             (AttractorKind::Point, _) => ("point".to_owned(), "at"),
             (AttractorKind::Cycle, Some(Period::Steps(steps))) => {
                 (format!("cycle of period {steps}"), "through")

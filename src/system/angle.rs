@@ -207,7 +207,7 @@ impl Angles {
     }
 
     /// Whether a turn of this variable is proved to change neither the values nor the domain.
-    pub(super) fn repeats(
+    pub fn repeats(
         &self,
         formula: &Template,
         inputs: usize,

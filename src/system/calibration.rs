@@ -92,7 +92,15 @@ impl Problem {
             flow,
             images,
             error,
-        } = calibration.best_fit(flow);
+        } = calibration.best_fit(&Flow {
+            // A point on a level of an integral lacks a variable, and such a flow is not stiff.
+            stepping: if flow.integral.is_none() {
+                flow.best_stepping(samples, backend)
+            } else {
+                flow.stepping
+            },
+            ..(**flow).clone()
+        });
         let with_image = images.iter().flatten().count();
         let max_steps = flow
             .max_steps
@@ -230,8 +238,10 @@ impl Calibration<'_> {
             .count()
                 == with_image
         };
+        // Few starts chatter, and each of those takes hundreds of impacts.
+        let least = if flow.events.is_empty() { 3 } else { 10 };
         STEP_ALLOWANCE
-            * (3..MOST_STEPS.ilog2())
+            * (least..MOST_STEPS.ilog2())
                 .map(|power| 1 << power)
                 .find(suffices)
                 .unwrap_or(MOST_STEPS)

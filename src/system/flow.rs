@@ -1,9 +1,10 @@
 //! An ODE with its section.
 
 use super::angle::Angle;
+use super::events::Events;
 use super::integral::Integral;
 use super::units::{Units, rescaled};
-use crate::formula::Template;
+use crate::formula::{Graph, Side, Switches, Template, Vector};
 
 /// The most steps that an orbit gets, unless the config says more.
 pub(super) const MOST_STEPS: u32 = 1 << 16;
@@ -22,7 +23,8 @@ const LEAST_STEPS_WHEN_TIGHT: f64 = 32.0;
 pub struct Flow {
     /// The right-hand sides, as a function of the variables and then the time.
     pub field: Template,
-    /// Whether they use the time.
+    pub events: Events,
+    /// Whether those use the time.
     pub is_forced: bool,
     /// Without one, only `dynamics` can follow the flow, and chooses `time` itself.
     pub has_section: bool,
@@ -38,6 +40,9 @@ pub struct Flow {
     /// The error allowed in one step.
     pub step_tolerance: f64,
     pub control: ErrorControl,
+    pub stepping: Stepping,
+    /// Whether the config has chosen that. Otherwise calibration does.
+    pub is_stepping_given: bool,
     pub max_step: f64,
     /// An orbit that needs more steps for one return is taken to have no image.
     /// Calibration sets it if the config does not.
@@ -51,8 +56,15 @@ pub struct Flow {
 pub struct Halt {
     /// A mask, as a function of the variables.
     pub condition: Template,
-    /// At how many times within a step it is tested.
-    pub tests: usize,
+    /// Truth values of the variables, whose surfaces a step must not cross.
+    pub exits: Option<Template>,
+}
+
+/// The method of integration.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stepping {
+    Taylor,
+    Stiff,
 }
 
 /// What the error of a step is measured against.
@@ -76,10 +88,87 @@ pub struct Plane {
 }
 
 impl Flow {
-    /// Whether the field may jump across a surface of states. The integrator's derivatives leave out
-    /// what a crossing does to nearby orbits.
+    /// Whether the state or the field may jump at a surface of states. The divergence then leaves out some changes of volume.
     pub fn may_jump(&self) -> bool {
-        self.field.may_jump(self.field.outputs.len())
+        !self.events.is_empty() || self.field.may_jump(self.field.outputs.len())
+    }
+
+    /// Whether the field may jump at a surface that the integrator does not locate. Its derivatives then leave out
+    /// what a crossing does to nearby orbits.
+    pub fn has_hidden_jumps(&self) -> bool {
+        let (graph, n) = (Graph::default(), self.field.outputs.len());
+        self.field.may_jump(n) && {
+            let side = Side {
+                above: graph.input(n + 1),
+                below: graph.input(n + 2),
+                level: graph.input(n + 3),
+            };
+            let piece = Switches::of(&self.field, n + 1, n)
+                .choosing(Vector::inputs(&graph, 0..n + 1), |_, _| side);
+            Template::pruned(piece.values).may_jump(n)
+        }
+    }
+
+    /// Those of the rates, of each event's two truths and of the exits, if there are any.
+    pub fn switches(&self) -> Option<Switches> {
+        let exits = self.halt.as_ref().and_then(|halt| halt.exits.as_ref());
+        if self.events.is_empty() && exits.is_none() && !self.field.may_have_kinks() {
+            return None;
+        }
+        let n = self.field.outputs.len();
+        let all = Template::build(n + 1, |point| {
+            let events = self
+                .events
+                .at(point)
+                .into_iter()
+                .flat_map(|event| [event.holds, event.crossing]);
+            let exits = exits
+                .into_iter()
+                .flat_map(|exits| exits.apply(point).iter());
+            self.field
+                .apply(point)
+                .iter()
+                .chain(events)
+                .chain(exits)
+                .collect()
+        });
+        Some(Switches::of(&all, n + 1, n)).filter(|switches| !switches.surfaces.is_empty())
+    }
+
+    /// The same flow as it is integrated in doubles. A proof reads the field as it was typed.
+    pub fn with_limits_filled_in(&self) -> Self {
+        let filled = self
+            .field
+            .with_limits_filled_in(self.field.outputs.len() + 1);
+        Self {
+            field: filled.unwrap_or_else(|| self.field.clone()),
+            ..self.clone()
+        }
+    }
+
+    /// Makes it a flow of so many `variables`. `places` are those of the old variables and the old time among the new.
+    /// `rates` gets the new variables and time, and the old rates there.
+    pub fn embed(
+        &mut self,
+        variables: usize,
+        places: &[usize],
+        rates: impl for<'g> FnOnce(Vector<'g>, Vector<'g>) -> Vector<'g>,
+    ) {
+        self.field = Template::build(variables + 1, |point| {
+            rates(
+                point,
+                self.field
+                    .apply(places.iter().map(|&place| point.get(place)).collect()),
+            )
+        });
+        (self.events, self.halt) = (self.events.embedded(variables, places), None);
+    }
+
+    /// Takes over how another flow is integrated.
+    pub fn integrate_like(&mut self, fitted: &Self) {
+        (self.step_tolerance, self.control, self.stepping) =
+            (fitted.step_tolerance, fitted.control, fitted.stepping);
+        (self.max_step, self.max_steps) = (fitted.max_step, fitted.max_steps);
     }
 
     /// Whether the code for its whole variational equation, which grows as the square of the variables, would
@@ -144,6 +233,7 @@ impl Flow {
         };
         Self {
             field: rescaled(&self.field, &inputs, &rates),
+            events: self.events.in_units(&inputs),
             time: (self.time / units.time).min(longest),
             exact_section: rescaled(
                 &self.exact_section,

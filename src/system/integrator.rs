@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::flow::Flow;
-use super::taylor_step::{DONE, STATE, STEP_LIMIT, TIME, step};
+use super::hybrid::Hybrid;
+use super::step::{DONE, STATE, STEP_LIMIT, STEPS, TIME, step};
 use crate::eval::{Backend, Columns, Kernel};
-use crate::formula::{Column, Graph, Tape, Vector};
+use crate::formula::{Column, Graph, Vector};
 use crate::supervision::must_stop;
 
 pub(super) struct Integrator {
@@ -74,6 +75,9 @@ impl Integrator {
         };
         let graph = Graph::default();
         let state = Vector::inputs(&graph, STATE..initial.len());
+        let flow = &flow.with_limits_filled_in();
+        let hybrid = Hybrid::of(flow);
+        initial.extend(hybrid.iter().flat_map(|_| vec![0.0; tangents]));
         let mut arguments: Vec<_> = (STATE..STATE + n).collect();
         if in_plane {
             let columns = initial.len()..initial.len() + 2;
@@ -83,7 +87,7 @@ impl Integrator {
             initial.resize(columns.end, 0.0);
             arguments.extend(columns);
         }
-        let tape = Tape::new(&step(flow, period, state));
+        let tape = step(flow, hybrid.as_ref(), period, state);
         Self {
             step: Kernel::new(&tape, lanes, backend),
             arguments,
@@ -91,6 +95,25 @@ impl Integrator {
             parts: (0..parts).map(part).collect(),
             lanes,
         }
+    }
+
+    /// The steps that the orbit from each start tries in one return, up to the flow's limit.
+    pub(super) fn count_steps(flow: &Flow, starts: &[Vec<f64>], backend: Backend) -> Vec<f64> {
+        const LANES: usize = 64;
+        let mut integrator = Self::new(flow, 1, false, false, LANES, backend);
+        integrator.parts[0].results = vec![(1, STEPS)];
+        let (mut caller, mut own) = (
+            Columns::new(1 + integrator.arguments.len(), LANES),
+            integrator.memory(),
+        );
+        let count = |batch: &[Vec<f64>]| {
+            for (lane, start) in batch.iter().enumerate() {
+                caller.set_lane(lane, &[&[f64::from_bits(u64::MAX)], &start[..]].concat());
+            }
+            integrator.run(&mut caller, 0, batch.len(), &mut own);
+            caller[1][..batch.len()].to_vec()
+        };
+        starts.chunks(LANES).flat_map(count).collect()
     }
 
     pub(super) fn memory(&self) -> Columns {

@@ -156,9 +156,15 @@ fn with_constant_variables(problem: &Problem, count: usize) -> Problem {
                 }),
                 ..integral.clone()
             });
+            let events = flow.events.embedded(
+                count + inputs - 1,
+                &(count..count + inputs).collect::<Vec<_>>(),
+            );
+            let events = events.changed(|event| extended(count, inputs, |all, _| event.apply(all)));
             // Nothing is known of the variables' sizes.
             let flow = Flow {
                 field,
+                events,
                 integral,
                 control: ErrorControl::EachVariable,
                 ..flow.tightened()

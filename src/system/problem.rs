@@ -4,6 +4,7 @@ use super::angle::{Angle, Angles};
 use super::compiled::Compiled;
 use super::exits::Exits;
 use super::flow::Flow;
+use super::observables::Observables;
 use super::units::Units;
 use crate::formula::{
     Expr, Graph, Matrix, Template, Vector, derivative_along_first, directional_derivative,
@@ -24,6 +25,7 @@ pub struct Problem {
     pub in_plane: bool,
     pub angles: Angles,
     pub exits: Exits,
+    pub observables: Observables,
     /// The size of each variable, for a method that needs one where the variable is near zero.
     pub typical: Vec<f64>,
     /// Those in which a method solves with its Jacobian.

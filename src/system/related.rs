@@ -10,8 +10,10 @@ pub fn equilibria(problem: &Problem) -> Problem {
         problem.flow().expect("only a flow has equilibria"),
     );
     let field = Template::build(n, |x| {
-        flow.field
-            .apply(x.iter().chain([x.graph.constant(0.0)]).collect())
+        let point = x.iter().chain([x.graph.constant(0.0)]).collect();
+        // The nodes of the events stay in the formula, so that nothing is proved on a surface of theirs.
+        flow.events.at(point);
+        flow.field.apply(point)
     });
     Problem {
         form: Form::Zeros(field),

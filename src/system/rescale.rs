@@ -26,6 +26,9 @@ impl Problem {
             form,
             angles: self.angles.in_units(variables),
             exits: self.exits.in_units(variables),
+            observables: self
+                .observables
+                .in_units(&[variables, &[units.time]].concat()),
             typical: vec![1.0; n],
             units: Units::unchanged(vec![1.0; n]),
             ..self.clone()
@@ -38,22 +41,12 @@ impl Problem {
         if let (Form::Flow { flow, .. }, Form::Flow { flow: fitted, .. }) =
             (&mut problem.form, &calibrated.form)
         {
-            let Flow {
-                step_tolerance,
-                control,
-                max_step,
-                max_steps,
-                ..
-            } = **fitted;
             let point_units = Some(units.variables[..self.dimension].to_vec());
             **flow = Flow {
-                step_tolerance,
-                control,
-                max_step,
-                max_steps,
                 point_units,
                 ..flow.rescaled(units)
             };
+            flow.integrate_like(fitted);
         }
         problem
     }

@@ -1,51 +1,34 @@
-//! One step of an adaptive Taylor method (Jorba and Zou 2005), in which each lane has its own
-//! length.
+//! A step of an adaptive Taylor method (Jorba and Zou 2005).
 
 use std::ops::Range;
 
-use super::flow::{ErrorControl, Flow, Halt, Plane};
-use crate::formula::{
-    Column, Expr, INTEGER_BITS, Mask, Vector, taylor_coefficients, variational_field,
+use super::flow::{ErrorControl, Plane};
+use super::hybrid::{Margin, longest_safe_step};
+use super::trial::{
+    LOOSER_FOR_DERIVATIVES, Outset, STEPS_PER_TURN, Trial, nearest_copy, rough_exp2, rough_log2,
 };
-
-/// The time since the last return; once the state is the answer, that which the last return took.
-pub(super) const TIME: Column = 0;
-/// The longest step to try next.
-pub(super) const STEP_LIMIT: Column = 1;
-const STEPS: Column = 2;
-const RETURNS: Column = 3;
-/// A mask, set when the state is the answer.
-pub(super) const DONE: Column = 4;
-/// The variables; then, if wanted, a row for each of its derivatives by the start.
-pub(super) const STATE: Column = 5;
+use crate::formula::{Expr, Mask, Vector, taylor_series, with_variations};
 
 /// With a control for each variable, one that is smaller than this is controlled as if it had this
 /// size.
 const SMALLEST_SIZE: f64 = 1e-200;
-
-/// No term of a step may move an angle by more than a turn over this.
-const STEPS_PER_TURN: f64 = 16.0;
-/// Derivatives get this many times the tolerance.
-const LOOSER_FOR_DERIVATIVES: f64 = 100.0;
 /// A step whose slope misses the field by this many tolerances has crossed a kink. A smooth step
 /// misses by about its order.
 const LARGEST_DEFECT: f64 = 100.0;
-/// A step below this share of the whole time no longer advances it.
-const SHORTEST_STEP: f64 = 1e-17;
+/// A plane is sought this many instants beyond a surface, since it may lie on that.
+const BEYOND_A_SURFACE: f64 = 64.0;
 
-/// The assignments of one step, which is repeated with a shorter limit if it proves too long.
-pub(super) fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Column, Expr<'g>)> {
-    let graph = state.graph;
-    let n = flow.field.outputs.len();
-    let [time, limit, steps, returns] =
-        [TIME, STEP_LIMIT, STEPS, RETURNS].map(|column| graph.input(column));
-    let order = (-0.5 * flow.step_tolerance.ln()).ceil().clamp(4.0, 18.0) as usize + 4;
-    let series = Series(taylor_coefficients(
+pub(super) fn attempt<'g>(outset: &Outset<'_, 'g>) -> Trial<'g> {
+    let &Outset {
+        flow,
         state,
         time,
-        variational_field(&flow.field, state, time),
-        order,
-    ));
+        limit,
+        ..
+    } = outset;
+    let (graph, n) = (state.graph, outset.dimension());
+    let whole = Series::of(outset);
+    let (series, order) = (whole.part(0..state.len()), whole.0.len() - 1);
 
     let tolerance =
         |part: Range<usize>| flow.step_tolerance * state.slice(part).max_norm().at_least(1.0);
@@ -59,105 +42,143 @@ pub(super) fn step<'g>(flow: &Flow, period: usize, state: Vector<'g>) -> Vec<(Co
         log_step = reaches.fold(log_step, Expr::at_most);
     }
     if let Some(angle) = flow.plane.as_ref().and_then(|plane| plane.angle.as_ref()) {
-        // A step must be well under half a turn, so that only the nearest copy of the plane
-        // matters.
         let variable = series.part(n - 1..n);
         let reaches = (1..=order)
             .map(|k| variable.log_reach_of_term(k, graph.constant(angle.period / STEPS_PER_TURN)));
         log_step = reaches.fold(log_step, Expr::at_most);
     }
     if state.len() > n {
-        // At an equilibrium only the derivatives move. They steer a method but decide no label.
+        // At an equilibrium only the derivatives move.
         log_step = log_step.at_most(
             series
                 .part(n..state.len())
                 .log_reach(LOOSER_FOR_DERIVATIVES * tolerance(n..state.len())),
         );
     }
-    let remaining = flow.time - time;
-    let h = rough_exp2(log_step.at_most(1000.0).at_least(-1000.0))
+    let longest = rough_exp2(log_step)
         .at_most(limit)
-        .at_most(remaining);
-    let (h, arrives) = flow
-        .plane
-        .as_ref()
-        .map_or((h, h.equals(remaining)), |plane| {
-            crossing(plane, &series.part(n - 1..n), h)
-        });
-
-    let mut next = series.at(h);
-    let rates = flow
-        .field
-        .apply(next.slice(0..n).iter().chain([time + h]).collect());
-    let (mut accepted, mut next_limit) = (graph.truth(true), limit);
-    if flow.field.may_have_kinks() {
-        // A series cannot see a kink or a jump ahead, but then its slope misses the field at the
-        // end.
-        let defect = series.part(0..n).slope_at(h) - rates;
-        accepted = (h * defect.map(Expr::abs).sum()).le(LARGEST_DEFECT * tolerance(0..n));
-        next_limit = accepted.select((2.0 * limit).at_most(flow.max_step), 0.25 * h);
-    }
+        .at_most(flow.time - time);
+    let mut length = whole.within_margins(outset, longest, |_| true);
+    let mut crosses = graph.truth(false);
     if let Some(plane) = &flow.plane {
-        next = onto_plane(plane, next, rates).if_else(arrives, next);
+        let reach = length + BEYOND_A_SURFACE * outset.instant;
+        let (own, arrives) = crossing(plane, &series.part(n - 1..n), reach);
+        (length, crosses) = (
+            if reach == length {
+                own
+            } else {
+                arrives.select(own, own.at_most(length))
+            },
+            arrives,
+        );
     }
 
-    let (mut h, mut halts) = (h, graph.truth(false));
-    if let Some(halt) = &flow.halt {
-        (h, next, halts) = first_halt(halt, &series.part(0..n), h, next);
+    let trial = Trial {
+        length,
+        end: series.at(length),
+        is_accepted: graph.truth(true),
+        next_limit: limit,
+        crosses,
+    };
+    if !outset.motion.may_have_kinks() {
+        return trial;
     }
-    let returned = accepted & arrives;
-    let returns = returns + returned.select(1.0, 0.0);
-    let stuck = !(h.gt(flow.time * SHORTEST_STEP) | arrives);
-    let lost = steps.ge(f64::from(flow.step_limit())) | !state.is_finite() | stuck;
-    let is_done = lost | returns.ge(period as f64) | accepted & halts;
-    let mut assignments = vec![
-        (
-            TIME,
-            (returned & !is_done).select(0.0, accepted.select(time + h, time)),
-        ),
-        (STEP_LIMIT, next_limit),
-        (STEPS, returned.select(0.0, steps + 1.0)),
-        (RETURNS, returns),
-        (DONE, is_done.0),
-    ];
-    assignments.extend(
-        (STATE..).zip(
-            next.if_else(accepted, state)
-                .iter()
-                .map(|x| lost.select(f64::NAN, x)),
-        ),
-    );
-    assignments
-}
-
-/// Cuts a step of length `h`, which ends in the state `end`, at the first test that finds the
-/// condition to hold. Returns the length, the state, and where that happened.
-fn first_halt<'g>(
-    halt: &Halt,
-    variables: &Series<'g>,
-    h: Expr<'g>,
-    end: Vector<'g>,
-) -> (Expr<'g>, Vector<'g>, Mask<'g>) {
-    let n = variables.0[0].len();
-    let holds = |point: Vector<'g>| Mask(halt.condition.apply(point).get(0));
-    let last = (h, end, holds(end.slice(0..n)));
-    (1..halt.tests).rfold(last, |(later, state, halts), test| {
-        let time = h * (test as f64 / halt.tests as f64);
-        let point = variables.at(time);
-        let here: Vector = point.iter().chain(end.iter().skip(n)).collect();
-        let halts_here = holds(point);
-        (
-            halts_here.select(time, later),
-            here.if_else(halts_here, state),
-            halts | halts_here,
-        )
-    })
+    // A series cannot see a kink that is no known surface, but then its slope misses the field at the end.
+    let defect =
+        series.part(0..n).slope_at(length) - outset.motion_at(trial.end, time + length).slice(0..n);
+    let is_accepted = (length * defect.map(Expr::abs).sum()).le(LARGEST_DEFECT * tolerance(0..n));
+    Trial {
+        is_accepted,
+        next_limit: is_accepted.select((2.0 * limit).at_most(flow.max_step), 0.25 * length),
+        ..trial
+    }
 }
 
 /// Coefficients, from the constant term up.
-struct Series<'g>(Vec<Vector<'g>>);
+pub(super) struct Series<'g>(Vec<Vector<'g>>);
 
 impl<'g> Series<'g> {
+    /// Those of the state, and then of the margins.
+    pub(super) fn of(outset: &Outset<'_, 'g>) -> Self {
+        fn expand<'h>(
+            state: Vector<'h>,
+            time: Expr<'h>,
+            motion: Vector<'h>,
+            [n, order]: [usize; 2],
+        ) -> Vector<'h> {
+            let margins: Vec<_> = motion.iter().skip(n).collect();
+            let terms = taylor_series(
+                state,
+                time,
+                with_variations(motion.slice(0..n), state),
+                &margins,
+                order,
+            );
+            terms.into_iter().flat_map(Vector::iter).collect()
+        }
+        let &Outset {
+            flow, state, time, ..
+        } = outset;
+        let order = (-0.5 * flow.step_tolerance.ln()).ceil().clamp(4.0, 18.0) as usize + 4;
+        let shape = [outset.dimension(), order];
+        let all = if outset.regime.is_empty() {
+            expand(state, time, outset.motion_at(state, time), shape)
+        } else {
+            outset.formula(|state, time, motion| expand(state, time, motion, shape))(state, time)
+        };
+        let width = all.len() / (order + 1);
+        Self(
+            (0..=order)
+                .map(|k| all.slice(k * width..(k + 1) * width))
+                .collect(),
+        )
+    }
+
+    /// A step of at most this length, in which the chosen margins keep their accuracy and their sign.
+    pub(super) fn within_margins(
+        &self,
+        outset: &Outset<'_, 'g>,
+        longest: Expr<'g>,
+        is_chosen: impl Fn(&Margin) -> bool,
+    ) -> Expr<'g> {
+        let margins = (outset.state.len()..).zip(&outset.margins);
+        let margins: Vec<_> = margins
+            .filter(|&(k, margin)| is_chosen(margin) && self.0[0].get(k).exact().is_none())
+            .collect();
+        let log_reach = |&(k, margin): &(usize, &Margin<'g>)| {
+            let (own, last) = (self.part(k..k + 1), self.0[self.0.len() - 1].get(k));
+            // A margin without a series, as a distance has at its centre, is only tested at the end.
+            (!last.is_zero()).then(|| {
+                last.is_finite()
+                    .select(own.log_reach(margin.tolerance), f64::INFINITY)
+            })
+        };
+        let accurate = margins
+            .iter()
+            .filter_map(log_reach)
+            .reduce(Expr::at_most)
+            .map_or(longest, |log| rough_exp2(log).at_most(longest));
+        let safe = |&(k, margin): &(usize, &Margin<'g>)| {
+            longest_safe_step(
+                &self.0.iter().map(|term| term.get(k)).collect::<Vec<_>>(),
+                margin.slack,
+                accurate,
+            )
+        };
+        margins
+            .iter()
+            .map(safe)
+            .reduce(Expr::at_most)
+            .map_or(longest, |safe| {
+                safe.at_least(outset.instant).at_most(longest)
+            })
+    }
+
+    /// Only its constant and linear terms.
+    pub(super) fn tangents(&self) -> Self {
+        Self(vec![self.0[0], self.0[1], 0.0 * self.0[1]])
+    }
+
     fn part(&self, entries: Range<usize>) -> Self {
         Self(
             self.0
@@ -205,13 +226,7 @@ impl<'g> Series<'g> {
 /// Shortens a step of the plane's variable so that it ends on the plane, and says where it then
 /// does.
 fn crossing<'g>(plane: &Plane, variable: &Series<'g>, h: Expr<'g>) -> (Expr<'g>, Mask<'g>) {
-    let here = variable.0[0].get(0);
-    let nearest = plane
-        .angle
-        .as_ref()
-        .map_or(h.graph.constant(plane.at), |angle| {
-            plane.at + angle.period * ((here - plane.at) * (1.0 / angle.period) + 0.5).floor()
-        });
+    let nearest = nearest_copy(plane, variable.0[0].get(0));
     let height = |value: Vector<'g>| plane.direction * (value.get(0) - nearest);
     let start = height(variable.0[0]);
     // An orbit that grazes the plane could cross it twice within a step.
@@ -229,35 +244,4 @@ fn crossing<'g>(plane: &Plane, variable: &Series<'g>, h: Expr<'g>) -> (Expr<'g>,
         t = (newton.ge(low) & newton.le(high)).select(newton, 0.5 * (low + high));
     }
     (crosses.select(t, h), crosses)
-}
-
-/// The state on the plane. A neighbouring orbit arrives earlier or later, so its offset slides
-/// along the field.
-fn onto_plane<'g>(plane: &Plane, state: Vector<'g>, rates: Vector<'g>) -> Vector<'g> {
-    let n = rates.len();
-    let columns = state.len() / n - 1;
-    let variation = |row: usize, column: usize| state.get(n + row * columns + column);
-    let slid = |k: usize| {
-        let (row, column) = (k / columns, k % columns);
-        variation(row, column)
-            - rates.get(row) * (variation(n - 1, column) * (1.0 / rates.get(n - 1)))
-    };
-    state
-        .slice(0..n)
-        .with(n - 1, state.graph.constant(plane.at))
-        .iter()
-        .chain((0..state.len() - n).map(slid))
-        .collect()
-}
-
-/// log₂ within 0.09, from the bits of a positive float. It is continuous, and so are the steps.
-fn rough_log2(x: Expr<'_>) -> Expr<'_> {
-    x.shift_right(12).integer_to_float() * 2f64.powi(-40) - 1023.0
-}
-
-/// The inverse of [`rough_log2`].
-fn rough_exp2(x: Expr<'_>) -> Expr<'_> {
-    x.mul_add(2f64.powi(40), INTEGER_BITS + 1023.0 * 2f64.powi(40))
-        .and_bits((1 << 51) - 1)
-        .shift_left(12)
 }

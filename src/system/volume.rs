@@ -26,7 +26,7 @@ impl Problem {
             }
             // By Liouville's formula the multipliers' product is exp(∫ div f dt). Those along the
             // orbit and across the levels of an integral are 1.
-            Form::Flow { flow, .. } if self.dimension == 2 => {
+            Form::Flow { flow, .. } if self.dimension == 2 && !flow.may_jump() => {
                 let n = flow.field.outputs.len();
                 let inputs = Vector::inputs(&graph, 0..n + 1);
                 let slopes = jacobian(flow.field.apply(inputs), inputs.slice(0..n));

@@ -193,7 +193,9 @@ impl Form<'_> {
     }
 
     fn add_problem(&mut self) {
-        use keys::problem::{EQUATION, EQUATIONS, EXITS, PARAMETERS, PERIOD, WHERE};
+        use keys::problem::{
+            EQUATION, EQUATIONS, EVENTS, EXITS, OBSERVABLES, PARAMETERS, PERIOD, WHERE,
+        };
 
         let experiment = self.experiment;
         for (key, caption) in [
@@ -204,9 +206,13 @@ impl Form<'_> {
             self.inputs
                 .extend(self.leaves(&[PROBLEM.name, key.name], caption));
         }
-        if self.is_read(EXITS) {
-            self.inputs
-                .extend(self.leaves(&[PROBLEM.name, EXITS.name], "exit"));
+        self.inputs
+            .extend(self.leaves(&[PROBLEM.name, EVENTS.name], "event"));
+        for (key, caption) in [(EXITS, "exit"), (OBSERVABLES, "observable")] {
+            if self.is_read(key) {
+                self.inputs
+                    .extend(self.leaves(&[PROBLEM.name, key.name], caption));
+            }
         }
         self.inputs
             .extend(self.leaves(&[GRID.name, keys::grid::START.name], "start"));

@@ -38,7 +38,14 @@ const REWORDINGS: [(&str, Heading); 6] = [
 ];
 
 /// The headings of the table of attractors, each with its explanation.
-const TERMS: [(&str, Heading); 5] = [
+const TERMS: [(&str, Heading); 6] = [
+    (
+        "means",
+        (
+            "Means",
+            "The mean of each observable along the orbits, over time.",
+        ),
+    ),
     (
         "",
         (
@@ -146,6 +153,7 @@ impl Account for Attraction {
                 enclosure: sides(attractor),
                 notes: exponents
                     .into_iter()
+                    .chain(attractor.means_in_words())
                     .chain(attractor.reason.clone())
                     .collect(),
             };

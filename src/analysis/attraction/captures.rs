@@ -19,6 +19,7 @@ use crate::formula::{Expr, INTEGER_BITS, Primitive, Vector};
 use crate::method::{Failure, Lanes, Run, Stepper, Watch};
 
 /// The digests after those of the endings.
+const RESTING: usize = 125;
 const UNLISTED: usize = 126;
 const UNSETTLED: usize = 127;
 const FIRST_BALL: usize = 128;
@@ -35,6 +36,8 @@ pub struct Captures<'a> {
     patience: usize,
     /// Whether some attractors have no ball, for want of room.
     overflowed: bool,
+    /// Whether orbits are known to rest on a set of equilibria.
+    has_rest: bool,
     balls: Vec<&'a Ball>,
     covers: Vec<(&'a Cover, Verdict)>,
     /// Every cell of a cover lies in one cell of this.
@@ -63,6 +66,12 @@ impl<'a> Captures<'a> {
                     verdicts.resize(FIRST_BALL + balls.len(), verdict);
                 }
                 Shape::Spread(spread) => covers.push((&spread.cover, verdict)),
+                // The review sees whether some of these runs rest at an attractor that is not yet known.
+                Shape::Rest(_) => {
+                    verdicts[RESTING] = Verdict::Provisional(
+                        label.map_or(Failure::Unlisted.label(), |label| label as i32),
+                    )
+                }
             }
         }
         let lattice = covers
@@ -99,6 +108,7 @@ impl<'a> Captures<'a> {
             budget,
             patience: census.patience,
             overflowed: census.overflowed,
+            has_rest: census.index_of_rest().is_some(),
             balls,
             covers,
             lattice,
@@ -158,7 +168,10 @@ impl Classifier for Arc<Captures<'_>> {
         if may_skip {
             is_unsettled = is_unsettled | (state - before).map(Expr::abs).sum().equals(0.0);
         }
-        let free = is_unsettled.select(code(UNSETTLED), free);
+        let mut free = is_unsettled.select(code(UNSETTLED), free);
+        if self.has_rest {
+            free = self.system.rests(before, state).select(code(RESTING), free);
+        }
         let captured = self
             .balls
             .iter()
@@ -226,7 +239,7 @@ impl Classifier for Arc<Captures<'_>> {
                     0.0
                 })
             }
-            code if code < UNLISTED => Ending::from_code(code)
+            code if code < RESTING => Ending::from_code(code)
                 .map_or(Depth::Known(0.0), |ending| self.shade.depth(ending, end)),
             _ => Depth::Known(0.5),
         }

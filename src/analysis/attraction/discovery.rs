@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::audit::findings::{Findings, of_plane, of_starts};
@@ -12,24 +11,22 @@ use super::captures::Captures;
 use super::census::limit::Limit;
 use super::census::search::Census;
 use super::plane::periods::{Periods, classes};
-use super::sample_box::{Sampled, usual_box};
+use super::sample_box::{SEARCHED_SAMPLES, Sampled, box_of_samples};
 use crate::analysis::facts::Facts;
 use crate::basin::{FailedRuns, Labeller, Scene, audited_pixels, audited_starts};
 use crate::dynamics::{Follower, Setup, System};
 use crate::error::ConfigError;
 use crate::eval::Backend;
 use crate::method::Failure;
-use crate::model::{Experiment, Grid, Sampling};
+use crate::model::{Experiment, Grid};
 use crate::report::Attractor;
 use crate::solve::Region;
-use crate::supervision::must_stop;
+
 use crate::system::Integration;
 
 /// More attractors than this would make the tick too long.
 const MOST_ATTRACTORS: usize = 1000;
-/// The first samples of a box are searched for attractors before all are followed.
-const SEARCHED_SAMPLES: usize = 256;
-const SAMPLES_AT_A_TIME: usize = 1 << 16;
+
 /// So many pixels may fail an audit before the render takes the careful route, which is slower.
 const TOLERATED: usize = 1;
 
@@ -110,15 +107,8 @@ impl Discovery {
             }
             self.take_census(experiment, surveys);
         }
-        let Sampling {
-            sides,
-            samples,
-            seed,
-        } = &experiment.presentation.sampling;
-        let usual =
-            (experiment.problem.dimension > 2).then(|| usual_box(experiment, self.system()));
-        if let Some(sides) = sides.clone().or(usual).filter(|_| *samples > 0) {
-            self.sampled = Some(self.sample(sides, *samples, *seed));
+        if let Some((sides, batches)) = box_of_samples(experiment, self.system()) {
+            self.sampled = Some(self.sample(sides, batches));
         }
     }
 
@@ -196,21 +186,13 @@ impl Discovery {
         })
     }
 
-    fn sample(&mut self, sides: Vec<[f64; 2]>, samples: usize, seed: u64) -> Sampled {
-        let (mut rng, mut counts) = (Rng::with_seed(seed), BTreeMap::new());
-        for first in (0..samples)
-            .step_by(SAMPLES_AT_A_TIME)
-            .take_while(|_| !must_stop())
-        {
-            let draw = |_| {
-                sides
-                    .iter()
-                    .map(|[low, high]| low + rng.f64() * (high - low))
-                    .collect()
-            };
-            let points: Vec<_> = (first..samples.min(first + SAMPLES_AT_A_TIME))
-                .map(draw)
-                .collect();
+    fn sample(
+        &mut self,
+        sides: Vec<[f64; 2]>,
+        batches: impl Iterator<Item = Vec<Vec<f64>>>,
+    ) -> Sampled {
+        let mut counts = BTreeMap::new();
+        for points in batches {
             let mut states = self.follower.start.apply_to_each(&points);
             // Those that the known attractors do not capture get a search, and a second run.
             for is_last in [false, true] {

@@ -4,9 +4,11 @@ use super::plane::periods::EXPONENT;
 use crate::basin::Statistics;
 use crate::display::{Gradient, Legend, MapKey, Ramp, Scale, Spacing, ramp_key, shades};
 use crate::method::Failure;
-use crate::model::{Color, Coloring, SHADES, Shading, Style};
+use crate::model::{Color, Coloring, Colormap, SHADES, Shading, Style};
 use crate::report::{Attractor, AttractorKind};
 
+/// The name of the field that holds the mean of an observable.
+pub const MEAN: &str = "mean";
 const UNSETTLED: Color = Color::hex(0x3c3c3c);
 const ATTRACTORS_LISTED: usize = 14;
 const EXPONENTS: Gradient = Gradient {
@@ -21,10 +23,21 @@ pub fn legend(attractors: &[Attractor], style: Style, is_a_plane: bool) -> Legen
     let mut legend = Legend::without_labels(style);
     let escape = style
         .colormap
-        .filter(|_| style.shading != Shading::Flat)
+        .filter(|_| {
+            style.shading != Shading::Flat && !matches!(style.coloring, Coloring::Observable(_))
+        })
         .map(|colormap| legend.add_ramp(Ramp::Time(colormap)));
-    let exponent = (is_a_plane && style.coloring == Coloring::Exponent)
-        .then(|| legend.add_ramp(Ramp::Field(EXPONENTS)));
+    let gradient = match style.coloring {
+        Coloring::Exponent if is_a_plane => Some(EXPONENTS),
+        Coloring::Observable(_) => Some(Gradient {
+            field: MEAN,
+            caption: "mean",
+            spacing: Spacing::Linear(style.colormap.unwrap_or(Colormap::Viridis)),
+            darkness: 0.0,
+        }),
+        _ => None,
+    };
+    let exponent = gradient.map(|gradient| legend.add_ramp(Ramp::Field(gradient)));
     for (label, attractor) in (0..).zip(attractors) {
         let color = Color::parse(&attractor.color).unwrap_or(Color::WHITE);
         let is_bounded = attractor.kind.is_bounded();

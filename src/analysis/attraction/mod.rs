@@ -6,9 +6,11 @@ mod captures;
 pub mod census;
 mod discovery;
 mod ending_shade;
+mod groups;
 mod legend;
 mod plane;
 pub mod sample_box;
+mod shares;
 mod study;
 pub mod table;
 #[cfg(test)]

@@ -2,18 +2,27 @@
 
 use std::collections::BTreeMap;
 
+use fastrand::Rng;
+
 use crate::dynamics::System;
 use crate::model::{Experiment, Sampling};
 use crate::report::{BoxShares, SampledShare};
+use crate::supervision::must_stop;
 
 /// The window's width does not suit a variable whose orbits span this many times more, or less.
 const UNLIKE: f64 = 8.0;
+const SAMPLES_AT_A_TIME: usize = 1 << 16;
+/// The first samples of a batch are searched before all are followed.
+pub const SEARCHED_SAMPLES: usize = 256;
+
+/// For each variable, its two ends.
+type Sides = Vec<[f64; 2]>;
 
 /// The box where the config gives none.
 ///
 /// It is the window, and in each other variable as wide again. But an angle gets one turn, a variable of
 /// another scale gets the range of the window's orbits, and one that keeps its sign keeps it here too.
-pub fn usual_box(experiment: &Experiment, system: &System) -> Vec<[f64; 2]> {
+fn usual_box(experiment: &Experiment, system: &System) -> Vec<[f64; 2]> {
     let (grid, mut sides) = (&experiment.grid, experiment.search.bounds.ends());
     let is_fixed = |k: usize| {
         !experiment.search.has_box
@@ -38,6 +47,40 @@ pub fn usual_box(experiment: &Experiment, system: &System) -> Vec<[f64; 2]> {
         }
     }
     sides
+}
+
+/// The box to sample, if there is one, and its random points in batches.
+pub fn box_of_samples(
+    experiment: &Experiment,
+    system: &System,
+) -> Option<(Sides, impl Iterator<Item = Vec<Vec<f64>>> + use<>)> {
+    let Sampling {
+        sides,
+        samples,
+        seed,
+    } = experiment.presentation.sampling.clone();
+    let usual = (experiment.problem.dimension > 2).then(|| usual_box(experiment, system));
+    let sides = sides
+        .or(usual)
+        .filter(|_| samples > 0 && experiment.plane.is_none())?;
+    let (own, mut rng) = (sides.clone(), Rng::with_seed(seed));
+    let batch = move |first: usize| {
+        let draw = |_| {
+            own.iter()
+                .map(|[low, high]| low + rng.f64() * (high - low))
+                .collect()
+        };
+        (first..samples.min(first + SAMPLES_AT_A_TIME))
+            .map(draw)
+            .collect()
+    };
+    Some((
+        sides,
+        (0..samples)
+            .step_by(SAMPLES_AT_A_TIME)
+            .take_while(|_| !must_stop())
+            .map(batch),
+    ))
 }
 
 /// Where random starts in a box went.

@@ -6,8 +6,10 @@ use std::sync::Arc;
 use super::account::Attraction;
 use super::census::description::{marked_variable, shows_maxima};
 use super::discovery::Discovery;
+use super::groups::Groups;
 use super::legend::{key, legend};
 use super::sample_box::sampling_report;
+use super::shares::statistics;
 use super::tracks::AttractorTracks;
 use super::warnings::warnings;
 use crate::analysis::facts::Facts;
@@ -36,6 +38,9 @@ impl Analysis for Attraction {
             bequest,
             purpose,
         } = beginning;
+        if experiment.measures_means() {
+            return Ok(Box::new(Groups::new(experiment, engine, purpose)?));
+        }
         let inherited: AttractorTracks = bequest
             .and_then(|tracks| tracks.downcast_ref())
             .cloned()
@@ -61,6 +66,7 @@ impl Analysis for Attraction {
     fn settings(&self) -> &'static [crate::model::Key] {
         &[
             keys::problem::EXITS,
+            keys::problem::OBSERVABLES,
             keys::picture::SHADING,
             keys::picture::COLOR_BY,
             keys::picture::COLORMAP,
@@ -135,20 +141,7 @@ impl Study for Basins {
     }
 
     fn statistics(&self, _: &RunState, tally: &Tally) -> Statistics {
-        let basin = |attractor: usize| {
-            let radius = tally.clearance(attractor);
-            AttractorBasin {
-                attractor,
-                share: tally.share(attractor),
-                radius: radius.map(|(radius, _)| radius),
-                radius_is_lower_bound: radius.is_some_and(|(_, edge_first)| edge_first),
-                mean_iterations: tally.mean_iterations(attractor),
-            }
-        };
-        Statistics {
-            attractors: (0..self.attractors.len()).map(basin).collect(),
-            ..tally.without_basins()
-        }
+        statistics(self.attractors.len(), tally)
     }
 
     fn complete(&self, experiment: &Experiment, _: &[RunState], report: &mut Report) {

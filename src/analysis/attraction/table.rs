@@ -48,6 +48,7 @@ pub fn attractor_rows(report: &Report, run: &RunReport, labels: &[usize]) -> Vec
                 + &turns.map_or(String::new(), |winding| format!(", winding {winding:?}")),
             attractor.verdict().to_owned(),
             exponents.join(", "),
+            attractor.means_in_words().collect::<Vec<_>>().join(", "),
             percent(basin.share),
             sampled.map_or(String::new(), |sampled| {
                 format!(
@@ -67,19 +68,27 @@ pub fn attractor_rows(report: &Report, run: &RunReport, labels: &[usize]) -> Vec
         "attractor",
         "",
         "Lyapunov exponents",
+        "means",
         "share",
         "of the box",
         "radius",
     ]
     .map(str::to_owned);
     let is_used = |column: usize| rows.iter().any(|row| !row[column].is_empty());
-    let used = |row: &[String; 7]| {
+    let used = |row: &[String; 8]| {
         (0..row.len())
             .filter(|&column| column < 2 || is_used(column))
             .map(|column| row[column].clone())
             .collect()
     };
     [&headings].into_iter().chain(&rows).map(used).collect()
+}
+
+fn is_grouped(report: &Report) -> bool {
+    report
+        .attractors
+        .iter()
+        .any(|attractor| attractor.kind == AttractorKind::Group)
 }
 
 /// On what the table cannot hold.
@@ -145,7 +154,14 @@ pub fn attractor_sentences(report: &Report, run: &RunReport, labels: &[usize]) -
         .flatten()
         .any(|cell| cell.contains('±'))
     {
-        sentences.push("± is one standard error.".to_owned());
+        sentences.push(
+            if is_grouped(report) {
+                "± is one standard error, or for a mean its scatter within the class."
+            } else {
+                "± is one standard error."
+            }
+            .to_owned(),
+        );
     }
     sentences.extend(run.audit.map(|audit| audit.sentence()));
     let Geometry {
@@ -200,7 +216,14 @@ pub fn findings(report: &Report, run: &RunReport) -> Vec<String> {
         .clone()
         .filter(|attractor| attractor.proof == Proof::Unique)
         .count();
-    let found = counted(bounded.clone().count(), "attractor");
+    let found = counted(
+        bounded.clone().count(),
+        if is_grouped(report) {
+            "group"
+        } else {
+            "attractor"
+        },
+    );
     let (first, starts) = match proved {
         _ if report.grid.parameters.is_some() => {
             let share = percent(share_of(&AttractorKind::is_bounded));

@@ -17,7 +17,7 @@ const REACH: f64 = 0.5;
 const SAMPLE: usize = 64;
 /// They are moved by this many sizes, since they may now lie on a saddle.
 const NUDGE: f64 = 1e-4;
-const ESCAPE: Color = Color::hex(0xb4b9c4);
+pub const ESCAPE: Color = Color::hex(0xb4b9c4);
 /// In a parameter plane: a cycle of an unknown period, a torus, and chaos.
 const APERIODIC: [Color; 3] = [
     Color::hex(0x6e5f52),

@@ -31,8 +31,13 @@ pub fn warnings(
     warnings.extend(of_attractors(discovery, statistics));
     warnings.extend(warning_of_integration("dynamics", discovery.integration));
     // The attractors of a grid of starts are measured by differences.
-    if discovery.is_in_plane() && experiment.problem.flow().is_some_and(Flow::may_jump) {
-        warnings.push("derivatives leave out the jumps of the field. If it has any, an orbit that crosses one may have a \
+    if discovery.is_in_plane()
+        && experiment
+            .problem
+            .flow()
+            .is_some_and(Flow::has_hidden_jumps)
+    {
+        warnings.push("derivatives leave out a jump of the field that lies under a root, a power or another jump. An orbit that crosses it may have a \
              wrong exponent or class".to_owned());
     }
     warnings

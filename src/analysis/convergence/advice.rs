@@ -94,7 +94,7 @@ fn jumping_field(experiment: &Experiment, report: &Report) -> Option<String> {
             .solutions
             .iter()
             .any(|one| one.proof != Proof::Unique);
-    (is_affected && experiment.problem.flow()?.may_jump()).then(|| {
+    (is_affected && experiment.problem.flow()?.has_hidden_jumps()).then(|| {
         "derivatives leave out the jumps of the field. If it has any, an orbit that crosses one may have wrong \
          multipliers".to_owned()
     })

@@ -160,7 +160,7 @@ impl Quantity for Growth {
         // The variational equation leaves out what a jump of the field does to nearby orbits.
         let (before, may_jump) = (
             run.point(),
-            system.problem.flow().is_some_and(Flow::may_jump),
+            system.problem.flow().is_some_and(Flow::has_hidden_jumps),
         );
         let step = run.advance(!may_jump);
         let push = |offset: Vector<'g>| {

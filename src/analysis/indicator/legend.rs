@@ -5,13 +5,10 @@ use super::growth::{CHAOTIC_GROWTH, Growth};
 use super::meter::VALUE;
 use super::rotation::LARGEST_DENOMINATOR;
 use crate::basin::{Class, Statistics};
-use crate::display::{Gradient, Legend, MapKey, Ramp, Scale, Spacing, ramp_key};
+use crate::display::{Gradient, Legend, MapKey, Ramp, Scale, Spacing, bulk, ramp_key, round_ends};
 use crate::method::Failure;
 use crate::model::{Color, Colormap, Style};
-use crate::system::decade;
 
-/// The share of the values that may lie beyond each end of a colour bar.
-const CLIPPED: f64 = 0.01;
 const DARKNESS_OF_LOCKED: f64 = 0.4;
 const ALIGNMENTS: [f64; 2] = [1e-20, 1.0];
 
@@ -95,35 +92,13 @@ pub fn color_of(class: &Class) -> Color {
 
 /// Round ends that hold nearly all of these values.
 pub fn fitting_range(growth: Option<Growth>, values: &[f32]) -> [f64; 2] {
-    let mut values: Vec<_> = values
-        .iter()
-        .map(|&value| f64::from(value))
-        .filter(|value| value.is_finite())
-        .collect();
-    values.sort_by(f64::total_cmp);
-    let quantile = |share: f64| {
-        values
-            .get((share * values.len() as f64) as usize)
-            .copied()
-            .unwrap_or(0.0)
-    };
-    let (low, mut high) = (quantile(CLIPPED), quantile(1.0 - CLIPPED));
+    let [low, high] = bulk(values);
     match growth {
-        Some(Growth::Sali) => return ALIGNMENTS,
+        Some(Growth::Sali) => ALIGNMENTS,
         // All chaos gets the last colour, which leaves the rest for the tori and their resonances.
-        Some(Growth::Fli) if low < 0.5 * CHAOTIC_GROWTH => high = high.min(CHAOTIC_GROWTH),
-        _ => {}
+        Some(Growth::Fli) if low < 0.5 * CHAOTIC_GROWTH => {
+            round_ends([low, high.min(CHAOTIC_GROWTH)])
+        }
+        _ => round_ends([low, high]),
     }
-    // Values that are all alike still need a bar of some length, and one that its labels can tell apart.
-    let length = Some((high - low).max(0.02 * high.abs()))
-        .filter(|&length| length > 0.0)
-        .unwrap_or(1.0);
-    let grain = decade(0.3 * length);
-    let first = (low / grain).floor();
-    [first, (high / grain).ceil().max(first + 3.0)].map(|grains| {
-        format!("{grains}e{}", grain.log10().round())
-            .parse::<f64>()
-            .unwrap_or(0.0)
-            + 0.0
-    })
 }

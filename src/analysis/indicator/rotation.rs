@@ -12,7 +12,7 @@ use super::meter::{Quantity, Reading};
 use crate::basin::End;
 use crate::dynamics::{Clock, OVERFLOW, System};
 use crate::error::ConfigError;
-use crate::formula::{Expr, Graph, Template, Vector};
+use crate::formula::{Expr, Graph, Vector};
 use crate::method::Run;
 use crate::model::{Experiment, Grid, Turning};
 use crate::system::{Advance, Angle, Angles, BatchFormula, Problem};
@@ -148,10 +148,8 @@ fn without_shearing_angles(problem: &Problem, k: usize, grid: &Grid) -> Angles {
 fn with_phase(mut system: System, centre: [f64; 2]) -> System {
     let (n, graph) = (system.dimension(), Graph::default());
     system.problem = system.problem.with_flow(|flow| {
-        flow.field = Template::build(n + 2, |inputs| {
-            let rates = flow
-                .field
-                .apply(inputs.iter().take(n).chain([inputs.get(n + 1)]).collect());
+        let places: Vec<_> = (0..n).chain([n + 1]).collect();
+        flow.embed(n + 1, &places, |inputs, rates| {
             let [x, y] = [0, 1].map(|k| inputs.get(k) - centre[k]);
             let speed =
                 (x * rates.get(1) - y * rates.get(0)) / (x.square() + y.square() + LEAST_SQUARE);

@@ -50,7 +50,7 @@ impl Analysis for Indicators {
         };
         let radius = (system.escape_radius * drift).min(OVERFLOW);
         // Differences across a jump need the tighter steps.
-        if system.problem.flow().is_some_and(Flow::may_jump) {
+        if system.problem.flow().is_some_and(Flow::has_hidden_jumps) {
             system = system.careful();
         }
         let system = system.escaping_at(radius);

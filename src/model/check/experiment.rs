@@ -278,6 +278,7 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
         plane.is_some(),
     )?;
     let subject = settings::Subject {
+        observables: &read.problem.observables.all,
         is_complex: read.complex,
         is_a_plane: plane.is_some(),
         only_follows_orbits,

@@ -1,17 +1,15 @@
 //! A flow's `section`, `integral` and `integrator`.
 
 use crate::formula::{Expr, Graph, Scope, Template, Vector, gradient};
-use crate::model::choices::DIRECTIONS;
+use crate::model::choices::{DIRECTIONS, STEPPINGS};
 use crate::model::field::{Field, Result, Table, table_or_empty};
 use crate::model::keys;
 use crate::model::parameters::mentioned;
-use crate::system::{Angles, ErrorControl, Flow, Integral, Plane};
+use crate::system::{Angles, ErrorControl, Events, Flow, Integral, Plane, Problem, Stepping};
 
 /// An integral whose rate of change is above this share of its terms is not conserved, beyond any
 /// rounding.
 const LARGEST_DRIFT: f64 = 1e-9;
-/// The forcing does not repeat if a rate differs by more than this share of what it varies by.
-const LARGEST_MISMATCH: f64 = 1e-7;
 
 fn section<'a>(problem: &Table<'a>) -> Result<Table<'a>> {
     let help =
@@ -44,11 +42,17 @@ pub(super) fn hidden_variables(
 ) -> Result<Vec<usize>> {
     if problem.get(keys::problem::SECTION).is_none() {
         let uses_time = |field: &Field| {
-            ![keys::problem::KIND.name, keys::problem::EXITS.name].contains(&field.key)
+            ![
+                keys::problem::KIND.name,
+                keys::problem::EXITS.name,
+                keys::problem::OBSERVABLES.name,
+                keys::problem::GROUP_BY.name,
+            ]
+            .contains(&field.key)
                 && !mentioned(field, &|name| name == "t").is_empty()
         };
         let is_forced = problem.fields.iter().any(uses_time);
-        if is_only_followed && !is_forced && problem.get(keys::problem::INTEGRAL).is_none() {
+        if is_only_followed && problem.get(keys::problem::INTEGRAL).is_none() {
             return Ok(Vec::new());
         }
         let help = match names {
@@ -148,7 +152,7 @@ pub(super) fn integral<'g>(
 /// `angles` are those of all the variables, and `constants` has only the parameters.
 pub(super) fn read(
     problem: &Table,
-    field: Template,
+    (field, events): (Template, Events),
     is_forced: bool,
     integral: Option<Integral>,
     angles: &Angles,
@@ -197,6 +201,16 @@ pub(super) fn read(
             (1e-14..=0.01).contains(&value)
         })
     })?;
+    let stepping =
+        integrator.optional(keys::integrator::METHOD, |field| field.choice(&STEPPINGS))?;
+    if let Some(field) = problem
+        .get(keys::problem::INTEGRAL)
+        .filter(|_| !events.is_empty())
+    {
+        return Err(field
+            .key_error("a flow with `events` takes no `integral`")
+            .help("give the starts on its level as formulas, in `grid.start`"));
+    }
     // An orbit keeps its level as it goes round only if the integral repeats too.
     let integral = integral.map(|integral| {
         let (excess, open) = angles.close(integral.excess, field.outputs.len() + 1, false);
@@ -208,6 +222,9 @@ pub(super) fn read(
     });
     Ok(Flow {
         field,
+        events,
+        stepping: stepping.unwrap_or(Stepping::Taylor),
+        is_stepping_given: stepping.is_some(),
         is_forced,
         has_section,
         halt: None,
@@ -240,26 +257,22 @@ pub(super) const APERIODIC_FORCING: &str = "the forcing does not repeat after th
 /// A warning if the rates are seen to differ one section's time later. Every job restarts the time
 /// at each return.
 pub(super) fn forcing_warning(flow: &Flow) -> Option<String> {
-    let (graph, n) = (Graph::default(), flow.field.outputs.len());
-    // These places and times meet no symmetry. The sizes are for a formula with a small domain, or in
-    // other units.
-    let differs_at = |size: f64| {
-        let rates = |share: f64| {
-            let state = (0..n).map(|k| size * (0.31 + 0.173 * k as f64));
-            let point: Vec<_> = state.chain([share * flow.time]).collect();
-            let rates = flow.field.apply(Vector::constant(&graph, &point));
-            rates
-                .iter()
-                .map(|rate| rate.approximate().unwrap_or(f64::NAN))
-                .collect::<Vec<_>>()
-        };
-        let [a, b, later_a, later_b] = [0.137, 0.593, 1.137, 1.593].map(rates);
-        (0..n).any(|k| {
-            let rounding = 1e3 * f64::EPSILON * a[k].abs().max(b[k].abs());
-            let mismatch = (a[k] - later_a[k]).abs().max((b[k] - later_b[k]).abs());
-            mismatch > LARGEST_MISMATCH * (a[k] - b[k]).abs() + rounding
-        })
+    (flow.is_forced && flow.has_section && !flow.repeats()).then(|| APERIODIC_FORCING.to_owned())
+}
+
+/// Gives a forced flow without a section its period, if it has one. Any other forcing must be one that clocks can keep.
+pub(super) fn with_period_of_forcing(problem: Problem, table: &Table) -> Result<Problem> {
+    let Some(clocked) = problem.with_clocks() else {
+        let help = "its forcing is not seen to have one or several periods, or to level off quickly. If it has a period, add \
+            that, such as `section: {time: 2*pi}`";
+        return table
+            .require(keys::problem::SECTION)
+            .map(|_| problem)
+            .map_err(|error| error.help(help));
     };
-    (flow.is_forced && [1.0, 1e-2, 1e-8].into_iter().any(differs_at))
-        .then(|| APERIODIC_FORCING.to_owned())
+    Ok(if clocked.problem.dimension == problem.dimension {
+        clocked.problem
+    } else {
+        problem
+    })
 }

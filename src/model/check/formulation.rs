@@ -15,7 +15,7 @@ pub(super) fn read(
     parameters: &[Field],
     transcript: Transcript,
 ) -> Result<Formulation> {
-    use keys::problem::{EXITS, INTEGRAL, SECTION};
+    use keys::problem::{EVENTS, EXITS, INTEGRAL, OBSERVABLES, SECTION};
 
     let text = |section: Key, keys: &[Key], key: Key| {
         table.get(section)?.table(keys).ok()?.get(key)?.text().ok()
@@ -35,6 +35,24 @@ pub(super) fn read(
         fields.iter().filter_map(line).collect()
     };
     let exits = table.get(EXITS).and_then(|exits| exits.open_table().ok());
+    let event = |item: Field| {
+        let event = item.table(keys::event::KEYS).ok()?;
+        let resets: Vec<Line> = named(
+            &event.get(keys::event::SET)?.open_table().ok()?.fields,
+            Head::Next,
+        );
+        Some(
+            [Line::new(
+                Head::Exit("when".to_owned()),
+                event.get(keys::event::WHEN)?.text().ok()?,
+            )]
+            .into_iter()
+            .chain(resets),
+        )
+    };
+    let observables = table
+        .get(OBSERVABLES)
+        .and_then(|field| field.open_table().ok());
     let part = |part: &Part| {
         Line::new(
             Head::Definition(part.name.clone(), part.arguments.clone()),
@@ -47,6 +65,16 @@ pub(super) fn read(
         parts: parts.iter().map(part).collect(),
         parameters: named(parameters, |name| Head::Definition(name, Vec::new())),
         exits: exits.map_or(Vec::new(), |exits| named(&exits.fields, Head::Exit)),
+        events: table
+            .get(EVENTS)
+            .iter()
+            .flat_map(Field::items)
+            .filter_map(event)
+            .flatten()
+            .collect(),
+        observables: observables.map_or(Vec::new(), |table| {
+            named(&table.fields, |name| Head::Definition(name, Vec::new()))
+        }),
         names: equations.scope.names().to_vec(),
         transcript,
     })

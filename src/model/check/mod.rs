@@ -3,6 +3,7 @@
 mod chart;
 pub mod dynamics;
 mod equations;
+mod events;
 pub mod exits;
 pub mod experiment;
 mod figures;
@@ -12,6 +13,7 @@ pub mod grid;
 pub mod guesses;
 mod inference;
 pub mod methods;
+mod observables;
 pub mod options;
 mod parts;
 mod plane;

@@ -7,10 +7,11 @@ use rustc_hash::FxHashSet;
 use super::equations::Equations;
 use super::inference::Evidence;
 use super::parts::{Part, define_parts, read_parts};
-use super::{exits, flow, formulation, wrap};
+use super::{events, exits, flow, formulation, observables, wrap};
 use crate::error::ConfigError;
 use crate::formula::{
-    Complex, Definitions, Graph, Scope, Template, derivative_count, names_in, primes, spellings,
+    Complex, Definitions, Graph, Scope, Template, Vector, derivative_count, names_in, primes,
+    spellings,
 };
 use crate::model::choices::{KINDS, Kind};
 use crate::model::field::{Field, Result, Table};
@@ -178,13 +179,8 @@ pub(super) fn read(
     };
     let outputs = meaning.read(&order, &mut angles)?;
     let time = (kind == Kind::Flow).then(|| graph.input(names.len()));
-    let is_forced =
+    let reads_time =
         time.is_some_and(|time| graph.is_read(time) || outputs.iter().any(|rate| rate == time));
-    if is_forced && !hidden.is_empty() {
-        return Err(equations
-            .error("a plane section needs equations without `t`")
-            .help("for a forced flow use `section: {time: …}`"));
-    }
     if let (&[solved, _], Some(wrap)) = (&hidden[..], &wrap)
         && angles[solved].is_some()
     {
@@ -218,6 +214,13 @@ pub(super) fn read(
     let open = open.into_iter().filter(|&k| is_stated[k]);
     let (is_holomorphic, doubt) = (scope.is_holomorphic(), scope.warning());
     let exits = exits::read(table.get(keys::problem::EXITS), &scope, kind == Kind::Flow)?;
+    let events = events::read(table.get(keys::problem::EVENTS), &scope, &names, &angles)?;
+    let is_forced = reads_time || events.read_input(names.len());
+    if is_forced && !hidden.is_empty() {
+        return Err(equations
+            .error("a plane section needs equations without `t`")
+            .help("for a forced flow use `section: {time: …}`"));
+    }
     let mut warnings: Vec<_> = open
         .map(|k| wrap::warning(&names[k]))
         .chain(doubt)
@@ -232,7 +235,14 @@ pub(super) fn read(
             period: period.unwrap_or(1),
         },
         Kind::Flow => {
-            let flow = flow::read(&table, formula, is_forced, integral, &angles, &constants)?;
+            let flow = flow::read(
+                &table,
+                (formula, events),
+                is_forced,
+                integral,
+                &angles,
+                &constants,
+            )?;
             warnings.extend(flow::forcing_warning(&flow));
             Form::Flow {
                 flow: flow.into(),
@@ -242,6 +252,7 @@ pub(super) fn read(
     };
     let problem = Problem {
         compiled: Default::default(),
+        observables: Default::default(),
         dimension: variables.len(),
         form,
         holomorphic: complex && is_holomorphic,
@@ -253,6 +264,12 @@ pub(super) fn read(
         typical: vec![1.0; variables.len()],
         units: Units::unchanged(vec![1.0; variables.len()]),
     };
+    let mut problem = flow::with_period_of_forcing(problem, &table)?;
+    let point = Vector::inputs(&graph, 0..variables.len() + hidden.len() + 1);
+    let has_a_period = problem
+        .flow()
+        .is_some_and(|flow| flow.is_forced && flow.has_section);
+    problem.observables = observables::read(&table, &scope, point, &angles, has_a_period)?;
     Ok(ReadProblem {
         problem,
         formulation: formulation::read(&table, &meaning, &parts, &parameters, transcript)?.into(),
@@ -266,8 +283,14 @@ pub(super) fn read(
 }
 
 fn refuse_keys_of_other_kinds(table: &Table, kind: Kind) -> Result<()> {
-    use keys::problem::{EXITS, INTEGRAL, INTEGRATOR, PERIOD, SECTION, WRAP};
+    use keys::problem::{EVENTS, EXITS, INTEGRAL, INTEGRATOR, OBSERVABLES, PERIOD, SECTION, WRAP};
     let refusals = [
+        (
+            OBSERVABLES,
+            matches!(kind, Kind::System | Kind::Objective),
+            "`kind: map`, `flow` or `complex`",
+        ),
+        (EVENTS, kind != Kind::Flow, "`kind: flow`"),
         (
             EXITS,
             matches!(kind, Kind::System | Kind::Objective),

@@ -1,5 +1,6 @@
 //! The small sections: `stop`, `noise`, `solutions`, `picture` and `statistics`.
 
+use super::observables::averaged;
 use super::problem::ReadProblem;
 use crate::model::choices::{
     CHARTED_STATISTICS, COLORINGS, COLORMAPS, FAILURE_STYLES, NOISE_KINDS, NORMS, OTHERS, PALETTES,
@@ -14,6 +15,7 @@ use crate::model::noise::Noise;
 use crate::model::stop::{Limits, Stop};
 use crate::model::style::{BoxSizes, Coloring, Colormap, SHADES, Sampling, Shading, Style};
 use crate::suggest::did_you_mean;
+use crate::system::Observable;
 
 const MAX_BUDGET: usize = 1_000_000_000;
 const MAX_NOISE_LEVELS: usize = 200;
@@ -142,7 +144,8 @@ fn color(field: &Field) -> Result<Color> {
 }
 
 /// What decides the defaults of a picture, and what it can show.
-pub(super) struct Subject {
+pub(super) struct Subject<'a> {
+    pub observables: &'a [Observable],
     pub is_complex: bool,
     pub is_a_plane: bool,
     pub only_follows_orbits: bool,
@@ -157,7 +160,13 @@ pub(super) fn presentation(
     use keys::picture::*;
 
     let picture = table_or_empty(root.get(keys::root::PICTURE), KEYS)?;
-    let coloring = picture.read(COLOR_BY, |field| match field.choice(&COLORINGS)? {
+    let choice = |field: &Field| match field.choice(&COLORINGS) {
+        Err(_) if !subject.observables.is_empty() => {
+            averaged(field, subject.observables).map(Coloring::Observable)
+        }
+        usual => usual,
+    };
+    let coloring = picture.read(COLOR_BY, |field| match choice(field)? {
         Coloring::Exponent if !subject.is_a_plane => Err(field
             .error("only a parameter plane is coloured by its exponents")
             .help("name parameters as the grid's `axes`")),

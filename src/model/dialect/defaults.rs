@@ -6,7 +6,9 @@ use super::config::{Config, Line};
 use super::window::is_a_plane;
 use crate::formula::unknown_names;
 use crate::model::keys;
-use crate::model::keys::problem::{INTEGRAL, KIND, PERIOD, SECTION, VARIABLES, WHERE};
+use crate::model::keys::problem::{
+    EVENTS, GROUP_BY, INTEGRAL, KIND, OBSERVABLES, PERIOD, SECTION, VARIABLES, WHERE,
+};
 use crate::model::keys::root::{METHODS, PROBLEM, SOLUTIONS};
 use crate::model::notation::Left;
 use crate::model::scan::{bracketed, coefficient, has_word, rewrite_words, signed, terms, words};
@@ -46,7 +48,13 @@ pub fn fill_in(config: &mut Config, lines: &[Line]) {
     let is_a_map = config.of_problem(PERIOD).is_some()
         || config.kind().as_deref() == Some("map")
         || lefts.iter().all(|left| matches!(left, Left::Next(_)));
-    if config.wishes.attractors && (is_a_map || has_rates && config.of_problem(SECTION).is_some()) {
+    let observes = config
+        .of_problem(OBSERVABLES)
+        .or(config.of_problem(GROUP_BY))
+        .is_some();
+    if (config.wishes.attractors || observes)
+        && (is_a_map || has_rates && config.of_problem(SECTION).is_some())
+    {
         config.set_default(&[METHODS], ["dynamics"]);
     }
     let (kind, methods) = (config.kind(), config.method_names());
@@ -144,6 +152,7 @@ fn complete_flow(config: &mut Config, lines: &[Line]) {
         .iter()
         .map(|line| line.sides().map_or(&line.text[..], |(_, right)| right))
         .chain(parts)
+        .chain(config.of_problem(EVENTS).map_or(Vec::new(), Value::texts))
         .collect();
     if let Some(period) = period_of_forcing(&formulas, &|name| config.defines(name)) {
         config.set_default(

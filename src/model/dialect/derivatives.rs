@@ -12,7 +12,7 @@ use super::ranges::{split_ranges, with_ranges};
 use crate::formula::primes;
 use crate::model::field::Result;
 use crate::model::keys::problem::{
-    EQUATIONS, EXITS, KIND, PERIOD, SECTION, VARIABLES, WHERE, WRAP,
+    EQUATIONS, EVENTS, EXITS, KIND, OBSERVABLES, PERIOD, SECTION, VARIABLES, WHERE, WRAP,
 };
 use crate::model::keys::root::{GRID, PROBLEM};
 use crate::model::notation::Left;
@@ -444,7 +444,7 @@ fn solved(
 /// Other keys may speak of `x'` too, and `variables` may leave it out.
 fn rename_elsewhere(config: &mut Config, rates: &Rates) {
     let mut renamed = |text: &str| rates.named(text);
-    for key in [WHERE, EXITS, WRAP, VARIABLES, SECTION] {
+    for key in [WHERE, EVENTS, EXITS, OBSERVABLES, WRAP, VARIABLES, SECTION] {
         config.rewrite(key, &mut renamed);
     }
     if config.has(&[GRID]) {

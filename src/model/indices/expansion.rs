@@ -8,6 +8,7 @@ use super::vectors::{Vectors, component, each_index, in_brackets, variable_of_ra
 use crate::error::ConfigError;
 use crate::formula::{Scope, is_name_character, parse, parse_condition};
 use crate::model::field::Result;
+use crate::model::keys::event::{SET, WHEN};
 use crate::model::keys::problem::{KIND, VARIABLES};
 use crate::model::notation::equals_signs;
 use crate::model::scan::{
@@ -33,6 +34,8 @@ pub struct Expansion<'a, 'g> {
     span: Range<usize>,
     integers: FxHashMap<String, i64>,
     terms: usize,
+    /// The indices of the event that is being written out.
+    outer: Bindings,
     bytes: usize,
     depth: usize,
 }
@@ -44,6 +47,7 @@ impl<'a, 'g> Expansion<'a, 'g> {
             constants,
             vectors,
             span: 0..0,
+            outer: Vec::new(),
             integers: FxHashMap::default(),
             terms: 0,
             bytes: 0,
@@ -228,6 +232,47 @@ impl<'a, 'g> Expansion<'a, 'g> {
         Ok(Value::new(content).at(&value.span))
     }
 
+    /// An event whose condition ends with a range stands for one event at each index, which its resets may use.
+    pub fn events(&mut self, events: &Value) -> Result<Value> {
+        let mut all = Vec::new();
+        for event in events.items() {
+            let Some((when, text)) = event
+                .get(&[WHEN])
+                .and_then(|when| Some((when, when.text()?)))
+            else {
+                all.push(event.clone());
+                continue;
+            };
+            self.span = when.span.clone();
+            let (condition, each) = self.each_binding(text)?;
+            for bindings in each {
+                let mut own = event.clone();
+                own.set(
+                    &[WHEN],
+                    Value::from(self.formula(condition, &bindings)?).at(&when.span),
+                );
+                if let Some(resets) = event
+                    .get(&[SET])
+                    .filter(|resets| !resets.entries().is_empty())
+                {
+                    self.outer = bindings;
+                    let plain = resets
+                        .entries()
+                        .iter()
+                        .map(|entry| self.entries(entry, true))
+                        .collect::<Result<Vec<_>>>();
+                    self.outer.clear();
+                    own.set(
+                        &[SET],
+                        Value::new(Content::Map(plain?.concat())).at(&resets.span),
+                    );
+                }
+                all.push(own);
+            }
+        }
+        Ok(Value::new(Content::List(all)).at(&events.span))
+    }
+
     /// A key with an index takes the range that follows its value, or itself.
     fn entries(&mut self, entry: &Entry, takes_whole_vectors: bool) -> Result<Vec<Entry>> {
         self.span = entry.key_span.clone();
@@ -292,9 +337,9 @@ impl<'a, 'g> Expansion<'a, 'g> {
         let Some((formula, mut rest)) =
             split_at_word(text, "for").filter(|(_, rest)| rest.contains(" in "))
         else {
-            return Ok((text, vec![Vec::new()]));
+            return Ok((text, vec![self.outer.clone()]));
         };
-        let mut all = vec![Vec::new()];
+        let mut all = vec![self.outer.clone()];
         while !rest.is_empty() {
             let range;
             (range, rest) = split_at_word(rest, "for").unwrap_or((rest, ""));

@@ -11,7 +11,8 @@ use vectors::Vectors;
 
 use super::field::{Field, Result};
 use super::keys::problem::{
-    CYCLIC, DATA, EQUATION, EQUATIONS, EXITS, INTEGRAL, PARAMETERS, SECTION, VARIABLES, WHERE, WRAP,
+    CYCLIC, DATA, EQUATION, EQUATIONS, EVENTS, EXITS, INTEGRAL, OBSERVABLES, PARAMETERS, SECTION,
+    VARIABLES, WHERE, WRAP,
 };
 use super::keys::root::{ATTRACTORS, GRID, PROBLEM, ROTATION, SOLUTIONS};
 use super::parameters;
@@ -59,7 +60,15 @@ fn with_plain_names(source: &Source, root: &Value, problem: &Value) -> Result<Va
 
     let mut plain = root.clone();
     let of_problem = [
-        VARIABLES, WHERE, EQUATION, EQUATIONS, WRAP, EXITS, SECTION, INTEGRAL,
+        VARIABLES,
+        WHERE,
+        EQUATION,
+        EQUATIONS,
+        WRAP,
+        EXITS,
+        OBSERVABLES,
+        SECTION,
+        INTEGRAL,
     ]
     .map(|key| vec![PROBLEM, key]);
     for path in of_problem
@@ -77,6 +86,9 @@ fn with_plain_names(source: &Source, root: &Value, problem: &Value) -> Result<Va
         {
             expansion.check_unknowns(equations, problem)?;
         }
+    }
+    if let Some(events) = problem.get(&[EVENTS]) {
+        plain.set(&[PROBLEM, EVENTS], expansion.events(events)?);
     }
     [DATA, CYCLIC]
         .into_iter()

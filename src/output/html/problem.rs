@@ -35,6 +35,8 @@ pub fn typeset(experiment: &Experiment) -> String {
         parts,
         parameters,
         exits,
+        events,
+        observables,
         names,
         ..
     } = &*experiment.formulation;
@@ -81,7 +83,9 @@ pub fn typeset(experiment: &Experiment) -> String {
         group("where", "stacked", parts),
         group("at", "inline", constraints),
         group("with", "inline parameters", parameters),
+        group("with the events", "inline", events),
         group("and the exits", "inline", exits),
+        group("and the observables", "inline", observables),
     ];
     groups.retain(|group| !group.lines.is_empty());
     Typeset { groups }

@@ -6,11 +6,11 @@ use std::sync::OnceLock;
 use crate::formula::{Template, enclose};
 use crate::interval::Interval;
 use crate::proof::{
-    Function, Intervals, Iterated, Level, Linear, MOST_UNKNOWNS, PoincareMap, Section, Shooting,
-    Torus, contracts, decays, eigenvalues_inside, is_positive_definite,
+    Function, Intervals, Iterated, Level, Linear, MOST_UNKNOWNS, Piecewise, PoincareMap, Section,
+    Shooting, Torus, contracts, decays, eigenvalues_inside, is_positive_definite,
 };
 use crate::solve::orbit::{Orbit, Stability};
-use crate::system::{ErrorControl, Form, MANY_VARIABLES, Problem};
+use crate::system::{ErrorControl, Flow, Form, MANY_VARIABLES, Problem};
 
 /// The most variables of a flow; its variational equation has their square.
 const MOST_FLOW_VARIABLES: usize = 8;
@@ -65,11 +65,21 @@ impl Prover {
                 integral
                     .is_none_or(|integral| integral.is_conserved)
                     .then(|| {
+                        let switches = Flow {
+                            halt: None,
+                            ..(**flow).clone()
+                        }
+                        .switches();
+                        let each_variable = flow.control == ErrorControl::EachVariable;
                         PoincareMap::new(
-                            &flow.field,
+                            Piecewise::new(
+                                &flow.field,
+                                switches,
+                                flow.events.resets(),
+                                each_variable,
+                            ),
                             section,
                             level,
-                            flow.control == ErrorControl::EachVariable,
                         )
                     })
             });
@@ -186,8 +196,8 @@ impl Prover {
             }
             None => "the integral is not proved to be conserved",
             Some(_) if self.over(&Intervals::around(point, 0.0)).is_none() => {
-                "the orbit has no enclosure: the flow is stiff or not smooth along it, or it \
-                 grazes the section"
+                "the orbit has no enclosure: the flow is stiff or not smooth along it, or it slides, \
+                 grazes a surface, or meets one together with another or with the section"
             }
             Some(_) => {
                 "a multiplier is 1 or near it, as at a bifurcation or in a flow with a first \

@@ -22,7 +22,7 @@ function rangeAbout(value, isSigned) {
 }
 
 /** @param {Input} input */
-const holdsFormula = ({ path }) => /^(equations?|where|exits|formula|first|start)$/.test(path[path[0] === "methods" ? 2 : 1]);
+const holdsFormula = ({ path }) => /^(equations?|where|events|exits|observables|formula|first|start)$/.test(path[path[0] === "methods" ? 2 : 1]);
 
 class Field {
   error = make("p", { className: "error", role: "alert" });

@@ -296,7 +296,9 @@ impl Audit {
                 .or_else(|| filled(tail, is_calm))
             {
                 Some(index) => Fate::Limit(index),
-                None if is_at_rest(census.system(), tail) => Fate::AtRest,
+                None if is_at_rest(census.system(), tail) => {
+                    census.index_of_rest().map_or(Fate::AtRest, Fate::Limit)
+                }
                 None => Fate::Wandering,
             },
         };

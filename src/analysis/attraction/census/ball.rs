@@ -144,10 +144,13 @@ impl Ball {
             let offset = self
                 .shape
                 .solve_upper_triangular(&DVector::from_vec(direction(self.centre.len(), rng)));
-            moved(
+            system.beside(
                 &self.centre,
-                radius,
-                offset.expect("the shape is regular").as_slice(),
+                moved(
+                    &self.centre,
+                    radius,
+                    offset.expect("the shape is regular").as_slice(),
+                ),
             )
         };
         // The centre goes along, so that an integrator's error cancels.

@@ -224,13 +224,16 @@ impl Cover {
             let member = self.members.get(number * self.members.len() / count)?;
             let places = self.lattice.places(member.iter().copied()).enumerate();
             Some(
-                places
-                    .map(|(k, place)| {
-                        let x =
-                            origin[k] + (place.round() + 2.0 * rng.f64() - 0.5) / cells_per_unit[k];
-                        trial.system.admissible(k, x)
-                    })
-                    .collect(),
+                trial.system.beside(
+                    member,
+                    places
+                        .map(|(k, place)| {
+                            let x = origin[k]
+                                + (place.round() + 2.0 * rng.f64() - 0.5) / cells_per_unit[k];
+                            trial.system.admissible(k, x)
+                        })
+                        .collect(),
+                ),
             )
         };
         let probes: Vec<Vec<f64>> = (0..count).map(probe).collect::<Option<_>>()?;

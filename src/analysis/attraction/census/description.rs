@@ -7,10 +7,12 @@ use super::cycle::Cycle;
 use super::exponents::{self, Exponent};
 use super::floquet::{log_multipliers, rates_at_rest};
 use super::limit::{Limit, Shape, Spread};
+use super::means::observe;
 use super::section::Section;
 use super::spread::Examiner;
-use super::tangent::{DIFFERENCE_ERROR, PRECISE_STEP_TOLERANCE, needs_differences};
+use super::tangent::{DIFFERENCE_ERROR, PRECISE_STEP_TOLERANCE, has_divergence, needs_differences};
 use crate::dynamics::{Clock, Ending, Path, SUBSTEPS, System};
+use crate::formula::{Regularity, enclose};
 use crate::proof::Intervals;
 use crate::report::{Attractor, AttractorKind, Period};
 use crate::solve::{Proof, Prover};
@@ -30,6 +32,10 @@ const PIECES: [usize; 3] = [32, 256, 2048];
 /// The relative error of a Jacobian, of a map and of a flow.
 const MAP_ERROR: f64 = 1e-15;
 const FLOW_ERROR: f64 = 100.0 * PRECISE_STEP_TOLERANCE;
+/// A surface lets go of an orbit a little late.
+const ERROR_WITH_JUMPS: f64 = 1e-6;
+/// An equilibrium this close to a surface lies on it.
+const BESIDE_A_JUMP: f64 = 1e-9;
 
 /// An orbit that `has_left` the limit does not count towards its exponents.
 pub fn describe(
@@ -44,8 +50,13 @@ pub fn describe(
             attractor.name = Some(system.problem.exits.names[*index].clone())
         }
         Shape::Ending(_) => {}
+        Shape::Rest(points) => {
+            attractor.points = points.clone();
+            attractor.reason =
+                Some("they are not isolated, so that none of them attracts".to_owned());
+        }
         Shape::Points(cycle, _) if system.clock == Clock::Interval => {
-            equilibrium(&mut attractor, &cycle.points[0], system)
+            equilibrium(&mut attractor, cycle, examiner)
         }
         Shape::Points(cycle, _) => periodic(&mut attractor, cycle, None, examiner),
         Shape::Spread(spread) => {
@@ -62,6 +73,12 @@ pub fn describe(
             }
         }
     }
+    if let Some(rate) = system.relaxation {
+        leave_out_the_clock(&mut attractor, rate);
+    }
+    if !system.is_draft {
+        observe(&mut attractor, limit, system);
+    }
     if attractor.dots.is_empty() {
         attractor.dots = dots(attractor.points.iter().map(Vec::as_slice), system);
     }
@@ -74,6 +91,16 @@ pub fn describe(
         attractor.marks = thinned(&marks, MOST_MARKS);
     }
     in_users_units(attractor, system)
+}
+
+/// The clock of forcing that levels off comes to rest at this rate, which is no exponent of the flow itself.
+fn leave_out_the_clock(attractor: &mut Attractor, rate: f64) {
+    let miss = |&k: &usize| (attractor.lyapunov[k] + rate).abs().to_bits();
+    if let Some(own) = (0..attractor.lyapunov.len()).min_by_key(miss) {
+        attractor.lyapunov.remove(own);
+        attractor.lyapunov_error.remove(own);
+    }
+    attractor.withdraw_proof("the forcing only tends to the value at which it is found");
 }
 
 /// States or points of a section, as [`Attractor::dots`] holds them.
@@ -101,11 +128,7 @@ pub fn shows_maxima(system: &System) -> bool {
 
 fn in_users_units(attractor: Attractor, system: &System) -> Attractor {
     let units = &system.units;
-    let time_unit = if system.clock == Clock::Iteration {
-        1.0
-    } else {
-        units.time
-    };
+    let time_unit = system.time_unit();
     let unit = units.variables[marked_variable(system)];
     Attractor {
         period: attractor.period.map(|period| match period {
@@ -153,8 +176,23 @@ fn certify(attractor: &mut Attractor, proof: Result<Intervals, &str>) {
     }
 }
 
-fn equilibrium(attractor: &mut Attractor, near: &[f64], system: &System) {
+fn equilibrium(attractor: &mut Attractor, cycle: &Cycle, examiner: &Examiner) {
+    let (system, near) = (&examiner.system, &cycle.points[0]);
     let problem = equilibria(&system.problem);
+    let around = enclose(
+        problem.formula(),
+        &Intervals::around(near, BESIDE_A_JUMP).entries,
+    );
+    if !has_divergence(&system.problem)
+        && around.is_none_or(|found| found.regularity == Regularity::Broken)
+    {
+        set_exponents(attractor, exponents_of_cycle(cycle, None, examiner));
+        attractor.points = vec![near.clone()];
+        return certify(
+            attractor,
+            Err("it rests on a surface where the field jumps, or on a wall"),
+        );
+    }
     let evaluator = Evaluator::new(&problem, system.backend);
     let point = refine(&evaluator, near);
     set_exponents(attractor, rates_at_rest(&evaluator.at(&point).jacobian));
@@ -217,6 +255,9 @@ fn exponents_of_cycle(
             true if needs_differences(&system.problem) => {
                 log_multipliers(&jacobians, DIFFERENCE_ERROR, None)
             }
+            true if !has_divergence(&system.problem) => {
+                log_multipliers(&jacobians, ERROR_WITH_JUMPS, None)
+            }
             true => log_multipliers(&jacobians, FLOW_ERROR, Some(cycle.log_volume)),
         };
         logs.into_iter()
@@ -254,6 +295,8 @@ fn exponents_of_cycle(
             found[0] = Exponent::ZERO;
         }
     }
+    // The last may be that of an idle variable.
+    found.truncate(system.dimension());
     found
 }
 
@@ -311,16 +354,6 @@ fn spread_out(
         attractor.marks = thinned(&marks, MOST_MARKS);
     }
     let Some((section, cycle)) = &spread.cycle else {
-        if let (AttractorKind::Cycle, Some(angle)) = (spread.kind, system.problem.angles.get(0)) {
-            // A flow on a circle has no section, so its period comes from its mean speed.
-            let turned: f64 = states
-                .windows(2)
-                .map(|pair| system.problem.angles.difference(0, pair[1][0], pair[0][0]))
-                .sum();
-            let time = angle.period / turned.abs() * (states.len() - 1) as f64 * system.step_time()
-                / SUBSTEPS;
-            (attractor.period, attractor.time) = (Some(Period::Time(time)), Some(time));
-        }
         let on_section = Section::stated(system, &spread.paths)
             .and_then(|(section, crossing)| section.finder.orbit(&crossing, CROSSINGS));
         // The first crossings still show the error of the guess.

@@ -7,7 +7,7 @@ use super::cover::Cover;
 use super::cycle::Cycle;
 use super::section::Section;
 use crate::dynamics::{Ending, Path, System};
-use crate::report::{Attractor, AttractorKind};
+use crate::report::{Attractor, AttractorKind, Period};
 use crate::system::Angles;
 
 /// Where some orbits end up, and how to tell that an orbit has got there.
@@ -25,6 +25,8 @@ pub enum Shape {
     /// Finitely many points, with a ball around each or around the first.
     Points(Cycle, Vec<Ball>),
     Spread(Box<Spread>),
+    /// Some of the places where orbits come to rest, though none of them attracts.
+    Rest(Vec<Vec<f64>>),
 }
 
 /// A set of infinitely many points.
@@ -53,7 +55,7 @@ impl Limit {
 
     pub fn captures(&self, state: &[f64], angles: &Angles) -> bool {
         match &self.shape {
-            Shape::Ending(_) => false,
+            Shape::Ending(_) | Shape::Rest(_) => false,
             Shape::Points(_, balls) => balls.iter().any(|ball| ball.level(state, angles) <= 1.0),
             Shape::Spread(spread) => spread.cover.holds(state.iter().copied()),
         }
@@ -63,6 +65,7 @@ impl Limit {
     pub fn states(&self) -> Vec<&[f64]> {
         match &self.shape {
             Shape::Ending(_) => Vec::new(),
+            Shape::Rest(points) => points.iter().map(Vec::as_slice).collect(),
             Shape::Points(cycle, _) => cycle.points.iter().map(Vec::as_slice).collect(),
             Shape::Spread(spread) => spread.paths.iter().flat_map(Path::points).collect(),
         }
@@ -79,6 +82,7 @@ impl Limit {
     pub fn first_state(&self) -> Option<&[f64]> {
         match &self.shape {
             Shape::Ending(_) => None,
+            Shape::Rest(points) => Some(&points[0]),
             Shape::Points(cycle, _) => Some(&cycle.points[0]),
             Shape::Spread(spread) => spread.paths[0].points().next(),
         }
@@ -88,9 +92,32 @@ impl Limit {
         match &self.shape {
             Shape::Ending(Ending::Exit(_)) => AttractorKind::Exit,
             Shape::Ending(_) => AttractorKind::Escape,
+            Shape::Rest(_) => AttractorKind::Equilibria,
             Shape::Points(cycle, _) if cycle.points.len() == 1 => AttractorKind::Point,
             Shape::Points(..) => AttractorKind::Cycle,
             Shape::Spread(spread) => spread.kind,
+        }
+    }
+
+    /// Only its kind, its period and one of its points.
+    pub fn sketch(&self, system: &System) -> Attractor {
+        let period = match &self.shape {
+            Shape::Points(cycle, _) => Some(Period::Steps(cycle.points.len())),
+            Shape::Spread(spread) => spread
+                .cycle
+                .as_ref()
+                .map(|(_, cycle)| Period::Time(cycle.time * system.time_unit())),
+            Shape::Ending(_) | Shape::Rest(_) => None,
+        };
+        let points = self
+            .first_state()
+            .map(|state| system.units.restore_point(state))
+            .into_iter()
+            .collect();
+        Attractor {
+            period,
+            points,
+            ..Attractor::of_kind(self.kind())
         }
     }
 
@@ -100,7 +127,7 @@ impl Limit {
         let (period, grain) = match &self.shape {
             Shape::Ending(ending) => (ending.code(), 1.0),
             Shape::Points(cycle, _) => (cycle.points.len(), 1e-6),
-            Shape::Spread(_) => (0, 1e-1),
+            Shape::Spread(_) | Shape::Rest(_) => (0, 1e-1),
         };
         let states = self.states();
         let centre = |k: usize| {

@@ -8,6 +8,8 @@ mod exponents;
 mod extinction;
 mod floquet;
 pub mod limit;
+mod means;
+mod rest;
 pub mod search;
 mod section;
 pub mod spectrum;

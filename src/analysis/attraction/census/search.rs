@@ -10,11 +10,12 @@ use super::cycle::Cycle;
 use super::description::describe;
 use super::extinction;
 use super::limit::{Limit, Shape, Spread};
+use super::rest;
 use super::spectrum::Spectrum;
 use super::spread::{Examiner, Finding, Taken};
 use crate::dynamics::{Clock, Ending, Path, Reached, System};
 use crate::report::Attractor;
-use crate::supervision::{announce, must_stop};
+use crate::supervision::{announce, keep_found, must_stop};
 
 const FIRST_ROUND: usize = 32;
 /// Rounds go on until they are as long as a run's budget, within these bounds.
@@ -37,6 +38,8 @@ const MOST_BALLS: usize = 4;
 const MOST_AROUND: usize = 32;
 /// A variable drifts if an orbit that does not settle has taken it this many sizes away.
 const DRIFT: f64 = 8.0;
+
+const MOST_PLACES_OF_REST: usize = 1000;
 
 /// Where an orbit has got to.
 pub enum Course {
@@ -85,6 +88,8 @@ pub struct Census {
     pub keeps_volumes: bool,
     pub drifting_variable: Option<usize>,
     neutral_findings: usize,
+    /// The steps of the round that is being searched.
+    round: usize,
 }
 
 impl Census {
@@ -121,6 +126,7 @@ impl Census {
             overflowed: false,
             drifting_variable: None,
             neutral_findings: 0,
+            round: 0,
         }
     }
 
@@ -161,6 +167,13 @@ impl Census {
             .position(|limit| matches!(limit.shape, Shape::Ending(own) if own == ending))
     }
 
+    /// The limit of the orbits that come to rest on a set of equilibria, if any are known to.
+    pub fn index_of_rest(&self) -> Option<usize> {
+        self.limits
+            .iter()
+            .position(|limit| matches!(limit.shape, Shape::Rest(_)))
+    }
+
     /// The cycle that has a ball around this state.
     pub fn ball_captor(&self, state: &[f64]) -> Option<usize> {
         let angles = &self.system().problem.angles;
@@ -187,6 +200,16 @@ impl Census {
         steps: usize,
         patience: usize,
     ) -> Vec<(Course, usize)> {
+        self.follow_until(states, [steps, patience], self.index_of_rest())
+    }
+
+    /// An orbit that comes to rest and is not captured has reached the limit `rest`, if that is given.
+    fn follow_until(
+        &self,
+        states: &[Vec<f64>],
+        [steps, patience]: [usize; 2],
+        rest: Option<usize>,
+    ) -> Vec<(Course, usize)> {
         let is_flow = self.system().problem.is_flow();
         let look = |watch: &mut Watch, state: &[f64]| {
             watch.steps += 1;
@@ -195,6 +218,9 @@ impl Census {
             } else {
                 self.captor(state)
             };
+            watch.captor = watch.captor.or_else(|| {
+                rest.filter(|_| watch.steps > 1 && self.system().is_at_rest(&watch.last, state))
+            });
             let stays = || watch.last == state;
             // It has got to one of the points for which there was no room.
             let has_stopped = self.overflowed && stays();
@@ -257,15 +283,10 @@ impl Census {
     fn settle(&mut self, mut pending: Vec<Vec<f64>>, last_round: usize) -> BTreeSet<usize> {
         let (mut reached, mut steps) = (BTreeSet::new(), FIRST_ROUND);
         loop {
-            let found = self
-                .limits
-                .iter()
-                .filter(|limit| limit.kind().is_bounded())
-                .count();
-            announce(format_args!(
-                "finding the attractors: {found} so far, from orbits of {steps} steps"
-            ));
-            let courses = self.follow(&std::mem::take(&mut pending), steps, 0);
+            self.round = steps;
+            self.tell_progress();
+            // An orbit at rest may be at an attractor that is not yet known.
+            let courses = self.follow_until(&std::mem::take(&mut pending), [steps, 0], None);
             for (course, _) in courses {
                 match course {
                     Course::Open(state) => pending.push(state),
@@ -281,6 +302,10 @@ impl Census {
             tails.retain(|tail| tail.ending.is_none());
             if !self.keeps_volumes {
                 self.find_cycles(&mut tails, &mut reached);
+                // Those at rest were the first to be tried for cycles, and may have kept others waiting.
+                if self.find_rest(&mut tails, &mut reached, 4 * steps) {
+                    self.find_cycles(&mut tails, &mut reached);
+                }
             }
             if steps > FIRST_ROUND {
                 self.find_spreads(&mut tails, &mut reached);
@@ -295,6 +320,24 @@ impl Census {
                 let stride = pending.len().div_ceil(MOST_IN_A_LONG_ROUND).max(1);
                 pending = pending.into_iter().step_by(stride).collect();
             }
+        }
+    }
+
+    fn tell_progress(&self) {
+        let bounded = self.limits.iter().filter(|limit| limit.kind().is_bounded());
+        let lines: Vec<_> = bounded
+            .map(|limit| format!("\n  {}", limit.sketch(self.system()).caption()))
+            .collect();
+        announce(format_args!(
+            "finding the attractors: {} so far, from orbits of {} steps",
+            lines.len(),
+            self.round
+        ));
+        if !lines.is_empty() {
+            keep_found(format!(
+                "Found so far, measured and not proved:{}",
+                lines.concat()
+            ));
         }
     }
 
@@ -363,6 +406,35 @@ impl Census {
             }
             failures += usize::from(tails.len() == before);
         }
+    }
+
+    /// Returns whether any orbit rests on a set of equilibria.
+    fn find_rest(
+        &mut self,
+        tails: &mut Vec<Path>,
+        reached: &mut BTreeSet<usize>,
+        steps: usize,
+    ) -> bool {
+        let mut verdicts = rest::on_a_set(&self.examiner, tails, steps).into_iter();
+        let places: Vec<_> = tails
+            .extract_if(.., |_| verdicts.next() == Some(true))
+            .map(|tail| tail.last().to_vec())
+            .collect();
+        let is_found = !places.is_empty();
+        match self
+            .index_of_rest()
+            .map(|index| &mut self.limits[index].shape)
+        {
+            Some(Shape::Rest(known)) => known.extend(
+                places
+                    .into_iter()
+                    .take(MOST_PLACES_OF_REST.saturating_sub(known.len())),
+            ),
+            _ if is_found => self.limits.push(Limit::new(Shape::Rest(places))),
+            _ => {}
+        }
+        reached.extend(self.index_of_rest().filter(|_| is_found));
+        is_found
     }
 
     fn find_spreads(&mut self, tails: &mut Vec<Path>, reached: &mut BTreeSet<usize>) {
@@ -448,6 +520,7 @@ impl Census {
         if !self.overflowed {
             self.room -= 1;
             self.limits.push(Limit::new(shape));
+            self.tell_progress();
         }
         !self.overflowed
     }

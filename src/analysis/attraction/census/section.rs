@@ -8,6 +8,9 @@ use crate::system::{Plane, Problem};
 /// An orbit that has not returned after so many of the system's steps has no image.
 const LONGEST_RETURN: f64 = 16_384.0;
 
+/// In each of those steps, an idle variable shrinks by this share.
+const IDLE_DECAY: f64 = 0.0625;
+
 /// A plane on which one variable is constant. A point on it leaves that variable out.
 pub struct Section {
     pub problem: Problem,
@@ -16,6 +19,8 @@ pub struct Section {
     pub at: f64,
     /// Whether it is the config's.
     pub is_stated: bool,
+    /// Those of the flow.
+    variables: usize,
 }
 
 impl Section {
@@ -57,8 +62,15 @@ impl Section {
         // A round number reads better. An angle that swings across the end of its range may miss
         // the middle.
         let grain = ((high - low) / 8.0).log2().floor().exp2();
+        // The surfaces of switches and events have round numbers too, and a section must keep clear of them.
+        let flow = system.problem.flow()?;
+        let shift = if flow.switches().is_some() {
+            0.3125
+        } else {
+            0.0
+        };
         let levels = [0.5, 0.9, 0.1]
-            .map(|share| ((low + share * (high - low)) / grain).round() * grain + 0.0);
+            .map(|share| (((low + share * (high - low)) / grain).round() + shift) * grain);
         let planes = levels
             .into_iter()
             .flat_map(|at| [1.0, -1.0].map(|direction| (at, direction)));
@@ -68,52 +80,81 @@ impl Section {
                 direction,
                 angle: system.problem.angles.get(variable).cloned(),
             };
-            let point =
-                crossing(system, paths, variable, &plane).filter(|_| system.dimension() > 1)?;
-            Some((Self::new(system, variable, plane, None), point))
+            let mut point = crossing(system, paths, variable, &plane)?;
+            point.resize(point.len().max(1), 0.0);
+            let section = Self::new(system, variable, plane, None);
+            // What looks like a crossing may be a reset.
+            (flow.events.is_empty() || section.finder.orbit(&point, 1).is_some())
+                .then_some((section, point))
         })
     }
 
     fn new(system: &System, variable: usize, plane: Plane, exact: Option<Template>) -> Self {
         let (n, at, is_stated) = (system.dimension(), plane.at, exact.is_some());
-        // The integrator takes the section's variable last.
-        let order: Vec<_> = (0..n)
+        // The integrator takes the section's variable last. If that is the only one, an idle one comes first.
+        let order: Vec<_> = (0..n.max(2))
             .filter(|&k| k != variable)
             .chain([variable])
             .collect();
-        let place = |k: usize| order.iter().position(|&own| own == k).unwrap_or(n);
+        let on_it = &order[..order.len() - 1];
+        let place = |k: usize| {
+            order
+                .iter()
+                .position(|&own| own == k)
+                .filter(|_| k < n)
+                .unwrap_or(order.len())
+        };
         let problem = Problem {
-            dimension: n - 1,
-            angles: order[..n - 1]
+            dimension: on_it.len(),
+            angles: on_it
                 .iter()
                 .map(|&k| system.problem.angles.get(k).cloned())
                 .collect(),
             ..system.problem.with_flow(|flow| {
-                flow.field = Template::build(n + 1, |inputs| {
-                    let rates = flow
-                        .field
-                        .apply((0..=n).map(|k| inputs.get(place(k))).collect());
-                    order.iter().map(|&k| rates.get(k)).collect()
+                let (places, decay) = (
+                    (0..=n).map(place).collect::<Vec<_>>(),
+                    IDLE_DECAY / flow.time,
+                );
+                flow.embed(order.len(), &places, |point, rates| {
+                    order
+                        .iter()
+                        .map(|&k| {
+                            if k < n {
+                                rates.get(k)
+                            } else {
+                                -decay * point.get(0)
+                            }
+                        })
+                        .collect()
                 });
                 flow.exact_section = exact
                     .unwrap_or_else(|| Template::build(1, |x| Vector::constant(x.graph, &[at])));
-                (flow.plane, flow.halt, flow.max_steps) = (Some(plane), None, None);
+                (flow.plane, flow.max_steps) = (Some(plane), None);
                 flow.time *= LONGEST_RETURN;
             })
         };
-        let sizes = order[..n - 1].iter().map(|&k| system.sizes[k]).collect();
+        let sizes = on_it
+            .iter()
+            .map(|&k| system.sizes.get(k).copied().unwrap_or(1.0))
+            .collect();
         Self {
             finder: CycleFinder::new(&problem, sizes, system.backend),
             problem,
             variable,
             at,
             is_stated,
+            variables: n,
         }
     }
 
     /// A point on it with all its variables. `at` stands for the section's.
     pub fn completed<T: Clone>(&self, point: &[T], at: T) -> Vec<T> {
-        [&point[..self.variable], &[at], &point[self.variable..]].concat()
+        [
+            &point[..self.variable],
+            &[at],
+            &point[self.variable..self.variables - 1],
+        ]
+        .concat()
     }
 }
 

@@ -61,7 +61,7 @@ impl Spectrum {
             &builder,
             Vector::inputs(&graph, state),
             piece,
-            by_differences,
+            &system.problem,
         );
         let has_divergence = log_volume.is_some();
         let in_sizes = Matrix::from_fn(n, |i, j| {

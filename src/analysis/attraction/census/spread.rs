@@ -136,7 +136,9 @@ impl Examiner {
         let swarm = self.all_stay(&swarm, stage, is_taken)?;
         let spectrum = self.spectrum();
         // The rotation of a circle is the one motion that keeps volumes and is all there is.
-        let is_a_circle = self.system.dimension() == 1 && !self.system.problem.angles.is_empty();
+        // A reset closes a line to a circle too.
+        let is_a_circle = self.system.dimension() == 1
+            && (!self.system.problem.angles.is_empty() || self.system.problem.is_flow());
         let keeps_volumes = |measured: &[Stretching], steps: usize| {
             !is_a_circle
                 && (steps as f64 * mean(measured.iter().map(|orbit| orbit.log_volume))).abs()
@@ -291,8 +293,6 @@ impl Examiner {
                 .map(Finding::Spread);
         }
         let kind = match zeros - usize::from(is_flow).min(zeros) {
-            // A flow on a circle has no section with a point on it.
-            0 if self.system.dimension() == 1 => AttractorKind::Cycle,
             0 => return None,
             _ if zeros < orbit.exponents.len() && self.is_strange(&paths[0]) => {
                 AttractorKind::Strange

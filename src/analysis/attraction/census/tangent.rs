@@ -1,13 +1,13 @@
 //! The derivative of one step.
 //!
 //! A flow may shrink volumes by more than a Jacobian in doubles can show. So its divergence is
-//! integrated beside it, and its steps can be cut into pieces that each shrink less. Where its
-//! field jumps, neither that nor the variational equation holds, and differences of orbits take over.
+//! integrated beside it, and its steps can be cut into pieces that each shrink less. Where it
+//! jumps, the Jacobian's determinant must do. Where the integrator cannot locate the jumps, differences of orbits take over.
 
 use nalgebra::DMatrix;
 
 use crate::eval::Backend;
-use crate::formula::{Expr, Graph, Matrix, Template, Vector, jacobian};
+use crate::formula::{Expr, Graph, Matrix, Vector, jacobian};
 use crate::system::{Advance, Angles, Flow, Problem, Program, ProgramBuilder};
 
 /// A stretch by a factor of 0, as at a critical point, counts as this, so that its logarithm is a
@@ -22,27 +22,39 @@ const DIFFERENCE_STEP: f64 = 1e-5;
 pub const DIFFERENCE_ERROR: f64 = 2e-5;
 
 pub fn needs_differences(problem: &Problem) -> bool {
-    problem.flow().is_some_and(Flow::may_jump)
+    problem.flow().is_some_and(Flow::has_hidden_jumps)
+}
+
+/// Whether it is a flow whose divergence tells how volumes change.
+pub fn has_divergence(problem: &Problem) -> bool {
+    problem.flow().is_some_and(|flow| !flow.may_jump())
 }
 
 /// The same flow with more variables in front. The first is the logarithm of a small volume. If it
 /// `is_cut`, the next two are the time and the share of a whole step that a step takes.
 pub fn extended(problem: &Problem, is_cut: bool) -> Problem {
-    let added = if is_cut { 3 } else { 1 };
+    let (added, may_jump) = (if is_cut { 3 } else { 1 }, !has_divergence(problem));
     let mut extended = problem.with_flow(|flow| {
-        flow.halt = None;
+        *flow = flow.with_limits_filled_in();
         // The derivatives may need shorter steps.
         flow.max_steps = flow.max_steps.map(|steps| steps.saturating_mul(4));
-        if flow.may_jump() {
+        if flow.has_hidden_jumps() {
             flow.step_tolerance = flow.step_tolerance.min(PRECISE_STEP_TOLERANCE);
         }
         let n = flow.field.outputs.len();
-        flow.field = Template::build(added + n + 1, |inputs| {
-            let (graph, state) = (inputs.graph, inputs.slice(added..added + n));
-            let time = inputs.get(if is_cut { 1 } else { added + n });
-            let rates = flow.field.apply(state.iter().chain([time]).collect());
-            let slopes = jacobian(rates, state);
-            let divergence = (0..n).map(|k| slopes.get(k, k)).collect::<Vector>().sum();
+        let places: Vec<_> = (added..added + n)
+            .chain([if is_cut { 1 } else { added + n }])
+            .collect();
+        flow.embed(added + n, &places, |inputs, rates| {
+            let (graph, slopes) = (
+                inputs.graph,
+                jacobian(rates, inputs.slice(added..added + n)),
+            );
+            let divergence = if may_jump {
+                graph.constant(0.0)
+            } else {
+                (0..n).map(|k| slopes.get(k, k)).collect::<Vector>().sum()
+            };
             let clock = [graph.constant(1.0), graph.constant(0.0)];
             let all: Vector = [divergence]
                 .into_iter()
@@ -60,15 +72,15 @@ pub fn extended(problem: &Problem, is_cut: bool) -> Problem {
     extended
 }
 
-/// One step of an [`extended`] problem, and for a smooth flow the logarithm of the volume. One that is
+/// One step of the [`extended`] form of a `problem`, and for a smooth flow the logarithm of the volume. One that is
 /// cut has a `piece`: its start and its share.
 pub fn advance<'g>(
     builder: &ProgramBuilder<'g>,
     x: Vector<'g>,
     piece: Option<[Expr<'g>; 2]>,
-    by_differences: bool,
+    problem: &Problem,
 ) -> (Advance<'g>, Option<Expr<'g>>) {
-    let (graph, n) = (builder.graph, x.len());
+    let (graph, n, by_differences) = (builder.graph, x.len(), needs_differences(problem));
     if !builder.problem.is_flow() {
         return (builder.advance(x, graph.truth(true), true), None);
     }
@@ -98,7 +110,7 @@ pub fn advance<'g>(
         jacobian,
         time: step.time,
     };
-    (own, (!by_differences).then(|| step.image.get(0)))
+    (own, has_divergence(problem).then(|| step.image.get(0)))
 }
 
 pub fn log_of_stretch(factor: f64) -> f64 {
@@ -141,12 +153,7 @@ impl Tangent {
         let builder = ProgramBuilder::new(&graph, &extended);
         let columns = builder.add_columns(n + n * n + 2);
         let piece = is_cut.then(|| [n, n + 1].map(|column| graph.input(column)));
-        let (step, log_volume) = advance(
-            &builder,
-            Vector::inputs(&graph, 0..n),
-            piece,
-            needs_differences(problem),
-        );
+        let (step, log_volume) = advance(&builder, Vector::inputs(&graph, 0..n), piece, problem);
         let results = step
             .image
             .iter()
