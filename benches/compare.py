@@ -19,6 +19,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+import engineering
 import everyday
 import packages
 import slider
@@ -47,6 +48,8 @@ EXTRAS = [
     *DYNAMICS,
     "everyday",
     *packages.CASES,
+    "impacts",
+    "phase-ring",
     "ftle",
     "slider",
     "start",
@@ -328,6 +331,10 @@ def main() -> None:
         for name, (against, size) in packages.CASES.items():
             if name in chosen:
                 against(bench, scaled(size))
+        if "impacts" in chosen:
+            engineering.against_impacts(bench, scaled(engineering.IMPACTS.size))
+        if "phase-ring" in chosen:
+            engineering.against_phase_ring(bench)
         if "ftle" in chosen:
             bench.against_ftle(scaled(500))
         if "slider" in chosen:

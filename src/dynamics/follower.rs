@@ -67,7 +67,11 @@ impl Follower {
         let path = Tracer::new(&scene, run, scene.limits)
             .follow(&scene.first_starts(run), steps)
             .remove(0);
-        let restored = |state: &[f64]| system.units.restore_point(state);
+        let restored = |state: &[f64]| {
+            system
+                .units
+                .restore_point(&state[..state.len().min(system.typed_variables())])
+        };
         let mut curve = Vec::new();
         if system.clock == Clock::Interval && !system.problem.in_plane {
             // Each piece starts at a point of the run, so that a chaotic curve keeps to it.
@@ -103,6 +107,13 @@ pub fn warning_of_lost_starts(system: &System, statistics: &Statistics) -> Optio
         None => "leave the formula's domain",
         Some(flow) if flow.integral.is_some() => {
             "miss the integral's level, or cannot be integrated"
+        }
+        Some(flow) if flow.has_hidden_jumps() => {
+            "leave the formula's domain, or slide along a jump that lies under a root, a power or another jump"
+        }
+        Some(flow) if flow.may_jump() && system.interval().is_some() => {
+            "leave the formula's domain, or meet events or switches that pile up without end. \
+             An exit can stop them before that"
         }
         Some(_) if system.interval().is_none() => {
             "do not return to the section, as at an equilibrium"

@@ -1,11 +1,13 @@
 //! Follows many orbits at once, on all threads.
 
+use std::sync::OnceLock;
+
 use rayon::prelude::*;
 
 use super::system::{Ending, System};
 use crate::formula::{Graph, Mask, Vector};
 use crate::supervision::must_stop;
-use crate::system::{Program, ProgramBuilder};
+use crate::system::{Program, ProgramBuilder, Stepping};
 
 /// The orbits that one thread takes at a time.
 const BATCH: usize = 64;
@@ -14,6 +16,9 @@ const BETWEEN_CHECKS: usize = 32;
 
 pub struct Orbits {
     program: Program,
+    /// Where the work of a step varies widely, the same for [`BETWEEN_CHECKS`] steps at once. No orbit then waits for
+    /// the others after each. It is compiled when it is first needed.
+    uneven: Option<(System, OnceLock<Box<Orbits>>)>,
     dimension: usize,
     /// The columns of a start. Those of the ending's code and of the mask of stopped lanes follow.
     start_length: usize,
@@ -89,6 +94,22 @@ impl Orbits {
         ]);
         Self {
             program: builder.finish(&assignments, system.backend),
+            uneven: system
+                .problem
+                .flow()
+                .filter(|flow| {
+                    system.problem.period() == Some(1)
+                        && (flow.stepping == Stepping::Stiff || flow.may_jump())
+                })
+                .map(|_| {
+                    (
+                        System {
+                            problem: system.problem.with_period(BETWEEN_CHECKS),
+                            ..system.clone()
+                        },
+                        OnceLock::new(),
+                    )
+                }),
             dimension: system.dimension(),
             start_length,
         }
@@ -145,8 +166,35 @@ impl Orbits {
     }
 
     pub fn advance(&self, starts: &[Vec<f64>], steps: usize) -> Vec<Reached> {
-        let watched = self.watch(starts, [steps, BETWEEN_CHECKS], |(), _| true);
-        watched.into_iter().map(|(reached, ())| reached).collect()
+        let (strides, rest) = (steps / BETWEEN_CHECKS, steps % BETWEEN_CHECKS);
+        let Some((system, striding)) = self
+            .uneven
+            .as_ref()
+            .filter(|_| strides > 0 && !self.is_in_plane())
+        else {
+            let watched = self.watch(starts, [steps, BETWEEN_CHECKS], |(), _| true);
+            return watched.into_iter().map(|(reached, ())| reached).collect();
+        };
+        let watched = striding.get_or_init(|| Self::new(system).into()).watch(
+            starts,
+            [strides, 1],
+            |(), _| true,
+        );
+        let going: Vec<_> = watched
+            .iter()
+            .filter_map(|(reached, ())| reached.clone().ok())
+            .collect();
+        let mut ends = self.advance(&going, rest).into_iter();
+        watched
+            .into_iter()
+            .map(|(reached, ())| {
+                reached.and_then(|_| ends.next().expect("each that goes on has an end"))
+            })
+            .collect()
+    }
+
+    fn is_in_plane(&self) -> bool {
+        self.start_length > self.dimension
     }
 
     pub fn record(&self, starts: &[Vec<f64>], steps: usize) -> Vec<Path> {

@@ -110,6 +110,7 @@ impl Setup {
             ranges: Vec::new(),
             escape_radius: OVERFLOW,
             exponent_scale: USUAL_EXPONENT,
+            is_costly: clock == Clock::Return,
             is_draft: false,
             problem,
             stated,
@@ -119,10 +120,16 @@ impl Setup {
         let start = start_formula(experiment, &system)?;
         let rng = &mut Rng::with_seed(SEED);
         let seeds = finite(start.apply_to_each(&places(&experiment.grid, rng)));
-        let surroundings = match plane {
+        let mut surroundings = match plane {
             Some(_) => Vec::new(),
             None => finite(start.apply_to_each(&around(region, &mut Rng::with_seed(SEED)))),
         };
+        // What lies beyond a wall has no bearing on the window.
+        surroundings.retain(|state| {
+            seeds
+                .first()
+                .is_none_or(|seed| system.beside(seed, state.clone()) == *state)
+        });
         let integration = fit_integrator(
             &mut system,
             followed(&in_units(&experiment.problem))?.problem,

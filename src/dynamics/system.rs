@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use crate::eval::Backend;
 use crate::formula::{Expr, Mask, Template, Vector};
-use crate::system::{Angles, BatchFormula, ErrorControl, Halt, Problem, Units};
+use crate::system::{Angles, BatchFormula, ErrorControl, Halt, Problem, Stepping, Units};
 
 /// An orbit that is not finite has escaped if it was this many sizes away one step before.
 const OVERFLOWING: f64 = 30.0;
@@ -19,6 +19,7 @@ pub const OVERFLOW: f64 = 1e100;
 /// How a careful route changes a flow's tolerance, its limit on steps and its radius of escape.
 const TIGHTER: f64 = 1e-3;
 const TIGHTEST: f64 = 1e-16;
+const TIGHTEST_IF_STIFF: f64 = 1e-10;
 const MORE_STEPS: u32 = 8;
 const FURTHER: f64 = 100.0;
 /// A population below this share of its size is measured and nudged in proportion to itself.
@@ -93,6 +94,8 @@ pub struct System {
     pub relaxation: Option<f64>,
     /// The heights above the surfaces on which there are impacts.
     pub walls: Option<Arc<BatchFormula>>,
+    /// Whether a step takes so much work that attractors get fewer tests.
+    pub is_costly: bool,
     /// Whether its attractors are only wanted for a first look, and get few tests and no proofs.
     pub is_draft: bool,
     pub backend: Backend,
@@ -101,6 +104,13 @@ pub struct System {
 impl System {
     pub fn dimension(&self) -> usize {
         self.problem.dimension
+    }
+
+    /// The variables of the config. Any clocks come after them.
+    pub fn typed_variables(&self) -> usize {
+        self.stated
+            .flow()
+            .map_or(self.stated.dimension, |flow| flow.field.outputs.len())
     }
 
     /// The time that a step takes, unless it is a return to a plane.
@@ -218,7 +228,12 @@ impl System {
     /// flow has tighter steps, more of them, and an error that is relative to each variable.
     pub fn careful(&self) -> Self {
         let problem = self.problem.with_flow(|flow| {
-            flow.step_tolerance = (flow.step_tolerance * TIGHTER).max(TIGHTEST);
+            let tightest = if flow.stepping == Stepping::Stiff {
+                TIGHTEST_IF_STIFF.min(0.1 * flow.step_tolerance)
+            } else {
+                TIGHTEST
+            };
+            flow.step_tolerance = (flow.step_tolerance * TIGHTER).max(tightest);
             flow.control = ErrorControl::EachVariable;
             flow.max_step = flow.max_step.min(flow.time) / 2.0;
             flow.max_steps = flow.max_steps.map(|steps| steps.saturating_mul(MORE_STEPS));
@@ -299,12 +314,8 @@ impl System {
 
     /// The same system with the total of each observable as a further variable.
     pub fn with_totals(&self) -> Self {
-        let typed = self
-            .stated
-            .flow()
-            .map_or(self.stated.dimension, |flow| flow.field.outputs.len());
         let mut system = Self {
-            problem: self.problem.with_totals(typed),
+            problem: self.problem.with_totals(self.typed_variables()),
             walls: None,
             ..self.clone()
         };

@@ -9,8 +9,8 @@ use crate::formula::{Graph, Vector};
 use crate::model::Experiment;
 use crate::solve::Region;
 use crate::system::{
-    ErrorControl, Evaluator, Flow, Integration, Linearization, Problem, Stepping, eigenvalues,
-    equilibria, scale, spectral_radius, without_section,
+    ErrorControl, Evaluator, Flow, Integration, Linearization, MANY_VARIABLES, Problem, Stepping,
+    eigenvalues, equilibria, scale, spectral_radius, thinned, without_section,
 };
 
 /// A flow without forcing is sampled about this often in the time of its fastest local motion.
@@ -25,6 +25,10 @@ const ZERO_EIGENVALUE: f64 = 1e-11;
 /// The step grows by at most these factors: if each costs more for it, and if the flow is stiff.
 const MOST_LENGTHENING: [f64; 2] = [512.0, 1e12];
 const ROUGH_STEP_TOLERANCE: f64 = 1e-8;
+/// An interval is costly if its steps times the square of the variables exceed this.
+const COSTLY: f64 = 64.0;
+/// In many variables, the eigenvalues are found at only so many states.
+const FEW_STATES: usize = 16;
 /// One interval may be a single step of the integrator, whose error no tolerance would change.
 const CALIBRATED_INTERVALS: f64 = 4.0;
 /// An attractor may lie where orbits move faster than at any sample start.
@@ -105,6 +109,17 @@ pub fn fit_integrator(
             flow.control = ErrorControl::EachVariable;
         }
     });
+    if !system.is_costly && (nominal.dimension > 3 || stepping.is_some() || fitted.may_jump()) {
+        // The derivatives grow as the square of the variables, and surfaces add to each step.
+        let steps = Flow {
+            time,
+            ..fitted.clone()
+        }
+        .mean_steps(&states, system.backend);
+        system.is_costly =
+            steps * nominal.dimension.pow(2) as f64 * if fitted.may_jump() { 4.0 } else { 1.0 }
+                > COSTLY;
+    }
     Some(integration)
 }
 
@@ -138,8 +153,20 @@ fn has_a_population(flow: &Flow, starts: &[Vec<f64>]) -> bool {
         || some_stay_at_zero((0..n).filter(is_positive).collect())
 }
 
+fn affordable<T: Clone>(states: &[T], problem: &Problem) -> Vec<T> {
+    thinned(
+        states,
+        if problem.dimension > MANY_VARIABLES {
+            FEW_STATES
+        } else {
+            states.len().max(1)
+        },
+    )
+}
+
 /// A power of two, from the median over `states` of the largest eigenvalue of the field's Jacobian.
 fn time_step(problem: &Problem, states: &[Vec<f64>], backend: Backend) -> f64 {
+    let states = &affordable(states, problem);
     let at = Evaluator::new(&equilibria(problem), backend).at_each(states);
     let rate = |(at, state): (&Linearization, &Vec<f64>)| {
         // A constant field has no eigenvalue to go by.
@@ -204,7 +231,7 @@ fn lengthened(
         } else if 2 * paths.len() > all {
             let slowest = median(
                 slopes
-                    .at_each(&places)
+                    .at_each(&affordable(&places, nominal))
                     .iter()
                     .filter_map(slowest_rate)
                     .collect(),

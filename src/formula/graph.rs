@@ -5,6 +5,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use rustc_hash::FxHashMap;
 
 use super::node::{Literal, Node, NodeId};
+use super::operation::Primitive;
 use crate::interval::Interval;
 
 /// The inputs from here on are coordinates in a space of parameters, such as the two of a plane. They
@@ -100,6 +101,17 @@ impl Graph {
                 nodes.len() - 1
             });
         self.expr(id)
+    }
+
+    /// Of a difference a − b, the node b − a if there is one.
+    pub(super) fn known_opposite(&self, difference: Expr<'_>) -> Option<Expr<'_>> {
+        let Node::Primitive(Primitive::Sub, [a, b, _]) = self.node(difference.id) else {
+            return None;
+        };
+        self.ids
+            .borrow()
+            .get(&Node::Primitive(Primitive::Sub, [b, a, b]))
+            .map(|&id| self.expr(id))
     }
 
     pub(super) fn expr(&self, id: NodeId) -> Expr<'_> {

@@ -41,6 +41,13 @@ impl Graph {
     pub(super) fn call<'g>(&'g self, function: Function, a: Expr<'g>, b: Expr<'g>) -> Expr<'g> {
         use Function::*;
         let guarded = |places| self.guarded(&Node::Call(function, [0, 1, 0]), [a, b], places);
+        // In a network, sin(x − y) and sin(y − x) are then computed once.
+        if matches!(function, Sin | Cos)
+            && let Some(opposite) = self.known_opposite(a).filter(|opposite| opposite.id < a.id)
+        {
+            let value = self.call(function, opposite, opposite);
+            return if function == Sin { -value } else { value };
+        }
         let [a, b] = match function {
             Neg | Sin | Cos => [a, b],
             Step => return a.is_positive(),

@@ -136,7 +136,7 @@ impl Calibration<'_> {
             self.backend,
         );
         // Derivatives shorten the steps, so settings that suffice without them suffice with them.
-        let evaluator = if flow.is_large() {
+        let evaluator = if flow.is_large() || flow.switches().is_some() {
             evaluator.without_jacobian()
         } else {
             evaluator
@@ -164,6 +164,10 @@ impl Calibration<'_> {
             None
         });
 
+        // Most variables of a network's slice are small, and the code for a second control is slow to make.
+        if flow.is_large() {
+            return fast;
+        }
         let reference = self.images(&careful.tightened());
         let largest = |k: usize| {
             reference

@@ -40,6 +40,8 @@ pub struct Flow {
     /// The error allowed in one step.
     pub step_tolerance: f64,
     pub control: ErrorControl,
+    /// So many of the last variables are only totals, which the control leaves out.
+    pub totals: usize,
     pub stepping: Stepping,
     /// Whether the config has chosen that. Otherwise calibration does.
     pub is_stepping_given: bool,

@@ -77,7 +77,7 @@ impl Integrator {
         let state = Vector::inputs(&graph, STATE..initial.len());
         let flow = &flow.with_limits_filled_in();
         let hybrid = Hybrid::of(flow);
-        initial.extend(hybrid.iter().flat_map(|_| vec![0.0; tangents]));
+        initial.extend(hybrid.iter().flat_map(|_| vec![0.0; tangents + 1]));
         let mut arguments: Vec<_> = (STATE..STATE + n).collect();
         if in_plane {
             let columns = initial.len()..initial.len() + 2;

@@ -61,6 +61,7 @@ impl Problem {
                 };
                 rates.iter().chain(all.iter().map(rate)).collect()
             });
+            flow.totals = all.len();
             let graph = Graph::default();
             let point = Vector::inputs(&graph, 0..variables + 1);
             for (total, one) in (n..)

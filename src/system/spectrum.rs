@@ -1,6 +1,6 @@
 //! Eigenvalues and eigenvectors of a real matrix, in floating point.
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
 /// The most sweeps of a singular value or eigenvalue decomposition. It only guards against a hang.
@@ -27,7 +27,17 @@ pub fn eigenvalues(matrix: &DMatrix<f64>) -> Option<Vec<[f64; 2]>> {
     }
     // The decomposition's thresholds are absolute, and a power of two scales without rounding.
     let size = matrix.amax().max(f64::MIN_POSITIVE).log2().floor().exp2();
-    let schur = (matrix / size).try_schur(f64::EPSILON, 10 * MAX_SWEEPS)?;
+
+    // The shifts may go round in a circle on a symmetry or a repeated eigenvalue. A reflection breaks that.
+    let schur = (matrix / size)
+        .try_schur(f64::EPSILON, 10 * MAX_SWEEPS)
+        .or_else(|| {
+            let axis =
+                DVector::from_fn(matrix.nrows(), |k, _| (k as f64 + 2.0).sqrt().fract() + 0.1)
+                    .normalize();
+            let mirror = DMatrix::identity(axis.len(), axis.len()) - 2.0 * &axis * axis.transpose();
+            (&mirror * (matrix / size) * &mirror).try_schur(16.0 * f64::EPSILON, 10 * MAX_SWEEPS)
+        })?;
     Some(
         schur
             .complex_eigenvalues()

@@ -16,7 +16,7 @@ const RETURNS: Column = 3;
 /// A mask, set when the state is the answer.
 pub(super) const DONE: Column = 4;
 /// The variables; then, if wanted, a row for each of its derivatives by the start. A flow with surfaces then has
-/// the lag of each column of those.
+/// the lag of each column of those, and the number of surfaces in the present pile.
 pub(super) const STATE: Column = 5;
 
 /// A step below this share of the whole time no longer advances it.
@@ -25,11 +25,17 @@ const SHORTEST_STEP: f64 = 1e-17;
 /// time the margins are bounded closely, which an orbit needs to get away from a surface that it touches.
 const GROWTH_BESIDE_A_SURFACE: f64 = 16.0;
 
+/// Surfaces pile up if an orbit meets so many of them, in steps that are all below this share of its time scale.
+const MOST_IN_A_PILE: f64 = 2048.0;
+const BRIEF: f64 = 1e-3;
+
 /// What a step has done.
 struct Progress<'g> {
     trial: Trial<'g>,
-    lags: Vec<Expr<'g>>,
+    /// For the columns after the state.
+    carried: Vec<Expr<'g>>,
     is_stuck: Mask<'g>,
+
     /// The masks under which parts of it may be skipped.
     branches: Vec<Mask<'g>>,
 }
@@ -56,7 +62,7 @@ pub(super) fn step<'g>(
     };
     let Progress {
         trial,
-        lags,
+        carried,
         is_stuck,
         branches,
     } = match hybrid {
@@ -66,7 +72,8 @@ pub(super) fn step<'g>(
             Progress {
                 is_stuck: !trial.length.gt(flow.time * SHORTEST_STEP),
                 trial,
-                lags: Vec::new(),
+                carried: Vec::new(),
+
                 branches: Vec::new(),
             }
         }
@@ -107,7 +114,7 @@ pub(super) fn step<'g>(
             end.if_else(is_accepted, state)
                 .iter()
                 .map(|x| lost.select(f64::NAN, x))
-                .chain(lags),
+                .chain(carried),
         ),
     );
     Tape::branching(&assignments, &branches)
@@ -211,9 +218,21 @@ fn up_to_a_surface<'g>(hybrid: &Hybrid, plain: Outset<'_, 'g>) -> Progress<'g> {
             .is_accepted
             .select(trial.crosses.select(0.0, new), old)
     };
+    let pile = graph.input(STATE + plain.state.len() + lags.len());
+    let brief = BRIEF * flow.time.min(1.0);
+    let next_pile = trial
+        .length
+        .gt(brief)
+        .select(0.0, pile + (has_met | is_overdue).select(1.0, 0.0));
     Progress {
-        is_stuck: !(trial.length.gt(1e-3 * outset.instant) | is_overdue),
-        lags: arrived.lags.into_iter().zip(lags).map(next_lag).collect(),
+        is_stuck: !(trial.length.gt(1e-3 * outset.instant) | is_overdue) | pile.ge(MOST_IN_A_PILE),
+        carried: arrived
+            .lags
+            .into_iter()
+            .zip(lags)
+            .map(next_lag)
+            .chain([next_pile])
+            .collect(),
         trial: Trial {
             end,
             next_limit: trial.is_accepted.select(next_limit, trial.next_limit),

@@ -21,7 +21,7 @@ impl Flow {
         if self.is_stepping_given || starts.is_empty() {
             return self.stepping;
         }
-        let starts = &starts[..starts.len().min(MOST_STARTS)];
+
         let steps = |stepping: Stepping| {
             let flow = Self {
                 stepping,
@@ -29,10 +29,7 @@ impl Flow {
                 max_steps: Some(MOST_TRIAL_STEPS),
                 ..self.clone()
             };
-            Integrator::count_steps(&flow, starts, backend)
-                .iter()
-                .sum::<f64>()
-                / starts.len() as f64
+            flow.mean_steps(starts, backend)
         };
         let explicit = steps(Stepping::Taylor);
         if explicit > FEW_STEPS
@@ -43,6 +40,13 @@ impl Flow {
         } else {
             Stepping::Taylor
         }
+    }
+
+    /// Those of one return, from some of these starts.
+    pub fn mean_steps(&self, starts: &[Vec<f64>], backend: Backend) -> f64 {
+        let counts =
+            Integrator::count_steps(self, &starts[..starts.len().min(MOST_STARTS)], backend);
+        counts.iter().sum::<f64>() / counts.len() as f64
     }
 
     fn has_affordable_systems(&self) -> bool {

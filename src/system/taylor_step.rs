@@ -34,7 +34,7 @@ pub(super) fn attempt<'g>(outset: &Outset<'_, 'g>) -> Trial<'g> {
         |part: Range<usize>| flow.step_tolerance * state.slice(part).max_norm().at_least(1.0);
     let mut log_step = series.part(0..n).log_reach(tolerance(0..n));
     if flow.control == ErrorControl::EachVariable {
-        let reaches = (0..n).map(|k| {
+        let reaches = (0..n - flow.totals).map(|k| {
             series
                 .part(k..k + 1)
                 .log_relative_reach(flow.step_tolerance)
@@ -219,7 +219,11 @@ impl<'g> Series<'g> {
             let size = self.0[first].max_norm().at_least(SMALLEST_SIZE);
             Self(self.0[first..].to_vec()).log_reach(tolerance * size)
         };
-        against(0).at_least(against(1)).at_least(against(2))
+        // One that starts at exactly 0 may grow as a high power of the time, and has no size to go by.
+        self.0[0].max_norm().equals(0.0).select(
+            f64::INFINITY,
+            against(0).at_least(against(1)).at_least(against(2)),
+        )
     }
 }
 

@@ -211,7 +211,7 @@ fn every_listed_preset_can_be_written_and_solved() {
         .skip(1)
         .map_while(|line| line.split_whitespace().next())
         .collect();
-    assert_eq!(presets.len(), 24);
+    assert_eq!(presets.len(), 29);
     for preset in presets {
         basins(&folder, &["init", preset]).success();
         let experiment = Experiment::from_file(folder.path().join(format!("{preset}.yaml")))

@@ -196,8 +196,13 @@ impl Discovery {
             let mut states = self.follower.start.apply_to_each(&points);
             // Those that the known attractors do not capture get a search, and a second run.
             for is_last in [false, true] {
+                let known = self.census.limits.len();
                 self.census
                     .explore(states.iter().take(SEARCHED_SAMPLES).cloned().collect());
+                if is_last && self.census.limits.len() == known {
+                    *counts.entry(None).or_default() += states.len();
+                    break;
+                }
                 let mut fates = self.census.fates(&states).into_iter();
                 states.retain(|_| {
                     let fate = fates.next().flatten();

@@ -236,6 +236,7 @@ pub(super) fn read(
         step_tolerance: f64::EPSILON,
         control: ErrorControl::Overall,
         point_units: None,
+        totals: 0,
         max_step: integrator
             .optional(keys::integrator::MAX_STEP, Field::positive)?
             .unwrap_or(if has_section {

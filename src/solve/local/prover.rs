@@ -196,8 +196,22 @@ impl Prover {
             }
             None => "the integral is not proved to be conserved",
             Some(_) if self.over(&Intervals::around(point, 0.0)).is_none() => {
-                "the orbit has no enclosure: the flow is stiff or not smooth along it, or it slides, \
-                 grazes a surface, or meets one together with another or with the section"
+                match self.problem.flow().and_then(|flow| {
+                    Flow {
+                        halt: None,
+                        ..flow.clone()
+                    }
+                    .switches()
+                }) {
+                    Some(_) => {
+                        "the orbit has no enclosure: it slides, grazes a surface, or meets two at once, as a switch in time \
+                 may meet the section"
+                    }
+                    None => {
+                        "the orbit has no enclosure: the flow is stiff or not smooth along it, or it \
+                 grazes the section"
+                    }
+                }
             }
             Some(_) => {
                 "a multiplier is 1 or near it, as at a bifurcation or in a flow with a first \

@@ -84,7 +84,12 @@ impl<'a> Hybrid<'a> {
         };
         let roles: Vec<_> = (0..count).map(|j| algebra.role(j)).collect();
         let holders: Vec<_> = (0..count)
-            .filter(|&j| roles[j].may_slide || roles[j].impact.is_some())
+            .filter(|&j| {
+                roles[j].may_slide
+                    || roles[j]
+                        .impact
+                        .is_some_and(|event| !algebra.is_elastic(event, j))
+            })
             .collect();
         let held: Vec<_> = (0..holders.len())
             .map(|k| graph.input(n + 1 + 3 * count + k))
@@ -279,6 +284,46 @@ impl<'g> Algebra<'_, 'g> {
             && (0..n).any(|k| {
                 is_reset(k) && !speed.get(k).is_zero() && !(own != height && is_of_the_height(k))
             })
+    }
+
+    /// Whether an impact is seen to keep its speed across the surface, as in a billiard. Its bounces then never die out.
+    fn is_elastic(&self, event: usize, surface: usize) -> bool {
+        const NEWTON_STEPS: usize = 30;
+        let (n, height) = (self.dimension(), self.piece.heights[surface]);
+        let speed = self.rate_of_change(height, self.piece.values.slice(0..n));
+        let formula = Template::pruned(
+            [height, speed]
+                .into_iter()
+                .chain(self.gradient(height).iter())
+                .collect(),
+        );
+        let reset = Template::pruned(self.flow.events.get(event, self.point).reset);
+        let at = |formula: &Template, point: &[f64]| {
+            let (graph, sides) = (
+                Graph::default(),
+                [1.0, 0.0, 0.0].repeat(self.piece.sides.len()),
+            );
+            formula
+                .apply(Vector::constant(&graph, &[point, &sides].concat()))
+                .iter()
+                .map(Expr::approximate)
+                .collect::<Option<Vec<_>>>()
+        };
+        let speeds = || {
+            let mut point: Vec<_> = (0..=n).map(|k| 0.31 + (0.173 * k as f64).fract()).collect();
+            for _ in 0..NEWTON_STEPS {
+                let values = at(&formula, &point)?;
+                let (slopes, height) = (&values[2..2 + n], values[0]);
+                let steepness: f64 = slopes.iter().map(|slope| slope * slope).sum();
+                point
+                    .iter_mut()
+                    .zip(slopes)
+                    .for_each(|(x, slope)| *x -= height * slope / steepness);
+            }
+            let after = [at(&reset, &point)?, vec![point[n]]].concat();
+            Some([at(&formula, &point)?[1], at(&formula, &after)?[1]])
+        };
+        speeds().is_some_and(|[before, after]| (before + after).abs() < 1e-12 * before.abs())
     }
 
     /// The rates with the forces of the surfaces that are `held`, and the grip of each holder.

@@ -171,11 +171,15 @@ impl Hybrid<'_> {
             let height = height - level;
             is_on.push(height.abs().le(width));
             let lead = if self.roles[j].is_tested {
-                // From right on the surface an orbit is about to cross. At rest there, it lies where no event holds.
-                let resting = self.is_forbidden_above(j, point, &plain).select(-1.0, 1.0);
-                height
+                let [above, below] = self.forbidden_sides(j, point, &plain);
+                // An orbit that has not crossed into an event's condition, or is leaving it, counts as outside.
+                let is_outside = |leaves: Mask<'g>| height.equals(0.0) | is_on[j] & leaves;
+                // From right on the surface, any other is about to cross.
+                let lead = height
                     .equals(0.0)
-                    .select(speed.equals(0.0).select(resting, -speed), height)
+                    .select(speed.gt(0.0).select(-1.0, 1.0), height);
+                (above & is_outside(speed.lt(0.0)))
+                    .select(-1.0, (below & is_outside(speed.gt(0.0))).select(1.0, lead))
             } else {
                 (is_on[j] & !speed.equals(0.0)).select(speed, height)
             };
@@ -271,23 +275,25 @@ impl Hybrid<'_> {
         self.switches.on(point, &sides)
     }
 
-    fn is_forbidden_above<'g>(
+    /// Whether the inequality of some event holds only above a surface, and whether one holds only below.
+    fn forbidden_sides<'g>(
         &self,
         surface: usize,
         point: Vector<'g>,
         piece: &Piece<'g>,
-    ) -> Mask<'g> {
-        let Some(event) = self.roles[surface]
-            .impact
-            .filter(|&event| self.surface_of(event).is_none())
-        else {
-            return point.graph.truth(false);
-        };
-        self.holds(
-            event,
-            &self.with_side(point, piece, surface, piece.sides[surface].facing(true)),
-        )
-        .equals(1.0)
+    ) -> [Mask<'g>; 2] {
+        let [above, below] = [true, false].map(|is_above| {
+            self.with_side(point, piece, surface, piece.sides[surface].facing(is_above))
+        });
+        [(&above, &below), (&below, &above)].map(|(own, other)| {
+            let events = (0..self.flow.events.len()).filter(|&event| {
+                self.surface_of(event).is_none()
+                    && self.holds(event, own) != self.holds(event, other)
+            });
+            events.fold(point.graph.truth(false), |any, event| {
+                any | self.holds(event, own).gt(self.holds(event, other))
+            })
+        })
     }
 
     /// Whether this event is an impact on the surface, and its bounces have become too low to follow.
@@ -301,6 +307,21 @@ impl Hybrid<'_> {
         approach: Approach<'g>,
     ) -> Mask<'g> {
         let (side, speed) = (piece.sides[surface], grip.constraint);
+        let lowest = grip.drift.abs() * approach.error.at_least(LOWEST_BOUNCE * approach.width);
+        // The condition may ask for a speed towards the wall, which the next bounce would bring.
+        let incoming =
+            point.slice(0..self.dimension()) - (speed + side.sign() * lowest.sqrt()) * grip.push;
+        let incoming = incoming
+            .iter()
+            .chain([point.get(self.dimension())])
+            .collect();
+        let piece = &self.switches.choosing(incoming, |j, height| {
+            if j == surface {
+                side
+            } else {
+                self.plain_side(j, height)
+            }
+        });
         let is_a_wall = match self.surface_of(event) {
             Some(own) if own == surface => self.holds(event, piece).equals(1.0),
             Some(_) => point.graph.truth(false),
@@ -322,11 +343,7 @@ impl Hybrid<'_> {
             .max_norm();
         let is_an_impact = grip.rebound.le(ROUNDING)
             & jolt.le(STRONGEST_IMPACT * (speed.abs() * grip.push.max_norm() + approach.width));
-        is_a_wall
-            & is_an_impact
-            & speed
-                .square()
-                .le(grip.drift.abs() * approach.error.at_least(LOWEST_BOUNCE * approach.width))
+        is_a_wall & is_an_impact & speed.square().le(lowest)
     }
 
     /// Where an event's condition holds though its reset would end that, whatever the state. So it is with a neuron

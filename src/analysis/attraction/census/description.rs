@@ -16,7 +16,7 @@ use crate::formula::{Regularity, enclose};
 use crate::proof::Intervals;
 use crate::report::{Attractor, AttractorKind, Period};
 use crate::solve::{Proof, Prover};
-use crate::system::{ErrorControl, Evaluator, Problem, equilibria, refine, thinned};
+use crate::system::{ErrorControl, Evaluator, Problem, Stepping, equilibria, refine, thinned};
 
 /// The points of a sample in a report, and in a picture.
 const MOST_POINTS: usize = 1000;
@@ -34,6 +34,8 @@ const MAP_ERROR: f64 = 1e-15;
 const FLOW_ERROR: f64 = 100.0 * PRECISE_STEP_TOLERANCE;
 /// A surface lets go of an orbit a little late.
 const ERROR_WITH_JUMPS: f64 = 1e-6;
+/// Validated steps are explicit. They cannot follow a cycle that shrinks offsets by e to this power.
+const TOO_STIFF: f64 = 1e5;
 /// An equilibrium this close to a surface lies on it.
 const BESIDE_A_JUMP: f64 = 1e-9;
 
@@ -139,7 +141,8 @@ fn in_users_units(attractor: Attractor, system: &System) -> Attractor {
         points: attractor
             .points
             .iter()
-            .map(|point| units.restore_point(point))
+            // A clock is no variable of the config.
+            .map(|point| units.restore_point(&point[..point.len().min(system.typed_variables())]))
             .collect(),
         lyapunov: attractor
             .lyapunov
@@ -190,7 +193,7 @@ fn equilibrium(attractor: &mut Attractor, cycle: &Cycle, examiner: &Examiner) {
         attractor.points = vec![near.clone()];
         return certify(
             attractor,
-            Err("it rests on a surface where the field jumps, or on a wall"),
+            Err("it lies on the surface of a switch or of an event"),
         );
     }
     let evaluator = Evaluator::new(&problem, system.backend);
@@ -228,6 +231,16 @@ fn periodic(
         return;
     }
     set_exponents(attractor, exponents_of_cycle(cycle, section, examiner));
+    if map
+        .flow()
+        .is_some_and(|flow| flow.stepping == Stepping::Stiff)
+        && attractor
+            .lyapunov
+            .iter()
+            .any(|rate| rate * cycle.time < -TOO_STIFF)
+    {
+        return certify(attractor, Err("the flow is too stiff for validated steps"));
+    }
     let prove = |map: &Problem| Prover::new(map).attracting_cycle(&cycle.points);
     // An error that is relative to each variable helps where one is tiny, and fails where one is 0.
     let proof = match map.flow().map(|flow| flow.control) {

@@ -41,8 +41,8 @@ impl Exponent {
 pub fn effort(system: &System) -> [usize; 3] {
     match system.clock {
         Clock::Iteration => [64, 1 << 11, 1 << 17],
-        Clock::Interval => [32, 1 << 9, 1 << 13],
-        Clock::Return => [32, 1 << 7, 1 << 11],
+        Clock::Interval if !system.is_costly => [32, 1 << 9, 1 << 13],
+        Clock::Interval | Clock::Return => [32, 1 << 7, 1 << 11],
     }
 }
 

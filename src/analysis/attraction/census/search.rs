@@ -307,7 +307,11 @@ impl Census {
                     self.find_cycles(&mut tails, &mut reached);
                 }
             }
-            if steps > FIRST_ROUND {
+            // In a costly flow, the orbits of a survey have not had the time to settle.
+            let is_early = last_round == LAST_ROUND_AROUND
+                && self.system().is_costly
+                && self.system().clock == Clock::Interval;
+            if steps > FIRST_ROUND && !is_early {
                 self.find_spreads(&mut tails, &mut reached);
             }
             pending = tails.iter().map(|tail| tail.last().to_vec()).collect();
@@ -448,7 +452,15 @@ impl Census {
                 &tails[if failures == 0 { tails.len() - 1 } else { 0 }],
                 tails.len(),
             );
-            let is_new = match self.examine(tail, &|state| self.captor(state).is_some()) {
+            let is_taken = |state: &[f64]| self.captor(state).is_some();
+            // Where there is one cycle there are often many.
+            let has_a_cycle = self.limits.iter().any(
+                |limit| matches!(&limit.shape, Shape::Spread(spread) if spread.cycle.is_some()),
+            );
+            let quick = has_a_cycle
+                .then(|| self.examiner.cycle_ahead(tail, &is_taken))
+                .flatten();
+            let is_new = match quick.or_else(|| self.examine(tail, &is_taken)) {
                 Some(Finding::Spread(spread)) => self.add_spread(spread),
                 Some(Finding::Cycle(cycle)) => self.add_cycle(cycle),
                 Some(Finding::KeepsVolumes) => {

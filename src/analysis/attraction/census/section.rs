@@ -11,6 +11,9 @@ const LONGEST_RETURN: f64 = 16_384.0;
 /// In each of those steps, an idle variable shrinks by this share.
 const IDLE_DECAY: f64 = 0.0625;
 
+/// A step that is this many times as long as the one before holds a reset.
+const LONGEST_SMOOTH: f64 = 4.0;
+
 /// A plane on which one variable is constant. A point on it leaves that variable out.
 pub struct Section {
     pub problem: Problem,
@@ -56,8 +59,11 @@ impl Section {
             )
         };
         let breadth = |&(k, low, high): &(usize, f64, f64)| (high - low) / system.sizes[k];
+        // A variable that only resets change crosses nothing.
+        let moves = |&(k, ..): &(usize, f64, f64)| smooth_steps(system, paths, k).next().is_some();
         let (variable, low, high) = (0..system.dimension())
             .map(range)
+            .filter(moves)
             .max_by(|a, b| breadth(a).total_cmp(&breadth(b)))?;
         // A round number reads better. An angle that swings across the end of its range may miss
         // the middle.
@@ -158,13 +164,37 @@ impl Section {
     }
 }
 
+/// The steps in which a variable moves, from the last. A reset shows by being far longer than the step before.
+fn smooth_steps<'a>(
+    system: &'a System,
+    paths: &'a [Path],
+    variable: usize,
+) -> impl Iterator<Item = (&'a [f64], &'a [f64])> {
+    let has_events = system
+        .problem
+        .flow()
+        .is_some_and(|flow| !flow.events.is_empty());
+    let rise = move |(before, after): (&[f64], &[f64])| {
+        system
+            .problem
+            .angles
+            .difference(variable, after[variable], before[variable])
+    };
+    let steps = |path: &'a Path| path.points().zip(path.points().skip(1)).rev();
+    let pairs = paths
+        .iter()
+        .flat_map(move |path| steps(path).zip(steps(path).skip(1)));
+    let is_smooth = move |&(step, earlier): &_| {
+        rise(step) != 0.0
+            && (!has_events || (0.0..LONGEST_SMOOTH).contains(&(rise(step) / rise(earlier))))
+    };
+    pairs.filter(is_smooth).map(|(step, _)| step)
+}
+
 /// Roughly where the orbits last cross a plane.
 fn crossing(system: &System, paths: &[Path], variable: usize, plane: &Plane) -> Option<Vec<f64>> {
     let angles = &system.problem.angles;
-    let mut steps = paths
-        .iter()
-        .flat_map(|path| path.points().zip(path.points().skip(1)).rev());
-    steps.find_map(|(before, after)| {
+    smooth_steps(system, paths, variable).find_map(|(before, after)| {
         let below = plane.direction * angles.difference(variable, plane.at, before[variable]);
         let rise = plane.direction * angles.difference(variable, after[variable], before[variable]);
         let between =

@@ -4,8 +4,8 @@
 //! probes from around it come back. So transient chaos is told from an attractor if it lasts for
 //! fewer steps than they all make together, about a million.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use fastrand::Rng;
 
@@ -19,7 +19,7 @@ use crate::dynamics::{Clock, Orbits, Path, SUBSTEPS, System, mean, median};
 use crate::eval::GROUP;
 use crate::report::AttractorKind;
 
-/// The orbits of a swarm, and the steps of each stage. A forced flow's steps cost most, and it gets
+/// The orbits of a swarm, and the steps of each stage. A system whose steps are costly gets
 /// a quarter of the orbits and half the steps.
 const SWARM: usize = 256;
 const STAGE: usize = 512;
@@ -37,6 +37,13 @@ const STRANGE_GROWTH: f64 = 2.0;
 /// its steps at first, and at last.
 const AT_REST: f64 = 1e-9;
 const RESTING: [f64; 2] = [0.1, 0.95];
+/// A variable drifts if it moves out by this many sizes in a stage.
+const DRIFT: f64 = 3.0;
+/// The probes of a cycle are followed for at least so many periods.
+const PERIODS_OF_A_PROBE: f64 = 2.0;
+/// Its cells are those of so many periods.
+const PERIODS_OF_A_PATH: f64 = 8.0;
+const SAME_TIME: f64 = 1e-7;
 const LONGEST_PERIOD: usize = 1000;
 /// The returns to a section among which a flow's cycle must close.
 const RETURNS: usize = 40;
@@ -55,6 +62,8 @@ pub struct Examiner {
     spectrum: OnceLock<Spectrum>,
     cut: OnceLock<Tangent>,
     fine: OnceLock<Orbits>,
+    /// The times of the cycles around which no cells passed their test. Newton's method would find them again and again.
+    uncovered: Mutex<Vec<f64>>,
 }
 
 pub enum Finding {
@@ -78,6 +87,7 @@ impl Examiner {
             spectrum: OnceLock::new(),
             cut: OnceLock::new(),
             fine: OnceLock::new(),
+            uncovered: Mutex::default(),
         }
     }
 
@@ -115,7 +125,7 @@ impl Examiner {
     pub fn effort(&self) -> [usize; 2] {
         if self.system.is_draft {
             [SWARM / 4, STAGE / 8]
-        } else if self.system.clock == Clock::Return {
+        } else if self.system.is_costly {
             [SWARM / 4, STAGE / 2]
         } else {
             [SWARM, STAGE]
@@ -133,7 +143,9 @@ impl Examiner {
             .take(orbits)
             .map(nudged)
             .collect();
-        let swarm = self.all_stay(&swarm, stage, is_taken)?;
+        let swarm = self
+            .all_stay(&swarm, stage, is_taken)
+            .filter(|swarm| !self.drifts(tail.last(), swarm))?;
         let spectrum = self.spectrum();
         // The rotation of a circle is the one motion that keeps volumes and is all there is.
         // A reset closes a line to a circle too.
@@ -193,6 +205,33 @@ impl Examiner {
         self.chaotic(&swarm, exponents, is_taken)
             .map(Box::new)
             .map(Finding::Spread)
+    }
+
+    /// Whether some variable of a flow has run far out in all these orbits, as an angle does that is not wrapped.
+    fn drifts(&self, start: &[f64], ends: &[Vec<f64>]) -> bool {
+        let System {
+            sizes,
+            problem,
+            clock,
+            ..
+        } = &self.system;
+        let runs_out = |k: usize| {
+            problem.angles.get(k).is_none()
+                && ends
+                    .iter()
+                    .all(|end| end[k].abs() > start[k].abs().max(sizes[k]) + DRIFT * sizes[k])
+        };
+        *clock == Clock::Interval && (0..sizes.len()).any(runs_out)
+    }
+
+    /// The cycle of a flow without forcing that an orbit is closing in on, found with no swarm. Newton's method and the
+    /// probes of its cells test it all the same.
+    pub fn cycle_ahead(&self, tail: &Path, is_taken: Taken) -> Option<Finding> {
+        let spread = self.covered_cycle(
+            self.cycle_within(tail.last(), LONG_ORBIT * self.effort()[1] / 4)?,
+            is_taken,
+        )?;
+        Some(Finding::Spread(Box::new(spread)))
     }
 
     /// Where the orbits get to, unless one of them ends or is captured.
@@ -352,17 +391,41 @@ impl Examiner {
     /// The cycle that this orbit of a flow without forcing is closing in on. It is on the config's
     /// section if it crosses that.
     fn cycle_of_flow(&self, start: &[f64]) -> Option<(Section, Cycle)> {
+        self.cycle_within(start, LONG_ORBIT * self.effort()[1])
+    }
+
+    /// The section is chosen from so many fine steps.
+    fn cycle_within(&self, start: &[f64], steps: usize) -> Option<(Section, Cycle)> {
         let system = Some(&self.system).filter(|system| system.clock == Clock::Interval)?;
-        let paths = unbroken(
-            self.fine()
-                .record(&[start.to_vec()], LONG_ORBIT * self.effort()[1]),
-        )?;
+        let paths = unbroken(self.fine().record(&[start.to_vec()], steps))?;
+        // An orbit at rest would keep the section waiting.
+        paths
+            .iter()
+            .all(|path| {
+                self.is_wide(
+                    &path
+                        .points()
+                        .rev()
+                        .step_by(SUBSTEPS as usize)
+                        .take(STAGE)
+                        .collect::<Vec<_>>(),
+                )
+            })
+            .then_some(())?;
         let (section, crossing) =
             Section::stated(system, &paths).or_else(|| Section::across(system, &paths))?;
         let cycle = section
             .finder
             .approached(&section.finder.orbit(&crossing, RETURNS)?)?;
-        (!cycle.is_neutral()).then_some((section, cycle))
+        let uncovered = self
+            .uncovered
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        (!cycle.is_neutral()
+            && !uncovered
+                .iter()
+                .any(|time| (time / cycle.time - 1.0).abs() < SAME_TIME))
+        .then_some((section, cycle))
     }
 
     fn covered_cycle(&self, (section, cycle): (Section, Cycle), is_taken: Taken) -> Option<Spread> {
@@ -372,17 +435,31 @@ impl Examiner {
             .chain(cycle.log_multipliers.iter().map(|log| log / steps))
             .collect();
         let start = section.completed(&cycle.points[0], section.at);
-        let paths = unbroken(
-            self.fine()
-                .record(&[start], 2 * LONG_ORBIT * self.effort()[1]),
-        )?;
+        let most = 2 * LONG_ORBIT * self.effort()[1];
+        let paths = unbroken(self.fine().record(
+            &[start],
+            ((PERIODS_OF_A_PATH * SUBSTEPS * steps) as usize).clamp(most / 4, most),
+        ))?;
         let is_a_point = section.is_stated && cycle.points.len() == 1;
         let kind = if is_a_point {
             AttractorKind::Point
         } else {
             AttractorKind::Cycle
         };
-        let spread = self.covered(kind, paths, exponents, is_taken)?;
+        let effort = [
+            2 * self.effort()[0],
+            (PERIODS_OF_A_PROBE * steps).min(LONGEST_SETTLING) as usize + GROUP,
+        ];
+        if paths[0].points().step_by(8).any(is_taken) {
+            return None;
+        }
+        let Some(spread) = self.covered_with(effort, kind, paths, exponents, is_taken) else {
+            self.uncovered
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .push(cycle.time);
+            return None;
+        };
         Some(Spread {
             cycle: Some((section, cycle)),
             ..spread
@@ -397,17 +474,35 @@ impl Examiner {
         is_taken: Taken,
     ) -> Option<Spread> {
         let [orbits, stage] = self.effort();
+        self.covered_with([4 * orbits, stage / 2], kind, paths, exponents, is_taken)
+    }
+
+    /// With so many probes, each of which gets at least so many steps.
+    fn covered_with(
+        &self,
+        [probes, least_steps]: [usize; 2],
+        kind: AttractorKind,
+        paths: Vec<Path>,
+        exponents: Vec<f64>,
+        is_taken: Taken,
+    ) -> Option<Spread> {
+        let [_, stage] = self.effort();
         let is_regular = !matches!(kind, AttractorKind::Chaotic | AttractorKind::Heteroclinic);
         let is_negative = |&&exponent: &&f64| -exponent * (LONG_ORBIT * stage) as f64 > SIGNIFICANT;
         let settling = exponents
             .iter()
             .find(is_negative)
-            .filter(|_| is_regular)
             .map_or(0.0, |weakest| SETTLING / -weakest);
+        // Chaos soon hides a probe's offset, unless that is in a slow variable.
+        let longest = match self.system.clock {
+            _ if is_regular => LONGEST_SETTLING,
+            Clock::Interval if kind == AttractorKind::Chaotic => 8.0 * stage as f64,
+            _ => 0.0,
+        };
         let trial = Trial {
             orbits: &self.orbits,
-            probes: 4 * orbits,
-            steps: (settling.min(LONGEST_SETTLING) as usize).max(stage / 2),
+            probes,
+            steps: (settling.min(longest) as usize).max(least_steps),
             is_regular,
             system: &self.system,
             is_taken,

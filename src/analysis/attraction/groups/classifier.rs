@@ -44,6 +44,7 @@ impl Classifier for ByMean<'_> {
             classes,
             budget,
             patience,
+            settling,
             scale,
             observable,
             ..
@@ -63,8 +64,8 @@ impl Classifier for ByMean<'_> {
             mean
         });
         let last_mean = run.number(f64::NAN);
-        let is_steady = (mean - last_mean.get()).abs().le(RESOLUTION * scale)
-            & steps.ge(2.0 * *patience as f64);
+        let is_steady =
+            (mean - last_mean.get()).abs().le(RESOLUTION * scale) & steps.ge(*settling as f64);
         last_mean.set(is_due.select(mean, last_mean.get()));
         last_look.set(is_due.select(steps, last_look.get()));
         next_look.set(is_due.select(

@@ -41,6 +41,8 @@ pub struct Grouping {
     pub classes: Classes,
     /// The first look that counts.
     pub patience: usize,
+    /// The steps after which the means of the sample were steady.
+    pub settling: usize,
     /// How much the observable varies.
     pub scale: f64,
     /// Otherwise all orbits that last are one class.
@@ -71,6 +73,7 @@ impl Grouping {
                 Classes::single()
             },
             patience: if waits { budget } else { 0 },
+            settling: 0,
             scale: 0.0,
             is_grouped,
         }
@@ -108,7 +111,7 @@ impl Grouping {
                 break;
             }
         }
-        self.scale = self.scale_with(&members);
+        (self.scale, self.settling) = (self.scale_with(&members), self.settling.max(steps));
         self.members.extend(members);
         if !self.is_grouped {
             return false;

@@ -209,7 +209,11 @@ impl Groups {
             _ => format!("{name} from {} to {}", significant(low), significant(high)),
         });
         if !self.system.problem.in_plane {
-            let end = |member: &&Member| self.system.units.restore_point(&member.state);
+            let end = |member: &&Member| {
+                self.system
+                    .units
+                    .restore_point(&member.state[..self.system.typed_variables()])
+            };
             attractor.points = members.iter().take(MOST_POINTS).map(end).collect();
         }
         attractor
@@ -310,17 +314,27 @@ impl Study for Groups {
         if ends.is_empty() || self.system.problem.in_plane {
             return News::Nothing;
         }
-        let (members, classes, patience) = (
-            self.grouping.members.len(),
-            self.grouping.classes.clone(),
-            self.grouping.patience,
+        let grouping = &mut self.grouping;
+        let (members, before) = (
+            grouping.members.len(),
+            (
+                grouping.classes.clone(),
+                grouping.patience,
+                grouping.settling,
+                grouping.scale,
+            ),
         );
-        if self.grouping.learn(ends) {
+        if grouping.learn(ends) {
             return News::Labels;
         }
         // The labels of the last pass must keep their meaning.
-        self.grouping.members.truncate(members);
-        (self.grouping.classes, self.grouping.patience) = (classes, patience);
+        grouping.members.truncate(members);
+        (
+            grouping.classes,
+            grouping.patience,
+            grouping.settling,
+            grouping.scale,
+        ) = before;
         News::Nothing
     }
 
@@ -339,6 +353,7 @@ impl Study for Groups {
     fn labels(&self, _: &RunState) -> Labels<'_> {
         Labels {
             is_drawn: vec![true; self.attractors.len()],
+            sets: vec![&[]; self.attractors.len()],
             is_audited: true,
             ..Labels::default()
         }
@@ -390,15 +405,12 @@ impl Study for Groups {
             .map_or("is in no class".to_owned(), |own| {
                 format!("is in the class `{}`", own.caption())
             });
-        let mut trace = self
-            .follower
-            .trace(&self.grouping.means.system, single, ending);
-        trace
-            .points
-            .iter_mut()
-            .chain(&mut trace.curve)
-            .for_each(|point| point.truncate(self.system.dimension()));
-        Trace { attractor, ..trace }
+        Trace {
+            attractor,
+            ..self
+                .follower
+                .trace(&self.grouping.means.system, single, ending)
+        }
     }
 
     fn legend(&self, _: &RunState) -> Legend {

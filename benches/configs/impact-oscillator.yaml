@@ -1,0 +1,3 @@
+problem: {preset: impact-oscillator}
+methods: [dynamics]
+figures: []
