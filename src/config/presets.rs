@@ -4,7 +4,7 @@ use crate::error::ConfigError;
 use crate::model::choice_names;
 use crate::suggest::{did_you_mean, find};
 
-pub const PRESETS: [(&str, &str); 24] = [
+pub const PRESETS: [(&str, &str); 29] = [
     ("cubic", include_str!("../../configs/cubic.yaml")),
     ("henon", include_str!("../../configs/henon.yaml")),
     ("duffing", include_str!("../../configs/duffing.yaml")),
@@ -82,6 +82,26 @@ pub const PRESETS: [(&str, &str); 24] = [
     (
         "arnold-tongues",
         include_str!("../../configs/presets/arnold-tongues.yaml"),
+    ),
+    (
+        "impact-oscillator",
+        include_str!("../../configs/presets/impact-oscillator.yaml"),
+    ),
+    (
+        "stick-slip",
+        include_str!("../../configs/presets/stick-slip.yaml"),
+    ),
+    (
+        "spiking-neuron",
+        include_str!("../../configs/presets/spiking-neuron.yaml"),
+    ),
+    (
+        "three-discs",
+        include_str!("../../configs/presets/three-discs.yaml"),
+    ),
+    (
+        "oscillator-ring",
+        include_str!("../../configs/presets/oscillator-ring.yaml"),
     ),
 ];
 

@@ -15,9 +15,10 @@ use crate::system::{
 
 /// A flow without forcing is sampled about this often in the time of its fastest local motion.
 const SAMPLES_PER_TIME_SCALE: f64 = 0.5;
-/// An orbit creeps if it moves by fewer sizes than this in a step. The step then gets eight times
-/// as long. A rough integration shows it.
+/// An orbit creeps if it moves by fewer sizes than this in a step, and keeps this share of its pace through half a
+/// trial. The step then gets eight times as long. A rough integration shows it.
 const CREEPING: f64 = 2e-3;
+const STEADY: f64 = 0.9;
 /// So many steps must last for the slowest time scale, so that the usual budget lasts for twenty of them.
 const STEPS_PER_SLOW_SCALE: f64 = 256.0;
 /// An eigenvalue below this share of the largest is a zero, as of a symmetry.
@@ -221,7 +222,12 @@ fn lengthened(
                 && pace(path, 0) > f64::EPSILON.sqrt()
                 || pace(path, 0) > CREEPING
         });
-        let creeping = paths.iter().filter(|path| pace(path, 0) < CREEPING).count();
+        let creeping = paths
+            .iter()
+            .filter(|path| {
+                pace(path, 0) < CREEPING && pace(path, 0) > STEADY * pace(path, TRIAL_STEPS / 2)
+            })
+            .count();
         let places: Vec<_> = paths
             .iter()
             .flat_map(|path| path.points().skip(TRIAL_STEPS / 2).step_by(TRIAL_STEPS / 8))

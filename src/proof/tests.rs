@@ -62,7 +62,7 @@ fn poincare(rates: &[&str], section: Section) -> PoincareMap {
             .collect()
     });
     PoincareMap::new(
-        Piecewise::new(&field, None, Vec::new(), false),
+        super::Piecewise::new(&field, None, Vec::new(), false),
         section,
         None,
     )

@@ -6,7 +6,7 @@
 
 use num_integer::Integer;
 
-use super::angle::Angle;
+use super::angle::{Angle, Angles};
 use super::flow::Flow;
 use super::problem::Problem;
 use crate::formula::{
@@ -41,21 +41,19 @@ fn sample(variables: usize, size: f64) -> impl Iterator<Item = f64> {
 impl Flow {
     /// Whether the rates are seen to be the same one section's time later.
     pub fn repeats(&self) -> bool {
+        // A switch or an event may change between the places that are tried.
+        if self.switches().is_some() {
+            return self.is_proved_to_repeat();
+        }
         let (graph, n) = (Graph::default(), self.field.outputs.len());
         // The sizes are for a formula with a small domain, or in other units.
         let differs_at = |size: f64| {
             let rates = |share: f64| {
                 let point: Vec<_> = sample(n, size).chain([share * self.time]).collect();
                 let point = Vector::constant(&graph, &point);
-                let events = self.events.at(point).into_iter().flat_map(|event| {
-                    [event.holds, event.crossing]
-                        .into_iter()
-                        .chain(event.reset.iter())
-                });
                 self.field
                     .apply(point)
                     .iter()
-                    .chain(events)
                     .map(|rate| rate.approximate().unwrap_or(f64::NAN))
                     .collect::<Vec<_>>()
             };
@@ -67,6 +65,22 @@ impl Flow {
             })
         };
         ![1.0, 1e-2, 1e-8].into_iter().any(differs_at)
+    }
+
+    fn is_proved_to_repeat(&self) -> bool {
+        let (graph, n) = (Graph::default(), self.field.outputs.len());
+        let period = self
+            .exact_section
+            .apply(Vector::constant(&graph, &[0.0]))
+            .get(0);
+        let angles: Angles = (0..=n)
+            .map(|k| Angle::new(graph.constant(0.0), period).filter(|_| k == n))
+            .collect();
+        angles.get(n).is_some()
+            && [&self.field]
+                .into_iter()
+                .chain(self.events.formulas())
+                .all(|formula| angles.repeats(formula, n + 1, n, false))
     }
 
     /// Samples it after each such period.
@@ -101,9 +115,7 @@ impl Problem {
         let (typed, mut flow) = (flow, flow.clone());
         if let Some(&first) = periods.first() {
             flow.set_period(first)?;
-            // A pulse may fall between the places at which that is tested.
-            let has_steps_in_time = formulas().any(|formula| has_a_threshold(formula, point));
-            if periods.len() == 1 && flow.repeats() && !has_steps_in_time {
+            if periods.len() == 1 && flow.is_proved_to_repeat() {
                 return Some(Clocked {
                     problem: self.with_flow(|own| *own = flow),
                     relaxation: None,
@@ -219,22 +231,6 @@ fn periods_of_nodes<'g>(formula: &Template, point: Vector<'g>) -> Vec<Option<Exp
         _ => None,
     };
     formula.nodes.iter().map(period).collect()
-}
-
-/// Whether it compares the bare time with something, as `t > 5` does.
-fn has_a_threshold(formula: &Template, point: Vector<'_>) -> bool {
-    let values = formula.apply_to_nodes(point);
-    let is_a_floor = |node: &Node| matches!(node, Node::Primitive(Primitive::Floor, _));
-    formula.nodes.iter().any(|node| match *node {
-        Node::Call(Function::Step | Function::Sign, [argument, ..]) => {
-            pace(values[argument], point).is_some()
-                && !Template::pruned([values[argument]].into_iter().collect())
-                    .nodes
-                    .iter()
-                    .any(is_a_floor)
-        }
-        _ => false,
-    })
 }
 
 /// The numerator and the denominator of a/b, if that is exactly a simple fraction.

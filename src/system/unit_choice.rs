@@ -22,6 +22,10 @@ const SAMPLES: usize = GROUP;
 /// samples.
 const NOTICEABLE: f64 = 0.1;
 
+/// Among more variables than these, one that is held at zero takes the size of another if its own is within this factor.
+const LONG_CHAIN: usize = 8;
+const ALIKE: f64 = 16.0;
+
 fn unit_for(size: f64, ordinary: std::ops::Range<f64>) -> f64 {
     if ordinary.contains(&size) || !(size > 0.0 && size.is_finite()) {
         return 1.0;
@@ -52,7 +56,12 @@ impl Units {
         for is_last_try in [false, true] {
             for k in 0..sides.len() {
                 if probe.sizes[k] == 0.0 {
-                    probe.sizes[k] = probe.size_that_matters(k).unwrap_or(f64::from(is_last_try));
+                    let own = probe.size_that_matters(k).unwrap_or(f64::from(is_last_try));
+                    // Along a chain, each would otherwise get a fraction of its neighbour's size.
+                    let is_alike = |size: &f64| {
+                        sides.len() > LONG_CHAIN && (1.0 / ALIKE..ALIKE).contains(&(own / size))
+                    };
+                    probe.sizes[k] = probe.sizes.iter().copied().find(is_alike).unwrap_or(own);
                 }
             }
         }

@@ -143,11 +143,11 @@ _ if share(|fate| fate == Fate::AtRest) > 0.5 => {
         }
         Some(name) => format!("`{name}` drifts away; if it is an angle, `wrap` it, or else give an exit"),
         None if discovery.system().dimension() > MANY_VARIABLES => {
-            "they are slow, or their attractor has too many dimensions to be found".to_owned()
+            "they are slow, or their attractor has too many dimensions to be found; `group_by` classes them by a mean".to_owned()
         }
         None if followed.is_empty() => "they are slow, or nothing attracts them (see `stop.max_iterations`)".to_owned(),
         None => "most still wander after twice as long. They are slower yet (see `stop.max_iterations`), \
-                 or on a set that is not found to attract; the method `ftle` shows which of them are chaotic".to_owned(),
+                 or on a set that is not found to attract; the method `ftle` shows which of them are chaotic, and `group_by` classes them by a mean".to_owned(),
     }
 }
 

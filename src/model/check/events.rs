@@ -1,7 +1,8 @@
 //! A flow's `events`.
 
 use crate::formula::{
-    Expr, Scope, Template, Vector, directional_derivative, parse, parse_condition, spellings,
+    Expr, Function, Node, Scope, Side, Switches, Template, Vector, directional_derivative,
+    gradient, parse, parse_condition, spellings,
 };
 use crate::model::field::{Field, Result};
 use crate::model::keys::event::{KEYS, SET, WHEN};
@@ -31,7 +32,9 @@ pub(super) fn read(
         let table = item.table(KEYS)?;
         let [when, set] =
             [WHEN, SET].map(|key| table.require(key).map_err(|error| error.help(EXAMPLE)));
-        let (holds, crossing) = condition(&when?, scope)?;
+        let when = when?;
+        let (holds, crossing) = condition(&when, scope)?;
+        check_equation(&when, holds, crossing, point)?;
         let mut reset = point.slice(0..names.len());
         for entry in set?
             .open_table()
@@ -46,7 +49,19 @@ pub(super) fn read(
                     .key_error(format!("`{}` is no variable", entry.key))
                     .help(did_you_mean(entry.key, names.iter().map(String::as_str)))
             })?;
-            reset = reset.with(index, entry.formula(scope)?.re);
+            let (value, own) = (entry.formula(scope)?.re, point.get(index));
+            // An angle's new value may change by a turn with its old one.
+            let repeats = |value| on_circles(value, false, point, angles) == value;
+            let turns_along =
+                angles.get(index).is_some() && (repeats(value - own) || repeats(value + own));
+            reset = reset.with(
+                index,
+                if turns_along {
+                    value
+                } else {
+                    on_circles(value, false, point, angles)
+                },
+            );
         }
         // An angle runs on along the real line within a step, and so meets an equation once in each turn.
         let [holds, crossing] = [(holds, false), (crossing, true)]
@@ -137,6 +152,57 @@ fn condition<'g>(field: &Field, scope: &Scope<'g>) -> Result<(Expr<'g>, Expr<'g>
         }
     }
     Ok((holds, difference.expect("a part has the equation")))
+}
+
+/// The two sides of an equation must be able to meet, and the rest of the condition must have a value there.
+fn check_equation<'g>(
+    field: &Field,
+    holds: Expr<'g>,
+    difference: Expr<'g>,
+    point: Vector<'g>,
+) -> Result<()> {
+    if difference.is_zero() {
+        return Ok(());
+    }
+    let (graph, alone) = (point.graph, [difference].into_iter().collect());
+    let is_a_jump = |node: &Node| matches!(node, Node::Call(Function::Sign | Function::Step, _));
+    if Template::pruned(alone).nodes.iter().any(is_a_jump)
+        || gradient(alone, Vector::constant(graph, &[1.0]), point)
+            .iter()
+            .all(Expr::is_zero)
+    {
+        return Err(field
+            .error("the sides of this equation may jump past each other")
+            .help("equate what is inside the `if`, `sign` or `floor`, or write an inequality"));
+    }
+    let switches = Switches::of(
+        &Template::pruned([holds, difference.is_positive()].into_iter().collect()),
+        point.len(),
+        0,
+    );
+    let [above, below] = [true, false].map(|is_above| {
+        let side = |surface: usize, _| {
+            let [above, below, level] =
+                [0, 1, 2].map(|k| graph.input(point.len() + 3 * surface + k));
+            let any = Side {
+                above,
+                below,
+                level,
+            };
+            if Some(surface) == switches.surface_of(1) {
+                any.facing(is_above)
+            } else {
+                any
+            }
+        };
+        switches.choosing(point, side).values.get(0)
+    });
+    if above != below {
+        return Err(field
+            .error("the rest of this condition tests the same surface as its equation")
+            .help("for one direction write an inequality alone, such as `x > 0`"));
+    }
+    Ok(())
 }
 
 /// What stands around the first `=` or `==` that is no part of an inequality.

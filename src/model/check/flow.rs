@@ -134,7 +134,9 @@ pub(super) fn integral<'g>(
         .collect::<Vec<_>>();
     let depends_on_time =
         scope.graph.is_read(scope.graph.input(rates.len())) || !slopes.get(rates.len()).is_zero();
-    let is_conserved = terms.sum().is_identically_zero();
+    // One that jumps may be constant on each side of a surface, and change at each crossing.
+    let is_conserved =
+        terms.sum().is_identically_zero() && !Template::pruned(excess).may_jump(rates.len());
     let drifts = sampled.iter().sum::<f64>().abs()
         > LARGEST_DRIFT * sampled.iter().map(|term| term.abs()).sum::<f64>();
     if depends_on_time || drifts && !is_conserved {

@@ -32,6 +32,8 @@ const MOST_FAILED_CYCLES: usize = 6;
 const MOST_FAILED_SPREADS: usize = 2;
 /// After this many long orbits to which nothing is attracted, only cycles are sought.
 const MOST_NEUTRAL_FINDINGS: usize = 4;
+/// In a costly flow without forcing, only equilibria are sought after this many in a row have led to nothing.
+const MOST_VAIN_EXAMINATIONS: usize = 8;
 /// A cycle that is no longer gets a ball at each point, so that its orbits are captured sooner.
 const MOST_BALLS: usize = 4;
 /// The surroundings may have only so many attractors, each of which costs every run a test.
@@ -88,6 +90,8 @@ pub struct Census {
     pub keeps_volumes: bool,
     pub drifting_variable: Option<usize>,
     neutral_findings: usize,
+    /// The orbits that were examined in vain since an attractor was last found.
+    vain_examinations: usize,
     /// The steps of the round that is being searched.
     round: usize,
 }
@@ -126,6 +130,7 @@ impl Census {
             overflowed: false,
             drifting_variable: None,
             neutral_findings: 0,
+            vain_examinations: 0,
             round: 0,
         }
     }
@@ -445,6 +450,9 @@ impl Census {
         let mut failures = 0;
         while failures < MOST_FAILED_SPREADS.min(tails.len())
             && self.neutral_findings < MOST_NEUTRAL_FINDINGS
+            && !(self.system().is_costly
+                && self.system().clock == Clock::Interval
+                && self.vain_examinations >= MOST_VAIN_EXAMINATIONS)
             && !(self.keeps_volumes || self.overflowed || must_stop())
         {
             // The orbits are sorted by how nearly they close, so these two differ most.
@@ -472,6 +480,11 @@ impl Census {
                     false
                 }
                 None => false,
+            };
+            self.vain_examinations = if is_new {
+                0
+            } else {
+                self.vain_examinations + 1
             };
             if is_new {
                 self.drop_captured(self.limits.len() - 1, tails, reached);

@@ -4,7 +4,7 @@
 //! before, so that it leaves out the transient.
 
 use super::classes::{Classes, Measurement, RESOLUTION};
-use crate::dynamics::{Ending, Means, System};
+use crate::dynamics::{Ending, Means, Reached, System};
 use crate::supervision::{announce, must_stop};
 use crate::system::Measure;
 
@@ -164,24 +164,23 @@ impl Grouping {
                 1.0 / (steps as f64 * means.system.step_time() * means.system.time_unit())
             }
         };
-        let advanced =
-            |(mut member, (end, totals)): (Member, (Result<Vec<f64>, Ending>, Vec<f64>))| {
-                let end = end.ok()?;
-                member.means = means.between(&member.state, &end, steps);
-                let totals = [&member.state[total..=total], &totals[..steps / part]].concat();
-                let parts = totals
-                    .windows(2)
-                    .map(|pair| (pair[1] - pair[0]) * means.weight(self.observable) / part as f64);
-                let range = parts.clone().fold(f64::NEG_INFINITY, f64::max)
-                    - parts.fold(f64::INFINITY, f64::min);
-                member.measurement = Measurement {
-                    mean: member.means[self.observable],
-                    error: (0.5 * range).max(one_more),
-                };
-                member.looks.push((look, member.measurement.mean));
-                member.state[..end.len()].copy_from_slice(&end);
-                Some(member)
+        let advanced = |(mut member, (end, totals)): (Member, (Reached, Vec<f64>))| {
+            let end = end.ok()?;
+            member.means = means.between(&member.state, &end, steps);
+            let totals = [&member.state[total..=total], &totals[..steps / part]].concat();
+            let parts = totals
+                .windows(2)
+                .map(|pair| (pair[1] - pair[0]) * means.weight(self.observable) / part as f64);
+            let range = parts.clone().fold(f64::NEG_INFINITY, f64::max)
+                - parts.fold(f64::INFINITY, f64::min);
+            member.measurement = Measurement {
+                mean: member.means[self.observable],
+                error: (0.5 * range).max(one_more),
             };
+            member.looks.push((look, member.measurement.mean));
+            member.state[..end.len()].copy_from_slice(&end);
+            Some(member)
+        };
         members
             .into_iter()
             .zip(means.orbits.watch(&starts, [steps, part], note))
