@@ -53,12 +53,26 @@ impl Statement {
             .map(|problem| preset_of(&problem))
             .transpose()?
             .flatten();
-        Ok(Self {
+        let statement = Self {
             own,
             preset,
             problems,
             remarks,
-        })
+        };
+        // Indices are written out within one tree, since the config may change their ranges.
+        let has_indices = |preset: &Document| {
+            preset
+                .root
+                .get(&[keys::root::PROBLEM])
+                .is_some_and(|problem| problem.texts().iter().any(|text| text.contains('[')))
+        };
+        if statement.preset.as_ref().is_some_and(has_indices) {
+            return Ok(Self {
+                remarks: statement.remarks.clone(),
+                ..Self::written(&statement.own.source.name, statement.expanded())?
+            });
+        }
+        Ok(statement)
     }
 
     /// That of a tree which a program has built.

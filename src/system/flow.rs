@@ -195,10 +195,18 @@ impl Flow {
     }
 
     pub(super) fn tightened(&self) -> Self {
-        let (max_step, max_steps) = (
-            self.max_step.min(self.time / LEAST_STEPS_WHEN_TIGHT),
-            Some(self.step_limit().saturating_mul(8)),
-        );
+        let (max_step, max_steps) =
+            (
+                self.max_step.min(self.time / LEAST_STEPS_WHEN_TIGHT),
+                // The stiff method has a lower order, and so needs far more steps for the last digits.
+                Some(self.step_limit().saturating_mul(8).max(
+                    if self.stepping == Stepping::Stiff {
+                        MOST_STEPS
+                    } else {
+                        0
+                    },
+                )),
+            );
         Self {
             step_tolerance: TIGHTEST_STEP_TOLERANCE,
             max_step,

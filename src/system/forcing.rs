@@ -261,12 +261,58 @@ fn common_periods<'g>(periods: impl Iterator<Item = Expr<'g>>) -> Vec<Expr<'g>> 
     commons
 }
 
+/// The formula, followed by the heights of its surfaces that depend on both the state and the last of its `variables`.
+/// A sample may lie far from those, and see nothing change. `None` if that variable is read in a branch that the state chooses.
+fn with_moving_surfaces(formula: &Template, variables: usize) -> Option<Template> {
+    let (mut reads, mut outputs) = (Vec::<[bool; 2]>::new(), formula.outputs.clone());
+    for node in &formula.nodes {
+        let own = match *node {
+            Node::Input(index) => [index + 1 < variables, index + 1 == variables],
+            _ => [0, 1].map(|k| node.arguments().iter().any(|&argument| reads[argument][k])),
+        };
+        match *node {
+            Node::Call(Function::If, [condition, then, otherwise])
+                if reads[condition][0] && (reads[then][1] || reads[otherwise][1]) =>
+            {
+                return None;
+            }
+            Node::Call(Function::Step | Function::Sign | Function::Min | Function::Max, _)
+            | Node::Primitive(Primitive::Floor, _)
+                if own == [true; 2] =>
+            {
+                outputs.extend(node.arguments())
+            }
+            _ => {}
+        }
+        reads.push(own);
+    }
+    Some(Template {
+        nodes: formula.nodes.clone(),
+        outputs,
+    })
+}
+
 /// When a formula stops changing with the last of its `variables`. Intervals see even a brief pulse.
 fn time_to_level(formula: &Template, variables: usize) -> Option<f64> {
-    let over = |times: Interval| {
-        let mut point: Vec<_> = sample(variables + 1, 1.0).map(Interval::from).collect();
+    let formula = with_moving_surfaces(formula, variables)?;
+    let at = |size: f64, times: Interval| {
+        let mut point: Vec<_> = sample(variables + 1, size).map(Interval::from).collect();
         point[variables - 1] = times;
-        Some(enclose(formula, &point)?.values)
+        Some(enclose(&formula, &point)?.values)
+    };
+    let sizes: Vec<_> = [1.0, -1.0, 37.0, -37.0]
+        .into_iter()
+        .filter(|&size| at(size, Interval::ONE).is_some())
+        .collect();
+    sizes.first()?;
+    let over = |times: Interval| {
+        Some(
+            sizes
+                .iter()
+                .map(|&size| at(size, times))
+                .collect::<Option<Vec<_>>>()?
+                .concat(),
+        )
     };
     // An octave in which a term overflows is passed over.
     let octaves: Vec<_> = OCTAVES

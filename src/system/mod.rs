@@ -53,6 +53,7 @@ mod step;
 mod stiff_step;
 mod stiffness;
 mod taylor_step;
+mod totals;
 mod trial;
 mod unit_choice;
 pub mod units;

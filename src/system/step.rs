@@ -1,5 +1,7 @@
 //! One step of an integrator, in which each lane has its own length.
 
+use std::cell::RefCell;
+
 use super::flow::{Flow, Plane, Stepping};
 use super::hybrid::{Bundle, Hybrid, Regime};
 use super::trial::{Outset, Trial, joined, offsets_of};
@@ -35,9 +37,6 @@ struct Progress<'g> {
     /// For the columns after the state.
     carried: Vec<Expr<'g>>,
     is_stuck: Mask<'g>,
-
-    /// The masks under which parts of it may be skipped.
-    branches: Vec<Mask<'g>>,
 }
 
 /// One step, which is repeated with a shorter limit if it proves too long.
@@ -50,7 +49,9 @@ pub(super) fn step<'g>(
     let (graph, n) = (state.graph, flow.field.outputs.len());
     let [time, limit, steps, returns] =
         [TIME, STEP_LIMIT, STEPS, RETURNS].map(|column| graph.input(column));
+    let branches = &RefCell::default();
     let outset = Outset {
+        branches,
         flow,
         motion: &flow.field,
         regime: Vec::new(),
@@ -64,7 +65,6 @@ pub(super) fn step<'g>(
         trial,
         carried,
         is_stuck,
-        branches,
     } = match hybrid {
         Some(hybrid) => up_to_a_surface(hybrid, outset),
         None => {
@@ -73,8 +73,6 @@ pub(super) fn step<'g>(
                 is_stuck: !trial.length.gt(flow.time * SHORTEST_STEP),
                 trial,
                 carried: Vec::new(),
-
-                branches: Vec::new(),
             }
         }
     };
@@ -117,7 +115,7 @@ pub(super) fn step<'g>(
                 .chain(carried),
         ),
     );
-    Tape::branching(&assignments, &branches)
+    Tape::branching(&assignments, &branches.borrow())
 }
 
 fn attempt<'g>(outset: &Outset<'_, 'g>) -> Trial<'g> {
@@ -147,6 +145,7 @@ fn up_to_a_surface<'g>(hybrid: &Hybrid, plain: Outset<'_, 'g>) -> Progress<'g> {
         time,
         limit,
         instant: hybrid.instant(),
+        branches: plain.branches,
     };
     let offsets = offsets_of(plain.state, n);
     let lags: Vec<_> = (0..offsets.len())
@@ -160,12 +159,12 @@ fn up_to_a_surface<'g>(hybrid: &Hybrid, plain: Outset<'_, 'g>) -> Progress<'g> {
     let outset = outset_in(&regime, joined(variables, &taken_back.collect::<Vec<_>>()));
 
     // The forces of surfaces make long code, which most lanes can skip.
-    let (mut trial, branches) = match regime.when_free() {
-        Some((is_held, free)) => (
-            attempt(&outset).if_else(is_held, attempt(&outset_in(&free, outset.state))),
-            vec![is_held, !is_held],
-        ),
-        None => (attempt(&outset), Vec::new()),
+    let mut trial = match regime.when_free() {
+        Some((is_held, free)) => {
+            plain.branches.borrow_mut().extend([is_held, !is_held]);
+            attempt(&outset).if_else(is_held, attempt(&outset_in(&free, outset.state)))
+        }
+        None => attempt(&outset),
     };
     let at_end = outset.motion_at(trial.end, time + trial.length);
     for (k, margin) in outset
@@ -238,7 +237,6 @@ fn up_to_a_surface<'g>(hybrid: &Hybrid, plain: Outset<'_, 'g>) -> Progress<'g> {
             next_limit: trial.is_accepted.select(next_limit, trial.next_limit),
             ..trial
         },
-        branches,
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::flow::{ErrorControl, Plane};
-use super::hybrid::{Margin, longest_safe_step};
+use super::hybrid::{Margin, longest_safe_step, may_vanish};
 use super::trial::{
     LOOSER_FOR_DERIVATIVES, Outset, STEPS_PER_TURN, Trial, nearest_copy, rough_exp2, rough_log2,
 };
@@ -158,20 +158,24 @@ impl<'g> Series<'g> {
             .filter_map(log_reach)
             .reduce(Expr::at_most)
             .map_or(longest, |log| rough_exp2(log).at_most(longest));
-        let safe = |&(k, margin): &(usize, &Margin<'g>)| {
-            longest_safe_step(
-                &self.0.iter().map(|term| term.get(k)).collect::<Vec<_>>(),
-                margin.slack,
-                accurate,
-            )
-        };
-        margins
+        let polynomial = |k: usize| self.0.iter().map(|term| term.get(k)).collect::<Vec<_>>();
+        let safe = margins
             .iter()
-            .map(safe)
-            .reduce(Expr::at_most)
-            .map_or(longest, |safe| {
-                safe.at_least(outset.instant).at_most(longest)
-            })
+            .map(|&(k, margin)| longest_safe_step(&polynomial(k), margin.slack, accurate));
+        let Some(safe) = safe.reduce(Expr::at_most) else {
+            return longest;
+        };
+        // Most steps are far from every surface.
+        let is_near = margins
+            .iter()
+            .fold(longest.graph.truth(false), |any, &(k, _)| {
+                any | may_vanish(&polynomial(k), accurate)
+            });
+        outset.branches.borrow_mut().push(is_near);
+        is_near
+            .select(safe, accurate)
+            .at_least(outset.instant)
+            .at_most(longest)
     }
 
     /// Only its constant and linear terms.

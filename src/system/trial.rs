@@ -1,5 +1,7 @@
 //! What a method of integration is asked for, and what it gives.
 
+use std::cell::RefCell;
+
 use super::flow::{Flow, Plane};
 use super::hybrid::Margin;
 use crate::formula::{Expr, Graph, INTEGER_BITS, Mask, Template, Vector};
@@ -25,6 +27,8 @@ pub(super) struct Outset<'a, 'g> {
     pub limit: Expr<'g>,
     /// No margin makes a step shorter than this.
     pub instant: f64,
+    /// The masks under which parts of the step may be skipped.
+    pub branches: &'a RefCell<Vec<Mask<'g>>>,
 }
 
 impl<'g> Outset<'_, 'g> {

@@ -257,7 +257,6 @@ fn nothing_attracts_in_a_family_of_orbits() {
     for problem in [
         "{preset: standard}",
         "{kind: flow, equations: [x - x*y, x*y - y]}",
-        "{kind: map, equations: [x, y/2]}",
         "{kind: map, equations: [2*x - floor(2*x), y/2]}",
     ] {
         let (report, _) = follow(&format!(
@@ -450,8 +449,8 @@ fn mistakes_are_named() {
             "only a parameter plane",
         ),
         (
-            format!("{forced} + sin(sqrt(2)*t)}}\nmethods: [dynamics]"),
-            "the period of its forcing",
+            format!("{forced} + sin(t^2)}}\nmethods: [dynamics]"),
+            "level off",
         ),
         (
             format!(

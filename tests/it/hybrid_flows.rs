@@ -155,7 +155,7 @@ fn a_cycle_that_slides_is_only_measured() {
 #[test]
 fn a_proof_follows_the_resets() {
     let point = only_attractor(
-        "problem: {equations: dx/dt = -x, events: {when: 'mod(t, 1) = 0.5', set: {x: x + 1}}}\ngrid: 8",
+        "problem: {equations: dx/dt = -x, events: {when: 'mod(t + 0.25, 1) = 0.75', set: {x: x + 1}}}\ngrid: 8",
     );
     let (exact, [low, high]) = (
         (-0.5f64).exp() / (1.0 - (-1f64).exp()),
@@ -249,6 +249,15 @@ fn orbits_that_stick_anywhere_rest_on_a_set_of_equilibria() {
     );
     let is_stuck = |point: &Vec<f64>| (point[0] - point[0].powi(3)).abs() <= 0.2 && point[1] == 0.0;
     assert!(report.attractors[0].points.iter().all(is_stuck));
+}
+
+#[test]
+fn a_map_may_rest_on_a_line_of_fixed_points() {
+    let (report, _) = follow("problem: {kind: map, equations: [x, y/2]}\ngrid: 4");
+    assert_eq!(
+        (kinds(&report), shares(&report)),
+        (vec![Equilibria], vec![1.0])
+    );
 }
 
 #[test]

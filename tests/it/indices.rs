@@ -135,19 +135,20 @@ fn a_large_ring_has_its_twisted_states() {
     );
 }
 
-/// No point of a line of equilibria attracts. An orbit that stands still there need not spend its budget.
+/// The phases meet, at a place that depends on the start.
 #[test]
 fn a_ring_that_may_turn_as_a_whole_comes_to_rest_and_says_so() {
     let (report, map) = crate::dynamics::follow(
         "problem:\n  cyclic: true\n  equations:\n    - dq[i]/dt = sin(q[i+1] - q[i]) + sin(q[i-1] - q[i]) for i in 1..3\n\
          grid: {x: [1, 2], y: [1, 2], size: 4}\nstop: {max_iterations: 3000}",
     );
-    assert!(report.attractors.is_empty());
-    assert!(
-        map.iterations
-            .iter()
-            .chain(&map.evaluations)
-            .all(|&steps| steps == 3000)
+    assert_eq!(
+        crate::dynamics::kinds(&report),
+        [basin_atlas::AttractorKind::Equilibria]
     );
-    assert!(report.warnings.concat().contains("line of equilibria"));
+    assert!(map.iterations.iter().all(|&steps| steps < 100));
+    let is_in_step = |point: &Vec<f64>| {
+        (point[0] - point[1]).cos().min((point[0] - point[2]).cos()) > 1.0 - 1e-9
+    };
+    assert!(report.attractors[0].points.iter().all(is_in_step));
 }

@@ -1,6 +1,6 @@
 //! How far a step may go before a margin reaches zero.
 
-use crate::formula::Expr;
+use crate::formula::{Expr, Mask};
 
 /// Each round squares the distance that is left. If they do not suffice, the next step goes on.
 const ROUNDS: usize = 5;
@@ -14,6 +14,23 @@ pub struct Margin<'g> {
     pub tolerance: Expr<'g>,
     /// Whether it depends on the time alone.
     pub is_of_time: bool,
+}
+
+/// Whether the terms of a polynomial that fall could use up its constant term within this length.
+pub fn may_vanish<'g>(coefficients: &[Expr<'g>], length: Expr<'g>) -> Mask<'g> {
+    let falling = |term: Expr<'g>| {
+        if term.is_zero() {
+            term
+        } else {
+            term.at_most(0.0)
+        }
+    };
+    let fall = coefficients[1..]
+        .iter()
+        .rfold(length.graph.constant(0.0), |sum, &term| {
+            length * (falling(term) + sum)
+        });
+    (coefficients[0] + fall).le(0.0)
 }
 
 /// A time up to `length` before which this polynomial, raised by `slack`, has no zero. It is close to the first zero

@@ -10,6 +10,6 @@ mod motion;
 mod regime;
 
 pub use arrival::Bundle;
-pub use margin::{Margin, longest_safe_step};
+pub use margin::{Margin, longest_safe_step, may_vanish};
 pub use motion::Hybrid;
 pub use regime::Regime;

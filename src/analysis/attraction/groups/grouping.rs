@@ -3,8 +3,11 @@
 //! An orbit is looked at after 2, 4, 8, … steps and at the end of the budget. Each look takes the mean since the look
 //! before, so that it leaves out the transient.
 
+use fastrand::Rng;
+
 use super::classes::{Classes, Measurement, RESOLUTION};
 use crate::dynamics::{Ending, Means, Reached, System};
+use crate::eval::GROUP;
 use crate::supervision::{announce, must_stop};
 use crate::system::Measure;
 
@@ -13,6 +16,8 @@ const LEAST_STEPS: usize = 128;
 const MOST_UNSTEADY: f64 = 0.01;
 /// The means in these first steps show how much the observable can vary.
 const FIRST_LOOK: usize = 4;
+/// The scale is at least this share of the observable's size around the window.
+const LEAST_SCALE: f64 = 1e-4;
 /// Each stretch is cut into so many parts, whose means give its error.
 const PARTS: usize = 4;
 /// So many orbits may lie on the other side of a bin's edge in the end.
@@ -77,6 +82,24 @@ impl Grouping {
             scale: 0.0,
             is_grouped,
         }
+    }
+
+    /// Sets a least scale from states all around these starts of the plain system. Otherwise means that are all 0 would
+    /// be told apart by their rounding errors.
+    pub fn fit_scale(&mut self, system: &System, starts: &[Vec<f64>]) {
+        let (rng, n) = (&mut Rng::with_seed(5), system.dimension());
+        let around: Vec<_> = starts
+            .iter()
+            .take(GROUP)
+            .map(|start| [&system.nudged(&start[..n], 2.0, rng), &start[n..]].concat())
+            .collect();
+        let sizes = self
+            .means
+            .over(&around, 1)
+            .into_iter()
+            .flatten()
+            .map(|means| means[self.observable].abs());
+        self.scale = LEAST_SCALE * sizes.sum::<f64>() / GROUP as f64;
     }
 
     /// Adds the orbits from these starts, which have their totals, to the sample. Returns whether the classes have grown in number.

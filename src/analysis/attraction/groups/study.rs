@@ -80,6 +80,7 @@ impl Groups {
             experiment.stop.most_steps() as usize,
             colored.is_some(),
         );
+        grouping.fit_scale(&system, &seeds);
         let means = &grouping.means;
         let seeds = seeds
             .iter()
