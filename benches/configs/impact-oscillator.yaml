@@ -1,3 +1,2 @@
 problem: {preset: impact-oscillator}
 methods: [dynamics]
-figures: []

@@ -2,4 +2,3 @@
 problem: {preset: oscillator-ring, parameters: {N: 80}}
 methods: [dynamics]
 statistics: {samples: 10000}
-figures: []
