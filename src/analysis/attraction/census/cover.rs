@@ -4,6 +4,7 @@
 //! in its basin, and probes test that: those that start in and around the cells must come back.
 
 use fastrand::Rng;
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use crate::dynamics::{Orbits, System};
@@ -25,6 +26,8 @@ const MOST_HALVINGS: usize = 10;
 /// tested again so many times.
 const FEW_STRAYS: f64 = 0.05;
 const TRIALS: usize = 3;
+/// The cells around a stray are those within so many of it.
+const BESIDE: f64 = 3.0;
 /// So few probes show that cells are far too coarse.
 const PILOT: usize = 128;
 /// A chaotic set from whose finest cells more stray than this is no attractor.
@@ -326,15 +329,24 @@ impl Cover {
     }
 
     fn without_cells_around(&self, strays: &[Vec<f64>]) -> Self {
-        let is_beside = |member: &[f64], stray: &Vec<f64>| {
-            (0..stray.len())
-                .all(|k| (member[k] - stray[k]).abs() * self.lattice.cells_per_unit[k] < 3.0)
+        let cells = &self.lattice.cells_per_unit;
+        let apart = |k: usize, a: &[f64], b: &[f64]| (a[k] - b[k]) * cells[k];
+        // There may be a hundred thousand on either side, so only those in one slab are compared.
+        let breadth = |k: usize| {
+            let from_first = self.members.iter().map(|x| apart(k, x, &self.members[0]));
+            from_first.map(f64::abs).sum::<f64>()
         };
-        let kept = self
-            .members
-            .iter()
-            .map(Vec::as_slice)
-            .filter(|member| !strays.iter().any(|stray| is_beside(member, stray)));
+        let widest = (0..cells.len()).max_by_key(|&k| breadth(k).to_bits());
+        let (widest, mut strays) = (widest.unwrap_or(0), Vec::from_iter(strays));
+        strays.sort_by(|a, b| a[widest].total_cmp(&b[widest]));
+        let is_clear = |member: &&[f64]| {
+            let first = strays.partition_point(|stray| apart(widest, stray, member) <= -BESIDE);
+            !strays[first..]
+                .iter()
+                .take_while(|stray| apart(widest, stray, member) < BESIDE)
+                .any(|stray| (0..cells.len()).all(|k| apart(k, stray, member).abs() < BESIDE))
+        };
+        let kept = self.members.par_iter().map(Vec::as_slice).filter(is_clear);
         Self::of(&kept.collect::<Vec<_>>(), self.lattice.clone())
     }
 }
