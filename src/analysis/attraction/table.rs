@@ -135,9 +135,14 @@ pub fn attractor_sentences(report: &Report, run: &RunReport, labels: &[usize]) -
         ..
     }) = &run.sampling
     {
+        let side = |[low, high]: [f64; 2]| format!("[{}, {}]", significant(low), significant(high));
+        // A network has dozens of like sides.
         let sides: Vec<_> = bounds
-            .iter()
-            .map(|&[low, high]| format!("[{}, {}]", significant(low), significant(high)))
+            .chunk_by(|a, b| a == b)
+            .map(|like| match like.len() {
+                count @ ..4 => vec![side(like[0]); count].join(" × "),
+                count => format!("{}^{count}", side(like[0])),
+            })
             .collect();
         sentences.push(format!(
             "The box is {}, with {}.",
