@@ -50,7 +50,7 @@ test("without a config, a gallery leads to a preset or to a typed equation", asy
   const page = await newPage(context, address, SMALL);
   await page.goto(address);
   await page.locator(".cards img[src]").nth(2).waitFor();
-  assert.equal(await page.locator(".cards a").count(), 24);
+  assert.equal(await page.locator(".cards a").count(), 29);
   await sharpAfter(page, () => page.getByText("z³ − 1").click());
   assert.equal(await page.locator("#typeset msup").textContent(), "z3");
   await page.goBack();
