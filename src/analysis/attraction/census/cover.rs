@@ -9,6 +9,8 @@ use rustc_hash::FxHashSet;
 
 use crate::dynamics::{Orbits, System};
 use crate::formula::INTEGER_BITS;
+use crate::solve::SortedPoints;
+use crate::system::Angles;
 
 /// At first there are this many cells across the set.
 const CELLS_ACROSS: f64 = 64.0;
@@ -330,21 +332,16 @@ impl Cover {
 
     fn without_cells_around(&self, strays: &[Vec<f64>]) -> Self {
         let cells = &self.lattice.cells_per_unit;
-        let apart = |k: usize, a: &[f64], b: &[f64]| (a[k] - b[k]) * cells[k];
-        // There may be a hundred thousand on either side, so only those in one slab are compared.
-        let breadth = |k: usize| {
-            let from_first = self.members.iter().map(|x| apart(k, x, &self.members[0]));
-            from_first.map(f64::abs).sum::<f64>()
-        };
-        let widest = (0..cells.len()).max_by_key(|&k| breadth(k).to_bits());
-        let (widest, mut strays) = (widest.unwrap_or(0), Vec::from_iter(strays));
-        strays.sort_by(|a, b| a[widest].total_cmp(&b[widest]));
+        let sides: Vec<_> = cells.iter().map(|cells| cells.recip()).collect();
+        // There may be a hundred thousand members, and as many strays.
+        let labelled = strays.iter().cloned().zip(0..).collect();
+        let sorted = SortedPoints::new(labelled, &sides, &Angles::default());
         let is_clear = |member: &&[f64]| {
-            let first = strays.partition_point(|stray| apart(widest, stray, member) <= -BESIDE);
-            !strays[first..]
-                .iter()
-                .take_while(|stray| apart(widest, stray, member) < BESIDE)
-                .any(|stray| (0..cells.len()).all(|k| apart(k, stray, member).abs() < BESIDE))
+            let is_beside = |label: i32| {
+                let stray = &strays[label as usize];
+                (0..stray.len()).all(|k| (member[k] - stray[k]).abs() * cells[k] < BESIDE)
+            };
+            sorted.nearest(member, BESIDE, is_beside).is_none()
         };
         let kept = self.members.par_iter().map(Vec::as_slice).filter(is_clear);
         Self::of(&kept.collect::<Vec<_>>(), self.lattice.clone())
