@@ -94,6 +94,7 @@ mod model;
 mod output;
 mod polynomial;
 mod proof;
+mod proved;
 #[cfg(feature = "python")]
 mod python;
 mod report;
@@ -116,8 +117,8 @@ pub use job::{Options, Progress};
 pub use method::{Failure, StrangeFixedPoint};
 pub use model::{Experiment, ExperimentBuilder, MethodSpec, ProblemSpec, Value};
 pub use report::{
-    Attractor, AttractorKind, BoxShares, Completeness, ErrorTable, ErrorTrace, Frame, FrameRun,
-    GridReport, Iterate, Period, ProblemReport, Reading, Report, RunReport, SampledShare,
+    Attractor, AttractorKind, BasinProof, BoxShares, Completeness, ErrorTable, ErrorTrace, Frame,
+    FrameRun, GridReport, Iterate, Period, ProblemReport, Reading, Report, RunReport, SampledShare,
     SearchReport, Series, Trace, Undecided,
 };
 pub use solve::{FarRoot, Orbit, Proof, Root, Solution, Stability};

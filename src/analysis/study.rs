@@ -12,6 +12,7 @@ use crate::display::{Legend, MapKey, Scale};
 use crate::dynamics::start_of_plane;
 use crate::error::ConfigError;
 use crate::model::{Color, Experiment, RunPlan, Value};
+use crate::proved::Claim;
 use crate::report::{Frame, Report, RunReport, Trace};
 use crate::solve::Solution;
 
@@ -100,6 +101,16 @@ pub trait Study: Send + Sync {
     /// them.
     fn prove_radii(&self, _experiment: &Experiment, _report: &mut Report) -> bool {
         false
+    }
+
+    /// What can be proved of a run's basins. The error says why nothing can, as in "it has noise".
+    fn claim(&self, _experiment: &Experiment, _run: &RunState) -> Result<Claim, String> {
+        Err("its labels are measured, and are no basins".to_owned())
+    }
+
+    /// The plain colour of each label that a [claim](Self::claim) may have.
+    fn label_colors(&self) -> Vec<Color> {
+        Vec::new()
     }
 
     fn trace(&self, single: &SingleRun) -> Trace;

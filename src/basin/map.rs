@@ -16,6 +16,9 @@ pub struct BasinMap {
     pub evaluations: Vec<u32>,
     /// The iterations that each run made.
     pub iterations: Vec<u32>,
+    /// If it was [asked for](crate::Options::prove_basins): the label that is proved for each pixel's whole closed
+    /// cell, or −1. Otherwise it is empty.
+    pub proved: Vec<i32>,
     /// For smooth shading: how much of its last iteration each run could have spared, from 0 to 1.
     pub(crate) depths: Vec<f32>,
     /// The starts that end in a known trap, in order, each with the trap's index.
@@ -59,6 +62,7 @@ impl BasinMap {
             iterations: vec![0; pixels],
             depths: vec![0.0; if with_depths { pixels } else { 0 }],
             trapped: Vec::new(),
+            proved: Vec::new(),
         }
     }
 
@@ -138,6 +142,7 @@ impl BasinMap {
             depths: vec![0.0; self.depths.len() / runs],
             fields: Vec::new(),
             trapped: Vec::new(),
+            proved: Vec::new(),
         }
     }
 

@@ -27,6 +27,9 @@ pub(super) struct Job {
     /// memory
     #[arg(long)]
     prove_radius: bool,
+    /// Prove the fate of each pixel's whole cell, and bounds on the basins' shares; it implies --data
+    #[arg(long)]
+    prove_basins: bool,
     /// Also cut each map into tiles that the page zooms into [default: above 16384 pixels a side]
     #[arg(long)]
     pyramid: bool,
@@ -57,6 +60,7 @@ impl Job {
             .threads(self.threads.map_or(0, usize::from))
             .data(self.data)
             .prove_radius(self.prove_radius)
+            .prove_basins(self.prove_basins)
             .figures(self.figures)
             .pyramid(self.pyramid)
             .time(self.time)

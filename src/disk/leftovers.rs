@@ -8,7 +8,7 @@ use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
 use super::folder::{Folder, StagedFile};
-use crate::output::{SOFTWARE, Stamp};
+use crate::output::{PROVED_FOLDER, SOFTWARE, Stamp};
 
 /// What earlier renders left in `folder` and in the frames among `files`, which are about to take
 /// their names.
@@ -46,6 +46,8 @@ fn is_of_a_render(path: &Path) -> bool {
     match path.extension().and_then(|extension| extension.to_str()) {
         _ if is_of_another_command => false,
         Some("png" | "pdf" | "svg" | "npz" | "dzi") => is_our_picture(&path.with_extension("png")),
+        _ if name == PROVED_FOLDER => (fs::read_dir(path).into_iter().flatten().flatten())
+            .any(|entry| is_our_picture(&entry.path())),
         _ if name.starts_with("frame-") => path.join("results.json").is_file(),
         _ => {
             name == "series.csv"

@@ -14,6 +14,14 @@ pub(super) const LN_2_REST: f64 = 2.3190468138462996e-17;
 pub(super) const HALF_PI_PARTS: [f64; 3] =
     [FRAC_PI_2, 6.123233995736766e-17, -1.4973849048591698e-33];
 
+/// Affine forms rely on these bounds. They are ten times the distance from each fit to its Taylor series, which a
+/// test proves, and that leaves room for thousands of roundings. The first is relative to eˣ, to 1 + |log x|, to 1 for
+/// the cosine, and to the lesser of 1 and |x| for the sine. The second is absolute.
+pub(super) const FIT_ERROR: f64 = 1e-11;
+pub(super) const ATAN_ERROR: f64 = 1e-8;
+/// Below this, reducing an angle costs only three roundings.
+pub(super) const LARGEST_REDUCED: f64 = 1e6;
+
 /// (eʳ − 1 − r)/r² for |r| ≤ ln 2 / 2.
 const EXP: [f64; 11] = [
     0.5,
@@ -192,4 +200,39 @@ pub(super) fn atan2<'g>(y: Expr<'g>, x: Expr<'g>) -> Expr<'g> {
     let angle = steep.select(FRAC_PI_2 - angle, angle);
     let angle = x.lt(0.0).select(PI - angle, angle);
     y.lt(0.0).select(negate(angle), angle)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::interval::Interval;
+
+    /// A bound on |fit − series| for arguments up to `reach`. The terms of each series fall by more than half.
+    fn distance(fit: &[f64], series: impl Fn(u32) -> Interval, reach: f64) -> f64 {
+        let term = |k: u32| {
+            let own = fit.get(k as usize).copied().unwrap_or(0.0);
+            (series(k) - own).abs() * Interval::from(reach).powi(k)
+        };
+        (0..40).map(term).fold(term(39), |sum, term| sum + term).hi
+    }
+
+    #[test]
+    fn each_fit_is_proved_to_lie_near_its_taylor_series() {
+        let over_factorial = |n: u32| (1..=n).fold(Interval::ONE, |part, k| part / f64::from(k));
+        let sign = |k: u32| if k.is_multiple_of(2) { 1.0 } else { -1.0 };
+        let over_odd = |k: u32| Interval::ONE / f64::from(2 * k + 3);
+        // Each is multiplied by the powers of the argument that its fit leaves out.
+        let errors = [
+            distance(&EXP, |k| over_factorial(k + 2), 0.35) * 0.35 * 0.35 / 0.7,
+            distance(&LOG, |k| over_odd(k) * 2.0, 0.0295) * 0.0295 * 0.172,
+            distance(&SIN, |k| over_factorial(2 * k + 3) * -sign(k), 0.63) * 0.63,
+            distance(&COS, |k| over_factorial(2 * k) * sign(k), 0.63),
+        ];
+        assert!(
+            errors.iter().all(|&error| error < FIT_ERROR / 10.0),
+            "{errors:?}"
+        );
+        let of_atan = distance(&ATAN, |k| over_odd(k) * -sign(k), 0.1716) * 0.1716 * 0.415;
+        assert!(of_atan < ATAN_ERROR / 10.0, "{of_atan}");
+    }
 }

@@ -254,12 +254,26 @@ impl<'g> Matrix<'g> {
             / (p * s - q * r)
     }
 
-    /// Solves `self·x = b` with no choice of pivots, since a proof reads no masks.
+    /// Solves `self·x = b` with no choice of pivots.
     pub fn solve_in_order(self, b: Vector<'g>) -> Vector<'g> {
         if self.size() == 2 {
             self.cramer(b)
         } else {
             self.reduce(b, Pivots::InOrder).0
+        }
+    }
+
+    /// The same for a proof, which reads no masks. A few equations go by Cramer's rule, which is undefined only
+    /// where the matrix is singular.
+    pub fn solve_without_pivots(self, b: Vector<'g>) -> Vector<'g> {
+        const MOST_BY_DETERMINANTS: usize = 5;
+        let columns: Vec<_> = (0..self.size()).map(|j| self.transpose().row(j)).collect();
+        let replacing = |j: usize| determinant(&[&columns[..j], &[b], &columns[j + 1..]].concat());
+        match self.size() {
+            3..=MOST_BY_DETERMINANTS => {
+                (0..self.size()).map(replacing).collect::<Vector>() / determinant(&columns)
+            }
+            _ => self.solve_in_order(b),
         }
     }
 
@@ -321,6 +335,23 @@ impl<'g> Matrix<'g> {
         }
         (x.into_iter().collect(), smallest_pivot)
     }
+}
+
+/// That of the first so many rows as there are columns, by Laplace's expansion. The graph shares equal minors.
+fn determinant<'g>(columns: &[Vector<'g>]) -> Expr<'g> {
+    let last = columns.len() - 1;
+    if last == 0 {
+        return columns[0].get(0);
+    }
+    let term = |j: usize| {
+        let term = columns[j].get(last) * determinant(&[&columns[..j], &columns[j + 1..]].concat());
+        if (last + j).is_multiple_of(2) {
+            term
+        } else {
+            -term
+        }
+    };
+    (0..=last).map(term).collect::<Vector>().sum()
 }
 
 impl Add for Matrix<'_> {

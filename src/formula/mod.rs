@@ -1,6 +1,8 @@
 //! Text to a shared expression graph, its derivatives, and a flat tape.
 
 mod advice;
+mod affine;
+mod affine_functions;
 mod bessel;
 mod branch;
 mod builtin;
@@ -23,6 +25,7 @@ mod index;
 mod lexer;
 mod linear;
 mod lower;
+mod lower_affine;
 mod lower_doubled;
 mod names;
 mod node;
@@ -42,6 +45,7 @@ mod tests;
 mod transcript;
 mod vocabulary;
 
+pub use affine::{Affine, MOST_UNKNOWNS};
 pub use circle::parse_angle;
 pub use complex::Complex;
 pub use derivative::{derivative_count, directional_derivative, gradient, jacobian};

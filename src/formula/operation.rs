@@ -127,6 +127,21 @@ pub enum Function {
 }
 
 impl Function {
+    /// Whether it is one of the special functions, which tapes have only in plain doubles.
+    pub fn is_special(self) -> bool {
+        use Function::{BesselJ, BesselY, Erf, Erfc, Gamma, ImaginaryPart, Polygamma, RealPart};
+        matches!(
+            self,
+            Erf | Erfc
+                | Gamma
+                | Polygamma(_)
+                | BesselJ(_)
+                | BesselY(_)
+                | RealPart(_)
+                | ImaginaryPart(_)
+        )
+    }
+
     pub fn arity(self) -> usize {
         match self {
             Self::Min

@@ -97,22 +97,9 @@ impl Template {
 
     /// Whether it uses a function that has no form in double-doubles.
     pub fn has_special_functions(&self) -> bool {
-        use Function::{BesselJ, BesselY, Erf, Erfc, Gamma, ImaginaryPart, Polygamma, RealPart};
-        self.nodes.iter().any(|node| {
-            matches!(
-                node,
-                Node::Call(
-                    Erf | Erfc
-                        | Gamma
-                        | Polygamma(_)
-                        | BesselJ(_)
-                        | BesselY(_)
-                        | RealPart(_)
-                        | ImaginaryPart(_),
-                    _
-                )
-            )
-        })
+        let is_special =
+            |node: &Node| matches!(node, Node::Call(function, _) if function.is_special());
+        self.nodes.iter().any(is_special)
     }
 
     pub fn apply<'g>(&self, inputs: Vector<'g>) -> Vector<'g> {

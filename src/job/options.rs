@@ -43,6 +43,7 @@ pub struct Options {
     threads: usize,
     pub(super) data: bool,
     pub(super) prove_radius: bool,
+    pub(super) prove_basins: bool,
     pub(super) figures: bool,
     pub(super) pyramid: bool,
     pub(super) time: bool,
@@ -81,6 +82,15 @@ impl Options {
     pub fn prove_radius(self, prove_radius: bool) -> Self {
         Self {
             prove_radius,
+            ..self
+        }
+    }
+
+    /// Whether to prove, for each pixel where that succeeds, that all of its cell has one fate in exact arithmetic.
+    /// It gives [`BasinMap::proved`](crate::BasinMap::proved) and bounds on the shares, and implies [`Self::data`].
+    pub fn prove_basins(self, prove_basins: bool) -> Self {
+        Self {
+            prove_basins,
             ..self
         }
     }

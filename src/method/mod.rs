@@ -26,7 +26,7 @@ mod typed;
 mod wolfe;
 
 pub use failure::Failure;
-pub use fixed_map::{fixed_map, gain};
+pub use fixed_map::{exact_iteration, exact_step};
 pub use precise::IterationFormula;
 pub use rational::{CriticalPoints, StrangeFixedPoint, strange_fixed_points};
 pub use run::Run;

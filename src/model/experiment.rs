@@ -22,6 +22,7 @@ use super::style::{BoxSizes, SHADES, Sampling, Style};
 use super::sweep::Sweep;
 use super::value::Source;
 use super::zoom::Zoom;
+use crate::interval::Interval;
 use crate::system::Problem;
 
 /// A problem, a grid of starts, and the methods to run from them. All of it has been checked.
@@ -158,6 +159,22 @@ impl Experiment {
     /// The window in the problem's own space.
     pub(crate) fn space(&self) -> &Grid {
         self.plane.as_ref().map_or(&self.grid, |plane| &plane.space)
+    }
+
+    /// For each axis, they hold the two ends of the grid's range, both as typed and as rounded. The explorer's views
+    /// were never typed.
+    pub(crate) fn window_ends(&self) -> [[Interval; 2]; 2] {
+        let [across, up] = &self.zoom.sides;
+        [(self.grid.x, across), (self.grid.y, up)].map(|(ends, side)| {
+            let typed = |k: usize| {
+                if ends == side.ends {
+                    side.enclosures[k]
+                } else {
+                    ends[k].into()
+                }
+            };
+            [0, 1].map(|k| typed(k).hull(ends[k].into()))
+        })
     }
 
     pub(crate) fn labels(&self) -> impl Iterator<Item = &str> {

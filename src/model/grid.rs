@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::chart::Chart;
+use crate::formula::{Template, Vector};
 use crate::interval::Interval;
 use crate::proof::Intervals;
 use crate::system::Angles;
@@ -154,6 +155,23 @@ impl Grid {
             || self.coordinates(a, b).collect(),
             |chart| chart.starts(&[[a, b]]),
         )
+    }
+
+    /// The start at a place, for a proof. Its origin has room for the decimals that were typed.
+    pub fn start_formula(&self) -> Template {
+        const DOUBT: f64 = 1e-11;
+        Template::build(2, |place| {
+            let typed = |x: f64| place.graph.within(Interval::symmetric(DOUBT * x.abs()) + x);
+            if let Some(chart) = &self.chart {
+                return chart
+                    .formula
+                    .apply(place)
+                    .map(|x| x.exact().map_or(x, typed));
+            }
+            let along =
+                |axis: usize| place.get(axis) * Vector::constant(place.graph, &self.axes[axis]);
+            self.origin.iter().map(|&x| typed(x)).collect::<Vector>() + along(0) + along(1)
+        })
     }
 
     pub fn start(&self, column: usize, row: usize) -> Vec<f64> {

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::grid::{Grid, exact_sum};
 use crate::eval::{Backend, Big};
+use crate::interval::Interval;
 use crate::system::{BatchFormula, Form, Problem, Units};
 use crate::text::plain_decimal;
 
@@ -31,6 +32,8 @@ const DIGITS: usize = 32;
 pub struct Side {
     /// The nearest doubles, which may be equal.
     pub ends: [f64; 2],
+    /// They hold the ends as those were typed.
+    pub enclosures: [Interval; 2],
     /// Its high and its low part.
     pub centre: [f64; 2],
     pub width: f64,

@@ -31,5 +31,6 @@ pub use picture::raster::{Raster, Rows};
 pub use picture::stamp::{PNG_END, SOFTWARE, Stamp, Stamped};
 pub use table::comparison;
 pub use table::csv::{statistic, stats_csv, timing_csv};
-pub use table::npz::{NPY_HEADER, NpyWriter, pack_arrays};
+pub use table::npz::{NPY_HEADER, NpyWriter, npy_header, pack_arrays};
+pub use table::proved::{PROVED_FOLDER, warnings_of_proofs};
 pub use table::terminal::summary;

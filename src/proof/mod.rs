@@ -48,6 +48,6 @@ pub use piecewise::{Piecewise, Reset};
 pub use poincare::{PoincareMap, Section};
 pub use pole::boxes_around_poles;
 pub use propagate::Bounds;
-pub use radius::prove_radius;
+pub use radius::{grow_ball, prove_radius};
 pub use spectrum::eigenvalues_inside;
 pub use torus::Torus;

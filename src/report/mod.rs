@@ -1,6 +1,7 @@
 //! The results of a render or a search, as they are stored in JSON.
 
 mod attractor;
+mod basin_proof;
 pub mod completeness;
 pub mod errors;
 pub mod reading;
@@ -11,6 +12,7 @@ pub mod series;
 mod trace;
 
 pub use attractor::{Attractor, AttractorKind, Period};
+pub use basin_proof::BasinProof;
 pub use completeness::{Completeness, UNDEFINED, numbers};
 pub use errors::{ErrorTable, ErrorTrace, Iterate, Measured, with_digits};
 pub use reading::Reading;

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::attractor::Attractor;
+use super::basin_proof::BasinProof;
 use super::completeness::Completeness;
 use super::reading::Reading;
 use super::sampling::BoxShares;
@@ -139,6 +140,12 @@ pub struct RunReport {
     /// For a run that follows orbits, unless in a deep zoom: how a sample of its pixels fared by another route.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub audit: Option<AuditReport>,
+    /// If its basins were [to be proved](crate::Options::prove_basins): the share of the pixels whose whole cells are.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub proved_share: Option<f64>,
+    /// What else that proof says.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub basin_proof: Option<BasinProof>,
     /// The highest cost of each shade but the lightest.
     pub shade_limits: Vec<u32>,
     /// If its map is coloured by a value, such as an exponent: the ends of the colour bar.

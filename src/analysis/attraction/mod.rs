@@ -4,6 +4,7 @@ pub mod account;
 mod audit;
 mod captures;
 pub mod census;
+mod claim;
 mod discovery;
 mod ending_shade;
 mod groups;

@@ -8,6 +8,7 @@ pub fn statistics(attractors: usize, tally: &Tally) -> Statistics {
         AttractorBasin {
             attractor,
             share: tally.share(attractor),
+            share_bounds: None,
             radius: radius.map(|(radius, _)| radius),
             radius_is_lower_bound: radius.is_some_and(|(_, edge_first)| edge_first),
             mean_iterations: tally.mean_iterations(attractor),

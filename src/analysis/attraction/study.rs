@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::account::Attraction;
 use super::census::description::{marked_variable, shows_maxima};
+use super::claim::claim;
 use super::discovery::Discovery;
 use super::groups::Groups;
 use super::legend::{key, legend};
@@ -24,6 +25,7 @@ use crate::display::{EXTREME, Legend, MapKey, Scale};
 use crate::error::ConfigError;
 use crate::method::Failure;
 use crate::model::{AnalysisKind, Color, Coloring, Experiment, Style, Value, keys};
+use crate::proved::Claim;
 use crate::report::{Attractor, Frame, Report, RunReport, Trace};
 use crate::text::percent;
 
@@ -168,6 +170,18 @@ impl Study for Basins {
                 findings.as_ref(),
             ));
         }
+    }
+
+    fn claim(&self, experiment: &Experiment, _: &RunState) -> Result<Claim, String> {
+        claim(experiment, &self.discovery, &self.attractors)
+    }
+
+    fn label_colors(&self) -> Vec<Color> {
+        let colors = self
+            .attractors
+            .iter()
+            .map(|attractor| Color::parse(&attractor.color));
+        colors.map(|color| color.unwrap_or(Color::WHITE)).collect()
     }
 
     fn trace(&self, single: &SingleRun) -> Trace {

@@ -3,7 +3,8 @@
 pub mod account;
 pub mod advice;
 pub mod blank;
-pub mod classifiers;
+pub mod claim;
+mod classifiers;
 pub mod completeness;
 mod discovery;
 mod findings;

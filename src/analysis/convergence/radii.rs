@@ -2,55 +2,68 @@
 
 use rayon::prelude::*;
 
-use crate::method::{fixed_map, gain};
+use super::claim::claim;
+use crate::eval::Backend;
+use crate::method::exact_iteration;
 use crate::model::Experiment;
-use crate::proof::{Correction, Iteration, prove_radius};
+use crate::proof::{Intervals, grow_ball, prove_radius};
+use crate::proved::BasinProver;
 use crate::report::Report;
-use crate::solve::Prover;
 use crate::supervision::announce;
 
-/// The most boxes to iterate for one basin. A flow's cost a thousand times more.
-const MAX_BOXES: usize = 30_000;
-const MAX_FLOW_BOXES: usize = 200;
+/// The most boxes for one basin: in lanes, one at a time, and of a flow.
+const MOST_BOXES_IN_LANES: usize = 100_000;
+const MOST_BOXES: usize = 30_000;
+const MOST_FLOW_BOXES: usize = 200;
+/// The boxes that go into the lanes together.
+const BATCH: usize = 512;
 
 /// Adds them to the basins of the experiment's report. Returns whether any run allows that.
-pub fn prove_radii(experiment: &Experiment, report: &mut Report) -> bool {
+pub fn prove_radii(
+    experiment: &Experiment,
+    sizes: &[f64],
+    backend: Backend,
+    report: &mut Report,
+) -> bool {
     let (problem, solutions) = (&experiment.problem, &report.solutions);
-    let prover = Prover::new(problem);
-    let max_boxes = if problem.is_flow() {
-        MAX_FLOW_BOXES
+    let most_boxes = if problem.is_flow() {
+        MOST_FLOW_BOXES
     } else {
-        MAX_BOXES
+        MOST_BOXES
     };
     let mut tried = false;
     for (plan, run) in experiment.runs().iter().zip(&mut report.runs) {
-        if plan.noise.is_some() || experiment.plane.is_some() {
+        let is_plain = plan.noise.is_none() && experiment.plane.is_none();
+        let Some(iteration) = is_plain
+            .then(|| exact_iteration(&plan.method, problem))
+            .flatten()
+        else {
             continue;
-        }
-        let iteration: Box<dyn Iteration> = match (
-            fixed_map(&plan.method, problem),
-            gain(&plan.method, problem),
-        ) {
-            (Some(formula), _) => formula,
-            (None, Some(gain)) => Box::new(Correction {
-                residual: &prover,
-                gain,
-            }),
-            (None, None) => continue,
         };
         tried = true;
         announce(format_args!("proving the radii of {}", plan.name));
-        run.statistics.basins.par_iter_mut().for_each(|basin| {
-            let enclosure = solutions[basin.solution].enclosing();
+        let lanes = claim(experiment, plan, solutions, sizes)
+            .and_then(|claim| BasinProver::new(claim, backend));
+        // Flows, special functions and many variables have no form in lanes.
+        let prove = |label: usize, point: &Intervals, limit: f64| match &lanes {
+            Ok(lanes) => lanes.labels.contains(&(label as i32)).then(|| {
+                let reach = |boxes: &[Intervals], _| lanes.all_reach(boxes, label as i32);
+                grow_ball(point, [0.0, limit], [MOST_BOXES_IN_LANES, BATCH], reach)
+            }),
+            Err(_) => prove_radius(&*iteration, point, limit, most_boxes),
+        };
+        let radius = |basin: &mut crate::basin::Basin| {
             let limit = basin.radius.filter(|&radius| radius > 0.0);
+            let radius = (solutions[basin.solution].enclosing().zip(limit))
+                .and_then(|(point, limit)| prove(basin.solution, &point, limit));
             // The last double makes room for printing it.
-            basin.proved_radius = enclosure
-                .zip(limit)
-                .and_then(|(enclosure, limit)| {
-                    prove_radius(&*iteration, &enclosure, limit, max_boxes)
-                })
-                .map(f64::next_down);
-        });
+            basin.proved_radius = radius.filter(|&radius| radius > 0.0).map(f64::next_down);
+        };
+        // Each batch of boxes already takes all threads.
+        match lanes {
+            Ok(_) => run.statistics.basins.iter_mut().for_each(radius),
+            Err(_) => run.statistics.basins.par_iter_mut().for_each(radius),
+        }
     }
     tried
 }

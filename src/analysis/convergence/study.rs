@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::account::Convergence;
 use super::advice::advice;
 use super::blank::why_blank;
+use super::claim::claim;
 use super::completeness::{completeness, short_search};
 use super::discovery::{Discovery, critical_points};
 use super::legend::{key, legend_of_counts};
@@ -29,6 +30,7 @@ use crate::method::{CriticalPoints, strange_fixed_points};
 use crate::model::{
     AnalysisKind, Color, Experiment, Method, RunPlan, StopTest, Style, Value, keys,
 };
+use crate::proved::Claim;
 use crate::report::{Frame, Report, RunReport, Trace};
 use crate::solve::{Solution, tolerance_warnings};
 use crate::supervision::announce;
@@ -298,7 +300,30 @@ impl Study for Methods {
     }
 
     fn prove_radii(&self, experiment: &Experiment, report: &mut Report) -> bool {
-        prove_radii(experiment, report)
+        let engine = &self.discovery.engine;
+        prove_radii(
+            experiment,
+            &engine.region.units.sizes,
+            engine.backend,
+            report,
+        )
+    }
+
+    fn claim(&self, experiment: &Experiment, run: &RunState) -> Result<Claim, String> {
+        claim(
+            experiment,
+            &run.plan,
+            &self.solutions,
+            &self.discovery.engine.region.units.sizes,
+        )
+    }
+
+    fn label_colors(&self) -> Vec<Color> {
+        let colors = self
+            .solutions
+            .iter()
+            .map(|solution| Color::parse(&solution.color));
+        colors.map(|color| color.unwrap_or(Color::WHITE)).collect()
     }
 
     fn trace(&self, single: &SingleRun) -> Trace {

@@ -102,6 +102,9 @@ pub struct Basin {
     pub solution: usize,
     /// Its share of all starts.
     pub share: f64,
+    /// If it was [asked for](crate::Options::prove_basins): proved bounds on the basin's share of the window's area.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub share_bounds: Option<[f64; 2]>,
     /// The distance from the solution to the nearest start that does not reach it; `None` for a
     /// continuum.
     pub radius: Option<f64>,
@@ -126,6 +129,9 @@ pub struct AttractorBasin {
     pub attractor: usize,
     /// Its share of all starts.
     pub share: f64,
+    /// If it was [asked for](crate::Options::prove_basins): proved bounds on the basin's share of the window's area.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub share_bounds: Option<[f64; 2]>,
     /// The distance from the attractor's points to the nearest start that goes elsewhere; `None` if
     /// some of them do not lie over the window.
     pub radius: Option<f64>,

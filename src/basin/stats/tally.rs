@@ -210,6 +210,7 @@ impl<'a> Tally<'a> {
                 solution,
                 share: share(of(solution).starts),
                 radius: radius.map(|(radius, _)| radius),
+                share_bounds: None,
                 proved_radius: None,
                 order: None,
                 radius_is_lower_bound: radius.is_some_and(|(_, edge_first)| edge_first),

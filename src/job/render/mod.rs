@@ -6,6 +6,7 @@ pub mod figures;
 pub mod frame;
 pub mod passes;
 pub mod problems;
+pub mod proofs;
 pub mod results;
 mod run_files;
 mod series;

@@ -122,6 +122,8 @@ impl<'a> Results<'a> {
             time_step: None,
             sampling: None,
             audit: None,
+            proved_share: None,
+            basin_proof: None,
             order: None,
             traps: Vec::new(),
             seconds: None,

@@ -12,7 +12,9 @@ use crate::output::{NpyWriter, PngWriter};
 pub struct RunOutput {
     pub statistics: Statistics,
     pub png: StagedFile,
-    pub arrays: Vec<StagedFile>,
+    pub files: Vec<StagedFile>,
+    /// The arrays that wait for a proof, before they become one of those files.
+    pub arrays: Vec<(String, SpooledTempFile)>,
 }
 
 pub struct RunFiles<'a> {
@@ -52,7 +54,8 @@ impl<'a> RunFiles<'a> {
             ),
             row: Vec::new(),
             png: (png, staged),
-            arrays: results.options.data.then(|| NpyWriter::new(size)),
+            arrays: (results.options.data || results.options.prove_basins)
+                .then(|| NpyWriter::new(size)),
             folder,
             results,
             run,
@@ -92,13 +95,17 @@ impl Sink for RunFiles<'_> {
             .0
             .finish()
             .map_err(Error::writing(&self.png.1.path))?;
-        let arrays = self
-            .arrays
-            .map(|arrays| self.folder.stage_arrays(&archive, arrays.finish()));
+        let (files, arrays) = match self.arrays.map(NpyWriter::finish) {
+            Some(arrays) if !self.results.options.prove_basins => {
+                (self.folder.stage_arrays(&archive, arrays)?, Vec::new())
+            }
+            arrays => (Vec::new(), arrays.unwrap_or_default()),
+        };
         Ok(RunOutput {
             statistics: self.results.statistics_of(self.run, &self.tally),
             png: self.png.1,
-            arrays: arrays.transpose()?.unwrap_or_default(),
+            files,
+            arrays,
         })
     }
 }

@@ -22,10 +22,11 @@ use crate::model::Experiment;
 use crate::report::Report;
 
 /// The options that a shard hands on to the merge, by the names of their flags.
-fn flags(options: &mut Options) -> [(&'static str, &mut bool); 4] {
+fn flags(options: &mut Options) -> [(&'static str, &mut bool); 5] {
     let Options {
         data,
         figures,
+        prove_basins,
         prove_radius,
         pyramid,
         ..
@@ -33,6 +34,7 @@ fn flags(options: &mut Options) -> [(&'static str, &mut bool); 4] {
     [
         ("data", data),
         ("figures", figures),
+        ("prove-basins", prove_basins),
         ("prove-radius", prove_radius),
         ("pyramid", pyramid),
     ]

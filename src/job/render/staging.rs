@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use super::frame::FrameJob;
 use super::passes::PassKind;
+use super::proofs::prove_in_memory;
 use super::series::stage_series;
 use crate::analysis::analysis;
 use crate::basin::BasinMap;
@@ -13,7 +14,7 @@ use crate::disk::{Folder, Journal, Shard, StagedFile, Store, commit_together, le
 use crate::error::{ConfigError, Error};
 use crate::job::options::Options;
 use crate::model::Experiment;
-use crate::output::Stamp;
+use crate::output::{Stamp, warnings_of_proofs};
 use crate::report::Report;
 use crate::supervision::check_not_stopped;
 
@@ -77,9 +78,15 @@ pub fn compute(
     options: &Options,
 ) -> Result<(Report, Vec<BasinMap>), Error> {
     let mut job = FrameJob::new(experiment, options)?;
-    let maps = job.settled(|job| job.maps(&experiment.grid, PassKind::FullSize))?;
+    let mut maps = job.settled(|job| job.maps(&experiment.grid, PassKind::FullSize))?;
     let measure = |(run, map)| job.results().statistics(run, map);
-    let report = job.report(maps.iter().enumerate().map(measure).collect())?;
+    let mut report = job.report(maps.iter().enumerate().map(measure).collect())?;
+    if options.prove_basins {
+        for (run, (map, report)) in maps.iter_mut().zip(&mut report.runs).enumerate() {
+            prove_in_memory(job.results(), run, map, report)?;
+        }
+        report.warnings.extend(warnings_of_proofs(&report));
+    }
     check_not_stopped()?;
     Ok((report, maps))
 }

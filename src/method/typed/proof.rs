@@ -13,38 +13,56 @@ struct Exact<'a, 'g> {
     solution: Option<Vector<'g>>,
 }
 
-pub fn typed_map(typed: &TypedMethod, problem: &Problem) -> Option<TypedMap> {
+/// The next iterate from `x`, which may be taken for a `solution`.
+fn next<'g>(
+    typed: &TypedMethod,
+    problem: &Problem,
+    x: Vector<'g>,
+    solution: Option<Vector<'g>>,
+) -> Option<Vector<'g>> {
     if typed.has_memory() || problem.is_flow() {
         return None;
     }
-    let (graph, scratch, is_scalar) =
-        (Graph::default(), Graph::default(), typed.is_scalar(problem));
-    let [x, s] = [&graph, &scratch].map(|graph| Vector::inputs(graph, 0..problem.dimension));
-    let next = |x, solution| {
-        Interpreter::new(
-            typed,
-            problem,
-            &Exact {
-                problem,
-                is_scalar,
-                solution,
-            },
-            x,
-        )
-        .iterate()
-        .ok()
-        .map(|(next, _)| next)
+    let oracle = Exact {
+        problem,
+        is_scalar: typed.is_scalar(problem),
+        solution,
     };
-    let image = next(x, None)?;
+    Some(
+        Interpreter::new(typed, problem, &oracle, x)
+            .iterate()
+            .ok()?
+            .0,
+    )
+}
+
+pub fn typed_step(typed: &TypedMethod, problem: &Problem) -> Option<Template> {
+    let graph = Graph::default();
+    next(
+        typed,
+        problem,
+        Vector::inputs(&graph, 0..problem.dimension),
+        None,
+    )
+    .map(Template::new)
+}
+
+pub fn typed_map(typed: &TypedMethod, problem: &Problem) -> Option<TypedMap> {
+    let (graph, scratch) = (Graph::default(), Graph::default());
+    let [x, s] = [&graph, &scratch].map(|graph| Vector::inputs(graph, 0..problem.dimension));
+    let image = next(typed, problem, x, None)?;
     Some(TypedMap {
-        keeps_solutions: next(s, Some(s))? == s,
+        keeps_solutions: next(typed, problem, s, Some(s))? == s,
         formula: Template::new(
             image
                 .iter()
                 .chain(jacobian(image, x).entries.iter())
                 .collect(),
         ),
-        slope: is_scalar.then(|| slope_formula(typed, problem)).flatten(),
+        slope: typed
+            .is_scalar(problem)
+            .then(|| slope_formula(typed, problem))
+            .flatten(),
     })
 }
 
@@ -57,7 +75,7 @@ impl<'g> Oracle<'g> for Exact<'_, 'g> {
     }
 
     fn solve(&self, matrix: Matrix<'g>, right: Vector<'g>) -> Vector<'g> {
-        let solution = matrix.solve_in_order(right);
+        let solution = matrix.solve_without_pivots(right);
         if right.iter().all(Expr::is_zero) {
             right
         } else {

@@ -209,6 +209,7 @@ pub(super) fn side(field: &Field) -> Result<Side> {
     }
     Ok(Side {
         ends,
+        enclosures: [low, high].map(|end| end.tight_enclosure().unwrap_or(Interval::ENTIRE)),
         centre: (0.5 * (low + high))
             .double_double()
             .unwrap_or([ends[0], 0.0]),

@@ -3,8 +3,9 @@
 use serde::Serialize;
 
 use crate::display::Bar;
-use crate::model::{Experiment, Grid};
+use crate::model::{Color, Experiment, Grid};
 use crate::output::picture::pyramid::pyramid_folder;
+use crate::output::table::proved::{PROVED_FOLDER, at_least};
 use crate::report::{Report, RunReport};
 use crate::solve::Solution;
 use crate::text::ticks;
@@ -21,6 +22,8 @@ pub struct MapFigure {
     pub tiles_url: String,
     pub outcome: String,
     pub bar: Option<ShadeBar>,
+    /// In a map of proved pixels, the colour of the rest.
+    pub undecided: Option<Color>,
 }
 
 impl MapFigure {
@@ -36,7 +39,24 @@ impl MapFigure {
             bar: bar
                 .filter(|_| run.statistics.converged > 0.0)
                 .map(ShadeBar::from),
+            undecided: None,
         }
+    }
+
+    /// The run's map of proved pixels, if it has one.
+    pub fn of_proof(run: &RunReport, prefix: &str) -> Option<Self> {
+        let (share, proof) = run.proved()?;
+        Some(Self {
+            name: format!("{}, proved", run.title()),
+            url: url(&format!("{prefix}{PROVED_FOLDER}/{}.png", run.name)),
+            tiles_url: url(&format!(
+                "{prefix}{PROVED_FOLDER}/{}",
+                pyramid_folder(&run.name)
+            )),
+            outcome: format!("{} of the pixels", at_least(share)),
+            bar: None,
+            undecided: Color::parse(proof.undecided_color.as_ref()?),
+        })
     }
 }
 

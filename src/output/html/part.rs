@@ -7,6 +7,7 @@ use crate::display::{Cell, Certificate, PageTable};
 use crate::model::{Color, Experiment};
 use crate::output::figure::stored::stored_legend;
 use crate::output::table::comparison::Columns;
+use crate::output::table::proved;
 use crate::report::{Report, RunReport, Series};
 use crate::solve::Solution;
 use crate::text::significant;
@@ -49,6 +50,7 @@ pub struct Part<'a> {
     pub sigmas: Vec<f64>,
     pub axes: Axes,
     pub maps: Vec<MapFigure>,
+    pub proved_maps: Vec<MapFigure>,
     pub table: RunTable,
     pub tables: Vec<PageTable>,
     pub bars: Vec<Bar>,
@@ -99,6 +101,12 @@ impl<'a> Part<'a> {
             tables: report
                 .accounts()
                 .filter_map(|account| account.page_table(report))
+                .chain(proved::page_table(report))
+                .collect(),
+            proved_maps: report
+                .runs
+                .iter()
+                .filter_map(|run| MapFigure::of_proof(run, prefix))
                 .collect(),
             bars: cost_bars(report),
             series: report

@@ -1,6 +1,7 @@
 //! The table that compares runs, for a paper or a page.
 
 use super::latex::{LatexColumn, tabulars};
+use crate::analysis::Headline;
 use crate::display::{Cell, Heading};
 use crate::report::{Report, RunReport};
 use crate::text::{decimals, percent};
@@ -74,7 +75,7 @@ impl Columns {
         } else {
             headings[ELSEWHERE].0 = "";
         }
-        for headline in runs.iter().filter_map(|run| run.headline()) {
+        for headline in runs.iter().flat_map(|run| headlines(run)) {
             if !headings.contains(&headline.heading) {
                 headings.push(headline.heading);
             }
@@ -108,9 +109,7 @@ impl Columns {
 
     fn cells(&self, run: &RunReport) -> Vec<Cell> {
         let of_headline = |heading: &Heading| {
-            let own = run
-                .headline()
-                .filter(|headline| headline.heading == *heading);
+            let own = headlines(run).find(|headline| headline.heading == *heading);
             own.map_or(("-".to_owned(), None), |headline| {
                 (percent(headline.share), Some(headline.share))
             })
@@ -136,6 +135,10 @@ impl Columns {
             .filter_map(|(cell, (heading, _))| (!heading.is_empty()).then_some(cell))
             .collect()
     }
+}
+
+fn headlines(run: &RunReport) -> impl Iterator<Item = Headline> {
+    run.headline().into_iter().chain(run.proved_headline())
 }
 
 fn cells(run: &RunReport) -> [Cell; HEADINGS.len()] {

@@ -154,6 +154,16 @@ fn cells(run: &RunReport, with_basins: bool) -> Vec<(String, String)> {
     {
         push(&name, value);
     }
+    if run.proved_share.is_some() {
+        push("proved_share", run.proved_share);
+    }
+    for basin in run.bounded_labels().iter().filter(|_| with_basins) {
+        push(&format!("share_low_{}", basin.label), Some(basin.bounds[0]));
+        push(
+            &format!("share_high_{}", basin.label),
+            Some(basin.bounds[1]),
+        );
+    }
     cells
 }
 

@@ -5,6 +5,7 @@ pub mod csv;
 mod errors;
 mod latex;
 pub mod npz;
+pub mod proved;
 mod search;
 mod series;
 pub mod terminal;

@@ -33,7 +33,7 @@ fn arrays(map: &BasinMap) -> Vec<(&str, &'static str, Vec<[u8; 4]>)> {
     arrays
 }
 
-fn header(sort: &str, [width, height]: [usize; 2]) -> Vec<u8> {
+pub fn npy_header(sort: &str, [width, height]: [usize; 2]) -> Vec<u8> {
     let description =
         format!("{{'descr': '{sort}', 'fortran_order': False, 'shape': ({height}, {width}), }}");
     [
@@ -62,7 +62,7 @@ impl<S: Write> NpyWriter<S> {
         for (index, (name, sort, values)) in arrays(tile).into_iter().enumerate() {
             if index == self.spools.len() {
                 let mut spool = open();
-                spool.write_all(&header(sort, self.size))?;
+                spool.write_all(&npy_header(sort, self.size))?;
                 self.spools.push((format!("{name}.npy"), spool));
             }
             self.spools[index].1.write_all(values.as_flattened())?;
