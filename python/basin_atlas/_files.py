@@ -100,7 +100,8 @@ class InFolder(Files):
 
     def names(self) -> list[str]:
         self.check()
-        paths = [*self.folder.iterdir(), *self.folder.glob("*_files/*/*")]
+        patterns = ("*", "*_files/*/*", "proved/*", "proved/*_files/*/*")
+        paths = [path for pattern in patterns for path in self.folder.glob(pattern)]
         return [path.relative_to(self.folder).as_posix() for path in paths if path.is_file()]
 
     def place(self, name: str) -> Path:

@@ -36,7 +36,12 @@ class Config:
     @property
     def problems(self) -> list[str]: ...
     def render(
-        self, folder: PathLike[str] | None, figures: bool, prove_radius: bool, settings: Settings
+        self,
+        folder: PathLike[str] | None,
+        figures: bool,
+        prove_radius: bool,
+        prove_basins: bool,
+        settings: Settings,
     ) -> tuple[list[str], dict[str, bytes]]: ...
     def solve(self, folder: PathLike[str] | None, settings: Settings) -> str: ...
     def trace(self, at: list[str], digits: int | None, settings: Settings) -> list[str]: ...

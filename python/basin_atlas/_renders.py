@@ -80,6 +80,8 @@ class Run(Geometry):
     )
     chaotic_share = Field[float | None]("For `ftle`, `fli` and `sali`, the share of the starts in chaos.")
     classes = Field[list[dict[str, Any]]]("For an indicator, each label's `name` and `share`.", each(dict))
+    proved_share = Field[float | None]("With `prove_basins`, the share of the pixels that are proved.")
+    basin_proof = Field[dict[str, Any] | None]("What else that proof says, such as the `reason` for none.")
 
     def __init__(self, result: Result, index: int) -> None:
         super().__init__(result._fields["runs"][index])
@@ -111,6 +113,11 @@ class Run(Geometry):
     def iterations(self) -> NDArray[np.int32]:
         """The iterations that each start made."""
         return self._array("iterations")  # type: ignore[no-any-return]
+
+    @property
+    def proved(self) -> NDArray[np.int32] | None:
+        """With `prove_basins`, the label that is proved for each pixel's whole cell, or −1."""
+        return self._array("proved")  # type: ignore[no-any-return]
 
     @property
     def exponents(self) -> NDArray[np.float32] | None:
@@ -267,7 +274,8 @@ class Result(Record):
         stems = {*self.runs, *self.figures, *(["problems"] if self.problems else [])}
 
         def is_own(name: str) -> bool:
-            stem = name.partition("_files/")[0] if "/" in name else name.rpartition(".")[0]
+            own = name.removeprefix("proved/")
+            stem = own.partition("_files/")[0] if "/" in own else own.rpartition(".")[0]
             return name in COMMON_FILES or stem in stems
 
         inner = {_native.folder_of(name): one for name, one in self.problems.items()}

@@ -21,6 +21,7 @@ def render(
     *,
     out: str | os.PathLike[str] | None = None,
     prove_radius: bool = False,
+    prove_basins: bool = False,
     threads: int | None = None,
     backend: str = "auto",
     progress: Progress = None,
@@ -37,6 +38,7 @@ def render(
         out: A folder to write into as the work goes on. An interrupted render then resumes. Without it
             the result is kept in memory.
         prove_radius: Whether to prove a radius of convergence for each basin.
+        prove_basins: Whether to prove the fate of each pixel's whole cell, which gives `Run.proved`.
         threads: The default is one for each core.
         backend: How formulas are run: `auto`, `avx512`, `avx2`, `neon` or `interpreter`.
         progress: Whether to show a bar; by default one shows in a terminal and in a notebook. Or a function,
@@ -54,7 +56,7 @@ def render(
     warn(checked.remarks)
     folder = None if out is None else Path(out)
     with settings(threads, backend, progress) as how:
-        warnings, contents = checked.render(folder, figures, bool(prove_radius), how)
+        warnings, contents = checked.render(folder, figures, bool(prove_radius), bool(prove_basins), how)
     warn(warnings)
     return Result(InMemory(contents) if folder is None else InFolder(folder))
 

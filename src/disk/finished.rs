@@ -7,7 +7,9 @@ use std::path::{Path, PathBuf};
 use crate::display::{Legend, shades};
 use crate::error::ConfigError;
 use crate::model::{Color, Palette, Shading, Style};
-use crate::output::{NPY_HEADER, Raster, SHOWN_FORMAT, pyramid_folder, pyramid_tiles};
+use crate::output::{
+    NPY_HEADER, PROVED_FOLDER, Raster, SHOWN_FORMAT, pyramid_folder, pyramid_tiles,
+};
 use crate::report::{FORMAT, Report};
 
 pub struct Finished {
@@ -62,18 +64,28 @@ impl Finished {
                 .into_iter()
                 .map(move |format| format!("{name}.{format}"))
         });
-        self.report
+        let maps = self
+            .maps()
+            .map(|(folder, run)| format!("{folder}{run}.png"));
+        maps.chain(figures).collect()
+    }
+
+    /// For each map, what its file's name starts with, and its run.
+    fn maps(&self) -> impl Iterator<Item = (String, &str)> {
+        let plain = self
+            .report
             .runs
             .iter()
-            .map(|run| format!("{}.png", run.name))
-            .chain(figures)
-            .collect()
+            .map(|run| (String::new(), &run.name[..]));
+        let proved = self.report.runs_with_proved_maps();
+        plain.chain(proved.map(|run| (format!("{PROVED_FOLDER}/"), &run.name[..])))
     }
 
     pub(crate) fn pyramid_tiles(&self) -> impl Iterator<Item = String> {
         let of_run = |size| {
-            self.report.runs.iter().flat_map(move |run| {
-                pyramid_tiles(size).map(|tile| format!("{}/{tile}", pyramid_folder(&run.name)))
+            self.maps().flat_map(move |(folder, run)| {
+                pyramid_tiles(size)
+                    .map(move |tile| format!("{folder}{}/{tile}", pyramid_folder(run)))
             })
         };
         self.report.pyramid.into_iter().flat_map(of_run)

@@ -1,8 +1,9 @@
 //! Affine forms on the tape: enclosures that remember how a value depends on a few unknowns
 //! (de Figueiredo and Stolfi 2004).
 //!
-//! A form stands for `centre + Σ slopeⱼ·εⱼ ± error`, where all forms share the unknowns εⱼ in [−1, 1].
-//! So x − x is nearly 0, and an enclosure is too wide only by the square of its own width.
+//! A form stands for `centre + Σ slopeⱼ·εⱼ ± error`, where all forms share the unknowns εⱼ in [−1, 1], so that x − x is
+//! nearly 0. It also keeps the terms in ε₀², ε₀ε₁ and ε₁². In a long formula, such as a step of Halley's method, those
+//! mostly cancel, and would otherwise add up in the error.
 //!
 //! A tape rounds to nearest. Each operation therefore adds [`ROUNDING`] times a bound on its terms to its
 //! error, which covers the rounding of the centre, of the slopes and of the error itself. Fusing a
@@ -16,6 +17,8 @@ use crate::interval::Interval;
 
 /// With this many unknowns, no operation rounds more than 64 times.
 pub const MOST_UNKNOWNS: usize = 20;
+/// The quadratic terms.
+const BENDS: usize = 3;
 /// It is 128 roundings.
 const ROUNDING: f64 = 64.0 * f64::EPSILON;
 /// A product's terms count as at least this large, so that its error also covers underflow.
@@ -24,36 +27,57 @@ const LEAST_SIZE: f64 = 1e-280;
 #[derive(Clone, Copy)]
 pub struct Affine<'g> {
     pub centre: Expr<'g>,
-    pub slopes: Vector<'g>,
+    /// The slopes, and then the factors of the quadratic terms.
+    terms: Vector<'g>,
     pub error: Expr<'g>,
-    /// At least |centre| + Σ|slopeⱼ| + error, but for rounding.
+    /// At least |centre| + Σ|termⱼ| + error, but for rounding.
     size: Expr<'g>,
 }
 
 impl<'g> Affine<'g> {
-    /// The parts are taken as exact.
+    /// The parts are taken as exact. There are two slopes or more.
     pub fn new(centre: Expr<'g>, slopes: Vector<'g>, error: Expr<'g>) -> Self {
-        assert!(slopes.len() <= MOST_UNKNOWNS);
+        assert!((2..=MOST_UNKNOWNS).contains(&slopes.len()));
         Self {
             centre,
-            slopes,
+            terms: slopes
+                .iter()
+                .chain([centre.graph.constant(0.0); BENDS])
+                .collect(),
             error,
             size: centre.abs() + (slopes.map(Expr::abs).sum() + error),
         }
     }
 
-    /// From parts that have been rounded, and a bound on the terms that they were made of.
-    fn rounded(centre: Expr<'g>, slopes: Vector<'g>, error: Expr<'g>, size: Expr<'g>) -> Self {
+    /// From parts that have been rounded, and a bound on the numbers that they were made of.
+    fn rounded(centre: Expr<'g>, terms: Vector<'g>, error: Expr<'g>, size: Expr<'g>) -> Self {
         Self {
             centre,
-            slopes,
+            terms,
             error: error + ROUNDING * size,
             size,
         }
     }
 
+    /// With the centre and the error, they describe it only once it is [flattened](Self::flattened).
+    pub fn slopes(self) -> Vector<'g> {
+        self.terms.slice(0..self.terms.len() - BENDS)
+    }
+
     fn no_slopes(self) -> Vector<'g> {
-        self.slopes.map(|slope| slope.graph.constant(0.0))
+        self.slopes().map(|slope| slope.graph.constant(0.0))
+    }
+
+    /// It has no quadratic terms. A square lies between 0 and 1, so half of it goes to the centre.
+    pub fn flattened(self) -> Self {
+        let [first, mixed, second] =
+            [0, 1, 2].map(|k| self.terms.get(self.terms.len() - BENDS + k));
+        let error = self.error + mixed.abs() + 0.5 * (first.abs() + second.abs());
+        Self::new(
+            self.centre + 0.5 * (first + second),
+            self.slopes(),
+            error + ROUNDING * self.size,
+        )
     }
 
     /// A form in the same unknowns that is exactly this double.
@@ -73,7 +97,7 @@ impl<'g> Affine<'g> {
     pub fn between(self, low: Expr<'g>, high: Expr<'g>) -> Self {
         let size = low.abs() + high.abs() + LEAST_SIZE;
         let (centre, error) = (0.5 * (low + high), 0.5 * (high - low));
-        Self::rounded(centre, self.no_slopes(), error, size)
+        Self::rounded(centre, 0.0 * self.terms, error, size)
     }
 
     /// Its range, which no longer remembers the unknowns. That makes its arithmetic far cheaper.
@@ -84,11 +108,21 @@ impl<'g> Affine<'g> {
     /// `margin` may have been rounded.
     pub fn widened(self, margin: Expr<'g>) -> Self {
         let size = self.size + margin;
-        Self::rounded(self.centre, self.slopes, self.error + margin, size)
+        Self::rounded(self.centre, self.terms, self.error + margin, size)
+    }
+
+    /// The reach of its first two slopes, and that of all the rest.
+    fn radii(self) -> [Expr<'g>; 2] {
+        let of = |terms: Vector<'g>| terms.map(Expr::abs).sum();
+        [
+            of(self.terms.slice(0..2)),
+            of(self.terms.slice(2..self.terms.len())) + self.error,
+        ]
     }
 
     fn radius(self) -> Expr<'g> {
-        self.slopes.map(Expr::abs).sum() + self.error
+        let [leading, rest] = self.radii();
+        leading + rest
     }
 
     /// No value is further from the centre. It has room for the rounding of the four bounds below.
@@ -118,7 +152,7 @@ impl<'g> Affine<'g> {
     pub fn if_else(self, condition: Mask<'g>, otherwise: Self) -> Self {
         Self {
             centre: condition.select(self.centre, otherwise.centre),
-            slopes: self.slopes.if_else(condition, otherwise.slopes),
+            terms: self.terms.if_else(condition, otherwise.terms),
             error: condition.select(self.error, otherwise.error),
             size: condition.select(self.size, otherwise.size),
         }
@@ -129,19 +163,38 @@ impl<'g> Affine<'g> {
     pub(super) fn linearised(self, value: Expr<'g>, slope: Expr<'g>, remainder: Expr<'g>) -> Self {
         let size = value.abs() + (remainder + LEAST_SIZE) + slope.abs() * self.reach();
         let error = remainder + slope.abs() * self.error;
-        Self::rounded(value, slope * self.slopes, error, size)
+        Self::rounded(value, slope * self.terms, error, size)
     }
 
-    /// The square of the offset from the centre is never negative, which halves the error.
+    /// The same, where f(x) has the further term `curvature·(unit·(x − centre))²`. The unit keeps both factors
+    /// clear of underflow.
+    pub(super) fn expanded(
+        self,
+        value: Expr<'g>,
+        slope: Expr<'g>,
+        [curvature, unit]: [Expr<'g>; 2],
+        remainder: Expr<'g>,
+    ) -> Self {
+        let linear = self.linearised(value, slope, remainder);
+        let offsets = unit * self.terms.slice(0..2);
+        let [leading, rest] = self.radii().map(|radius| unit.abs() * radius);
+        Self::rounded(
+            linear.centre,
+            with_products(linear.terms, curvature * offsets, offsets),
+            linear.error + curvature.abs() * rest * (2.0 * leading + rest),
+            linear.size + curvature.abs() * (leading + rest).square(),
+        )
+    }
+
     pub fn square(self) -> Self {
-        let bend = 0.5 * self.reach().square();
-        self.linearised(bend + self.centre.square(), 2.0 * self.centre, bend)
+        let [zero, one] = [0.0, 1.0].map(|value| self.centre.graph.constant(value));
+        self.expanded(self.centre.square(), 2.0 * self.centre, [one; 2], zero)
     }
 
     pub(super) fn is_constant(self) -> bool {
         self.centre.exact().is_some()
             && self.error.exact().is_some()
-            && self.slopes.iter().all(Expr::is_zero)
+            && self.terms.iter().all(Expr::is_zero)
     }
 
     fn times_constant(self, factor: Self) -> Self {
@@ -149,9 +202,22 @@ impl<'g> Affine<'g> {
         // The 2 makes up for the rounding of the size.
         let error = scale * self.error + (2.0 * factor.error) * self.size;
         let size = (scale + 2.0 * factor.error) * self.size + LEAST_SIZE;
-        let (centre, slopes) = (factor.centre * self.centre, factor.centre * self.slopes);
-        Self::rounded(centre, slopes, error, size)
+        let (centre, terms) = (factor.centre * self.centre, factor.centre * self.terms);
+        Self::rounded(centre, terms, error, size)
     }
+}
+
+/// Adds the product of two linear forms in the first two unknowns to the quadratic terms.
+fn with_products<'g>(terms: Vector<'g>, a: Vector<'g>, b: Vector<'g>) -> Vector<'g> {
+    let (first, product) = (terms.len() - BENDS, |i: usize, j: usize| {
+        a.get(i) * b.get(j)
+    });
+    let bends = [
+        terms.get(first) + product(0, 0),
+        terms.get(first + 1) + product(0, 1) + product(1, 0),
+        terms.get(first + 2) + product(1, 1),
+    ];
+    terms.iter().take(first).chain(bends).collect()
 }
 
 impl Neg for Affine<'_> {
@@ -159,7 +225,7 @@ impl Neg for Affine<'_> {
     fn neg(self) -> Self {
         Self {
             centre: -self.centre,
-            slopes: self.slopes.map(Neg::neg),
+            terms: -self.terms,
             ..self
         }
     }
@@ -170,7 +236,7 @@ impl Add for Affine<'_> {
     fn add(self, other: Self) -> Self {
         Self::rounded(
             self.centre + other.centre,
-            self.slopes + other.slopes,
+            self.terms + other.terms,
             self.error + other.error,
             self.size + other.size,
         )
@@ -193,10 +259,14 @@ impl Mul for Affine<'_> {
             return other.times_constant(self);
         }
         let (a, b) = (self.centre, other.centre);
+        let ([leading, rest], [_, other_rest]) = (self.radii(), other.radii());
         Self::rounded(
             a * b,
-            a * other.slopes + b * self.slopes,
-            self.radius() * other.radius() + a.abs() * other.error + b.abs() * self.error,
+            with_products(a * other.terms + b * self.terms, self.terms, other.terms),
+            leading * other_rest
+                + rest * other.radius()
+                + a.abs() * other.error
+                + b.abs() * self.error,
             (a.abs() + self.radius()) * (b.abs() + other.radius()) + LEAST_SIZE,
         )
     }

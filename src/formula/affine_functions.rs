@@ -1,4 +1,4 @@
-//! Functions of affine forms: the tangent at the centre, and a bound on what that leaves.
+//! Functions of affine forms: the Taylor polynomial at the centre, and a bound on what that leaves.
 //!
 //! Each says where it needs a condition to hold. Elsewhere its result means nothing.
 
@@ -11,6 +11,14 @@ use crate::interval::Interval;
 const LARGEST_DIVISOR: f64 = 1e150;
 /// It is far above an exponential that underflows.
 const LEAST_EXPONENTIAL: f64 = 1e-280;
+
+/// A product is cheaper than a quotient, and the rounding is allowed for.
+const THIRD: f64 = 1.0 / 3.0;
+const SIXTH: f64 = 1.0 / 6.0;
+
+fn cube(x: Expr<'_>) -> Expr<'_> {
+    x.square() * x
+}
 
 /// An upper bound on eˣ.
 fn exp_above(x: Expr<'_>) -> Expr<'_> {
@@ -40,21 +48,26 @@ impl<'g> Affine<'g> {
         self.excludes_zero() & self.centre.abs().lt(LARGEST_DIVISOR)
     }
 
-    /// It must [have one](Self::has_a_reciprocal). With d = x − c, 1/x = 1/c − d/c² + d²/(c²x).
+    /// It must [have one](Self::has_a_reciprocal). With x = c·(1 + t), 1/x = (1 − t + t²)/c − t³/x.
     pub(super) fn reciprocal(self) -> Self {
         let inverse = 1.0 / self.centre;
-        let bend = 0.5 * (self.reach() * inverse).square() / self.mignitude();
-        let value = inverse + self.centre.gt(0.0).select(bend, -bend);
-        self.linearised(value, -inverse.square(), bend)
+        let remainder = cube(self.reach() * inverse.abs()) / self.mignitude();
+        self.expanded(inverse, -inverse.square(), [inverse; 2], remainder)
     }
 
-    /// Its true values must not be negative. The tangent at c lies above √x by d²/(2√c·(√x + √c)²).
+    /// Its true values must not be negative. In the series of √(1 + t), the factors from t⁴ on have sizes that sum to 5/16.
     pub(super) fn sqrt(self) -> Self {
-        let (root, share) = (self.centre.sqrt(), self.reach() / self.centre);
-        let bend = root * share.square() / (16.0 - 12.0 * share);
+        let (root, inverse) = (self.centre.sqrt(), 1.0 / self.centre);
+        let share = self.reach() * inverse;
+        let remainder = root * cube(share) * (0.0625 + 0.3125 * share);
         let from_zero = self.between(root.graph.constant(0.0), self.magnitude().sqrt());
-        self.linearised(root - bend, 0.5 / root, bend)
-            .if_else(self.is_positive(), from_zero)
+        self.expanded(
+            root,
+            0.5 * root * inverse,
+            [-0.125 * root, inverse],
+            remainder,
+        )
+        .if_else(self.is_positive() & self.has_a_reciprocal(), from_zero)
     }
 
     /// For any slope s within ±1, |x| − s·x is convex and not negative.
@@ -98,17 +111,28 @@ impl<'g> Affine<'g> {
 
     pub(super) fn exp(self) -> Self {
         let (value, most) = (self.centre.exp(), exp_above(self.high()));
-        let bend = 0.25 * self.reach().square() * most;
-        let misfit = FIT_ERROR * most * (1.0 + self.reach());
-        self.linearised(value + bend, value, bend + misfit)
+        let remainder =
+            most * (cube(self.reach()) * SIXTH + FIT_ERROR * (1.0 + self.reach()).square());
+        self.expanded(
+            value,
+            value,
+            [0.5 * value, value.graph.constant(1.0)],
+            remainder,
+        )
     }
 
-    /// It must be [positive](Self::is_positive), and have a reciprocal.
+    /// It must be [positive](Self::is_positive), and have a reciprocal. In the series of log(1 + t), the terms from t³ on
+    /// sum to at most |t|³/(3 − 3|t|).
     pub(super) fn log(self) -> Self {
-        let value = self.centre.log();
-        let bend = 0.25 * (self.reach() / self.low()).square();
-        let misfit = FIT_ERROR * (1.0 + value.abs());
-        self.linearised(value - bend, 1.0 / self.centre, bend + misfit)
+        let (value, inverse) = (self.centre.log(), 1.0 / self.centre);
+        let tail = (self.reach() * inverse).square() * (self.reach() / self.low()) * THIRD;
+        let remainder = tail + FIT_ERROR * (1.0 + value.abs());
+        self.expanded(
+            value,
+            inverse,
+            [value.graph.constant(-0.5), inverse],
+            remainder,
+        )
     }
 
     pub(super) fn sin(self) -> Self {
@@ -124,10 +148,15 @@ impl<'g> Affine<'g> {
     /// The error of the `value` is relative to `scale`.
     fn sinusoid(self, value: Expr<'g>, slope: Expr<'g>, scale: Expr<'g>) -> Self {
         let reach = self.reach();
-        let bend = 0.5 * reach.square() * (value.abs() + reach).at_most(1.0);
+        let remainder = cube(reach) * SIXTH + FIT_ERROR * (scale + 2.0 * reach);
         let is_narrow = reach.lt(1.0) & self.centre.abs().lt(LARGEST_REDUCED);
-        self.linearised(value, slope, bend + FIT_ERROR * (scale + reach))
-            .if_else(is_narrow, self.constant(Interval::symmetric(1.0)))
+        self.expanded(
+            value,
+            slope,
+            [-0.5 * value, value.graph.constant(1.0)],
+            remainder,
+        )
+        .if_else(is_narrow, self.constant(Interval::symmetric(1.0)))
     }
 
     /// Its second derivative is below 1, and below 8·e^(−2|x|).
@@ -158,7 +187,7 @@ impl<'g> Affine<'g> {
         let (across, up) = (self.exactly(x.centre), self.exactly(self.centre));
         let along = across * x + up * self;
         let tangent = (across * self - up * x) * along.reciprocal();
-        let bend = tangent.magnitude().square() * tangent.magnitude() / 3.0;
+        let bend = cube(tangent.magnitude()) * THIRD;
         (
             (self.exactly(self.centre.atan2(x.centre)) + tangent).widened(bend + ATAN_ERROR),
             (x.is_positive() | self.excludes_zero()) & along.has_a_reciprocal(),

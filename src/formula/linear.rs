@@ -297,7 +297,12 @@ impl<'g> Matrix<'g> {
         let mut rows: Vec<Vec<_>> = (0..n)
             .map(|i| self.row(i).iter().chain([b.get(i)]).collect())
             .collect();
-        let mut smallest_pivot = b.graph.constant(f64::INFINITY);
+        // A proof reads every node, and would stop at an infinity.
+        let mut smallest_pivot = b.graph.constant(if pivots == Pivots::ByMask {
+            f64::INFINITY
+        } else {
+            0.0
+        });
         for k in 0..n {
             let (above, below) = rows.split_at_mut(k + 1);
             let pivot_row = &mut above[k][k..];

@@ -11,7 +11,7 @@ mod verbs;
 
 pub use explore::applicable::applicable_methods;
 pub use explore::dynamical_plane::dynamical_plane;
-pub use explore::explorer::{Explorer, Sketch, View};
+pub use explore::explorer::{Explorer, ProvedRows, Sketch, View};
 pub use gallery::join::join;
 pub use options::{Options, Progress};
 #[cfg(feature = "python")]

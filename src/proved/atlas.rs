@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 use super::claim::UNDECIDED;
+use super::lane::{Centres, LANES};
+use crate::formula::INTEGER_BITS;
 use crate::interval::Interval;
 use crate::system::Angles;
 
@@ -157,6 +159,29 @@ impl Atlas {
             let stride = |k: usize| span[..k].iter().map(Range::len).product::<usize>();
             self.index(|k| span[k].start + number / stride(k) % span[k].len())
         })
+    }
+
+    /// Marks the lanes whose centres lie in cells that are decided, but for rounding.
+    #[inline(always)]
+    pub fn mark_decided(&self, centres: Centres, marks: &mut [bool; LANES]) {
+        let (mut cells, side) = ([0.0; LANES], self.side as f64);
+        for (k, axis) in self.axes.iter().enumerate().rev() {
+            for (cell, centre) in cells.iter_mut().zip(centres(k)) {
+                let place = ((centre - axis.low) * axis.density).floor();
+                let is_inside = (place >= 0.0) & (place < side);
+                *cell = if is_inside {
+                    *cell * side + place
+                } else {
+                    f64::NAN
+                };
+            }
+        }
+        let last = (self.labels.len() - 1) as f64;
+        for (mark, cell) in marks.iter_mut().zip(cells) {
+            // The low bits of this sum are the integer.
+            let index = (if cell < last { cell } else { last } + INTEGER_BITS).to_bits() as u32;
+            *mark |= (cell >= 0.0) & (self.labels[index as usize] != UNDECIDED);
+        }
     }
 
     pub fn decided(&self) -> impl Iterator<Item = usize> {

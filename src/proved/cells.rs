@@ -16,9 +16,8 @@ pub const BAND: usize = 256;
 /// A pixel is cut into this many halvings at most: of a window, and of a strip.
 const LEVELS: u32 = 4;
 const STRIP_LEVELS: u32 = 12;
-/// The survey has a cell for so many pixels of a map, and at most so many cells.
-const PIXELS_TO_A_CELL: usize = 8;
-const MOST_CELLS: usize = 1 << 18;
+/// The least and the most cells of the survey, which otherwise follow the pixels.
+const SURVEYED_CELLS: [usize; 2] = [1 << 14, 1 << 20];
 
 /// A prover that is ready for one grid.
 pub struct Cells {
@@ -36,17 +35,14 @@ impl Cells {
         let (is_strip, ranges) = (grid.is_strip(), ends.map(|[low, high]| low.hull(high)));
         prover.find_escape(ranges);
         if let Some(bounds) = prover.surroundings(ranges) {
+            // A flow's steps are costly, and so is each cut of a pixel.
             let cells = match prover.driver.claim.map() {
-                Some(_) if is_strip => grid.width,
-                Some(_) => grid.pixels() as usize / PIXELS_TO_A_CELL,
-                None => MOST_CELLS,
+                _ if is_strip => 4 * grid.width,
+                Some(_) => grid.pixels() as usize / 2,
+                None => 8 * grid.pixels() as usize,
             };
-            survey(
-                &prover.driver,
-                &mut prover.targets,
-                &bounds,
-                cells.min(MOST_CELLS),
-            );
+            let cells = cells.clamp(SURVEYED_CELLS[0], SURVEYED_CELLS[1]);
+            survey(&prover.driver, &mut prover.targets, &bounds, cells);
         }
         Self {
             prover,

@@ -5,7 +5,7 @@
 
 use nalgebra::DMatrix;
 
-use super::lane::{Lane, Layout, PLACES};
+use super::lane::{Centres, LANES, Lane, Layout, PLACES};
 use crate::interval::Interval;
 use crate::proof::{Intervals, is_positive_definite, lyapunov_form};
 use crate::supervision::must_stop;
@@ -144,6 +144,21 @@ impl Core {
             velocity: self.velocity.clone(),
             ..core
         })
+    }
+
+    /// Marks the lanes whose centres lie in the box around it.
+    #[inline(always)]
+    pub(super) fn mark_near(&self, centres: Centres, marks: &mut [bool; LANES]) {
+        let mut are_near = [true; LANES];
+        for (k, (own, half)) in self.centre.iter().zip(&self.half_widths).enumerate() {
+            for (is_near, centre) in are_near.iter_mut().zip(centres(k)) {
+                *is_near &= (centre - own).abs() <= *half;
+            }
+        }
+        marks
+            .iter_mut()
+            .zip(are_near)
+            .for_each(|(mark, is_near)| *mark |= is_near);
     }
 
     /// Whether the lane's set lies in it.

@@ -27,18 +27,25 @@ pub struct CycleWatch {
 
 struct Kept {
     at_step: u32,
-    /// For each variable its centre, its slopes by the place, and its row of the shape.
-    rows: Vec<Vec<f64>>,
+    /// A row for each variable: its centre, its slopes by the place, and its row of the shape.
+    rows: Vec<f64>,
+    /// The half widths of the ellipsoid, or more.
+    remainders: Vec<f64>,
     /// Bit d − 1 says that it may meet its image after d steps.
     may_meet: u64,
 }
 
-fn row(lane: &Lane, k: usize) -> impl Iterator<Item = f64> {
-    let slopes = (0..PLACES).map(move |place| lane.slope(k, place));
-    [lane.centre(k)]
-        .into_iter()
-        .chain(slopes)
-        .chain((0..lane.layout.dimension).map(move |j| lane.shape(k, j)))
+/// An entry of the row of the lane's variable `k`.
+fn entry(lane: &Lane, k: usize, j: usize) -> f64 {
+    match j {
+        0 => lane.centre(k),
+        1..=PLACES => lane.slope(k, j - 1),
+        _ => lane.shape(k, j - 1 - PLACES),
+    }
+}
+
+fn remainder(lane: &Lane, k: usize) -> f64 {
+    (0..=k).map(|j| lane.shape(k, j).abs()).sum()
 }
 
 impl CycleWatch {
@@ -79,49 +86,66 @@ impl Kept {
             lane.set(radius, 0.0);
             lane.set(layout.shape(i, j), ENLARGEMENT * lane.shape(i, j));
         }
+        let places = (0..n).flat_map(|k| (0..=PLACES + n).map(move |j| (k, j)));
         Self {
             at_step,
-            rows: (0..n).map(|k| row(lane, k).collect()).collect(),
+            rows: places.map(|(k, j)| entry(lane, k, j)).collect(),
+            remainders: (0..n).map(|k| remainder(lane, k)).collect(),
             may_meet: 0,
         }
     }
 
+    fn entry(&self, k: usize, j: usize) -> f64 {
+        self.rows[k * (1 + PLACES + self.remainders.len()) + j]
+    }
+
+    /// How far the centre has moved in one variable, and how much more at some place in the cell.
+    fn shift(&self, lane: &Lane, k: usize, angles: &Angles) -> [f64; 2] {
+        let of_places =
+            (0..PLACES).map(|place| (lane.slope(k, place) - self.entry(k, 1 + place)).abs());
+        [
+            angles.difference(k, lane.centre(k), self.entry(k, 0)).abs(),
+            of_places.sum(),
+        ]
+    }
+
     /// Whether, at each value of the parameters, it misses the lane's set.
     fn is_apart_from(&self, lane: &Lane, angles: &Angles) -> bool {
-        self.rows.iter().enumerate().any(|(k, own)| {
-            let parts = own.iter().zip(row(lane, k)).enumerate().skip(1);
-            let spread: f64 = parts
-                .map(|(j, (old, new))| {
-                    if j <= PLACES {
-                        (new - old).abs()
-                    } else {
-                        new.abs() + old.abs()
-                    }
-                })
-                .sum();
+        self.remainders.iter().enumerate().any(|(k, own)| {
+            let [of_centre, of_places] = self.shift(lane, k, angles);
+            let spread = of_places + own + remainder(lane, k);
             let misfit = angles.get(k).map_or(0.0, |angle| {
                 4.0 * (angle.period_enclosure - angle.period).magnitude()
             });
-            let rounding = ROUNDING * (spread + own[0].abs() + lane.centre(k).abs()) + misfit;
-            angles.difference(k, lane.centre(k), own[0]).abs() > spread + rounding
+            of_centre
+                > spread
+                    + misfit
+                    + ROUNDING * (spread + self.entry(k, 0).abs() + lane.centre(k).abs())
         })
     }
 
     /// Whether, at each value of the parameters, it holds the lane's set.
     fn holds(&self, lane: &Lane, angles: &Angles) -> bool {
-        let n = self.rows.len();
-        let new: Vec<Vec<_>> = (0..n).map(|k| row(lane, k).collect()).collect();
+        let n = self.remainders.len();
+        // Most fail this quick test.
+        let may_fit = |k: usize| {
+            self.shift(lane, k, angles).iter().sum::<f64>() + remainder(lane, k)
+                < self.remainders[k]
+        };
+        if !(0..n).all(may_fit) {
+            return false;
+        }
         let offsets = Intervals::from_fn(n, 1 + PLACES + n, |k, j| {
-            let change = Interval::from(new[k][j]) - self.rows[k][j];
+            let change = Interval::from(entry(lane, k, j)) - self.entry(k, j);
             match angles.get(k) {
-                _ if j > PLACES => new[k][j].into(),
+                _ if j > PLACES => entry(lane, k, j).into(),
                 Some(angle) if j == 0 => {
                     change - angle.period_enclosure * angle.turns(change.midpoint())
                 }
                 _ => change,
             }
         });
-        let shape = Intervals::from_fn(n, n, |k, j| self.rows[k][1 + PLACES + j].into());
+        let shape = Intervals::from_fn(n, n, |k, j| self.entry(k, 1 + PLACES + j).into());
         shape.solve(&offsets).is_some_and(|in_shape| {
             let column = |j: usize| (0..n).map(|k| in_shape[(k, j)]).collect::<Vec<_>>();
             let shift = (0..=PLACES).fold(Interval::ZERO, |sum, j| sum + length(&column(j)));

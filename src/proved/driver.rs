@@ -6,14 +6,13 @@ use std::sync::atomic::{AtomicI32, AtomicUsize, Ordering};
 
 use super::claim::{Claim, Motion, UNDECIDED};
 use super::cycle_watch::{self, CycleWatch};
-use super::lane::{Lane, Layout, NO_EXIT, signal};
+use super::lane::{LANES, Lane, Layout, NO_EXIT, signal};
 use super::targets::Targets;
 use super::tick::tick;
 use crate::eval::{Backend, Columns, Kernel};
 use crate::interval::Interval;
 use crate::supervision::{announce, must_stop};
 
-const LANES: usize = 64;
 /// A thread takes at most so many tasks at once.
 const MOST_TAKEN: usize = 64;
 /// The ticks between two looks at the supervisor.
@@ -182,13 +181,20 @@ impl Driver {
     }
 
     /// The outcome of the lane's set, if the last tick has settled it.
-    #[inline]
-    fn judge(&self, lane: &mut Lane, run: &mut Run, targets: &Targets) -> Option<i32> {
+    #[inline(always)]
+    fn judge(
+        &self,
+        lane: &mut Lane,
+        run: &mut Run,
+        targets: &Targets,
+        is_a_candidate: bool,
+    ) -> Option<i32> {
         run.ticks += 1;
         match lane.get(Layout::SIGNAL) {
             signal::ARRIVED => {
                 let touched = lane.get(Layout::TOUCHED);
-                if let Some(label) = targets.label(lane).or_else(|| self.period_label(lane, run)) {
+                let label = is_a_candidate.then(|| targets.label(lane)).flatten();
+                if let Some(label) = label.or_else(|| self.period_label(lane, run)) {
                     let is_sure = touched == NO_EXIT || self.exit_label(touched) == label;
                     return Some(if is_sure { label } else { UNDECIDED });
                 } else if self.is_stuck(lane, run) {
@@ -286,10 +292,16 @@ impl<T: Tasks, Q: Iterator<Item = usize>> Worker<'_, T, Q> {
                 tell_progress();
             }
             driver.kernel.run(&mut columns, 0..runs.len());
+            let centres = |k: usize| {
+                columns[driver.layout.centre(k)]
+                    .first_chunk()
+                    .expect("it has that many lanes")
+            };
+            let candidates = self.targets.candidates(&centres);
             // From the last, so that one which moves into an idle lane has been judged.
             for index in (0..runs.len()).rev() {
                 let (mut lane, run) = (driver.lane(&mut columns, index), &mut runs[index]);
-                let outcome = driver.judge(&mut lane, run, self.targets);
+                let outcome = driver.judge(&mut lane, run, self.targets, candidates[index]);
                 if outcome.is_some() && !self.go_on(outcome, &mut lane, run) {
                     runs.swap_remove(index);
                     for column in 0..columns.count() {

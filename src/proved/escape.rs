@@ -6,7 +6,7 @@
 
 use super::claim::Claim;
 use super::growth::{Beyond, Growth};
-use super::lane::Lane;
+use super::lane::{Centres, LANES, Lane};
 use crate::formula::Template;
 use crate::interval::Interval;
 use crate::supervision::must_stop;
@@ -54,6 +54,17 @@ impl Escape {
             }
         }
         (!regions.is_empty()).then_some(Self { cube, regions })
+    }
+
+    /// Marks the lanes whose centres are far enough for it.
+    #[inline(always)]
+    pub fn mark_far(&self, centres: Centres, marks: &mut [bool; LANES]) {
+        for &(k, weight) in &self.cube.variables {
+            let least = self.regions[0].0 / weight;
+            for (mark, centre) in marks.iter_mut().zip(centres(k)) {
+                *mark |= centre.abs() > least;
+            }
+        }
     }
 
     /// Whether the lane's set lies in it.

@@ -116,7 +116,7 @@ fn times_that_keep_abreast<'g>(
         .zip(weights)
         .map(|(rate, &weight)| weight * rate.centre)
         .collect();
-    let lead = |k: usize| (weights[k] * velocity.get(k)) * set[k].slopes;
+    let lead = |k: usize| (weights[k] * velocity.get(k)) * set[k].slopes();
     let leads =
         (-1.0 / velocity.norm_squared()) * (1..set.len()).fold(lead(0), |sum, k| sum + lead(k));
     let (lag, zero) = (leads.map(Expr::abs).sum(), length.graph.constant(0.0));

@@ -7,6 +7,9 @@ use crate::eval::Columns;
 use crate::formula::Column;
 use crate::interval::Interval;
 
+/// The sets that a thread carries along together.
+pub const LANES: usize = 64;
+
 /// The unknowns of the place in a cell.
 pub const PLACES: usize = 2;
 
@@ -71,6 +74,9 @@ impl Layout {
         self.tangent(self.dimension, 0)[0]
     }
 }
+
+/// One coordinate of the centre of each lane's set.
+pub type Centres<'a> = &'a dyn Fn(usize) -> &'a [f64; LANES];
 
 pub struct Lane<'a> {
     pub columns: &'a mut Columns,

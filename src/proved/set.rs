@@ -50,6 +50,7 @@ pub struct Set<'g> {
 impl<'g> Set<'g> {
     /// It holds forms that depend on the place alone.
     pub fn of_a_cell(forms: Vec<Affine<'g>>) -> Self {
+        let forms: Vec<_> = forms.into_iter().map(Affine::flattened).collect();
         let n = forms.len();
         let entry = |i: usize, j: usize| f64::from(i == j) * (2 * n) as f64 * forms[i].error;
         Self {
@@ -61,7 +62,7 @@ impl<'g> Set<'g> {
     /// The set that [`load`] gave.
     pub fn unchanged(forms: Vec<Affine<'g>>) -> Self {
         Self {
-            shape: Matrix::from_fn(forms.len(), |i, j| forms[i].slopes.get(PLACES + j)),
+            shape: Matrix::from_fn(forms.len(), |i, j| forms[i].slopes().get(PLACES + j)),
             forms,
         }
     }
@@ -72,8 +73,9 @@ impl<'g> Set<'g> {
     /// error is such an ellipsoid, of no thickness. Raising the diagonal covers the rounding of the matrix and
     /// of its Cholesky factor, which is relative to √(Qᵢᵢ·Qⱼⱼ) (Demmel 1989).
     pub fn around(forms: Vec<Affine<'g>>, weights: &[f64]) -> Self {
+        let forms: Vec<_> = forms.into_iter().map(Affine::flattened).collect();
         let n = forms.len();
-        let moved = Matrix::from_fn(n, |i, j| weights[i] * forms[i].slopes.get(PLACES + j));
+        let moved = Matrix::from_fn(n, |i, j| weights[i] * forms[i].slopes().get(PLACES + j));
         let errors: Vector = (0..n)
             .map(|i| weights[i] * forms[i].error + LEAST_ERROR)
             .collect();
@@ -114,7 +116,7 @@ impl<'g> Set<'g> {
     }
 
     fn radius(&self, k: usize) -> Expr<'g> {
-        (self.forms[k].slopes.slice(0..PLACES).map(Expr::abs).sum() + self.remainder(k)) * OUTWARD
+        (self.forms[k].slopes().slice(0..PLACES).map(Expr::abs).sum() + self.remainder(k)) * OUTWARD
     }
 
     /// `self` where `condition` holds, else `otherwise`.
@@ -140,7 +142,7 @@ impl<'g> Set<'g> {
                 (layout.centre(k), form.centre),
                 (layout.radius(k), self.radius(k)),
             ]);
-            stores.extend((0..PLACES).map(|j| (layout.slope(k, j), form.slopes.get(j))));
+            stores.extend((0..PLACES).map(|j| (layout.slope(k, j), form.slopes().get(j))));
             stores.extend((0..=k).map(|j| (layout.shape(k, j), self.shape.get(k, j))));
         }
         stores

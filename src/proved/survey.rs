@@ -11,12 +11,31 @@ use crate::supervision::must_stop;
 
 /// In more variables, a grid that can be afforded is too coarse to be proved.
 const MOST_VARIABLES: usize = 3;
+/// How many times as wide the coarse grids are.
+const WIDER: [f64; 4] = [4.0, 16.0, 64.0, 256.0];
 const COARSEST_SIDE: usize = 16;
 /// A wave is repeated while it proves more than this share of the cells that it tries.
-const WORTHWHILE: f64 = 0.03;
+const WORTHWHILE: f64 = 0.1;
 
-/// Adds the finest grid of at most so many cells to the targets.
+/// Adds grids to the targets: one over `bounds` with at most so many cells, and perhaps coarse ones that reach further.
 pub fn survey(driver: &Driver, targets: &mut Targets, bounds: &[Interval], most_cells: usize) {
+    add_grid(driver, targets, bounds, most_cells);
+    // A method may throw a start far out, and take many steps to bring it back.
+    if driver.claim.map().is_some() && targets.escape.is_none() {
+        for scale in WIDER {
+            let wider =
+                |side: &Interval| Interval::symmetric(0.5 * scale * side.width()) + side.midpoint();
+            add_grid(
+                driver,
+                targets,
+                &bounds.iter().map(wider).collect::<Vec<_>>(),
+                most_cells / 4,
+            );
+        }
+    }
+}
+
+fn add_grid(driver: &Driver, targets: &mut Targets, bounds: &[Interval], most_cells: usize) {
     let n = bounds.len();
     let coarsest =
         (n <= MOST_VARIABLES).then(|| Atlas::new(bounds, &driver.claim.angles, COARSEST_SIDE));
@@ -24,10 +43,11 @@ pub fn survey(driver: &Driver, targets: &mut Targets, bounds: &[Interval], most_
         return;
     };
     atlas.count_undecided();
-    targets.atlases.insert(0, atlas);
+    targets.atlases.push(atlas);
+    let own = targets.atlases.len() - 1;
     loop {
-        while wave(driver, targets) > WORTHWHILE {}
-        let atlas = &mut targets.atlases[0];
+        while wave(driver, targets, own) > WORTHWHILE {}
+        let atlas = &mut targets.atlases[own];
         if atlas.labels.len() << n > most_cells || must_stop() {
             return;
         }
@@ -37,8 +57,8 @@ pub fn survey(driver: &Driver, targets: &mut Targets, bounds: &[Interval], most_
 }
 
 /// Returns the share of the undecided cells that it has proved.
-fn wave(driver: &Driver, targets: &mut Targets) -> f64 {
-    let atlas = &targets.atlases[0];
+fn wave(driver: &Driver, targets: &mut Targets, own: usize) -> f64 {
+    let atlas = &targets.atlases[own];
     let cells: Vec<_> = (0..atlas.labels.len())
         .filter(|&cell| atlas.labels[cell] == UNDECIDED)
         .collect();
@@ -51,7 +71,7 @@ fn wave(driver: &Driver, targets: &mut Targets) -> f64 {
         targets,
         &activity,
     );
-    let (atlas, mut proved) = (&mut targets.atlases[0], 0);
+    let (atlas, mut proved) = (&mut targets.atlases[own], 0);
     for (&cell, label) in cells.iter().zip(labels).filter(|&(_, label)| label >= 0) {
         (atlas.labels[cell], proved) = (label, proved + 1);
     }

@@ -3,8 +3,9 @@
 use super::atlas::Atlas;
 use super::core::Core;
 use super::escape::Escape;
-use super::lane::Lane;
+use super::lane::{Centres, LANES, Lane};
 use crate::system::Angles;
+use crate::vectorised::vectorised;
 
 #[derive(Default)]
 pub struct Targets {
@@ -52,6 +53,29 @@ impl Targets {
             cores,
             ..Self::default()
         }
+    }
+
+    /// The lanes that are worth a look. Most are not, and this is vector code.
+    pub fn candidates(&self, centres: Centres) -> [bool; LANES] {
+        const MOST_CORES: usize = 24;
+        let mut marks = [self.cores.len() > MOST_CORES; LANES];
+        if !marks[0] {
+            vectorised(
+                #[inline(always)]
+                || {
+                    for atlas in &self.atlases {
+                        atlas.mark_decided(centres, &mut marks);
+                    }
+                    for (core, _) in &self.cores {
+                        core.mark_near(centres, &mut marks);
+                    }
+                    if let Some((escape, _)) = &self.escape {
+                        escape.mark_far(centres, &mut marks);
+                    }
+                },
+            );
+        }
+        marks
     }
 
     /// The fate of the lane's set, if one region holds all of it.

@@ -34,7 +34,7 @@ pub fn tick(claim: &Claim, layout: Layout) -> Tape {
             field,
             is_forced,
             time_scale,
-        } => by_a_flow(claim, field, *is_forced, *time_scale, &before, is_new),
+        } => by_a_flow(claim, field, *is_forced, *time_scale, &inputs, is_new),
     };
     let set = first.if_else(is_new, &moved.set);
     let is_lost =
@@ -118,9 +118,11 @@ fn by_a_flow<'g>(
     field: &Template,
     is_forced: bool,
     time_scale: f64,
-    before: &[Affine<'g>],
+    inputs: &[Affine<'g>],
     is_new: Mask<'g>,
 ) -> Moved<'g> {
+    let n = claim.dimension();
+    let before = &inputs[..n];
     let (graph, weights) = (is_new.0.graph, claim.weights());
     let step = flow_step(field, is_forced, before, &weights);
     let is_taken = step.is_accepted & !is_new;
@@ -133,7 +135,7 @@ fn by_a_flow<'g>(
         stores.push((Layout::PHASE, has_arrived.select(0.0, phase)));
     }
     let may_exit = claim.exits.iter().flat_map(|(truths, _)| {
-        let on_the_way = truths.apply_affine(&step.reach);
+        let on_the_way = truths.apply_affine(&[&step.reach[..], &inputs[n..]].concat());
         let is_defined = on_the_way.is_defined;
         (on_the_way.values.into_iter())
             .map(move |truth| is_taken & !(is_defined & truth.is_false()))

@@ -124,7 +124,7 @@ impl Config {
         folder: Option<PathBuf>,
         figures: bool,
         prove_radius: bool,
-
+        prove_basins: bool,
         settings: Settings<'_>,
     ) -> PyResult<(Vec<String>, Files)> {
         let experiment = self.experiment.clone();
@@ -135,6 +135,7 @@ impl Config {
                 .data(true)
                 .figures(figures)
                 .prove_radius(prove_radius)
+                .prove_basins(prove_basins)
                 .onto(shelf.clone());
             let report = experiment.render(folder.unwrap_or_default(), &options)?;
             Ok((report.warnings, shelf.map(files_on).unwrap_or_default()))

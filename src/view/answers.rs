@@ -5,8 +5,9 @@ use serde_json::{Value, json};
 
 use crate::analysis::Marks;
 use crate::error::Error;
-use crate::job::{Explorer, Sketch, View, dynamical_plane};
+use crate::job::{Explorer, ProvedRows, Sketch, View, dynamical_plane};
 use crate::model::{self, Grid};
+use crate::output::Raster;
 use crate::output::comparison::Columns;
 use crate::report::{Report, Trace};
 use crate::system::thinned;
@@ -73,6 +74,24 @@ pub(super) fn coarse(
         "shades": sketches.iter().map(|sketch| sketch.scale).collect::<Vec<_>>(),
         "keys": sketches.iter().map(key).collect::<Vec<_>>(),
     }))
+}
+
+pub(super) fn tile<'a>(pictures: impl IntoIterator<Item = &'a Raster>) -> Value {
+    let address = |picture: &Raster| data_url("image/png", &picture.encode());
+    json!({"pictures": pictures.into_iter().map(address).collect::<Vec<_>>()})
+}
+
+pub(super) fn proved_tile(runs: &[ProvedRows]) -> Value {
+    let proof = |run: &ProvedRows| {
+        json!({
+            "pixels": run.proved,
+            "undecided": run.undecided.as_ref().ok().map(ToString::to_string),
+            "reason": run.undecided.as_ref().err(),
+        })
+    };
+    let mut answer = tile(runs.iter().map(|run| &run.picture));
+    answer["proofs"] = runs.iter().map(proof).collect();
+    answer
 }
 
 /// In a parameter plane it has the dynamical plane of the pixel, and the paths lie in that.

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use serde_json::{Value, json};
 
-use super::answers::{coarse, data_url, marks, measurements, traced};
+use super::answers::{coarse, data_url, marks, measurements, proved_tile, tile, traced};
 use super::editing::{FormError, edited, experiment};
 use super::form::{editable, inputs, new_method};
 use super::gallery::Gallery;
@@ -151,12 +151,14 @@ impl Cached {
                 view,
                 rows: [first, end],
                 shades,
+                proved,
             } => {
-                let pictures = explorer.rows(view, first..end, &explorer.completed(shades))?;
-                let pictures = pictures
-                    .iter()
-                    .map(|picture| data_url("image/png", &picture.encode()));
-                json!({"pictures": pictures.collect::<Vec<_>>()})
+                let shades = explorer.completed(shades);
+                if proved {
+                    proved_tile(&explorer.proved_rows(view, first..end, &shades)?)
+                } else {
+                    tile(&explorer.rows(view, first..end, &shades)?)
+                }
             }
             Task::Measure { view, starts } => measurements(&explorer.report(view, starts)?),
             Task::Trace { view, pixel } => traced(explorer, editable(&self.config)?, view, pixel)?,

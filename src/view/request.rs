@@ -53,6 +53,9 @@ pub(super) enum Task {
         view: View,
         rows: [usize; 2],
         shades: Vec<Scale>,
+        /// Whether to show only the pixels that are proved.
+        #[serde(default)]
+        proved: bool,
     },
     Measure {
         view: View,
@@ -102,6 +105,7 @@ impl Task {
                 view,
                 rows: [first, end],
                 shades,
+                ..
             } => (
                 view,
                 first < end

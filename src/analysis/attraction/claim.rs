@@ -124,7 +124,9 @@ fn start(experiment: &Experiment, system: &System) -> Result<Template, String> {
         .plane
         .as_ref()
         .map(|plane| start_of_plane(experiment, plane));
-    let of_plane = of_plane.transpose().map_err(|error| error.message().to_owned())?;
+    let of_plane = of_plane
+        .transpose()
+        .map_err(|error| error.message().to_owned())?;
     let section = system.stated.flow().filter(|flow| flow.plane.is_some());
     Ok(Template::build(2, |place| {
         let point = match of_plane {

@@ -7,12 +7,13 @@ use serde::Deserialize;
 use crate::analysis::Marks;
 use crate::analysis::{Purpose, Study};
 use crate::basin::BasinMap;
-use crate::display::{Scale, key_bar};
+use crate::display::{ProvedColors, Scale, key_bar};
 use crate::error::{ConfigError, Error};
 use crate::job::options::Options;
 use crate::job::render::figures::{draw_figure, panel_of};
 use crate::job::render::frame::FrameJob;
 use crate::job::render::passes::{PassKind, Passes};
+use crate::job::render::proofs::{cells_of, colors_of};
 use crate::job::render::results::Results;
 use crate::job::trace::start::SingleStart;
 use crate::model::{
@@ -20,6 +21,7 @@ use crate::model::{
     methods_labelled,
 };
 use crate::output::{LONGEST_PICTURE, Raster, ShadeBar};
+use crate::proved::Cells;
 use crate::report::{Report, Trace};
 use crate::supervision::check_not_stopped;
 
@@ -29,7 +31,7 @@ const COARSE_FLOW_STARTS: usize = 32 * 32;
 const MOST_ITERATES: usize = 2000;
 
 /// A window and its pixels.
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, PartialEq)]
 pub struct View {
     pub x: [f64; 2],
     pub y: [f64; 2],
@@ -48,7 +50,20 @@ pub struct Sketch {
     pub blank: Option<String>,
 }
 
+/// Some rows of one run. If it can have no proof, the picture is the plain one.
+pub struct ProvedRows {
+    pub picture: Raster,
+    pub proved: usize,
+    /// The colour of the other pixels, or the reason why none is proved.
+    pub undecided: Result<Color, String>,
+}
+
+/// A view, and a fingerprint of what was known when it was drawn.
+type Drawing = (View, u64);
+
 pub struct Explorer {
+    /// One for each run, of the last view that was proved.
+    provers: Option<(Drawing, Vec<Result<Cells, String>>)>,
     job: FrameJob,
     /// A draft serves only for sketches. Anything else [finishes](Self::finish) it first.
     is_draft: bool,
@@ -81,7 +96,11 @@ impl Explorer {
         // A search that was cut short must not be kept.
         check_not_stopped()?;
         let is_draft = is_draft && job.studies.all().any(Study::is_draft);
-        Ok(Self { job, is_draft })
+        Ok(Self {
+            job,
+            is_draft,
+            provers: None,
+        })
     }
 
     /// Replaces a draft by the whole study, and fixes the colours that have been shown.
@@ -265,6 +284,52 @@ impl Explorer {
             .enumerate()
             .map(|(run, (map, &scale))| self.job.appearance.paint(run, map, scale))
             .collect())
+    }
+
+    /// These rows of each run, as `render` draws its proved pixels.
+    pub fn proved_rows(
+        &mut self,
+        view: View,
+        rows: Range<usize>,
+        scales: &[Scale],
+    ) -> Result<Vec<ProvedRows>, Error> {
+        let plain = self.rows(view, rows.clone(), scales)?;
+        let experiment = self.over(self.grid(view));
+        let key = (view, self.job.studies.fingerprint(&experiment, 0));
+        if self.provers.as_ref().is_none_or(|(own, _)| *own != key) {
+            let provers = (0..plain.len())
+                .map(|run| cells_of(self.results(&experiment), run))
+                .collect();
+            // A proof that was cut short must not be kept.
+            check_not_stopped()?;
+            self.provers = Some((key, provers));
+        }
+        let provers = self.provers.iter().flat_map(|(_, provers)| provers);
+        let prove = |(run, (cells, picture)): (usize, (&Result<Cells, String>, Raster))| match cells
+        {
+            Ok(cells) => {
+                let (colors, labels) = (
+                    colors_of(self.results(&experiment), run, cells),
+                    cells.rows(rows.clone(), "proving"),
+                );
+                let color = |&label: &i32| colors.palette[ProvedColors::index(label) as usize];
+                ProvedRows {
+                    picture: Raster {
+                        pixels: labels.iter().map(color).collect(),
+                        ..picture
+                    },
+                    proved: labels.iter().filter(|&&label| label >= 0).count(),
+                    undecided: Ok(colors.undecided()),
+                }
+            }
+            Err(reason) => ProvedRows {
+                picture,
+                proved: 0,
+                undecided: Err(reason.clone()),
+            },
+        };
+        let proved = provers.zip(plain).enumerate().map(prove).collect();
+        check_not_stopped().map(|()| proved)
     }
 
     /// Each run from one pixel.

@@ -104,8 +104,7 @@ impl<'a> Part<'a> {
                 .chain(proved::page_table(report))
                 .collect(),
             proved_maps: report
-                .runs
-                .iter()
+                .runs_with_proved_maps()
                 .filter_map(|run| MapFigure::of_proof(run, prefix))
                 .collect(),
             bars: cost_bars(report),

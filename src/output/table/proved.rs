@@ -115,6 +115,15 @@ impl RunReport {
     }
 }
 
+impl Report {
+    /// Those of a series are in its frames' folders.
+    pub(crate) fn runs_with_proved_maps(&self) -> impl Iterator<Item = &RunReport> {
+        self.runs
+            .iter()
+            .filter(|run| self.series.is_none() && run.proved().is_some())
+    }
+}
+
 /// For the runs that can have no proof, and those that a proof contradicts.
 pub fn warnings_of_proofs(report: &Report) -> Vec<String> {
     let mut refusals: Vec<(&str, Vec<String>)> = Vec::new();

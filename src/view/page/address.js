@@ -10,6 +10,7 @@
  * @property {Map<string, string>} edits The value for each path, which is in JSON.
  * @property {Place} [place]
  * @property {Pair} [picked] The start whose path is shown.
+ * @property {boolean} [isProved] Whether only proved pixels are coloured.
  */
 
 /** A gesture that rests this many milliseconds has ended, and makes one step of the history. */
@@ -37,11 +38,12 @@ export function readAddress() {
     edits: new Map(edits),
     place: view && view[2] > 0 && view[3] > 0 ? { centre: [view[0], view[1]], step: [view[2], view[3]] } : undefined,
     picked: picked && [picked[0], picked[1]],
+    isProved: fields.has("proved"),
   };
 }
 
 /** @param {State} state */
-function addressOf({ source, methods, edits, place, picked }) {
+function addressOf({ source, methods, edits, place, picked, isProved }) {
   const fields = new URLSearchParams();
   for (const [name, value] of Object.entries(source)) if (value !== undefined) fields.set(name, value);
   for (const method of methods) fields.append("method", method);
@@ -52,6 +54,7 @@ function addressOf({ source, methods, edits, place, picked }) {
   }
   if (place) fields.set("view", [...place.centre, ...place.step].join());
   if (picked) fields.set("start", picked.join());
+  if (isProved) fields.set("proved", "1");
   return `#${String(fields).replaceAll("%2C", ",")}`;
 }
 

@@ -8,6 +8,7 @@
 /** @typedef {{name: string, colors: string[], labels: [number, string][]}} Bar */
 /** @typedef {{entries: {colors: string[], caption: string}[], bar: Bar | null, blank: string | null}} Key */
 /** @typedef {{color: string, point: string[], proof: string, enclosure: string[], notes: string[]}} Certificate */
+/** @typedef {{pixels: number, undecided: string | null, reason: string | null}} Proof */
 /** @typedef {{name: string, title: string, isFollowed: boolean, isFlow: boolean}} Preset */
 /**
  * @typedef {object} Opened
@@ -41,7 +42,7 @@
  * @property {Opened | null} open It is null if there is no problem to show.
  * @property {{methods: string[]}} methods
  * @property {{pictures: string[], shades: number[][], keys: Key[], marks: Marks}} coarse
- * @property {{pictures: string[], marks: Marks}} tile
+ * @property {{pictures: string[], marks: Marks, proofs?: Proof[]}} tile
  * @property {Measured} measure
  * @property {{traces: Trace[], start: Pair, paths: Pair[][], linked: {config: string, caption: string} | null}} trace
  * @property {{yaml: string}} save

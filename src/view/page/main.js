@@ -28,6 +28,7 @@ let applicable = [];
 const editing = { isBusy: false, isPending: false };
 const [opening, tracing, measuring] = [new Latest(), new Latest(), new Latest()];
 const form = new Form(edit);
+const proving = /** @type {HTMLInputElement} */ (element("prove"));
 
 const scenes = () => [scene, linked].filter((own) => own !== undefined);
 
@@ -117,6 +118,7 @@ function newScene(opened, family) {
     pointed: (text) => (element("cursor").textContent = text),
     progressed: (share) => progress(own, share),
     failed: report,
+    wantsProof: () => Boolean(state.isProved),
   });
   own.element.onpointerdown = own.element.onkeydown = own.element.onwheel = () => void (active = own);
   element("scenes").append(own.element);
@@ -141,7 +143,7 @@ function keepView() {
 function progress(own, share) {
   own.element.dataset.share = String(share);
   const least = Math.min(...scenes().map((each) => Number(each.element.dataset.share ?? 0)));
-  element("status").textContent = least === 1 ? "sharp" : `drawing, ${Math.floor(100 * least)}%`;
+  element("status").textContent = least === 1 ? "sharp" : `${own.wasProved ? "proving" : "drawing"}, ${Math.floor(100 * least)}%`;
   if (own !== scene) return;
   const signal = measuring.restart();
   element("measured").ariaBusy = "true";
@@ -218,6 +220,7 @@ function chooseMethod(index) {
 function load() {
   forget();
   state = readAddress();
+  proving.checked = Boolean(state.isProved);
   if (isGallery()) closeScenes();
   (isGallery() ? showGallery(opening.restart()) : open(true)).catch((error) => {
     if (scene || !wording(error)) return report(error);
@@ -254,6 +257,11 @@ onSave("save-svg", (own) => saveFigure(own, "svg"));
 onSave("save-config", saveConfig);
 element("first").onchange = () => chooseMethod(0);
 element("second").onchange = () => chooseMethod(1);
+proving.onchange = () => {
+  state.isProved = proving.checked;
+  remember(state);
+  scenes().forEach((own) => own.redraw());
+};
 element("zoom-in").onclick = () => zoom(0.5);
 element("zoom-out").onclick = () => zoom(2);
 element("home").onclick = () => {

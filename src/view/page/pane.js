@@ -73,6 +73,18 @@ export class Pane {
   }
 
   /**
+   * Adds a line to the key. Proved pixels have no shades.
+   * @param {import("./api.js").Proof} proof
+   * @param {number} [share] That of the proved pixels, once all rows are drawn.
+   */
+  explainProof({ undecided, reason }, share) {
+    const proved = share === undefined ? "" : `; ${Math.floor(1000 * share) / 10}% of the pixels are proved`;
+    const words = undecided ? [swatch([undecided]), `undecided${proved}`] : [`Nothing is proved: ${reason}.`];
+    this.key.querySelectorAll(undecided ? ".proved, .shades" : ".proved").forEach((old) => old.remove());
+    this.key.append(make("p", { className: "proved" }, make("span", {}, ...words)));
+  }
+
+  /**
    * Shows what is kept, moved to this view.
    * @param {View} view
    */

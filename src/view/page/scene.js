@@ -15,12 +15,15 @@ import { Pane } from "./pane.js";
  * @property {(text: string) => void} pointed The cursor's coordinates.
  * @property {(share: number) => void} progressed It is 1 once the picture is sharp.
  * @property {(error: unknown) => void} failed
+ * @property {() => boolean} wantsProof
  */
 
 /** The milliseconds that a coarse picture and a band of the sharp one should take. */
 const SKETCH_TIME = 25;
 const TILE_TIME = 120;
 const MOST_SKETCH_STARTS = 256 * 256;
+/** The server proves blocks of this many rows together. */
+const PROVED_ROWS = 64;
 /** The server's limits. */
 const MOST_TILE_PIXELS = 1 << 19;
 const LONGEST_SIDE = 4096;
@@ -44,6 +47,7 @@ export class Scene {
   /** Starts in a millisecond, as last measured. */
   speed = 0;
   isSameProblem = false;
+  wasProved = false;
   drawnExtent = [0, 0];
   drawing = new Latest();
 
@@ -185,13 +189,14 @@ export class Scene {
     signal.throwIfAborted();
     this.speed = (pictures[0].width * pictures[0].height) / (performance.now() - began);
     this.panes.forEach((pane, index) => {
-      pane.begin(this.view, pictures[index], this.isSameProblem);
+      pane.begin(this.view, pictures[index], this.isSameProblem && !this.wasProved);
       pane.explain(coarse.keys[index]);
     });
     [this.shades, this.marks, this.isSameProblem] = [coarse.shades, coarse.marks, true];
     this.mark();
     performance.mark("picture");
-    this.sharpen(signal).catch(this.listener.failed);
+    this.wasProved = this.listener.wantsProof();
+    (this.wasProved ? this.prove(signal) : this.sharpen(signal)).catch(this.listener.failed);
   }
 
   /**
@@ -214,6 +219,28 @@ export class Scene {
       bands.forEach((band, index) => this.panes[index].sharpen(band, rows[0]));
       [top, bottom] = [Math.min(top, rows[0]), Math.max(bottom, rows[1])];
       this.listener.progressed((bottom - top) / height);
+    }
+  }
+
+  /**
+   * Draws the proved pixels from the top down, and then says how many they are.
+   * @param {AbortSignal} signal
+   */
+  async prove(signal) {
+    const [request, [width, height]] = [this.subject(), this.view.size];
+    const counts = this.panes.map(() => 0);
+    for (let top = 0; top < height; top += PROVED_ROWS) {
+      const rows = [top, Math.min(height, top + PROVED_ROWS)];
+      const tile = await ask("tile", { ...request, rows, shades: this.shades, proved: true }, signal);
+      const bands = await Promise.all(tile.pictures.map(picture));
+      signal.throwIfAborted();
+      if (String(tile.marks.colors) !== String(this.marks.colors)) return this.redraw();
+      bands.forEach((band, index) => this.panes[index].sharpen(band, top));
+      tile.proofs?.forEach((proof, index) => {
+        counts[index] += proof.pixels;
+        this.panes[index].explainProof(proof, rows[1] === height ? counts[index] / (width * height) : undefined);
+      });
+      this.listener.progressed(rows[1] / height);
     }
   }
 
