@@ -22,6 +22,7 @@ from numpy.typing import NDArray
 import engineering
 import everyday
 import packages
+import proved
 import slider
 from harness import ROOT, Case, Harness, window
 
@@ -48,6 +49,7 @@ EXTRAS = [
     *DYNAMICS,
     "everyday",
     *packages.CASES,
+    "proved",
     "impacts",
     "phase-ring",
     "ftle",
@@ -331,6 +333,8 @@ def main() -> None:
         for name, (against, size) in packages.CASES.items():
             if name in chosen:
                 against(bench, scaled(size))
+        if "proved" in chosen:
+            proved.against_plain(bench)
         if "impacts" in chosen:
             engineering.against_impacts(bench, scaled(engineering.IMPACTS.size))
         if "phase-ring" in chosen:

@@ -199,3 +199,15 @@ def test_the_manuals_examples_run(root, tmp_path, monkeypatch):
         for block in (root / page).read_text().split("```python\n")[1:]:
             exec(block.partition("```")[0], names)
     assert names["result"].solutions[0].proof == "unique"
+
+
+def test_proved_basins_are_arrays_and_are_saved(tmp_path):
+    result = ba.render("z^2 - 1", grid={"x": [-1, 3], "y": [-1, 1], "size": [40, 10]}, prove_basins=True)
+    run = ba.load(result.save(tmp_path)).runs["newton"]
+    # Cayley's boundary is the edge between columns 9 and 10.
+    assert np.array_equal(np.nonzero((run.proved < 0).all(axis=0))[0], [9, 10])
+    assert np.array_equal(run.proved[run.proved >= 0], run.labels[run.proved >= 0])
+    assert run.proved_share == (run.proved >= 0).mean() > 0.9
+    assert sorted(low <= 0.25 <= high for low, high in (one["share_bounds"] for one in run.basins)) == [0, 1]
+    assert (tmp_path / "proved/newton.png").is_file()
+    assert ba.render("z^2 - 1", size=4).runs["newton"].proved is None

@@ -108,8 +108,8 @@ pub trait Study: Send + Sync {
         Err("its labels are measured, and are no basins".to_owned())
     }
 
-    /// The plain colour of each label that a [claim](Self::claim) may have.
-    fn label_colors(&self) -> Vec<Color> {
+    /// The plain colour and the caption of each label that a [claim](Self::claim) may have.
+    fn label_keys(&self) -> Vec<(Color, String)> {
         Vec::new()
     }
 

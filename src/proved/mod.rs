@@ -17,6 +17,8 @@ mod prover;
 mod set;
 mod survey;
 mod targets;
+#[cfg(test)]
+mod tests;
 mod tick;
 mod trap;
 mod tube;

@@ -83,11 +83,12 @@ pub(super) fn tile<'a>(pictures: impl IntoIterator<Item = &'a Raster>) -> Value 
 
 pub(super) fn proved_tile(runs: &[ProvedRows]) -> Value {
     let proof = |run: &ProvedRows| {
-        json!({
-            "pixels": run.proved,
-            "undecided": run.undecided.as_ref().ok().map(ToString::to_string),
-            "reason": run.undecided.as_ref().err(),
-        })
+        let entries = run
+            .key
+            .iter()
+            .flatten()
+            .map(|(color, caption)| json!({"colors": [color.to_string()], "caption": caption}));
+        json!({"pixels": run.proved, "entries": entries.collect::<Vec<_>>(), "reason": run.key.as_ref().err()})
     };
     let mut answer = tile(runs.iter().map(|run| &run.picture));
     answer["proofs"] = runs.iter().map(proof).collect();

@@ -187,3 +187,16 @@ test("a user's text stays text", async (context) => {
   assert.ok((await page.textContent("#typeset")).includes(text));
   assert.equal(await page.locator("#explorer img").count(), 0);
 });
+
+test("a switch shows the proved pixels, or says why there are none", async (context) => {
+  const page = await explore(context, "#preset=julia");
+  await sharpAfter(page, () => page.getByLabel("Prove").check());
+  assert.ok(parseFloat(await page.textContent(".remark")) > 85);
+  await page.getByText("undecided").waitFor();
+  await screenshot(page, "explorer-proved");
+  await page.waitForURL(/proved=1/);
+  await sharpAfter(page, () => page.goto(page.url().replace("preset=julia", "equation=z^2-1&method=armijo")));
+  assert.match(await page.textContent(".remark"), /Nothing is proved: .*line search/);
+  await sharpAfter(page, () => page.getByLabel("Prove").uncheck());
+  assert.equal(await page.locator(".remark").count(), 0);
+});

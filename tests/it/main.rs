@@ -36,6 +36,7 @@ mod planted_roots;
 mod planted_systems;
 mod polynomials;
 mod posters;
+mod proved_basins;
 mod recipes;
 #[macro_use]
 mod released_api_1;

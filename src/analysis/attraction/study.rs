@@ -176,12 +176,14 @@ impl Study for Basins {
         claim(experiment, &self.discovery, &self.attractors)
     }
 
-    fn label_colors(&self) -> Vec<Color> {
-        let colors = self
-            .attractors
-            .iter()
-            .map(|attractor| Color::parse(&attractor.color));
-        colors.map(|color| color.unwrap_or(Color::WHITE)).collect()
+    fn label_keys(&self) -> Vec<(Color, String)> {
+        let key = |own: &Attractor| {
+            (
+                Color::parse(&own.color).unwrap_or(Color::WHITE),
+                own.caption(),
+            )
+        };
+        self.attractors.iter().map(key).collect()
     }
 
     fn trace(&self, single: &SingleRun) -> Trace {

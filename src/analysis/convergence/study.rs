@@ -318,12 +318,13 @@ impl Study for Methods {
         )
     }
 
-    fn label_colors(&self) -> Vec<Color> {
-        let colors = self
-            .solutions
+    fn label_keys(&self) -> Vec<(Color, String)> {
+        let color = |solution: &Solution| Color::parse(&solution.color).unwrap_or(Color::WHITE);
+        self.solutions
             .iter()
-            .map(|solution| Color::parse(&solution.color));
-        colors.map(|color| color.unwrap_or(Color::WHITE)).collect()
+            .map(color)
+            .zip(Solution::captions(&self.solutions))
+            .collect()
     }
 
     fn trace(&self, single: &SingleRun) -> Trace {

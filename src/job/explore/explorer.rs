@@ -1,5 +1,6 @@
 //! An experiment that is kept ready, to draw one view after another.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use serde::Deserialize;
@@ -54,8 +55,8 @@ pub struct Sketch {
 pub struct ProvedRows {
     pub picture: Raster,
     pub proved: usize,
-    /// The colour of the other pixels, or the reason why none is proved.
-    pub undecided: Result<Color, String>,
+    /// What each colour in these rows means, that of undecided pixels first. Or else why none is proved.
+    pub key: Result<Vec<(Color, String)>, String>,
 }
 
 /// A view, and a fingerprint of what was known when it was drawn.
@@ -312,6 +313,11 @@ impl Explorer {
                     colors_of(self.results(&experiment), run, cells),
                     cells.rows(rows.clone(), "proving"),
                 );
+                let keys = self.job.studies.of(run).0.label_keys();
+                let shown: BTreeSet<_> = labels
+                    .iter()
+                    .filter_map(|&label| usize::try_from(label).ok())
+                    .collect();
                 let color = |&label: &i32| colors.palette[ProvedColors::index(label) as usize];
                 ProvedRows {
                     picture: Raster {
@@ -319,13 +325,16 @@ impl Explorer {
                         ..picture
                     },
                     proved: labels.iter().filter(|&&label| label >= 0).count(),
-                    undecided: Ok(colors.undecided()),
+                    key: Ok([(colors.undecided(), "undecided".to_owned())]
+                        .into_iter()
+                        .chain(shown.into_iter().map(|label| keys[label].clone()))
+                        .collect()),
                 }
             }
             Err(reason) => ProvedRows {
                 picture,
                 proved: 0,
-                undecided: Err(reason.clone()),
+                key: Err(reason.clone()),
             },
         };
         let proved = provers.zip(plain).enumerate().map(prove).collect();

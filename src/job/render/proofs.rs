@@ -34,8 +34,11 @@ pub fn cells_of(results: Results, run: usize) -> Result<Cells, String> {
 }
 
 pub fn colors_of(results: Results, run: usize, cells: &Cells) -> ProvedColors {
-    let (study, _) = results.studies.of(run);
-    ProvedColors::new(study.label_colors(), &cells.prover.labels)
+    let keys = results.studies.of(run).0.label_keys();
+    ProvedColors::new(
+        keys.into_iter().map(|(color, _)| color).collect(),
+        &cells.prover.labels,
+    )
 }
 
 /// The proof of one run, as far as it has come.
@@ -52,7 +55,7 @@ impl<'a> Proving<'a> {
     fn new(results: Results<'a>, run: usize) -> Self {
         Self {
             cells: cells_of(results, run),
-            counts: vec![0; results.studies.of(run).0.label_colors().len()],
+            counts: vec![0; results.studies.of(run).0.label_keys().len()],
             proof: BasinProof::default(),
             results,
             run,

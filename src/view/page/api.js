@@ -8,7 +8,7 @@
 /** @typedef {{name: string, colors: string[], labels: [number, string][]}} Bar */
 /** @typedef {{entries: {colors: string[], caption: string}[], bar: Bar | null, blank: string | null}} Key */
 /** @typedef {{color: string, point: string[], proof: string, enclosure: string[], notes: string[]}} Certificate */
-/** @typedef {{pixels: number, undecided: string | null, reason: string | null}} Proof */
+/** @typedef {{pixels: number, entries: Key["entries"], reason: string | null}} Proof */
 /** @typedef {{name: string, title: string, isFollowed: boolean, isFlow: boolean}} Preset */
 /**
  * @typedef {object} Opened

@@ -72,16 +72,10 @@ export class Pane {
     Object.assign(this.blank, { textContent: blank, hidden: !blank });
   }
 
-  /**
-   * Adds a line to the key. Proved pixels have no shades.
-   * @param {import("./api.js").Proof} proof
-   * @param {number} [share] That of the proved pixels, once all rows are drawn.
-   */
-  explainProof({ undecided, reason }, share) {
-    const proved = share === undefined ? "" : `; ${Math.floor(1000 * share) / 10}% of the pixels are proved`;
-    const words = undecided ? [swatch([undecided]), `undecided${proved}`] : [`Nothing is proved: ${reason}.`];
-    this.key.querySelectorAll(undecided ? ".proved, .shades" : ".proved").forEach((old) => old.remove());
-    this.key.append(make("p", { className: "proved" }, make("span", {}, ...words)));
+  /** @param {string} words They follow the key. */
+  remark(words) {
+    this.key.querySelector(".remark")?.remove();
+    this.key.append(make("p", { className: "remark" }, words));
   }
 
   /**

@@ -24,6 +24,7 @@ const TILE_TIME = 120;
 const MOST_SKETCH_STARTS = 256 * 256;
 /** The server proves blocks of this many rows together. */
 const PROVED_ROWS = 64;
+const MOST_PROVED_ENTRIES = 14;
 /** The server's limits. */
 const MOST_TILE_PIXELS = 1 << 19;
 const LONGEST_SIDE = 4096;
@@ -223,12 +224,13 @@ export class Scene {
   }
 
   /**
-   * Draws the proved pixels from the top down, and then says how many they are.
+   * Draws the proved pixels from the top down, and says how many they are.
    * @param {AbortSignal} signal
    */
   async prove(signal) {
     const [request, [width, height]] = [this.subject(), this.view.size];
-    const counts = this.panes.map(() => 0);
+    /** @type {{pixels: number, entries: Map<string, import("./api.js").Key["entries"][number]>}[]} */
+    const sums = this.panes.map(() => ({ pixels: 0, entries: new Map() }));
     for (let top = 0; top < height; top += PROVED_ROWS) {
       const rows = [top, Math.min(height, top + PROVED_ROWS)];
       const tile = await ask("tile", { ...request, rows, shades: this.shades, proved: true }, signal);
@@ -236,9 +238,13 @@ export class Scene {
       signal.throwIfAborted();
       if (String(tile.marks.colors) !== String(this.marks.colors)) return this.redraw();
       bands.forEach((band, index) => this.panes[index].sharpen(band, top));
-      tile.proofs?.forEach((proof, index) => {
-        counts[index] += proof.pixels;
-        this.panes[index].explainProof(proof, rows[1] === height ? counts[index] / (width * height) : undefined);
+      tile.proofs?.forEach(({ pixels, entries, reason }, index) => {
+        const [pane, sum] = [this.panes[index], sums[index]];
+        if (reason) return pane.remark(`Nothing is proved: ${reason}.`);
+        sum.pixels += pixels;
+        for (const entry of entries) sum.entries.set(entry.caption, entry);
+        pane.explain({ entries: [...sum.entries.values()].slice(0, MOST_PROVED_ENTRIES), bar: null, blank: null });
+        pane.remark(`${Math.floor((1000 * sum.pixels) / (width * height)) / 10}% of the pixels are proved.`);
       });
       this.listener.progressed(rows[1] / height);
     }

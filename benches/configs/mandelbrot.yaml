@@ -1,0 +1,2 @@
+problem: {preset: mandelbrot}
+methods: [dynamics]

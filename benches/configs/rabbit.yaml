@@ -1,0 +1,2 @@
+problem: {preset: julia}
+methods: [dynamics]
