@@ -160,6 +160,8 @@ impl Grid {
     /// The start at a place, for a proof. Its origin has room for the decimals that were typed.
     pub fn start_formula(&self) -> Template {
         const DOUBT: f64 = 1e-11;
+        /// Axes that were typed nearly parallel lose digits when they are made orthonormal.
+        const OBLIQUE_DOUBT: f64 = 1e-6;
         Template::build(2, |place| {
             let typed = |x: f64| place.graph.within(Interval::symmetric(DOUBT * x.abs()) + x);
             if let Some(chart) = &self.chart {
@@ -168,8 +170,14 @@ impl Grid {
                     .apply(place)
                     .map(|x| x.exact().map_or(x, typed));
             }
-            let along =
-                |axis: usize| place.get(axis) * Vector::constant(place.graph, &self.axes[axis]);
+            let is_oblique = self.axes.iter().flatten().any(|x| x.fract() != 0.0);
+            let doubt = Interval::symmetric(if is_oblique { OBLIQUE_DOUBT } else { 0.0 });
+            let along = |axis: usize| {
+                let entries = self.axes[axis]
+                    .iter()
+                    .map(|&x| place.graph.within(doubt + x));
+                place.get(axis) * entries.collect::<Vector>()
+            };
             self.origin.iter().map(|&x| typed(x)).collect::<Vector>() + along(0) + along(1)
         })
     }

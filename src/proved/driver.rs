@@ -47,6 +47,11 @@ pub trait Tasks: Sync {
         (0, 0)
     }
 
+    /// The ticks that a set is worth, if they are fewer than a cell of the window gets.
+    fn most_ticks(&self) -> u32 {
+        u32::MAX
+    }
+
     /// Whether a set must move before a target may hold it.
     fn must_move(&self) -> bool {
         false
@@ -83,6 +88,7 @@ struct Run {
     /// That of the parts so far.
     label: Option<i32>,
     ticks: u32,
+    most_ticks: u32,
     arrivals: u32,
     /// A mixture of its coordinates, when its arrivals last doubled.
     anchor: f64,
@@ -198,7 +204,12 @@ impl Driver {
                     let is_sure = touched == NO_EXIT || self.exit_label(touched) == label;
                     return Some(if is_sure { label } else { UNDECIDED });
                 } else if self.is_stuck(lane, run) {
-                    return Some(HOPELESS);
+                    // Some of its parts may yet take the exit that it has touched.
+                    return Some(if touched == NO_EXIT {
+                        HOPELESS
+                    } else {
+                        UNDECIDED
+                    });
                 }
                 targets.steer(lane);
             }
@@ -206,8 +217,8 @@ impl Driver {
             exit @ 0.0.. => return Some(self.exit_label(exit)),
             _ => return Some(UNDECIDED),
         }
-        (run.ticks >= self.most_ticks).then(|| {
-            if self.is_a_point(lane) {
+        (run.ticks >= run.most_ticks).then(|| {
+            if self.is_a_point(lane) && lane.get(Layout::TOUCHED) == NO_EXIT {
                 HOPELESS
             } else {
                 UNDECIDED
@@ -316,6 +327,7 @@ impl<T: Tasks, Q: Iterator<Item = usize>> Worker<'_, T, Q> {
     fn begin(&self, lane: &mut Lane, run: &mut Run) -> Option<i32> {
         self.driver.start(self.tasks, run.task, run.part, lane);
         (run.ticks, run.arrivals, run.watch) = Default::default();
+        run.most_ticks = self.driver.most_ticks.min(self.tasks.most_ticks());
         let is_there = lane.get(Layout::IS_NEW) == 0.0 && !self.tasks.must_move();
         is_there.then(|| self.targets.label(lane)).flatten()
     }

@@ -4,7 +4,8 @@
 
 use super::atlas::Atlas;
 use super::claim::UNDECIDED;
-use super::driver::{Boxes, Driver};
+use super::driver::{Driver, Part, Tasks};
+use super::lane::Lane;
 use super::targets::Targets;
 use crate::interval::Interval;
 use crate::supervision::must_stop;
@@ -16,6 +17,31 @@ const WIDER: [f64; 4] = [4.0, 16.0, 64.0, 256.0];
 const COARSEST_SIDE: usize = 16;
 /// A wave is repeated while it proves more than this share of the cells that it tries.
 const WORTHWHILE: f64 = 0.1;
+
+/// The survey only saves time, so a cell that is slow to arrive is left to a later wave.
+const MAP_TICKS: u32 = 300;
+const FLOW_TICKS: u32 = 3000;
+
+/// The cells of a grid that are still undecided.
+struct Wave<'a> {
+    atlas: &'a Atlas,
+    cells: &'a [usize],
+    most_ticks: u32,
+}
+
+impl Tasks for Wave<'_> {
+    fn count(&self) -> usize {
+        self.cells.len()
+    }
+
+    fn start(&self, task: usize, _: Part, lane: &mut Lane) {
+        lane.start_in_box(self.atlas.cell(self.cells[task]));
+    }
+
+    fn most_ticks(&self) -> u32 {
+        self.most_ticks
+    }
+}
 
 /// Adds grids to the targets: one over `bounds` with at most so many cells, and perhaps coarse ones that reach further.
 pub fn survey(driver: &Driver, targets: &mut Targets, bounds: &[Interval], most_cells: usize) {
@@ -67,7 +93,15 @@ fn wave(driver: &Driver, targets: &mut Targets, own: usize) -> f64 {
         atlas.side()
     );
     let labels = driver.decide(
-        &Boxes(cells.len(), |task: usize| atlas.cell(cells[task])),
+        &Wave {
+            atlas,
+            cells: &cells,
+            most_ticks: if driver.claim.map().is_some() {
+                MAP_TICKS
+            } else {
+                FLOW_TICKS
+            },
+        },
         targets,
         &activity,
     );

@@ -23,7 +23,12 @@ pub struct Targets {
 impl Targets {
     /// A core that reaches over the end of an angle's range also gets a copy at the other end.
     pub fn with_cores(mut cores: Vec<(Core, i32)>, angles: &Angles) -> Self {
+        // The copies may double with each angle. Without them fewer cells are proved, and none wrongly.
+        const MOST_COPIED: usize = 4096;
         for (k, angle) in angles.iter() {
+            if cores.len() > MOST_COPIED {
+                break;
+            }
             let copies = |(core, label): (Core, i32)| {
                 let turned =
                     [-1.0, 1.0].map(|turns| core.shifted(k, angle.period_enclosure * turns));

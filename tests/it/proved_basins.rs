@@ -581,3 +581,38 @@ fn the_proof_is_the_same_on_any_threads_back_end_and_shards() {
         .map(|pixel| pixel == [0; 3]);
     assert!(is_black.eq(first.map.proved.iter().map(|&label| label < 0)));
 }
+
+#[test]
+fn a_set_that_has_touched_an_exit_is_split() {
+    let found = prove(
+        "problem: {kind: map, variables: [x, y], equations: [x/2, y/2], exits: {right: x > 0}}
+methods: [dynamics]\ngrid: {x: [-1, 1], y: [-1, 1], size: 32}",
+    );
+    assert!(found.share() > 0.4);
+    for (pixel, _) in found
+        .map
+        .proved
+        .iter()
+        .enumerate()
+        .filter(|(_, label)| **label >= 0)
+    {
+        assert!(!holds(found.cell(pixel)[0], 0.0));
+    }
+}
+
+#[test]
+fn an_equilibrium_beside_a_plane_section_has_all_the_starts() {
+    let config = "problem:
+  variables: [x, y, z]
+  equations: [dx/dt = -0.2*x - z, dy/dt = -y, dz/dt = x - 0.2*z]
+  section: {variable: z, at: 0}
+methods: [dynamics]\ngrid: {x: [-1, 1], y: [-1, 1], size: 8}";
+    let found = prove(config);
+    assert!(
+        found
+            .map
+            .labels
+            .iter()
+            .all(|&label| label == found.point_at(0.0) as i32)
+    );
+}

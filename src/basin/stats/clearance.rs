@@ -21,9 +21,11 @@ pub(super) struct Clearance {
 impl Clearance {
     pub fn new(grid: &Grid, sets: &[&[Vec<f64>]]) -> Self {
         let copies = |point: &Vec<f64>| {
-            Some(grid.copies(point))
-                .filter(|_| point.len() == grid.origin.len())
-                .unwrap_or_default()
+            if point.len() == grid.origin.len() {
+                grid.copies(point)
+            } else {
+                Vec::new()
+            }
         };
         let (mut sites, mut margins) = (Vec::new(), Vec::new());
         for (label, set) in (0..).zip(sets) {
