@@ -117,9 +117,11 @@ pub use job::{Options, Progress};
 pub use method::{Failure, StrangeFixedPoint};
 pub use model::{Experiment, ExperimentBuilder, MethodSpec, ProblemSpec, Value};
 pub use report::{
-    Attractor, AttractorKind, BasinProof, BoxShares, Completeness, ErrorTable, ErrorTrace, Frame,
-    FrameRun, GridReport, Iterate, Period, ProblemReport, Reading, Report, RunReport, SampledShare,
-    SearchReport, Series, Trace, Undecided,
+    Attractor, AttractorEnding, AttractorKind, BasinProof, BasinShare, Bifurcation,
+    BifurcationCurve, BifurcationKind, BoxShares, Branch, BranchEnd, BranchPoint, Completeness,
+    ContinuationReport, CurvePoint, EdgeState, EndReason, ErrorTable, ErrorTrace, Frame, FrameRun,
+    GridReport, Iterate, Manifold, PerParameter, Period, ProblemReport, Reading, Report, RunReport,
+    SampledShare, SearchReport, Series, ShareFrame, Shock, Trace, Undecided, UnstableOrbit,
 };
 pub use solve::{FarRoot, Orbit, Proof, Root, Solution, Stability};
 pub use system::{Eigenpair, Integration, LocalSystem, ParametricSystem};

@@ -5,8 +5,9 @@
 >>> [solution.proof for solution in result.solutions]
 ['unique', 'unique', 'unique']
 
-`render` draws the basins, `solve` finds every solution in a box, and `trace` follows one start. `load` opens
-stored output, and `statistics` measures labels from elsewhere.
+`render` draws the basins, `solve` finds every solution in a box, and `trace` follows one start.
+`continuation` finds the bifurcations along a parameter. `load` opens stored
+output, and `statistics` measures labels from elsewhere.
 """
 
 from importlib import import_module

@@ -1,22 +1,28 @@
 """The package's public names."""
 
+from ._continuations import Bifurcation, Branch, Continuation
 from ._errors import BasinWarning, ConfigError
 from ._expression import Expression, exact, pi, where
-from ._findings import Attractor, Solution, Undecided
+from ._findings import Attractor, EdgeState, Manifold, Solution, Undecided
 from ._labels import Geometry, Wada, statistics
 from ._loading import load
 from ._renders import Grid, Result, Run
 from ._searches import Search
 from ._traces import Trace, Traces
-from ._verbs import render, solve, trace
+from ._verbs import continuation, render, solve, trace
 
 __all__ = [
     "Attractor",
     "BasinWarning",
+    "Bifurcation",
+    "Branch",
     "ConfigError",
+    "Continuation",
+    "EdgeState",
     "Expression",
     "Geometry",
     "Grid",
+    "Manifold",
     "Result",
     "Run",
     "Search",
@@ -25,6 +31,7 @@ __all__ = [
     "Traces",
     "Undecided",
     "Wada",
+    "continuation",
     "exact",
     "load",
     "pi",

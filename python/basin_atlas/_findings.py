@@ -59,9 +59,35 @@ class Attractor(Record):
     enclosure = Field[Floats | None]("A row `[low, high]` for each coordinate of its first point.", floats)
     reason = Field[str | None]("Why nothing is proved.")
     color = Field[str]("The colour of its basin, as `#rrggbb`.")
+    minimal_shock = Field[float | None]("With `boundaries`, the least push that was found to lose it.")
 
     def __repr__(self) -> str:
         return self._shown("name", "kind", "period", "proof")
+
+
+class EdgeState(Record):
+    """What the orbits on a boundary between basins tend to."""
+
+    kind = Field[str]("`point`, `cycle` or `aperiodic`.")
+    period = Field[float | None]("The least period of a cycle.")
+    points = Field[Floats]("A row for each of its points, or for a sample of them.", floats)
+    between = Field[list[int]]("The attractors that starts right beside it are seen to reach.")
+    proof = Field[Proof]("`unique` if it is proved to exist. That it lies on the boundary is measured.")
+    enclosure = Field[Floats | None]("A row `[low, high]` for each coordinate of its first point.", floats)
+
+    def __repr__(self) -> str:
+        return self._shown("kind", "period", "between", "proof")
+
+
+class Manifold(Record):
+    """One side of a saddle's stable or unstable manifold."""
+
+    kind = Field[str]("`stable` or `unstable`.")
+    point = Field[Floats]("The saddle.", floats)
+    curve = Field[Floats]("A row for each of its measured points.", floats)
+
+    def __repr__(self) -> str:
+        return self._shown("kind", "point")
 
 
 class Undecided(Record):

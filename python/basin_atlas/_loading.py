@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 from . import _native
+from ._continuations import Continuation
 from ._errors import ConfigError
 from ._files import InFolder, InMemory
 from ._renders import Result
@@ -14,20 +15,21 @@ from ._traces import Traces
 
 NEWEST_FORMAT = 1
 # The first of these that a folder has says what it is. Several problems have only their table at the top.
-KINDS: dict[str, type[Result | Search | Traces]] = {
+KINDS: dict[str, type[Result | Search | Traces | Continuation]] = {
     "results.json": Result,
     "stats.csv": Result,
     "solve.json": Search,
     "errors.json": Traces,
+    "continuation.json": Continuation,
 }
 
 
-def load(path: str | os.PathLike[str]) -> Result | Search | Traces:
+def load(path: str | os.PathLike[str]) -> Result | Search | Traces | Continuation:
     """Opens what any release of the package or of the command line has stored.
 
     Args:
-        path: The folder of a render, a search or a trace, or that of a render's shards. If a folder has
-            several of these, give the path of its `results.json`, `solve.json` or `errors.json`.
+        path: The folder of a render, a search, a trace or a continuation, or that of a render's shards.
+            If a folder has several of these, give the path of the JSON file that is meant.
 
     Raises:
         ConfigError: If there is no such output, or it is damaged.
@@ -39,7 +41,7 @@ def load(path: str | os.PathLike[str]) -> Result | Search | Traces:
         with settings(None, "auto", None) as how:
             return Result(InMemory(_native.merge(path, how)))
     if name is None:
-        raise ConfigError(f"{path} has no results.json, solve.json, errors.json or shards")
+        raise ConfigError(f"{path} has no results.json, solve.json, errors.json, continuation.json or shards")
     try:
         if name.endswith(".json") and json.loads((folder / name).read_bytes())["format"] > NEWEST_FORMAT:
             raise ValueError("it is from a later release")

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from . import _native, _notebook
 from ._errors import ConfigError, optional
 from ._files import Files
-from ._findings import Attractor, Solution, solution_rows
+from ._findings import Attractor, EdgeState, Manifold, Solution, solution_rows
 from ._labels import Geometry
 from ._plotting import axes_or_new, plain, show_legend
 from ._records import Field, Floats, Record, each, floats
@@ -140,7 +140,8 @@ class Run(Geometry):
     def plot(self, ax: Axes | None = None, *, legend: bool = True, markers: bool = True) -> Axes:
         """Draws its map in the window's coordinates, on `ax` or in a new figure. It needs Matplotlib.
 
-        `legend` says what the colours and the shades mean, and `markers` puts a dot on each solution.
+        `legend` says what the colours and the shades mean, and `markers` marks the solutions, and
+        draws any manifolds.
         """
         ax, grid = axes_or_new(ax), self._result.grid
         from matplotlib import cm, colors, image, patches
@@ -154,12 +155,14 @@ class Run(Geometry):
         if not names[1]:
             ax.set_yticks([])
         if markers and self.basins and not grid.parameters and "origin_digits" not in grid.to_dict():
-            points = [one.point for one in self._result.solutions if one.drawn and not one.continuum]
-            x, y = grid.axes @ (np.reshape(points, (-1, len(grid.origin))) - grid.origin).T
-            y = y if names[1] else np.full_like(y, grid.y.mean())
-            ax.plot(
-                x, y, "o", color="black", markeredgecolor="white", markersize=5, scalex=False, scaley=False
-            )
+            drawn = [one for one in self._result.solutions if one.drawn and not one.continuum]
+            for shape in dict.fromkeys(_shape(one) for one in drawn):
+                points = [one.point for one in drawn if _shape(one) == shape]
+                x, y = grid.axes @ (np.reshape(points, (-1, len(grid.origin))) - grid.origin).T
+                y = y if names[1] else np.full_like(y, grid.y.mean())
+                ax.plot(x, y, shape, color="black", mec="white", markersize=5, scalex=False, scaley=False)
+        for manifold in self._result.manifolds if markers and len(grid.origin) == 2 else []:
+            _plot_manifold(ax, manifold, grid)
         entries, bar = self._legend() if legend else ([], None)
         if entries:
             swatches = [
@@ -192,6 +195,8 @@ class Result(Record):
     grid = Field[Grid]("The window and its pixels.", Grid)
     solutions = Field[list[Solution]]("What the labels of a method index.", each(Solution))
     attractors = Field[list[Attractor]]("What the labels of `dynamics` index.", each(Attractor))
+    edge_states = Field[list[EdgeState]]("With `boundaries`, those between the attractors.", each(EdgeState))
+    manifolds = Field[list[Manifold]]("With `boundaries`, those of the saddles.", each(Manifold))
     completeness = Field[dict[str, Any] | None]("If a short search ran, whether the solutions are all.")
     series = Field[dict[str, Any] | None](
         "Of a series, its `parameter` and the `value` of each of its `frames`."
@@ -310,6 +315,22 @@ class Result(Record):
             *_notebook.records(self._rows("solutions")),
         ]
         return _notebook.page(title, parts, self.warnings)
+
+
+def _shape(solution: Solution) -> str:
+    """Sinks, saddles and sources have the markers that the figures give them."""
+    return {None: "o", "attracting": "o", "hyperbolic": "D", "repelling": "^"}.get(solution.stability, "s")
+
+
+def _plot_manifold(ax: Axes, manifold: Manifold, grid: Grid) -> None:
+    if manifold.curve.shape[1] != len(grid.origin):
+        return
+    places = (manifold.curve - grid.origin) @ grid.axes.T
+    # An angle jumps at the ends of its range.
+    jumps = (np.abs(np.diff(places, axis=0)) > [np.ptp(grid.x) / 2, np.ptp(grid.y) / 2]).any(axis=1)
+    x, y = np.insert(places, np.flatnonzero(jumps) + 1, np.nan, axis=0).T
+    color = "black" if manifold.kind == "stable" else "white"
+    ax.plot(x, y, color=color, linewidth=0.8, scalex=False, scaley=False)
 
 
 def _cell(column: str, text: str) -> object:

@@ -1,4 +1,4 @@
-"""Render, solve and trace."""
+"""Render, solve, trace and continue."""
 
 import os
 from numbers import Integral
@@ -7,6 +7,7 @@ from typing import Any
 
 from . import _native
 from ._config import read, tree
+from ._continuations import Continuation
 from ._errors import ConfigError, warn
 from ._files import InFolder, InMemory
 from ._renders import Result
@@ -22,6 +23,7 @@ def render(
     out: str | os.PathLike[str] | None = None,
     prove_radius: bool = False,
     prove_basins: bool = False,
+    boundaries: bool = False,
     threads: int | None = None,
     backend: str = "auto",
     progress: Progress = None,
@@ -39,6 +41,7 @@ def render(
             the result is kept in memory.
         prove_radius: Whether to prove a radius of convergence for each basin.
         prove_basins: Whether to prove the fate of each pixel's whole cell, which gives `Run.proved`.
+        boundaries: Whether to find the edge states, the saddles' manifolds and the minimal shocks.
         threads: The default is one for each core.
         backend: How formulas are run: `auto`, `avx512`, `avx2`, `neon` or `interpreter`.
         progress: Whether to show a bar; by default one shows in a terminal and in a notebook. Or a function,
@@ -56,7 +59,8 @@ def render(
     warn(checked.remarks)
     folder = None if out is None else Path(out)
     with settings(threads, backend, progress) as how:
-        warnings, contents = checked.render(folder, figures, bool(prove_radius), bool(prove_basins), how)
+        extras = (figures, bool(prove_radius), bool(prove_basins), bool(boundaries))
+        warnings, contents = checked.render(folder, extras, how)
     warn(warnings)
     return Result(InMemory(contents) if folder is None else InFolder(folder))
 
@@ -95,6 +99,47 @@ def solve(
     search = Search(InMemory({"solve.json": report.encode()}) if out is None else InFolder(Path(out)))
     warn(search.warnings)
     return search
+
+
+def continuation(
+    config: Any = None,
+    /,
+    *,
+    parameter: Any = None,
+    range: Any = None,
+    prove: bool = True,
+    out: str | os.PathLike[str] | None = None,
+    threads: int | None = None,
+    backend: str = "auto",
+    progress: Progress = None,
+    **keys: Any,
+) -> Continuation:
+    """Follows the solutions and the periodic orbits along a parameter, and proves their bifurcations.
+
+    >>> found = continuation("x -> r*x*(1 - x)", parameters={"r": 2}, parameter="r", range=[2, 3.2])
+    >>> [(one.kind, round(one.parameter, 9), one.proof) for one in found.bifurcations]
+    [('flip', 3.0, 'unique')]
+
+    Args:
+        config: As for `solve`, and so are `out`, `threads`, `backend`, `progress` and the keys.
+        parameter: Its name, or a list of two. It is short for that of the key `continuation`.
+        range: `[low, high]`, or one for each. So is this.
+        prove: Whether to prove the bifurcations, or only to measure them.
+
+    Raises:
+        ConfigError: If the config is wrong, or a function cannot be traced.
+    """
+    given = {name: value for name, value in (("parameter", parameter), ("range", range)) if value is not None}
+    if given:
+        keys["continuation"] = {**keys.get("continuation", {}), **given}
+    checked = read(config, keys)
+    warn(_remarks(checked))
+    folder = None if out is None else Path(out)
+    with settings(threads, backend, progress) as how:
+        contents = checked.continuation(folder, bool(prove), how)
+    found = Continuation(InMemory(contents) if folder is None else InFolder(folder))
+    warn(found.warnings)
+    return found
 
 
 def trace(

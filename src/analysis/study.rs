@@ -15,6 +15,7 @@ use crate::model::{Color, Experiment, RunPlan, Value};
 use crate::proved::Claim;
 use crate::report::{Frame, Report, RunReport, Trace};
 use crate::solve::Solution;
+use crate::system::{Family, Found};
 
 pub trait Analysis: Account + Sync {
     /// Finds what it can before any pixel is run.
@@ -110,6 +111,18 @@ pub trait Study: Send + Sync {
 
     /// The plain colour and the caption of each label that a [claim](Self::claim) may have.
     fn label_keys(&self) -> Vec<(Color, String)> {
+        Vec::new()
+    }
+
+    /// Adds what it knows of the boundaries between its basins, and returns the periodic edge states. A problem has
+    /// no `family` if its orbits cannot be closed by shooting.
+    fn boundaries(
+        &self,
+        _experiment: &Experiment,
+        _family: Option<&Family>,
+        _no_proof: Option<&str>,
+        _report: &mut Report,
+    ) -> Vec<Found> {
         Vec::new()
     }
 

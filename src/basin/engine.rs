@@ -24,15 +24,22 @@ pub struct Engine {
 }
 
 impl Engine {
-    pub fn new(experiment: &Experiment, backend: Backend) -> Self {
-        let (stop, window) = (experiment.stop, experiment.space());
-        let max_solutions = experiment.listing.max_solutions;
-        let region = Region::new(
+    pub fn region_of(experiment: &Experiment) -> Region {
+        let window = experiment.space();
+        Region::new(
             &experiment.problem,
             window.centre(),
             window.half_widths(),
-            stop.length(),
-            max_solutions,
+            experiment.stop.length(),
+            experiment.listing.max_solutions,
+        )
+    }
+
+    pub fn new(experiment: &Experiment, backend: Backend) -> Self {
+        let (stop, window, region) = (
+            experiment.stop,
+            experiment.space(),
+            Self::region_of(experiment),
         );
         let mut scaled = experiment.problem.rescaled(&region.units);
         let samples = window.samples(CALIBRATION_STARTS);

@@ -9,6 +9,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use super::arguments::examples;
 use super::check::Check;
 use super::console::{exit, print};
+use super::continuation::Continue;
 use super::gallery::Gallery;
 use super::init::Init;
 use super::merge::Merge;
@@ -41,6 +42,7 @@ struct Basins {
 enum Command {
     Render(Render),
     Solve(Solve),
+    Continue(Continue),
     Trace(TraceCommand),
     #[cfg(feature = "explorer")]
     View(ViewCommand),
@@ -95,6 +97,7 @@ pub(crate) fn basins_with(arguments: Vec<OsString>) -> ExitCode {
     exit(match Basins::parse_from(arguments).command {
         Command::Render(command) => command.run(),
         Command::Solve(command) => return command.run().unwrap_or_else(|error| exit(Err(error))),
+        Command::Continue(command) => command.run(),
         Command::Trace(command) => command.run(),
         #[cfg(feature = "explorer")]
         Command::View(command) => command.run(),

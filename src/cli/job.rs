@@ -30,6 +30,9 @@ pub(super) struct Job {
     /// Prove the fate of each pixel's whole cell, and bounds on the basins' shares; it implies --data
     #[arg(long)]
     prove_basins: bool,
+    /// Also find the edge states and the minimal shocks, and draw the saddles' manifolds over the basins
+    #[arg(long)]
+    boundaries: bool,
     /// Also cut each map into tiles that the page zooms into [default: above 16384 pixels a side]
     #[arg(long)]
     pyramid: bool,
@@ -61,6 +64,7 @@ impl Job {
             .data(self.data)
             .prove_radius(self.prove_radius)
             .prove_basins(self.prove_basins)
+            .boundaries(self.boundaries)
             .figures(self.figures)
             .pyramid(self.pyramid)
             .time(self.time)

@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod commands;
 mod console;
+mod continuation;
 mod gallery;
 mod init;
 mod input;

@@ -4,6 +4,7 @@ mod certificate;
 mod key;
 mod layout;
 mod legend;
+mod marks;
 mod overlay;
 mod painter;
 mod proved;
@@ -19,6 +20,7 @@ pub use key::{
 };
 pub use layout::{coordinates, printable, without_empty_notes};
 pub use legend::{Legend, TRAP_COLORS, shades, solution_legend};
+pub use marks::{Annotations, Mark, Marker, Pen, Swatch};
 pub use overlay::Overlay;
 pub use painter::Painter;
 pub use proved::ProvedColors;

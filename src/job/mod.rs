@@ -1,5 +1,6 @@
 //! An experiment from end to end: discover, render, measure, write.
 
+mod continuation;
 mod explore;
 mod gallery;
 mod options;

@@ -44,6 +44,8 @@ pub struct Options {
     pub(super) data: bool,
     pub(super) prove_radius: bool,
     pub(super) prove_basins: bool,
+    pub(super) boundaries: bool,
+    pub(super) skips_proofs: bool,
     pub(super) figures: bool,
     pub(super) pyramid: bool,
     pub(super) time: bool,
@@ -91,6 +93,20 @@ impl Options {
     pub fn prove_basins(self, prove_basins: bool) -> Self {
         Self {
             prove_basins,
+            ..self
+        }
+    }
+
+    /// Whether to find the [edge states](crate::Report::edge_states), the [manifolds](crate::Report::manifolds) of the
+    /// saddles, and each attractor's [minimal shock](crate::Attractor::minimal_shock).
+    pub fn boundaries(self, boundaries: bool) -> Self {
+        Self { boundaries, ..self }
+    }
+
+    /// Whether a [continuation](crate::Experiment::continuation) proves its bifurcations. The default is true.
+    pub fn prove_bifurcations(self, prove: bool) -> Self {
+        Self {
+            skips_proofs: !prove,
             ..self
         }
     }

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use super::continuation::files::follow_into;
+use super::continuation::follow::follow;
 use super::options::Options;
 use super::render::problems::render_problems;
 use super::render::staging::{compute, render};
@@ -11,7 +13,7 @@ use super::trace::start::{trace, trace_into};
 use crate::basin::BasinMap;
 use crate::error::Error;
 use crate::model::Experiment;
-use crate::report::{ErrorTable, Report, SearchReport, Trace};
+use crate::report::{ContinuationReport, ErrorTable, Report, SearchReport, Trace};
 
 impl Experiment {
     /// Renders every run into `folder`. Its files are replaced only once all are complete. Of a
@@ -47,6 +49,22 @@ impl Experiment {
     ) -> Result<SearchReport, Error> {
         let folder = folder.as_ref();
         options.on_threads(|| solve_into(self, folder, options))
+    }
+
+    /// Follows the solutions and the periodic orbits along the parameters of its `continuation`, and locates and proves
+    /// their bifurcations.
+    pub fn continuation(&self, options: &Options) -> Result<ContinuationReport, Error> {
+        options.on_threads(|| follow(self, options))
+    }
+
+    /// As [`Self::continuation`], and writes the diagram, the tables and a page into `folder`.
+    pub fn continuation_into(
+        &self,
+        folder: impl AsRef<Path>,
+        options: &Options,
+    ) -> Result<ContinuationReport, Error> {
+        let folder = folder.as_ref();
+        options.on_threads(|| follow_into(self, folder, options))
     }
 
     /// Follows each run from one start, and writes nothing. `at` is a place in the window, or a

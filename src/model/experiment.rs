@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::analysis::{AnalysisKind, Turning};
 use super::color::Color;
+use super::continuation_plan::ContinuationPlan;
 use super::figure::FigurePlan;
 use super::formulation::Formulation;
 use super::grid::Grid;
@@ -50,6 +51,7 @@ pub struct Experiment {
     pub(crate) stop: Stop,
     pub(crate) listing: Listing,
     pub(crate) turning: Option<Turning>,
+    pub(crate) continuation: Option<ContinuationPlan>,
     pub(crate) presentation: Presentation,
     pub(crate) search: SearchPlan,
     pub(crate) warnings: Vec<String>,

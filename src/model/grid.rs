@@ -376,6 +376,12 @@ impl Grid {
         horizontal.min(vertical).max(0.0)
     }
 
+    /// Whether a place lies in the window. In a strip its height does not count.
+    pub fn shows(&self, [a, b]: [f64; 2]) -> bool {
+        (self.x[0]..=self.x[1]).contains(&a)
+            && (self.is_strip() || (self.y[0]..=self.y[1]).contains(&b))
+    }
+
     /// The number of the pixel that holds a place, or else of the nearest.
     pub fn pixel_at(&self, at: Projection) -> u64 {
         let index =

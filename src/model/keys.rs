@@ -51,6 +51,7 @@ section!(root {
     FIGURES "figures": OneOrMore(&Section(figure::KEYS)), Nothing, "Pictures with axes and legends";
     STATISTICS "statistics": Section(statistics::KEYS), Nothing, "What is measured, and how";
     SEARCH "search": Section(search::KEYS), Nothing, "The search for all solutions in a box";
+    CONTINUATION "continuation": Section(continuation::KEYS), Nothing, "What `basins continue` follows the solutions along";
 });
 
 section!(problem {
@@ -206,6 +207,15 @@ section!(attractor {
     AT "at": OneOrMore(&Number), Required, "A start whose orbit goes to the attractor";
     NAME "name": Text, Nothing, "For legends and tables";
     COLOR "color": Text, Depends("the palette's next"), "A CSS name or `\"#rrggbb\"`";
+});
+
+section!(continuation {
+    PARAMETER "parameter": OneOrMore(&Text), Required, "A parameter of the problem. With two, the curves of bifurcations are followed";
+    RANGE "range": Either(&[Range, List(&Range)]), Required, "Its ends, or those of each";
+    FRAMES "frames": Number, Depends("24; 12 for a flow"), "The values at which the basins are measured, and more branches are sought";
+    DOUBLINGS "doublings": Number, Depends("4; 3 for a flow; 2 in two parameters"), "How often a period may double";
+    SHOW "show": Text, Depends("the first variable"),
+        "The diagram's vertical axis: a variable, `amplitude of` one, an observable, `norm` or `period`";
 });
 
 section!(rotation {

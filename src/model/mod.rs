@@ -9,6 +9,8 @@ mod check;
 mod choices;
 mod classical;
 mod color;
+mod continuation;
+mod continuation_plan;
 mod dialect;
 mod document;
 mod experiment;
@@ -52,6 +54,7 @@ pub use check::options::options_in_use;
 #[cfg(feature = "python")]
 pub use check::settings::box_sizes;
 pub use color::{Color, Palette};
+pub use continuation_plan::{ContinuationPlan, Shown};
 pub use dialect::names_a_follower;
 pub use document::Document;
 pub use experiment::{Experiment, Hint, Listing, Presentation};

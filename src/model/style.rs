@@ -81,6 +81,8 @@ pub struct BoxSizes {
 pub struct Sampling {
     pub sides: Option<Vec<[f64; 2]>>,
     pub samples: usize,
+    /// Whether the config states that number.
+    pub is_count_given: bool,
     pub seed: u64,
 }
 

@@ -122,11 +122,10 @@ impl Config {
         &self,
         py: Python<'_>,
         folder: Option<PathBuf>,
-        figures: bool,
-        prove_radius: bool,
-        prove_basins: bool,
+        extras: (bool, bool, bool, bool),
         settings: Settings<'_>,
     ) -> PyResult<(Vec<String>, Files)> {
+        let (figures, prove_radius, prove_basins, boundaries) = extras;
         let experiment = self.experiment.clone();
         settings.run(py, self.witness.clone(), move |options| {
             let shelf = folder.is_none().then(Shelf::default);
@@ -136,9 +135,30 @@ impl Config {
                 .figures(figures)
                 .prove_radius(prove_radius)
                 .prove_basins(prove_basins)
+                .boundaries(boundaries)
                 .onto(shelf.clone());
             let report = experiment.render(folder.unwrap_or_default(), &options)?;
             Ok((report.warnings, shelf.map(files_on).unwrap_or_default()))
+        })
+    }
+
+    /// Returns the files, if there is no folder.
+    fn continuation(
+        &self,
+        py: Python<'_>,
+        folder: Option<PathBuf>,
+        prove: bool,
+        settings: Settings<'_>,
+    ) -> PyResult<Files> {
+        let experiment = self.first_problem();
+        settings.run(py, self.witness.clone(), move |options| {
+            let shelf = folder.is_none().then(Shelf::default);
+            let options = options
+                .clone()
+                .prove_bifurcations(prove)
+                .onto(shelf.clone());
+            experiment.continuation_into(folder.unwrap_or_default(), &options)?;
+            Ok(shelf.map(files_on).unwrap_or_default())
         })
     }
 

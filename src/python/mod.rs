@@ -20,7 +20,9 @@ mod native {
     #[pymodule_export]
     use crate::python::labels::geometry;
     #[pymodule_export]
-    use crate::python::stored::{StoredReport, folder_of, packed, save, search_summary, shrunk};
+    use crate::python::stored::{
+        StoredReport, continuation_summary, folder_of, packed, save, search_summary, shrunk,
+    };
     #[pymodule_export]
     use crate::python::witness::constant;
     #[pymodule_export]

@@ -16,7 +16,7 @@ use crate::error::Error;
 use crate::job::Options;
 use crate::model::{Color, Source, file_stem_of};
 use crate::output::{Raster, Stamp, comparison, pack_arrays, stored_legend, summary};
-use crate::report::{Report, SearchReport};
+use crate::report::{ContinuationReport, Report, SearchReport};
 
 /// More than any config that a picture can carry.
 const MOST_BYTES_OF_A_CONFIG: usize = 16 << 20;
@@ -85,6 +85,12 @@ impl StoredReport {
 #[pyfunction]
 pub fn search_summary(json: &[u8]) -> PyResult<String> {
     Ok(parse::<SearchReport>(json)?.summary(Screen::default()))
+}
+
+/// What the command line prints of a `continuation.json`.
+#[pyfunction]
+pub fn continuation_summary(json: &[u8]) -> PyResult<String> {
+    Ok(parse::<ContinuationReport>(json)?.summary(Screen::default()))
 }
 
 /// That of one of several problems.

@@ -102,6 +102,13 @@ pub struct Attractor {
     /// Why nothing is proved.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// If the [boundaries](crate::Options::boundaries) were asked for: the length of the least push that was found to
+    /// lose it. It is measured, and the true one may be shorter.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub minimal_shock: Option<f64>,
+    /// That push.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shock: Option<Shock>,
     /// The colour that its basin's shades are made from, as `#rrggbb`.
     pub color: String,
     /// A larger sample for pictures, end to end, in the coordinates of the grid's space.
@@ -110,6 +117,18 @@ pub struct Attractor {
     /// What a bifurcation diagram shows of it.
     #[serde(skip)]
     pub(crate) marks: Vec<f64>,
+}
+
+/// The least push that was found to lose an attractor.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Shock {
+    /// The point of the attractor that is pushed.
+    pub from: Vec<f64>,
+    /// Where it is pushed to.
+    pub to: Vec<f64>,
+    /// The attractor that it then reaches, if that is a listed one.
+    pub reaches: Option<usize>,
 }
 
 impl Attractor {
@@ -129,6 +148,8 @@ impl Attractor {
             proof: Proof::None,
             enclosure: None,
             reason: Some("it is measured, and not proved".to_owned()),
+            minimal_shock: None,
+            shock: None,
             color: String::new(),
             dots: Vec::new(),
             marks: Vec::new(),

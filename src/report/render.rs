@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::attractor::Attractor;
 use super::basin_proof::BasinProof;
+use super::boundary::{EdgeState, Manifold, UnstableOrbit};
 use super::completeness::Completeness;
 use super::reading::Reading;
 use super::sampling::BoxShares;
@@ -47,7 +48,16 @@ pub struct Report {
     /// period.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub attractors: Vec<Attractor>,
-    /// Whether those are all, where a short search was tried.
+    /// If the [boundaries](crate::Options::boundaries) were asked for: the edge states between the attractors.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub edge_states: Vec<EdgeState>,
+    /// The saddles and the sources.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unstable_orbits: Vec<UnstableOrbit>,
+    /// And those manifolds of the saddles that are curves.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub manifolds: Vec<Manifold>,
+    /// Whether the solutions are all, where a short search was tried.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub completeness: Option<Completeness>,
     /// Each method at each noise level.

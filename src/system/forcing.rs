@@ -343,3 +343,67 @@ fn time_to_level(formula: &Template, variables: usize) -> Option<f64> {
     (closely <= SLOWEST_LEVELLING * roughly && closely <= octaves[octaves.len() - 1].0)
         .then_some(closely)
 }
+
+/// The period of a forced flow whose parameters are coordinates, as a formula in those. It is the `nominal` problem's
+/// at these `values`, and changes as the frequencies do. `None` unless they all change alike.
+pub(super) fn period_along(nominal: &Problem, free: &Flow, values: &[f64]) -> Option<Template> {
+    let clocked = nominal
+        .with_clocks()
+        .filter(|clocked| clocked.problem.dimension == nominal.dimension)?;
+    let flow = clocked.problem.flow().filter(|flow| flow.plane.is_none())?;
+    let (graph, n) = (Graph::default(), free.field.outputs.len());
+    let point = Vector::inputs(&graph, 0..n + 1);
+    let nodes = free.field.apply_to_nodes(point);
+    let frequency = |node: &Node| {
+        let (phase, turn) = match *node {
+            Node::Call(Function::Sin | Function::Cos, [phase, ..]) => {
+                (phase, 2.0 * graph.number("pi"))
+            }
+            Node::Primitive(Primitive::Floor, [phase, ..]) => (phase, graph.constant(1.0)),
+            _ => return None,
+        };
+        let pace = directional_derivative(
+            [nodes[phase]].into_iter().collect(),
+            point.slice(n..n + 1),
+            Vector::constant(&graph, &[1.0]),
+        );
+        Some(Template::pruned(pace / turn))
+            .filter(|own| !pace.get(0).is_zero() && own.inputs_read().is_empty())
+    };
+    let frequencies: Vec<_> = free.field.nodes.iter().filter_map(frequency).collect();
+    let at = |frequency: &Template, values: &[f64]| {
+        let graph = Graph::default();
+        graph.bind_coordinates(values.iter().map(|&value| graph.constant(value)));
+        frequency
+            .apply(Vector::constant(&graph, &[0.0]))
+            .get(0)
+            .approximate()
+    };
+    let elsewhere: Vec<_> = values
+        .iter()
+        .zip(sample(values.len(), 1.0))
+        .map(|(value, share)| value * (1.0 + share) + f64::from(*value == 0.0))
+        .collect();
+    let changes = frequencies
+        .iter()
+        .map(|own| Some(at(own, &elsewhere)? / at(own, values)?))
+        .collect::<Option<Vec<_>>>()?;
+    if changes.iter().all(|&change| change == 1.0) {
+        return Some(flow.exact_section.clone());
+    }
+    let turns = at(&frequencies[0], values)? * flow.time;
+    let is_whole = |x: f64| (x - x.round()).abs() < 1e-9;
+    let parts = (1..=MOST_HARMONICS)
+        .map(|parts| parts as f64)
+        .find(|parts| is_whole(parts * turns))?;
+    changes
+        .iter()
+        .all(|change| (change / changes[0] - 1.0).abs() < 1e-9)
+        .then(|| {
+            Template::build(1, |nothing| {
+                frequencies[0]
+                    .apply(nothing)
+                    .map(|frequency| (parts * turns).round() / (parts * frequency))
+            })
+        })
+}

@@ -146,6 +146,8 @@ impl Newton<'_> {
                 Guard::Halving { .. } => {
                     let Some((better, there, is_slow)) = halved(&point, &step, &at, &linearise)
                     else {
+                        // No step lowers a residual that is only rounding.
+                        best.has_settled = next == Next::TakeAndEnd;
                         break;
                     };
                     (known, slow_steps) = (Some(there), slow_steps + usize::from(is_slow));

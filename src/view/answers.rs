@@ -4,6 +4,7 @@ use base64::Engine;
 use serde_json::{Value, json};
 
 use crate::analysis::Marks;
+use crate::display::{Annotations, Mark, Marker, Pen};
 use crate::error::Error;
 use crate::job::{Explorer, ProvedRows, Sketch, View, dynamical_plane};
 use crate::model::{self, Grid};
@@ -37,7 +38,7 @@ pub(super) fn marks(explorer: &Explorer) -> Value {
         .filter(|solution| !solution.continuum && !grid.is_parametric)
         .flat_map(|solution| {
             let copies = grid.copies(&solution.point).into_iter();
-            copies.map(|at| json!({"at": [at.a, at.b], "isDrawn": solution.drawn}))
+            copies.map(|at| json!({"at": [at.a, at.b], "isDrawn": solution.drawn, "corners": Marker::of_solution(solution).corners()}))
         });
     let dots = sets.iter().map(|(_, dots)| {
         let dots: Vec<_> = dots.chunks(grid.origin.len()).collect();
@@ -55,6 +56,40 @@ pub(super) fn marks(explorer: &Explorer) -> Value {
         "sets": dots.filter(|_| explorer.experiment().presentation.style.attractors).collect::<Vec<_>>(),
         "colors": colors.collect::<Vec<_>>(),
     })
+}
+
+pub(super) fn boundaries(report: &Report, grid: &Grid) -> Value {
+    // The user may zoom out.
+    let everywhere = [-f64::MAX.sqrt(), f64::MAX.sqrt()];
+    let wide = Grid {
+        x: everywhere,
+        y: everywhere,
+        ..grid.clone()
+    };
+    let Annotations { lines, marks, .. } = Annotations::of_boundaries(
+        report,
+        if grid.angles.iter().next().is_some() {
+            grid
+        } else {
+            &wide
+        },
+    );
+    let line = |(pen, points): &(Pen, Vec<[f64; 2]>)| json!({"color": pen.color.to_string(), "isDashed": pen.is_dashed, "points": points});
+    let point =
+        |mark: &Mark| json!({"at": mark.at, "isDrawn": true, "corners": mark.marker.corners()});
+    let words = match report
+        .warnings
+        .iter()
+        .find(|warning| warning.contains("manifold"))
+    {
+        Some(warning) => format!("Warning: {warning}."),
+        None if marks.is_empty() => {
+            "No saddle or source is found that lies in the plane of the picture.".to_owned()
+        }
+        None => "Stable manifolds are black, and unstable ones white. ● sink, ◆ saddle, ▲ source."
+            .to_owned(),
+    };
+    json!({"lines": lines.iter().map(line).collect::<Vec<_>>(), "points": marks.iter().map(point).collect::<Vec<_>>(), "words": words})
 }
 
 pub(super) fn coarse(

@@ -5,7 +5,9 @@ use std::sync::atomic::AtomicBool;
 
 use serde_json::{Value, json};
 
-use super::answers::{coarse, data_url, marks, measurements, proved_tile, tile, traced};
+use super::answers::{
+    boundaries, coarse, data_url, marks, measurements, proved_tile, tile, traced,
+};
 use super::editing::{FormError, edited, experiment};
 use super::form::{editable, inputs, new_method};
 use super::gallery::Gallery;
@@ -162,6 +164,18 @@ impl Cached {
             }
             Task::Measure { view, starts } => measurements(&explorer.report(view, starts)?),
             Task::Trace { view, pixel } => traced(explorer, editable(&self.config)?, view, pixel)?,
+            Task::Boundaries { view } => {
+                boundaries(&explorer.boundaries(view)?, &explorer.grid(view))
+            }
+            Task::Diagram { parameters, ranges } => {
+                let (report, drawing) = explorer.diagram(&parameters, &ranges)?;
+                let warnings = report
+                    .warnings
+                    .iter()
+                    .map(|warning| format!("Warning: {warning}."));
+                let findings: Vec<_> = report.findings().into_iter().chain(warnings).collect();
+                json!({"file": data_url("image/svg+xml", &drawing.svg), "panels": drawing.panels, "findings": findings})
+            }
             Task::Save { view, shades } => {
                 explorer.finish()?;
                 json!({"yaml": explorer.config(editable(&self.config)?, view, &explorer.completed(shades))})
@@ -190,7 +204,12 @@ impl Cached {
             is_parametric,
             ..
         } = &experiment.grid;
+        let continuation = experiment.continuation.as_ref().map(|plan| {
+            json!({"parameters": plan.names, "ranges": plan.varied.iter().map(|one| one.range).collect::<Vec<_>>()})
+        });
         Ok(json!({
+            "continuation": continuation,
+            "moves": experiment.problem.period().is_some() || experiment.problem.is_flow(),
             "config": self.config,
             "methods": self.methods,
             "labels": self.labels,

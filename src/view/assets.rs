@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use crate::output::THEME;
 
 /// Each comes after those that it imports.
-const MODULES: [&str; 12] = [
+const MODULES: [&str; 13] = [
     include_str!("page/dom.js"),
     include_str!("page/api.js"),
     include_str!("page/address.js"),
@@ -14,6 +14,7 @@ const MODULES: [&str; 12] = [
     include_str!("page/pane.js"),
     include_str!("page/scene.js"),
     include_str!("page/form.js"),
+    include_str!("page/diagram.js"),
     include_str!("page/results.js"),
     include_str!("page/saving.js"),
     include_str!("page/gallery.js"),

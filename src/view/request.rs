@@ -65,6 +65,14 @@ pub(super) enum Task {
         view: View,
         pixel: [usize; 2],
     },
+    /// The saddles and their manifolds.
+    Boundaries {
+        view: View,
+    },
+    Diagram {
+        parameters: Vec<String>,
+        ranges: Vec<[f64; 2]>,
+    },
     Save {
         view: View,
         shades: Vec<Scale>,
@@ -94,7 +102,8 @@ impl Request {
 impl Task {
     fn is_within_limits(&self, methods: usize) -> bool {
         let (view, fits) = match self {
-            Self::Presets | Self::Thumbnail | Self::Methods => return true,
+            Self::Presets | Self::Thumbnail | Self::Methods | Self::Diagram { .. } => return true,
+            Self::Boundaries { view } => (view, true),
             Self::Open { edits } => {
                 let is_a_path = |edit: &Edit| (1..=LONGEST_PATH).contains(&edit.path.len());
                 return edits.len() <= MOST_EDITS && edits.iter().all(is_a_path);

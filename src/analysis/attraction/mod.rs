@@ -6,12 +6,14 @@ mod captures;
 pub mod census;
 mod claim;
 mod discovery;
+mod edge;
 mod ending_shade;
 mod groups;
 mod legend;
 mod plane;
 pub mod sample_box;
 mod shares;
+mod shock;
 mod study;
 pub mod table;
 #[cfg(test)]

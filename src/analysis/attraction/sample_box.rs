@@ -58,6 +58,7 @@ pub fn box_of_samples(
         sides,
         samples,
         seed,
+        ..
     } = experiment.presentation.sampling.clone();
     let usual = (experiment.problem.dimension > 2).then(|| usual_box(experiment, system));
     let sides = sides

@@ -7,10 +7,12 @@ use super::account::Attraction;
 use super::census::description::{marked_variable, shows_maxima};
 use super::claim::claim;
 use super::discovery::Discovery;
+use super::edge::edge_states;
 use super::groups::Groups;
 use super::legend::{key, legend};
 use super::sample_box::sampling_report;
 use super::shares::statistics;
+use super::shock::add_shocks;
 use super::tracks::AttractorTracks;
 use super::warnings::warnings;
 use crate::analysis::facts::Facts;
@@ -27,6 +29,7 @@ use crate::method::Failure;
 use crate::model::{AnalysisKind, Color, Coloring, Experiment, Style, Value, keys};
 use crate::proved::Claim;
 use crate::report::{Attractor, Frame, Report, RunReport, Trace};
+use crate::system::{Family, Found};
 use crate::text::percent;
 
 /// Long times to escape draw the dust of a Julia set.
@@ -184,6 +187,27 @@ impl Study for Basins {
             )
         };
         self.attractors.iter().map(key).collect()
+    }
+
+    fn boundaries(
+        &self,
+        experiment: &Experiment,
+        family: Option<&Family>,
+        no_proof: Option<&str>,
+        report: &mut Report,
+    ) -> Vec<Found> {
+        let discovery = &self.discovery;
+        if discovery.is_in_plane() {
+            return Vec::new();
+        }
+        add_shocks(discovery, &mut report.attractors);
+        // The clocks of its forcing are no variables of the family.
+        let family = family.filter(|family| family.dimension == discovery.system().dimension());
+        let (states, periodic) = family
+            .map(|family| edge_states(discovery, &experiment.grid, family, no_proof))
+            .unwrap_or_default();
+        report.edge_states = states;
+        periodic
     }
 
     fn trace(&self, single: &SingleRun) -> Trace {

@@ -10,7 +10,10 @@ use crate::analysis::{Purpose, Study};
 use crate::basin::BasinMap;
 use crate::display::{ProvedColors, Scale, key_bar};
 use crate::error::{ConfigError, Error};
+use crate::job::continuation::files::draw_diagram;
+use crate::job::continuation::follow::follow;
 use crate::job::options::Options;
+use crate::job::render::boundaries::add_boundaries;
 use crate::job::render::figures::{draw_figure, panel_of};
 use crate::job::render::frame::FrameJob;
 use crate::job::render::passes::{PassKind, Passes};
@@ -21,9 +24,9 @@ use crate::model::{
     Color, Document, Experiment, FINEST_PIXEL, FigurePlan, Grid, Subject, Value, in_decimal, keys,
     methods_labelled,
 };
-use crate::output::{LONGEST_PICTURE, Raster, ShadeBar};
+use crate::output::{Drawing, LONGEST_PICTURE, Raster, ShadeBar};
 use crate::proved::Cells;
-use crate::report::{Report, Trace};
+use crate::report::{ContinuationReport, Report, Trace};
 use crate::supervision::check_not_stopped;
 
 /// The starts of a first coarse picture; a flow's cost far more.
@@ -60,11 +63,11 @@ pub struct ProvedRows {
 }
 
 /// A view, and a fingerprint of what was known when it was drawn.
-type Drawing = (View, u64);
+type Seen = (View, u64);
 
 pub struct Explorer {
     /// One for each run, of the last view that was proved.
-    provers: Option<(Drawing, Vec<Result<Cells, String>>)>,
+    provers: Option<(Seen, Vec<Result<Cells, String>>)>,
     job: FrameJob,
     /// A draft serves only for sketches. Anything else [finishes](Self::finish) it first.
     is_draft: bool,
@@ -234,6 +237,30 @@ impl Explorer {
         let report = results.report(statistics.collect());
         check_not_stopped()?;
         Ok(report)
+    }
+
+    /// The report of a coarse picture of this view, with what its boundaries are made of.
+    pub fn boundaries(&mut self, view: View) -> Result<Report, Error> {
+        let mut report = self.report(view, COARSE_FLOW_STARTS)?;
+        add_boundaries(self.results(&self.over(self.grid(view))), &mut report);
+        check_not_stopped().map(|()| report)
+    }
+
+    /// Its continuation along these parameters.
+    pub fn diagram(
+        &self,
+        parameters: &[String],
+        ranges: &[[f64; 2]],
+    ) -> Result<(ContinuationReport, Drawing), Error> {
+        let builder = self.experiment().to_builder().set(
+            "continuation.parameter",
+            parameters.iter().collect::<Value>(),
+        );
+        let experiment = builder.set("continuation.range", ranges.to_vec()).build()?;
+        let options = &self.job.passes.options;
+        let mut report = follow(&experiment, options)?;
+        let drawing = draw_diagram(&experiment, &mut report, options)?;
+        Ok((report, drawing))
     }
 
     /// A figure fit to print, as SVG, with a panel for each run.

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::results::Results;
 use crate::basin::Statistics;
 use crate::disk::{Folder, StagedFile};
-use crate::display::{occurring_failures, solution_legend};
+use crate::display::{Annotations, occurring_failures, solution_legend};
 use crate::error::Error;
 use crate::model::{Experiment, FigurePlan, Presentation, Subject, other_subjects};
 use crate::output::{
@@ -21,7 +21,11 @@ use crate::text::without_controls;
 
 /// The config's figures, less the panels of methods that were left out; and if asked, one of
 /// everything.
-pub fn figure_plans(experiment: &Experiment, one_of_each: bool) -> Vec<FigurePlan> {
+pub fn figure_plans(
+    experiment: &Experiment,
+    one_of_each: bool,
+    of_boundaries: bool,
+) -> Vec<FigurePlan> {
     let (runs, Presentation { figures, title, .. }) = (experiment.runs(), &experiment.presentation);
     let mut plans = figures.clone();
     let is_left_out = |name: &String| !runs.iter().any(|run| run.name == *name);
@@ -43,6 +47,14 @@ pub fn figure_plans(experiment: &Experiment, one_of_each: bool) -> Vec<FigurePla
                 subject,
             ));
         }
+    }
+    let follows_orbits = runs.iter().find(|run| run.method.follows_orbits());
+    if let Some(run) = follows_orbits.or(runs.first()).filter(|_| of_boundaries) {
+        plans.push(FigurePlan::single(
+            "boundaries",
+            title.clone(),
+            Subject::Run(run.name.clone()),
+        ));
     }
     let mut taken: HashSet<_> = runs.iter().map(|run| run.name.to_lowercase()).collect();
     plans.retain(|plan| !plan.panels.is_empty() && taken.insert(plan.name.to_lowercase()));
@@ -111,7 +123,10 @@ pub fn stage_figures(
             if plan.panels.contains(&subject) {
                 own.insert(
                     subject,
-                    map_panel(results, index, &run.statistics, maps[index])?,
+                    Panel {
+                        annotations: Annotations::of_boundaries(report, grid),
+                        ..map_panel(results, index, &run.statistics, maps[index])?
+                    },
                 );
                 shown.push(&run.statistics);
             }

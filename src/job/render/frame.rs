@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use super::appearance::Appearance;
+use super::boundaries::add_boundaries;
 use super::passes::{Outcome, PassKind, Passes};
 use super::results::Results;
 use super::run_files::{RunFiles, RunOutput};
@@ -197,6 +198,10 @@ impl FrameJob {
     /// `statistics` are those of each run.
     pub fn report(&self, statistics: Vec<Statistics>) -> Result<Report, Error> {
         let mut report = self.results().report(statistics);
+        if self.passes.options.boundaries {
+            add_boundaries(self.results(), &mut report);
+            check_not_stopped()?;
+        }
         if self.passes.options.time {
             let seconds = self.passes.time(&self.studies, &self.experiment.grid)?;
             report

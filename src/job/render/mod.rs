@@ -1,6 +1,7 @@
 //! From an experiment to its maps, its report and its files.
 
 mod appearance;
+pub mod boundaries;
 mod branches;
 pub mod figures;
 pub mod frame;
@@ -12,5 +13,5 @@ mod run_files;
 mod series;
 pub mod shards;
 pub mod staging;
-mod studies;
+pub mod studies;
 mod writer;

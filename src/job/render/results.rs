@@ -90,6 +90,9 @@ impl<'a> Results<'a> {
             },
             integration: None,
             attractors: Vec::new(),
+            edge_states: Vec::new(),
+            unstable_orbits: Vec::new(),
+            manifolds: Vec::new(),
             solutions: Vec::new(),
             runs: runs
                 .map(|(run, statistics)| self.run_report(run, statistics))

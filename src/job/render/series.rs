@@ -12,7 +12,7 @@ use crate::disk::{Folder, StagedFile};
 use crate::error::Error;
 use crate::model::{Color, Experiment, FigurePlan, Grid, Presentation, Subject, Sweep};
 use crate::output::{
-    LONGEST_PICTURE, Raster, Setting, animate, draw, line_chart, shares, statistic,
+    Bar, LONGEST_PICTURE, Raster, Setting, animate, draw, line_chart, shares, statistic,
 };
 use crate::report::{Frame, Report, RunReport, Series};
 
@@ -270,7 +270,13 @@ fn shares_chart(
             Some(label.share)
         }
     });
-    let bars: Vec<_> = places.into_iter().zip(bars).collect();
+    let samples = (space == Space::Box).then_some(results.experiment.presentation.sampling.samples);
+    let bar = |(place, parts)| Bar {
+        place,
+        parts,
+        samples,
+    };
+    let bars: Vec<_> = places.into_iter().zip(bars).map(bar).collect();
     let names = branches
         .names()
         .chain([(Color::WHITE, "none of these".to_owned())]);
@@ -283,6 +289,7 @@ fn shares_chart(
         format!("{}: the basins' shares{whole}", results.plan(run).caption()),
         &bars,
         names.collect(),
+        None,
     );
     let grid = Grid {
         x,

@@ -22,8 +22,9 @@ use crate::model::Experiment;
 use crate::report::Report;
 
 /// The options that a shard hands on to the merge, by the names of their flags.
-fn flags(options: &mut Options) -> [(&'static str, &mut bool); 5] {
+fn flags(options: &mut Options) -> [(&'static str, &mut bool); 6] {
     let Options {
+        boundaries,
         data,
         figures,
         prove_basins,
@@ -32,6 +33,7 @@ fn flags(options: &mut Options) -> [(&'static str, &mut bool); 5] {
         ..
     } = options;
     [
+        ("boundaries", boundaries),
         ("data", data),
         ("figures", figures),
         ("prove-basins", prove_basins),

@@ -7,6 +7,7 @@ use super::proofs::prove_into;
 use super::results::Results;
 use super::run_files::RunOutput;
 use crate::disk::{CONFIG_FILE, Folder, StagedFile};
+use crate::display::Annotations;
 use crate::error::Error;
 use crate::model::Origin;
 use crate::output::{
@@ -44,7 +45,10 @@ impl Writer<'_> {
         let maps: Vec<_> = outputs.iter().map(|output| &output.png).collect();
 
         let all_figures = options.figures || experiment.presentation.all_figures;
-        let plans = figure_plans(experiment, all_figures);
+        let has_boundaries = !Annotations::of_boundaries(report, &experiment.grid)
+            .legend
+            .is_empty();
+        let plans = figure_plans(experiment, all_figures, has_boundaries);
         report.figures = plans.iter().map(|plan| plan.name.clone()).collect();
         // A series says this once, for all its frames.
         if !plans.is_empty() && experiment.sweep.is_none() {

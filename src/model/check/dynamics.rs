@@ -52,6 +52,7 @@ pub(super) fn sampling(root: &Table, dimension: usize) -> Result<Sampling> {
     Ok(Sampling {
         sides: table.optional(BOX, |field| Ok(sides(field, dimension)?.ends()))?,
         samples: table.read(SAMPLES, |field| field.integer(0..=MAX_SAMPLES))?,
+        is_count_given: table.get(SAMPLES).is_some(),
         seed: table.read(SEED, |field| field.integer(0..=u32::MAX as usize))? as u64,
     })
 }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::flow::APERIODIC_FORCING;
 use super::guesses::Guesses;
 use super::methods::check_run_names;
-use super::{dynamics, figures, grid, guesses, methods, plane, problem, search, settings};
+use super::{
+    continuation, dynamics, figures, grid, guesses, methods, plane, problem, search, settings,
+};
 use crate::error::ConfigError;
 use crate::model::analysis::AnalysisKind;
 use crate::model::dialect::home_of;
@@ -311,6 +313,9 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
         stop,
         listing,
         turning: dynamics::turning(&root, &read)?,
+        continuation: root.optional(keys::root::CONTINUATION, |field| {
+            continuation::read(field, &read)
+        })?,
         presentation,
         search,
         warnings: warnings.into_iter().chain(remark).collect(),

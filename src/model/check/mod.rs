@@ -1,6 +1,7 @@
 //! From stated values to checked ones, a section at a time. Every error points at its value.
 
 mod chart;
+mod continuation;
 pub mod dynamics;
 mod equations;
 mod events;

@@ -32,6 +32,20 @@ impl Frame {
         self.top + self.height
     }
 
+    pub fn holds(self, other: Self) -> bool {
+        self.left <= other.left
+            && other.right() <= self.right()
+            && self.top <= other.top
+            && other.bottom() <= self.bottom()
+    }
+
+    pub fn meets(self, other: Self) -> bool {
+        self.left < other.right()
+            && other.left < self.right()
+            && self.top < other.bottom()
+            && other.top < self.bottom()
+    }
+
     pub fn attributes(self) -> String {
         format!(
             r#"x="{:.2}" y="{:.2}" width="{:.2}" height="{:.2}""#,

@@ -1,9 +1,10 @@
 //! Draws the keys of a figure.
 
+use super::annotations::{draw_line, draw_marker};
 use super::canvas::{Anchor, Canvas, Frame};
 use super::panel::{CURVE_COLORS, UNCERTIFIED};
 use super::parts::Setting;
-use crate::display::{Key, KeyEntry, key_bar};
+use crate::display::{Key, KeyEntry, Swatch, key_bar};
 use crate::solve::Curve;
 
 const TEXT: f64 = 12.0;
@@ -61,40 +62,25 @@ pub(super) fn curve_entries(curves: &[Curve; 2]) -> Vec<KeyEntry> {
 }
 
 /// Lists them in rows within `frame`. Returns the height taken.
-pub(super) fn draw_entries(canvas: &mut Canvas, frame: Frame, entries: &[KeyEntry]) -> f64 {
+pub(super) fn draw_entries(canvas: &mut Canvas, frame: Frame, entries: &[(Swatch, String)]) -> f64 {
     let widest = entries
         .iter()
         .map(|(_, text)| canvas.width_of(text, TEXT))
         .fold(0.0, f64::max);
     let columns = ((frame.width / (widest + 64.0)) as usize).max(1);
     let width = frame.width / columns as f64;
-    for (index, (colors, text)) in entries.iter().enumerate() {
+    for (index, (shown, text)) in entries.iter().enumerate() {
         let (left, top) = (
             frame.left + (index % columns) as f64 * width,
             frame.top + (index / columns) as f64 * ROW,
         );
-        let (swatch, cell) = (
-            Frame {
-                left,
-                top,
-                width: 45.0,
-                height: 12.0,
-            },
-            45.0 / colors.len() as f64,
-        );
-        (0..).zip(colors).for_each(|(k, &color)| {
-            canvas.fill(
-                Frame {
-                    left: left + f64::from(k) * cell,
-                    width: cell,
-                    ..swatch
-                },
-                color,
-            )
-        });
-        if !colors.is_empty() {
-            canvas.outline(swatch);
-        }
+        let swatch = Frame {
+            left,
+            top,
+            width: 45.0,
+            height: 12.0,
+        };
+        draw_swatch(canvas, swatch, shown);
         canvas.text(
             text,
             [swatch.right() + 7.0, top + 10.5],
@@ -103,4 +89,36 @@ pub(super) fn draw_entries(canvas: &mut Canvas, frame: Frame, entries: &[KeyEntr
         );
     }
     entries.len().div_ceil(columns) as f64 * ROW
+}
+
+fn draw_swatch(canvas: &mut Canvas, frame: Frame, swatch: &Swatch) {
+    let middle = frame.top + frame.height / 2.0;
+    match swatch {
+        Swatch::Colors(colors) if colors.is_empty() => {}
+        Swatch::Colors(colors) => {
+            let width = frame.width / colors.len() as f64;
+            for (k, &color) in (0..).zip(colors) {
+                canvas.fill(
+                    Frame {
+                        left: frame.left + f64::from(k) * width,
+                        width,
+                        ..frame
+                    },
+                    color,
+                );
+            }
+            canvas.outline(frame);
+        }
+        &Swatch::Line(pen) => draw_line(
+            canvas,
+            pen,
+            &[[frame.left, middle], [frame.right(), middle]],
+        ),
+        &Swatch::Marker(marker, color) => draw_marker(
+            canvas,
+            marker,
+            color,
+            [frame.left + frame.width / 2.0, middle],
+        ),
+    }
 }

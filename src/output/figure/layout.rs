@@ -4,7 +4,7 @@ use super::canvas::{Anchor, Canvas, Frame};
 use super::key::{KEY_HEIGHT, curve_entries, draw_entries, draw_key};
 use super::panel;
 use super::parts::{Panel, Setting};
-use crate::display::{Key, solution_entries};
+use crate::display::{Key, Swatch, solution_entries};
 use crate::model::FigurePlan;
 
 /// With two pixels to a unit, a map of 1000 starts is shown start for start.
@@ -23,6 +23,17 @@ pub fn draw(plan: &FigurePlan, panels: &[&Panel], setting: &Setting) -> Vec<u8> 
 
 /// One block below the other, each with its legend.
 pub fn draw_blocks(plan: &FigurePlan, blocks: &[Block]) -> Vec<u8> {
+    draw_placed(plan, blocks).svg
+}
+
+/// A figure, and where its panels are.
+pub struct Drawing {
+    pub svg: Vec<u8>,
+    /// The edges of each picture, as shares of the figure's width or height: left, top, right and bottom.
+    pub panels: Vec<[f64; 4]>,
+}
+
+pub fn draw_placed(plan: &FigurePlan, blocks: &[Block]) -> Drawing {
     let mut canvas = Canvas::new();
     let count = blocks
         .iter()
@@ -65,17 +76,28 @@ pub fn draw_blocks(plan: &FigurePlan, blocks: &[Block]) -> Vec<u8> {
         margin,
         cell_width,
         top,
+        frames: Vec::new(),
         letters: ('a'..='z').filter(|_| is_lettered).rev().collect(),
     };
     for &(panels, setting) in blocks {
         page.add_panels(panels, setting);
         page.add_legend(panels, setting);
     }
-    page.canvas.finish(
-        plan.title.as_ref().unwrap_or(&plan.name),
-        width,
-        page.top + 6.0,
-    )
+    let (width, height) = (width.ceil(), (page.top + 6.0).ceil());
+    let edges = |frame: &Frame| {
+        [
+            frame.left / width,
+            frame.top / height,
+            frame.right() / width,
+            frame.bottom() / height,
+        ]
+    };
+    Drawing {
+        panels: page.frames.iter().map(edges).collect(),
+        svg: page
+            .canvas
+            .finish(plan.title.as_ref().unwrap_or(&plan.name), width, height),
+    }
 }
 
 /// A figure that is being filled from the top.
@@ -88,6 +110,7 @@ struct Page<'a> {
     top: f64,
     /// Those of the panels to come, the next one last.
     letters: Vec<char>,
+    frames: Vec<Frame>,
 }
 
 impl Page<'_> {
@@ -96,6 +119,7 @@ impl Page<'_> {
             ref mut canvas,
             ref mut letters,
             ref mut top,
+            ref mut frames,
             plan,
             columns,
             margin,
@@ -123,6 +147,7 @@ impl Page<'_> {
                     canvas.fitting(&caption, 15.0, PANEL_WIDTH),
                     Anchor::Start,
                 );
+                frames.push(frame);
                 panel::draw(canvas, frame, panel, setting, plan);
                 draw_key(
                     canvas,
@@ -171,6 +196,18 @@ impl Page<'_> {
                 .into_iter()
                 .flat_map(curve_entries),
         );
+        let colored = entries
+            .into_iter()
+            .map(|(colors, words)| (Swatch::Colors(colors), words));
+        let mut entries: Vec<_> = colored.collect();
+        for entry in panels
+            .iter()
+            .flat_map(|panel| panel::explained(panel, setting, plan))
+        {
+            if !entries.contains(&entry) {
+                entries.push(entry);
+            }
+        }
         if !entries.is_empty() {
             let frame = Frame {
                 left: margin,
@@ -192,5 +229,5 @@ fn picture_height(panel: &Panel, setting: &Setting) -> f64 {
         shape @ 0.4..=1.6 => shape,
         _ => (grid.height as f64 / grid.width as f64).clamp(0.4, 1.6),
     };
-    (PANEL_WIDTH * shape).round()
+    (PANEL_WIDTH * panel.aspect.unwrap_or(shape)).round()
 }

@@ -2,7 +2,7 @@
 
 use super::parts::Panel;
 use crate::basin::IterationHistogram;
-use crate::display::Key;
+use crate::display::{Annotations, Key, Mark, Marker, Pen};
 use crate::model::{Color, Palette};
 use crate::output::picture::raster::Raster;
 use crate::report::{Report, RunReport};
@@ -37,21 +37,31 @@ pub fn line_chart(caption: &str, axes: [&str; 2], lines: Vec<(String, Vec<[f64; 
         Some((padded_range(values, MARGIN), axes[axis].to_owned()))
     });
     let colors = Palette::Default.assign(&vec![None; lines.len()]);
-    let (names, lines) = colors
-        .into_iter()
-        .zip(lines)
-        .map(|(color, (name, points))| ((color, name), (color, points)))
-        .unzip();
-    let blank = Raster {
-        width: 1,
-        pixels: vec![Color::WHITE],
-    };
+    let (mut annotations, mut names) = (Annotations::default(), Vec::new());
+    for (color, (name, points)) in colors.into_iter().zip(lines) {
+        let dot = |&at: &[f64; 2]| Mark {
+            at,
+            marker: Marker::Disc,
+            color,
+            label: String::new(),
+        };
+        annotations.marks.extend(points.iter().map(dot));
+        annotations.lines.push((Pen::solid(color, 2.0), points));
+        names.push((color, name));
+    }
     Panel {
         horizontal,
         vertical,
-        lines,
-        has_dots: true,
-        ..Panel::new(caption, blank, Key::Names(names))
+        annotations,
+        ..Panel::new(caption, blank(), Key::Names(names))
+    }
+}
+
+/// The picture behind a chart.
+pub(super) fn blank() -> Raster {
+    Raster {
+        width: 1,
+        pixels: vec![Color::WHITE],
     }
 }
 
@@ -82,12 +92,11 @@ pub fn histograms(report: &Report) -> Panel {
         (run.title(), points)
     };
     let axes = ["iterations", "per cent of the starts"];
-    Panel {
-        has_dots: false,
-        ..line_chart(
-            "Iterations to converge",
-            axes,
-            report.runs.iter().map(outline).collect(),
-        )
-    }
+    let mut panel = line_chart(
+        "Iterations to converge",
+        axes,
+        report.runs.iter().map(outline).collect(),
+    );
+    panel.annotations.marks.clear();
+    panel
 }

@@ -1,10 +1,12 @@
 //! Figures fit to print: lettered panels with axes and legends, as SVG and PNG.
 
+mod annotations;
 pub mod bifurcation;
 #[cfg(feature = "figures")]
 mod bitmap;
 pub mod canvas;
 pub mod contour;
+pub mod diagram;
 pub mod formats;
 pub mod key;
 pub mod layout;

@@ -1,9 +1,13 @@
 //! One panel: its picture, its axes, and what is marked on it.
 
+use std::collections::BTreeSet;
+
+use super::annotations::{self, draw_marker};
 use super::canvas::{Anchor, Canvas, Frame};
 use super::parts::{Panel, Setting};
+use crate::display::{Marker, Swatch};
 use crate::model::{Color, FigurePlan};
-use crate::solve::Curve;
+use crate::solve::{Curve, Solution};
 use crate::text::ticks;
 
 const TICK_TEXT: f64 = 13.0;
@@ -77,14 +81,13 @@ pub(super) fn draw(
         r#"<clipPath id="{clip}"><rect {}/></clipPath><g clip-path="url(#{clip})">"#,
         frame.attributes()
     ));
-    if panel.horizontal.is_some() {
-        draw_lines(canvas, &axes, panel);
-    } else {
+    if panel.horizontal.is_none() {
         if let Some(curves) = setting.curves.filter(|_| plan.zero_curves) {
             draw_curves(canvas, &axes, curves, setting);
         }
         draw_marks(canvas, &axes, panel, setting, plan);
     }
+    annotations::draw(canvas, &panel.annotations, frame, |[a, b]| axes.place(a, b));
     canvas.add("</g>".to_owned());
     canvas.outline(frame);
 
@@ -118,22 +121,47 @@ pub(super) fn draw(
     }
 }
 
-fn draw_lines(canvas: &mut Canvas, axes: &Axes, panel: &Panel) {
-    for (color, points) in &panel.lines {
-        let places: Vec<_> = points.iter().map(|&[a, b]| axes.place(a, b)).collect();
-        let points: String = places
+/// The solutions that get a marker.
+fn marked<'a>(setting: &Setting<'a>, plan: &FigurePlan) -> impl Iterator<Item = &'a Solution> {
+    let has_markers = plan.markers && !setting.grid.is_parametric;
+    setting
+        .solutions
+        .iter()
+        .filter(move |solution| has_markers && !solution.continuum)
+}
+
+/// What its lines and its markers mean.
+pub(super) fn explained(
+    panel: &Panel,
+    setting: &Setting,
+    plan: &FigurePlan,
+) -> Vec<(Swatch, String)> {
+    let is_in_view = |solution: &&Solution| {
+        setting
+            .grid
+            .copies(&solution.point)
             .iter()
-            .map(|[x, y]| format!("{x:.2},{y:.2} "))
-            .collect();
-        canvas.add(format!(
-            r#"<polyline points="{points}" fill="none" stroke="{color}" stroke-width="2"/>"#
-        ));
-        for [x, y] in places.into_iter().filter(|_| panel.has_dots) {
-            canvas.add(format!(
-                r#"<circle cx="{x:.2}" cy="{y:.2}" r="3" fill="{color}"/>"#
-            ));
-        }
-    }
+            .any(|at| setting.grid.shows([at.a, at.b]))
+    };
+    let periodic = marked(setting, plan)
+        .filter(|solution| panel.horizontal.is_none() && solution.orbit.is_some());
+    let markers: BTreeSet<_> = periodic
+        .filter(is_in_view)
+        .map(Marker::of_solution)
+        .collect();
+    let entry = |marker: Marker| {
+        (
+            Swatch::Marker(marker, Color::BLACK),
+            marker.meaning().to_owned(),
+        )
+    };
+    panel
+        .annotations
+        .legend
+        .iter()
+        .cloned()
+        .chain(markers.into_iter().map(entry))
+        .collect()
 }
 
 fn draw_curves(canvas: &mut Canvas, axes: &Axes, curves: &[Curve; 2], setting: &Setting) {
@@ -143,7 +171,7 @@ fn draw_curves(canvas: &mut Canvas, axes: &Axes, curves: &[Curve; 2], setting: &
             axes.place(at.a, at.b).map(|x| (4.0 * x).round() / 4.0)
         };
         // Cells far smaller than a pixel would repeat each stroke many times.
-        let strokes: std::collections::BTreeSet<_> = segments
+        let strokes: BTreeSet<_> = segments
             .map(|ends| ends.map(place))
             .map(|[[x, y], [u, v]]| format!("M{x} {y}L{u} {v}"))
             .collect();
@@ -217,18 +245,19 @@ fn draw_marks(
             r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius}" fill="{fill}" stroke="{stroke}"/>"#
         ));
     };
-    for solution in setting
-        .solutions
-        .iter()
-        .filter(|solution| plan.markers && !solution.continuum && !setting.grid.is_parametric)
-    {
-        let [fill, stroke] = if solution.drawn {
-            ["black", "white"]
+    for solution in marked(setting, plan) {
+        let color = if solution.drawn {
+            Color::BLACK
         } else {
-            ["white", "black"]
+            Color::WHITE
         };
         for at in setting.grid.copies(&solution.point) {
-            dot(canvas, axes.place(at.a, at.b), 3.2, fill, stroke);
+            draw_marker(
+                canvas,
+                Marker::of_solution(solution),
+                color,
+                axes.place(at.a, at.b),
+            );
         }
     }
     let path: Vec<_> = panel

@@ -1,6 +1,6 @@
 //! What a figure is made of.
 
-use crate::display::{Key, Legend, MapKey};
+use crate::display::{Annotations, Key, Legend, MapKey};
 use crate::method::Failure;
 use crate::model::{Color, Grid};
 use crate::output::picture::raster::Raster;
@@ -41,10 +41,11 @@ pub struct Panel {
     pub key: Key,
     /// The range and the name of the vertical axis, where that is not the grid's.
     pub vertical: Option<([f64; 2], String)>,
-    /// A chart has its own horizontal axis too, and lines with or without a dot at each point.
+    /// A chart has its own horizontal axis too.
     pub horizontal: Option<([f64; 2], String)>,
-    pub lines: Vec<(Color, Vec<[f64; 2]>)>,
-    pub has_dots: bool,
+    /// Its height as a share of its width, where that does not follow from its axes.
+    pub aspect: Option<f64>,
+    pub annotations: Annotations,
     /// Solutions with their radii of convergence.
     pub radii: Vec<(usize, f64)>,
     /// The iterates of a run.
@@ -62,8 +63,8 @@ impl Panel {
             key,
             vertical: None,
             horizontal: None,
-            lines: Vec::new(),
-            has_dots: false,
+            aspect: None,
+            annotations: Annotations::default(),
             radii: Vec::new(),
             path: Vec::new(),
             entries: Vec::new(),

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::display::Bar;
+use crate::display::{self, Bar};
 use crate::model::{Color, Experiment, Grid};
 use crate::output::picture::pyramid::pyramid_folder;
 use crate::output::table::proved::{PROVED_FOLDER, at_least};
@@ -108,6 +108,7 @@ pub struct Marker {
     pub place: [f64; 2],
     pub caption: String,
     pub is_drawn: bool,
+    pub shape: &'static str,
 }
 
 impl Axes {
@@ -177,6 +178,7 @@ fn markers(grid: &Grid, solutions: &[Solution]) -> Vec<Marker> {
                     place,
                     caption: format!("#{index} {caption}"),
                     is_drawn: solution.drawn,
+                    shape: display::Marker::of_solution(solution).name(),
                 });
             }
         }

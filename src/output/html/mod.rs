@@ -1,6 +1,7 @@
 //! Pages that compare runs, and work offline.
 
 mod chart;
+pub mod continuation;
 pub mod map;
 mod mathml;
 pub mod page;

@@ -7,7 +7,7 @@ use crate::display::{Cell, Certificate, PageTable};
 use crate::model::{Color, Experiment};
 use crate::output::figure::stored::stored_legend;
 use crate::output::table::comparison::Columns;
-use crate::output::table::proved;
+use crate::output::table::{boundaries, proved};
 use crate::report::{Report, RunReport, Series};
 use crate::solve::Solution;
 use crate::text::significant;
@@ -102,6 +102,7 @@ impl<'a> Part<'a> {
                 .accounts()
                 .filter_map(|account| account.page_table(report))
                 .chain(proved::page_table(report))
+                .chain(boundaries::page_table(report))
                 .collect(),
             proved_maps: report
                 .runs_with_proved_maps()

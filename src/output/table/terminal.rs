@@ -1,6 +1,6 @@
 //! A short account of a report in plain text.
 
-use super::proved::in_the_terminal;
+use super::{boundaries, proved};
 use crate::display::{Screen, printable};
 use crate::report::{Reading, Report, RunReport};
 use crate::text::{decimals, joined, percent};
@@ -21,7 +21,8 @@ pub fn summary(report: &Report, screen: Screen) -> String {
                 .accounts()
                 .flat_map(|account| account.sections(report, screen)),
         );
-        sections.extend(in_the_terminal(report, screen));
+        sections.extend(proved::in_the_terminal(report, screen));
+        sections.push(boundaries::in_the_terminal(report, screen));
     } else {
         sections[0] += &screen.prose(&readings(report));
         sections.push(problems(report, screen));

@@ -11,6 +11,7 @@
  * @property {Place} [place]
  * @property {Pair} [picked] The start whose path is shown.
  * @property {boolean} [isProved] Whether only proved pixels are coloured.
+ * @property {boolean} [hasManifolds]
  */
 
 /** A gesture that rests this many milliseconds has ended, and makes one step of the history. */
@@ -39,11 +40,12 @@ export function readAddress() {
     place: view && view[2] > 0 && view[3] > 0 ? { centre: [view[0], view[1]], step: [view[2], view[3]] } : undefined,
     picked: picked && [picked[0], picked[1]],
     isProved: fields.has("proved"),
+    hasManifolds: fields.has("manifolds"),
   };
 }
 
 /** @param {State} state */
-function addressOf({ source, methods, edits, place, picked, isProved }) {
+function addressOf({ source, methods, edits, place, picked, isProved, hasManifolds }) {
   const fields = new URLSearchParams();
   for (const [name, value] of Object.entries(source)) if (value !== undefined) fields.set(name, value);
   for (const method of methods) fields.append("method", method);
@@ -55,6 +57,7 @@ function addressOf({ source, methods, edits, place, picked, isProved }) {
   if (place) fields.set("view", [...place.centre, ...place.step].join());
   if (picked) fields.set("start", picked.join());
   if (isProved) fields.set("proved", "1");
+  if (hasManifolds) fields.set("manifolds", "1");
   return `#${String(fields).replaceAll("%2C", ",")}`;
 }
 

@@ -2,7 +2,9 @@
 
 /** @typedef {[number, number]} Pair */
 /** @typedef {{x: Pair, y: Pair, size: Pair}} View */
-/** @typedef {{points: {at: Pair, isDrawn: boolean}[], sets: Pair[][], colors: string[]}} Marks */
+/** @typedef {{at: Pair, isDrawn: boolean, corners: Pair[]}} Point A disc has no corners. */
+/** @typedef {{points: Point[], sets: Pair[][], colors: string[]}} Marks */
+/** @typedef {{lines: {color: string, isDashed: boolean, points: Pair[]}[], points: Point[], words: string}} Boundaries */
 /** @typedef {{path: string[], caption: string, value: string, fallback: string, help: string, choices: string[], numbers: number[]}} Input */
 /** @typedef {{run: string, points: number[][], costs: number[], iterations: number, evaluations: number, ending: string}} Trace */
 /** @typedef {{name: string, colors: string[], labels: [number, string][]}} Bar */
@@ -23,6 +25,8 @@
  * @property {boolean} isStrip
  * @property {boolean} isParametric
  * @property {boolean} isFlow
+ * @property {boolean} moves Whether it is a map or a flow.
+ * @property {{parameters: string[], ranges: Pair[]} | null} continuation
  * @property {string | null} newMethod The formula that a method of the user's own starts from.
  * @property {Input[]} inputs
  */
@@ -45,6 +49,8 @@
  * @property {{pictures: string[], marks: Marks, proofs?: Proof[]}} tile
  * @property {Measured} measure
  * @property {{traces: Trace[], start: Pair, paths: Pair[][], linked: {config: string, caption: string} | null}} trace
+ * @property {Boundaries} boundaries
+ * @property {{file: string, panels: number[][], findings: string[]}} diagram Each panel's edges are shares of the figure.
  * @property {{yaml: string}} save
  * @property {{file: string, warnings: string[]}} figure
  */

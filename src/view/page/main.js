@@ -2,6 +2,7 @@
 
 import { forget, isGallery, linkTo, readAddress, remember } from "./address.js";
 import { ask, Complaint, Latest, wording } from "./api.js";
+import { Diagram } from "./diagram.js";
 import { element } from "./dom.js";
 import { Form, NEW_METHOD, offerMethods } from "./form.js";
 import { showGallery } from "./gallery.js";
@@ -29,6 +30,8 @@ const editing = { isBusy: false, isPending: false };
 const [opening, tracing, measuring] = [new Latest(), new Latest(), new Latest()];
 const form = new Form(edit);
 const proving = /** @type {HTMLInputElement} */ (element("prove"));
+const manifolds = /** @type {HTMLInputElement} */ (element("manifolds"));
+const diagram = new Diagram({ edit, subject: () => scene?.subject() ?? {}, failed: report, resized: () => scene?.resize() });
 
 const scenes = () => [scene, linked].filter((own) => own !== undefined);
 
@@ -93,6 +96,8 @@ async function open(isFromAddress) {
     form.show(opened, isFromAddress);
     offerMethods(opened, applicable, changedMethods());
     showTraces([]);
+    diagram.open(opened);
+    /** @type {HTMLElement} */ (manifolds.parentElement).hidden = !opened.moves;
   };
   document.title = element("title").textContent = opened.title ?? source.equation ?? "Your problem";
   element("scenes").classList.toggle("linked", opened.isParametric);
@@ -119,6 +124,7 @@ function newScene(opened, family) {
     progressed: (share) => progress(own, share),
     failed: report,
     wantsProof: () => Boolean(state.isProved),
+    wantsManifolds: () => Boolean(state.hasManifolds),
   });
   own.element.onpointerdown = own.element.onkeydown = own.element.onwheel = () => void (active = own);
   element("scenes").append(own.element);
@@ -128,6 +134,7 @@ function newScene(opened, family) {
 function closeScenes() {
   for (const own of scenes()) own.close();
   scene = linked = active = undefined;
+  diagram.close();
   for (const id of ["measured", "cursor"]) element(id).replaceChildren();
 }
 
@@ -220,7 +227,7 @@ function chooseMethod(index) {
 function load() {
   forget();
   state = readAddress();
-  proving.checked = Boolean(state.isProved);
+  [proving.checked, manifolds.checked] = [Boolean(state.isProved), Boolean(state.hasManifolds)];
   if (isGallery()) closeScenes();
   (isGallery() ? showGallery(opening.restart()) : open(true)).catch((error) => {
     if (scene || !wording(error)) return report(error);
@@ -257,8 +264,8 @@ onSave("save-svg", (own) => saveFigure(own, "svg"));
 onSave("save-config", saveConfig);
 element("first").onchange = () => chooseMethod(0);
 element("second").onchange = () => chooseMethod(1);
-proving.onchange = () => {
-  state.isProved = proving.checked;
+proving.onchange = manifolds.onchange = () => {
+  [state.isProved, state.hasManifolds] = [proving.checked, manifolds.checked];
   remember(state);
   scenes().forEach((own) => own.redraw());
 };

@@ -4,7 +4,7 @@ import { drawAxis } from "./axes.js";
 import { make, styled, swatch } from "./dom.js";
 import { listen } from "./gestures.js";
 
-/** @import {Bar, Key, Marks, Pair, View} from "./api.js" */
+/** @import {Bar, Boundaries, Key, Marks, Pair, View} from "./api.js" */
 /** @import {Gestures} from "./gestures.js" */
 
 /** A set with more points than this is drawn as dust. */
@@ -20,6 +20,19 @@ const pen = (canvas) => /** @type {CanvasRenderingContext2D} */ (canvas.getConte
  */
 function pixelOf({ x, y, size }, [a, b]) {
   return [((a - x[0]) / (x[1] - x[0])) * size[0], ((y[1] - b) / (y[1] - y[0])) * size[1]];
+}
+
+/**
+ * A canvas mishandles huge coordinates, so a far point is pulled in along its ray.
+ * @param {View} view
+ * @param {Pair[]} places
+ */
+function pixelsOf(view, places) {
+  return places.filter((place) => place.every(Number.isFinite)).map((place) => {
+    const [across, down] = pixelOf(view, place);
+    const pull = Math.max(1, Math.hypot(across, down) / 1e6);
+    return /** @type {Pair} */ ([across / pull, down / pull]);
+  });
 }
 
 /** @param {Bar} bar */
@@ -118,39 +131,48 @@ export class Pane {
    * @param {View} shown
    * @param {Marks} marks
    * @param {Pair[]} path
+   * @param {Boundaries} [boundaries]
    */
-  mark(shown, { points, sets }, path) {
+  mark(shown, { points, sets }, path, boundaries) {
     /** @type {View} */
     const view = { ...shown, size: [this.frame.clientWidth, this.frame.clientHeight] };
     [this.marks.width, this.marks.height] = view.size.map((side) => Math.round(side * devicePixelRatio));
     const marks = pen(this.marks);
     marks.scale(devicePixelRatio, devicePixelRatio);
-    /** @type {(at: Pair, radius: number, fill: string, edge: string) => void} */
-    const dot = (at, radius, fill, edge) => {
+    /** @type {(at: Pair, radius: number, fill: string, edge: string, corners?: Pair[]) => void} */
+    const dot = (at, radius, fill, edge, corners = []) => {
       marks.beginPath();
-      marks.arc(...at, radius, 0, 2 * Math.PI);
+      for (const [right, down] of corners) marks.lineTo(at[0] + radius * right, at[1] + radius * down);
+      if (!corners.length) marks.arc(...at, radius, 0, 2 * Math.PI);
+      marks.closePath();
       Object.assign(marks, { fillStyle: fill, strokeStyle: edge, lineWidth: 1 });
       marks.fill();
       marks.stroke();
     };
-    for (const { at, isDrawn } of points) dot(pixelOf(view, at), 3.5, isDrawn ? "black" : "white", isDrawn ? "white" : "black");
+    /** @type {(pixels: Pair[], strokeStyle: string, lineWidth: number) => void} */
+    const line = (pixels, strokeStyle, lineWidth) => {
+      marks.beginPath();
+      for (const at of pixels) marks.lineTo(...at);
+      Object.assign(marks, { lineJoin: "round", strokeStyle, lineWidth }).stroke();
+    };
+    for (const { color, isDashed, points: places } of boundaries?.lines ?? []) {
+      marks.setLineDash(isDashed ? [5, 4] : []);
+      if (color === "#ffffff") line(pixelsOf(view, places), "black", 2.4);
+      line(pixelsOf(view, places), color, 1.2);
+    }
+    marks.setLineDash([]);
+    for (const { at, isDrawn, corners } of [...points, ...(boundaries?.points ?? [])]) {
+      dot(pixelOf(view, at), 3.5, isDrawn ? "black" : "white", isDrawn ? "white" : "black", corners);
+    }
     for (const dots of sets) {
       for (const at of dots) {
         if (dots.length <= MOST_DOTS) dot(pixelOf(view, at), 3.5, "black", "white");
         else Object.assign(marks, { fillStyle: "black" }).fillRect(...pixelOf(view, at), 1.2, 1.2);
       }
     }
-    // A canvas mishandles huge coordinates, so a far point is pulled in along its ray.
-    const pixels = path.filter((place) => place.every(Number.isFinite)).map((place) => {
-      const [across, down] = pixelOf(view, place);
-      const pull = Math.max(1, Math.hypot(across, down) / 1e6);
-      return /** @type {Pair} */ ([across / pull, down / pull]);
-    });
-    for (const line of [{ strokeStyle: "white", lineWidth: 3 }, { strokeStyle: "black", lineWidth: 1.2 }]) {
-      marks.beginPath();
-      for (const at of pixels) marks.lineTo(...at);
-      Object.assign(marks, { lineJoin: "round", ...line }).stroke();
-    }
+    const pixels = pixelsOf(view, path);
+    line(pixels, "white", 3);
+    line(pixels, "black", 1.2);
     pixels.slice(0, 200).forEach((at, index) => dot(at, index === 0 ? 5 : 2.5, "yellow", "black"));
   }
 }

@@ -6,7 +6,7 @@ import { make } from "./dom.js";
 import { Pane } from "./pane.js";
 
 /** @import {Place} from "./address.js" */
-/** @import {Marks, Opened, Pair, View} from "./api.js" */
+/** @import {Boundaries, Marks, Opened, Pair, View} from "./api.js" */
 
 /**
  * @typedef {object} Listener
@@ -16,6 +16,7 @@ import { Pane } from "./pane.js";
  * @property {(share: number) => void} progressed It is 1 once the picture is sharp.
  * @property {(error: unknown) => void} failed
  * @property {() => boolean} wantsProof
+ * @property {() => boolean} wantsManifolds
  */
 
 /** The milliseconds that a coarse picture and a band of the sharp one should take. */
@@ -41,6 +42,8 @@ export class Scene {
   view = { x: [0, 1], y: [0, 1], size: [1, 1] };
   /** @type {Marks} */
   marks = { points: [], sets: [], colors: [] };
+  /** @type {Boundaries | undefined} */
+  boundaries;
   /** @type {Pair[][]} */
   paths = [];
   /** @type {number[][]} */
@@ -75,7 +78,7 @@ export class Scene {
    */
   open(opened, remark) {
     if (String(opened.methods) !== String(this.opened.methods)) this.speed = 0;
-    [this.opened, this.paths, this.isSameProblem] = [opened, [], false];
+    [this.opened, this.paths, this.boundaries, this.isSameProblem] = [opened, [], undefined, false];
     const isResized = opened.methods.length !== this.panes.length;
     this.panes = opened.methods.map((_, index) => this.panes[index] ?? this.newPane());
     this.panes.forEach((pane, index) => pane.name([opened.methods[index], ...(remark ? [remark] : [])].join(", ")));
@@ -197,7 +200,17 @@ export class Scene {
     this.mark();
     performance.mark("picture");
     this.wasProved = this.listener.wantsProof();
-    (this.wasProved ? this.prove(signal) : this.sharpen(signal)).catch(this.listener.failed);
+    (this.wasProved ? this.prove(signal) : this.sharpen(signal)).then(() => this.addManifolds(signal)).catch(this.listener.failed);
+  }
+
+  /** @param {AbortSignal} signal */
+  async addManifolds(signal) {
+    signal.throwIfAborted();
+    if (!this.listener.wantsManifolds() || !this.opened.moves || this.opened.isParametric) return;
+    this.panes[0].remark("Growing the manifolds…");
+    this.boundaries ??= await ask("boundaries", this.subject(), signal);
+    this.panes[0].remark(this.boundaries.words);
+    this.mark();
   }
 
   /**
@@ -251,7 +264,8 @@ export class Scene {
   }
 
   mark() {
-    this.panes.forEach((pane, index) => pane.mark(this.view, this.marks, this.paths[index] ?? []));
+    const boundaries = this.listener.wantsManifolds() ? this.boundaries : undefined;
+    this.panes.forEach((pane, index) => pane.mark(this.view, this.marks, this.paths[index] ?? [], boundaries));
   }
 
   close() {
