@@ -19,6 +19,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+import branches
 import engineering
 import everyday
 import packages
@@ -50,6 +51,7 @@ EXTRAS = [
     "everyday",
     *packages.CASES,
     "proved",
+    "continuation",
     "impacts",
     "phase-ring",
     "ftle",
@@ -335,6 +337,8 @@ def main() -> None:
                 against(bench, scaled(size))
         if "proved" in chosen:
             proved.against_plain(bench)
+        if "continuation" in chosen:
+            branches.against_auto(bench)
         if "impacts" in chosen:
             engineering.against_impacts(bench, scaled(engineering.IMPACTS.size))
         if "phase-ring" in chosen:

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use super::account::Account;
+use super::boundary::Edges;
 use super::facts::Facts;
 use crate::basin::{
     BasinMap, Engine, FailedRuns, Labeller, Labels, RunState, Scene, SingleRun, Statistics, Tally,
@@ -15,7 +16,7 @@ use crate::model::{Color, Experiment, RunPlan, Value};
 use crate::proved::Claim;
 use crate::report::{Frame, Report, RunReport, Trace};
 use crate::solve::Solution;
-use crate::system::{Family, Found};
+use crate::system::Family;
 
 pub trait Analysis: Account + Sync {
     /// Finds what it can before any pixel is run.
@@ -114,7 +115,7 @@ pub trait Study: Send + Sync {
         Vec::new()
     }
 
-    /// Adds what it knows of the boundaries between its basins, and returns the periodic edge states. A problem has
+    /// Adds what it knows of the boundaries between its basins. A problem has
     /// no `family` if its orbits cannot be closed by shooting.
     fn boundaries(
         &self,
@@ -122,8 +123,8 @@ pub trait Study: Send + Sync {
         _family: Option<&Family>,
         _no_proof: Option<&str>,
         _report: &mut Report,
-    ) -> Vec<Found> {
-        Vec::new()
+    ) -> Option<Edges> {
+        None
     }
 
     fn trace(&self, single: &SingleRun) -> Trace;

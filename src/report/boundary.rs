@@ -45,6 +45,6 @@ pub struct Manifold {
     pub kind: String,
     /// The saddle.
     pub point: Vec<f64>,
-    /// It begins at the saddle, or at another point that a map takes there. Angles are in their ranges, so they may jump.
+    /// It begins at the saddle, or at a point of a boundary whose orbit goes there. Angles are in their ranges, so they may jump.
     pub curve: Vec<Vec<f64>>,
 }

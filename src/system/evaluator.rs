@@ -1,11 +1,11 @@
 //! A problem at one point at a time, for refining and classifying solutions.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use nalgebra::{DMatrix, DVector};
 
 use super::problem::Problem;
-use super::program::{Program, ProgramBuilder};
+use super::program::{Machine, Program, ProgramBuilder};
 use crate::eval::Backend;
 use crate::formula::{Graph, Vector};
 
@@ -23,6 +23,8 @@ struct Compiled {
     pattern: Vec<usize>,
     /// The column of the objective, which those entries follow.
     objective: usize,
+    /// Those that are not in use. To clear a new one takes longer than a few points do.
+    spare: Mutex<Vec<Machine>>,
 }
 
 pub struct Linearization {
@@ -95,6 +97,7 @@ impl Evaluator {
             program,
             pattern,
             objective,
+            spare: Mutex::default(),
         }
     }
 
@@ -107,8 +110,11 @@ impl Evaluator {
             program,
             pattern,
             objective,
+            spare,
         } = self.program.get_or_init(|| self.compile());
-        let machine = &mut program.machine();
+        let spare = || spare.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = spare().pop();
+        let mut machine = kept.unwrap_or_else(|| program.machine());
         let mut results = Vec::new();
         for batch in points.chunks(program.lanes) {
             for (lane, point) in batch.iter().enumerate() {
@@ -118,7 +124,7 @@ impl Evaluator {
                     .enumerate()
                     .for_each(|(column, &x)| machine.columns.set(column, lane, x));
             }
-            program.run(machine, batch.len());
+            program.run(&mut machine, batch.len());
             results.extend(batch.iter().enumerate().map(|(lane, point)| {
                 let n = point.as_ref().len();
                 let get = |column| machine.columns.get(column, lane);
@@ -133,6 +139,7 @@ impl Evaluator {
                 }
             }));
         }
+        spare().push(machine);
         results
     }
 }

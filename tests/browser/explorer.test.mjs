@@ -200,3 +200,23 @@ test("a switch shows the proved pixels, or says why there are none", async (cont
   await sharpAfter(page, () => page.getByLabel("Prove").uncheck());
   assert.equal(await page.locator(".remark").count(), 0);
 });
+
+test("a click on the diagram shows that parameter's basins, with their manifolds", async (context) => {
+  const yaml = "problem: {kind: map, parameters: {a: 0.5}, equations: [1 - a*x^2 + y, 0.3*x]}\ngrid: {x: [-3, 3], y: [-3, 3]}\n";
+  const page = await explore(context, "", WIDE, config("henon.yaml", `${yaml}continuation: {parameter: a, range: [0, 1]}`));
+  await page.getByText("Follow the branches").click();
+  await page.getByText("with 2 bifurcations; 2 proved").waitFor();
+  // The cursor stands at the config's own value, which is the middle of the range.
+  await page.locator("#diagram img").evaluate((image) => image.decode());
+  const { x, y } = await page.locator("#diagram i").boundingBox();
+  await page.mouse.click(x + 1, y + 50);
+  await page.waitForURL(/parameters\.a=/);
+  const field = page.locator("#parameter-fields input").first();
+  assertNear(Number(await field.inputValue()), 0.5, 0.01);
+  await page.mouse.click(x - 80, y + 50);
+  await page.locator(".key", { hasText: "point at" }).waitFor();
+  assert.ok(Number(await field.inputValue()) < 0.3675);
+  await page.getByLabel("Manifolds").check();
+  await page.getByText("Stable manifolds are black").waitFor();
+  await screenshot(page, "explorer-diagram");
+});

@@ -3,6 +3,8 @@
 mod angles;
 mod architecture;
 mod audit;
+mod bifurcations;
+mod boundaries;
 mod builder;
 mod claims;
 mod command_line;

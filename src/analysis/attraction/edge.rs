@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::census::search::Census;
 use super::discovery::Discovery;
+use crate::analysis::boundary::Edges;
 use crate::analysis::continuation::enclose_orbit;
 use crate::dynamics::{Clock, Orbits};
 use crate::interval::Interval;
@@ -22,6 +23,8 @@ use crate::system::{Family, Found, Shape, Shooting, thinned};
 /// The starts among which pairs are sought. There are at most so many pairs for two basins, and in all.
 const STARTS: usize = 24 * 24;
 const MOST_PAIRS: [usize; 2] = [6, 30];
+/// The points of the boundaries from which further pieces of manifolds may be grown.
+const POINTS: usize = 48;
 /// Distances are in sizes. A pair is brought within the first, and has parted beyond the second.
 const TOGETHER: f64 = 1e-7;
 const APART: f64 = 1e-3;
@@ -38,6 +41,7 @@ const LONGEST_PERIOD: usize = 16;
 const PROBES: usize = 32;
 const BESIDE: f64 = 1e-4;
 
+#[derive(Clone)]
 struct Pair {
     ends: [Vec<f64>; 2],
     fates: [usize; 2],
@@ -45,13 +49,12 @@ struct Pair {
     trail: Vec<Vec<f64>>,
 }
 
-/// With the periodic ones once more, as the family has them.
 pub fn edge_states(
     discovery: &Discovery,
     grid: &Grid,
     family: &Family,
     no_proof: Option<&str>,
-) -> (Vec<EdgeState>, Vec<Found>) {
+) -> (Vec<EdgeState>, Edges) {
     announce("following the boundaries to their edge states");
     let (census, system) = (&discovery.census, discovery.system());
     let substeps = if system.clock == Clock::Interval {
@@ -65,7 +68,21 @@ pub fn edge_states(
         step: system.step_time() / substeps as f64,
     };
     let orbits = Orbits::new(&system.subdivided(substeps as f64));
-    let (mut pairs, mut closed) = (first_pairs(discovery, grid), Vec::new());
+    let (straddling, mut closed) = (straddling_pairs(discovery, grid), Vec::new());
+    let chosen = |most_of_each: usize, most: usize| {
+        let each = (most / straddling.len().max(1)).clamp(1, most_of_each);
+        straddling
+            .values()
+            .flat_map(|pairs| thinned(pairs, each))
+            .take(most)
+            .collect::<Vec<_>>()
+    };
+    // Only in two variables is a boundary a curve.
+    let (mut pairs, mut on_curves) = (
+        chosen(MOST_PAIRS[0], MOST_PAIRS[1]),
+        chosen(POINTS, if family.dimension == 2 { POINTS } else { 0 }),
+    );
+    tracker.bisect(&mut on_curves);
     for _ in (0..STRETCHES).take_while(|_| !must_stop()) {
         tracker.bisect(&mut pairs);
         let paths = orbits.record(
@@ -138,11 +155,25 @@ pub fn edge_states(
             });
         }
     }
-    (states, closed)
+    let points = on_curves
+        .into_iter()
+        .map(
+            |Pair {
+                 ends: [first, _], ..
+             }| first,
+        )
+        .collect();
+    (
+        states,
+        Edges {
+            orbits: closed,
+            points,
+        },
+    )
 }
 
-/// Neighbouring starts of the window that have different fates, and then states of two attractors.
-fn first_pairs(discovery: &Discovery, grid: &Grid) -> Vec<Pair> {
+/// Neighbouring starts of the window that have different fates, and then states of two attractors; by those fates.
+fn straddling_pairs(discovery: &Discovery, grid: &Grid) -> BTreeMap<(usize, usize), Vec<Pair>> {
     let (census, coarse) = (
         &discovery.census,
         grid.resized(STARTS, STARTS).coarsened(STARTS),
@@ -175,21 +206,14 @@ fn first_pairs(discovery: &Discovery, grid: &Grid) -> Vec<Pair> {
             by_basins
                 .entry((a.min(b), a.max(b)))
                 .or_default()
-                .push((ends, [a, b]));
+                .push(Pair {
+                    ends: ends.map(|k| states[k].clone()),
+                    fates: [a, b],
+                    trail: Vec::new(),
+                });
         }
     }
-    let each = (MOST_PAIRS[1] / by_basins.len().max(1)).clamp(1, MOST_PAIRS[0]);
-    let chosen = by_basins
-        .values()
-        .flat_map(|pairs| thinned(pairs, each))
-        .take(MOST_PAIRS[1]);
-    chosen
-        .map(|(ends, fates)| Pair {
-            ends: ends.map(|k| states[k].clone()),
-            fates,
-            trail: Vec::new(),
-        })
-        .collect()
+    by_basins
 }
 
 struct Tracker<'a> {

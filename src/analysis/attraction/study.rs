@@ -15,6 +15,7 @@ use super::shares::statistics;
 use super::shock::add_shocks;
 use super::tracks::AttractorTracks;
 use super::warnings::warnings;
+use crate::analysis::boundary::Edges;
 use crate::analysis::facts::Facts;
 use crate::analysis::study::{
     Analysis, Beginning, Marks, NEARLY_ALL, News, Purpose, Study, Tracked,
@@ -29,7 +30,7 @@ use crate::method::Failure;
 use crate::model::{AnalysisKind, Color, Coloring, Experiment, Style, Value, keys};
 use crate::proved::Claim;
 use crate::report::{Attractor, Frame, Report, RunReport, Trace};
-use crate::system::{Family, Found};
+use crate::system::Family;
 use crate::text::percent;
 
 /// Long times to escape draw the dust of a Julia set.
@@ -195,19 +196,17 @@ impl Study for Basins {
         family: Option<&Family>,
         no_proof: Option<&str>,
         report: &mut Report,
-    ) -> Vec<Found> {
+    ) -> Option<Edges> {
         let discovery = &self.discovery;
         if discovery.is_in_plane() {
-            return Vec::new();
+            return None;
         }
         add_shocks(discovery, &mut report.attractors);
         // The clocks of its forcing are no variables of the family.
         let family = family.filter(|family| family.dimension == discovery.system().dimension());
-        let (states, periodic) = family
-            .map(|family| edge_states(discovery, &experiment.grid, family, no_proof))
-            .unwrap_or_default();
-        report.edge_states = states;
-        periodic
+        let edges;
+        (report.edge_states, edges) = edge_states(discovery, &experiment.grid, family?, no_proof);
+        Some(edges)
     }
 
     fn trace(&self, single: &SingleRun) -> Trace {

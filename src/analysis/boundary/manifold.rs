@@ -8,22 +8,21 @@ use nalgebra::{DMatrix, DVector};
 
 use crate::supervision::must_stop;
 use crate::system::{
-    Curve, Family, Guard, Inverse, Law, Linearization, Newton, Next, Place, Segment, Shape, across,
-    eigenpairs, moved,
+    Curve, Family, Linearization, Place, Segment, Shape, across, eigenpairs, moved,
 };
 
 /// Lengths are in sizes. Within this of the saddle, the manifold is taken for its tangent.
 const NEAR: f64 = 1e-6;
 const LONGEST_STEP: f64 = 0.01;
-/// It is left once it is this far out: of a map, and of a flow.
-const FURTHEST: [f64; 2] = [1e4, 8.0];
+/// It is left once it is this far out.
+const FURTHEST: f64 = 8.0;
 /// Between two nodes the manifold stretches or shrinks by about the first of these, and nothing by more than the second.
 const STRETCH: f64 = 30.0;
 const MOST_STRETCH: f64 = 1e4;
-const MOST_NODES: usize = 24;
-/// The other points that a map takes to the saddle are sought so many steps back, and there are at most so many.
-const PREIMAGE_STEPS: usize = 3;
-const MOST_PREIMAGES: usize = 10;
+const MOST_NODES: usize = 48;
+/// A point lies on a stable manifold if its orbit comes this near to the saddle within so many steps.
+const ARRIVED: f64 = 0.02;
+const MOST_STEPS: usize = 48;
 
 pub struct Saddle<'a> {
     family: &'a Family,
@@ -36,6 +35,7 @@ pub struct Saddle<'a> {
 }
 
 /// One way along one manifold.
+#[derive(Clone)]
 pub struct Side<'a> {
     family: &'a Family,
     pub saddle: Vec<f64>,
@@ -45,8 +45,8 @@ pub struct Side<'a> {
     /// they are 0, and a time in which little changes.
     steps: usize,
     factor: f64,
-    /// If it begins elsewhere: that point, and the steps that take it to the saddle.
-    preimage: Option<(Vec<f64>, usize)>,
+    /// If it begins elsewhere: the nodes of an orbit from there to the saddle, with the steps between each and the next.
+    approach: Option<(Vec<f64>, Vec<usize>)>,
 }
 
 /// The image of each point after its number of steps, with its Jacobian.
@@ -113,8 +113,7 @@ impl<'a> Saddle<'a> {
         })
     }
 
-    /// Newton's method seeks other points that a map takes to the saddle from the `starts`.
-    pub fn sides(&self, starts: &[Vec<f64>]) -> Vec<Side<'a>> {
+    pub fn sides(&self) -> Vec<Side<'a>> {
         let mut sides = Vec::new();
         for (is_stable, value, vector) in &self.lines {
             let rounds = (STRETCH.ln() / value.abs().ln().abs())
@@ -128,74 +127,17 @@ impl<'a> Saddle<'a> {
                     value.powi(if *is_stable { rounds } else { -rounds }),
                 ),
             };
-            let has_preimages = *is_stable && self.family.law == Law::Map && self.period == 1;
-            let preimages = if has_preimages {
-                self.preimages(starts)
-            } else {
-                Vec::new()
-            };
-            for preimage in [None].into_iter().chain(preimages.into_iter().map(Some)) {
-                sides.extend([1.0, -1.0].map(|sign| Side {
-                    family: self.family,
-                    saddle: self.point.clone(),
-                    is_stable: *is_stable,
-                    direction: vector.iter().map(|x| sign * x).collect(),
-                    steps,
-                    factor,
-                    preimage: preimage.clone(),
-                }));
-            }
+            sides.extend([1.0, -1.0].map(|sign| Side {
+                family: self.family,
+                saddle: self.point.clone(),
+                is_stable: *is_stable,
+                direction: vector.iter().map(|x| sign * x).collect(),
+                steps,
+                factor,
+                approach: None,
+            }));
         }
         sides
-    }
-
-    fn preimages(&self, starts: &[Vec<f64>]) -> Vec<(Vec<f64>, usize)> {
-        let (family, mut found) = (self.family, vec![(self.point.clone(), 0)]);
-        let mut next = 0;
-        while let Some((target, steps)) = found
-            .get(next)
-            .filter(|(_, steps)| *steps < PREIMAGE_STEPS)
-            .cloned()
-        {
-            let linearise = |point: &[f64]| {
-                let at = family.rule_at(&[point], &[])?.remove(0);
-                Some(Linearization::of(
-                    at.value
-                        .map_with_location(|k, _, x| family.angles.difference(k, x, target[k])),
-                    at.by_point,
-                ))
-            };
-            let judge = |_: &[f64], step: &DVector<f64>| {
-                if step.amax() < 1e-10 {
-                    Next::TakeAndEnd
-                } else {
-                    Next::Take
-                }
-            };
-            let newton = Newton {
-                most_steps: 30,
-                inverse: Inverse::Exact,
-                guard: Guard::Halving { most_slow_steps: 5 },
-            };
-            for own in starts
-                .iter()
-                .step_by(3)
-                .map(|start| newton.solve(start, linearise, judge))
-                .filter(|own| own.has_settled)
-            {
-                let is_new = found
-                    .iter()
-                    .all(|(other, _)| family.distance(other, &own.point) > NEAR);
-                if is_new
-                    && found.len() <= MOST_PREIMAGES
-                    && extent(family, &own.point) < FURTHEST[1]
-                {
-                    found.push((own.point, steps + 1));
-                }
-            }
-            next += 1;
-        }
-        found.split_off(1)
     }
 }
 
@@ -208,12 +150,40 @@ fn extent(family: &Family, point: &[f64]) -> f64 {
 }
 
 impl Side<'_> {
+    /// The piece of the same stable set that leaves from this point, if its orbit comes to the saddle. It may be joined to
+    /// the rest only far away, or for a map that cannot be inverted not at all.
+    pub fn through(&self, point: &[f64]) -> Option<Self> {
+        let (family, mut state) = (self.family, point.to_vec());
+        let (mut nodes, mut links) = (state.clone(), Vec::new());
+        for step in (1..=MOST_STEPS).take_while(|_| self.is_stable && self.steps > 0) {
+            state = iterated(family, &[(&state, 1)])?
+                .remove(0)
+                .0
+                .as_slice()
+                .to_vec();
+            if family.distance(&state, &self.saddle) < ARRIVED {
+                nodes.extend((0..state.len()).map(|k| {
+                    self.saddle[k] + family.angles.difference(k, state[k], self.saddle[k])
+                }));
+                links.push(step - 2 * links.len());
+                return Some(Self {
+                    approach: Some((nodes, links)),
+                    ..self.clone()
+                });
+            } else if step % 2 == 0 {
+                nodes.extend(&state);
+                links.push(2);
+            }
+        }
+        None
+    }
+
     pub fn grow(&self, most_points: usize) -> Vec<Vec<f64>> {
         let mut points = vec![
-            self.preimage
+            self.approach
                 .as_ref()
-                .map_or(&self.saddle, |(point, _)| point)
-                .clone(),
+                .map_or(&self.saddle[..], |(nodes, _)| &nodes[..self.saddle.len()])
+                .to_vec(),
         ];
         let mut further: Box<dyn FnMut() -> Option<Vec<f64>>> = if self.steps == 0 {
             Box::new(self.orbit())
@@ -233,8 +203,8 @@ impl Side<'_> {
             } else {
                 0
             };
-            let has_closed = has_left && self.preimage.is_some() && from_first < step;
-            let is_far = extent(family, &point) > FURTHEST[usize::from(family.law != Law::Map)];
+            let has_closed = has_left && self.approach.is_some() && from_first < step;
+            let is_far = extent(family, &point) > FURTHEST;
             points.push(point);
             if slow_steps > 50 || has_closed || is_far {
                 break;
@@ -274,15 +244,17 @@ impl Side<'_> {
     /// The outer ends of ever longer orbits of a map.
     fn orbits(&self) -> impl FnMut() -> Option<Vec<f64>> {
         let (n, mut stride) = (self.family.dimension, 100.0 * NEAR);
-        let (before, links) = self
-            .preimage
+        let (nodes, links) = self
+            .approach
             .clone()
-            .map_or_else(Default::default, |(point, steps)| (point, vec![steps]));
-        let mut chain = Chain::new(self, links);
-        let mut place = chain.oriented(
-            [&before[..], &self.saddle].concat(),
-            &[vec![0.0; before.len()], self.direction.clone()].concat(),
+            .unwrap_or_else(|| (self.saddle.clone(), Vec::new()));
+        let (mut chain, direction) = (
+            Chain::new(self, links),
+            [vec![0.0; nodes.len() - n], self.direction.clone()].concat(),
         );
+        let mut place = chain
+            .corrected(&nodes, &direction)
+            .and_then(|own| chain.oriented(own, &direction));
         move || {
             let last = place.take()?;
             stride = stride.min(

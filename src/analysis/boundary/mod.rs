@@ -5,4 +5,4 @@
 mod manifold;
 mod saddles;
 
-pub use saddles::add_saddles;
+pub use saddles::{Edges, add_saddles};

@@ -17,13 +17,22 @@ const MOST_SIDES: usize = 96;
 const POINTS: usize = 24_000;
 const POINTS_OF_A_SIDE: [usize; 2] = [400, 3000];
 
-/// Its saddles are the `edges`, the report's periodic solutions, and the fixed points in and near the window.
-pub fn add_saddles(
-    experiment: &Experiment,
-    family: &Family,
-    edges: Vec<Found>,
-    report: &mut Report,
-) {
+/// At most so many further pieces of stable sets are grown. A point of a boundary that is within the second of one, in
+/// sizes, begins none.
+const MOST_PIECES: usize = 12;
+const COVERED: f64 = 0.02;
+
+/// What is known of the boundaries between some basins.
+#[derive(Default)]
+pub struct Edges {
+    /// The periodic edge states.
+    pub orbits: Vec<Found>,
+    /// Some states right on the boundaries.
+    pub points: Vec<Vec<f64>>,
+}
+
+/// Its saddles are those of the `edges`, the report's periodic solutions, and the fixed points in and near the window.
+pub fn add_saddles(experiment: &Experiment, family: &Family, edges: Edges, report: &mut Report) {
     announce("growing the manifolds of the saddles");
     let starts = experiment
         .whole_starts(STARTS)
@@ -49,7 +58,14 @@ pub fn add_saddles(
         .into_iter()
         .filter(is_near);
     let mut sides = Vec::new();
-    for orbit in family.distinct(edges.into_iter().chain(listed).chain(fixed).collect()) {
+    for orbit in family.distinct(
+        edges
+            .orbits
+            .into_iter()
+            .chain(listed)
+            .chain(fixed)
+            .collect(),
+    ) {
         let shooting = Shooting::new(family, orbit.shape, &[]);
         let Some(spectrum) = shooting
             .spectrum(&orbit.unknowns)
@@ -75,7 +91,7 @@ pub fn add_saddles(
             .iter()
             .filter(|_| !is_a_source)
             .filter_map(|point| Saddle::at(family, orbit.shape, point));
-        sides.extend(saddles.flat_map(|saddle| saddle.sides(&starts)));
+        sides.extend(saddles.flat_map(|saddle| saddle.sides()));
     }
     if sides.len() > MOST_SIDES {
         report.warnings.push(format!(
@@ -85,18 +101,34 @@ pub fn add_saddles(
         sides.truncate(MOST_SIDES);
     }
     let most_points = (POINTS / sides.len().max(1)).clamp(POINTS_OF_A_SIDE[0], POINTS_OF_A_SIDE[1]);
-    let grow = |side: &Side| Manifold {
-        kind: if side.is_stable { "stable" } else { "unstable" }.to_owned(),
-        point: family.restored(&side.saddle),
-        curve: side
-            .grow(most_points)
-            .iter()
-            .map(|point| family.restored(point))
-            .collect(),
+    let grow = |side: Side<'_>| (side.is_stable, side.saddle.clone(), side.grow(most_points));
+    let mut curves: Vec<_> = sides.par_iter().cloned().map(grow).collect();
+    let mut pieces = 0;
+    for point in &edges.points {
+        let stable = curves.iter().filter(|(is_stable, ..)| *is_stable);
+        if pieces < MOST_PIECES
+            && stable
+                .flat_map(|(.., curve)| curve)
+                .all(|own| family.distance(own, point) > COVERED)
+        {
+            // Both sides of the first saddle that its orbit comes to.
+            let both = sides.chunks(2).find_map(|pair| {
+                pair.iter()
+                    .map(|side| side.through(point))
+                    .collect::<Option<Vec<_>>>()
+            });
+            pieces += usize::from(both.is_some());
+            curves.par_extend(both.unwrap_or_default().into_par_iter().map(grow));
+        }
+    }
+    let manifold = |(is_stable, saddle, curve): (bool, Vec<f64>, Vec<Vec<f64>>)| Manifold {
+        kind: if is_stable { "stable" } else { "unstable" }.to_owned(),
+        point: family.restored(&saddle),
+        curve: curve.iter().map(|point| family.restored(point)).collect(),
     };
-    report.manifolds = sides
-        .par_iter()
-        .map(grow)
+    report.manifolds = curves
+        .into_iter()
+        .map(manifold)
         .filter(|manifold| manifold.curve.len() > 1)
         .collect();
 }

@@ -5,7 +5,7 @@
 
 use crate::report::{BifurcationKind, EndReason};
 use crate::supervision::must_stop;
-use crate::system::{Curve, FURTHEST, Law, Place, Shape, Shooting, Spectrum, moved};
+use crate::system::{Curve, FURTHEST, Place, Shape, Shooting, Spectrum, moved};
 
 /// Lengths are in sizes and in the parameter's range.
 pub const LONGEST_STEP: f64 = 0.02;
@@ -157,10 +157,14 @@ impl Walk<'_> {
         }
     }
 
+    /// The share of a step's length that the parameter has.
+    fn slope(&self, place: &Place) -> f64 {
+        self.value(&place.tangent) * self.shooting.weights()[self.shooting.place_of(self.parameter)]
+    }
+
     /// Whether the parameter turns back between two stations, beyond rounding.
     fn turns(&self, from: &Station, to: &Station) -> bool {
-        let weight = self.shooting.weights()[self.shooting.place_of(self.parameter)];
-        let [before, after] = [from, to].map(|own| weight * self.value(&own.place.tangent));
+        let [before, after] = [from, to].map(|own| self.slope(&own.place));
         before * after < 0.0 && (before - after).abs() > STANDSTILL
     }
 
@@ -191,8 +195,13 @@ impl Walk<'_> {
                 ..own
             }));
         }
+        // In a canard explosion the parameter turns by less than rounding.
+        let stands_still = shooting.shape == Shape::Cycle
+            && [from, to]
+                .iter()
+                .all(|own| self.slope(&own.place).abs() < CROWDED);
         let mut found: Vec<Station> = Vec::new();
-        for index in crossing {
+        for index in crossing.clone() {
             // Where a system conserves area, a growth is 0 all along its stable side.
             let is_neutral =
                 |own: &Station| own.spectrum.growths[index].abs() <= own.spectrum.neutral;
@@ -212,7 +221,12 @@ impl Walk<'_> {
             )
             .filter(is_new);
             found.extend(own.map(|own| Station {
-                event: Some(self.kind(&own.spectrum, index, turns)),
+                event: Some(self.kind(
+                    &own.spectrum,
+                    index,
+                    crossing.len() > 1,
+                    turns || stands_still,
+                )),
                 ..own
             }));
         }
@@ -224,7 +238,13 @@ impl Walk<'_> {
         found
     }
 
-    fn kind(&self, spectrum: &Spectrum, index: usize, turns: bool) -> (BifurcationKind, [f64; 2]) {
+    fn kind(
+        &self,
+        spectrum: &Spectrum,
+        index: usize,
+        is_a_pair: bool,
+        turns: bool,
+    ) -> (BifurcationKind, [f64; 2]) {
         let value @ [re, im] = spectrum.values.get(index).copied().unwrap_or_default();
         let largest = spectrum
             .values
@@ -236,7 +256,9 @@ impl Walk<'_> {
             Shape::Rest if im.abs() > REAL * REAL * largest && im.abs() > 100.0 * re.abs() => {
                 BifurcationKind::Hopf
             }
-            Shape::Periodic(_) | Shape::Cycle if im.abs() > 100.0 * REAL * REAL.sqrt() => {
+            Shape::Periodic(_) | Shape::Cycle
+                if is_a_pair && im.abs() > 100.0 * REAL * REAL.sqrt() =>
+            {
                 BifurcationKind::Torus
             }
             Shape::Periodic(_) | Shape::Cycle if re < 0.0 => BifurcationKind::Flip,
@@ -301,15 +323,26 @@ impl Walk<'_> {
         }
     }
 
-    /// Whether a cycle only takes longer, as it does beside a homoclinic orbit.
+    /// Whether a cycle only takes longer, as it does beside a homoclinic orbit. So does a canard, but it passes no saddle.
     fn only_slows_down(&self, place: &Place) -> bool {
         let (shooting, family) = (self.shooting, self.shooting.family);
-        let slope = |index: usize| place.tangent[index] * shooting.weights()[index];
-        let of_time = || slope(shooting.nodes * family.dimension);
-        family.law == Law::Flow
-            && shooting.shape == Shape::Cycle
-            && of_time() > 0.05
-            && slope(shooting.place_of(self.parameter)).abs() < STANDSTILL * of_time()
+        let of_time = |at: usize| place.tangent[at] * shooting.weights()[at];
+        let is_beside_a_saddle = |point: &[f64]| {
+            let rest = family.orbit_near(
+                Shape::Rest,
+                &[point.to_vec()],
+                0.0,
+                shooting.parameters(&place.unknowns),
+            );
+            let spectrum = rest
+                .filter(|rest| family.distance(&rest.unknowns, point) < LONGEST_STEP)
+                .and_then(|rest| Shooting::new(family, Shape::Rest, &[]).spectrum(&rest.unknowns));
+            spectrum.is_some_and(|own| (1..family.dimension).contains(&own.unstable()))
+        };
+        let slowing =
+            (shooting.shape == Shape::Cycle).then(|| of_time(shooting.nodes * family.dimension));
+        slowing.is_some_and(|rate| rate > 0.05 && self.slope(place).abs() < STANDSTILL * rate)
+            && shooting.points(&place.unknowns).any(is_beside_a_saddle)
     }
 }
 

@@ -144,12 +144,14 @@ impl<'a> Diagram<'a> {
         let rising: Vec<_> = (0..seed.unknowns.len())
             .map(|k| f64::from(k == shooting.place_of(self.parameter)))
             .collect();
-        let mut first = walk.station(shooting.oriented(seed.unknowns.clone(), &rising)?)?;
-        let (ahead, last_stop) = walk.from(&first, 0.1 * LONGEST_STEP, &seed.unknowns);
-        first.place.tangent.iter_mut().for_each(|x| *x = -*x);
+        let first = walk.station(shooting.oriented(seed.unknowns.clone(), &rising)?)?;
+        let mut reversed = first.clone();
+        reversed.place.tangent.iter_mut().for_each(|x| *x = -*x);
+        let from = |station: &Station| walk.from(station, 0.1 * LONGEST_STEP, &seed.unknowns);
+        let ((ahead, last_stop), other_way) = rayon::join(|| from(&first), || from(&reversed));
         let (behind, first_stop) = match last_stop {
             Stop::For(EndReason::Closes) => (Vec::new(), Stop::For(EndReason::Closes)),
-            _ => walk.from(&first, 0.1 * LONGEST_STEP, &seed.unknowns),
+            _ => other_way,
         };
         // It is no isolated orbit, or sits right on a bifurcation.
         if ahead.is_empty() && behind.is_empty() {

@@ -19,7 +19,7 @@ use crate::report::{
     AttractorEnding, Bifurcation, Branch, CONTINUATION_FORMAT, ContinuationReport, PerParameter,
 };
 use crate::supervision::{announce, check_not_stopped};
-use crate::system::{Family, Found, Varied};
+use crate::system::{Family, Found, Shooting, Varied};
 
 /// By default, of a formula and of a flow or a large system.
 const FRAMES: [usize; 2] = [24, 12];
@@ -28,6 +28,8 @@ const DOUBLINGS: [u32; 3] = [4, 3, 2];
 /// Newton's method runs from so many starts, at these shares of the range.
 const STARTS: usize = 25;
 const SHARES: [f64; 3] = [0.13, 0.52, 0.91];
+/// What it finds beyond this many sizes is no seed. An angle that is not wrapped has copies without end.
+const NEAR: f64 = 4.0;
 
 pub fn plan_of(experiment: &Experiment) -> Result<&ContinuationPlan, ConfigError> {
     let help = "add one, such as `continuation: {parameter: a, range: [0, 1]}`";
@@ -57,7 +59,7 @@ pub fn follow(experiment: &Experiment, options: &Options) -> Result<Continuation
     )
     .map_err(|reason| ConfigError::new(format!("no branch can be followed: {reason}")))?;
     announce("finding what there is at the config's own values");
-    let first = framer.frame(&nominal)?;
+    let first = framer.glance(&nominal)?;
     framer.inherited.clear();
     let mut warnings = experiment.warnings.clone();
     let frames = match plan.varied[..] {
@@ -166,7 +168,11 @@ impl Continuation<'_> {
             values[parameter] = low + share * (high - low);
             self.family.simplest_orbits(&self.starts, &values)
         });
+        let is_near = |seed: &Found| {
+            Shooting::new(self.family, seed.shape, &[]).extent(&seed.unknowns) < NEAR
+        };
         by_newton
+            .filter(is_near)
             .chain(scanned_seeds(self.family, &self.starts, parameter, values))
             .collect()
     }

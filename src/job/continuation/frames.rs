@@ -72,21 +72,36 @@ impl Framer<'_> {
         Ok(frames)
     }
 
-    pub fn frame(&mut self, values: &[f64]) -> Result<Frame, Error> {
-        let mut experiment = self.experiment(values)?;
-        let problem = &experiment.problem;
+    fn frame(&mut self, values: &[f64]) -> Result<Frame, Error> {
+        let experiment = self.experiment(values)?;
+        let (problem, sampling) = (&experiment.problem, &experiment.presentation.sampling);
         let starts = STARTS[if problem.dimension > 20 {
             2
         } else {
             usize::from(problem.is_flow())
         }];
-        experiment.grid = experiment.grid.resized(starts, starts).coarsened(starts);
-        let sampling = &mut experiment.presentation.sampling;
-        sampling.samples = if sampling.is_count_given {
+        let samples = if sampling.is_count_given {
             sampling.samples
         } else {
             SAMPLES
         };
+        self.rendered(experiment, values, starts, samples)
+    }
+
+    /// One that only gives seeds. The search before a render finds most attractors, so few starts are needed.
+    pub fn glance(&mut self, values: &[f64]) -> Result<Frame, Error> {
+        self.rendered(self.experiment(values)?, values, STARTS[2], STARTS[2])
+    }
+
+    fn rendered(
+        &mut self,
+        mut experiment: Experiment,
+        values: &[f64],
+        starts: usize,
+        samples: usize,
+    ) -> Result<Frame, Error> {
+        experiment.grid = experiment.grid.resized(starts, starts).coarsened(starts);
+        experiment.presentation.sampling.samples = samples;
         let mut job = FrameJob::unpreviewed(
             &experiment,
             Passes::new(self.options),

@@ -31,10 +31,9 @@ pub fn add_boundaries(results: Results, report: &mut Report) {
     let no_proof = studies.second_opinion.voids_proofs().then_some(WITHDRAWN);
     let edges = studies
         .all()
-        .flat_map(|study| study.boundaries(experiment, family.as_ref().ok(), no_proof, report));
-    let edges = edges.collect();
+        .find_map(|study| study.boundaries(experiment, family.as_ref().ok(), no_proof, report));
     match family {
-        Ok(family) => add_saddles(experiment, &family, edges, report),
+        Ok(family) => add_saddles(experiment, &family, edges.unwrap_or_default(), report),
         Err(reason) => report
             .warnings
             .push(format!("no edge state or manifold is sought: {reason}")),
