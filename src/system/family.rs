@@ -225,6 +225,13 @@ impl Family {
         }
     }
 
+    /// Compiles its programs, which otherwise wait until they are first used.
+    pub fn compile(&self) {
+        for evaluator in self.of_segments.iter().flatten().chain([&self.of_rule]) {
+            evaluator.at_each(&[[0.0; 0]; 0]);
+        }
+    }
+
     pub fn parameters(&self) -> usize {
         self.ranges.len()
     }

@@ -20,11 +20,11 @@ use crate::solve::Proof;
 use crate::supervision::{announce, must_stop};
 use crate::system::{Family, Found, Shape, Shooting, thinned};
 
-/// The starts among which pairs are sought. There are at most so many pairs for two basins, and in all.
-const STARTS: usize = 24 * 24;
+/// The starts among which pairs are sought, of a map and of a flow. There are at most so many pairs for two basins, and in all.
+const STARTS: [usize; 2] = [128 * 128, 24 * 24];
 const MOST_PAIRS: [usize; 2] = [6, 30];
 /// The points of the boundaries from which further pieces of manifolds may be grown.
-const POINTS: usize = 48;
+const POINTS: [usize; 2] = [400, 48];
 /// Distances are in sizes. A pair is brought within the first, and has parted beyond the second.
 const TOGETHER: f64 = 1e-7;
 const APART: f64 = 1e-3;
@@ -77,10 +77,11 @@ pub fn edge_states(
             .take(most)
             .collect::<Vec<_>>()
     };
+    let points = POINTS[usize::from(family.has_segments())];
     // Only in two variables is a boundary a curve.
     let (mut pairs, mut on_curves) = (
         chosen(MOST_PAIRS[0], MOST_PAIRS[1]),
-        chosen(POINTS, if family.dimension == 2 { POINTS } else { 0 }),
+        chosen(points, if family.dimension == 2 { points } else { 0 }),
     );
     tracker.bisect(&mut on_curves);
     for _ in (0..STRETCHES).take_while(|_| !must_stop()) {
@@ -174,9 +175,10 @@ pub fn edge_states(
 
 /// Neighbouring starts of the window that have different fates, and then states of two attractors; by those fates.
 fn straddling_pairs(discovery: &Discovery, grid: &Grid) -> BTreeMap<(usize, usize), Vec<Pair>> {
+    let starts = STARTS[usize::from(discovery.system().problem.is_flow())];
     let (census, coarse) = (
         &discovery.census,
-        grid.resized(STARTS, STARTS).coarsened(STARTS),
+        grid.resized(starts, starts).coarsened(starts),
     );
     let mut states = discovery
         .follower

@@ -1,13 +1,14 @@
 //! All the branches along one parameter that are joined to some seeds, each once.
 
-use std::collections::VecDeque;
 use std::f64::consts::TAU;
+
+use rayon::prelude::*;
 
 use super::branch::{LONGEST_STEP, Station, Stop, Walk};
 use super::offspring::{Birth, births};
 use crate::report::{BifurcationKind, EndReason};
 use crate::supervision::{announce, must_stop};
-use crate::system::{Curve, Family, Found, Place, Shape, Shooting, moved};
+use crate::system::{Curve, Family, Found, Shape, Shooting, moved};
 
 const MOST_BRANCHES: usize = 100;
 /// Two bifurcations of a kind are one within this, in their parameter and their fingerprints.
@@ -39,6 +40,16 @@ pub struct Bifurcation {
     is_met: bool,
 }
 
+/// A branch that has been followed from a bifurcation, and is not yet kept.
+struct Born {
+    parent: usize,
+    doublings: u32,
+    /// Its first orbit beyond the bifurcation.
+    first: Found,
+    stations: Vec<Station>,
+    stop: Stop,
+}
+
 pub struct Diagram<'a> {
     pub family: &'a Family,
     pub branches: Vec<Branch>,
@@ -49,7 +60,7 @@ pub struct Diagram<'a> {
     held: Vec<(usize, f64)>,
     most_doublings: u32,
     /// Each with the station of its bifurcation.
-    unswitched: VecDeque<(usize, Station)>,
+    unswitched: Vec<(usize, Station)>,
 }
 
 impl<'a> Diagram<'a> {
@@ -68,7 +79,7 @@ impl<'a> Diagram<'a> {
             parameter,
             held: held.to_vec(),
             most_doublings,
-            unswitched: VecDeque::new(),
+            unswitched: Vec::new(),
         }
     }
 
@@ -82,8 +93,13 @@ impl<'a> Diagram<'a> {
         seeds.sort_by(|a, b| time(a).total_cmp(&time(b)));
         for seed in seeds {
             self.add_seed(&seed);
-            while let Some((index, station)) = self.unswitched.pop_front() {
-                self.switch(index, &station);
+            while !self.unswitched.is_empty() {
+                let parents = std::mem::take(&mut self.unswitched);
+                let born: Vec<_> = parents
+                    .par_iter()
+                    .flat_map(|(index, station)| self.switch(*index, station))
+                    .collect();
+                born.into_iter().for_each(|own| self.adopt(own));
             }
         }
     }
@@ -180,64 +196,79 @@ impl<'a> Diagram<'a> {
     }
 
     /// Follows the branches that are born at a bifurcation.
-    fn switch(&mut self, index: usize, station: &Station) {
+    fn switch(&self, parent: usize, station: &Station) -> Vec<Born> {
         let Bifurcation {
             kind,
             branch,
             is_met,
             ..
-        } = self.bifurcations[index];
-        let (shape, doublings) = (
-            self.branches[branch].shape,
-            self.branches[branch].doublings + u32::from(kind == BifurcationKind::Flip),
-        );
-        if is_met || kind == BifurcationKind::Flip && doublings > self.most_doublings {
-            return;
+        } = self.bifurcations[parent];
+        let Branch {
+            shape, doublings, ..
+        } = self.branches[branch];
+        let doublings = doublings + u32::from(kind == BifurcationKind::Flip);
+        if is_met
+            || self.is_full
+            || kind == BifurcationKind::Flip && doublings > self.most_doublings
+        {
+            return Vec::new();
         }
-        for birth in births(&self.shooting(shape), station) {
-            self.add_birth(&birth, index, doublings);
-        }
+        let follow = |birth: &Birth| {
+            let shooting = &self.shooting(birth.shape);
+            let (walk, (place, step)) = (
+                Walk {
+                    shooting,
+                    parameter: self.parameter,
+                },
+                birth.first_place(shooting)?,
+            );
+            let (first, [low, high]) = (
+                Found {
+                    shape: birth.shape,
+                    unknowns: place.unknowns.clone(),
+                },
+                self.family.ranges[self.parameter],
+            );
+            if self.find(&first).is_some() || !(low..=high).contains(&walk.value(&place.unknowns)) {
+                return None;
+            }
+            let station = walk.station(place)?;
+            let (rest, stop) = walk.from(&station, step, &birth.unknowns);
+            let mut origin = station.clone();
+            origin.place.unknowns = birth.unknowns.clone();
+            Some(Born {
+                parent,
+                doublings,
+                first,
+                stations: [origin, station].into_iter().chain(rest).collect(),
+                stop,
+            })
+        };
+        births(&self.shooting(shape), station)
+            .par_iter()
+            .filter_map(follow)
+            .collect()
     }
 
-    fn add_birth(&mut self, birth: &Birth, parent: usize, doublings: u32) -> Option<()> {
-        let shooting = &self.shooting(birth.shape);
-        let (walk, (place, step)) = (
-            Walk {
-                shooting,
-                parameter: self.parameter,
-            },
-            birth.first_place(shooting)?,
-        );
-        let [low, high] = self.family.ranges[self.parameter];
-        let is_known = self
-            .find(&Found {
-                shape: birth.shape,
-                unknowns: place.unknowns.clone(),
-            })
-            .is_some();
-        if is_known || !(low..=high).contains(&walk.value(&place.unknowns)) || !self.has_room() {
-            return None;
-        }
-        let first = walk.station(place)?;
-        let (rest, stop) = walk.from(&first, step, &birth.unknowns);
-        let origin = Station {
-            place: Place {
-                unknowns: birth.unknowns.clone(),
-                ..first.place.clone()
-            },
-            ..first.clone()
-        };
-        let index = self.add(
-            birth.shape,
-            [origin, first].into_iter().chain(rest).collect(),
+    /// Unless another has been followed to the same place meanwhile.
+    fn adopt(
+        &mut self,
+        Born {
+            parent,
             doublings,
-        );
-        self.branches[index].marks[0] = Some(parent);
-        self.branches[index].ends = [
-            (EndReason::Bifurcation, Some(parent)),
-            self.end(index, 1, stop),
-        ];
-        Some(())
+            first,
+            stations,
+            stop,
+        }: Born,
+    ) {
+        if !self.bifurcations[parent].is_met && self.find(&first).is_none() && self.has_room() {
+            let index = self.add(first.shape, stations, doublings);
+            self.branches[index].marks[0] = Some(parent);
+            self.branches[index].ends = [
+                (EndReason::Bifurcation, Some(parent)),
+                self.end(index, 1, stop),
+            ];
+        }
     }
 
     /// Keeps a branch, and those of its bifurcations that are new.
@@ -265,7 +296,7 @@ impl<'a> Diagram<'a> {
                     unknowns: unknowns.clone(),
                 };
                 self.unswitched
-                    .push_back((self.bifurcations.len(), station.clone()));
+                    .push((self.bifurcations.len(), station.clone()));
                 self.bifurcations.push(Bifurcation {
                     kind,
                     orbit,

@@ -57,8 +57,11 @@ pub fn draw_diagram(
     let plane = match (plan.names.len() > 1).then(|| parameter_plane(experiment, plan, options)) {
         Some(Err(Error::Config(error))) => {
             report.warnings.push(format!(
-                "no parameter plane is drawn behind the curves: {}",
-                error.message()
+                "no parameter plane is drawn behind the curves: {}{}",
+                error.message(),
+                error
+                    .advice()
+                    .map_or(String::new(), |advice| format!("; {advice}"))
             ));
             None
         }

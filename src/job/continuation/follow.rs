@@ -59,7 +59,7 @@ pub fn follow(experiment: &Experiment, options: &Options) -> Result<Continuation
     )
     .map_err(|reason| ConfigError::new(format!("no branch can be followed: {reason}")))?;
     announce("finding what there is at the config's own values");
-    let first = framer.glance(&nominal)?;
+    let first = rayon::join(|| framer.glance(&nominal), || family.compile()).0?;
     framer.inherited.clear();
     let mut warnings = experiment.warnings.clone();
     let frames = match plan.varied[..] {

@@ -149,11 +149,13 @@ fn add_branch(all: &mut Annotations, report: &ContinuationReport, branch: &Branc
             pen_of(stretch[0].1),
             stretch[0].0..=stretch[0].0 + stretch.len(),
         );
-        for line in 0..heights[0].len() {
-            let places: Vec<_> = points
+        let line = |k: usize| {
+            points
                 .clone()
-                .map(|at| [branch.points[at].parameter, heights[at][line]])
-                .collect();
+                .map(|at| [branch.points[at].parameter, heights[at][k]])
+                .collect::<Vec<_>>()
+        };
+        for places in (0..heights[0].len()).map(line) {
             all.lines.extend(
                 places
                     .split(|at| !at[1].is_finite())
