@@ -99,6 +99,24 @@ pub fn places(points: &[impl AsRef<[f64]>]) -> Vec<String> {
     distinctly(points, place_with)
 }
 
+/// The same as complex numbers, such as `−0.5 + 0.866i`.
+pub fn complex_places(points: &[impl AsRef<[f64]>]) -> Vec<String> {
+    distinctly(points, |point, more_digits| {
+        let part = |x: f64| {
+            place_with(&[x], more_digits)
+                .trim_matches(['(', ')'])
+                .to_owned()
+        };
+        let (real, imaginary) = (part(point[0]), part(point[1].abs()));
+        let factor = if imaginary == "1" { "" } else { &imaginary };
+        match (&*real, &*imaginary, point[1] < 0.0) {
+            (_, "0", _) => real,
+            ("0", _, is_below) => format!("{}{factor}i", if is_below { "−" } else { "" }),
+            (_, _, is_below) => format!("{real} {} {factor}i", if is_below { '−' } else { '+' }),
+        }
+    })
+}
+
 /// Each point as `print` gives it with the fewest more digits that make its text its own.
 pub fn distinctly(
     points: &[impl AsRef<[f64]>],

@@ -151,7 +151,7 @@ impl Finished {
             .enumerate()
             .filter_map(|(index, solution)| Some((index, Color::parse(&solution.color)?)))
         {
-            for (palette, shading) in [Palette::Default, Palette::Colorblind]
+            for (palette, shading) in [Palette::Default, Palette::Colorblind, Palette::Print]
                 .into_iter()
                 .flat_map(|p| [Shading::Steps, Shading::Smooth, Shading::Flat].map(|s| (p, s)))
             {

@@ -1,11 +1,13 @@
 //! What the shades and the colours of a picture mean.
 
+use std::collections::BTreeMap;
+
 use super::legend::{Legend, solution_legend};
-use super::ramp::RAMP_COLORS;
+use super::ramp::{RAMP_COLORS, Ramp};
 use super::scale::Scale;
 use crate::basin::Statistics;
 use crate::method::Failure;
-use crate::model::{Color, SHADES, Shading, Style};
+use crate::model::{Color, Coloring, SHADES, Shading, Style};
 use crate::solve::Solution;
 use crate::text::{cost_ranges, significant};
 
@@ -42,11 +44,8 @@ impl MapKey {
     ) -> Vec<KeyEntry> {
         let mut entries = Vec::new();
         if self.shows_solutions {
-            entries = solution_entries(
-                solutions,
-                &solution_legend(solutions, style),
-                &occurring_failures(&[statistics]),
-            );
+            entries =
+                solution_entries(solutions, &solution_legend(solutions, style), &[statistics]);
         }
         entries.extend(
             self.entries
@@ -63,6 +62,9 @@ pub type Bar = (&'static str, Vec<Color>, Vec<(f64, String)>);
 /// `None` if the key is no bar of colours.
 pub fn key_bar(key: &Key, style: Style) -> Option<Bar> {
     Some(match key {
+        Key::Costs(scale) if style.coloring == Coloring::Iterations => {
+            ramp_bar(Ramp::of_iterations(style)?, *scale)?
+        }
         Key::Costs(scale) if style.shading != Shading::Flat => {
             let (greys, labels) = shade_bar(style, *scale);
             ("evaluations", greys, labels)
@@ -95,7 +97,6 @@ fn shade_bar(style: Style, scale: Scale) -> (Vec<Color>, Vec<(f64, String)>) {
 
 /// What the ramp of a map of orbits means, or else its shades of steps.
 pub fn ramp_key(legend: &Legend, scale: Scale) -> Key {
-    const LEVELS: [f64; 5] = [0.1, 0.3, 0.5, 0.7, 0.9];
     let Some(ramp) = legend.ramp() else {
         let (greys, labels) = shade_bar(legend.style, scale);
         let has_shades = legend.style.shading != Shading::Flat && scale.costs[0] > 0;
@@ -105,38 +106,66 @@ pub fn ramp_key(legend: &Legend, scale: Scale) -> Key {
             Key::None
         };
     };
-    ramp.labels(scale, LEVELS)
-        .map_or(Key::None, |(caption, labels)| {
-            let places = LEVELS.map(|level| level * RAMP_COLORS as f64);
-            Key::Bar(
-                caption,
-                ramp.colors(),
-                places.into_iter().zip(labels).collect(),
-            )
-        })
+    ramp_bar(ramp, scale).map_or(Key::None, |(caption, colors, labels)| {
+        Key::Bar(caption, colors, labels)
+    })
+}
+
+fn ramp_bar(ramp: Ramp, scale: Scale) -> Option<Bar> {
+    const LEVELS: [f64; 5] = [0.1, 0.3, 0.5, 0.7, 0.9];
+    let ((caption, labels), places) = (
+        ramp.labels(scale, LEVELS)?,
+        LEVELS.map(|level| level * RAMP_COLORS as f64),
+    );
+    Some((
+        caption,
+        ramp.colors(),
+        places.into_iter().zip(labels).collect(),
+    ))
 }
 
 /// A swatch's colours, and what they mean.
 pub type KeyEntry = (Vec<Color>, String);
 
-/// The solutions and the other colours of a basin map.
+/// A caption, and if the style asks for it the share of its basin.
+pub fn with_share(caption: String, share: f64, style: Style) -> String {
+    match (100.0 * share).round() {
+        _ if !style.shows_shares => caption,
+        0.0 => format!("{caption}: < 1%"),
+        percent => format!("{caption}: {percent}%"),
+    }
+}
+
+/// The solutions and the other colours that the maps of these runs have.
 pub fn solution_entries(
     solutions: &[Solution],
     legend: &Legend,
-    failures: &[Failure],
+    runs: &[&Statistics],
 ) -> Vec<KeyEntry> {
-    let drawn: Vec<_> = (0..)
-        .zip(solutions)
-        .filter(|(_, solution)| solution.drawn)
+    let basins = runs
+        .iter()
+        .flat_map(|run| &run.basins)
+        .filter(|basin| basin.share > 0.0);
+    let shares: BTreeMap<_, _> = basins
+        .map(|basin| (basin.solution as i32, basin.share))
         .collect();
+    let drawn: Vec<_> = shares
+        .into_iter()
+        .filter(|&(label, _)| !legend.has_a_ramp(label))
+        .collect();
+    let failures = &occurring_failures(runs);
+    let style = Style {
+        shows_shares: legend.style.shows_shares && runs.len() == 1,
+        ..legend.style
+    };
     let mut entries: Vec<KeyEntry> = Vec::new();
-    let captions = Solution::captions(solutions);
-    for &(label, _) in drawn.iter().take(SOLUTIONS_LISTED) {
+    let captions = Solution::captions_in(solutions, style.is_complex);
+    for &(label, share) in drawn.iter().take(SOLUTIONS_LISTED) {
         entries.push((
             (0..SHADES)
                 .map(|shade| legend.color(label, shade))
                 .collect(),
-            captions[label as usize].clone(),
+            with_share(captions[label as usize].clone(), share, style),
         ));
     }
     if drawn.len() > SOLUTIONS_LISTED {
@@ -153,9 +182,12 @@ pub fn solution_entries(
             .map(|failure| (vec![legend.color(failure.label(), 0)], failure.words()))
             .filter(|(color, _)| color[0] != Color::WHITE),
     );
-    let has_others = drawn.len() < solutions.len();
+    let has_others = runs.iter().any(|run| run.undrawn > 0.0);
     let white = match (legend.style.failure_reasons, has_others) {
-        (false, false) => Some(meaning_of_white(failures)),
+        (false, false) => failures
+            .iter()
+            .any(|&own| own != Failure::Unlisted)
+            .then(|| meaning_of_white(failures)),
         (false, true) => Some("none of these"),
         (true, true) => Some("another solution"),
         (true, false) => None,
@@ -178,7 +210,7 @@ fn meaning_of_white(failures: &[Failure]) -> &'static str {
 }
 
 /// The reasons for which any of these runs fails.
-pub fn occurring_failures(runs: &[&Statistics]) -> Vec<Failure> {
+fn occurring_failures(runs: &[&Statistics]) -> Vec<Failure> {
     let occurs = |&failure: &Failure| runs.iter().any(|run| run.share_failing(failure) > 0.0);
     Failure::ALL.into_iter().filter(occurs).collect()
 }

@@ -4,7 +4,7 @@ use super::ramp::{RAMP_COLORS, Ramp};
 
 use crate::basin::{BasinMap, MOST_TRAPS};
 use crate::method::Failure;
-use crate::model::{Color, SHADES, Shading, Style};
+use crate::model::{Color, Coloring, SHADES, Shading, Style};
 use crate::solve::Solution;
 
 pub(super) const SMOOTH_SHADES: usize = 48;
@@ -90,6 +90,23 @@ impl Legend {
         self.ramps[slot(label)] = ramp;
     }
 
+    /// If its style asks for that, these labels are coloured by their iterations alone.
+    pub fn show_iterations(&mut self, labels: impl Iterator<Item = i32>) {
+        if let Some(ramp) = Ramp::of_iterations(self.style) {
+            let ramp = self.add_ramp(ramp);
+            labels.for_each(|label| self.set_ramp(label, Some(ramp)));
+        }
+    }
+
+    /// What the shades of a map stand for.
+    pub fn costs_of<'m>(&self, map: &'m BasinMap) -> &'m [u32] {
+        if self.style.coloring == Coloring::Iterations {
+            &map.iterations
+        } else {
+            &map.evaluations
+        }
+    }
+
     /// Gives a label one colour in place of those that it had.
     pub fn recolor(&mut self, label: i32, color: Color) {
         self.entries[slot(label)] = [self.colors.len() as u32, 0];
@@ -110,7 +127,7 @@ impl Legend {
         self.entries[slot(label)][1] != 0
             || matches!(
                 self.ramps.get(slot(label)),
-                Some(Some(PlacedRamp(Ramp::Time(_), _)))
+                Some(Some(PlacedRamp(Ramp::Time(..), _)))
             )
     }
 
@@ -187,7 +204,24 @@ impl Legend {
 
 pub fn solution_legend(solutions: &[Solution], style: Style) -> Legend {
     let color = |solution: &Solution| Color::parse(&solution.color).unwrap_or(Color::WHITE);
-    Legend::new(&solutions.iter().map(color).collect::<Vec<_>>(), style)
+    // The colours of traps must come last.
+    let mut legend = Legend::new(
+        &solutions.iter().map(color).collect::<Vec<_>>(),
+        Style {
+            traps: false,
+            ..style
+        },
+    );
+    legend.show_iterations(
+        (0..)
+            .zip(solutions)
+            .filter(|(_, solution)| solution.drawn)
+            .map(|(label, _)| label),
+    );
+    legend
+        .colors
+        .extend(TRAP_COLORS.iter().filter(|_| style.traps));
+    Legend { style, ..legend }
 }
 
 /// A label's place among all, from the lowest.

@@ -15,9 +15,7 @@ mod screen;
 mod table;
 
 pub use certificate::{Certificate, Listed};
-pub use key::{
-    Bar, Key, KeyEntry, MapKey, key_bar, occurring_failures, ramp_key, solution_entries,
-};
+pub use key::{Bar, Key, KeyEntry, MapKey, key_bar, ramp_key, solution_entries, with_share};
 pub use layout::{coordinates, printable, without_empty_notes};
 pub use legend::{Legend, TRAP_COLORS, shades, solution_legend};
 pub use marks::{Annotations, Mark, Marker, Pen, Swatch};

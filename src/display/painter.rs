@@ -54,7 +54,11 @@ impl<'a> Painter<'a> {
     #[inline(always)]
     fn take_costs(&mut self, map: &BasinMap, pixels: Range<usize>) {
         self.costs.resize(pixels.len(), 0.0);
-        for (cost, &evaluations) in self.costs.iter_mut().zip(&map.evaluations[pixels.clone()]) {
+        for (cost, &evaluations) in self
+            .costs
+            .iter_mut()
+            .zip(&self.legend.costs_of(map)[pixels.clone()])
+        {
             *cost = evaluations as f32;
         }
         if self.smooth.is_some() {
@@ -95,7 +99,7 @@ impl<'a> Painter<'a> {
             stretch = stretch.end..stretch.end + labels.len();
             let indices = indices[stretch.clone()].iter_mut();
             match self.legend.ramp_of(labels[0]) {
-                Some((Ramp::Time(_), first)) => {
+                Some((Ramp::Time(..), first)) => {
                     for (index, &cost) in indices.zip(&self.costs[stretch.clone()]) {
                         *index = first + time_index(self.scale.costs, cost);
                     }

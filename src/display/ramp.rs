@@ -1,7 +1,7 @@
 //! Colours for a quantity that varies smoothly: the time to escape, or a field.
 
 use super::scale::Scale;
-use crate::model::{Color, Colormap, SHADES};
+use crate::model::{Color, Coloring, Colormap, SHADES, Style};
 use crate::text::significant;
 
 /// With a basin or two, they still fit the palette of a PNG file.
@@ -25,7 +25,8 @@ const CHAOTIC: [Color; 3] = [
 
 #[derive(Clone, Copy, Debug)]
 pub enum Ramp {
-    Time(Colormap),
+    /// With what its colour bar is called.
+    Time(Colormap, &'static str),
     Field(Gradient),
 }
 
@@ -76,6 +77,12 @@ impl Gradient {
 }
 
 impl Ramp {
+    /// If the style shows those.
+    pub fn of_iterations(style: Style) -> Option<Self> {
+        (style.coloring == Coloring::Iterations)
+            .then(|| Self::Time(style.colormap.unwrap_or(Colormap::Viridis), "iterations"))
+    }
+
     pub fn colors(self) -> Vec<Color> {
         let color = |index: usize| {
             let level = index as f64 / (RAMP_COLORS - 1) as f64;
@@ -107,7 +114,7 @@ impl Ramp {
 
     fn colormap(self) -> Option<Colormap> {
         match self {
-            Self::Time(colormap) => Some(colormap),
+            Self::Time(colormap, _) => Some(colormap),
             Self::Field(gradient) => match gradient.spacing {
                 Spacing::Linear(colormap) | Spacing::Logarithmic(colormap) => Some(colormap),
                 Spacing::Signed => None,
@@ -118,7 +125,7 @@ impl Ramp {
     /// The name of the field that it shows.
     pub(super) fn field(self) -> Option<&'static str> {
         match self {
-            Self::Time(_) => None,
+            Self::Time(..) => None,
             Self::Field(gradient) => Some(gradient.field),
         }
     }
@@ -130,15 +137,12 @@ impl Ramp {
         levels: [f64; 5],
     ) -> Option<(&'static str, [String; 5])> {
         Some(match self {
-            Self::Time(_) => {
+            Self::Time(_, caption) => {
                 let (least, spread) = span(scale.costs);
                 let time = |level: f64| {
                     f64::from(least) + f64::from(spread) * ((1.0 - level).powi(-2) - 1.0)
                 };
-                (
-                    "escape time",
-                    levels.map(|level| format!("{:.0}", time(level))),
-                )
+                (caption, levels.map(|level| format!("{:.0}", time(level))))
             }
             Self::Field(gradient) => {
                 let range = scale.values?;

@@ -20,6 +20,7 @@ pub use options::{Question, Witness};
 pub use render::figures::lettering_warnings;
 pub use render::shards::{ShardSet, render_shard};
 pub use render::staging::check_with_analyses;
+pub use render::studies::Bequests;
 pub use trace::errors::{errors_in_doubles, read_start, split_start, write_errors};
 #[cfg(feature = "python")]
 pub use trace::start::trace;

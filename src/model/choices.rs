@@ -1,6 +1,7 @@
 //! The words that keys choose among.
 
 use super::color::Palette;
+use super::figure::LegendPlace;
 use super::method::{Derivatives, LineSearch};
 use super::noise::NoiseKind;
 use super::stop::{Norm, StopTest};
@@ -37,9 +38,10 @@ pub const NOISE_KINDS: [(&str, NoiseKind); 2] = [
 ];
 /// Whether solutions that are not listed are drawn.
 pub const OTHERS: [(&str, bool); 2] = [("color", true), ("white", false)];
-pub const PALETTES: [(&str, Palette); 2] = [
+pub const PALETTES: [(&str, Palette); 3] = [
     ("default", Palette::Default),
     ("colorblind", Palette::Colorblind),
+    ("print", Palette::Print),
 ];
 pub const SHADINGS: [(&str, Shading); 3] = [
     ("steps", Shading::Steps),
@@ -57,11 +59,20 @@ pub const COLORMAPS: [(&str, Option<Colormap>); 8] = [
     ("grey", Some(Colormap::Grey)),
 ];
 
-pub const COLORINGS: [(&str, Coloring); 4] = [
+pub const COLORINGS: [(&str, Coloring); 5] = [
     ("attractor", Coloring::Attractor),
     ("period", Coloring::Attractor),
     ("exponent", Coloring::Exponent),
     ("escape", Coloring::Escape),
+    ("iterations", Coloring::Iterations),
+];
+
+/// Whether a figure is for a journal.
+pub const FIGURE_STYLES: [(&str, bool); 2] = [("screen", false), ("journal", true)];
+pub const LEGEND_PLACES: [(&str, LegendPlace); 3] = [
+    ("below", LegendPlace::Below),
+    ("right", LegendPlace::Right),
+    ("none", LegendPlace::Nowhere),
 ];
 
 /// Whether all runs share their shades.

@@ -28,10 +28,18 @@ const COLORBLIND: [u32; 10] = [
     0x882255,
 ];
 
+/// The first five are evenly spaced in lightness, so that they differ to any eye and in grey. Each is as far as it can
+/// be from those before.
+const PRINT: [u32; 10] = [
+    0x1b2a63, 0xf2d95c, 0xcf5a20, 0x72b6e4, 0x16695f, 0xcc79a7, 0x009e73, 0x882255, 0xe69f00,
+    0x0072b2,
+];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Palette {
     Default,
     Colorblind,
+    Print,
 }
 
 impl Color {
@@ -105,7 +113,7 @@ impl fmt::Display for Color {
 
 impl Palette {
     /// Fills the gaps in `chosen`, passing over colours that look like a chosen one.
-    /// The colour-blind palette replaces every chosen colour but white.
+    /// Any other palette than the default replaces every chosen colour but white.
     pub fn assign(self, chosen: &[Option<Color>]) -> Vec<Color> {
         const GOLDEN_ANGLE: f64 = 137.507_764;
         let further = (0u32..).map(|k| {
@@ -125,10 +133,10 @@ impl Palette {
                 .flatten()
                 .all(|taken| taken.distance(*color) > 0.09)
         };
-        let first = if self == Self::Default {
-            DISTINCT.map(|(_, code)| code)
-        } else {
-            COLORBLIND
+        let first = match self {
+            Self::Default => DISTINCT.map(|(_, code)| code),
+            Self::Colorblind => COLORBLIND,
+            Self::Print => PRINT,
         };
         let mut defaults = first
             .map(Color::hex)
@@ -144,7 +152,11 @@ impl Palette {
     /// white.
     pub fn shade(self, color: Color, level: f64) -> Color {
         // Where hues are confused, lightness tells colours apart, so shades may use less of it.
-        let spread = if self == Self::Default { 0.17 } else { 0.06 };
+        let spread = match self {
+            Self::Default => 0.17,
+            Self::Colorblind => 0.06,
+            Self::Print => 0.035,
+        };
         let Oklch { l, chroma, hue } = color.lch();
         Color::from_lch(Oklch::new(
             l.clamp(0.13 + spread, 0.93 - spread) + spread * (2.0 * level - 1.0),
@@ -180,6 +192,73 @@ mod tests {
                 );
             }
         }
+    }
+
+    /// In linear light: protanopia, deuteranopia and tritanopia (Machado, Oliveira and Fernandes 2009), and grey.
+    const SIGHTS: [[[f64; 3]; 3]; 4] = [
+        [
+            [0.152, 1.053, -0.205],
+            [0.115, 0.786, 0.099],
+            [-0.004, -0.048, 1.052],
+        ],
+        [
+            [0.367, 0.861, -0.228],
+            [0.280, 0.673, 0.047],
+            [-0.012, 0.043, 0.969],
+        ],
+        [
+            [1.256, -0.077, -0.179],
+            [-0.078, 0.931, 0.148],
+            [0.005, 0.691, 0.304],
+        ],
+        [[0.2126, 0.7152, 0.0722]; 3],
+    ];
+
+    /// The least distance between shades of two basins, or of one and white, to an eye with this sight.
+    fn least_contrast(palette: Palette, basins: usize, sight: [[f64; 3]; 3]) -> f64 {
+        let seen = |color: Color| {
+            let light: [f64; 3] = Srgb::from(color.0)
+                .into_format::<f64>()
+                .into_linear::<f64>()
+                .into();
+            let [red, green, blue] = sight.map(|row| {
+                (0..3)
+                    .map(|k| row[k] * light[k])
+                    .sum::<f64>()
+                    .clamp(0.0, 1.0)
+            });
+            Color(
+                Srgb::<f64>::from_linear(palette::LinSrgb::new(red, green, blue))
+                    .into_format::<u8>()
+                    .into(),
+            )
+        };
+        let shades =
+            |color| [0.0, 0.25, 0.5, 0.75, 1.0].map(|level| seen(palette.shade(color, level)));
+        let all: Vec<_> = palette
+            .assign(&vec![None; basins])
+            .into_iter()
+            .map(shades)
+            .chain([[Color::WHITE; 5]])
+            .collect();
+        let pairs = (0..all.len()).flat_map(|k| (0..k).map(move |other| (k, other)));
+        pairs
+            .flat_map(|(k, other)| all[k].map(|a| all[other].map(|b| a.distance(b))))
+            .flatten()
+            .fold(f64::MAX, f64::min)
+    }
+
+    #[test]
+    fn colours_for_print_survive_colour_blindness_and_grey() {
+        for sight in SIGHTS {
+            let [three, five] = [3, 5].map(|basins| least_contrast(Palette::Print, basins, sight));
+            assert!(
+                three > 0.07 && five > 0.04,
+                "{three} and {five} under {sight:?}"
+            );
+        }
+        // The simulation does see what the default colours lack.
+        assert!(least_contrast(Palette::Default, 3, SIGHTS[1]) < 0.04);
     }
 
     #[test]

@@ -1,13 +1,16 @@
 //! The parameters along which an experiment's solutions are followed.
 
+use std::f64::consts::FRAC_1_PI;
+
 use super::builder::ExperimentBuilder;
-use super::check::experiment::problem_with_free;
+use super::check::experiment::{problem_with_free, written_out};
+use super::continuation_plan::ContinuationPlan;
 use super::experiment::Experiment;
 use super::keys::{self, root};
 use super::plane::Free;
 use super::value::Value;
-use crate::error::Error;
-use crate::system::Problem;
+use crate::error::{ConfigError, Error};
+use crate::system::{Problem, Varied};
 
 impl Experiment {
     /// The same problem and window, with the first method alone and nothing that holds only at the config's own values.
@@ -39,9 +42,33 @@ impl Experiment {
 
     /// Its problem with these real parameters as coordinates. A flow keeps the order of its variables, but not the time
     /// or the place of its section, which may depend on them.
-    pub(crate) fn problem_along(&self, parameters: &[String]) -> Result<Problem, Error> {
+    pub(crate) fn problem_along(&self, plan: &ContinuationPlan) -> Result<Problem, Error> {
         use keys::problem::{PERIOD, SECTION};
-        let mut tree = self.stated();
+        let (mut tree, parameters) = (self.stated(), &plan.names);
+        // Indices are written out once, at the config's own values.
+        for (
+            name,
+            &Varied {
+                nominal,
+                range: [low, high],
+            },
+        ) in parameters.iter().zip(&plan.varied)
+        {
+            let at = |value: f64| {
+                let mut tree = tree.clone();
+                tree.set(
+                    &[root::PROBLEM.name, keys::problem::PARAMETERS.name, name],
+                    value,
+                );
+                written_out(tree).ok()
+            };
+            if at(low + FRAC_1_PI * (high - low)) != at(nominal) {
+                return Err(ConfigError::new(format!(
+                    "`{name}` cannot be varied, since an index or a size depends on it"
+                ))
+                .into());
+            }
+        }
         if let Some(flow) = self.problem.flow() {
             tree.set(&[root::METHODS], ["dynamics"]);
             tree.remove(&[root::PROBLEM, PERIOD]);

@@ -95,6 +95,8 @@ pub struct Presentation {
     /// Whether every run also gets a figure, since the experiment came from a picture that
     /// `--figures` drew.
     pub all_figures: bool,
+    /// In a frame of a series: the other folders that its page links to, each after its caption.
+    pub neighbours: Vec<(String, String)>,
 }
 
 /// What an experiment was made from. Other frames, other methods and a picture's stamp are made

@@ -11,6 +11,51 @@ pub struct FigurePlan {
     pub markers: bool,
     pub radius_circles: bool,
     pub zero_curves: bool,
+    pub look: Look,
+}
+
+/// How a figure is set. By default it is made for a screen.
+#[derive(Clone, Debug, Default)]
+pub struct Look {
+    pub is_for_a_journal: bool,
+    /// These two are in points.
+    pub width: Option<f64>,
+    pub font_size: Option<f64>,
+    /// In place of the names of the horizontal and the vertical axis.
+    pub axis_labels: [Option<String>; 2],
+    /// In place of the first panels' captions.
+    pub panel_titles: Vec<String>,
+    pub legend: LegendPlace,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum LegendPlace {
+    #[default]
+    Below,
+    Right,
+    Nowhere,
+}
+
+pub const POINTS_IN_A_CENTIMETRE: f64 = 72.0 / 2.54;
+/// Those of one column of a journal and of two, in centimetres.
+const JOURNAL_WIDTHS: [f64; 2] = [8.6, 17.8];
+const JOURNAL_FONT_SIZE: f64 = 8.0;
+
+impl Look {
+    /// If it is for print: its width and its font's size, with so many panels in a row.
+    pub fn in_print(&self, columns: usize) -> Option<[f64; 2]> {
+        let usual = JOURNAL_WIDTHS[usize::from(columns > 1)] * POINTS_IN_A_CENTIMETRE;
+        (self.is_for_a_journal || self.width.or(self.font_size).is_some()).then(|| {
+            [
+                self.width.unwrap_or(usual),
+                self.font_size.unwrap_or(JOURNAL_FONT_SIZE),
+            ]
+        })
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = &String> {
+        self.axis_labels.iter().flatten().chain(&self.panel_titles)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -46,6 +91,17 @@ impl FigurePlan {
             markers: true,
             radius_circles: false,
             zero_curves: false,
+            look: Look::default(),
         }
+    }
+
+    /// The panels in a row, if there are so many.
+    pub fn columns_of(&self, panels: usize) -> usize {
+        let usual = if panels <= 3 {
+            3
+        } else {
+            (panels - 1).isqrt() + 1
+        };
+        self.columns.unwrap_or(usual).min(panels)
     }
 }

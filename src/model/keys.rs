@@ -5,8 +5,9 @@
 
 use super::algorithm::SEARCH_ALGORITHMS;
 use super::choices::{
-    COLORINGS, COLORMAPS, DIRECTIONS, FAILURE_STYLES, KINDS, LINE_SEARCHES, NOISE_KINDS, NORMS,
-    OTHERS, PALETTES, PRECONDITIONERS, SCALES, SHADINGS, STEPPINGS, STOP_TESTS,
+    COLORINGS, COLORMAPS, DIRECTIONS, FAILURE_STYLES, FIGURE_STYLES, KINDS, LEGEND_PLACES,
+    LINE_SEARCHES, NOISE_KINDS, NORMS, OTHERS, PALETTES, PRECONDITIONERS, SCALES, SHADINGS,
+    STEPPINGS, STOP_TESTS,
 };
 use super::key::{Fallback, Key, Shape, choice_names};
 
@@ -226,8 +227,8 @@ section!(rotation {
 });
 
 section!(picture {
-    PALETTE "palette": Choice(|| choice_names(&PALETTES)), Is("default"),
-        "`colorblind` has the colours of Okabe and Ito (2008), and replaces any that are listed";
+    PALETTE "palette": Choice(|| choice_names(&PALETTES)), Depends("`default`; `print` beside a figure for a journal"),
+        "`colorblind` has the colours of Okabe and Ito (2008). The first five of `print` differ in grey too. Both replace any that are listed";
     SHADING "shading": Choice(|| choice_names(&SHADINGS)),
         Depends("`steps`; `smooth` for `dynamics` alone with a `colormap`"),
         "How the cost is shown. `steps` has five shades, and the darkest is the cheapest";
@@ -238,9 +239,9 @@ section!(picture {
          stalled, sand saddle, lilac false convergence";
     COLORMAP "colormap": Choice(|| choice_names(&COLORMAPS)),
         Depends("`magma` in a complex problem, or else `none`"),
-        "The colours of an indicator, or of the time to escape. With `none`, escape is a grey basin";
-    COLOR_BY "color_by": Either(&[Choice(|| choice_names(&COLORINGS)), Text]), Is("attractor"),
-        "What `dynamics` shows of a bounded orbit. `escape` leaves it black. In a parameter plane, \
+        "The colours of an indicator, of the time to escape, or of a method's iterations. With `none`, escape is a grey basin";
+    COLOR_BY "color_by": Either(&[Choice(|| choice_names(&COLORINGS)), Text]), Depends("`attractor`; `iterations` for methods with a `colormap`"),
+        "`iterations` shows only those, in the `colormap`. The rest is what `dynamics` shows of a bounded orbit. `escape` leaves it black. In a parameter plane, \
          `attractor` is its `period`, and `exponent` its largest Lyapunov exponent. The name of an observable shows its mean";
     ATTRACTORS "attractors": Boolean, Is("true"), "Draws the attractors' points over their basins";
     TRAPS "traps": Boolean, Is("false"), "Colours the cycles in which runs get stuck";
@@ -257,6 +258,14 @@ section!(figure {
     TITLE "title": Text, Nothing, "It stands above the panels";
     PANELS "panels": OneOrMore(&Text), Required, "Names of runs, `contour`, `portrait` or `histogram`";
     COLUMNS "columns": Number, Depends("by the number of panels"), "The panels in a row";
+    STYLE "style": Choice(|| choice_names(&FIGURE_STYLES)), Is("screen"),
+        "`journal` has the width of one column or two, text of 8 pt, and makes `print` the picture's palette";
+    WIDTH "width": Text, Depends("for print, 8.6cm or with panels side by side 17.8cm"), "On paper, in `cm`, `mm`, `in` or `pt`";
+    FONT_SIZE "font_size": Text, Depends("for print, 8pt"), "That of the numbers on the axes";
+    X_LABEL "x_label": Text, Depends("the variable"), "Here and in any other label, mathematics stands between dollars";
+    Y_LABEL "y_label": Text, Depends("the variable"), "That of the vertical axis";
+    PANEL_TITLES "panel_titles": OneOrMore(&Text), Depends("what each shows"), "One for each panel";
+    LEGEND "legend": Choice(|| choice_names(&LEGEND_PLACES)), Is("below"), "Its place";
     MARKERS "markers": Boolean, Is("true"),
         "A black dot on each drawn solution, and a white one on the others";
     RADIUS_CIRCLES "radius_circles": Boolean, Is("false"), "Each basin's radius of convergence";

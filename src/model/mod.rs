@@ -59,7 +59,7 @@ pub use dialect::names_a_follower;
 pub use document::Document;
 pub use experiment::{Experiment, Hint, Listing, Presentation};
 pub use field::{Field, Result};
-pub use figure::{FigurePlan, Subject, other_subjects};
+pub use figure::{FigurePlan, LegendPlace, Look, Subject, other_subjects};
 pub use formulation::{Formulation, Head, LONGEST_SHOWN, Line};
 pub use grid::{Grid, Projection};
 pub use key::{Fallback, Key, Shape, choice_names};

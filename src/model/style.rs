@@ -20,6 +20,10 @@ pub struct Style {
     pub coloring: Coloring,
     /// Whether the points of attractors are drawn over a map.
     pub attractors: bool,
+    /// Whether a key writes points as complex numbers.
+    pub is_complex: bool,
+    /// Whether it gives each basin's share.
+    pub shows_shares: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,6 +44,8 @@ pub enum Coloring {
     Exponent,
     /// Only that it does not escape.
     Escape,
+    /// How many it has taken. A method's map may show these too.
+    Iterations,
     /// The mean of the observable with this index.
     Observable(usize),
 }
@@ -63,6 +69,8 @@ impl Default for Style {
             colormap: None,
             coloring: Coloring::Attractor,
             attractors: true,
+            is_complex: false,
+            shows_shares: false,
         }
     }
 }

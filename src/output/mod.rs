@@ -11,8 +11,10 @@ pub use figure::canvas::undrawable;
 pub use figure::contour::contour;
 pub use figure::diagram::diagram;
 pub use figure::formats::{SHOWN_FORMAT, in_each_format};
+pub use figure::graph::graph;
 pub use figure::layout::{Drawing, draw, draw_blocks};
 pub use figure::lines::{histograms, line_chart};
+pub use figure::mathematics::unknown_commands;
 pub use figure::parts::{LONGEST_PICTURE, Panel, Setting};
 #[cfg(feature = "explorer")]
 pub use figure::pdf::pdf_of;

@@ -212,12 +212,17 @@ impl Solution {
 
     /// For a legend, the name of each and roughly its place: with enough digits to tell them apart.
     pub(crate) fn captions(solutions: &[Self]) -> Vec<String> {
-        let places = crate::text::places(
-            &solutions
-                .iter()
-                .map(|solution| &solution.point)
-                .collect::<Vec<_>>(),
-        );
+        Self::captions_in(solutions, false)
+    }
+
+    /// The same, perhaps as complex numbers.
+    pub(crate) fn captions_in(solutions: &[Self], is_complex: bool) -> Vec<String> {
+        let points: Vec<_> = solutions.iter().map(|solution| &solution.point).collect();
+        let places = if is_complex {
+            crate::text::complex_places(&points)
+        } else {
+            crate::text::places(&points)
+        };
         let caption = |(solution, place): (&Self, String)| {
             let place = if solution.continuum {
                 format!("the continuum through {place}")

@@ -5,7 +5,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::angle::Angles;
+use super::angle::{Angle, Angles};
 use super::batch_formula::BatchFormula;
 use super::evaluator::Evaluator;
 use super::flow::{ErrorControl, Flow, Stepping};
@@ -15,7 +15,7 @@ use super::problem::{Form, Problem};
 use super::related::without_section;
 use super::units::Units;
 use crate::eval::Backend;
-use crate::formula::{Template, Vector};
+use crate::formula::{Graph, Template, Vector};
 
 /// The error allowed in a step of a segment, and the most steps.
 const STEP_TOLERANCE: f64 = 1e-15;
@@ -57,6 +57,8 @@ pub struct Family {
     /// From the inputs of the rule to those observables, and then to the time that a period of the forcing takes.
     pub measures: BatchFormula,
     pub backend: Backend,
+    /// Why nothing can be proved of the problem as it was typed, if that is so.
+    pub doubt: Option<&'static str>,
     of_rule: Evaluator,
     /// With and without derivatives.
     of_segments: Option<[Evaluator; 2]>,
@@ -186,7 +188,8 @@ impl Family {
                 Evaluator::new(&segments, backend).without_jacobian(),
             ]
         });
-        Ok(Self {
+        let mut family = Self {
+            doubt: None,
             ranges: varied
                 .iter()
                 .zip(&parameter_units)
@@ -204,7 +207,55 @@ impl Family {
             rule,
             backend,
             of_segments,
-        })
+        };
+        if law == Law::Forced && m > 0 {
+            family.check_forcing()?;
+        }
+        Ok(family)
+    }
+
+    /// Its period was read at the config's own values, and must hold at all others.
+    fn check_forcing(&mut self) -> Result<(), &'static str> {
+        const SHARES: [f64; 6] = [0.0, 0.21, 0.47, 0.68, 0.83, 1.0];
+        let (m, n, graph) = (self.parameters(), self.dimension, Graph::default());
+        for share in SHARES {
+            let values = self
+                .ranges
+                .iter()
+                .map(|[low, high]| low + share * (high - low));
+            let at = |time: f64| {
+                values
+                    .clone()
+                    .chain(self.sizes.iter().map(|size| 0.37 * size))
+                    .chain([time])
+                    .collect::<Vec<_>>()
+            };
+            let period = self.measures.apply_to_each(&[at(0.0)])[0][self.observables.len()];
+            let rates = |time: f64| {
+                self.rule
+                    .apply(Vector::constant(&graph, &at(time)))
+                    .iter()
+                    .map(|rate| rate.approximate().unwrap_or(f64::NAN))
+                    .collect::<Vec<_>>()
+            };
+            let [first, other, later] = [0.137, 0.593, 1.137].map(rates);
+            if !(period > 0.0 && period.is_finite()) {
+                return Err(
+                    "the forcing's frequency is 0 somewhere in the range, or has another sign than in the config",
+                );
+            } else if (0..n)
+                .any(|k| (first[k] - later[k]).abs() > 1e-6 * (first[k].abs() + other[k].abs()))
+            {
+                return Err("the forcing does not repeat after one period everywhere in the range");
+            }
+        }
+        let turn = Angle::new(graph.constant(0.0), graph.constant(1.0));
+        let clock: Angles = (0..=m + n)
+            .map(|k| turn.clone().filter(|_| k == m + n))
+            .collect();
+        self.doubt = (!clock.repeats(&self.rule, m + n + 1, m + n, false))
+            .then_some("the forcing is not proved to repeat at every parameter");
+        Ok(())
     }
 
     /// Makes each size at least that of these points, which are in the user's units. A window says little of a variable

@@ -8,11 +8,13 @@ use serde_json::{Value, json};
 use super::answers::{
     boundaries, coarse, data_url, marks, measurements, proved_tile, tile, traced,
 };
-use super::editing::{FormError, edited, experiment};
-use super::form::{editable, inputs, new_method};
+use super::colors::ColorMemory;
+use super::editing::{FormError, edited, experiment, new_equation};
+use super::form::{editable, inputs, new_method, parameter_values};
 use super::gallery::Gallery;
 use super::request::{Request, Task};
-use crate::config::{config_of_equations, preset_named};
+use super::typed::config_of_typed;
+use crate::config::preset_named;
 use crate::error::Error;
 use crate::job::{Explorer, Options, applicable_methods, lettering_warnings};
 use crate::model::Grid;
@@ -34,6 +36,7 @@ pub(super) struct Api {
     config: Option<String>,
     /// The one used last comes last.
     cache: Vec<Cached>,
+    colors: ColorMemory,
     gallery: Gallery,
 }
 
@@ -43,6 +46,7 @@ impl Api {
         let mut api = Self {
             config: config.map(|config| edited(config, &[], &[])).transpose()?,
             cache: Vec::new(),
+            colors: ColorMemory::default(),
             gallery: Gallery::default(),
         };
         if let Some(config) = api.config.clone() {
@@ -69,10 +73,18 @@ impl Api {
             Some(index) => self.cache.remove(index),
             None => {
                 let (experiment, labels) = experiment(&config, &methods)?;
-                let earlier = self.cache.iter().rfind(|cached| cached.family == family);
-                let earlier = earlier.map(|cached| &cached.explorer);
+                if let Some(last) = self.cache.iter().rfind(|cached| cached.family == family) {
+                    self.colors.remember(
+                        &family,
+                        parameter_values(last.explorer.experiment()),
+                        last.explorer.bequests(),
+                    );
+                }
                 Cached {
-                    explorer: Explorer::new(&experiment, earlier)?,
+                    explorer: Explorer::new(
+                        &experiment,
+                        self.colors.nearest(&family, &parameter_values(&experiment)),
+                    )?,
                     methods: experiment.labels().map(str::to_owned).collect(),
                     config,
                     family,
@@ -120,11 +132,7 @@ impl Api {
             .map_err(Error::from)?;
         let config = config
             .or(preset.map(|(_, config)| config.to_owned()))
-            .or(equation.map(|text| {
-                let equations: Vec<_> =
-                    text.split(';').map(|part| part.trim().to_owned()).collect();
-                config_of_equations(&equations)
-            }))
+            .or(equation.as_deref().map(config_of_typed).transpose()?)
             .or_else(|| self.config.clone());
         let config = match (&task, preset, config) {
             (Task::Presets, ..) => return Ok(Gallery::list(self.config.is_some())),
@@ -214,6 +222,8 @@ impl Cached {
             "methods": self.methods,
             "labels": self.labels,
             "title": experiment.presentation.title,
+            "formulas": experiment.formulation.in_plain_text()[..experiment.formulation.equations.len()].join("; "),
+            "mayGrow": new_equation(&editable(&self.config)?, experiment).is_some(),
             "typeset": typeset(experiment),
             "x": x,
             "y": y,

@@ -5,9 +5,10 @@ use std::sync::LazyLock;
 use crate::output::THEME;
 
 /// Each comes after those that it imports.
-const MODULES: [&str; 13] = [
+const MODULES: [&str; 14] = [
     include_str!("page/dom.js"),
     include_str!("page/api.js"),
+    include_str!("page/mistakes.js"),
     include_str!("page/address.js"),
     include_str!("page/axes.js"),
     include_str!("page/gestures.js"),

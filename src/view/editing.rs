@@ -9,9 +9,12 @@ use crate::model::{
     Document, Experiment, Value, keys, method_entry, method_parameter_path, names_a_follower,
     only_follows_orbits,
 };
+use crate::report::Reading;
 
 /// A run may cost no more than this here, so that a pixel cannot hold up the page for long.
 const MOST_EVALUATIONS: u32 = 1_000_000;
+/// The first key of an edit that adds an equation, with the value `+`, or removes one.
+const EQUATION_COUNT: &str = "equations";
 const EDITED: &str = ", edited";
 
 #[derive(Serialize)]
@@ -83,6 +86,10 @@ pub(super) fn edited(
         .iter()
         .for_each(|label| _ = method_entry(&mut root, label));
     for Edit { path, value } in edits {
+        if path[0] == EQUATION_COUNT {
+            change_count(&mut root, value == "+")?;
+            continue;
+        }
         let path = place_of(&mut root, path);
         if root.get(&path).and_then(Value::text) == Some(value) {
             continue;
@@ -109,7 +116,117 @@ pub(super) fn edited(
         }
     }
     root.remove(&[FIGURES]);
-    Ok(Document::written("config", root).source.text)
+    let changes_a_formula = |edit: &Edit| {
+        edit.path
+            .get(1)
+            .is_some_and(|key| key.starts_with(keys::problem::EQUATION.name))
+    };
+    if edits.iter().any(changes_a_formula) {
+        keep_variables(&mut root, config);
+    }
+    Ok(text_of(&root))
+}
+
+fn text_of(root: &Value) -> String {
+    Document::written("config", root.clone()).source.text
+}
+
+/// If an edited formula leaves it open which names are the variables, they stay those of the `original` config. Any
+/// other name is then marked in its field, where it can become a parameter.
+fn keep_variables(root: &mut Value, original: &str) {
+    let is_open = |error: &ConfigError| {
+        ["`kind`", "`variables`"]
+            .iter()
+            .any(|key| error.message().contains(key))
+    };
+    if matches!(Experiment::from_yaml(&text_of(root)), Err(Error::Config(error)) if is_open(&error))
+        && let Ok(original) = Experiment::from_yaml(original)
+    {
+        let Reading {
+            kind,
+            variables,
+            complex,
+            ..
+        } = Reading::of(&original);
+        root.set(
+            &[keys::root::PROBLEM, keys::problem::KIND],
+            if complex { "complex" } else { &kind },
+        );
+        root.set(&[keys::root::PROBLEM, keys::problem::VARIABLES], variables);
+    }
+}
+
+/// If the problem is a plain list of real equations: a further variable, and a harmless equation for it.
+pub(super) fn new_equation(root: &Value, experiment: &Experiment) -> Option<(String, String)> {
+    let Reading {
+        kind,
+        variables,
+        complex,
+        ..
+    } = Reading::of(experiment);
+    let equations = root.get(&[keys::root::PROBLEM, keys::problem::EQUATIONS])?;
+    let is_plain = equations.entries().is_empty() && equations.texts().len() == variables.len();
+    let taken = |name: &str| {
+        text_of(root)
+            .split(|c: char| !c.is_alphanumeric())
+            .filter(|word| *word == name)
+            .count()
+            > usize::from(name == "y")
+            || variables.iter().any(|own| own == name)
+    };
+    let name = ["y", "z", "w", "u", "v", "p", "q"]
+        .into_iter()
+        .find(|name| !taken(name));
+    let name = name.filter(|_| is_plain && !complex && experiment.plane.is_none())?;
+    let has_left_sides = equations.texts()[0].contains('=');
+    let equation = match (kind.as_str(), has_left_sides) {
+        ("flow", true) => format!("d{name}/dt = -{name}"),
+        ("flow", false) => format!("-{name}"),
+        ("map", true) => format!("{name}' = {name}/2"),
+        ("map", false) => format!("{name}/2"),
+        ("system", _) => format!("{name} = 0"),
+        _ => return None,
+    };
+    Some((name.to_owned(), equation))
+}
+
+/// Adds an equation, or removes the last. Its variable then stays as a parameter, since the others may use it.
+fn change_count(root: &mut Value, adds: bool) -> Result<(), FormError> {
+    use keys::problem::{EQUATIONS, KIND, PARAMETERS, VARIABLES, WRAP};
+    use keys::root::{ATTRACTORS, GRID, PROBLEM, SOLUTIONS, TITLE};
+    let (experiment, _) = experiment(&text_of(root), &[])?;
+    let (name, equation) = new_equation(root, &experiment)
+        .ok_or_else(|| FormError::new("this problem is no plain list of equations"))?;
+    let Reading {
+        kind,
+        mut variables,
+        ..
+    } = Reading::of(&experiment);
+    let mut equations: Vec<_> = root
+        .get_mut(&[PROBLEM, EQUATIONS])
+        .texts()
+        .into_iter()
+        .map(str::to_owned)
+        .collect();
+    if adds {
+        variables.push(name);
+        equations.push(equation);
+    } else if let Some(last) = variables.pop_if(|_| equations.len() > 1) {
+        equations.pop();
+        root.set(&[PROBLEM.name, PARAMETERS.name, &last], 0);
+        root.remove(&[PROBLEM.name, WRAP.name, &last]);
+    }
+    [SOLUTIONS, ATTRACTORS, TITLE]
+        .into_iter()
+        .for_each(|key| root.remove(&[key]));
+    [keys::grid::AT, keys::grid::AXES]
+        .into_iter()
+        .chain((variables.len() == 1).then_some(keys::grid::Y))
+        .for_each(|key| root.remove(&[GRID, key]));
+    root.set(&[PROBLEM, KIND], kind);
+    root.set(&[PROBLEM, VARIABLES], variables);
+    root.set(&[PROBLEM, EQUATIONS], equations);
+    Ok(())
 }
 
 /// The path in the tree, for the one that the page knows.

@@ -72,6 +72,23 @@ pub fn new_method(experiment: &Experiment) -> Option<&'static str> {
     })
 }
 
+/// The real and the imaginary part of each of the problem's named constants.
+pub fn parameter_values(experiment: &Experiment) -> Vec<f64> {
+    let (definitions, graph) = (
+        &experiment.provenance.method_context.definitions,
+        Graph::default(),
+    );
+    let scope = definitions.scope(&graph);
+    let values = definitions
+        .names
+        .iter()
+        .filter_map(|name| parse(name, &scope).ok());
+    values
+        .flat_map(|value| [value.re, value.im])
+        .filter_map(|part| part.approximate())
+        .collect()
+}
+
 pub fn inputs(root: Value, experiment: &Experiment) -> Vec<Input> {
     let mut form = Form {
         root,

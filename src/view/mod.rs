@@ -3,10 +3,12 @@
 mod answers;
 mod api;
 mod assets;
+mod colors;
 mod editing;
 mod form;
 mod gallery;
 mod request;
 mod server;
+mod typed;
 
 pub use server::Server;

@@ -291,6 +291,14 @@ fn curves_in_two_parameters_have_their_cusps_and_bogdanov_takens_points() {
 
 #[test]
 fn a_wrong_continuation_is_refused_with_its_cause() {
+    let forced = |growth: &str, a: &str, range: &str| {
+        let flow = format!("{{parameters: {{a: {a}}}, equations: ['dx/dt = ({growth})*x - x^3']}}");
+        config(
+            &flow,
+            "{x: [-2, 2]}",
+            &format!("parameter: a, range: {range}"),
+        )
+    };
     let events =
         "{parameters: {a: 2}, equations: [dv/dt = a - v], events: [{when: v > 1, set: {v: 0}}]}";
     let cases = [
@@ -310,6 +318,23 @@ fn a_wrong_continuation_is_refused_with_its_cause() {
         (
             config(events, "{x: [0, 1]}", "parameter: a, range: [2, 3]"),
             "has events",
+        ),
+        (forced("cos(t) + a*t - 1", "0", "[0, 1]"), "does not repeat"),
+        (
+            forced("sin(max(a, 1)*t) + a - 1.5", "0.5", "[0.5, 2]"),
+            "does not repeat",
+        ),
+        (
+            forced("cos(a*t) + a + 1", "1", "[-2, -0.5]"),
+            "another sign",
+        ),
+        (
+            config(
+                "{parameters: {N: 2}, variables: [x], equations: ['sum(x^k, k in 1..N) + N - 2.5']}",
+                "{x: [-2, 2]}",
+                "parameter: N, range: [1, 4]",
+            ),
+            "an index",
         ),
         (format!("problem: {HENON}"), "no `continuation`"),
     ];

@@ -136,6 +136,8 @@ pub fn edge_states(
             )
         })
         .collect();
+    // A pair whose ends have come to one fate has slipped off its boundary.
+    pairs.retain(|pair| matches!(census.fates(&pair.ends)[..], [Some(a), Some(b)] if a != b));
     for Pair { fates, trail, .. } in pairs.into_iter().filter(|pair| !pair.trail.is_empty()) {
         let between = labels(&fates.into());
         if !states

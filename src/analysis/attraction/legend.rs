@@ -2,7 +2,9 @@
 
 use super::plane::periods::EXPONENT;
 use crate::basin::Statistics;
-use crate::display::{Gradient, Legend, MapKey, Ramp, Scale, Spacing, ramp_key, shades};
+use crate::display::{
+    Gradient, Legend, MapKey, Ramp, Scale, Spacing, ramp_key, shades, with_share,
+};
 use crate::method::Failure;
 use crate::model::{Color, Coloring, Colormap, SHADES, Shading, Style};
 use crate::report::{Attractor, AttractorKind};
@@ -24,9 +26,13 @@ pub fn legend(attractors: &[Attractor], style: Style, is_a_plane: bool) -> Legen
     let escape = style
         .colormap
         .filter(|_| {
-            style.shading != Shading::Flat && !matches!(style.coloring, Coloring::Observable(_))
+            style.shading != Shading::Flat
+                && !matches!(
+                    style.coloring,
+                    Coloring::Observable(_) | Coloring::Iterations
+                )
         })
-        .map(|colormap| legend.add_ramp(Ramp::Time(colormap)));
+        .map(|colormap| legend.add_ramp(Ramp::Time(colormap, "escape time")));
     let gradient = match style.coloring {
         Coloring::Exponent if is_a_plane => Some(EXPONENTS),
         Coloring::Observable(_) => Some(Gradient {
@@ -54,11 +60,12 @@ pub fn legend(attractors: &[Attractor], style: Style, is_a_plane: bool) -> Legen
         };
         legend.set_ramp(label, ramp);
     }
+    legend.show_iterations(0..attractors.len() as i32);
     // An orbit that has not settled has not escaped either, and has an exponent.
     legend.set_ramp(Failure::Budget.label(), exponent);
     if !style.failure_reasons {
         let color = match style.coloring {
-            Coloring::Escape => Color::BLACK,
+            Coloring::Escape => UNSETTLED,
             // There, chaos is dark.
             _ if is_a_plane && escape.is_none() => Color::WHITE,
             _ => UNSETTLED,
@@ -92,7 +99,14 @@ fn attractor_entries(
         .largest_attractors(ATTRACTORS_LISTED)
         .into_iter()
         .filter(|&label| statistics.attractors[label].share > 0.0);
-    let named = occurring.map(|label| (label as i32, attractors[label].caption()));
+    let caption = |label: usize| {
+        with_share(
+            attractors[label].caption(),
+            statistics.attractors[label].share,
+            legend.style,
+        )
+    };
+    let named = occurring.map(|label| (label as i32, caption(label)));
     let failures = [
         (Failure::Budget, "not settled"),
         (Failure::NotFinite, "not finite"),
@@ -106,7 +120,9 @@ fn attractor_entries(
         .filter(|&(label, _)| !legend.has_a_ramp(label))
         .map(|(label, name)| (legend.color(label, SHADES / 2), name))
         .collect();
-    if legend.style.coloring == Coloring::Escape {
+    if legend.style.coloring == Coloring::Escape
+        && entries.iter().any(|&(color, _)| color == Color::BLACK)
+    {
         entries.retain(|&(color, _)| color != Color::BLACK);
         entries.push((Color::BLACK, "no escape".to_owned()));
     }

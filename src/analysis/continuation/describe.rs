@@ -283,7 +283,7 @@ fn claim(kind: BifurcationKind, shape: Shape) -> String {
         BifurcationKind::Hopf => "two eigenvalues ±iω with ω ≠ 0".to_owned(),
         BifurcationKind::Torus => "two multipliers on the unit circle that are not real".to_owned(),
         BifurcationKind::Cusp => {
-            format!("the {number} {one} and no quadratic term along its eigenvector")
+            format!("the {number} {one} and a vanishing quadratic term in its normal form")
         }
         BifurcationKind::BogdanovTakens => format!("the {number} {one} in a Jordan block"),
     };

@@ -6,7 +6,7 @@ use super::runs::basin_rows;
 use super::terminal::sections;
 use crate::analysis::account::Account;
 use crate::display::{Certificate, Listed, MapKey, PageRow, PageTable, Scale, Screen};
-use crate::model::{Experiment, Style};
+use crate::model::{Color, Experiment, Style};
 use crate::report::{Frame, Report, RunReport};
 use crate::solve::Solution;
 use crate::system::Form;
@@ -46,11 +46,25 @@ impl Account for Convergence {
     }
 
     fn page_table(&self, report: &Report) -> Option<PageTable> {
-        let mut rows = basin_rows(report, MOST_BASINS, 0.0).into_iter();
-        let mut terms = vec![(
-            "Share",
-            "The part of the starts that reach the solution of that number.",
-        )];
+        // A row for each basin, so that it has room for its name.
+        let by_runs = basin_rows(report, MOST_BASINS, 0.0);
+        let captions = Solution::captions_in(
+            &report.solutions,
+            report.read_as.as_ref().is_some_and(|own| own.complex),
+        );
+        let column = |k: usize| by_runs.iter().map(|row| row[k].clone()).collect::<Vec<_>>();
+        let row = |k: usize| {
+            let mut cells = column(k);
+            let label: usize = cells[0].trim_start_matches('#').parse().ok()?;
+            cells[0] += &format!(" {}", captions[label]);
+            Some(PageRow {
+                cells,
+                color: Color::parse(&report.solutions[label].color),
+                ..PageRow::default()
+            })
+        };
+        let rows = (1..by_runs.first()?.len()).filter_map(row).collect();
+        let mut terms = vec![("Share", "The part of the starts that reach the solution.")];
         if report.grid.parameters.is_none() {
             terms.push(("Radius", "The distance from the solution to the nearest start that does not reach it. It is good to \
                  the grid's step. With ≥, the window's edge came first."));
@@ -59,13 +73,8 @@ impl Account for Convergence {
             title: "Basins",
             class: "basins",
             is_a_detail: true,
-            headings: rows.next()?,
-            rows: rows
-                .map(|cells| PageRow {
-                    cells,
-                    ..PageRow::default()
-                })
-                .collect(),
+            headings: column(0),
+            rows,
             terms,
             sentences: Vec::new(),
         })

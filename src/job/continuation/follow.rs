@@ -52,7 +52,7 @@ pub fn follow(experiment: &Experiment, options: &Options) -> Result<Continuation
     let units = Engine::region_of(&bare).units;
     let mut family = Family::new(
         &bare.problem,
-        &bare.problem_along(&plan.names)?,
+        &bare.problem_along(plan)?,
         &plan.varied,
         &units,
         options.backend,
@@ -62,6 +62,12 @@ pub fn follow(experiment: &Experiment, options: &Options) -> Result<Continuation
     let first = rayon::join(|| framer.glance(&nominal), || family.compile()).0?;
     framer.inherited.clear();
     let mut warnings = experiment.warnings.clone();
+    if !bare.problem.exits.names.is_empty() {
+        warnings.push(
+            "the branches and their proofs are of the formula alone, and pass through its exits"
+                .to_owned(),
+        );
+    }
     let frames = match plan.varied[..] {
         [Varied { range, .. }] => {
             let count = plan
@@ -87,7 +93,8 @@ pub fn follow(experiment: &Experiment, options: &Options) -> Result<Continuation
             .collect(),
         no_proof: no_proof
             .into_iter()
-            .find_map(|(holds, reason)| holds.then_some(reason)),
+            .find_map(|(holds, reason)| holds.then_some(reason))
+            .or(family.doubt),
         report: ContinuationReport {
             format: CONTINUATION_FORMAT,
             title: experiment.presentation.title.clone(),

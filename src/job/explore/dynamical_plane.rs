@@ -52,7 +52,7 @@ pub fn dynamical_plane(
     if !space.is_strip() {
         root.set(&[GRID, keys::grid::Y], space.y);
     }
-    if experiment.presentation.style.coloring != Coloring::Escape {
+    if ![Coloring::Escape, Coloring::Iterations].contains(&experiment.presentation.style.coloring) {
         root.remove(&[PICTURE, keys::picture::COLOR_BY]);
     }
     root.remove(&[PICTURE, keys::picture::SHADE_LIMITS]);

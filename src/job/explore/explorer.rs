@@ -19,12 +19,13 @@ use crate::job::render::frame::FrameJob;
 use crate::job::render::passes::{PassKind, Passes};
 use crate::job::render::proofs::{cells_of, colors_of};
 use crate::job::render::results::Results;
-use crate::job::trace::start::SingleStart;
+use crate::job::render::single_start::SingleStart;
+use crate::job::render::studies::Bequests;
 use crate::model::{
-    Color, Document, Experiment, FINEST_PIXEL, FigurePlan, Grid, Subject, Value, in_decimal, keys,
-    methods_labelled,
+    Color, Document, Experiment, FINEST_PIXEL, FigurePlan, Grid, Look, Subject, Value, in_decimal,
+    keys, methods_labelled,
 };
-use crate::output::{Drawing, LONGEST_PICTURE, Raster, ShadeBar};
+use crate::output::{Drawing, Raster, ShadeBar};
 use crate::proved::Cells;
 use crate::report::{ContinuationReport, Report, Trace};
 use crate::supervision::check_not_stopped;
@@ -32,6 +33,8 @@ use crate::supervision::check_not_stopped;
 /// The starts of a first coarse picture; a flow's cost far more.
 const COARSE_STARTS: usize = 64 * 64;
 const COARSE_FLOW_STARTS: usize = 32 * 32;
+/// The longer side of a saved figure's map, of a formula and of a flow. In one column they give over 550 and 300 to an inch.
+const PRINTED_SIDES: [usize; 2] = [1600, 900];
 const MOST_ITERATES: usize = 2000;
 
 /// A window and its pixels.
@@ -74,20 +77,25 @@ pub struct Explorer {
 }
 
 impl Explorer {
-    /// Labels keep the colours that they had in `earlier`. After such an edit it begins as a draft, since
+    /// Labels keep the colours of what they have `inherited`. After such an edit it begins as a draft, since
     /// the next may follow at once.
-    pub fn new(experiment: &Experiment, earlier: Option<&Self>) -> Result<Self, Error> {
+    pub fn new(experiment: &Experiment, inherited: Option<Bequests>) -> Result<Self, Error> {
         let mut experiment = experiment.clone();
         experiment.presentation.sampling.samples = 0;
-        Self::begin(&experiment, earlier, earlier.is_some())
+        experiment.presentation.style.shows_shares = true;
+        let is_draft = inherited.is_some();
+        Self::begin(&experiment, inherited, is_draft)
+    }
+
+    pub fn bequests(&self) -> Bequests {
+        self.job.studies.bequests()
     }
 
     fn begin(
         experiment: &Experiment,
-        earlier: Option<&Self>,
+        inherited: Option<Bequests>,
         is_draft: bool,
     ) -> Result<Self, Error> {
-        let inherited = earlier.map(|earlier| earlier.job.studies.bequests());
         let purpose = if is_draft {
             Purpose::Draft
         } else {
@@ -110,7 +118,7 @@ impl Explorer {
     /// Replaces a draft by the whole study, and fixes the colours that have been shown.
     pub fn finish(&mut self) -> Result<(), Error> {
         if self.is_draft {
-            let mut finished = Self::begin(self.experiment(), Some(self), false)?;
+            let mut finished = Self::begin(self.experiment(), Some(self.bequests()), false)?;
             finished.job.appearance.scales = std::mem::take(&mut self.job.appearance.scales);
             *self = finished;
         }
@@ -226,6 +234,10 @@ impl Explorer {
         [grid.width, grid.height] = view
             .size
             .map(|side| ((side as f64 * shrink) as usize).max(1));
+        // The rows of a strip are all alike.
+        if grid.is_strip() {
+            [grid.width, grid.height] = [view.size[0], 1];
+        }
         let experiment = self.over(grid);
         self.finish()?;
         let maps = self.job.preview(&experiment.grid)?;
@@ -265,8 +277,10 @@ impl Explorer {
 
     /// A figure fit to print, as SVG, with a panel for each run.
     pub fn figure(&mut self, view: View, scales: &[Scale]) -> Result<Vec<u8>, Error> {
-        let parts = view.size[0].max(view.size[1]).div_ceil(LONGEST_PICTURE);
-        let size = view.size.map(|side| side.div_ceil(parts));
+        let side = PRINTED_SIDES[usize::from(self.experiment().problem.is_flow())];
+        let size = view
+            .size
+            .map(|own| (own * side).div_ceil(view.size[0].max(view.size[1])));
         let experiment = self.over(self.grid(View { size, ..view }));
         self.finish()?;
         let maps = self.job.preview(&experiment.grid)?;
@@ -278,8 +292,23 @@ impl Explorer {
             let picture = results.appearance.paint(run, map, scales[run]);
             panels.push(panel_of(results, run, &shown[run], picture));
         }
-        let title = experiment.presentation.title.clone();
-        let plan = FigurePlan::single("view", title, Subject::Run(results.plan(0).name.clone()));
+        let formulas = experiment.formulation.in_plain_text().join(", ");
+        let title = experiment
+            .presentation
+            .title
+            .as_ref()
+            .map_or(formulas.clone(), |title| format!("{title}: {formulas}"));
+        let plan = FigurePlan {
+            look: Look {
+                is_for_a_journal: true,
+                ..Look::default()
+            },
+            ..FigurePlan::single(
+                "view",
+                Some(title),
+                Subject::Run(results.plan(0).name.clone()),
+            )
+        };
         Ok(draw_figure(
             results,
             &plan,
@@ -373,8 +402,8 @@ impl Explorer {
         self.finish()?;
         let grid = self.grid(view);
         let start = SingleStart::new(&grid, grid.starts_in_row(row, column..column + 1));
-        let ends = self.job.settled(|job| start.run(job))?;
-        Ok(start.traces(&self.job, &ends, MOST_ITERATES))
+        let ends = self.job.settled(|job| start.run(job.results()))?;
+        Ok(start.traces(self.job.results(), &ends, MOST_ITERATES))
     }
 
     /// A config that renders this view with these colours and shades. `root` is the experiment's

@@ -28,7 +28,7 @@ impl Appearance {
     ) {
         let shaded_costs = |(index, map): (usize, &BasinMap)| {
             let (study, run) = studies.of(index);
-            let pixels = map.labels.iter().zip(&map.evaluations);
+            let pixels = map.labels.iter().zip(self.legends[index].costs_of(map));
             pixels
                 .filter(|&(&label, _)| study.is_shaded(run, &self.legends[index], label))
                 .map(|(_, &cost)| cost)

@@ -5,14 +5,15 @@ use std::collections::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::results::Results;
+use super::single_start::SingleStart;
 use crate::basin::Statistics;
 use crate::disk::{Folder, StagedFile};
-use crate::display::{Annotations, occurring_failures, solution_legend};
+use crate::display::{Annotations, solution_legend};
 use crate::error::Error;
 use crate::model::{Experiment, FigurePlan, Presentation, Subject, other_subjects};
 use crate::output::{
-    LONGEST_PICTURE, Panel, Raster, Setting, contour, draw, histograms, in_each_format, portrait,
-    undrawable,
+    LONGEST_PICTURE, Panel, Raster, Setting, contour, draw, graph, histograms, in_each_format,
+    portrait, undrawable, unknown_commands,
 };
 use crate::report::Report;
 use crate::solve::zero_curves;
@@ -68,6 +69,7 @@ pub fn lettering_warnings(experiment: &Experiment) -> Vec<String> {
         .iter()
         .chain(figures.iter().flat_map(|plan| &plan.title))
         .collect();
+    texts.extend(figures.iter().flat_map(|plan| plan.look.texts()));
     texts.extend(experiment.problems.iter().map(|(name, _)| name));
     texts.extend(experiment.sweep.iter().map(|sweep| &sweep.name));
     let problems = experiment.problems.iter().map(|(_, problem)| problem);
@@ -80,7 +82,8 @@ pub fn lettering_warnings(experiment: &Experiment) -> Vec<String> {
     let mut seen = HashSet::new();
     texts.retain(|text| seen.insert(*text));
     let warning = |text: &String| {
-        let wrong = Some(undrawable(text)).filter(|wrong| !wrong.is_empty())?;
+        let wrong = Some(undrawable(text) + &unknown_commands(text).concat())
+            .filter(|wrong| !wrong.is_empty())?;
         let text = without_controls(text);
         Some(format!(
             "the figures' font cannot draw `{wrong}` in `{text}`"
@@ -160,6 +163,45 @@ pub fn map_panel(
     Ok(panel_of(results, run, statistics, picture))
 }
 
+/// If the problem has a graph to draw them on: those of a start near the window's end.
+fn sample_iterates(results: Results, run: usize) -> Option<Vec<Vec<f64>>> {
+    const PLACE: f64 = 0.87;
+    const MOST_STEPS: usize = 24;
+    let Experiment { grid, problem, .. } = results.experiment;
+    if !grid.is_strip()
+        || grid.is_deep()
+        || grid.is_parametric
+        || grid.chart.is_some()
+        || problem.is_flow()
+    {
+        return None;
+    }
+    let start = SingleStart::new(
+        grid,
+        grid.point(grid.x[0] + PLACE * (grid.x[1] - grid.x[0]), 0.0),
+    );
+    let (ends, _) = start.run(results).ok()?;
+    Some(
+        start
+            .traces(results, &ends, MOST_STEPS)
+            .swap_remove(run)
+            .points,
+    )
+}
+
+/// The graph of a problem in one variable, with these iterates of a run.
+pub fn graph_of(results: Results, run: usize, iterates: &[Vec<f64>]) -> Box<Panel> {
+    let (problem, grid) = (&results.studies.engine.problem, &results.experiment.grid);
+    let iterates: Vec<_> = iterates.iter().map(|point| point[0]).collect();
+    Box::new(graph(
+        problem,
+        grid,
+        results.options.backend,
+        &iterates,
+        results.plan(run).method.follows_orbits(),
+    ))
+}
+
 /// A run's picture with its key.
 pub fn panel_of(results: Results, run: usize, statistics: &Statistics, picture: Raster) -> Panel {
     let radii = statistics
@@ -168,6 +210,7 @@ pub fn panel_of(results: Results, run: usize, statistics: &Statistics, picture: 
         .filter_map(|basin| Some((basin.solution, basin.radius?)));
     Panel {
         radii: radii.collect(),
+        above: sample_iterates(results, run).map(|iterates| graph_of(results, run, &iterates)),
         ..Panel::of_map(
             results.plan(run).caption(),
             picture,
@@ -198,7 +241,6 @@ pub fn draw_figure(
     shown: &[&Statistics],
 ) -> Vec<u8> {
     let (grid, problem) = (&results.experiment.grid, &results.studies.engine.problem);
-    let failures = occurring_failures(shown);
     let curves = plan
         .zero_curves
         .then(|| zero_curves(problem, &grid.hull()))
@@ -208,7 +250,7 @@ pub fn draw_figure(
         grid,
         solutions,
         legend: &solution_legend(solutions, results.experiment.presentation.style),
-        failures: &failures,
+        runs: shown,
         curves: curves.as_ref(),
     };
     draw(plan, panels, &setting)

@@ -12,6 +12,7 @@ pub mod results;
 mod run_files;
 mod series;
 pub mod shards;
+pub mod single_start;
 pub mod staging;
 pub mod studies;
 mod writer;

@@ -7,7 +7,7 @@ use super::figures::{lettering_warnings, stage_drawing};
 use super::staging::{StagedRender, check_with_analyses, stage_render};
 use super::writer::stage_timing;
 use crate::disk::{CONFIG_FILE, Folder, StagedFile, commit_together, leftovers};
-use crate::display::{occurring_failures, solution_legend};
+use crate::display::solution_legend;
 use crate::error::Error;
 use crate::job::options::Options;
 use crate::model::{Experiment, FigurePlan, Subject, file_stem_of};
@@ -152,7 +152,6 @@ fn figure(
             ))
         };
         let shown: Vec<_> = report.runs.iter().map(|run| &run.statistics).collect();
-        let failures = occurring_failures(&shown);
         rows.push((
             report
                 .runs
@@ -160,17 +159,16 @@ fn figure(
                 .map(panel)
                 .collect::<Result<Vec<_>, Error>>()?,
             solution_legend(&report.solutions, style),
-            failures,
+            shown,
         ));
     }
     let mut blocks = Vec::new();
-    for (((panels, legend, failures), own), (_, problem)) in rows.iter().zip(renders).zip(problems)
-    {
+    for (((panels, legend, runs), own), (_, problem)) in rows.iter().zip(renders).zip(problems) {
         let setting = Setting {
             grid: &problem.grid,
             solutions: &own.report.solutions,
             legend,
-            failures,
+            runs,
             curves: None,
         };
         blocks.push((panels.iter().collect::<Vec<_>>(), setting));

@@ -45,11 +45,26 @@ pub fn stage_series(
                 .map_or(setting.clone(), |title| format!("{title}, {setting}")),
         );
         presentation.all_figures = experiment.presentation.all_figures;
-        let name = format!(
-            "frame-{:01$}",
-            index + 1,
-            sweep.values.len().to_string().len()
-        );
+        let folder_of = |index: usize| {
+            format!(
+                "frame-{:01$}",
+                index + 1,
+                sweep.values.len().to_string().len()
+            )
+        };
+        let link = |(arrow, other): (&str, Option<usize>)| {
+            let caption = format!("{arrow} {} = {}", sweep.name, sweep.values.get(other?)?);
+            Some((caption, format!("../{}", folder_of(other?))))
+        };
+        let beside = [
+            ("Previous:", index.checked_sub(1)),
+            ("Next:", Some(index + 1)),
+        ];
+        presentation.neighbours = [("The whole series".to_owned(), "..".to_owned())]
+            .into_iter()
+            .chain(beside.into_iter().filter_map(link))
+            .collect();
+        let name = folder_of(index);
         let (report, staged) = job.stage(&folder.within(&name))?;
         files.extend(staged);
         let mut frame = report.as_frame(value, name);

@@ -5,12 +5,12 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::start::SingleStart;
 use crate::disk::Folder;
 use crate::error::{ConfigError, Error};
 use crate::eval::{Big, evaluate_precisely, log2_distance, log2_norm};
 use crate::formula::{Expr, Graph, Template, Vector, parse};
 use crate::job::options::Options;
+use crate::job::render::single_start::SingleStart;
 use crate::job::second_opinion::second_opinion;
 use crate::method::IterationFormula;
 use crate::model::{Experiment, RunPlan};

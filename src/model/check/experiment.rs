@@ -133,6 +133,20 @@ fn add_section(source: &Source, root: &mut Value, preset: Option<Field>) -> Resu
     Ok(Some(guesses.remark()))
 }
 
+/// The texts of a config's problem, but for its parameters, once its indices are written out.
+pub fn written_out(root: Value) -> Result<Vec<String>> {
+    let Document { source, mut root } = Statement::written("experiment", root)?.own;
+    select_frame(&source, &mut root, 0)?;
+    indices::write_out(&source, &mut root)?;
+    root.remove(&[keys::root::PROBLEM, keys::problem::PARAMETERS]);
+    Ok(root
+        .get_mut(&[keys::root::PROBLEM])
+        .texts()
+        .into_iter()
+        .map(str::to_owned)
+        .collect())
+}
+
 /// The problem of a config's tree, with these parameters as coordinates.
 pub fn problem_with_free(root: Value, free: &[Free]) -> Result<Problem> {
     let Document { source, mut root } = Statement::written("experiment", root)?.own;
@@ -283,6 +297,7 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
         observables: &read.problem.observables.all,
         is_complex: read.complex,
         is_a_plane: plane.is_some(),
+        follows_orbits: runs.iter().any(|run| run.method.follows_orbits()),
         only_follows_orbits,
     };
     let sampling = dynamics::sampling(&root, read.problem.dimension)?;

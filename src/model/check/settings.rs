@@ -6,7 +6,7 @@ use crate::model::choices::{
     CHARTED_STATISTICS, COLORINGS, COLORMAPS, FAILURE_STYLES, NOISE_KINDS, NORMS, OTHERS, PALETTES,
     SCALES, SHADINGS, STOP_TESTS,
 };
-use crate::model::color::Color;
+use crate::model::color::{Color, Palette};
 use crate::model::experiment::{Hint, Listing, Presentation};
 use crate::model::field::{Field, Result, Table, table_or_empty};
 use crate::model::figure::FigurePlan;
@@ -149,6 +149,8 @@ pub(super) struct Subject<'a> {
     pub is_complex: bool,
     pub is_a_plane: bool,
     pub only_follows_orbits: bool,
+    /// Whether any run does.
+    pub follows_orbits: bool,
 }
 
 pub(super) fn presentation(
@@ -166,12 +168,21 @@ pub(super) fn presentation(
         }
         usual => usual,
     };
-    let coloring = picture.read(COLOR_BY, |field| match choice(field)? {
+    let coloring = picture.optional(COLOR_BY, |field| match choice(field)? {
         Coloring::Exponent if !subject.is_a_plane => Err(field
             .error("only a parameter plane is coloured by its exponents")
             .help("name parameters as the grid's `axes`")),
         coloring => Ok(coloring),
     })?;
+    let colormap = picture.optional(COLORMAP, |field| field.choice(&COLORMAPS))?;
+    // A method has nothing else for a colour map to show.
+    let shows_iterations = colormap.flatten().is_some() && !subject.follows_orbits;
+    let coloring = coloring.unwrap_or(if shows_iterations {
+        Coloring::Iterations
+    } else {
+        Coloring::Attractor
+    });
+    let is_for_a_journal = figures.iter().any(|figure| figure.look.is_for_a_journal);
     let usual_colormap =
         (subject.is_complex || coloring == Coloring::Escape).then_some(Colormap::Magma);
     let usual_shading = if subject.only_follows_orbits && usual_colormap.is_some() {
@@ -182,11 +193,17 @@ pub(super) fn presentation(
 
     let style = Style {
         coloring,
-        colormap: picture
-            .optional(COLORMAP, |field| field.choice(&COLORMAPS))?
-            .unwrap_or(usual_colormap),
+        colormap: colormap.unwrap_or(usual_colormap),
+        is_complex: subject.is_complex,
+        shows_shares: false,
         attractors: picture.read(ATTRACTORS, |field| field.boolean())?,
-        palette: picture.read(PALETTE, |field| field.choice(&PALETTES))?,
+        palette: picture
+            .optional(PALETTE, |field| field.choice(&PALETTES))?
+            .unwrap_or(if is_for_a_journal {
+                Palette::Print
+            } else {
+                Palette::Default
+            }),
         shading: picture
             .optional(SHADING, |field| field.choice(&SHADINGS))?
             .unwrap_or(usual_shading),
@@ -228,6 +245,7 @@ pub(super) fn presentation(
         fixed_points: statistics.read(keys::statistics::FIXED_POINTS, |field| field.boolean())?,
         figures,
         all_figures: false,
+        neighbours: Vec::new(),
     })
 }
 

@@ -8,12 +8,28 @@ use skrifa::outline::pen::PathStyle;
 use skrifa::outline::{DrawSettings, OutlinePen};
 use skrifa::{FontRef, GlyphId, MetadataProvider};
 
+use super::mathematics::{Letter, letters};
 use crate::model::Color;
 use crate::output::picture::raster::Raster;
 use crate::text::escape_markup;
 
 /// Pixels of the PNG to a unit of the drawing.
-pub const RESOLUTION: f32 = 2.0;
+const RESOLUTION: f32 = 2.0;
+/// The same to a point, for print: 600 to an inch.
+const PRINT_RESOLUTION: f32 = 600.0 / 72.0;
+
+/// Pixels of the PNG to a unit of this drawing's width.
+pub fn resolution_of(svg: &[u8]) -> f32 {
+    let mut opening = svg
+        .split(|&byte| byte == b'>')
+        .take(1)
+        .flat_map(|tag| tag.windows(3));
+    if opening.any(|own| own == b"pt\"") {
+        PRINT_RESOLUTION
+    } else {
+        RESOLUTION
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Frame {
@@ -64,14 +80,19 @@ pub(super) enum Anchor {
     Upright,
 }
 
-fn font() -> FontRef<'static> {
-    FontRef::new(dejavu::sans::regular()).expect("the built-in font is valid")
+fn font(is_italic: bool) -> FontRef<'static> {
+    FontRef::new(if is_italic {
+        dejavu::sans::oblique()
+    } else {
+        dejavu::sans::regular()
+    })
+    .expect("the built-in font is valid")
 }
 
 /// The characters of a text that a figure would get wrong, each once. The font lacks some; and
 /// Hebrew and Arabic, which it has, would run backward.
 pub fn undrawable(text: &str) -> String {
-    let (glyphs, mut wrong) = (font().charmap(), String::new());
+    let (glyphs, mut wrong) = (font(false).charmap(), String::new());
     for character in text.chars().filter(|character| !character.is_control()) {
         let runs_backward = ('\u{590}'..='\u{8ff}').contains(&character);
         if (runs_backward || glyphs.map(character).is_none()) && !wrong.contains(character) {
@@ -81,19 +102,37 @@ pub fn undrawable(text: &str) -> String {
     wrong
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Glyph {
+    is_italic: bool,
+    id: GlyphId,
+}
+
+impl std::fmt::Display for Glyph {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(
+            formatter,
+            "{}{}",
+            if self.is_italic { 'i' } else { 'g' },
+            self.id.to_u32()
+        )
+    }
+}
+
 pub(super) struct Canvas {
     body: String,
-    font: FontRef<'static>,
+    /// The upright and the italic one.
+    fonts: [FontRef<'static>; 2],
     units_per_em: f64,
-    outlines: BTreeMap<GlyphId, Outline>,
+    outlines: BTreeMap<Glyph, Outline>,
 }
 
 impl Canvas {
     pub fn new() -> Self {
         Self {
             body: String::new(),
-            font: font(),
-            units_per_em: font()
+            fonts: [false, true].map(font),
+            units_per_em: font(false)
                 .metrics(Size::unscaled(), LocationRef::default())
                 .units_per_em
                 .into(),
@@ -140,30 +179,39 @@ impl Canvas {
         ));
     }
 
-    /// Each glyph with its advance, in the font's units.
-    fn glyphs(&self, text: &str) -> Vec<(GlyphId, f64)> {
-        let (charmap, metrics) = (
-            self.font.charmap(),
-            self.font
-                .glyph_metrics(Size::unscaled(), LocationRef::default()),
-        );
-        text.chars()
-            .map(|c| {
-                charmap
-                    .map(if c.is_control() { ' ' } else { c })
-                    .unwrap_or_default()
-            })
-            .map(|glyph| (glyph, metrics.advance_width(glyph).map_or(0.0, f64::from)))
-            .collect()
+    /// Each glyph with its place along the line, and the line's length. They are in the font's units.
+    fn set(&self, text: &str) -> (Vec<(Glyph, Letter, f64)>, f64) {
+        let charmaps = self.fonts.each_ref().map(MetadataProvider::charmap);
+        let (mut glyphs, mut pen, mut last_width) = (Vec::new(), 0.0, 0.0);
+        for letter in letters(text) {
+            let character = if letter.character.is_control() {
+                ' '
+            } else {
+                letter.character
+            };
+            let is_italic = letter.is_italic && charmaps[1].map(character).is_some();
+            let id = charmaps[usize::from(is_italic)]
+                .map(character)
+                .unwrap_or_default();
+            let metrics = self.fonts[usize::from(is_italic)]
+                .glyph_metrics(Size::unscaled(), LocationRef::default());
+            let width = letter.size * metrics.advance_width(id).map_or(0.0, f64::from);
+            if letter.is_an_accent {
+                glyphs.push((
+                    Glyph { is_italic, id },
+                    letter,
+                    pen - 0.5 * (last_width + width),
+                ));
+            } else {
+                glyphs.push((Glyph { is_italic, id }, letter, pen));
+                (pen, last_width) = (pen + width, width);
+            }
+        }
+        (glyphs, pen)
     }
 
     pub fn width_of(&self, text: &str, size: f64) -> f64 {
-        self.glyphs(text)
-            .iter()
-            .map(|(_, advance)| advance)
-            .sum::<f64>()
-            * size
-            / self.units_per_em
+        self.set(text).1 * size / self.units_per_em
     }
 
     /// The largest size up to `size` at which the text fits in `width`.
@@ -179,13 +227,19 @@ impl Canvas {
             Anchor::Upright => (0.5, -90),
         };
         let scale = size / self.units_per_em;
-        let (mut pen, mut uses) = (-back * self.width_of(text, size) / scale, String::new());
-        for (glyph, advance) in self.glyphs(text) {
-            self.outlines
-                .entry(glyph)
-                .or_insert_with(|| Outline::of(&self.font, glyph));
-            uses += &format!(r##"<use xlink:href="#g{}" x="{pen:.0}"/>"##, glyph.to_u32());
-            pen += advance;
+        let ((glyphs, length), mut uses) = (self.set(text), String::new());
+        for (glyph, Letter { size, rise, .. }, pen) in glyphs {
+            self.outlines.entry(glyph).or_insert_with(|| {
+                Outline::of(&self.fonts[usize::from(glyph.is_italic)], glyph.id)
+            });
+            let (x, y) = (pen - back * length, rise * self.units_per_em);
+            uses += &if size == 1.0 {
+                format!(r##"<use xlink:href="#{glyph}" x="{x:.0}"/>"##)
+            } else {
+                format!(
+                    r##"<use xlink:href="#{glyph}" transform="translate({x:.0} {y:.0}) scale({size:.3})"/>"##
+                )
+            };
         }
         let place =
             format!("translate({x:.2} {y:.2}) rotate({angle}) scale({scale:.6} -{scale:.6})");
@@ -195,18 +249,18 @@ impl Canvas {
         ));
     }
 
-    /// The SVG file.
-    pub fn finish(self, title: &str, width: f64, height: f64) -> Vec<u8> {
-        let (width, height) = (width.ceil() as u32, height.ceil() as u32);
+    /// The SVG file. For print, a unit has so many `points`.
+    pub fn finish(self, title: &str, [width, height]: [f64; 2], points: Option<f64>) -> Vec<u8> {
+        let [across, down] = [width, height].map(|side| {
+            points.map_or(side.to_string(), |points| format!("{:.2}pt", side * points))
+        });
         let glyphs: String = self
             .outlines
             .iter()
-            .map(|(glyph, outline)| {
-                format!(r#"<path id="g{}" d="{}"/>"#, glyph.to_u32(), outline.0)
-            })
+            .map(|(glyph, outline)| format!(r#"<path id="{glyph}" d="{}"/>"#, outline.0))
             .collect();
         let svg = format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}">
+            r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{across}" height="{down}" viewBox="0 0 {width} {height}">
 <title>{}</title>
 <defs>{glyphs}</defs>
 <rect width="{width}" height="{height}" fill="white"/>

@@ -10,22 +10,47 @@ use crate::solve::Curve;
 const TEXT: f64 = 12.0;
 const ROW: f64 = 20.0;
 
-/// The height that [`draw_key`] takes.
-pub(super) const KEY_HEIGHT: f64 = 36.0;
+/// The width of a legend's swatch.
+const SWATCH: f64 = 30.0;
+/// Below a narrower panel, a bar has its name under it.
+const WIDE: f64 = 400.0;
+
+/// The height that [`draw_key`] takes, below a panel of this width.
+pub(super) fn key_height(width: f64) -> f64 {
+    if width < WIDE { 48.0 } else { 36.0 }
+}
+
+/// The room that the longest of some entries needs.
+pub(super) fn entry_width(canvas: &Canvas, entries: &[(Swatch, String)]) -> f64 {
+    entries
+        .iter()
+        .map(|(_, text)| canvas.width_of(text, TEXT) + SWATCH + 19.0)
+        .fold(0.0, f64::max)
+}
 
 /// A bar below a panel, as wide as `frame`.
 pub(super) fn draw_key(canvas: &mut Canvas, frame: Frame, key: &Key, setting: &Setting) {
     let Some((name, colors, labels)) = key_bar(key, setting.legend.style) else {
         return;
     };
+    let indent = if frame.width < WIDE { 0.0 } else { 84.0 };
     let bar = Frame {
-        left: frame.left + 84.0,
-        width: frame.width - 84.0,
+        left: frame.left + indent,
+        width: frame.width - indent,
         height: 11.0,
         ..frame
     };
     let cell = bar.width / colors.len() as f64;
-    canvas.text(name, [frame.left, bar.bottom() - 1.0], TEXT, Anchor::Start);
+    if frame.width < WIDE {
+        canvas.text(
+            name,
+            [bar.left + bar.width / 2.0, bar.bottom() + 30.0],
+            TEXT,
+            Anchor::Middle,
+        );
+    } else {
+        canvas.text(name, [frame.left, bar.bottom() - 1.0], TEXT, Anchor::Start);
+    }
     (0..).zip(colors).for_each(|(k, color)| {
         canvas.fill(
             Frame {
@@ -38,6 +63,12 @@ pub(super) fn draw_key(canvas: &mut Canvas, frame: Frame, key: &Key, setting: &S
     });
     canvas.outline(bar);
     for (position, label) in labels {
+        // A range is given by its upper end where it would not fit.
+        let is_long = canvas.width_of(&label, TEXT) > bar.width / 5.2;
+        let label = label
+            .split_once('–')
+            .filter(|_| is_long)
+            .map_or(label.clone(), |(_, high)| format!("≤ {high}"));
         let size = canvas.fitting(&label, TEXT, bar.width / 5.2);
         canvas.text(
             &label,
@@ -63,11 +94,7 @@ pub(super) fn curve_entries(curves: &[Curve; 2]) -> Vec<KeyEntry> {
 
 /// Lists them in rows within `frame`. Returns the height taken.
 pub(super) fn draw_entries(canvas: &mut Canvas, frame: Frame, entries: &[(Swatch, String)]) -> f64 {
-    let widest = entries
-        .iter()
-        .map(|(_, text)| canvas.width_of(text, TEXT))
-        .fold(0.0, f64::max);
-    let columns = ((frame.width / (widest + 64.0)) as usize).max(1);
+    let columns = ((frame.width / entry_width(canvas, entries)) as usize).clamp(1, entries.len());
     let width = frame.width / columns as f64;
     for (index, (shown, text)) in entries.iter().enumerate() {
         let (left, top) = (
@@ -77,14 +104,14 @@ pub(super) fn draw_entries(canvas: &mut Canvas, frame: Frame, entries: &[(Swatch
         let swatch = Frame {
             left,
             top,
-            width: 45.0,
+            width: SWATCH,
             height: 12.0,
         };
         draw_swatch(canvas, swatch, shown);
         canvas.text(
             text,
             [swatch.right() + 7.0, top + 10.5],
-            canvas.fitting(text, TEXT, width - 54.0),
+            canvas.fitting(text, TEXT, width - SWATCH - 9.0),
             Anchor::Start,
         );
     }

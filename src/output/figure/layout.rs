@@ -1,15 +1,19 @@
 //! Arranges a figure's title, panels and legends.
 
 use super::canvas::{Anchor, Canvas, Frame};
-use super::key::{KEY_HEIGHT, curve_entries, draw_entries, draw_key};
-use super::panel;
+use super::key::{curve_entries, draw_entries, draw_key, entry_width, key_height};
+use super::panel::{self, TICK_TEXT};
 use super::parts::{Panel, Setting};
-use crate::display::{Key, Swatch, solution_entries};
-use crate::model::FigurePlan;
+use crate::display::{Key, Swatch, key_bar, solution_entries};
+use crate::model::{FigurePlan, LegendPlace};
 
 /// With two pixels to a unit, a map of 1000 starts is shown start for start.
 const PANEL_WIDTH: f64 = 500.0;
-const RIGHT_MARGIN: f64 = 30.0;
+const NARROWEST: f64 = 40.0;
+/// On a screen, and in print.
+const RIGHT_MARGINS: [f64; 2] = [30.0, 16.0];
+const CAPTION_TEXT: f64 = 15.0;
+const MOST_LINES: usize = 5;
 const CAPTION_HEIGHT: f64 = 34.0;
 const AXIS_HEIGHT: f64 = 52.0;
 
@@ -40,14 +44,7 @@ pub fn draw_placed(plan: &FigurePlan, blocks: &[Block]) -> Drawing {
         .map(|(panels, _)| panels.len())
         .max()
         .unwrap_or(1);
-    let columns = plan
-        .columns
-        .unwrap_or(if count <= 3 {
-            3
-        } else {
-            (count - 1).isqrt() + 1
-        })
-        .min(count);
+    let columns = plan.columns_of(count);
     let all = || {
         blocks
             .iter()
@@ -56,18 +53,45 @@ pub fn draw_placed(plan: &FigurePlan, blocks: &[Block]) -> Drawing {
     let margin = all()
         .map(|(panel, setting)| panel::left_margin(&canvas, panel, setting))
         .fold(0.0, f64::max);
-    let cell_width = margin + PANEL_WIDTH + RIGHT_MARGIN;
-    let width = columns as f64 * cell_width;
+    let beside = if plan.look.legend == LegendPlace::Right {
+        legend_width(&canvas, blocks, plan)
+    } else {
+        0.0
+    };
+    let in_print = plan.look.in_print(columns);
+    let (width, beside, right_margin) = match in_print {
+        Some([width, font_size]) => {
+            let width = (width / font_size * TICK_TEXT).round();
+            (width, beside.min(0.4 * width), RIGHT_MARGINS[1])
+        }
+        None => (
+            (columns as f64 * (margin + PANEL_WIDTH + RIGHT_MARGINS[0]) + beside).ceil(),
+            beside,
+            RIGHT_MARGINS[0],
+        ),
+    };
+    let cell_width = (width - beside) / columns as f64;
     let mut top = 4.0;
-    if let Some(title) = &plan.title {
+    let title_size = if in_print.is_some() {
+        CAPTION_TEXT
+    } else {
+        18.0
+    };
+    for line in plan
+        .title
+        .iter()
+        .flat_map(|title| lines_of(&canvas, title, title_size, width - 30.0))
+        .collect::<Vec<_>>()
+    {
+        top += 1.3 * title_size;
         canvas.text(
-            title,
-            [width / 2.0, 28.0],
-            canvas.fitting(title, 18.0, width - 30.0),
+            &line,
+            [width / 2.0, top],
+            canvas.fitting(&line, title_size, width - 30.0),
             Anchor::Middle,
         );
-        top = 38.0;
     }
+    top += if plan.title.is_some() { 8.0 } else { 0.0 };
     let is_lettered = (2..=26).contains(&all().count());
     let mut page = Page {
         canvas,
@@ -75,15 +99,18 @@ pub fn draw_placed(plan: &FigurePlan, blocks: &[Block]) -> Drawing {
         columns,
         margin,
         cell_width,
+        panel_width: (cell_width - margin - right_margin).max(NARROWEST),
+        width,
         top,
         frames: Vec::new(),
         letters: ('a'..='z').filter(|_| is_lettered).rev().collect(),
     };
     for &(panels, setting) in blocks {
+        let top = page.top;
         page.add_panels(panels, setting);
-        page.add_legend(panels, setting);
+        page.add_legend(&legend_entries(panels, setting, plan), top);
     }
-    let (width, height) = (width.ceil(), (page.top + 6.0).ceil());
+    let height = (page.top + 6.0).ceil();
     let edges = |frame: &Frame| {
         [
             frame.left / width,
@@ -94,9 +121,11 @@ pub fn draw_placed(plan: &FigurePlan, blocks: &[Block]) -> Drawing {
     };
     Drawing {
         panels: page.frames.iter().map(edges).collect(),
-        svg: page
-            .canvas
-            .finish(plan.title.as_ref().unwrap_or(&plan.name), width, height),
+        svg: page.canvas.finish(
+            plan.title.as_ref().unwrap_or(&plan.name),
+            [width, height],
+            in_print.map(|[points, _]| points / width),
+        ),
     }
 }
 
@@ -107,6 +136,8 @@ struct Page<'a> {
     columns: usize,
     margin: f64,
     cell_width: f64,
+    panel_width: f64,
+    width: f64,
     top: f64,
     /// Those of the panels to come, the next one last.
     letters: Vec<char>,
@@ -124,27 +155,34 @@ impl Page<'_> {
             columns,
             margin,
             cell_width,
+            panel_width,
+            ..
         } = *self;
         for row in panels.chunks(columns) {
             let height = row
                 .iter()
-                .map(|panel| picture_height(panel, setting))
+                .map(|panel| (panel_width * aspect(panel, setting)).round())
                 .fold(0.0, f64::max);
             for (column, panel) in row.iter().enumerate() {
                 let frame = Frame {
                     left: column as f64 * cell_width + margin,
                     top: *top + CAPTION_HEIGHT,
-                    width: PANEL_WIDTH,
+                    width: panel_width,
                     height,
                 };
                 let letter = letters
                     .pop()
                     .map_or(String::new(), |letter| format!("({letter}) "));
-                let caption = letter + &panel.caption;
+                let caption = letter
+                    + plan
+                        .look
+                        .panel_titles
+                        .get(frames.len())
+                        .unwrap_or(&panel.caption);
                 canvas.text(
                     &caption,
                     [frame.left, frame.top - 10.0],
-                    canvas.fitting(&caption, 15.0, PANEL_WIDTH),
+                    canvas.fitting(&caption, CAPTION_TEXT, panel_width + RIGHT_MARGINS[1]),
                     Anchor::Start,
                 );
                 frames.push(frame);
@@ -161,73 +199,115 @@ impl Page<'_> {
             }
             let has_key = row
                 .iter()
-                .any(|panel| matches!(panel.key, Key::Costs(_) | Key::Levels(..) | Key::Bar(..)));
-            *top += CAPTION_HEIGHT + height + AXIS_HEIGHT + if has_key { KEY_HEIGHT } else { 0.0 };
+                .any(|panel| key_bar(&panel.key, setting.legend.style).is_some());
+            *top += CAPTION_HEIGHT
+                + height
+                + AXIS_HEIGHT
+                + if has_key {
+                    key_height(panel_width)
+                } else {
+                    0.0
+                };
         }
     }
 
-    fn add_legend(&mut self, panels: &[&Panel], setting: &Setting) {
-        let (plan, margin, top, width) = (
-            self.plan,
-            self.margin,
-            self.top,
-            self.columns as f64 * self.cell_width,
-        );
-        let mut entries = Vec::new();
-        if panels.iter().any(|panel| panel.shows_solutions) {
-            entries = solution_entries(setting.solutions, setting.legend, setting.failures);
-        }
-        for panel in panels {
-            let names = if let Key::Names(names) = &panel.key {
-                names
-            } else {
-                &panel.entries
-            };
-            entries.extend(
-                names
-                    .iter()
-                    .map(|(color, name)| (vec![*color], name.clone())),
-            );
-        }
-        entries.extend(
-            setting
-                .curves
-                .filter(|_| plan.zero_curves)
-                .into_iter()
-                .flat_map(curve_entries),
-        );
-        let colored = entries
-            .into_iter()
-            .map(|(colors, words)| (Swatch::Colors(colors), words));
-        let mut entries: Vec<_> = colored.collect();
-        for entry in panels
-            .iter()
-            .flat_map(|panel| panel::explained(panel, setting, plan))
-        {
-            if !entries.contains(&entry) {
-                entries.push(entry);
-            }
-        }
-        if !entries.is_empty() {
-            let frame = Frame {
-                left: margin,
-                top: top + 8.0,
-                width: width - margin - RIGHT_MARGIN,
-                height: 0.0,
-            };
-            self.top += 8.0 + draw_entries(&mut self.canvas, frame, &entries);
-        }
+    /// The panels that it is for begin at `top`.
+    fn add_legend(&mut self, entries: &[(Swatch, String)], top: f64) {
+        let (left, top) = match self.plan.look.legend {
+            _ if entries.is_empty() => return,
+            LegendPlace::Nowhere => return,
+            LegendPlace::Below => (self.margin, self.top + 8.0),
+            LegendPlace::Right => (self.columns as f64 * self.cell_width, top + CAPTION_HEIGHT),
+        };
+        let frame = Frame {
+            left,
+            top,
+            width: self.width - left - 4.0,
+            height: 0.0,
+        };
+        self.top = self
+            .top
+            .max(top + draw_entries(&mut self.canvas, frame, entries));
     }
 }
 
-/// Both axes have one scale, unless the window is too far from square for that.
-fn picture_height(panel: &Panel, setting: &Setting) -> f64 {
+/// Each colour, line and marker that the panels have, once.
+fn legend_entries(
+    panels: &[&Panel],
+    setting: &Setting,
+    plan: &FigurePlan,
+) -> Vec<(Swatch, String)> {
+    let mut colors = Vec::new();
+    if panels.iter().any(|panel| panel.shows_solutions) {
+        colors = solution_entries(setting.solutions, setting.legend, setting.runs);
+    }
+    for panel in panels {
+        let names = if let Key::Names(names) = &panel.key {
+            names
+        } else {
+            &panel.entries
+        };
+        colors.extend(
+            names
+                .iter()
+                .map(|(color, name)| (vec![*color], name.clone())),
+        );
+    }
+    colors.extend(
+        setting
+            .curves
+            .filter(|_| plan.zero_curves)
+            .into_iter()
+            .flat_map(curve_entries),
+    );
+    let colored = colors
+        .into_iter()
+        .map(|(colors, words)| (Swatch::Colors(colors), words));
+    let with_graphs = panels
+        .iter()
+        .flat_map(|&panel| panel.above.as_deref().into_iter().chain([panel]));
+    let mut entries = Vec::new();
+    for entry in colored.chain(with_graphs.flat_map(|panel| panel::explained(panel, setting, plan)))
+    {
+        if !entries.contains(&entry) {
+            entries.push(entry);
+        }
+    }
+    entries
+}
+
+/// That of one column of entries.
+fn legend_width(canvas: &Canvas, blocks: &[Block], plan: &FigurePlan) -> f64 {
+    let widths = blocks
+        .iter()
+        .map(|(panels, setting)| entry_width(canvas, &legend_entries(panels, setting, plan)));
+    widths.fold(0.0, f64::max).ceil()
+}
+
+/// A text, broken at spaces unless it has mathematics. Beyond a few lines it is left to shrink.
+fn lines_of(canvas: &Canvas, text: &str, size: f64, width: f64) -> Vec<String> {
+    let mut lines = vec![String::new()];
+    for word in text.split_inclusive(' ') {
+        let (count, last) = (lines.len(), lines.last_mut().expect("there is a line"));
+        let may_break = count < MOST_LINES && !last.is_empty() && !text.contains('$');
+        if may_break && canvas.width_of(&format!("{last}{word}"), size) > width {
+            lines.push(word.to_owned());
+        } else {
+            *last += word;
+        }
+    }
+    lines
+}
+
+/// Its height over its width. Both axes have one scale, unless the window is too far from square for that.
+fn aspect(panel: &Panel, setting: &Setting) -> f64 {
     let grid = setting.grid;
-    let shape = match (grid.y[1] - grid.y[0]) / (grid.x[1] - grid.x[0]) {
-        _ if panel.vertical.is_some() => 0.75,
-        _ if grid.is_strip() => 0.2,
-        shape @ 0.4..=1.6 => shape,
-        _ => (grid.height as f64 / grid.width as f64).clamp(0.4, 1.6),
-    };
-    (PANEL_WIDTH * panel.aspect.unwrap_or(shape)).round()
+    panel
+        .aspect
+        .unwrap_or(match (grid.y[1] - grid.y[0]) / (grid.x[1] - grid.x[0]) {
+            _ if panel.vertical.is_some() || panel.above.is_some() => 0.75,
+            _ if grid.is_strip() => 0.2,
+            shape @ 0.4..=1.6 => shape,
+            _ => (grid.height as f64 / grid.width as f64).clamp(0.4, 1.6),
+        })
 }

@@ -8,9 +8,11 @@ pub mod canvas;
 pub mod contour;
 pub mod diagram;
 pub mod formats;
+pub mod graph;
 pub mod key;
 pub mod layout;
 pub mod lines;
+pub mod mathematics;
 mod panel;
 pub mod parts;
 #[cfg(feature = "figures")]

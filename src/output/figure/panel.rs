@@ -6,12 +6,16 @@ use super::annotations::{self, draw_marker};
 use super::canvas::{Anchor, Canvas, Frame};
 use super::parts::{Panel, Setting};
 use crate::display::{Marker, Swatch};
-use crate::model::{Color, FigurePlan};
+use crate::model::{Color, FigurePlan, Subject};
 use crate::solve::{Curve, Solution};
 use crate::text::ticks;
 
-const TICK_TEXT: f64 = 13.0;
+pub(super) const TICK_TEXT: f64 = 13.0;
 const AXIS_TEXT: f64 = 15.0;
+/// The share of a panel that a strip keeps below its graph.
+const STRIP: f64 = 0.16;
+/// A shorter axis has half as many ticks.
+const LONG_AXIS: f64 = 250.0;
 const TICK_LENGTH: f64 = 5.0;
 pub(super) const CURVE_COLORS: [Color; 2] = [Color::hex(0x000000), Color::hex(0xd000d0)];
 pub(super) const UNCERTIFIED: Color = Color::hex(0xff8c00);
@@ -48,7 +52,7 @@ fn vertical(panel: &Panel, setting: &Setting) -> Option<([f64; 2], String)> {
 
 /// The room that the vertical axis needs to the left of the picture.
 pub(super) fn left_margin(canvas: &Canvas, panel: &Panel, setting: &Setting) -> f64 {
-    let labels = vertical(panel, setting)
+    let labels = vertical(panel.above.as_deref().unwrap_or(panel), setting)
         .into_iter()
         .flat_map(|(range, _)| ticks(range, 6));
     (42.0
@@ -65,11 +69,78 @@ pub(super) fn draw(
     setting: &Setting,
     plan: &FigurePlan,
 ) {
-    let (grid, vertical) = (setting.grid, vertical(panel, setting));
-    let (across, across_name) = panel
+    let strip = if panel.above.is_some() {
+        (STRIP * frame.height).round()
+    } else {
+        frame.height
+    };
+    if let Some(graph) = &panel.above {
+        draw_picture(
+            canvas,
+            Frame {
+                height: frame.height - strip,
+                ..frame
+            },
+            graph,
+            setting,
+            plan,
+        );
+    }
+    let frame = Frame {
+        top: frame.bottom() - strip,
+        height: strip,
+        ..frame
+    };
+    let axes = draw_picture(canvas, frame, panel, setting, plan);
+    let is_wide = ticks(axes.x, 6)
+        .iter()
+        .any(|(_, label)| label.chars().count() > 6);
+    for (value, label) in ticks(axes.x, if is_wide { 2 } else { tick_count(frame.width) }) {
+        let [x, y] = axes.place(value, axes.y[0]);
+        canvas.line([x, y], [x, y + TICK_LENGTH]);
+        canvas.text(&label, [x, y + 20.0], TICK_TEXT, Anchor::Middle);
+    }
+    let name = panel
         .horizontal
-        .clone()
-        .unwrap_or((grid.x, grid.names[0].clone()));
+        .as_ref()
+        .map_or(&setting.grid.names[0], |(_, name)| name);
+    let name = label(plan, 0, name, panel.horizontal.is_none());
+    canvas.text(
+        name,
+        [frame.left + frame.width / 2.0, frame.bottom() + 40.0],
+        AXIS_TEXT,
+        Anchor::Middle,
+    );
+}
+
+fn tick_count(length: f64) -> u32 {
+    if length < LONG_AXIS { 3 } else { 6 }
+}
+
+/// The config's label for an axis of the window, or else the axis's name.
+fn label<'a>(plan: &'a FigurePlan, axis: usize, name: &'a str, is_of_the_window: bool) -> &'a str {
+    let is_meant = is_of_the_window
+        || plan.panels.len() == 1
+        || axis == 1 && !plan.panels.contains(&Subject::Histogram);
+    plan.look.axis_labels[axis]
+        .as_deref()
+        .filter(|_| is_meant)
+        .unwrap_or(name)
+}
+
+/// With what is marked on it, and its vertical axis.
+fn draw_picture(
+    canvas: &mut Canvas,
+    frame: Frame,
+    panel: &Panel,
+    setting: &Setting,
+    plan: &FigurePlan,
+) -> Axes {
+    let vertical = vertical(panel, setting);
+    let across = panel
+        .horizontal
+        .as_ref()
+        .map_or(setting.grid.x, |(range, _)| *range);
     let axes = Axes {
         frame,
         x: across,
@@ -91,34 +162,21 @@ pub(super) fn draw(
     canvas.add("</g>".to_owned());
     canvas.outline(frame);
 
-    let is_wide = ticks(across, 6)
-        .iter()
-        .any(|(_, label)| label.chars().count() > 6);
-    for (value, label) in ticks(across, if is_wide { 2 } else { 6 }) {
-        let [x, y] = axes.place(value, axes.y[0]);
-        canvas.line([x, y], [x, y + TICK_LENGTH]);
-        canvas.text(&label, [x, y + 20.0], TICK_TEXT, Anchor::Middle);
-    }
-    canvas.text(
-        &across_name,
-        [frame.left + frame.width / 2.0, frame.bottom() + 40.0],
-        AXIS_TEXT,
-        Anchor::Middle,
-    );
     if let Some((range, name)) = vertical {
-        for (value, label) in ticks(range, 6) {
+        for (value, label) in ticks(range, tick_count(frame.height.max(0.7 * frame.width))) {
             let [x, y] = axes.place(axes.x[0], value);
             canvas.line([x, y], [x - TICK_LENGTH, y]);
             canvas.text(&label, [x - 8.0, y + 4.5], TICK_TEXT, Anchor::End);
         }
         let x = frame.left - left_margin(canvas, panel, setting) + 24.0;
         canvas.text(
-            &name,
+            label(plan, 1, &name, panel.vertical.is_none()),
             [x, frame.top + frame.height / 2.0],
             AXIS_TEXT,
             Anchor::Upright,
         );
     }
+    axes
 }
 
 /// The solutions that get a marker.

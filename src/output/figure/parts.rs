@@ -1,7 +1,7 @@
 //! What a figure is made of.
 
+use crate::basin::Statistics;
 use crate::display::{Annotations, Key, Legend, MapKey};
-use crate::method::Failure;
 use crate::model::{Color, Grid};
 use crate::output::picture::raster::Raster;
 use crate::solve::{Curve, Solution};
@@ -15,8 +15,8 @@ pub struct Setting<'a> {
     pub solutions: &'a [Solution],
     pub legend: &'a Legend,
 
-    /// The reasons of failure that occur.
-    pub failures: &'a [Failure],
+    /// Those of the runs that are shown.
+    pub runs: &'a [&'a Statistics],
     /// The zero curves of the two equations, if a figure wants them.
     pub curves: Option<&'a [Curve; 2]>,
 }
@@ -29,7 +29,7 @@ impl<'a> Setting<'a> {
             solutions,
             legend,
 
-            failures: &[],
+            runs: &[],
             curves: None,
         }
     }
@@ -46,6 +46,8 @@ pub struct Panel {
     /// Its height as a share of its width, where that does not follow from its axes.
     pub aspect: Option<f64>,
     pub annotations: Annotations,
+    /// A graph that stands on a strip, and shares its axis.
+    pub above: Option<Box<Panel>>,
     /// Solutions with their radii of convergence.
     pub radii: Vec<(usize, f64)>,
     /// The iterates of a run.
@@ -64,6 +66,7 @@ impl Panel {
             vertical: None,
             horizontal: None,
             aspect: None,
+            above: None,
             annotations: Annotations::default(),
             radii: Vec::new(),
             path: Vec::new(),

@@ -3,6 +3,7 @@
 
 use nalgebra::DVector;
 
+use super::graph::graph;
 use super::parts::Panel;
 use crate::display::Key;
 use crate::eval::Backend;
@@ -17,7 +18,7 @@ const INK: Color = Color::hex(0x1c2f5e);
 
 pub fn portrait(problem: &Problem, grid: &Grid, solutions: &[Solution], backend: Backend) -> Panel {
     if grid.is_strip() {
-        return graph(&Evaluator::new(problem, backend), grid);
+        return graph(problem, grid, backend, &[], false);
     }
     let evaluator = Evaluator::new(&problem.with_period(1), backend);
     // Starts on a round lattice may all be periodic, so the lattice is a little off the window.
@@ -92,47 +93,6 @@ fn gradient(problem: &Problem, at: Linearization) -> DVector<f64> {
         at.residual
     } else {
         at.jacobian.tr_mul(&at.residual)
-    }
-}
-
-/// In one variable, the graph of the residual.
-fn graph(evaluator: &Evaluator, grid: &Grid) -> Panel {
-    let starts: Vec<_> = grid.resized(20 * SIDE, 1).starts().collect();
-    let values: Vec<_> = evaluator
-        .at_each(&starts)
-        .iter()
-        .map(|at| at.residual[0])
-        .collect();
-    let mut sorted: Vec<_> = values
-        .iter()
-        .copied()
-        .filter(|value| value.abs() < 1e150)
-        .collect();
-    sorted.sort_unstable_by(f64::total_cmp);
-    // Leaving out the extremes keeps a pole from flattening the rest.
-    let [low, high] = [2, 98].map(|percent| {
-        sorted
-            .get(sorted.len() * percent / 100)
-            .copied()
-            .unwrap_or(0.0)
-    });
-    let (low, high) = (low.min(0.0), high.max(0.0));
-    let padding = if high - low > 1e-150 {
-        0.1 * (high - low)
-    } else {
-        1.0
-    };
-    let mut plot = Plot::new(grid.x, [low - padding, high + padding]);
-    starts
-        .iter()
-        .for_each(|x| plot.dot(x[0], 0.0, Color::hex(0xbbbbbb)));
-    starts
-        .iter()
-        .zip(values)
-        .for_each(|(x, value)| plot.dot(x[0], value, INK));
-    Panel {
-        vertical: Some((plot.y, "residual".to_owned())),
-        ..Panel::new("Graph of the residual", plot.picture, Key::None)
     }
 }
 

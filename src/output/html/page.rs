@@ -89,6 +89,7 @@ impl Page<'_> {
     const STYLE: &'static str = include_str!("page.css");
     const SORT: &'static str = include_str!("sort.js");
     const VIEWER: &'static str = include_str!("viewer.js");
+    const PLAYER: &'static str = include_str!("player.js");
     const ZOOM: &'static str = include_str!("zoom.js");
     const FIGURE: &'static str = SHOWN_FORMAT;
     const TILE: usize = PYRAMID_TILE;

@@ -48,6 +48,7 @@ pub struct Part<'a> {
     pub key: Vec<(Color, String)>,
     /// The noise levels, if there are several.
     pub sigmas: Vec<f64>,
+    pub neighbours: &'a [(String, String)],
     pub axes: Axes,
     pub maps: Vec<MapFigure>,
     pub proved_maps: Vec<MapFigure>,
@@ -95,6 +96,7 @@ impl<'a> Part<'a> {
         }
         Self {
             title: section.title(),
+            neighbours: experiment.map_or(&[], |own| &own.presentation.neighbours),
             problem: experiment.map(typeset),
             axes: Axes::of(report, experiment),
             table: RunTable::of(std::slice::from_ref(section)),

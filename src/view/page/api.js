@@ -18,6 +18,8 @@
  * @property {string[]} methods Those in view.
  * @property {string[]} labels Those of the config.
  * @property {string | null} title
+ * @property {string} formulas
+ * @property {boolean} mayGrow Whether an equation can be added.
  * @property {string} typeset HTML, in which the server has escaped the user's text.
  * @property {Pair} x
  * @property {Pair} y
@@ -55,6 +57,8 @@
  * @property {{file: string, warnings: string[]}} figure
  */
 
+export const NO_ANSWER = "The server does not answer. Is `basins view` still running?";
+
 export class Complaint extends Error {
   /** @param {{message: string, help: string | null, field: [string[], string, string] | null}} body */
   constructor(body) {
@@ -89,7 +93,7 @@ export function wording(error) {
   if (error instanceof Complaint) return error.message;
   if (error instanceof DOMException && error.name === "AbortError") return undefined;
   console.error(error);
-  return "The server does not answer. Is `basins view` still running?";
+  return NO_ANSWER;
 }
 
 /** Work of which only the latest matters. */

@@ -111,7 +111,7 @@ export class Form {
    * @param {Opened} opened
    * @param {boolean} isForced Whether to replace even what the user is working on.
    */
-  show({ inputs, methods, typeset }, isForced) {
+  show({ inputs, methods, typeset, mayGrow }, isForced) {
     element("typeset").innerHTML = typeset;
     this.fields = new Map(inputs.map((input) => {
       const name = JSON.stringify(input.path);
@@ -123,8 +123,11 @@ export class Form {
     const those = (belongs) => [...this.fields.values()].filter((field) => belongs(field.input)).map((field) => field.element);
     const formulas = those((input) => input.path[0] !== "methods" && holdsFormula(input));
     // Many formulas would push the sliders out of sight.
-    if (element("formula-fields").childElementCount !== formulas.length) element("formulas").toggleAttribute("open", formulas.length <= 2);
+    const isEdited = element("formulas").contains(document.activeElement);
+    if (element("formula-fields").childElementCount !== formulas.length) element("formulas").toggleAttribute("open", isEdited || formulas.length <= 2);
     fill(element("formula-fields"), formulas);
+    element("counting").hidden = !mayGrow;
+    element("remove-equation").hidden = inputs.filter(({ path }) => path[1] === "equations").length < 2;
     fill(element("parameter-fields"), those((input) => input.path[0] === "problem" && !holdsFormula(input)));
     fill(element("setting-fields"), those(({ path }) => ["stop", "noise", "picture"].includes(path[0])));
     ["first-fields", "second-fields"].forEach((id, index) => {
@@ -143,11 +146,13 @@ export class Form {
   /**
    * Marks a mistake in its field, and returns whether it has one.
    * @param {Complaint} complaint
+   * @param {string} [typed] The text with the mistake, if the field was opened with another.
    */
-  complain(complaint) {
+  complain(complaint, typed) {
     const [path, before, mistake] = complaint.field ?? [[], "", ""];
     const field = this.fields.get(JSON.stringify(path));
     if (!field) return false;
+    if (typed !== undefined && field.timer === 0 && field.control !== document.activeElement) field.control.value = typed;
     const after = field.control.value.trim().slice(before.length + mistake.length);
     field.control.ariaInvalid = "true";
     field.error.replaceChildren(make("code", {}, before, make("mark", {}, mistake), after), complaint.message);
@@ -156,6 +161,7 @@ export class Form {
       const onclick = () => this.onEdit(["problem", "parameters", mistake], "1");
       field.error.append(make("button", { onclick }, `Add a slider for ${mistake}`));
     }
+    field.error.scrollIntoView({ block: "nearest" });
     return true;
   }
 }
@@ -192,8 +198,9 @@ export function offerMethods({ methods, labels: own, newMethod, isParametric }, 
       chooser.replaceChildren(
         ...(index ? [new Option("compare with…", "")] : []),
         ...group("In this config", labels),
-        ...(newMethod ? [new Option("type your own…", NEW_METHOD)] : []),
         ...group("Add a method", others),
+        // It comes last, so that the arrow keys reach every method without choosing it.
+        ...(newMethod ? [new Option("type your own…", NEW_METHOD)] : []),
       );
     }
     chooser.value = methods[index] ?? "";

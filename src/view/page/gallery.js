@@ -4,7 +4,7 @@ import { linkTo } from "./address.js";
 import { ask, wording } from "./api.js";
 import { element, make } from "./dom.js";
 
-const SUGGESTIONS = ["sin(z) = z/2", "x^3 - 2x + 2", "x^2 + y^2 = 2; y = exp(x) - 1"];
+const SUGGESTIONS = ["sin(z) = z/2", "x^3 - 2x + 2", "x^2 + y^2 = 2; y = exp(x) - 1", "z -> z^2 - 1", "dx/dt = v; dv/dt = x - x^3 - 0.2*v"];
 
 /** @type {Map<string, HTMLImageElement>} The thumbnails that are still to come, the quick ones first. */
 const awaited = new Map();

@@ -1,11 +1,12 @@
 // Keeps the page in step with its state: a problem with its edits, one or two methods, a view and a start.
 
 import { forget, isGallery, linkTo, readAddress, remember } from "./address.js";
-import { ask, Complaint, Latest, wording } from "./api.js";
+import { ask, Complaint, Latest, NO_ANSWER, wording } from "./api.js";
 import { Diagram } from "./diagram.js";
 import { element } from "./dom.js";
 import { Form, NEW_METHOD, offerMethods } from "./form.js";
 import { showGallery } from "./gallery.js";
+import { openDespiteMistakes } from "./mistakes.js";
 import { showMeasured, showTraces } from "./results.js";
 import { saveConfig, saveFigure, savePicture } from "./saving.js";
 import { Scene } from "./scene.js";
@@ -15,6 +16,8 @@ import { Scene } from "./scene.js";
 /** The milliseconds that the statistics of a view may take, and their fewest and most starts. */
 const MEASURING_TIME = 600;
 const MEASURED_STARTS = [64 * 64, 1 << 19];
+/** The milliseconds after which an edit gives up the one before. */
+const PATIENCE = 700;
 
 let state = readAddress();
 /** @type {Scene | undefined} */
@@ -26,7 +29,7 @@ let active;
 /** @type {string[]} */
 let applicable = [];
 /** An edit waits for the coarse picture of the one before, so that a moving slider shows pictures. */
-const editing = { isBusy: false, isPending: false };
+const editing = { isBusy: false, isPending: false, patience: 0 };
 const [opening, tracing, measuring] = [new Latest(), new Latest(), new Latest()];
 const form = new Form(edit);
 const proving = /** @type {HTMLInputElement} */ (element("prove"));
@@ -52,18 +55,24 @@ function report(error) {
  * @param {string} value
  */
 function edit(path, value) {
+  // Edits are made in their order, and the latest comes last.
+  state.edits.delete(JSON.stringify(path));
   if (value) state.edits.set(JSON.stringify(path), value);
-  else state.edits.delete(JSON.stringify(path));
   reopen();
 }
 
 async function reopen() {
   editing.isPending = true;
-  if (editing.isBusy) return;
+  if (editing.isBusy) {
+    editing.patience ||= setTimeout(() => [opening, tracing, ...scenes().map((own) => own.drawing)].forEach((work) => work.restart()), PATIENCE);
+    return;
+  }
   editing.isBusy = true;
   while (editing.isPending) {
     editing.isPending = false;
     await open(false).then(() => remember(state), report);
+    clearTimeout(editing.patience);
+    editing.patience = 0;
   }
   editing.isBusy = false;
 }
@@ -80,7 +89,9 @@ async function open(isFromAddress) {
   form.clearErrors();
   // Sharpening the old picture would keep the server from the new one.
   for (const own of scenes()) own.drawing.restart();
-  const opened = await ask("open", { ...source, methods, edits, family }, signal).catch((error) => {
+  element("status").textContent = "working";
+  const request = { ...source, methods, edits, family };
+  const { opened, mistakes } = await openDespiteMistakes(request, signal).catch((error) => {
     if (error instanceof Complaint) for (const own of scenes()) own.redraw();
     throw error;
   });
@@ -94,12 +105,13 @@ async function open(isFromAddress) {
   const showControls = () => {
     element("explorer").classList.add("ready");
     form.show(opened, isFromAddress);
+    for (const { complaint, value } of mistakes) if (!form.complain(complaint, value)) element("complaint").textContent = complaint.message;
     offerMethods(opened, applicable, changedMethods());
     showTraces([]);
     diagram.open(opened);
     /** @type {HTMLElement} */ (manifolds.parentElement).hidden = !opened.moves;
   };
-  document.title = element("title").textContent = opened.title ?? source.equation ?? "Your problem";
+  document.title = element("title").textContent = opened.title ?? opened.formulas;
   element("scenes").classList.toggle("linked", opened.isParametric);
   scene.open(opened);
   if (isFromAddress) Object.assign(scene, { isHome: !state.place, place: state.place ?? scene.place });
@@ -149,6 +161,7 @@ function keepView() {
  */
 function progress(own, share) {
   own.element.dataset.share = String(share);
+  if (share > 0 && element("complaint").textContent === NO_ANSWER) element("complaint").textContent = "";
   const least = Math.min(...scenes().map((each) => Number(each.element.dataset.share ?? 0)));
   element("status").textContent = least === 1 ? "sharp" : `${own.wasProved ? "proving" : "drawing"}, ${Math.floor(100 * least)}%`;
   if (own !== scene) return;
@@ -262,6 +275,9 @@ onSave("save-png", () => savePicture(scenes()));
 onSave("save-pdf", (own) => saveFigure(own, "pdf"));
 onSave("save-svg", (own) => saveFigure(own, "svg"));
 onSave("save-config", saveConfig);
+for (const [id, sign] of [["add-equation", "+"], ["remove-equation", "-"]]) {
+  element(id).onclick = () => edit(["equations", String(listEdits().filter(({ path }) => path[0] === "equations").length)], sign);
+}
 element("first").onchange = () => chooseMethod(0);
 element("second").onchange = () => chooseMethod(1);
 proving.onchange = manifolds.onchange = () => {

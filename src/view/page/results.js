@@ -44,10 +44,13 @@ export function showMeasured({ size, findings, warnings, statistics: [runs, ...s
     return make("tr", {}, make("th", { scope: "row" }, explained), ...values.map((value) => make("td", {}, value)));
   });
   const names = make("tr", { hidden: runs.values.length < 2 }, make("td"), ...runs.values.map((name) => make("th", { scope: "col" }, name)));
+  const folds = () => [...element("measured").querySelectorAll("details")];
+  const opened = folds().filter((fold) => fold.open).map((fold) => fold.firstChild?.textContent);
   element("measured").replaceChildren(
     ...paragraphs(warnings.map((warning) => `Warning: ${warning}.`), "warning"),
     section("In this view", make("table", {}, names, ...rows), ...paragraphs([...notes, `Measured on ${size.join(" × ")} starts.`], "muted")),
     section("Found", ...paragraphs(findings), ...certificates.map(certificate)),
   );
+  for (const fold of folds()) fold.open = opened.includes(fold.firstChild?.textContent);
   element("measured").ariaBusy = null;
 }

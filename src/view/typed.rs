@@ -1,0 +1,100 @@
+//! Makes a config of what is typed into the gallery, where there is no place for a key.
+
+use super::editing::FormError;
+use crate::error::Error;
+use crate::formula::unknown_names;
+use crate::model::keys::problem::{EQUATIONS, KIND, PARAMETERS};
+use crate::model::keys::root::{METHODS, PROBLEM};
+use crate::model::{Document, Experiment, Value};
+
+const MOST_PARAMETERS: usize = 12;
+
+/// By custom, as x, y and z are; and x1, x2 and so on.
+fn is_a_variable(name: &str) -> bool {
+    name.starts_with(['x', 'y', 'z']) && name[1..].chars().all(|rest| rest.is_ascii_digit())
+}
+
+/// `;` parts the equations. A map is iterated, one formula in several variables is minimised, and any other name becomes
+/// a parameter with the value 1.
+pub(super) fn config_of_typed(text: &str) -> Result<String, FormError> {
+    let equations: Vec<_> = text
+        .split(';')
+        .map(str::trim)
+        .filter(|part| !part.is_empty())
+        .collect();
+    let plain = crate::config::config_of_equations(
+        &equations
+            .iter()
+            .map(|&own| own.to_owned())
+            .collect::<Vec<_>>(),
+    );
+    let squeezed: String = text.split_whitespace().collect();
+    let is_a_map = ["->", "→", "↦", "n+1", "k+1"]
+        .iter()
+        .any(|sign| squeezed.contains(sign));
+    let first_error = match Experiment::from_yaml(&plain) {
+        Ok(experiment) if !is_a_map || experiment.problem.period().is_none() => return Ok(plain),
+        other => other.err(),
+    };
+    let mut root = Value::table([(
+        PROBLEM,
+        Value::table([(EQUATIONS, equations.iter().copied().collect::<Value>())]),
+    )]);
+    let names = unknown_names(&text.replace(';', ","), &|name| {
+        ["e", "i", "pi"].contains(&name)
+    });
+    let variables = names.iter().filter(|name| is_a_variable(name)).count();
+    let names_its_variables = is_a_map || text.contains('\'') || squeezed.contains("/dt");
+    if is_a_map {
+        root.set(&[METHODS], ["dynamics"]);
+    } else if equations.len() == 1
+        && !text.contains('=')
+        && (variables > 1 || variables == 0 && names.len() > 1)
+    {
+        root.set(&[PROBLEM, KIND], "objective");
+    }
+    let mut parameters = if names_its_variables || variables < equations.len() {
+        Vec::new()
+    } else {
+        names
+    };
+    parameters.retain(|name| !is_a_variable(name));
+    loop {
+        parameters
+            .iter()
+            .for_each(|name| root.set(&[PROBLEM.name, PARAMETERS.name, name], 1));
+        let config = Document::written("config", root.clone()).source.text;
+        let Err(error) = Experiment::from_yaml(&config) else {
+            return Ok(config);
+        };
+        let message = if let Error::Config(own) = &error {
+            own.message()
+        } else {
+            ""
+        };
+        // A longer word is more likely a function that is misspelt.
+        let unknown = message
+            .strip_prefix("unknown name `")
+            .and_then(|rest| rest.split('`').next());
+        let is_new = |name: &&str| {
+            !parameters.iter().any(|own| own == name) && parameters.len() < MOST_PARAMETERS
+        };
+        match unknown
+            .filter(is_new)
+            .filter(|name| !squeezed.contains(&format!("{name}(")) || name.chars().count() == 1)
+        {
+            Some(name) => parameters.push(name.to_owned()),
+            None if message.contains("needs `kind`") && text.contains('\'') => {
+                return Err(FormError::new(
+                    "a prime has two readings: write `dx/dt = …` for a flow, or `x_{n+1} = …` for a map",
+                ));
+            }
+            None => {
+                return Err(first_error
+                    .filter(|_| parameters.is_empty() && !is_a_map)
+                    .unwrap_or(error)
+                    .into());
+            }
+        }
+    }
+}
