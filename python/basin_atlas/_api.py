@@ -1,5 +1,7 @@
 """The package's public names."""
 
+from ._black_box import BlackBoxResult, BlackBoxRun
+from ._callbacks import solver
 from ._continuations import Bifurcation, Branch, Continuation
 from ._errors import BasinWarning, ConfigError
 from ._expression import Expression, exact, pi, where
@@ -15,6 +17,8 @@ __all__ = [
     "Attractor",
     "BasinWarning",
     "Bifurcation",
+    "BlackBoxResult",
+    "BlackBoxRun",
     "Branch",
     "ConfigError",
     "Continuation",
@@ -37,6 +41,7 @@ __all__ = [
     "pi",
     "render",
     "solve",
+    "solver",
     "statistics",
     "trace",
     "where",

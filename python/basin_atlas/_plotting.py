@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 from io import BytesIO
 from typing import TYPE_CHECKING, Any
 
+from . import _native
 from ._errors import optional
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+# The longest side of a picture in a plot, and the inches below which axes have no room for a key.
+PLOTTED, SMALL = 4000, 3
 
 
 def axes_or_new(ax: Axes | None) -> Axes:
@@ -28,6 +32,54 @@ def show_legend(ax: Axes, handles: list[Any], captions: list[str]) -> None:
     ax.legend(
         handles, captions, loc="upper left", bbox_to_anchor=(1.02, 1), borderaxespad=0, fontsize="small"
     )
+
+
+def _is_small(ax: Axes) -> bool:
+    return bool(ax.get_window_extent().width < SMALL * ax.figure.dpi)
+
+
+def show_map(
+    ax: Axes,
+    png: bytes,
+    extent: tuple[float, float, float, float],
+    size: Sequence[int],
+    names: Sequence[str],
+    title: str,
+) -> None:
+    """A strip has no name for its second axis."""
+    is_small = _is_small(ax)
+    picture = optional("matplotlib.image", "a plot").imread(BytesIO(_native.shrunk(png, PLOTTED)))
+    ax.imshow(picture, extent=extent, origin="upper", aspect="auto")
+    # The pixels keep their shape, whatever the units of the axes.
+    ax.set_box_aspect(max(0.1, min(10, size[1] / size[0])))
+    ax.set(xlabel=plain(names[0]), ylabel=plain(names[1]), title=plain(title))
+    if is_small:
+        ax.locator_params(nbins=3)
+        ax.tick_params(labelsize="x-small")
+        for text in (ax.title, ax.xaxis.label, ax.yaxis.label):
+            text.set_fontsize("small")
+    if not names[1]:
+        ax.set_yticks([])
+
+
+def mark(ax: Axes, x: Any, y: Any, shape: str) -> None:
+    ax.plot(x, y, shape, color="black", markeredgecolor="white", markersize=5, scalex=False, scaley=False)
+
+
+def show_key(ax: Axes, entries: list[tuple[str, str]], bar: Any, is_wanted: bool | None) -> None:
+    """The legend and the colour bar. Unless they are asked for, small axes get neither."""
+    from matplotlib import cm, colors, patches
+
+    if is_wanted is False or (is_wanted is None and _is_small(ax) and len(ax.figure.axes) > 1):
+        return
+    if entries:
+        swatches = [patches.Patch(facecolor=color, edgecolor="grey", linewidth=0.5) for color, _ in entries]
+        show_legend(ax, swatches, [caption for _, caption in entries])
+    if bar:
+        quantity, shades, ticks = bar
+        scale = cm.ScalarMappable(colors.Normalize(0, len(shades)), colors.ListedColormap(shades))
+        key = ax.figure.colorbar(scale, ax=ax, location="bottom", label=quantity, aspect=35, shrink=0.8)
+        key.set_ticks([place for place, _ in ticks], labels=[text for _, text in ticks])
 
 
 def as_png(draw: Callable[[Axes], object]) -> bytes | None:

@@ -6,7 +6,7 @@ import csv
 import json
 import os
 from functools import cached_property
-from io import BytesIO, StringIO
+from io import StringIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -18,7 +18,7 @@ from ._errors import ConfigError, optional
 from ._files import Files
 from ._findings import Attractor, EdgeState, Manifold, Solution, solution_rows
 from ._labels import Geometry
-from ._plotting import axes_or_new, plain, show_legend
+from ._plotting import axes_or_new, mark, show_key, show_map
 from ._records import Field, Floats, Record, each, floats
 
 if TYPE_CHECKING:
@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 
 COMMON_FILES = "results.json config.txt stats.csv series.csv timing.csv table.md table.tex index.html".split()
 TEXT_COLUMNS = ("problem", "name", "label", "method", "run")
-# The longest side of a picture in a plot and in a notebook, and how many a notebook shows.
-PLOTTED, PREVIEWED, MOST_PREVIEWS = 4000, 520, 12
+# The longest side of a picture in a notebook, and how many a notebook shows.
+PREVIEWED, MOST_PREVIEWS = 520, 12
 
 
 class Grid(Record):
@@ -137,43 +137,25 @@ class Run(Geometry):
     def _legend(self) -> tuple[list[tuple[str, str]], Any]:
         return self._result._stored().legend(self._index, self.png, self._result.config)
 
-    def plot(self, ax: Axes | None = None, *, legend: bool = True, markers: bool = True) -> Axes:
+    def plot(self, ax: Axes | None = None, *, legend: bool | None = None, markers: bool = True) -> Axes:
         """Draws its map in the window's coordinates, on `ax` or in a new figure. It needs Matplotlib.
 
-        `legend` says what the colours and the shades mean, and `markers` marks the solutions, and
-        draws any manifolds.
+        `legend` says what the colours and the shades mean; by default, one of several small axes has none.
+        `markers` marks the solutions, and draws any manifolds.
         """
         ax, grid = axes_or_new(ax), self._result.grid
-        from matplotlib import cm, colors, image, patches
-
-        picture = image.imread(BytesIO(_native.shrunk(self.png, PLOTTED)))
-        ax.imshow(picture, extent=grid.extent, origin="upper", aspect="auto")
-        # The pixels keep their shape, whatever the units of the axes.
-        ax.set_box_aspect(max(0.1, min(10, grid.size[1] / grid.size[0])))
-        names = [plain(name) for name in grid._axis_names(self._result.variables)]
-        ax.set(xlabel=names[0], ylabel=names[1], title=plain(self.name))
-        if not names[1]:
-            ax.set_yticks([])
+        names = grid._axis_names(self._result.variables)
+        show_map(ax, self.png, grid.extent, grid.size, names, self.name)
         if markers and self.basins and not grid.parameters and "origin_digits" not in grid.to_dict():
             drawn = [one for one in self._result.solutions if one.drawn and not one.continuum]
             for shape in dict.fromkeys(_shape(one) for one in drawn):
                 points = [one.point for one in drawn if _shape(one) == shape]
                 x, y = grid.axes @ (np.reshape(points, (-1, len(grid.origin))) - grid.origin).T
                 y = y if names[1] else np.full_like(y, grid.y.mean())
-                ax.plot(x, y, shape, color="black", mec="white", markersize=5, scalex=False, scaley=False)
+                mark(ax, x, y, shape)
         for manifold in self._result.manifolds if markers and len(grid.origin) == 2 else []:
             _plot_manifold(ax, manifold, grid)
-        entries, bar = self._legend() if legend else ([], None)
-        if entries:
-            swatches = [
-                patches.Patch(facecolor=color, edgecolor="grey", linewidth=0.5) for color, _ in entries
-            ]
-            show_legend(ax, swatches, [caption for _, caption in entries])
-        if bar:
-            quantity, shades, ticks = bar
-            scale = cm.ScalarMappable(colors.Normalize(0, len(shades)), colors.ListedColormap(shades))
-            key = ax.figure.colorbar(scale, ax=ax, location="bottom", label=quantity, aspect=35, shrink=0.8)
-            key.set_ticks([place for place, _ in ticks], labels=[text for _, text in ticks])
+        show_key(ax, *self._legend(), legend)
         return ax
 
     def __repr__(self) -> str:
@@ -240,7 +222,12 @@ class Result(Record):
         return self._files.text("config.txt")
 
     def plot(
-        self, run: str | None = None, *, ax: Axes | None = None, legend: bool = True, markers: bool = True
+        self,
+        run: str | None = None,
+        *,
+        ax: Axes | None = None,
+        legend: bool | None = None,
+        markers: bool = True,
     ) -> Axes:
         """Draws the map of the run with this name, or of the first, as `Run.plot` does."""
         if run is not None and run not in self.runs:

@@ -18,6 +18,9 @@ from ._witness import Caller, Sources
 Table = dict[str, Any]
 
 MOST_VARIABLES = 1000
+BLACK_BOX = (
+    "or: `render(…, black_box=True)` only calls a problem, and `solver` a method; nothing is then proved"
+)
 
 # What a step may ask of the problem, with the order of the derivative that it gets.
 EVALUATIONS = {"f": 0, "F": 0, "df": 1, "dF": 1, "J": 1, "gradient": 0, "objective": -1}
@@ -61,7 +64,7 @@ def _call(function: Callable[..., Any], values: Table, advice: str) -> Any:
         own = next((one for one in (error, error.__cause__) if isinstance(one, ConfigError)), None)
         message = str(own) if own else f"the function cannot be traced: {error!r}\nhelp: {advice}"
         cause, _, rest = message.partition("\n")
-        raise ConfigError("\n".join(filter(None, [cause, _underlined(error), rest]))) from error
+        raise ConfigError("\n".join(filter(None, [cause, _underlined(error), rest, BLACK_BOX]))) from error
 
 
 def _underlined(error: Exception) -> str:

@@ -3,9 +3,10 @@
 import os
 from numbers import Integral
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, overload
 
 from . import _native
+from ._black_box import BlackBoxResult, has_a_solver, render_black_box
 from ._config import read, tree
 from ._continuations import Continuation
 from ._errors import ConfigError, warn
@@ -16,6 +17,10 @@ from ._settings import Progress, settings
 from ._traces import Traces
 
 
+@overload
+def render(config: Any = None, /, *, black_box: Literal[True], **keys: Any) -> BlackBoxResult: ...
+@overload
+def render(config: Any = None, /, **keys: Any) -> Result: ...
 def render(
     config: Any = None,
     /,
@@ -24,11 +29,12 @@ def render(
     prove_radius: bool = False,
     prove_basins: bool = False,
     boundaries: bool = False,
+    black_box: bool = False,
     threads: int | None = None,
     backend: str = "auto",
     progress: Progress = None,
     **keys: Any,
-) -> Result:
+) -> Any:
     """Runs each method from every pixel, measures the basins, and proves the solutions.
 
     >>> render("z^3 - 1", size=100).runs["newton"].labels.shape
@@ -42,6 +48,8 @@ def render(
         prove_radius: Whether to prove a radius of convergence for each basin.
         prove_basins: Whether to prove the fate of each pixel's whole cell, which gives `Run.proved`.
         boundaries: Whether to find the edge states, the saddles' manifolds and the minimal shocks.
+        black_box: Whether the function is only called, with numbers, and not traced. That, or a `solver`
+            among the methods, gives a `BlackBoxResult` in place of a `Result`.
         threads: The default is one for each core.
         backend: How formulas are run: `auto`, `avx512`, `avx2`, `neon` or `interpreter`.
         progress: Whether to show a bar; by default one shows in a terminal and in a notebook. Or a function,
@@ -54,6 +62,15 @@ def render(
         ConfigError: If the config is wrong, or a function cannot be traced.
         OSError: If a file cannot be written.
     """
+    if black_box or has_a_solver(keys.get("methods")):
+        if prove_radius or prove_basins or boundaries:
+            raise ConfigError("a black box has no proofs and no boundaries")
+        with settings(threads, backend, progress) as how:
+            found = render_black_box(config, keys, how.progress)
+        warn(found.warnings)
+        if out is not None:
+            found.save(out)
+        return found
     figures = keys.pop("figures") if isinstance(keys.get("figures"), bool) else False
     checked = read(config, keys)
     warn(checked.remarks)

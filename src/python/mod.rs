@@ -18,7 +18,7 @@ mod native {
     #[pymodule_export]
     use crate::python::experiment::{Config, merge};
     #[pymodule_export]
-    use crate::python::labels::geometry;
+    use crate::python::labels::{geometry, picture};
     #[pymodule_export]
     use crate::python::stored::{
         StoredReport, continuation_summary, folder_of, packed, save, search_summary, shrunk,
