@@ -40,9 +40,11 @@ pub(super) fn config_of_typed(text: &str) -> Result<String, FormError> {
         PROBLEM,
         Value::table([(EQUATIONS, equations.iter().copied().collect::<Value>())]),
     )]);
-    let names = unknown_names(&text.replace(';', ","), &|name| {
+    let mut names = unknown_names(&text.replace(';', ","), &|name| {
         ["e", "i", "pi"].contains(&name)
     });
+    names.sort();
+    names.dedup();
     let variables = names.iter().filter(|name| is_a_variable(name)).count();
     let names_its_variables = is_a_map || text.contains('\'') || squeezed.contains("/dt");
     if is_a_map {

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { assertFitsWidth, basins, config, folder, newPage, PHONE, screenshot, serve } from "./harness.mjs";
+import { assertFitsWidth, basins, config, folder, newPage, PHONE, screenshot, serve, WIDE } from "./harness.mjs";
 
 const SMALL = { viewport: { width: 1150, height: 600 } };
 
@@ -219,4 +219,65 @@ test("a click on the diagram shows that parameter's basins, with their manifolds
   await page.getByLabel("Manifolds").check();
   await page.getByText("Stable manifolds are black").waitFor();
   await screenshot(page, "explorer-diagram");
+});
+
+test("the gallery takes each kind of problem, and asks for no key", async (context) => {
+  const address = await serve(context);
+  const page = await newPage(context, address, WIDE);
+  const cases = [
+    ["dx/dt = v; dv/dt = x - x^3 - 0.2*v", /point at \(−?1, 0\): \d+%.*point at \(−?1, 0\)/],
+    ["x_{n+1} = 1 - 1.4*x_n^2 + y_n; y_{n+1} = 0.3*x_n", /chaos/],
+    ["z -> z^2 - 1", /period 2/],
+    ["(1-x)^2 + 100*(y-x^2)^2", /\(1, 1\)/],
+    ["x^3 - a*x", /\(−1\)/, "a"],
+    ["x^2 + y^2 = r; y = x", /\(0.7071, 0.7071\)/, "r"],
+    ["z^2 + c", /−i: 50%/, "c"],
+  ];
+  for (const [equation, key, parameter] of cases) {
+    await page.goto(`${address}#gallery`);
+    await page.getByLabel("Your equation").fill(equation);
+    await sharpAfter(page, () => page.getByText("Draw it").click());
+    assert.match(await page.textContent(".key"), key);
+    if (parameter) await page.getByLabel(`slider for ${parameter}`).waitFor();
+  }
+});
+
+test("the heading follows the equations, which may be added and removed", async (context) => {
+  const page = await explore(context, "#equation=x^2%2By^2=2;y=x", WIDE);
+  await page.getByLabel("equation 2").fill("y = k*x");
+  await sharpAfter(page, () => page.getByText("Add a slider for k").click());
+  await page.locator("#title", { hasText: "k*x" }).waitFor();
+  await page.getByText("Add an equation").click();
+  await page.locator(".certificate", { hasText: "(1, 1, 0)" }).waitFor();
+  await page.getByText("Remove the last").click();
+  await page.getByLabel("slider for z").waitFor();
+  assert.equal(await page.getByLabel("equation 3").count(), 0);
+});
+
+test("a mistake blocks nothing, and is still marked after a reload", async (context) => {
+  const page = await explore(context, "#preset=cubic");
+  await sharpAfter(page, () => page.selectOption("#first", { label: "type your own…" }));
+  await page.getByLabel("formula").fill("z - f(z)/");
+  await page.locator(".error code").waitFor();
+  await sharpAfter(page, () => page.selectOption("#first", "newton"));
+  await sharpAfter(page, () => page.selectOption("#first", "mine"));
+  await page.waitForURL(/method=mine/);
+  for (const action of [() => {}, () => page.reload()]) {
+    await action();
+    await page.locator("#status", { hasText: "sharp" }).waitFor();
+    await page.locator(".error code").waitFor();
+    assert.equal(await page.getByLabel("formula").inputValue(), "z - f(z)/");
+  }
+});
+
+test("a value that takes long is dropped for the next, and the first colours come back", async (context) => {
+  const yaml = "problem: {parameters: {F: 0.3}, equations: [dx/dt = v, dv/dt = -0.1*v - x - x^3 + F*cos(1.5*t)]}\ngrid: {x: [-3, 3], y: [-3, 3]}";
+  const page = await explore(context, "", SMALL, config("forced.yaml", yaml));
+  const [field, swatches] = [page.locator("#parameter-fields input").first(), () => page.locator(".key .swatch").evaluateAll((all) => all.map((one) => one.style.background))];
+  const first = await swatches();
+  for (const value of ["0.01", "2"]) await sharpAfter(page, () => field.fill(value));
+  await field.fill("1e9");
+  await page.locator("#status", { hasText: "working" }).waitFor();
+  await sharpAfter(page, () => field.fill("0.30"));
+  assert.deepEqual(await swatches(), first);
 });

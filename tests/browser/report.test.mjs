@@ -69,3 +69,17 @@ test("it reads on a phone, in the dark and on paper", async (context) => {
     assert.ok((await contrast(page, "h1")) < 1 / 4.5);
   }
 });
+
+test("a series plays, stops at a chosen value, and leads from frame to frame", async (context) => {
+  const page = await report(context, "problem: {equation: z^2 - c, parameters: {c: [1, 2, 3]}}\ngrid: 30", WIDE);
+  await page.getByRole("link", { name: "c = 2" }).waitFor();
+  await page.getByLabel("Frame", { exact: true }).fill("2");
+  await page.getByRole("button", { name: "Play" }).waitFor();
+  assert.match(await page.locator(".map img").getAttribute("src"), /frame-3\/newton.png$/);
+  await screenshot(page, "report-series", true);
+  await page.getByRole("link", { name: "c = 3" }).click();
+  await page.getByText("Previous: c = 2").click();
+  await page.locator(".basins td:has(.swatch)", { hasText: "−1.4142" }).waitFor();
+  await page.getByText("The whole series").click();
+  await page.locator(".player").waitFor();
+});

@@ -17,6 +17,7 @@ mod dynamics_along_parameters;
 mod errors;
 mod explorer;
 mod family;
+mod figures_in_print;
 mod flows;
 mod functions;
 mod hybrid_flows;

@@ -33,8 +33,8 @@ use crate::supervision::check_not_stopped;
 /// The starts of a first coarse picture; a flow's cost far more.
 const COARSE_STARTS: usize = 64 * 64;
 const COARSE_FLOW_STARTS: usize = 32 * 32;
-/// The longer side of a saved figure's map, of a formula and of a flow. In one column they give over 550 and 300 to an inch.
-const PRINTED_SIDES: [usize; 2] = [1600, 900];
+/// The longer side of a saved figure's map, of a formula and of a flow. In one column they give over 400 and 300 to an inch.
+const PRINTED_SIDES: [usize; 2] = [1200, 900];
 const MOST_ITERATES: usize = 2000;
 
 /// A window and its pixels.
