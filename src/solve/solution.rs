@@ -230,7 +230,12 @@ impl Solution {
                 place
             };
             solution.name.as_ref().map_or(place.clone(), |name| {
-                format!("{} {place}", crate::text::without_controls(name))
+                let sign = if is_complex && !solution.continuum {
+                    " ="
+                } else {
+                    ""
+                };
+                format!("{}{sign} {place}", crate::text::without_controls(name))
             })
         };
         solutions.iter().zip(places).map(caption).collect()

@@ -43,7 +43,7 @@ fn assert_manifolds_are_the_boundary(report: &Report, map: &BasinMap) {
         .iter()
         .filter(|own| own.kind == "stable" && is_an_edge(&own.point));
     let between = |pair: &[Vec<f64>]| {
-        [0.0, 0.25, 0.5, 0.75]
+        [0.0, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875]
             .map(|share| [0, 1].map(|k| pair[0][k] + share * (pair[1][k] - pair[0][k])))
     };
     let places = curves
@@ -98,9 +98,10 @@ fn a_stable_manifold_has_its_closed_form() {
 
 #[test]
 fn henons_basin_is_bounded_by_the_manifold_of_a_fixed_point() {
+    // A coarser grid misses a thin tongue of the basin of escape, which the manifold does bound.
     let (report, map) = with_boundaries(
         "{kind: map, equations: [1 - 1.4*x^2 + y, 0.3*x]}",
-        "{x: [-2, 2], y: [-2.5, 1.5], size: 200}",
+        "{x: [-2, 2], y: [-2.5, 1.5], size: 1000}",
     );
     let [state] = &report.edge_states[..] else {
         panic!("{:?}", report.edge_states)

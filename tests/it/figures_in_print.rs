@@ -97,7 +97,7 @@ fn a_legend_lists_only_what_is_drawn() {
     );
     let svg = text_of(&folder, "f.svg");
     assert!(
-        labels(&svg).contains(&"right 1")
+        labels(&svg).contains(&"right = 1")
             && !svg.contains("left")
             && !svg.contains("no convergence")
     );
