@@ -133,7 +133,7 @@ def continuation(
 ) -> Continuation:
     """Follows the solutions and the periodic orbits along a parameter, and proves their bifurcations.
 
-    >>> found = continuation("x -> r*x*(1 - x)", parameters={"r": 2}, parameter="r", range=[2, 3.2])
+    >>> found = continuation("r*x*(1 - x)", kind="map", parameters={"r": 2}, parameter="r", range=[2, 3.2])
     >>> [(one.kind, round(one.parameter, 9), one.proof) for one in found.bifurcations]
     [('flip', 3.0, 'unique')]
 
