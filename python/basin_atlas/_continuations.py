@@ -21,6 +21,17 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 FILES = ("continuation", "diagram", "branches", "bifurcations", "config")
+# A plot leaves out what lies beyond the stable points and the bifurcations by this share of their range.
+FURTHEST = 0.6
+MARKERS = {
+    "fold": "^",
+    "flip": "D",
+    "hopf": "o",
+    "torus": "h",
+    "branch": "s",
+    "cusp": "v",
+    "bogdanov-takens": "P",
+}
 
 
 class Bifurcation(Record):
@@ -106,18 +117,25 @@ class Continuation(Record):
         for curve in self.curves:
             ax.plot(*curve.parameter.T, "-" if curve.kind == "fold" else "--", color="black")
         places = {index: one.parameter for index, one in enumerate(self.bifurcations) if is_a_plane}
+        stable: list[float] = []
         for branch in self.branches:
             heights = np.array([_heights(point, k) for point in branch.points])
+            stable.extend(heights[branch.unstable == 0].flat)
             # A bifurcation belongs to the stretches on both its sides.
             for style, is_hidden in (("-", branch.unstable > 0), ("--", branch.unstable == 0)):
                 ax.plot(branch.parameter, np.where(is_hidden[:, None], np.nan, heights), style, color="black")
             for point, height in zip(branch.points, heights.max(axis=1), strict=True):
                 if "bifurcation" in point:
                     places.setdefault(point["bifurcation"], (point["parameter"], height))
-        for index, place in places.items():
-            ax.plot(*place, "o", color="white", markeredgecolor="black", markersize=5)
-            kind = self.bifurcations[index].kind
-            ax.annotate(kind, place, xytext=(4, 4), textcoords="offset points", fontsize="x-small")
+        if stable:
+            _limit_heights(ax, stable + [height for _, height in places.values()])
+        for kind in dict.fromkeys(self.bifurcations[index].kind for index in places):
+            own = np.array(
+                [place for index, place in places.items() if self.bifurcations[index].kind == kind]
+            )
+            ax.plot(*own.T, MARKERS[kind], color="white", markeredgecolor="black", markersize=6, label=kind)
+        if places:
+            ax.legend(fontsize="small")
         names = self.parameter if is_a_plane else [self.parameter, self.variables[k]]
         ax.set(xlabel=plain(names[0]), ylabel=plain(names[1]))
         return ax
@@ -131,6 +149,14 @@ class Continuation(Record):
             _notebook.element("pre", self._summary),
         ]
         return _notebook.page(self.title, parts, self.warnings)
+
+
+def _limit_heights(ax: Axes, wanted: list[float]) -> None:
+    """An unstable branch may run far away, and would flatten the rest."""
+    low, high = min(wanted), max(wanted)
+    if low < high:
+        bottom, top = ax.get_ylim()
+        ax.set_ylim(max(bottom, low - FURTHEST * (high - low)), min(top, high + FURTHEST * (high - low)))
 
 
 def _heights(point: dict[str, Any], k: int) -> list[float]:

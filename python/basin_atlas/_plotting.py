@@ -50,6 +50,8 @@ def show_map(
     is_small = _is_small(ax)
     picture = optional("matplotlib.image", "a plot").imread(BytesIO(_native.shrunk(png, PLOTTED)))
     ax.imshow(picture, extent=extent, origin="upper", aspect="auto")
+    # What is drawn over the map may reach beyond it.
+    ax.set_autoscale_on(False)
     # The pixels keep their shape, whatever the units of the axes.
     ax.set_box_aspect(max(0.1, min(10, size[1] / size[0])))
     ax.set(xlabel=plain(names[0]), ylabel=plain(names[1]), title=plain(title))

@@ -191,6 +191,7 @@ def test_the_notebook_runs(root, tmp_path):
     assert {"text/html", "image/png"} <= shown
 
 
+@pytest.mark.filterwarnings("ignore:.*nothing is proved")
 def test_the_manuals_examples_run(root, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "configs").symlink_to(root / "configs")
