@@ -5,6 +5,11 @@ use unicode_normalization::char::is_combining_mark;
 
 /// A key or a name without what people vary: case, accents, the sort of dash, and British spelling.
 pub fn folded(name: &str) -> String {
+    // Nearly every name is folded already, and each is asked for many times.
+    let is_plain = |c: u8| c.is_ascii_lowercase() || c.is_ascii_digit() || c == b'-';
+    if name.bytes().all(is_plain) && !name.contains("colour") && !name.contains("centre") {
+        return name.to_owned();
+    }
     let plain = name
         .trim()
         .nfkd()

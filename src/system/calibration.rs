@@ -160,15 +160,18 @@ impl Calibration<'_> {
                 step_tolerance: self.accuracy,
                 ..flow.clone()
             });
-        let mut fast = self.fit(overall.clone(), &self.images(&overall.tightened()), |_| {
-            None
-        });
-
-        // Most variables of a network's slice are small, and the code for a second control is slow to make.
-        if flow.is_large() {
+        let (mut fast, reference) = rayon::join(
+            || {
+                self.fit(overall.clone(), &self.images(&overall.tightened()), |_| {
+                    None
+                })
+            },
+            // Most variables of a network's slice are small, and the code for a second control is slow to make.
+            || (!flow.is_large()).then(|| self.images(&careful.tightened())),
+        );
+        let Some(reference) = reference else {
             return fast;
-        }
-        let reference = self.images(&careful.tightened());
+        };
         let largest = |k: usize| {
             reference
                 .iter()

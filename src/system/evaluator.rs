@@ -6,7 +6,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::problem::Problem;
 use super::program::{Machine, Program, ProgramBuilder};
-use crate::eval::Backend;
+use crate::eval::{Backend, Columns};
 use crate::formula::{Graph, Vector};
 
 pub struct Evaluator {
@@ -107,15 +107,43 @@ impl Evaluator {
 
     pub fn at_each(&self, points: &[impl AsRef<[f64]>]) -> Vec<Linearization> {
         let Compiled {
-            program,
-            pattern,
-            objective,
-            spare,
-        } = self.program.get_or_init(|| self.compile());
+            pattern, objective, ..
+        } = self.compiled();
+        self.read_each(points, |n, columns, lane| {
+            let mut jacobian = DMatrix::zeros(n, n);
+            for (column, place) in (objective + 1..).zip(pattern) {
+                jacobian[(place / n, place % n)] = columns.get(column, lane);
+            }
+            Linearization {
+                residual: DVector::from_fn(n, |i, _| columns.get(i, lane)),
+                jacobian,
+                objective: columns.get(*objective, lane),
+            }
+        })
+    }
+
+    /// The residuals alone, from their entry `first` on.
+    pub(super) fn residuals_at(&self, points: &[Vec<f64>], first: usize) -> Vec<Vec<f64>> {
+        self.read_each(points, |n, columns, lane| {
+            (first..n).map(|i| columns.get(i, lane)).collect()
+        })
+    }
+
+    fn compiled(&self) -> &Compiled {
+        self.program.get_or_init(|| self.compile())
+    }
+
+    /// `read` is given the length of a point, the results, and its lane among them.
+    fn read_each<T>(
+        &self,
+        points: &[impl AsRef<[f64]>],
+        read: impl Fn(usize, &Columns, usize) -> T,
+    ) -> Vec<T> {
+        let Compiled { program, spare, .. } = self.compiled();
         let spare = || spare.lock().unwrap_or_else(PoisonError::into_inner);
         let kept = spare().pop();
         let mut machine = kept.unwrap_or_else(|| program.machine());
-        let mut results = Vec::new();
+        let mut results = Vec::with_capacity(points.len());
         for batch in points.chunks(program.lanes) {
             for (lane, point) in batch.iter().enumerate() {
                 point
@@ -125,19 +153,10 @@ impl Evaluator {
                     .for_each(|(column, &x)| machine.columns.set(column, lane, x));
             }
             program.run(&mut machine, batch.len());
-            results.extend(batch.iter().enumerate().map(|(lane, point)| {
-                let n = point.as_ref().len();
-                let get = |column| machine.columns.get(column, lane);
-                let mut jacobian = DMatrix::zeros(n, n);
-                for (column, place) in (objective + 1..).zip(pattern) {
-                    jacobian[(place / n, place % n)] = get(column);
-                }
-                Linearization {
-                    residual: DVector::from_fn(n, |i, _| get(i)),
-                    jacobian,
-                    objective: get(*objective),
-                }
-            }));
+            let lanes = batch.iter().enumerate();
+            results.extend(
+                lanes.map(|(lane, point)| read(point.as_ref().len(), &machine.columns, lane)),
+            );
         }
         spare().push(machine);
         results

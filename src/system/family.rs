@@ -315,26 +315,28 @@ impl Family {
     }
 
     /// The end of each segment, with its angles on the real line. `None` unless all is finite.
-    pub fn ends(
-        &self,
-        segments: &[Segment],
-        parameters: &[f64],
-        with_derivatives: bool,
-    ) -> Option<Vec<Local>> {
-        let Some(evaluators) = &self.of_segments else {
-            return self.rule_at(
-                &segments
-                    .iter()
-                    .map(|segment| segment.start)
-                    .collect::<Vec<_>>(),
-                parameters,
-            );
+    pub fn end_points(&self, segments: &[Segment], parameters: &[f64]) -> Option<Vec<Vec<f64>>> {
+        let Some([_, evaluator]) = &self.of_segments else {
+            let ends = self.ends(segments, parameters)?.into_iter();
+            return Some(ends.map(|end| end.value.data.into()).collect());
+        };
+        let mut ends =
+            evaluator.residuals_at(&inputs_of(segments, parameters), parameters.len() + 2);
+        for (end, segment) in ends.iter_mut().zip(segments) {
+            end.iter_mut()
+                .zip(segment.start)
+                .for_each(|(x, start)| *x += start);
+        }
+        ends.iter().flatten().all(|x| x.is_finite()).then_some(ends)
+    }
+
+    /// As [`Self::end_points`], with their derivatives.
+    pub fn ends(&self, segments: &[Segment], parameters: &[f64]) -> Option<Vec<Local>> {
+        let Some([evaluator, _]) = &self.of_segments else {
+            let starts: Vec<_> = segments.iter().map(|segment| segment.start).collect();
+            return self.rule_at(&starts, parameters);
         };
         let (m, n) = (self.parameters(), self.dimension);
-        let inputs: Vec<_> = segments
-            .iter()
-            .map(|own| [parameters, &[own.time, own.length], own.start].concat())
-            .collect();
         let local = |(at, segment): (super::evaluator::Linearization, &Segment)| {
             at.is_finite().then(|| Local {
                 value: at.residual.rows(m + 2, n) + DVector::from_column_slice(segment.start),
@@ -343,7 +345,7 @@ impl Family {
                 velocity: at.jacobian.column(m + 1).rows(m + 2, n).into(),
             })
         };
-        let results = evaluators[usize::from(!with_derivatives)].at_each(&inputs);
+        let results = evaluator.at_each(&inputs_of(segments, parameters));
         results.into_iter().zip(segments).map(local).collect()
     }
 
@@ -361,6 +363,14 @@ impl Family {
     pub fn restored(&self, point: &[f64]) -> Vec<f64> {
         self.units.restore_point(&self.angles.reduce(point))
     }
+}
+
+/// The start of each segment in the [flow of segments](in_segments).
+fn inputs_of(segments: &[Segment], parameters: &[f64]) -> Vec<Vec<f64>> {
+    segments
+        .iter()
+        .map(|own| [parameters, &[own.time, own.length], own.start].concat())
+        .collect()
 }
 
 /// A problem of this form that has no angles and nothing else of `like`.

@@ -61,11 +61,16 @@ impl Family {
     /// Each once, at whatever parameters.
     pub fn distinct(&self, orbits: Vec<Found>) -> Vec<Found> {
         let mut kept: Vec<(Found, Vec<f64>)> = Vec::new();
-        for orbit in orbits {
+        let with_fingerprint = |orbit: Found| {
+            let own = Shooting::new(self, orbit.shape, &[]).fingerprint(&orbit.unknowns)?;
+            Some((orbit, own))
+        };
+        let all: Vec<_> = orbits
+            .into_par_iter()
+            .filter_map(with_fingerprint)
+            .collect();
+        for (orbit, own) in all {
             let shooting = Shooting::new(self, orbit.shape, &[]);
-            let Some(own) = shooting.fingerprint(&orbit.unknowns) else {
-                continue;
-            };
             if !kept
                 .iter()
                 .any(|(other, print)| other.shape == orbit.shape && shooting.are_alike(print, &own))

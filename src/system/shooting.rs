@@ -141,7 +141,7 @@ impl<'a> Shooting<'a> {
             ),
             _ => self
                 .family
-                .ends(&self.segments(unknowns), self.parameters(unknowns), true),
+                .ends(&self.segments(unknowns), self.parameters(unknowns)),
         }
     }
 
@@ -163,14 +163,8 @@ impl<'a> Shooting<'a> {
                     length: place.fract() * whole / points.len() as f64,
                 }
             };
-            let ends = self.family.ends(
-                &(0..self.nodes).map(segment).collect::<Vec<_>>(),
-                parameters,
-                false,
-            )?;
-            ends.iter()
-                .flat_map(|end| end.value.iter().copied())
-                .collect()
+            let segments: Vec<_> = (0..self.nodes).map(segment).collect();
+            self.family.end_points(&segments, parameters)?.concat()
         };
         let unknowns: Vec<_> = nodes
             .into_iter()
@@ -287,13 +281,9 @@ impl<'a> Shooting<'a> {
             .collect();
         let ends = self
             .family
-            .ends(&segments, self.parameters(unknowns), false)?;
-        Some(
-            ends.iter()
-                .zip(&segments)
-                .map(|(end, own)| (end.value.as_slice().to_vec(), own.time + own.length))
-                .collect(),
-        )
+            .end_points(&segments, self.parameters(unknowns))?;
+        let times = segments.iter().map(|own| own.time + own.length);
+        Some(ends.into_iter().zip(times).collect())
     }
 
     /// Numbers that tell orbits apart, wherever on them the nodes lie: the time, and two moments of each variable.

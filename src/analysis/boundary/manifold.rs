@@ -69,7 +69,7 @@ fn iterated(
                 length: 1.0,
             })
             .collect();
-        for (&k, end) in going.iter().zip(family.ends(&segments, &[], true)?) {
+        for (&k, end) in going.iter().zip(family.ends(&segments, &[])?) {
             images[k] = (end.value, end.by_point * &images[k].1);
         }
     }
@@ -225,18 +225,12 @@ impl Side<'_> {
                 .fold(0.0, f64::max);
             let length =
                 (LONGEST_STEP / speed).min(self.factor) * if self.is_stable { -1.0 } else { 1.0 };
-            let end = family
-                .ends(
-                    &[Segment {
-                        start: &point,
-                        time: 0.0,
-                        length,
-                    }],
-                    &[],
-                    false,
-                )?
-                .remove(0);
-            point = end.value.as_slice().to_vec();
+            let segment = Segment {
+                start: &point,
+                time: 0.0,
+                length,
+            };
+            point = family.end_points(&[segment], &[])?.remove(0);
             Some(point.clone())
         }
     }

@@ -170,7 +170,7 @@ impl Continuation<'_> {
     /// Those that no render is needed for, along one parameter. `values` has that of any other.
     fn further_seeds(&self, parameter: usize, values: &[f64]) -> Vec<Found> {
         let [low, high] = self.family.ranges[parameter];
-        let by_newton = SHARES.into_iter().flat_map(|share| {
+        let by_newton = SHARES.into_par_iter().flat_map_iter(|share| {
             let mut values = values.to_vec();
             values[parameter] = low + share * (high - low);
             self.family.simplest_orbits(&self.starts, &values)
@@ -178,10 +178,9 @@ impl Continuation<'_> {
         let is_near = |seed: &Found| {
             Shooting::new(self.family, seed.shape, &[]).extent(&seed.unknowns) < NEAR
         };
-        by_newton
-            .filter(is_near)
-            .chain(scanned_seeds(self.family, &self.starts, parameter, values))
-            .collect()
+        let mut seeds: Vec<_> = by_newton.filter(is_near).collect();
+        seeds.extend(scanned_seeds(self.family, &self.starts, parameter, values));
+        seeds
     }
 
     fn along_one(&mut self, first: &Frame, frames: &[Frame]) -> Result<(), Error> {
