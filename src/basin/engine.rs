@@ -25,7 +25,7 @@ pub struct Engine {
 
 impl Engine {
     pub fn region_of(experiment: &Experiment) -> Region {
-        let window = experiment.space();
+        let window = experiment.fitted_space();
         Region::new(
             &experiment.problem,
             window.centre(),
@@ -38,7 +38,7 @@ impl Engine {
     pub fn new(experiment: &Experiment, backend: Backend) -> Self {
         let (stop, window, region) = (
             experiment.stop,
-            experiment.space(),
+            experiment.fitted_space(),
             Self::region_of(experiment),
         );
         let mut scaled = experiment.problem.rescaled(&region.units);

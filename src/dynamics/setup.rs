@@ -119,7 +119,7 @@ impl Setup {
         };
         let start = start_formula(experiment, &system)?;
         let rng = &mut Rng::with_seed(SEED);
-        let seeds = finite(start.apply_to_each(&places(&experiment.grid, rng)));
+        let seeds = finite(start.apply_to_each(&places(experiment.fitted_grid(), rng)));
         let mut surroundings = match plane {
             Some(_) => Vec::new(),
             None => finite(start.apply_to_each(&around(region, &mut Rng::with_seed(SEED)))),

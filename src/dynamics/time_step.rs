@@ -90,7 +90,7 @@ pub fn fit_integrator(
         }
     });
     // The error must not move the boundaries by a pixel.
-    let pixel = experiment.grid.step() / region.units.variables[0];
+    let pixel = experiment.fitted_grid().step() / region.units.variables[0];
     let resolution = if experiment.plane.is_some() {
         region.resolution()
     } else {

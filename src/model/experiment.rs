@@ -39,6 +39,8 @@ pub struct Experiment {
     pub(crate) hidden_variables: Vec<String>,
     /// With supersampling it has several starts for each pixel.
     pub(crate) grid: Grid,
+    /// The grid that this one is a view of, if the config names one.
+    pub(crate) view_of: Option<Grid>,
     pub(crate) zoom: Zoom,
     pub(crate) plane: Option<ParameterPlane>,
     /// If it is a series, the rest describes the first frame.
@@ -163,6 +165,18 @@ impl Experiment {
     /// The window in the problem's own space.
     pub(crate) fn space(&self) -> &Grid {
         self.plane.as_ref().map_or(&self.grid, |plane| &plane.space)
+    }
+
+    /// The grid that tolerances and time steps are fitted to.
+    pub(crate) fn fitted_grid(&self) -> &Grid {
+        self.view_of.as_ref().unwrap_or(&self.grid)
+    }
+
+    /// As [`Self::space`], of the [fitted grid](Self::fitted_grid).
+    pub(crate) fn fitted_space(&self) -> &Grid {
+        self.plane
+            .as_ref()
+            .map_or(self.fitted_grid(), |plane| &plane.space)
     }
 
     /// For each axis, they hold the two ends of the grid's range, both as typed and as rounded. The explorer's views

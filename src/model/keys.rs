@@ -133,6 +133,14 @@ section!(grid {
         "A point that the plane passes through: a list, one number for all, or some variables by name";
     START "start": Either(&[OneOrMore(&Formula), Named(&Formula)]), Depends("every free critical point"),
         "Each pixel's start, as formulas in the names of the axes";
+    VIEW_OF "view_of": Section(view_of::KEYS), Nothing,
+        "The grid that this one is a view of. Tolerances and time steps are fitted to that one, so that all its views agree";
+});
+
+section!(view_of {
+    X "x": Range, Required, "Its horizontal range";
+    Y "y": Range, Required, "Its vertical range";
+    SIZE "size": OneOrMore(&Number), Required, "Its pixels along a side, or `[width, height]`";
 });
 
 section!(method {

@@ -140,11 +140,11 @@ test("a pixel of a parameter plane opens its dynamical plane", async (context) =
   await page.locator("#traces", { hasText: "escape" }).waitFor();
 });
 
-test("the saved config renders the same pixels; a picture and a figure are saved too", async (context) => {
-  const page = await explore(context, "#preset=henon&method=newton&method=broyden&noise.sigma=0.02");
+/** Saves the config, renders it, and counts the bytes in which this map differs from the page's. */
+async function differingFromSaved(page, map) {
   await saved(page, "#save-config");
   basins("render", "view.yaml", "--out", "view");
-  const differing = await page.evaluate(async (rendered) => {
+  return page.evaluate(async (rendered) => {
     const shown = document.querySelector(".frame canvas");
     const image = Object.assign(new Image(), { src: `data:image/png;base64,${rendered}` });
     await image.decode();
@@ -152,8 +152,20 @@ test("the saved config renders the same pixels; a picture and a figure are saved
     copy.getContext("2d").drawImage(image, 0, 0);
     const [a, b] = [shown, copy].map((canvas) => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data);
     return a.filter((value, index) => value !== b[index]).length;
-  }, readFileSync(join(folder, "view/newton-sigma-0.02.png"), "base64"));
-  assert.equal(differing, 0);
+  }, readFileSync(join(folder, "view", map), "base64"));
+}
+
+test("a flow's saved config renders the same pixels, after an edit and a zoom", async (context) => {
+  const page = await explore(context, `#equation=${encodeURIComponent("dx/dt = v; dv/dt = x - x^3 - d*v")}`);
+  await sharpAfter(page, () => page.getByLabel("slider for d").press("PageDown"));
+  await coordinatesAt(page, 0.8, 0.2);
+  await sharpAfter(page, () => page.mouse.wheel(0, -600));
+  assert.equal(await differingFromSaved(page, "dynamics.png"), 0);
+});
+
+test("the saved config renders the same pixels; a picture and a figure are saved too", async (context) => {
+  const page = await explore(context, "#preset=henon&method=newton&method=broyden&noise.sigma=0.02");
+  assert.equal(await differingFromSaved(page, "newton-sigma-0.02.png"), 0);
   const side = await page.locator(".frame canvas").first().evaluate((canvas) => canvas.width);
   assertNear((await saved(page, "#save-png")).readUInt32BE(16), 2 * side, 1);
   assert.match(String(await saved(page, "#save-pdf")), /^%PDF/);

@@ -95,8 +95,22 @@ impl Discovery {
         if self.is_in_plane() {
             return;
         }
-        self.take_census(experiment, surveys);
-        if self.fails_its_audit() {
+        // A view begins with what its whole grid has found, in the same order.
+        if let Some(whole) = &experiment.view_of {
+            self.take_audited_census(whole, &[], surveys);
+        }
+        let hints = experiment.listing.attractors.iter();
+        let named: Vec<_> = hints.map(|hint| hint.at.clone()).collect();
+        self.take_audited_census(&experiment.grid, &named, surveys);
+        if let Some((sides, batches)) = box_of_samples(experiment, self.system()) {
+            self.sampled = Some(self.sample(sides, batches));
+        }
+    }
+
+    /// If it fails its audit, it is taken anew by the careful route.
+    fn take_audited_census(&mut self, grid: &Grid, named: &[Vec<f64>], surveys: bool) {
+        self.take_census(grid, named, surveys);
+        if !self.is_careful && self.fails_its_audit() {
             (self.census, self.is_careful) = (self.census.anew(self.system().careful()), true);
             if let Some((integration, flow)) = self
                 .integration
@@ -105,24 +119,15 @@ impl Discovery {
             {
                 integration.max_steps = flow.max_steps.unwrap_or(integration.max_steps);
             }
-            self.take_census(experiment, surveys);
-        }
-        if let Some((sides, batches)) = box_of_samples(experiment, self.system()) {
-            self.sampled = Some(self.sample(sides, batches));
+            self.take_census(grid, named, surveys);
         }
     }
 
-    fn take_census(&mut self, experiment: &Experiment, surveys: bool) {
+    fn take_census(&mut self, grid: &Grid, named: &[Vec<f64>], surveys: bool) {
         if surveys {
             self.census.survey(self.surroundings.clone());
         }
-        let named: Vec<_> = experiment
-            .listing
-            .attractors
-            .iter()
-            .map(|hint| hint.at.clone())
-            .collect();
-        let (named, grid) = (self.follower.start.apply_to_each(&named), &experiment.grid);
+        let named = self.follower.start.apply_to_each(named);
         self.census.explore([&named[..], &self.seeds].concat());
         // A named attractor may lie among the cells of another.
         let starts = || [audited_starts(grid, &self.follower.start), named.clone()].concat();

@@ -57,8 +57,8 @@ impl Analysis for Attraction {
             engine.backend,
             purpose == Purpose::Draft,
         )?;
-        // The surroundings fix the colours, unless those are handed down.
-        discovery.search(experiment, inherited.is_empty());
+        // The surroundings fix the colours, unless those are handed down. A view searches as its saved config will.
+        discovery.search(experiment, inherited.is_empty() || purpose == Purpose::View);
         Ok(Box::new(Basins {
             discovery,
             style: experiment.presentation.style,

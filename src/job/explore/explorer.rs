@@ -425,6 +425,13 @@ impl Explorer {
             }
         }
         root.set(&[GRID, keys::grid::SIZE], view.size);
+        let whole = self.experiment().fitted_grid();
+        if !whole.is_deep() {
+            use keys::{grid::VIEW_OF, view_of};
+            root.set(&[GRID, VIEW_OF, view_of::X], whole.x);
+            root.set(&[GRID, VIEW_OF, view_of::Y], whole.y);
+            root.set(&[GRID, VIEW_OF, view_of::SIZE], [whole.width, whole.height]);
+        }
         let mut labels: Vec<_> = self.experiment().labels().collect();
         labels.dedup();
         root.set(&[METHODS], methods_labelled(&root, labels.into_iter()));

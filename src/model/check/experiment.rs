@@ -318,6 +318,7 @@ pub fn check_frame(statement: &Arc<Statement>, frame: usize) -> Result<Experimen
         formulation: read.formulation.clone(),
         variables: read.variables.clone(),
         hidden_variables: read.hidden_variables.clone(),
+        view_of: grid::viewed(root.get(keys::root::GRID), &grid)?,
         grid,
         zoom,
         plane,

@@ -156,6 +156,21 @@ pub(super) fn read(
     })
 }
 
+/// The grid that `view` is a view of. A deep zoom has coordinates of its own, and is fitted to itself.
+pub(super) fn viewed(field: Option<Field>, view: &Grid) -> Result<Option<Grid>> {
+    let read = |field: &Field| {
+        let table = field.table(keys::view_of::KEYS)?;
+        let [width, height] = size(&table.require(keys::view_of::SIZE)?)?;
+        Ok(Grid {
+            x: range(&table.require(keys::view_of::X)?)?,
+            y: range(&table.require(keys::view_of::Y)?)?,
+            ..view.resized(width, height)
+        })
+    };
+    let whole = table_or_empty(field, keys::grid::KEYS)?.optional(keys::grid::VIEW_OF, read)?;
+    Ok(whole.filter(|_| !view.is_deep()))
+}
+
 /// A list, one number for all the variables, or a table of some of them and perhaps the `others`.
 fn point(field: &Field, variables: &[String]) -> Result<Vec<f64>> {
     const OTHERS: &str = "others";
