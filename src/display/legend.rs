@@ -127,7 +127,7 @@ impl Legend {
         self.entries[slot(label)][1] != 0
             || matches!(
                 self.ramps.get(slot(label)),
-                Some(Some(PlacedRamp(Ramp::Time(..), _)))
+                Some(Some(PlacedRamp(Ramp::Time(..) | Ramp::Iterations(_), _)))
             )
     }
 

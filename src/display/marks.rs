@@ -1,5 +1,6 @@
 //! Lines and markers that are drawn over a picture, in the coordinates of its axes.
 
+use super::overlay::MOST_DISCS;
 use crate::model::{Color, Grid};
 use crate::report::{AttractorKind, Report};
 use crate::solve::{Solution, Stability};
@@ -120,6 +121,29 @@ impl Annotations {
         {
             self.legend.push((swatch, words.to_owned()));
         }
+    }
+
+    /// A marker for each point of the attractors that have few. The others are dots in the picture itself.
+    pub fn of_attractors(sets: &[&[f64]], grid: &Grid) -> Self {
+        let mut all = Self::default();
+        for set in sets {
+            let dots = set.chunks(grid.origin.len());
+            let is_finite = dots.len() <= MOST_DISCS;
+            let places = dots.flat_map(|dot| grid.copies(dot)).map(|at| [at.a, at.b]);
+            let mut shown = places.filter(|&at| grid.shows(at)).peekable();
+            if shown.peek().is_some() && is_finite {
+                all.explain(Swatch::Marker(Marker::Disc, STABLE), "attractor");
+                all.marks.extend(shown.map(|at| Mark {
+                    at,
+                    marker: Marker::Disc,
+                    color: STABLE,
+                    label: String::new(),
+                }));
+            } else if shown.peek().is_some() {
+                all.explain(Swatch::Line(Pen::solid(STABLE, 1.1)), "attractor");
+            }
+        }
+        all
     }
 
     /// The manifolds, the saddles, the sources and the edge states of a report. In a slice they would only mislead.

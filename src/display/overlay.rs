@@ -6,7 +6,7 @@ use crate::model::Grid;
 /// A periodic point's disc has a radius of the map's longer side over this.
 const DISCS_PER_SIDE: usize = 200;
 /// A longer cycle is drawn as dots.
-const MOST_DISCS: usize = 64;
+pub(super) const MOST_DISCS: usize = 64;
 
 #[derive(Default)]
 pub struct Overlay {

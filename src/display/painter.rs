@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::legend::{Legend, SMOOTH_SHADES};
-use super::ramp::{Ramp, time_index};
+use super::ramp::{Ramp, iterations_index, time_index};
 use super::scale::Scale;
 use crate::basin::{BasinMap, MOST_TRAPS};
 use crate::model::Shading;
@@ -102,6 +102,11 @@ impl<'a> Painter<'a> {
                 Some((Ramp::Time(..), first)) => {
                     for (index, &cost) in indices.zip(&self.costs[stretch.clone()]) {
                         *index = first + time_index(self.scale.costs, cost);
+                    }
+                }
+                Some((Ramp::Iterations(_), first)) => {
+                    for (index, &cost) in indices.zip(&self.costs[stretch.clone()]) {
+                        *index = first + iterations_index(self.scale.costs, cost);
                     }
                 }
                 Some((Ramp::Field(gradient), first)) => {

@@ -27,6 +27,8 @@ const CHAOTIC: [Color; 3] = [
 pub enum Ramp {
     /// With what its colour bar is called.
     Time(Colormap, &'static str),
+    /// Linear in a run's iterations.
+    Iterations(Colormap),
     Field(Gradient),
 }
 
@@ -80,7 +82,7 @@ impl Ramp {
     /// If the style shows those.
     pub fn of_iterations(style: Style) -> Option<Self> {
         (style.coloring == Coloring::Iterations)
-            .then(|| Self::Time(style.colormap.unwrap_or(Colormap::Viridis), "iterations"))
+            .then(|| Self::Iterations(style.colormap.unwrap_or(Colormap::Viridis)))
     }
 
     pub fn colors(self) -> Vec<Color> {
@@ -114,7 +116,7 @@ impl Ramp {
 
     fn colormap(self) -> Option<Colormap> {
         match self {
-            Self::Time(colormap, _) => Some(colormap),
+            Self::Time(colormap, _) | Self::Iterations(colormap) => Some(colormap),
             Self::Field(gradient) => match gradient.spacing {
                 Spacing::Linear(colormap) | Spacing::Logarithmic(colormap) => Some(colormap),
                 Spacing::Signed => None,
@@ -125,7 +127,7 @@ impl Ramp {
     /// The name of the field that it shows.
     pub(super) fn field(self) -> Option<&'static str> {
         match self {
-            Self::Time(..) => None,
+            Self::Time(..) | Self::Iterations(_) => None,
             Self::Field(gradient) => Some(gradient.field),
         }
     }
@@ -143,6 +145,13 @@ impl Ramp {
                     f64::from(least) + f64::from(spread) * ((1.0 - level).powi(-2) - 1.0)
                 };
                 (caption, levels.map(|level| format!("{:.0}", time(level))))
+            }
+            Self::Iterations(_) => {
+                let [least, spread] = span_of_iterations(scale.costs).map(f64::from);
+                (
+                    "iterations",
+                    levels.map(|level| format!("{:.0}", least + spread * level)),
+                )
             }
             Self::Field(gradient) => {
                 let range = scale.values?;
@@ -187,6 +196,22 @@ fn span(limits: [u32; SHADES - 1]) -> (f32, f32) {
 pub(super) fn time_index(limits: [u32; SHADES - 1], time: f32) -> u32 {
     let (least, spread) = span(limits);
     index_at(1.0 - (1.0 + ((time - least) / spread).max(0.0)).sqrt().recip())
+}
+
+/// The count at the ramp's start, and how many more lie within it. That is some tens, so that the bar's labels are whole.
+#[inline(always)]
+fn span_of_iterations(limits: [u32; SHADES - 1]) -> [f32; 2] {
+    let (least, spread) = span(limits);
+    let least = least.floor();
+    let most = limits[SHADES - 2] as f32 + spread;
+    [least, 10.0 * ((most - least) / 10.0).round().max(1.0)]
+}
+
+/// The longest runs all get the last colour.
+#[inline(always)]
+pub(super) fn iterations_index(limits: [u32; SHADES - 1], count: f32) -> u32 {
+    let [least, spread] = span_of_iterations(limits);
+    index_at((count - least) / spread)
 }
 
 #[inline(always)]

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::analysis::{AnalysisKind, Turning};
 use super::color::Color;
 use super::continuation_plan::ContinuationPlan;
-use super::figure::FigurePlan;
+use super::figure::{FigurePlan, Subject};
 use super::formulation::Formulation;
 use super::grid::Grid;
 use super::method_context::MethodContext;
@@ -99,6 +99,18 @@ pub struct Presentation {
     pub all_figures: bool,
     /// In a frame of a series: the other folders that its page links to, each after its caption.
     pub neighbours: Vec<(String, String)>,
+}
+
+impl Presentation {
+    /// A figure that no config lists. It is set for a journal if one of the listed ones is.
+    pub fn chart(&self, name: &str) -> FigurePlan {
+        let mut plan = FigurePlan::single(name, self.title.clone(), Subject::Portrait);
+        let mut looks = self.figures.iter().map(|figure| &figure.look);
+        if let Some(look) = looks.find(|look| look.is_for_a_journal) {
+            (plan.look.is_for_a_journal, plan.look.font_size) = (true, look.font_size);
+        }
+        plan
+    }
 }
 
 /// What an experiment was made from. Other frames, other methods and a picture's stamp are made

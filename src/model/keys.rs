@@ -238,7 +238,7 @@ section!(picture {
     PALETTE "palette": Choice(|| choice_names(&PALETTES)), Depends("`default`; `print` beside a figure for a journal"),
         "`colorblind` has the colours of Okabe and Ito (2008). The first five of `print` differ in grey too. Both replace any that are listed";
     SHADING "shading": Choice(|| choice_names(&SHADINGS)),
-        Depends("`steps`; `smooth` for `dynamics` alone with a `colormap`"),
+        Depends("`steps`; `smooth` for `dynamics` alone with a `colormap`; else `flat` beside a figure for a journal"),
         "How the cost is shown. `steps` has five shades, and the darkest is the cheapest";
     SCALE "scale": Choice(|| choice_names(&SCALES)), Is("per-run"),
         "Each shade covers about a fifth of the converged starts, of one run or of all";
@@ -248,7 +248,7 @@ section!(picture {
     COLORMAP "colormap": Choice(|| choice_names(&COLORMAPS)),
         Depends("`magma` in a complex problem, or else `none`"),
         "The colours of an indicator, of the time to escape, or of a method's iterations. With `none`, escape is a grey basin";
-    COLOR_BY "color_by": Either(&[Choice(|| choice_names(&COLORINGS)), Text]), Depends("`attractor`; `iterations` for methods with a `colormap`"),
+    COLOR_BY "color_by": Either(&[Choice(|| choice_names(&COLORINGS)), Text]), Depends("`attractor`; `iterations` for methods with a `colormap`; else `flat` beside a figure for a journal"),
         "`iterations` shows only those, in the `colormap`. The rest is what `dynamics` shows of a bounded orbit. `escape` leaves it black. In a parameter plane, \
          `attractor` is its `period`, and `exponent` its largest Lyapunov exponent. The name of an observable shows its mean";
     ATTRACTORS "attractors": Boolean, Is("true"), "Draws the attractors' points over their basins";

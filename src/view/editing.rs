@@ -43,6 +43,14 @@ impl FormError {
         }
     }
 
+    /// With its place among the values of this config, if it has one.
+    pub(super) fn within(error: Error, config: &str) -> Self {
+        match &error {
+            Error::Config(error) => Self::about(error, config),
+            _ => error.into(),
+        }
+    }
+
     fn about(error: &ConfigError, config: &str) -> Self {
         let values = editable(config).map_or(Vec::new(), |root| typed_values(&root));
         let field = error.span().and_then(|span| {
@@ -94,7 +102,12 @@ pub(super) fn edited(
         if root.get(&path).and_then(Value::text) == Some(value) {
             continue;
         }
-        root.set(&path, value);
+        if path.starts_with(&[PROBLEM, keys::problem::WRAP].map(|key| key.name.to_owned())) {
+            let ends = value.trim_matches(['[', ']']).split(',');
+            root.set(&path, ends.map(str::trim).collect::<Value>());
+        } else {
+            root.set(&path, value);
+        }
         if path[0] == PROBLEM.name {
             [SOLUTIONS, OTHERS_DRAWN]
                 .into_iter()
@@ -250,11 +263,8 @@ pub(super) fn experiment(
     config: &str,
     methods: &[String],
 ) -> Result<(Experiment, Vec<String>), FormError> {
-    let placed = |error| match &error {
-        Error::Config(error) => FormError::about(error, config),
-        _ => error.into(),
-    };
-    let experiment = Experiment::from_yaml(config).map_err(placed)?;
+    let experiment =
+        Experiment::from_yaml(config).map_err(|error| FormError::within(error, config))?;
     let labels: Vec<_> = experiment.labels().map(str::to_owned).collect();
     let experiment = experiment.with_runs(if methods.is_empty() {
         &labels[..1]

@@ -14,6 +14,9 @@ use crate::model::{
     method_parameter_path, options_in_use, select_frame, spell_out_methods,
 };
 
+/// More variables than this get no fields of their own.
+const MOST_VARIABLES: usize = 6;
+
 #[derive(Default, Serialize)]
 pub struct Input {
     /// As in an [`Edit`](super::request::Edit).
@@ -96,6 +99,7 @@ pub fn inputs(root: Value, experiment: &Experiment) -> Vec<Input> {
         inputs: Vec::new(),
     };
     form.add_problem();
+    form.add_variables();
     let mut labels = Vec::new();
     for entry in &experiment.methods {
         if !labels.contains(&&entry.label) {
@@ -241,6 +245,54 @@ impl Form<'_> {
         }
     }
 
+    /// For each real variable, its range if it is an angle; and its value if the window holds it fixed.
+    fn add_variables(&mut self) {
+        let Experiment {
+            variables,
+            grid,
+            zoom,
+            ..
+        } = self.experiment;
+        if zoom.is_complex || variables.len() > MOST_VARIABLES {
+            return;
+        }
+        let (wrap, at) = (keys::problem::WRAP, keys::grid::AT);
+        for (k, name) in variables.iter().enumerate() {
+            let path = owned(&[PROBLEM.name, wrap.name, name]);
+            let ends = self
+                .root
+                .get(&path)
+                .map(Value::children)
+                .unwrap_or_default();
+            let ends: Vec<_> = ends.iter().filter_map(|(_, end)| end.text()).collect();
+            self.inputs.push(Input {
+                path,
+                caption: format!("wrap {name}"),
+                value: ends.join(", "),
+                fallback: "as in -pi, pi".to_owned(),
+                help: wrap.help,
+                ..Input::default()
+            });
+            let is_fixed = !grid.is_parametric
+                && grid.chart.is_none()
+                && grid.axes.iter().all(|axis| axis[k] == 0.0);
+            let key = match self.root.get(&[GRID, at]) {
+                _ if !is_fixed => continue,
+                Some(all) if all.text().is_some() => continue,
+                Some(list) if list.entries().is_empty() => k.to_string(),
+                _ => name.clone(),
+            };
+            self.inputs.push(Input {
+                path: owned(&[GRID.name, at.name, &key]),
+                caption: format!("{name} at"),
+                value: grid.origin[k].to_string(),
+                help: at.help,
+                numbers: vec![grid.origin[k]],
+                ..Input::default()
+            });
+        }
+    }
+
     fn add_method(&mut self, label: &str, method: &Method) {
         use keys::method::{FIRST, FORMULA, PARAMETERS};
 
@@ -299,15 +351,21 @@ impl Form<'_> {
         if self.is_read(keys::stop::TOLERANCE) {
             self.add_key(STOP, keys::stop::TOLERANCE, "automatic");
         }
-        let budget = match experiment.stop.limits.iterations {
-            Some(_) => keys::stop::MAX_ITERATIONS,
-            None => keys::stop::MAX_EVALUATIONS,
-        };
-        self.add_key(
-            STOP,
-            budget,
-            &experiment.stop.limits.evaluations.to_string(),
-        );
+        let stop = experiment.stop;
+        if stop.limits.iterations.is_some() || experiment.follows_orbits() && !stop.is_budget_given
+        {
+            self.add_key(
+                STOP,
+                keys::stop::MAX_ITERATIONS,
+                &stop.most_steps().to_string(),
+            );
+        } else {
+            self.add_key(
+                STOP,
+                keys::stop::MAX_EVALUATIONS,
+                &stop.limits.evaluations.to_string(),
+            );
+        }
         // Noise is for all the runs or for none.
         if !self.readers(keys::noise::SIGMA).contains(&false) {
             self.add_key(NOISE, keys::noise::SIGMA, "0");

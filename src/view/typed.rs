@@ -1,6 +1,7 @@
 //! Makes a config of what is typed into the gallery, where there is no place for a key.
 
 use super::editing::FormError;
+use crate::config::{config_of_equations, constant};
 use crate::error::Error;
 use crate::formula::unknown_names;
 use crate::model::keys::problem::{EQUATIONS, KIND, PARAMETERS};
@@ -14,15 +15,33 @@ fn is_a_variable(name: &str) -> bool {
     name.starts_with(['x', 'y', 'z']) && name[1..].chars().all(|rest| rest.is_ascii_digit())
 }
 
-/// `;` parts the equations. A map is iterated, one formula in several variables is minimised, and any other name becomes
-/// a parameter with the value 1.
+/// The name and the value of a part such as `r = 3.2`.
+fn assignment(part: &str) -> Option<(&str, &str)> {
+    let (name, value) = part.split_once('=')?;
+    let (name, value) = (name.trim(), value.trim());
+    let is_a_name = name.starts_with(char::is_alphabetic)
+        && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    (is_a_name && !is_a_variable(name) && constant(value).is_ok()).then_some((name, value))
+}
+
+/// `;` parts the equations, and any values of parameters. A map is iterated, one formula in several variables is
+/// minimised, and any other name becomes a parameter with the value 1.
 pub(super) fn config_of_typed(text: &str) -> Result<String, FormError> {
-    let equations: Vec<_> = text
+    let parts: Vec<_> = text
         .split(';')
         .map(str::trim)
         .filter(|part| !part.is_empty())
         .collect();
-    let plain = crate::config::config_of_equations(
+    let mut given: Vec<_> = parts.iter().filter_map(|part| assignment(part)).collect();
+    if given.len() == parts.len() {
+        given.clear();
+    }
+    let equations: Vec<_> = parts
+        .into_iter()
+        .filter(|part| given.is_empty() || assignment(part).is_none())
+        .collect();
+    let text = &equations.join("; ");
+    let plain = config_of_equations(
         &equations
             .iter()
             .map(|&own| own.to_owned())
@@ -33,15 +52,19 @@ pub(super) fn config_of_typed(text: &str) -> Result<String, FormError> {
         .iter()
         .any(|sign| squeezed.contains(sign));
     let first_error = match Experiment::from_yaml(&plain) {
+        _ if !given.is_empty() => None,
         Ok(experiment) if !is_a_map || experiment.problem.period().is_none() => return Ok(plain),
-        other => other.err(),
+        other => other.err().map(|error| FormError::within(error, &plain)),
     };
     let mut root = Value::table([(
         PROBLEM,
         Value::table([(EQUATIONS, equations.iter().copied().collect::<Value>())]),
     )]);
+    for &(name, value) in &given {
+        root.set(&[PROBLEM.name, PARAMETERS.name, name], value);
+    }
     let mut names = unknown_names(&text.replace(';', ","), &|name| {
-        ["e", "i", "pi"].contains(&name)
+        ["e", "i", "pi"].contains(&name) || given.iter().any(|&(own, _)| own == name)
     });
     names.sort();
     names.dedup();
@@ -54,6 +77,8 @@ pub(super) fn config_of_typed(text: &str) -> Result<String, FormError> {
         && (variables > 1 || variables == 0 && names.len() > 1)
     {
         root.set(&[PROBLEM, KIND], "objective");
+        // Newton's method would stop at saddles too.
+        root.set(&[METHODS], ["bfgs"]);
     }
     let mut parameters = if names_its_variables || variables < equations.len() {
         Vec::new()
@@ -94,8 +119,7 @@ pub(super) fn config_of_typed(text: &str) -> Result<String, FormError> {
             None => {
                 return Err(first_error
                     .filter(|_| parameters.is_empty() && !is_a_map)
-                    .unwrap_or(error)
-                    .into());
+                    .unwrap_or_else(|| FormError::within(error, &config)));
             }
         }
     }

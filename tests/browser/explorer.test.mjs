@@ -156,7 +156,8 @@ async function differingFromSaved(page, map) {
 }
 
 test("a flow's saved config renders the same pixels, after an edit and a zoom", async (context) => {
-  const page = await explore(context, `#equation=${encodeURIComponent("dx/dt = v; dv/dt = x - x^3 - d*v")}`);
+  // The page draws the attractors on a layer of their own.
+  const page = await explore(context, `#equation=${encodeURIComponent("dx/dt = v; dv/dt = x - x^3 - d*v")}&picture.attractors=false`);
   await sharpAfter(page, () => page.getByLabel("slider for d").press("PageDown"));
   await coordinatesAt(page, 0.8, 0.2);
   await sharpAfter(page, () => page.mouse.wheel(0, -600));
@@ -243,6 +244,8 @@ test("the gallery takes each kind of problem, and asks for no key", async (conte
     ["(1-x)^2 + 100*(y-x^2)^2", /\(1, 1\)/],
     ["x^3 - a*x", /\(−1\)/, "a"],
     ["x^2 + y^2 = r; y = x", /\(0.7071, 0.7071\)/, "r"],
+    ["x^2 + y^2 = r^2; y = x; r = 2", /\(1.4142, 1.4142\)/, "r"],
+    ["x -> r x (1 - x); r = 2", /point at \(0.5\)/, "r"],
     ["z^2 + c", /−i: 50%/, "c"],
   ];
   for (const [equation, key, parameter] of cases) {
@@ -252,6 +255,20 @@ test("the gallery takes each kind of problem, and asks for no key", async (conte
     assert.match(await page.textContent(".key"), key);
     if (parameter) await page.getByLabel(`slider for ${parameter}`).waitFor();
   }
+});
+
+test("a variable can be made an angle, and a slice can be moved", async (context) => {
+  const page = await explore(context, `#equation=${encodeURIComponent("sin(x) = 0; y = 0; z = 1")}`, WIDE);
+  await page.getByText("Angles, stopping").click();
+  await sharpAfter(page, () => page.getByLabel("wrap x").fill("-1, 2*pi - 1"));
+  await page.locator("#measured", { hasText: "Found 2 solutions" }).waitFor();
+  await sharpAfter(page, () => page.getByLabel("z at", { exact: true }).fill("1.5"));
+  assert.match(String(await saved(page, "#save-config")), /at: \{z: 1.5\}/);
+});
+
+test("a long key is whole on a phone", async (context) => {
+  const page = await explore(context, `#equation=${encodeURIComponent("z^7 - 1")}`, PHONE);
+  assert.ok(await page.locator(".key").evaluate((key) => key.scrollHeight <= key.clientHeight));
 });
 
 test("the heading follows the equations, which may be added and removed", async (context) => {

@@ -126,11 +126,51 @@ fn a_colour_map_shows_the_iterations_alone() {
     }
 }
 
+#[test]
+fn a_long_entry_is_broken_and_not_shrunk_and_attractors_are_marked() {
+    let folder = rendered(
+        "problem: {kind: map, equations: [y, -0.2*x + 2.5*y - y^3]}\nmethods: dynamics\ngrid: 30\n\
+         figures: {name: f, panels: dynamics, style: journal, legend: right}",
+    );
+    let svg = text_of(&folder, "f.svg");
+    let sizes = svg.split("aria-label=").skip(1);
+    // The numbers on the axes have 13 units, and 8 pt.
+    assert!(
+        sizes
+            .map(|text| 2048.0 * number_after(text, "scale("))
+            .all(|size| size > 10.0)
+    );
+    assert!(labels(&svg).contains(&"attractor") && svg.contains("<circle"));
+}
+
+#[test]
+fn a_bar_of_iterations_gives_each_label_its_own_colour() {
+    let folder = rendered(
+        "problem: z^3 - 1\ngrid: 60\nstop: {max_iterations: 40}\npicture: {colormap: grey}\nfigures: {name: f, panels: newton}",
+    );
+    let svg = text_of(&folder, "f.svg");
+    let after_name = labels(&svg)
+        .into_iter()
+        .skip_while(|&own| own != "iterations");
+    let ticks: Vec<u32> = after_name.filter_map(|own| own.parse().ok()).collect();
+    assert!(ticks.len() == 5 && ticks[4] <= 40, "{ticks:?}");
+    let iterations = array_in(&folder.path().join("out/newton.npz"), "iterations");
+    let pixels = picture(&folder.path().join("out/newton.png")).1;
+    // The second and the third stand at three and five tenths of the bar.
+    for (tick, level) in [(ticks[1], 0.3), (ticks[2], 0.5)] {
+        let pixel = iterations
+            .iter()
+            .position(|&own| u32::from_le_bytes(own) == tick);
+        let expected = colorous::GREYS.eval_continuous(1.0 - level).r;
+        assert!(pixels[pixel.unwrap()][0].abs_diff(expected) <= 3);
+    }
+}
+
 /// The corners of the line of steps in a graph.
 fn steps(svg: &str) -> Vec<[f64; 2]> {
     let line = svg
         .lines()
-        .find(|line| line.starts_with("<polyline") && line.contains("#d1571f"))
+        .find(|line| line.starts_with("<polyline") && line.contains("#b0127b"))
         .unwrap();
     let corner =
         |text: &str| <[&str; 2]>::from(text.split_once(',').unwrap()).map(|x| x.parse().unwrap());

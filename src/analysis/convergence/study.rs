@@ -395,7 +395,7 @@ impl Study for Methods {
     }
 
     fn tracked(&self, run: &RunReport, setting: &str) -> Vec<Tracked> {
-        let captions = Solution::captions(&self.solutions);
+        let captions = Solution::captions_in(&self.solutions, self.style.is_complex);
         let tracked = |basin: &Basin| Tracked {
             track: self.track_of[basin.solution],
             color: Color::parse(&self.solutions[basin.solution].color).unwrap_or(Color::WHITE),

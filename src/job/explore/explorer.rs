@@ -8,7 +8,7 @@ use serde::Deserialize;
 use crate::analysis::Marks;
 use crate::analysis::{Purpose, Study};
 use crate::basin::BasinMap;
-use crate::display::{ProvedColors, Scale, key_bar};
+use crate::display::{Overlay, ProvedColors, Scale, key_bar};
 use crate::error::{ConfigError, Error};
 use crate::job::continuation::files::draw_diagram;
 use crate::job::continuation::follow::follow;
@@ -289,7 +289,10 @@ impl Explorer {
         let (mut panels, mut shown) = (Vec::new(), Vec::new());
         for (run, map) in maps.iter().enumerate() {
             shown.push(results.statistics(run, map));
-            let picture = results.appearance.paint(run, map, scales[run]);
+            let overlay = Overlay::new(&results.drawn_sets(run), &experiment.grid, 1);
+            let picture = results
+                .appearance
+                .paint_under(overlay, run, map, scales[run]);
             panels.push(panel_of(results, run, &shown[run], picture));
         }
         let formulas = experiment.formulation.in_plain_text().join(", ");

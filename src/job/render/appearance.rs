@@ -2,7 +2,7 @@
 
 use super::studies::Studies;
 use crate::basin::BasinMap;
-use crate::display::{Legend, Painter, Scale};
+use crate::display::{Legend, Overlay, Painter, Scale};
 use crate::model::Presentation;
 use crate::output::Raster;
 
@@ -67,8 +67,21 @@ impl Appearance {
     }
 
     pub fn paint(&self, run: usize, map: &BasinMap, scale: Scale) -> Raster {
+        self.paint_under(Overlay::default(), run, map, scale)
+    }
+
+    pub fn paint_under(
+        &self,
+        mut overlay: Overlay,
+        run: usize,
+        map: &BasinMap,
+        scale: Scale,
+    ) -> Raster {
         let (legend, mut indices) = (&self.legends[run], Vec::new());
         Painter::new(legend, scale).paint(map, 0..map.labels.len(), &mut indices);
+        indices
+            .chunks_mut(map.width)
+            .for_each(|row| overlay.draw(legend, row));
         Raster {
             width: map.width,
             pixels: indices

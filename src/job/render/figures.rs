@@ -107,7 +107,11 @@ pub fn stage_figures(
     if wanted(&Subject::Contour) {
         shared.insert(
             Subject::Contour,
-            contour(&Evaluator::new(problem, backend), grid),
+            contour(
+                &Evaluator::new(problem, backend),
+                grid,
+                results.experiment.presentation.style.palette,
+            ),
         );
     }
     if wanted(&Subject::Portrait) {
@@ -124,13 +128,13 @@ pub fn stage_figures(
         for (index, run) in report.runs.iter().enumerate() {
             let subject = Subject::Run(run.name.clone());
             if plan.panels.contains(&subject) {
-                own.insert(
-                    subject,
-                    Panel {
-                        annotations: Annotations::of_boundaries(report, grid),
-                        ..map_panel(results, index, &run.statistics, maps[index])?
-                    },
-                );
+                let mut panel = map_panel(results, index, &run.statistics, maps[index])?;
+                // Among saddles and sources, an attracting point is a sink.
+                let boundaries = Annotations::of_boundaries(report, grid);
+                if !boundaries.legend.is_empty() {
+                    panel.annotations = boundaries;
+                }
+                own.insert(subject, panel);
                 shown.push(&run.statistics);
             }
         }
@@ -163,9 +167,10 @@ pub fn map_panel(
     Ok(panel_of(results, run, statistics, picture))
 }
 
-/// If the problem has a graph to draw them on: those of a start near the window's end.
+/// If the problem has a graph to draw them on: those of a start whose run is short and stays in view, if one is found.
 fn sample_iterates(results: Results, run: usize) -> Option<Vec<Vec<f64>>> {
-    const PLACE: f64 = 0.87;
+    const PLACES: [f64; 8] = [0.87, 0.13, 0.77, 0.23, 0.67, 0.33, 0.57, 0.43];
+    const SHORT: usize = 12;
     const MOST_STEPS: usize = 24;
     let Experiment { grid, problem, .. } = results.experiment;
     if !grid.is_strip()
@@ -176,17 +181,30 @@ fn sample_iterates(results: Results, run: usize) -> Option<Vec<Vec<f64>>> {
     {
         return None;
     }
-    let start = SingleStart::new(
-        grid,
-        grid.point(grid.x[0] + PLACE * (grid.x[1] - grid.x[0]), 0.0),
-    );
-    let (ends, _) = start.run(results).ok()?;
-    Some(
-        start
-            .traces(results, &ends, MOST_STEPS)
-            .swap_remove(run)
-            .points,
-    )
+    let from = |place: f64| {
+        let start = SingleStart::new(
+            grid,
+            grid.point(grid.x[0] + place * (grid.x[1] - grid.x[0]), 0.0),
+        );
+        let (ends, _) = start.run(results).ok()?;
+        Some(
+            start
+                .traces(results, &ends, MOST_STEPS)
+                .swap_remove(run)
+                .points,
+        )
+    };
+    let is_clear = |points: &Vec<Vec<f64>>| {
+        points.len() <= SHORT
+            && points
+                .iter()
+                .all(|point| (grid.x[0]..=grid.x[1]).contains(&point[0]))
+    };
+    PLACES
+        .into_iter()
+        .filter_map(from)
+        .find(is_clear)
+        .or_else(|| from(PLACES[0]))
 }
 
 /// The graph of a problem in one variable, with these iterates of a run.
@@ -210,6 +228,7 @@ pub fn panel_of(results: Results, run: usize, statistics: &Statistics, picture: 
         .filter_map(|basin| Some((basin.solution, basin.radius?)));
     Panel {
         radii: radii.collect(),
+        annotations: Annotations::of_attractors(&results.drawn_sets(run), &results.experiment.grid),
         above: sample_iterates(results, run).map(|iterates| graph_of(results, run, &iterates)),
         ..Panel::of_map(
             results.plan(run).caption(),

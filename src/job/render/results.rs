@@ -40,6 +40,13 @@ impl<'a> Results<'a> {
         &self.studies.runs[run].plan
     }
 
+    /// The sets that are drawn over a run's map, each with its points end to end.
+    pub fn drawn_sets(self, run: usize) -> Vec<&'a [f64]> {
+        let sets = self.studies.of(run).0.marks().sets.into_iter();
+        let are_drawn = self.experiment.presentation.style.attractors;
+        sets.filter(|_| are_drawn).map(|(_, dots)| dots).collect()
+    }
+
     pub fn key(self, run: usize, statistics: &Statistics) -> MapKey {
         let (study, state) = self.studies.of(run);
         study.key(state, statistics, self.appearance.scales[run])

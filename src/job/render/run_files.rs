@@ -36,22 +36,10 @@ impl<'a> RunFiles<'a> {
         let (file, staged) = folder.stage_picture(&format!("{}.png", results.plan(run).name))?;
         let png = PngWriter::new(file, size, style.supersample, &legend.colors)
             .map_err(Error::writing(&staged.path))?;
-        let sets = results
-            .studies
-            .of(run)
-            .0
-            .marks()
-            .sets
-            .into_iter()
-            .filter(|_| style.attractors);
         Ok(Self {
             tally: results.tally(run),
             painter: Painter::new(legend, results.appearance.scales[run]),
-            overlay: Overlay::new(
-                &sets.map(|(_, dots)| dots).collect::<Vec<_>>(),
-                grid,
-                style.supersample,
-            ),
+            overlay: Overlay::new(&results.drawn_sets(run), grid, style.supersample),
             row: Vec::new(),
             png: (png, staged),
             arrays: (results.options.data || results.options.prove_basins)

@@ -10,7 +10,7 @@ use super::writer::Writer;
 use crate::config::constant;
 use crate::disk::{Folder, StagedFile};
 use crate::error::Error;
-use crate::model::{Color, Experiment, FigurePlan, Grid, Presentation, Subject, Sweep};
+use crate::model::{Experiment, FigurePlan, Grid, Presentation, Sweep};
 use crate::output::{
     Bar, LONGEST_PICTURE, Raster, Setting, animate, draw, line_chart, shares, statistic,
 };
@@ -116,7 +116,7 @@ pub fn stage_series(
             .chain(has_a_box.then_some((Space::Box, "-box")))
         {
             let name = unused_name(format!("shares-{}{suffix}", run.name), &report.runs);
-            let plan = FigurePlan::single(&name, title.clone(), Subject::Portrait);
+            let plan = experiment.presentation.chart(&name);
 
             let chart = shares_chart(
                 job.results(),
@@ -139,7 +139,7 @@ pub fn stage_series(
     };
     if let Some(panel) = branches.iter().enumerate().find_map(diagram) {
         let name = unused_name("bifurcation".to_owned(), &report.runs);
-        let plan = FigurePlan::single(&name, title.clone(), Subject::Portrait);
+        let plan = experiment.presentation.chart(&name);
         let setting = Setting::new(&experiment.grid, &[], &job.appearance.legends[0]);
         files.extend(stage_drawing(
             folder,
@@ -150,7 +150,7 @@ pub fn stage_series(
     }
     for statistic in charts {
         let name = unused_name(format!("chart-{statistic}"), &report.runs);
-        let plan = FigurePlan::single(&name, title.clone(), Subject::Portrait);
+        let plan = experiment.presentation.chart(&name);
         files.extend(stage_drawing(
             folder,
             &name,
@@ -292,9 +292,6 @@ fn shares_chart(
         samples,
     };
     let bars: Vec<_> = places.into_iter().zip(bars).map(bar).collect();
-    let names = branches
-        .names()
-        .chain([(Color::WHITE, "none of these".to_owned())]);
     let whole = match space {
         Space::Window => "",
         Space::Slice => " of one slice",
@@ -303,7 +300,7 @@ fn shares_chart(
     let (panel, x) = shares(
         format!("{}: the basins' shares{whole}", results.plan(run).caption()),
         &bars,
-        names.collect(),
+        branches.names().collect(),
         None,
     );
     let grid = Grid {

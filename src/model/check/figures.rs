@@ -99,7 +99,12 @@ pub(super) fn read(
                     });
             if width < least {
                 let help = format!(
-                    "take fewer `columns`, a smaller `font_size`, or a `width` of {:.1}cm",
+                    "take {}fewer `columns`, a smaller `font_size`, or a `width` of {:.1}cm",
+                    if plan.look.legend == LegendPlace::Right {
+                        "`legend: below`, "
+                    } else {
+                        ""
+                    },
                     least / POINTS_IN_A_CENTIMETRE + 0.05
                 );
                 return Err(table

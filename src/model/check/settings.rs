@@ -187,6 +187,9 @@ pub(super) fn presentation(
         (subject.is_complex || coloring == Coloring::Escape).then_some(Colormap::Magma);
     let usual_shading = if subject.only_follows_orbits && usual_colormap.is_some() {
         Shading::Smooth
+    } else if is_for_a_journal {
+        // Colours that must differ in grey leave no room for shades.
+        Shading::Flat
     } else {
         Shading::Steps
     };

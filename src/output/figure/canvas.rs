@@ -17,6 +17,7 @@ use crate::text::escape_markup;
 const RESOLUTION: f32 = 2.0;
 /// The same to a point, for print: 600 to an inch.
 const PRINT_RESOLUTION: f32 = 600.0 / 72.0;
+const MOST_LINES: usize = 5;
 
 /// Pixels of the PNG to a unit of this drawing's width.
 pub fn resolution_of(svg: &[u8]) -> f32 {
@@ -183,7 +184,14 @@ impl Canvas {
     fn set(&self, text: &str) -> (Vec<(Glyph, Letter, f64)>, f64) {
         let charmaps = self.fonts.each_ref().map(MetadataProvider::charmap);
         let (mut glyphs, mut pen, mut last_width) = (Vec::new(), 0.0, 0.0);
+        // A subscript and a superscript both begin where their base ends.
+        let (mut base_end, mut furthest, mut last_rise) = (0.0, 0.0_f64, 0.0);
         for letter in letters(text) {
+            if letter.rise == 0.0 {
+                pen = furthest;
+            } else if letter.rise * last_rise < 0.0 {
+                pen = base_end;
+            }
             let character = if letter.character.is_control() {
                 ' '
             } else {
@@ -206,8 +214,12 @@ impl Canvas {
                 glyphs.push((Glyph { is_italic, id }, letter, pen));
                 (pen, last_width) = (pen + width, width);
             }
+            (furthest, last_rise) = (furthest.max(pen), letter.rise);
+            if letter.rise == 0.0 {
+                base_end = pen;
+            }
         }
-        (glyphs, pen)
+        (glyphs, furthest)
     }
 
     pub fn width_of(&self, text: &str, size: f64) -> f64 {
@@ -217,6 +229,23 @@ impl Canvas {
     /// The largest size up to `size` at which the text fits in `width`.
     pub fn fitting(&self, text: &str, size: f64, width: f64) -> f64 {
         size * (width / self.width_of(text, size)).min(1.0)
+    }
+
+    /// A text, broken at spaces outside its mathematics. Beyond a few lines it is left to shrink.
+    pub fn lines_of(&self, text: &str, size: f64, width: f64) -> Vec<String> {
+        let mut lines = vec![String::new()];
+        for word in text.split_inclusive(' ') {
+            let (count, last) = (lines.len(), lines.last_mut().expect("there is a line"));
+            let is_in_mathematics = last.matches('$').count() % 2 == 1;
+            let may_break = count < MOST_LINES && !last.is_empty() && !is_in_mathematics;
+            if may_break && self.width_of(format!("{last}{word}").trim_end(), size) > width {
+                last.truncate(last.trim_end().len());
+                lines.push(word.to_owned());
+            } else {
+                *last += word;
+            }
+        }
+        lines
     }
 
     pub fn text(&mut self, text: &str, [x, y]: [f64; 2], size: f64, anchor: Anchor) {

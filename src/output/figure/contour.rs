@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::parts::Panel;
 use crate::display::Key;
-use crate::model::{Color, Grid};
+use crate::model::{Color, Grid, Palette};
 use crate::output::picture::raster::Raster;
 use crate::system::Evaluator;
 
@@ -13,7 +13,7 @@ const RAMP: [u32; 7] = [
     0x0a1172, 0x1560d8, 0x2fc4de, 0xfbf236, 0xfb9a1c, 0xe02b16, 0x7a0403,
 ];
 
-pub fn contour(evaluator: &Evaluator, grid: &Grid) -> Panel {
+pub fn contour(evaluator: &Evaluator, grid: &Grid, palette: Palette) -> Panel {
     let grid = grid.coarsened(1_000_000);
     let row = |row: usize| {
         evaluator.at_each(
@@ -44,7 +44,7 @@ pub fn contour(evaluator: &Evaluator, grid: &Grid) -> Panel {
         .collect();
 
     let colors: Vec<_> = (0..BANDS)
-        .map(|band| ramp(band as f64 / (BANDS - 1) as f64))
+        .map(|band| ramp(band as f64 / (BANDS - 1) as f64, palette))
         .collect();
     let lines: Vec<_> = colors
         .iter()
@@ -73,7 +73,11 @@ pub fn contour(evaluator: &Evaluator, grid: &Grid) -> Panel {
     )
 }
 
-fn ramp(level: f64) -> Color {
+fn ramp(level: f64, palette: Palette) -> Color {
+    // Its lightness only rises, so it reads alike in grey.
+    if palette == Palette::Print {
+        return Color(colorous::VIRIDIS.eval_continuous(level).into_array());
+    }
     let position = level * (RAMP.len() - 1) as f64;
     let stop = (position as usize).min(RAMP.len() - 2);
     Color::hex(RAMP[stop]).mix(Color::hex(RAMP[stop + 1]), position - stop as f64)

@@ -5,7 +5,7 @@ use super::lines::{blank, padded_range};
 use super::parts::{Panel, Setting};
 use super::shares::{Bar, shares};
 use crate::display::{Annotations, Key, Legend, Mark, Marker, Pen, Swatch};
-use crate::model::{Color, Experiment, FigurePlan, Shown, Subject};
+use crate::model::{Color, Experiment, FigurePlan, Shown};
 use crate::report::{BifurcationKind, Branch, BranchPoint, ContinuationReport, PerParameter};
 
 const MARGIN: f64 = 0.05;
@@ -53,11 +53,7 @@ pub fn diagram(
     };
     let plan = FigurePlan {
         columns: Some(1),
-        ..FigurePlan::single(
-            "diagram",
-            experiment.presentation.title.clone(),
-            Subject::Portrait,
-        )
+        ..experiment.presentation.chart("diagram")
     };
     let legend = Legend::new(&[], experiment.presentation.style);
     draw_placed(
@@ -271,10 +267,6 @@ fn basins(report: &ContinuationReport) -> Option<Panel> {
             names.push(entry);
         }
     }
-    let has_a_rest = bars
-        .iter()
-        .any(|bar| bar.parts.iter().map(|part| part.1).sum::<f64>() < 0.995);
-    names.extend(has_a_rest.then(|| (Color::WHITE, "none of these".to_owned())));
     let caption = format!("The basins' shares of the {}", report.shares_of);
     (!bars.is_empty()).then(|| Panel {
         aspect: Some(0.35),

@@ -8,9 +8,9 @@ use crate::model::{Color, Grid};
 use crate::system::{Evaluator, Form, Problem};
 
 const SAMPLES: usize = 2000;
-const CURVE: Pen = Pen::solid(Color::hex(0x1c2f5e), 2.0);
+const CURVE: Pen = Pen::solid(Color::BLACK, 2.0);
 const RULE: Pen = Pen::solid(Color::hex(0xaaaaaa), 1.0);
-const STEPS: Pen = Pen::solid(Color::hex(0xd1571f), 1.2);
+const STEPS: Pen = Pen::solid(Color::hex(0xb0127b), 1.2);
 
 /// Each step of a method goes from the graph to the axis, which for Newton's is along the tangent. The `iterates` of a
 /// map's own orbit make a cobweb.

@@ -13,7 +13,6 @@ const NARROWEST: f64 = 40.0;
 /// On a screen, and in print.
 const RIGHT_MARGINS: [f64; 2] = [30.0, 16.0];
 const CAPTION_TEXT: f64 = 15.0;
-const MOST_LINES: usize = 5;
 const CAPTION_HEIGHT: f64 = 34.0;
 const AXIS_HEIGHT: f64 = 52.0;
 
@@ -80,7 +79,7 @@ pub fn draw_placed(plan: &FigurePlan, blocks: &[Block]) -> Drawing {
     for line in plan
         .title
         .iter()
-        .flat_map(|title| lines_of(&canvas, title, title_size, width - 30.0))
+        .flat_map(|title| canvas.lines_of(title, title_size, width - 30.0))
         .collect::<Vec<_>>()
     {
         top += 1.3 * title_size;
@@ -253,16 +252,11 @@ fn legend_entries(
                 .map(|(color, name)| (vec![*color], name.clone())),
         );
     }
-    colors.extend(
-        setting
-            .curves
-            .filter(|_| plan.zero_curves)
-            .into_iter()
-            .flat_map(curve_entries),
-    );
+    let curves = setting.curves.filter(|_| plan.zero_curves);
     let colored = colors
         .into_iter()
-        .map(|(colors, words)| (Swatch::Colors(colors), words));
+        .map(|(colors, words)| (Swatch::Colors(colors), words))
+        .chain(curves.into_iter().flat_map(curve_entries));
     let with_graphs = panels
         .iter()
         .flat_map(|&panel| panel.above.as_deref().into_iter().chain([panel]));
@@ -284,28 +278,14 @@ fn legend_width(canvas: &Canvas, blocks: &[Block], plan: &FigurePlan) -> f64 {
     widths.fold(0.0, f64::max).ceil()
 }
 
-/// A text, broken at spaces unless it has mathematics. Beyond a few lines it is left to shrink.
-fn lines_of(canvas: &Canvas, text: &str, size: f64, width: f64) -> Vec<String> {
-    let mut lines = vec![String::new()];
-    for word in text.split_inclusive(' ') {
-        let (count, last) = (lines.len(), lines.last_mut().expect("there is a line"));
-        let may_break = count < MOST_LINES && !last.is_empty() && !text.contains('$');
-        if may_break && canvas.width_of(&format!("{last}{word}"), size) > width {
-            lines.push(word.to_owned());
-        } else {
-            *last += word;
-        }
-    }
-    lines
-}
-
 /// Its height over its width. Both axes have one scale, unless the window is too far from square for that.
 fn aspect(panel: &Panel, setting: &Setting) -> f64 {
     let grid = setting.grid;
     panel
         .aspect
         .unwrap_or(match (grid.y[1] - grid.y[0]) / (grid.x[1] - grid.x[0]) {
-            _ if panel.vertical.is_some() || panel.above.is_some() => 0.75,
+            _ if panel.above.is_some() => 0.6,
+            _ if panel.vertical.is_some() => 0.75,
             _ if grid.is_strip() => 0.2,
             shape @ 0.4..=1.6 => shape,
             _ => (grid.height as f64 / grid.width as f64).clamp(0.4, 1.6),

@@ -188,7 +188,11 @@ impl Reader {
                     .for_each(|own| self.symbol(own, style)),
             },
             "left" | "right" => {}
-            "mathrm" | "text" | "operatorname" | "mathbf" => self.item(rest, upright),
+            "mathrm" | "text" | "mathbf" => self.item(rest, upright),
+            "operatorname" => {
+                self.item(rest, upright);
+                self.symbol(THIN_SPACE, style);
+            }
             "sqrt" => {
                 self.put("√", style);
                 self.term(rest, style);

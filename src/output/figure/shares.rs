@@ -36,7 +36,7 @@ impl Bar {
 pub fn shares(
     caption: String,
     bars: &[Bar],
-    names: Vec<(Color, String)>,
+    mut names: Vec<(Color, String)>,
     range: Option<[f64; 2]>,
 ) -> (Panel, [f64; 2]) {
     let mut places: Vec<_> = bars.iter().map(|bar| bar.place).collect();
@@ -62,6 +62,8 @@ pub fn shares(
             below += share;
         }
     }
+    let has_a_rest = pixels.contains(&Color::WHITE);
+    names.extend(has_a_rest.then(|| (Color::WHITE, "none of these".to_owned())));
     let mut annotations = Annotations::default();
     annotations
         .lines

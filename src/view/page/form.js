@@ -24,6 +24,9 @@ function rangeAbout(value, isSigned) {
 /** @param {Input} input */
 const holdsFormula = ({ path }) => /^(equations?|where|events|exits|observables|formula|first|start)$/.test(path[path[0] === "methods" ? 2 : 1]);
 
+/** @param {Input} input */
+const isASetting = ({ path }) => ["stop", "noise", "picture"].includes(path[0]) || (path[0] === "problem" && path[1] === "wrap");
+
 class Field {
   error = make("p", { className: "error", role: "alert" });
   /** @type {HTMLInputElement[]} */
@@ -128,8 +131,8 @@ export class Form {
     fill(element("formula-fields"), formulas);
     element("counting").hidden = !mayGrow;
     element("remove-equation").hidden = inputs.filter(({ path }) => path[1] === "equations").length < 2;
-    fill(element("parameter-fields"), those((input) => input.path[0] === "problem" && !holdsFormula(input)));
-    fill(element("setting-fields"), those(({ path }) => ["stop", "noise", "picture"].includes(path[0])));
+    fill(element("parameter-fields"), those((input) => ["problem", "grid"].includes(input.path[0]) && !holdsFormula(input) && !isASetting(input)));
+    fill(element("setting-fields"), those(isASetting));
     ["first-fields", "second-fields"].forEach((id, index) => {
       /** @type {(input: Input) => boolean} */
       const isOwn = ({ path }) => path[0] === "methods" && methods.indexOf(path[1]) === index;

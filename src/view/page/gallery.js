@@ -1,7 +1,7 @@
 // The first page: a field for an equation, and the presets with their pictures.
 
 import { linkTo } from "./address.js";
-import { ask, wording } from "./api.js";
+import { ask, Complaint, wording } from "./api.js";
 import { element, make } from "./dom.js";
 
 const SUGGESTIONS = ["sin(z) = z/2", "x^3 - 2x + 2", "x^2 + y^2 = 2; y = exp(x) - 1", "z -> z^2 - 1", "dx/dt = v; dv/dt = x - x^3 - 0.2*v"];
@@ -28,7 +28,11 @@ async function build(signal) {
     const source = { equation: field.value.trim() || field.placeholder };
     ask("open", { ...source, family: linkTo(source) }).then(
       () => (location.hash = linkTo(source)),
-      (error) => (element("own-error").textContent = wording(error) ?? ""),
+      (error) => {
+        const [, before, mistake] = (error instanceof Complaint && error.field) || [];
+        const place = mistake === undefined ? [] : [make("code", {}, before ?? "", make("mark", {}, mistake))];
+        element("own-error").replaceChildren(...place, wording(error) ?? "");
+      },
     );
   };
 }
