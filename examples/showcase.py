@@ -1,18 +1,49 @@
-"""Draws the presets' pictures in output/showcase again, supersampled. Run it from the root of the checkout.
+"""Draws pictures in output/showcase again, supersampled. Run it from the root of the checkout.
 
-Give some presets' names to draw only those.
+Give some pictures' names to draw only those.
 """
 
 import sys
+from io import BytesIO
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import basin_atlas as ba
+import yaml
+from PIL import Image
 
-SIDE = 300
+CONFIGS, SHOWCASE = Path("configs"), Path("output/showcase")
+MAPS = [*sorted(CONFIGS.glob("presets/*.yaml")), *sorted(CONFIGS.glob("examples/henon-[ep]*.yaml"))]
+# For each picture: its config, its figure there, and its width.
+FIGURES = {
+    "figure-11": ("paper/figures-10-14.yaml", "figure-11", 1600),
+    "figure-17": ("paper/figures-16-20.yaml", "figure-17", 1600),
+    "journal": ("examples/journal.yaml", "roots", 1200),
+}
 
-for config in sorted(Path("configs/presets").glob("*.yaml")):
-    picture = Path("output/showcase") / f"{config.stem}.png"
-    if picture.exists() and config.stem in (sys.argv[1:] or [config.stem]):
-        result = ba.render(config, size=SIDE, picture={"supersample": 2}, statistics={"samples": 0})
-        picture.write_bytes(next(iter(result.runs.values())).png)
-        print(picture, flush=True)
+
+def is_wanted(name: str) -> bool:
+    return name in (sys.argv[1:] or [name])
+
+
+def render(config: Path, size: int) -> ba.Result:
+    own = yaml.safe_load(config.read_text()).get("picture", {})
+    return ba.render(config, size=size, picture={**own, "supersample": 2}, statistics={"samples": 0})
+
+
+def keep(name: str, png: bytes, width: int) -> None:
+    """In 256 colours, which take a third of the room."""
+    picture = Image.open(BytesIO(png)).convert("RGB")
+    picture.thumbnail((width, 2 * width), Image.Resampling.LANCZOS)
+    picture.quantize(method=Image.Quantize.MEDIANCUT).save(SHOWCASE / f"{name}.png", optimize=True)
+    print(name, flush=True)
+
+
+for config in MAPS:
+    if is_wanted(config.stem):
+        keep(config.stem, next(iter(render(config, 300).runs.values())).png, 300)
+
+for name, (path, figure, width) in FIGURES.items():
+    if is_wanted(name):
+        with TemporaryDirectory() as folder:
+            keep(name, (render(CONFIGS / path, 600).save(folder) / f"{figure}.png").read_bytes(), width)

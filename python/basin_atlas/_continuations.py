@@ -13,7 +13,7 @@ from . import _native, _notebook
 from ._errors import ConfigError, optional
 from ._files import Files
 from ._findings import Proof
-from ._plotting import axes_or_new, plain
+from ._plotting import axes_or_new, fit_lettering, has_room_for_a_key, plain
 from ._records import Field, Floats, Record, each, floats
 
 if TYPE_CHECKING:
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 FILES = ("continuation", "diagram", "branches", "bifurcations", "config")
 # A plot leaves out what lies beyond the stable points and the bifurcations by this share of their range.
 FURTHEST = 0.6
+LINES = {"fold": "-", "flip": "--", "hopf": "-."}
 MARKERS = {
     "fold": "^",
     "flip": "D",
@@ -114,8 +115,10 @@ class Continuation(Record):
             raise ConfigError(f"there is no variable `{variable}`\nhelp: the variables are {known}")
         ax, k = axes_or_new(ax), self.variables.index(variable) if variable else 0
         is_a_plane = isinstance(self.parameter, list)
-        for curve in self.curves:
-            ax.plot(*curve.parameter.T, "-" if curve.kind == "fold" else "--", color="black")
+        kinds = [curve.kind for curve in self.curves]
+        for index, curve in enumerate(self.curves):
+            label = curve.kind if kinds.index(curve.kind) == index else None
+            ax.plot(*curve.parameter.T, LINES.get(curve.kind, ":"), color="black", label=label)
         places = {index: one.parameter for index, one in enumerate(self.bifurcations) if is_a_plane}
         stable: list[float] = []
         for branch in self.branches:
@@ -134,10 +137,11 @@ class Continuation(Record):
                 [place for index, place in places.items() if self.bifurcations[index].kind == kind]
             )
             ax.plot(*own.T, MARKERS[kind], color="white", markeredgecolor="black", markersize=6, label=kind)
-        if places:
+        if (places or self.curves) and has_room_for_a_key(ax):
             ax.legend(fontsize="small")
         names = self.parameter if is_a_plane else [self.parameter, self.variables[k]]
         ax.set(xlabel=plain(names[0]), ylabel=plain(names[1]))
+        fit_lettering(ax)
         return ax
 
     def __repr__(self) -> str:

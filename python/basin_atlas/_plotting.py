@@ -38,6 +38,19 @@ def _is_small(ax: Axes) -> bool:
     return bool(ax.get_window_extent().width < SMALL * ax.figure.dpi)
 
 
+def has_room_for_a_key(ax: Axes) -> bool:
+    return not _is_small(ax) or len(ax.figure.axes) == 1
+
+
+def fit_lettering(ax: Axes) -> None:
+    """Small axes get fewer ticks and smaller text."""
+    if _is_small(ax):
+        ax.locator_params(nbins=3)
+        ax.tick_params(labelsize="x-small")
+        for text in (ax.title, ax.xaxis.label, ax.yaxis.label):
+            text.set_fontsize("small")
+
+
 def show_map(
     ax: Axes,
     png: bytes,
@@ -47,7 +60,6 @@ def show_map(
     title: str,
 ) -> None:
     """A strip has no name for its second axis."""
-    is_small = _is_small(ax)
     picture = optional("matplotlib.image", "a plot").imread(BytesIO(_native.shrunk(png, PLOTTED)))
     ax.imshow(picture, extent=extent, origin="upper", aspect="auto")
     # What is drawn over the map may reach beyond it.
@@ -55,11 +67,7 @@ def show_map(
     # The pixels keep their shape, whatever the units of the axes.
     ax.set_box_aspect(max(0.1, min(10, size[1] / size[0])))
     ax.set(xlabel=plain(names[0]), ylabel=plain(names[1]), title=plain(title))
-    if is_small:
-        ax.locator_params(nbins=3)
-        ax.tick_params(labelsize="x-small")
-        for text in (ax.title, ax.xaxis.label, ax.yaxis.label):
-            text.set_fontsize("small")
+    fit_lettering(ax)
     if not names[1]:
         ax.set_yticks([])
 
@@ -72,7 +80,7 @@ def show_key(ax: Axes, entries: list[tuple[str, str]], bar: Any, is_wanted: bool
     """The legend and the colour bar. Unless they are asked for, small axes get neither."""
     from matplotlib import cm, colors, patches
 
-    if is_wanted is False or (is_wanted is None and _is_small(ax) and len(ax.figure.axes) > 1):
+    if is_wanted is False or (is_wanted is None and not has_room_for_a_key(ax)):
         return
     if entries:
         swatches = [patches.Patch(facecolor=color, edgecolor="grey", linewidth=0.5) for color, _ in entries]

@@ -59,6 +59,9 @@ pub struct ContinuationReport {
     pub frames: Vec<ShareFrame>,
     /// What those are shares of: `window`, `slice` or `box`.
     pub shares_of: String,
+    /// The method whose basins those are, unless they are basins of attraction.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub method: Option<String>,
     /// Where an attractor of one frame is gone in the next, or in the one before.
     pub endings: Vec<AttractorEnding>,
     /// What the reader should know.

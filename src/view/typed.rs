@@ -4,7 +4,7 @@ use super::editing::FormError;
 use crate::config::{config_of_equations, constant};
 use crate::error::Error;
 use crate::formula::unknown_names;
-use crate::model::keys::problem::{EQUATIONS, KIND, PARAMETERS};
+use crate::model::keys::problem::{EQUATIONS, KIND, PARAMETERS, VARIABLES};
 use crate::model::keys::root::{METHODS, PROBLEM};
 use crate::model::{Document, Experiment, Value};
 
@@ -15,13 +15,23 @@ fn is_a_variable(name: &str) -> bool {
     name.starts_with(['x', 'y', 'z']) && name[1..].chars().all(|rest| rest.is_ascii_digit())
 }
 
+fn is_a_name(text: &str) -> bool {
+    text.starts_with(char::is_alphabetic) && text.chars().all(|c| c.is_alphanumeric() || c == '_')
+}
+
 /// The name and the value of a part such as `r = 3.2`.
 fn assignment(part: &str) -> Option<(&str, &str)> {
     let (name, value) = part.split_once('=')?;
     let (name, value) = (name.trim(), value.trim());
-    let is_a_name = name.starts_with(char::is_alphabetic)
-        && name.chars().all(|c| c.is_alphanumeric() || c == '_');
-    (is_a_name && !is_a_variable(name) && constant(value).is_ok()).then_some((name, value))
+    (is_a_name(name) && !is_a_variable(name) && constant(value).is_ok()).then_some((name, value))
+}
+
+/// The variable and the image of a part such as `y -> b*x`.
+fn arrow(part: &str) -> Option<(&str, &str)> {
+    let (name, image) = ["->", "→", "↦"]
+        .iter()
+        .find_map(|sign| part.split_once(sign))?;
+    is_a_name(name.trim()).then(|| (name.trim(), image.trim()))
 }
 
 /// `;` parts the equations, and any values of parameters. A map is iterated, one formula in several variables is
@@ -51,8 +61,10 @@ pub(super) fn config_of_typed(text: &str) -> Result<String, FormError> {
     let is_a_map = ["->", "→", "↦", "n+1", "k+1"]
         .iter()
         .any(|sign| squeezed.contains(sign));
+    let arrows: Option<(Vec<_>, Vec<_>)> = equations.iter().map(|part| arrow(part)).collect();
+    let arrows = arrows.filter(|(names, _)| names.len() > 1);
     let first_error = match Experiment::from_yaml(&plain) {
-        _ if !given.is_empty() => None,
+        _ if !given.is_empty() || arrows.is_some() => None,
         Ok(experiment) if !is_a_map || experiment.problem.period().is_none() => return Ok(plain),
         other => other.err().map(|error| FormError::within(error, &plain)),
     };
@@ -60,6 +72,11 @@ pub(super) fn config_of_typed(text: &str) -> Result<String, FormError> {
         PROBLEM,
         Value::table([(EQUATIONS, equations.iter().copied().collect::<Value>())]),
     )]);
+    if let Some((names, images)) = arrows {
+        root.set(&[PROBLEM, KIND], "map");
+        root.set(&[PROBLEM, VARIABLES], names);
+        root.set(&[PROBLEM, EQUATIONS], images);
+    }
     for &(name, value) in &given {
         root.set(&[PROBLEM.name, PARAMETERS.name, name], value);
     }

@@ -246,6 +246,7 @@ test("the gallery takes each kind of problem, and asks for no key", async (conte
     ["x^2 + y^2 = r; y = x", /\(0.7071, 0.7071\)/, "r"],
     ["x^2 + y^2 = r^2; y = x; r = 2", /\(1.4142, 1.4142\)/, "r"],
     ["x -> r x (1 - x); r = 2", /point at \(0.5\)/, "r"],
+    ["u -> 1 - a u^2 + v; v -> 0.3 u; a = 1.4", /chaos/, "a"],
     ["z^2 + c", /−i: 50%/, "c"],
   ];
   for (const [equation, key, parameter] of cases) {
@@ -259,7 +260,7 @@ test("the gallery takes each kind of problem, and asks for no key", async (conte
 
 test("a variable can be made an angle, and a slice can be moved", async (context) => {
   const page = await explore(context, `#equation=${encodeURIComponent("sin(x) = 0; y = 0; z = 1")}`, WIDE);
-  await page.getByText("Angles, stopping").click();
+  await page.getByRole("heading", { name: "Settings" }).click();
   await sharpAfter(page, () => page.getByLabel("wrap x").fill("-1, 2*pi - 1"));
   await page.locator("#measured", { hasText: "Found 2 solutions" }).waitFor();
   await sharpAfter(page, () => page.getByLabel("z at", { exact: true }).fill("1.5"));

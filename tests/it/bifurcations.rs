@@ -395,3 +395,53 @@ fn a_stored_continuation_opens_whole() {
     assert_eq!(stored, written);
     assert_proved(&report, Flip, &[3.0]);
 }
+
+#[test]
+fn a_point_that_gives_way_to_a_large_cycle_ends_at_its_own_hopf_point() {
+    let neuron = "{parameters: {I: 0.5}, equations: [dv/dt = v - v^3/3 - w + I, dw/dt = 0.08*(v + 0.7 - 0.8*w)]}";
+    let report = follow(
+        neuron,
+        "{x: [-2.5, 2.5], y: [-1, 2.5]}",
+        "parameter: I, range: [0, 0.6], frames: 4",
+    );
+    // The trace vanishes at v² = 1 − 0.064.
+    let v = -(1.0_f64 - 0.064).sqrt();
+    let hopf = (v + 0.7) / 0.8 - v + v.powi(3) / 3.0;
+    let ends_of = |is_rising: bool| {
+        let ending = report
+            .endings
+            .iter()
+            .find(|own| (own.between[0] < own.between[1]) == is_rising);
+        &report.bifurcations[ending.unwrap().bifurcation.unwrap()]
+    };
+    assert_close(ends_of(true).parameter.all()[0], hopf, 1e-9);
+    assert_eq!(ends_of(false).kind, Fold);
+}
+
+#[test]
+fn the_shares_are_of_attractors_and_never_of_a_saddle() {
+    let pendulum = "{parameters: {p: 0.1}, section: {time: pi}, wrap: {q: [-pi, pi]}, \
+                    equations: [dq/dt = v, dv/dt = -0.2*v - (1 + p*cos(2*t))*sin(q)]}";
+    // Here the prey's own point, at 1 − 1/a, has the multiplier 3.2·(1 − 1/a) = 1.05.
+    let hunt = "{kind: map, parameters: {a: 1.49}, equations: [a*x*(1 - x) - x*y, 3.2*x*y]}";
+    for (problem, grid, along, basins) in [
+        (
+            pendulum,
+            SQUARE,
+            "parameter: p, range: [0.1, 0.2], frames: 1",
+            1,
+        ),
+        (
+            hunt,
+            "{x: [0, 1], y: [0, 2]}",
+            "parameter: a, range: [1.48, 1.5], frames: 1",
+            2,
+        ),
+    ] {
+        assert_eq!(
+            follow(problem, grid, along).frames[0].basins.len(),
+            basins,
+            "{problem}"
+        );
+    }
+}

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::frames::{Frame, Framer};
+use super::tracks::{Places, link, part_at_folds};
 use crate::analysis::{
     Diagram, Loci, attractor_seed, bifurcation_report, branch_report, locus_report, scanned_seeds,
     solution_seed,
@@ -14,10 +15,8 @@ use crate::basin::Engine;
 use crate::error::{ConfigError, Error};
 use crate::job::options::Options;
 use crate::job::second_opinion::WITHDRAWN;
-use crate::model::{ContinuationPlan, Experiment};
-use crate::report::{
-    AttractorEnding, Bifurcation, Branch, CONTINUATION_FORMAT, ContinuationReport, PerParameter,
-};
+use crate::model::{ContinuationPlan, Experiment, Palette};
+use crate::report::{Bifurcation, Branch, CONTINUATION_FORMAT, ContinuationReport, PerParameter};
 use crate::supervision::{announce, check_not_stopped};
 use crate::system::{Family, Found, Shooting, Varied};
 
@@ -68,7 +67,7 @@ pub fn follow(experiment: &Experiment, options: &Options) -> Result<Continuation
                 .to_owned(),
         );
     }
-    let frames = match plan.varied[..] {
+    let mut frames = match plan.varied[..] {
         [Varied { range, .. }] => {
             let count = plan
                 .frames
@@ -107,6 +106,7 @@ pub fn follow(experiment: &Experiment, options: &Options) -> Result<Continuation
                 _ => "window",
             }
             .to_owned(),
+            method: (!bare.follows_orbits()).then(|| first.report.runs[0].label.clone()),
             branches: Vec::new(),
             curves: Vec::new(),
             bifurcations: Vec::new(),
@@ -118,7 +118,7 @@ pub fn follow(experiment: &Experiment, options: &Options) -> Result<Continuation
         plan,
     };
     match plan.names[..] {
-        [_] => job.along_one(&first, &frames)?,
+        [_] => job.along_one(&first, &mut frames, bare.presentation.style.palette)?,
         _ => job.in_two(&first),
     }
     check_not_stopped()?;
@@ -183,7 +183,12 @@ impl Continuation<'_> {
         seeds
     }
 
-    fn along_one(&mut self, first: &Frame, frames: &[Frame]) -> Result<(), Error> {
+    fn along_one(
+        &mut self,
+        first: &Frame,
+        frames: &mut [Frame],
+        palette: Palette,
+    ) -> Result<(), Error> {
         let family = self.family;
         let seeds: Vec<_> = frames.iter().map(|frame| self.seeds_of(frame)).collect();
         let doublings = self
@@ -232,6 +237,12 @@ impl Continuation<'_> {
             );
         }
 
+        let places_of = |seeds: &BTreeMap<usize, Found>| -> Places {
+            let placed = |(&label, seed)| Some((label, diagram.find(seed)?));
+            seeds.iter().filter_map(placed).collect()
+        };
+        let places: Vec<_> = seeds.par_iter().map(places_of).collect();
+        part_at_folds(&self.report, frames, &places, palette);
         let mut names = BTreeMap::new();
         self.report.frames = frames
             .iter()
@@ -240,53 +251,9 @@ impl Continuation<'_> {
         for (index, frame) in frames.iter().enumerate() {
             let neighbours =
                 [index.checked_sub(1), Some(index + 1)].map(|other| frames.get(other?));
-            self.link(frame, neighbours, |label| {
-                diagram.find(seeds[index].get(&label)?)
-            });
+            link(&mut self.report, frame, neighbours, &places[index]);
         }
         Ok(())
-    }
-
-    /// Tells the branches which tracks they are, and notes each attractor that a neighbouring frame lacks. `place_of`
-    /// gives the branch of a label, and the point before it.
-    fn link(
-        &mut self,
-        frame: &Frame,
-        neighbours: [Option<&Frame>; 2],
-        place_of: impl Fn(usize) -> Option<(usize, usize)>,
-    ) {
-        for (&label, tracked) in frame.tracked.iter().filter(|(_, own)| own.share > 0.0) {
-            let place = place_of(label);
-            let stretch = place
-                .map(|(branch, at)| self.report.branches[branch].claim_stretch(at, tracked.track));
-            let is_an_attractor = frame
-                .report
-                .attractors
-                .get(label)
-                .is_some_and(|own| own.kind.is_bounded());
-            for next in neighbours.into_iter().flatten().filter(|_| is_an_attractor) {
-                if next
-                    .tracked
-                    .values()
-                    .all(|other| other.track != tracked.track)
-                {
-                    let (between, (heir, inherited)) =
-                        ([frame.values[0], next.values[0]], frame.heir(label, next));
-                    let is_between = |&own: &usize| {
-                        let value = self.report.bifurcations[own].parameter.all()[0];
-                        (value - between[0]) * (value - between[1]) <= 0.0
-                    };
-                    let bifurcation = stretch.into_iter().flatten().flatten().find(is_between);
-                    self.report.endings.push(AttractorEnding {
-                        track: tracked.track,
-                        between,
-                        bifurcation,
-                        heir,
-                        inherited,
-                    });
-                }
-            }
-        }
     }
 
     /// Bifurcations are sought along some lines across the plane, and their curves are then followed.
@@ -378,27 +345,5 @@ impl Continuation<'_> {
             .map(|(_, bifurcation)| bifurcation)
             .collect();
         report
-    }
-}
-
-impl Branch {
-    /// Gives a track to the points around one that have no bifurcation between them. Returns those at the two ends.
-    fn claim_stretch(&mut self, at: usize, track: usize) -> [Option<usize>; 2] {
-        let first = self.points[..=at]
-            .iter()
-            .rposition(|point| point.bifurcation.is_some());
-        let last = self.points[at + 1..]
-            .iter()
-            .position(|point| point.bifurcation.is_some())
-            .map(|more| at + 1 + more);
-        let inside = first.map_or(0, |first| first + 1)..last.unwrap_or(self.points.len());
-        self.points[inside]
-            .iter_mut()
-            .for_each(|point| _ = point.track.get_or_insert(track));
-        [0, 1].map(|side| {
-            [first, last][side].map_or(self.ends[side].bifurcation, |own| {
-                self.points[own].bifurcation
-            })
-        })
     }
 }

@@ -1,3 +1,4 @@
 pub mod files;
 pub mod follow;
 mod frames;
+mod tracks;

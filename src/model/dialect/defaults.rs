@@ -58,7 +58,11 @@ pub fn fill_in(config: &mut Config, lines: &[Line]) {
         config.set_default(&[METHODS], ["dynamics"]);
     }
     // Branches are followed from attractors of any period.
-    if is_a_map && config.has(&[keys::root::CONTINUATION]) && config.of_problem(PERIOD).is_none() {
+    let is_forced = config.has(&[PROBLEM, SECTION, keys::section::TIME]);
+    if (is_a_map || is_forced)
+        && config.has(&[keys::root::CONTINUATION])
+        && config.of_problem(PERIOD).is_none()
+    {
         config.set_default(&[METHODS], ["dynamics"]);
     }
     let (kind, methods) = (config.kind(), config.method_names());

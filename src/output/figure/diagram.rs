@@ -267,7 +267,15 @@ fn basins(report: &ContinuationReport) -> Option<Panel> {
             names.push(entry);
         }
     }
-    let caption = format!("The basins' shares of the {}", report.shares_of);
+    let under = report
+        .method
+        .as_ref()
+        .map(|method| format!(", under {method}"));
+    let caption = format!(
+        "The basins' shares of the {}{}",
+        report.shares_of,
+        under.unwrap_or_default()
+    );
     (!bars.is_empty()).then(|| Panel {
         aspect: Some(0.35),
         ..shares(caption, &bars, names, Some(report.range.all()[0])).0

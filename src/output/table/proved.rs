@@ -90,8 +90,13 @@ impl RunReport {
         };
         let title = self.title();
         let mut sentences = vec![format!(
-            "{title}: {} of the pixels are proved, and the rest are undecided.",
-            at_least(share)
+            "{title}: {} of the pixels are proved{}.",
+            at_least(share),
+            if share < 1.0 {
+                ", and the rest are undecided"
+            } else {
+                ""
+            }
         )];
         if !proof.trapping_regions.is_empty() {
             sentences.push(format!(
