@@ -16,26 +16,28 @@ CONFIGS, SHOWCASE = Path("configs"), Path("output/showcase")
 MAPS = [*sorted(CONFIGS.glob("presets/*.yaml")), *sorted(CONFIGS.glob("examples/henon-[ep]*.yaml"))]
 # For each picture: its config, its figure there, and its width.
 FIGURES = {
-    "figure-11": ("paper/figures-10-14.yaml", "figure-11", 1600),
-    "figure-17": ("paper/figures-16-20.yaml", "figure-17", 1600),
+    "figure-11": ("paper/figures-10-14.yaml", "figure-11", 1200),
+    "figure-17": ("paper/figures-16-20.yaml", "figure-17", 1200),
     "journal": ("examples/journal.yaml", "roots", 1200),
 }
 
 
 def is_wanted(name: str) -> bool:
+    """With no names given, all are."""
     return name in (sys.argv[1:] or [name])
 
 
 def render(config: Path, size: int) -> ba.Result:
+    """With four starts to a pixel."""
     own = yaml.safe_load(config.read_text()).get("picture", {})
     return ba.render(config, size=size, picture={**own, "supersample": 2}, statistics={"samples": 0})
 
 
 def keep(name: str, png: bytes, width: int) -> None:
-    """In 256 colours, which take a third of the room."""
+    """Writes a picture, no wider than this."""
     picture = Image.open(BytesIO(png)).convert("RGB")
     picture.thumbnail((width, 2 * width), Image.Resampling.LANCZOS)
-    picture.quantize(method=Image.Quantize.MEDIANCUT).save(SHOWCASE / f"{name}.png", optimize=True)
+    picture.save(SHOWCASE / f"{name}.png", optimize=True)
     print(name, flush=True)
 
 
