@@ -280,7 +280,7 @@ test("the heading follows the equations, which may be added and removed", async 
   await page.getByText("Add an equation").click();
   await page.locator(".certificate", { hasText: "(1, 1, 0)" }).waitFor();
   await page.getByText("Remove the last").click();
-  await page.getByLabel("slider for z").waitFor();
+  await page.getByLabel("slider for z", { exact: true }).waitFor();
   assert.equal(await page.getByLabel("equation 3").count(), 0);
 });
 
