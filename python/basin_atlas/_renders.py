@@ -318,7 +318,8 @@ def _plot_manifold(ax: Axes, manifold: Manifold, grid: Grid) -> None:
     x, y = np.insert(places, np.flatnonzero(jumps) + 1, np.nan, axis=0).T
     color = "black" if manifold.kind == "stable" else "white"
     ax.plot(x, y, color=color, linewidth=0.8, scalex=False, scaley=False)
-    mark(ax, *((manifold.point - grid.origin) @ grid.axes.T), "D")
+    across, up = grid.axes @ (manifold.point - grid.origin)
+    mark(ax, across, up, "D")
 
 
 def _cell(column: str, text: str) -> object:
