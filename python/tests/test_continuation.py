@@ -22,7 +22,8 @@ def test_a_function_is_followed_and_its_result_is_stored(tmp_path):
     for copy in (ba.load(found.save(tmp_path / "saved")), pickle.loads(pickle.dumps(found))):
         assert copy.to_dict() == found.to_dict()
     assert list(found.to_pandas()["period"]) == [1, 2]
-    assert [text.get_text() for text in found.plot().texts] == ["flip", "flip"]
+    [flips] = (line for line in found.plot().lines if line.get_label() == "flip")
+    assert flips.get_xdata() == pytest.approx(exact)
     assert "<img" in found._repr_html_()
 
 
@@ -34,4 +35,6 @@ def test_boundaries_come_as_arrays():
     stable = np.vstack([one.curve for one in result.manifolds if one.kind == "stable"])
     assert np.abs(stable[:, 0]).max() < 1e-9 and np.ptp(stable[:, 1]) > 4
     assert [one.minimal_shock for one in result.attractors] == pytest.approx([1, 1], abs=1e-3)
-    assert len(result.plot().lines) == len(result.manifolds)
+    ax = result.plot()
+    assert sum(line.get_linestyle() == "-" for line in ax.lines) == len(result.manifolds)
+    assert ax.get_ylim() == (-2, 2)
