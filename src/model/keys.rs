@@ -248,7 +248,7 @@ section!(picture {
     COLORMAP "colormap": Choice(|| choice_names(&COLORMAPS)),
         Depends("`magma` in a complex problem, or else `none`"),
         "The colours of an indicator, of the time to escape, or of a method's iterations. With `none`, escape is a grey basin";
-    COLOR_BY "color_by": Either(&[Choice(|| choice_names(&COLORINGS)), Text]), Depends("`attractor`; `iterations` for methods with a `colormap`; else `flat` beside a figure for a journal"),
+    COLOR_BY "color_by": Either(&[Choice(|| choice_names(&COLORINGS)), Text]), Depends("`attractor`; `iterations` for methods with a `colormap`"),
         "`iterations` shows only those, in the `colormap`. The rest is what `dynamics` shows of a bounded orbit. `escape` leaves it black. In a parameter plane, \
          `attractor` is its `period`, and `exponent` its largest Lyapunov exponent. The name of an observable shows its mean";
     ATTRACTORS "attractors": Boolean, Is("true"), "Draws the attractors' points over their basins";
