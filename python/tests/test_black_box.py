@@ -29,7 +29,7 @@ def test_newtons_basins_are_those_of_the_traced_function_and_arrays_come_in_batc
     )
     assert (np.abs(ours - theirs) < 1e-9).mean() > 0.99
     assert {one.proof for one in found.solutions} == {"none"}
-    assert found.runs["broyden"].converged > 0.8
+    assert found.runs["broyden"].converged > 0.89
     assert found.runs["newton"].basin_entropy == pytest.approx(traced.runs["newton"].basin_entropy, abs=0.01)
 
 
