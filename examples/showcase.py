@@ -9,7 +9,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import basin_atlas as ba
-import yaml
 from PIL import Image
 
 CONFIGS, SHOWCASE = Path("configs"), Path("output/showcase")
@@ -29,8 +28,7 @@ def is_wanted(name: str) -> bool:
 
 def render(config: Path, size: int) -> ba.Result:
     """With four starts to a pixel."""
-    own = yaml.safe_load(config.read_text()).get("picture", {})
-    return ba.render(config, size=size, picture={**own, "supersample": 2}, statistics={"samples": 0})
+    return ba.render(config, size=size, picture={"supersample": 2}, statistics={"samples": 0})
 
 
 def keep(name: str, png: bytes, width: int) -> None:

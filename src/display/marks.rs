@@ -128,18 +128,9 @@ impl Annotations {
         let mut all = Self::default();
         for set in sets {
             let dots = set.chunks(grid.origin.len());
-            let is_finite = dots.len() <= MOST_DISCS;
-            let places = dots.flat_map(|dot| grid.copies(dot)).map(|at| [at.a, at.b]);
-            let mut shown = places.filter(|&at| grid.shows(at)).peekable();
-            if shown.peek().is_some() && is_finite {
-                all.explain(Swatch::Marker(Marker::Disc, STABLE), "attractor");
-                all.marks.extend(shown.map(|at| Mark {
-                    at,
-                    marker: Marker::Disc,
-                    color: STABLE,
-                    label: String::new(),
-                }));
-            } else if shown.peek().is_some() {
+            if dots.len() <= MOST_DISCS {
+                all.add_markers(Marker::Disc, dots, grid, "attractor");
+            } else if places_in(grid, dots).next().is_some() {
                 all.explain(Swatch::Line(Pen::solid(STABLE, 1.1)), "attractor");
             }
         }
@@ -201,21 +192,32 @@ impl Annotations {
             .chain(sinks.map(|own| (Marker::Disc, &own.points)))
             .filter(|(_, points)| fits(points))
         {
-            for at in points
-                .iter()
-                .flat_map(|point| grid.copies(point))
-                .filter(|at| grid.shows([at.a, at.b]))
-            {
-                all.marks.push(Mark {
-                    at: [at.a, at.b],
-                    marker,
-                    color: Color::BLACK,
-                    label: String::new(),
-                });
-                all.explain(Swatch::Marker(marker, Color::BLACK), marker.meaning());
-            }
+            all.add_markers(
+                marker,
+                points.iter().map(Vec::as_slice),
+                grid,
+                marker.meaning(),
+            );
         }
         all
+    }
+
+    fn add_markers<'p>(
+        &mut self,
+        marker: Marker,
+        points: impl Iterator<Item = &'p [f64]>,
+        grid: &Grid,
+        meaning: &str,
+    ) {
+        for at in places_in(grid, points) {
+            self.marks.push(Mark {
+                at,
+                marker,
+                color: Color::BLACK,
+                label: String::new(),
+            });
+            self.explain(Swatch::Marker(marker, Color::BLACK), meaning);
+        }
     }
 
     /// It is cut where an angle jumps.
@@ -237,4 +239,15 @@ impl Annotations {
             }
         }
     }
+}
+
+/// Where the window shows these points, and their copies round its angles.
+fn places_in<'p>(
+    grid: &Grid,
+    points: impl Iterator<Item = &'p [f64]>,
+) -> impl Iterator<Item = [f64; 2]> {
+    let places = points
+        .flat_map(|point| grid.copies(point))
+        .map(|at| [at.a, at.b]);
+    places.filter(|&at| grid.shows(at))
 }

@@ -25,8 +25,8 @@ const CHAOTIC: [Color; 3] = [
 
 #[derive(Clone, Copy, Debug)]
 pub enum Ramp {
-    /// With what its colour bar is called.
-    Time(Colormap, &'static str),
+    /// The time to escape.
+    Time(Colormap),
     /// Linear in a run's iterations.
     Iterations(Colormap),
     Field(Gradient),
@@ -116,7 +116,7 @@ impl Ramp {
 
     fn colormap(self) -> Option<Colormap> {
         match self {
-            Self::Time(colormap, _) | Self::Iterations(colormap) => Some(colormap),
+            Self::Time(colormap) | Self::Iterations(colormap) => Some(colormap),
             Self::Field(gradient) => match gradient.spacing {
                 Spacing::Linear(colormap) | Spacing::Logarithmic(colormap) => Some(colormap),
                 Spacing::Signed => None,
@@ -139,12 +139,15 @@ impl Ramp {
         levels: [f64; 5],
     ) -> Option<(&'static str, [String; 5])> {
         Some(match self {
-            Self::Time(_, caption) => {
+            Self::Time(_) => {
                 let (least, spread) = span(scale.costs);
                 let time = |level: f64| {
                     f64::from(least) + f64::from(spread) * ((1.0 - level).powi(-2) - 1.0)
                 };
-                (caption, levels.map(|level| format!("{:.0}", time(level))))
+                (
+                    "escape time",
+                    levels.map(|level| format!("{:.0}", time(level))),
+                )
             }
             Self::Iterations(_) => {
                 let [least, spread] = span_of_iterations(scale.costs).map(f64::from);

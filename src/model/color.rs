@@ -148,6 +148,12 @@ impl Palette {
             .collect()
     }
 
+    /// The first of its colours that is not taken.
+    pub fn unused(self, taken: &[Color]) -> Option<Color> {
+        let colors = self.assign(&vec![None; taken.len() + 1]);
+        colors.into_iter().find(|color| !taken.contains(color))
+    }
+
     /// The shade at `level`, from 0 for the darkest to 1 for the lightest, which is never near
     /// white.
     pub fn shade(self, color: Color, level: f64) -> Color {

@@ -3,35 +3,31 @@
 use super::editing::FormError;
 use crate::config::{config_of_equations, constant};
 use crate::error::Error;
-use crate::formula::unknown_names;
+use crate::formula::{is_well_formed, unknown_names};
 use crate::model::keys::problem::{EQUATIONS, KIND, PARAMETERS, VARIABLES};
 use crate::model::keys::root::{METHODS, PROBLEM};
 use crate::model::{Document, Experiment, Value};
 
 const MOST_PARAMETERS: usize = 12;
+const ARROWS: [&str; 3] = ["->", "→", "↦"];
 
 /// By custom, as x, y and z are; and x1, x2 and so on.
 fn is_a_variable(name: &str) -> bool {
     name.starts_with(['x', 'y', 'z']) && name[1..].chars().all(|rest| rest.is_ascii_digit())
 }
 
-fn is_a_name(text: &str) -> bool {
-    text.starts_with(char::is_alphabetic) && text.chars().all(|c| c.is_alphanumeric() || c == '_')
-}
-
 /// The name and the value of a part such as `r = 3.2`.
 fn assignment(part: &str) -> Option<(&str, &str)> {
     let (name, value) = part.split_once('=')?;
     let (name, value) = (name.trim(), value.trim());
-    (is_a_name(name) && !is_a_variable(name) && constant(value).is_ok()).then_some((name, value))
+    (is_well_formed(name) && !is_a_variable(name) && constant(value).is_ok())
+        .then_some((name, value))
 }
 
 /// The variable and the image of a part such as `y -> b*x`.
 fn arrow(part: &str) -> Option<(&str, &str)> {
-    let (name, image) = ["->", "→", "↦"]
-        .iter()
-        .find_map(|sign| part.split_once(sign))?;
-    is_a_name(name.trim()).then(|| (name.trim(), image.trim()))
+    let (name, image) = ARROWS.iter().find_map(|sign| part.split_once(sign))?;
+    is_well_formed(name.trim()).then(|| (name.trim(), image.trim()))
 }
 
 /// `;` parts the equations, and any values of parameters. A map is iterated, one formula in several variables is
@@ -51,23 +47,30 @@ pub(super) fn config_of_typed(text: &str) -> Result<String, FormError> {
         .filter(|part| given.is_empty() || assignment(part).is_none())
         .collect();
     let text = &equations.join("; ");
-    let plain = config_of_equations(
-        &equations
-            .iter()
-            .map(|&own| own.to_owned())
-            .collect::<Vec<_>>(),
-    );
     let squeezed: String = text.split_whitespace().collect();
-    let is_a_map = ["->", "→", "↦", "n+1", "k+1"]
+    let is_a_map = ARROWS
         .iter()
+        .chain(&["n+1", "k+1"])
         .any(|sign| squeezed.contains(sign));
     let arrows: Option<(Vec<_>, Vec<_>)> = equations.iter().map(|part| arrow(part)).collect();
     let arrows = arrows.filter(|(names, _)| names.len() > 1);
-    let first_error = match Experiment::from_yaml(&plain) {
-        _ if !given.is_empty() || arrows.is_some() => None,
-        Ok(experiment) if !is_a_map || experiment.problem.period().is_none() => return Ok(plain),
-        other => other.err().map(|error| FormError::within(error, &plain)),
-    };
+    // Given values and several arrows have no plain reading.
+    let mut first_error = None;
+    if given.is_empty() && arrows.is_none() {
+        let plain = config_of_equations(
+            &equations
+                .iter()
+                .map(|&own| own.to_owned())
+                .collect::<Vec<_>>(),
+        );
+        match Experiment::from_yaml(&plain) {
+            Ok(experiment) if !is_a_map || experiment.problem.period().is_none() => {
+                return Ok(plain);
+            }
+            Ok(_) => {}
+            Err(error) => first_error = Some(FormError::within(error, &plain)),
+        }
+    }
     let mut root = Value::table([(
         PROBLEM,
         Value::table([(EQUATIONS, equations.iter().copied().collect::<Value>())]),

@@ -95,6 +95,9 @@ impl Discovery {
         if self.is_in_plane() {
             return;
         }
+        if surveys {
+            self.census.survey(self.surroundings.clone());
+        }
         // A view begins with what its whole grid has found, in the same order.
         if let Some(whole) = &experiment.view_of {
             self.take_audited_census(whole, &[], surveys);
@@ -109,7 +112,7 @@ impl Discovery {
 
     /// If it fails its audit, it is taken anew by the careful route.
     fn take_audited_census(&mut self, grid: &Grid, named: &[Vec<f64>], surveys: bool) {
-        self.take_census(grid, named, surveys);
+        self.take_census(grid, named);
         if !self.is_careful && self.fails_its_audit() {
             (self.census, self.is_careful) = (self.census.anew(self.system().careful()), true);
             if let Some((integration, flow)) = self
@@ -119,14 +122,14 @@ impl Discovery {
             {
                 integration.max_steps = flow.max_steps.unwrap_or(integration.max_steps);
             }
-            self.take_census(grid, named, surveys);
+            if surveys {
+                self.census.survey(self.surroundings.clone());
+            }
+            self.take_census(grid, named);
         }
     }
 
-    fn take_census(&mut self, grid: &Grid, named: &[Vec<f64>], surveys: bool) {
-        if surveys {
-            self.census.survey(self.surroundings.clone());
-        }
+    fn take_census(&mut self, grid: &Grid, named: &[Vec<f64>]) {
         let named = self.follower.start.apply_to_each(named);
         self.census.explore([&named[..], &self.seeds].concat());
         // A named attractor may lie among the cells of another.

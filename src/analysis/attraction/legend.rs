@@ -32,7 +32,7 @@ pub fn legend(attractors: &[Attractor], style: Style, is_a_plane: bool) -> Legen
                     Coloring::Observable(_) | Coloring::Iterations
                 )
         })
-        .map(|colormap| legend.add_ramp(Ramp::Time(colormap, "escape time")));
+        .map(|colormap| legend.add_ramp(Ramp::Time(colormap)));
     let gradient = match style.coloring {
         Coloring::Exponent if is_a_plane => Some(EXPONENTS),
         Coloring::Observable(_) => Some(Gradient {

@@ -89,11 +89,8 @@ impl AttractorTracks {
     }
 
     fn unused_color(&self, palette: Palette) -> Color {
-        let colors = palette.assign(&vec![None; self.0.len() + 1]);
-        colors
-            .into_iter()
-            .find(|&color| self.0.iter().all(|track| track.color != color))
-            .unwrap_or(ESCAPE)
+        let taken: Vec<_> = self.0.iter().map(|track| track.color).collect();
+        palette.unused(&taken).unwrap_or(ESCAPE)
     }
 
     /// Where two tracks run into one attractor, the nearer keeps it.

@@ -68,12 +68,10 @@ pub fn part_at_folds(
             }
         }
         for track in parted {
-            let all = || frames.iter().flat_map(|frame| frame.tracked.values());
-            let new = all().map(|own| own.track + 1).max().unwrap_or(0);
-            let colors = palette.assign(&vec![None; new + 1]);
-            let color = colors
-                .into_iter()
-                .find(|&color| all().all(|own| own.color != color));
+            let all = frames.iter().flat_map(|frame| frame.tracked.values());
+            let (tracks, taken): (Vec<_>, Vec<_>) = all.map(|own| (own.track, own.color)).unzip();
+            let new = tracks.into_iter().max().map_or(0, |last| last + 1);
+            let color = palette.unused(&taken);
             let later = frames[next..]
                 .iter_mut()
                 .flat_map(|frame| frame.tracked.values_mut());

@@ -200,11 +200,12 @@ fn sample_iterates(results: Results, run: usize) -> Option<Vec<Vec<f64>>> {
                 .iter()
                 .all(|point| (grid.x[0]..=grid.x[1]).contains(&point[0]))
     };
-    PLACES
-        .into_iter()
-        .filter_map(from)
-        .find(is_clear)
-        .or_else(|| from(PLACES[0]))
+    let mut runs = PLACES.into_iter().filter_map(from);
+    let first = runs.next()?;
+    if is_clear(&first) {
+        return Some(first);
+    }
+    runs.find(is_clear).or(Some(first))
 }
 
 /// The graph of a problem in one variable, with these iterates of a run.
